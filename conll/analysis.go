@@ -1,0 +1,68 @@
+package conll
+
+// Request says what is wanted of a parse beside its heads and labels.
+type Request struct {
+	// Confidence asks for the probability that each head is right.
+	Confidence bool
+	// KBest, above 1, asks for that many trees.
+	KBest int
+	// KeepHeads keeps the heads that the input gives, and parses the rest.
+	KeepHeads bool
+}
+
+// Analysis is what a decoder found in one sentence. Each slice that is indexed
+// by word has one element for every word, or none when it does not apply.
+type Analysis struct {
+	// Heads[i] is the head of word i+1, and 0 for the root.
+	Heads  []int
+	Labels []string
+	// Confidence[i] is the probability that Heads[i] is right.
+	Confidence []float32
+	// KBest lists the best trees, best first. The first is Heads and Labels.
+	KBest []ScoredTree
+	// ExtraParents[i] holds the parents of word i+1 other than Heads[i]. It is
+	// not empty only for a decoder that writes DEPS.
+	ExtraParents [][]Parent
+	// UPOS[i], where it is not empty, fills a missing UPOS.
+	UPOS []string
+	// Constituents is the phrase structure, from a decoder that finds one.
+	Constituents *Constituent
+	// Warnings are doubts about the input that did not stop the parse.
+	Warnings []Warning
+}
+
+// ScoredTree is one entry of a k-best list.
+type ScoredTree struct {
+	Heads  []int
+	Labels []string
+	Score  float64
+}
+
+// Parent is a labelled arc into a word.
+type Parent struct {
+	Head  int
+	Label string
+}
+
+// Constituent is a phrase over Words[Start:End]. Words are not nodes: those of
+// the span that no child covers hang directly from the phrase, under their tags.
+type Constituent struct {
+	Label      string
+	Start, End int
+	Children   []*Constituent
+}
+
+// Warning is a doubt about one sentence.
+type Warning struct {
+	// Code is a stable name for programs and metrics, such as WarnUnknownTags.
+	Code    string
+	Message string
+}
+
+// The codes of the warnings that the built-in decoders give.
+const (
+	// WarnUnknownTags says that the model knows few of the sentence's tags.
+	WarnUnknownTags = "unknown_tags"
+	// WarnFallback says that the grammar could not derive the sentence.
+	WarnFallback = "fallback"
+)
