@@ -1,0 +1,274 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+)
+
+// What a decoder or a route gets when the file is silent.
+const (
+	defaultPlugin       = "third-order"
+	defaultTimeout      = 30 * time.Second
+	defaultStartTimeout = 20 * time.Second
+	defaultLagHold      = 30 * time.Second
+	maxKBest            = 1000
+)
+
+// Decoder is one plugin process, and what is asked of it.
+type Decoder struct {
+	// Plugin names a built-in decoder. Give this or Command.
+	Plugin string `yaml:"plugin"`
+	// Command is a plugin of your own: the program and its arguments.
+	Command []string `yaml:"command"`
+	// Model is a model file. A built-in decoder defaults to the bundled one.
+	Model string `yaml:"model"`
+	// Options go to the plugin as they are. The built-in decoders know beam
+	// and max_reattachments.
+	Options map[string]string `yaml:"options"`
+	// Env is the plugin's whole environment: it inherits nothing.
+	Env map[string]string `yaml:"env"`
+	// SHA256 pins the program of Command. Any other content is not run.
+	SHA256 string `yaml:"sha256"`
+	// Timeout is how long one batch may take before the plugin is killed.
+	Timeout time.Duration `yaml:"timeout"`
+	// StartTimeout is how long the plugin may take to start, load its model
+	// and parse the probe sentence.
+	StartTimeout time.Duration `yaml:"start_timeout"`
+	// Confidence asks for the probability that each head is right.
+	Confidence bool `yaml:"confidence"`
+	// KBest, above 1, asks for that many trees.
+	KBest int `yaml:"k_best"`
+	// KeepHeads keeps the heads that the input gives, and parses the rest.
+	KeepHeads bool `yaml:"keep_heads"`
+
+	// Dir is the folder that the plugin runs in: that of the config file.
+	Dir string `yaml:"-"`
+}
+
+// Route sends the records that meet all of its conditions to a decoder.
+type Route struct {
+	// Name stands for the route in status and metrics. It defaults to the
+	// route's position, from 1.
+	Name string `yaml:"name"`
+	// Topic is the input topic that a record must come from.
+	Topic string `yaml:"topic"`
+	// Header lists headers that a record must have, with these values.
+	Header map[string]string `yaml:"header"`
+	// MinWords is the least length of the record's longest sentence.
+	MinWords int `yaml:"min_words"`
+	// MaxWords is the greatest length of the record's longest sentence.
+	MaxWords int `yaml:"max_words"`
+	// Decoder parses the route's records.
+	Decoder string `yaml:"decoder"`
+	// Fallback parses them while Decoder is down.
+	Fallback string `yaml:"fallback"`
+	// Outputs replace the top-level outputs for this route.
+	Outputs []Output `yaml:"outputs"`
+	// Canary gives a stable share of the keys to another decoder.
+	Canary *Share `yaml:"canary"`
+	// Shadow has another decoder parse a sample as well, for comparison only.
+	Shadow *Share `yaml:"shadow"`
+	// OnLag drops to a faster decoder while the processor is far behind.
+	OnLag *OnLag `yaml:"on_lag"`
+}
+
+// Share is a part of a route's records, and the decoder that gets it.
+type Share struct {
+	// Decoder is a name under decoders.
+	Decoder string `yaml:"decoder"`
+	// Percent is the size of the part: above 0, and 100 at most.
+	Percent float64 `yaml:"percent"`
+}
+
+// OnLag says when a route leaves its decoder for a faster one, and returns.
+type OnLag struct {
+	// Decoder is the faster decoder.
+	Decoder string `yaml:"decoder"`
+	// Above is the lag, in records, past which the route drops to Decoder.
+	Above int64 `yaml:"above"`
+	// Below is the lag at or under which it may return. It defaults to a tenth
+	// of Above.
+	Below int64 `yaml:"below"`
+	// Hold is how long the lag must stay that low before the route returns.
+	Hold time.Duration `yaml:"hold"`
+}
+
+// defaultRouting fills what the file leaves out. Where it has no decoders,
+// there is one, made of plugin and model and named after the plugin.
+func defaultRouting(decoders map[string]Decoder, routes []Route, plugin, model string) (map[string]Decoder, []Route) {
+	if len(decoders) == 0 {
+		plugin = cmp.Or(plugin, defaultPlugin)
+		decoders = map[string]Decoder{plugin: {Plugin: plugin, Model: model}}
+	}
+	for name, decoder := range decoders {
+		decoder.Timeout = cmp.Or(decoder.Timeout, defaultTimeout)
+		decoder.StartTimeout = cmp.Or(decoder.StartTimeout, defaultStartTimeout)
+		decoders[name] = decoder
+		if len(routes) == 0 && len(decoders) == 1 {
+			routes = []Route{{Decoder: name}}
+		}
+	}
+	for i := range routes {
+		routes[i].Name = cmp.Or(routes[i].Name, fmt.Sprint(i+1))
+		if lag := routes[i].OnLag; lag != nil {
+			lag.Below = cmp.Or(lag.Below, lag.Above/10)
+			lag.Hold = cmp.Or(lag.Hold, defaultLagHold)
+		}
+	}
+	return decoders, routes
+}
+
+// resolveDecoderPaths makes paths relative to dir, the config file's folder, so
+// that a file means the same wherever the processor starts. A program's bare
+// name stays, to be found on PATH.
+func resolveDecoderPaths(decoders map[string]Decoder, dir string) {
+	if absolute, err := filepath.Abs(dir); err == nil {
+		dir = absolute
+	}
+	resolve := func(path string) string {
+		if path == "" || filepath.IsAbs(path) {
+			return path
+		}
+		return filepath.Join(dir, path)
+	}
+	for name, decoder := range decoders {
+		decoder.Dir = dir
+		decoder.Model = resolve(decoder.Model)
+		if len(decoder.Command) > 0 && filepath.Base(decoder.Command[0]) != decoder.Command[0] {
+			decoder.Command[0] = resolve(decoder.Command[0])
+		}
+		decoders[name] = decoder
+	}
+}
+
+var (
+	// Names become header values and metric labels.
+	namePattern   = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$`)
+	sha256Pattern = regexp.MustCompile(`^[0-9a-fA-F]{64}$`)
+)
+
+const nameRule = "a name has up to 64 letters, digits, dots, dashes and underscores, and starts with a letter or digit"
+
+// checkRouting reports each mistake with the dotted path of its key.
+func checkRouting(decoders map[string]Decoder, routes []Route, report func(path, message string)) {
+	names := slices.Sorted(maps.Keys(decoders))
+	for _, name := range names {
+		if !namePattern.MatchString(name) {
+			report("decoders."+name, nameRule)
+		}
+		decoders[name].check(func(key, message string) { report("decoders."+name+key, message) })
+	}
+	if len(routes) == 0 {
+		report("decoders", "with several decoders, routes must say which one parses what, such as: routes: [{decoder: NAME}]")
+	}
+	for i, route := range routes {
+		path := fmt.Sprintf("routes.%d", i)
+		route.check(names, func(key, message string) { report(path+key, message) })
+		for _, earlier := range routes[:i] {
+			if earlier.Name == route.Name {
+				report(path+".name", fmt.Sprintf("two routes are named %q", route.Name))
+			}
+			if earlier.covers(route) {
+				report(path, fmt.Sprintf("no record can reach this route: the first match wins, and route %s takes them all", earlier.Name))
+				break
+			}
+		}
+	}
+}
+
+func (d Decoder) check(report func(key, message string)) {
+	switch {
+	case d.Plugin == "" && len(d.Command) == 0:
+		report("", "give plugin (a built-in decoder) or command (your own)")
+	case d.Plugin != "" && len(d.Command) > 0:
+		report("", "give plugin or command, not both")
+	case len(d.Command) > 0 && d.Command[0] == "":
+		report(".command", "the program's name is empty")
+	}
+	if d.SHA256 != "" && !sha256Pattern.MatchString(d.SHA256) {
+		report(".sha256", "must be 64 hexadecimal digits, as sha256sum prints them")
+	}
+	if d.SHA256 != "" && len(d.Command) == 0 {
+		report(".sha256", "pins the program of command; a built-in decoder is this binary")
+	}
+	for _, name := range slices.Sorted(maps.Keys(d.Env)) {
+		if name == "" || strings.ContainsAny(name, "=\x00") {
+			report(".env", fmt.Sprintf("%q cannot name a variable", name))
+		}
+	}
+	if d.Timeout < time.Millisecond {
+		report(".timeout", "must be at least 1ms, such as 30s")
+	}
+	if d.StartTimeout < time.Millisecond {
+		report(".start_timeout", "must be at least 1ms, such as 20s")
+	}
+	if d.KBest < 0 || d.KBest > maxKBest {
+		report(".k_best", fmt.Sprintf("must be from 0 to %d", maxKBest))
+	}
+}
+
+func (r Route) check(decoders []string, report func(key, message string)) {
+	checkName := func(key, name string) {
+		switch {
+		case name == "":
+			report(key, "name a decoder: one of "+strings.Join(decoders, ", "))
+		case !slices.Contains(decoders, name):
+			report(key, fmt.Sprintf("no decoder is named %q; there are: %s", name, strings.Join(decoders, ", ")))
+		case key != ".decoder" && name == r.Decoder:
+			report(key, "must differ from the route's own decoder")
+		}
+	}
+	checkShare := func(key string, share *Share) {
+		if share == nil {
+			return
+		}
+		checkName(key+".decoder", share.Decoder)
+		if !(share.Percent > 0 && share.Percent <= 100) {
+			report(key+".percent", "must be above 0, and 100 at most")
+		}
+	}
+	if !namePattern.MatchString(r.Name) {
+		report(".name", nameRule)
+	}
+	checkName(".decoder", r.Decoder)
+	if r.Fallback != "" {
+		checkName(".fallback", r.Fallback)
+	}
+	checkShare(".canary", r.Canary)
+	checkShare(".shadow", r.Shadow)
+	if r.MinWords < 0 {
+		report(".min_words", "must not be negative")
+	}
+	if r.MaxWords < 0 || r.MaxWords > 0 && r.MaxWords < r.MinWords {
+		report(".max_words", "must be positive, and min_words at least")
+	}
+	if lag := r.OnLag; lag != nil {
+		checkName(".on_lag.decoder", lag.Decoder)
+		if lag.Above <= 0 {
+			report(".on_lag.above", "must be a positive number of records")
+		} else if lag.Below < 0 || lag.Below >= lag.Above {
+			report(".on_lag.below", "must be less than above, and not negative")
+		}
+		if lag.Hold < 0 {
+			report(".on_lag.hold", "must not be negative")
+		}
+	}
+}
+
+// covers reports whether r matches every record that other matches.
+func (r Route) covers(other Route) bool {
+	for key, value := range r.Header {
+		if otherValue, ok := other.Header[key]; !ok || otherValue != value {
+			return false
+		}
+	}
+	return (r.Topic == "" || r.Topic == other.Topic) &&
+		r.MinWords <= max(other.MinWords, 1) &&
+		(r.MaxWords == 0 || other.MaxWords != 0 && other.MaxWords <= r.MaxWords)
+}
