@@ -1,0 +1,203 @@
+// Package config is the schema of arcstream's configuration file, with its
+// defaults and its validation.
+//
+// A [Source] says where the settings come from: flags beat ARCSTREAM_*
+// variables, which beat the file, which beats the defaults. [Source.Load] reads
+// them all and reports every mistake that it finds, each with its line. It
+// reads the file anew at each call, which is how a running processor reloads.
+package config
+
+import (
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+// Config holds every setting of a processor.
+type Config struct {
+	Kafka      Kafka              `yaml:"kafka"`
+	Input      Input              `yaml:"input"`
+	Outputs    []Output           `yaml:"outputs"`
+	DeadLetter DeadLetter         `yaml:"dead_letter"`
+	Decoders   map[string]Decoder `yaml:"decoders"`
+	Routes     []Route            `yaml:"routes"`
+	Limits     Limits             `yaml:"limits"`
+	Delivery   Delivery           `yaml:"delivery"`
+	Admin      Admin              `yaml:"admin"`
+	Log        Log                `yaml:"log"`
+
+	// Path is the file that was read, or "" if there was none.
+	Path string `yaml:"-"`
+	// Hash is the SHA-256 of that file in hexadecimal, as sha256sum prints it.
+	Hash string `yaml:"-"`
+}
+
+// Kafka says how to reach the cluster.
+type Kafka struct {
+	// Brokers are the host:port addresses to ask for the rest of the cluster.
+	Brokers []string `yaml:"brokers"`
+	// Group is the consumer group. Processors that share it share the input.
+	Group string `yaml:"group"`
+	// ClientID names this client in the brokers' logs and quotas.
+	ClientID string `yaml:"client_id"`
+	// SessionTimeout is how long the group waits for a silent member.
+	SessionTimeout time.Duration `yaml:"session_timeout"`
+	// RequestTimeout is how long a broker may take to answer.
+	RequestTimeout time.Duration `yaml:"request_timeout"`
+	// MetadataInterval is how often to look for new partitions.
+	MetadataInterval time.Duration `yaml:"metadata_interval"`
+	// CreateTopics allows missing topics to be created.
+	CreateTopics bool `yaml:"create_topics"`
+	// Partitions of a created topic; 0 leaves it to the broker.
+	Partitions int `yaml:"partitions"`
+	// ReplicationFactor of a created topic; 0 leaves it to the broker.
+	ReplicationFactor int  `yaml:"replication_factor"`
+	TLS               TLS  `yaml:"tls"`
+	SASL              SASL `yaml:"sasl"`
+}
+
+// TLS encrypts the connections to the brokers.
+type TLS struct {
+	// Enabled turns TLS on. Any other key of this section implies it.
+	Enabled bool `yaml:"enabled"`
+	// CAFile holds the PEM certificates to trust in place of the system's.
+	CAFile string `yaml:"ca_file" path:"true"`
+	// CertFile and KeyFile hold the client's PEM certificate, for mutual TLS.
+	CertFile string `yaml:"cert_file" path:"true"`
+	KeyFile  string `yaml:"key_file" path:"true"`
+	// ServerName is the name to expect in the brokers' certificates.
+	ServerName string `yaml:"server_name"`
+}
+
+// SASL authenticates the client.
+type SASL struct {
+	// Mechanism is plain, scram-sha-256 or scram-sha-512.
+	Mechanism string `yaml:"mechanism"`
+	Username  string `yaml:"username"`
+	// Password is meant to be written as ${VARIABLE}.
+	Password Secret `yaml:"password"`
+	// PasswordFile holds the password. It is read for each new connection.
+	PasswordFile string `yaml:"password_file" path:"true"`
+}
+
+// Input says what to consume.
+type Input struct {
+	Topics []string `yaml:"topics"`
+	// Format is that of records whose content-type names none, or "auto".
+	Format string `yaml:"format"`
+	// Start is where a group with no offset begins: earliest or latest.
+	Start string `yaml:"start"`
+}
+
+// Output is a topic that receives parses.
+type Output struct {
+	Topic string `yaml:"topic"`
+	// Format is conllu, conllx, json or ptb.
+	Format string `yaml:"format"`
+	// Terms adds head-label-dependent index terms to JSON.
+	Terms bool `yaml:"terms"`
+	// Compression is none, gzip, snappy, lz4 or zstd.
+	Compression string `yaml:"compression"`
+	// Timestamp is "source" for the input record's, or "now".
+	Timestamp string `yaml:"timestamp"`
+}
+
+// DeadLetter is the topic that receives the records that cannot be parsed.
+type DeadLetter struct {
+	Topic string `yaml:"topic"`
+	// Compression is as for an [Output].
+	Compression string `yaml:"compression"`
+}
+
+// Limits bound what one record may cost, and what all may hold.
+type Limits struct {
+	// SentenceWords is the length above which a sentence is refused.
+	SentenceWords int `yaml:"sentence_words"`
+	// RecordBytes is the size above which a record is refused.
+	RecordBytes Bytes `yaml:"record_bytes"`
+	// BufferBytes is the amount of unacknowledged input that pauses fetching.
+	BufferBytes Bytes `yaml:"buffer_bytes"`
+	// Workers is the number of batches parsed at once; 0 suits the cores.
+	Workers int `yaml:"workers"`
+}
+
+// Delivery tunes commits and stops.
+type Delivery struct {
+	// CommitInterval is the time between commits: what a crash may repeat.
+	CommitInterval time.Duration `yaml:"commit_interval"`
+	// DrainTimeout is how long a stop or a rebalance waits for work under way.
+	DrainTimeout time.Duration `yaml:"drain_timeout"`
+}
+
+// Admin is the HTTP server for health, metrics, status and the page.
+type Admin struct {
+	// Listen is its host:port, or [AdminOff].
+	Listen string `yaml:"listen"`
+	// Page serves the web page and POST /v1/parse.
+	Page bool `yaml:"page"`
+}
+
+// AdminOff, as [Admin.Listen], runs no admin server.
+const AdminOff = "off"
+
+// Log says what is written to standard error.
+type Log struct {
+	// Level is debug, info, warn or error.
+	Level string `yaml:"level"`
+	// Format is json, console, or auto: console on a terminal.
+	Format string `yaml:"format"`
+}
+
+// defaults is the configuration before anything has been read.
+func defaults() *Config {
+	return &Config{
+		Kafka: Kafka{
+			Brokers:          []string{"localhost:9092"},
+			Group:            "arcstream",
+			ClientID:         "arcstream",
+			SessionTimeout:   10 * time.Second,
+			RequestTimeout:   30 * time.Second,
+			MetadataInterval: 5 * time.Second,
+		},
+		Input:      Input{Topics: []string{"sentences"}, Format: "auto", Start: "earliest"},
+		Outputs:    []Output{{Topic: "parses"}},
+		DeadLetter: DeadLetter{Topic: "sentences.dead", Compression: "none"},
+		Limits:     Limits{SentenceWords: 2000, RecordBytes: 8 << 20, BufferBytes: 4 << 20},
+		Delivery:   Delivery{CommitInterval: time.Second, DrainTimeout: 20 * time.Second},
+		Admin:      Admin{Listen: "127.0.0.1:9464", Page: true},
+		Log:        Log{Level: "info", Format: "auto"},
+	}
+}
+
+// complete fills the defaults that depend on what was read.
+func (c *Config) complete() {
+	c.Kafka.TLS.Enabled = c.Kafka.TLS != TLS{}
+	c.Kafka.SASL.Mechanism = strings.ToLower(c.Kafka.SASL.Mechanism)
+	for _, output := range c.outputsByKey() {
+		output.complete()
+	}
+}
+
+func (o *Output) complete() {
+	if o.Format == "" {
+		o.Format = "conllu"
+	}
+	if o.Compression == "" {
+		o.Compression = "none"
+	}
+	if o.Timestamp == "" {
+		o.Timestamp = "source"
+	}
+}
+
+// resolvePath reads a relative path as starting from the file's folder.
+func (c *Config) resolvePath(path string) string {
+	if path == "" || c.Path == "" || filepath.IsAbs(path) {
+		return path
+	}
+	path = filepath.Join(filepath.Dir(c.Path), path)
+	if absolute, err := filepath.Abs(path); err == nil {
+		return absolute
+	}
+	return path
+}
