@@ -1,0 +1,156 @@
+package conll
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+)
+
+// BracketScore holds EVALB's counts for one sentence, or summed over many.
+type BracketScore struct {
+	Sentences int
+	// Exact counts the sentences in which every bracket matches.
+	Exact int
+	// Gold, Predicted and Matched count labelled brackets.
+	Gold, Predicted, Matched int
+	// Crossing counts the predicted brackets that cross a gold one.
+	Crossing int
+	// Words counts the words that are not punctuation, and Tagged those of them
+	// that have the gold tag.
+	Words, Tagged int
+}
+
+// Add adds the counts of other.
+func (s *BracketScore) Add(other BracketScore) {
+	s.Sentences += other.Sentences
+	s.Exact += other.Exact
+	s.Gold += other.Gold
+	s.Predicted += other.Predicted
+	s.Matched += other.Matched
+	s.Crossing += other.Crossing
+	s.Words += other.Words
+	s.Tagged += other.Tagged
+}
+
+// Precision is the percentage of predicted brackets that match.
+func (s BracketScore) Precision() float64 { return bracketPercent(s.Matched, s.Predicted) }
+
+// Recall is the percentage of gold brackets that are matched.
+func (s BracketScore) Recall() float64 { return bracketPercent(s.Matched, s.Gold) }
+
+// F1 is the harmonic mean of Precision and Recall.
+func (s BracketScore) F1() float64 { return bracketPercent(2*s.Matched, s.Gold+s.Predicted) }
+
+func bracketPercent(part, whole int) float64 {
+	if whole == 0 {
+		return 0
+	}
+	return 100 * float64(part) / float64(whole)
+}
+
+type scoredBracket struct {
+	label      string
+	start, end int
+}
+
+// ScoreBrackets compares two trees of one sentence as EVALB does under
+// COLLINS.prm: brackets are labelled, ADVP equals PRT, and the outer pair and
+// the words whose gold tag is a comma, colon, full stop or quotation mark do not
+// count. It is an error if the words differ.
+func ScoreBrackets(gold, predicted *PhraseTree) (BracketScore, error) {
+	if len(gold.Words) != len(predicted.Words) {
+		return BracketScore{}, fmt.Errorf("the gold tree on line %d has %d words, and the predicted tree on line %d has %d",
+			gold.Line, len(gold.Words), predicted.Line, len(predicted.Words))
+	}
+	score := BracketScore{Sentences: 1}
+	position := make([]int, len(gold.Words)+1) // without punctuation
+	for i := range gold.Words {
+		want, got := &gold.Words[i], &predicted.Words[i]
+		if want.Form != got.Form && !bytes.Equal(appendBracketToken(nil, want.Form), appendBracketToken(nil, got.Form)) {
+			return BracketScore{}, fmt.Errorf("word %d is %q in the gold tree on line %d, and %q in the predicted tree on line %d",
+				i+1, want.Form, gold.Line, got.Form, predicted.Line)
+		}
+		switch want.XPOS {
+		case ",", ":", ".", "``", "''":
+		default:
+			score.Words++
+			if want.XPOS == got.XPOS {
+				score.Tagged++
+			}
+		}
+		position[i+1] = score.Words
+	}
+	want, got := scoredBrackets(nil, gold.Root, position), scoredBrackets(nil, predicted.Root, position)
+	score.Gold, score.Predicted = len(want), len(got)
+	unmatched := make(map[scoredBracket]int, len(want))
+	for _, bracket := range want {
+		unmatched[bracket]++
+	}
+	for _, bracket := range got {
+		if unmatched[bracket] > 0 {
+			unmatched[bracket]--
+			score.Matched++
+		} else if bracket.crossesAny(want) {
+			score.Crossing++
+		}
+	}
+	if score.Matched == score.Gold && score.Matched == score.Predicted {
+		score.Exact = 1
+	}
+	return score, nil
+}
+
+func (b scoredBracket) crossesAny(others []scoredBracket) bool {
+	for _, o := range others {
+		if b.start < o.start && o.start < b.end && b.end < o.end || o.start < b.start && b.start < o.end && o.end < b.end {
+			return true
+		}
+	}
+	return false
+}
+
+func scoredBrackets(dst []scoredBracket, phrase *Constituent, position []int) []scoredBracket {
+	bracket := scoredBracket{phrase.Label, position[phrase.Start], position[phrase.End]}
+	if bracket.label == "PRT" {
+		bracket.label = "ADVP"
+	}
+	if bracket.start < bracket.end && bracket.label != RootLabel {
+		dst = append(dst, bracket)
+	}
+	for _, child := range phrase.Children {
+		dst = scoredBrackets(dst, child, position)
+	}
+	return dst
+}
+
+// BootstrapBrackets is the paired bootstrap of Berg-Kirkpatrick, Burkett and
+// Klein (2012) for the hypothesis that the first system has the higher F1. The
+// slices hold the two systems' scores on the same sentences. The p-value is the
+// share of the resampled test sets on which the first leads by more than twice
+// its observed lead, and 1 if it does not lead at all.
+func BootstrapBrackets(first, second []BracketScore, samples int, seed uint64) float64 {
+	lead := func(pick func(int) int) float64 {
+		var matched, brackets [2]int
+		for i := range first {
+			at := pick(i)
+			matched[0] += first[at].Matched
+			brackets[0] += first[at].Gold + first[at].Predicted
+			matched[1] += second[at].Matched
+			brackets[1] += second[at].Gold + second[at].Predicted
+		}
+		return bracketPercent(2*matched[0], brackets[0]) - bracketPercent(2*matched[1], brackets[1])
+	}
+	observed := lead(func(i int) int { return i })
+	if observed <= 0 {
+		return 1
+	}
+	random := rand.New(rand.NewPCG(seed, 0))
+	beyond := 0
+	for range samples {
+		if lead(func(int) int { return random.IntN(len(first)) }) > 2*observed {
+			beyond++
+		}
+	}
+	// One more on each side: no finite number of samples can show that p is 0.
+	return float64(beyond+1) / float64(samples+1)
+}
