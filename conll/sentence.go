@@ -1,5 +1,7 @@
 package conll
 
+import "strings"
+
 // NoHead is the Head of a word that has not been attached.
 const NoHead = -1
 
@@ -17,10 +19,130 @@ type Word struct {
 	Misc   string
 }
 
+// MultiwordToken is one written token that holds several words, as "don't"
+// holds "do" and "n't".
+type MultiwordToken struct {
+	First, Last int // the IDs of its words
+	Form        string
+	Feats       string
+	Misc        string
+}
+
 // Sentence is a tagged sentence and, once it is parsed, its tree.
 type Sentence struct {
 	// Words[i] has the ID i+1.
 	Words []Word
 	// Line is the line of the source on which the sentence starts, from 1.
 	Line int
+	// Index is the sentence's place in its source, from 1. Sentences that could
+	// not be read are counted too.
+	Index int
+	// Comments are whole comment lines, each with its "#".
+	Comments []string
+	// MultiwordTokens are in order, and do not overlap.
+	MultiwordTokens []MultiwordToken
+	// Analysis is the one last applied, or nil.
+	Analysis *Analysis
+
+	origin *jsonOrigin // nil unless the sentence came as JSON
+}
+
+// Comment returns the value of the first comment of the form "# key = value".
+func (s *Sentence) Comment(key string) (value string, found bool) {
+	for _, line := range s.Comments {
+		if value, found = commentValue(line, key); found {
+			return value, true
+		}
+	}
+	return "", false
+}
+
+func commentValue(line, key string) (string, bool) {
+	rest, found := strings.CutPrefix(commentBody(line), key)
+	if !found {
+		return "", false
+	}
+	rest, found = strings.CutPrefix(trimBlanks(rest), "=")
+	return trimBlanks(rest), found
+}
+
+func commentBody(line string) string {
+	return trimBlanks(strings.TrimPrefix(line, "#"))
+}
+
+// Text returns the sentence as written: its "text" comment or, without one,
+// its tokens with a space after each that is not marked SpaceAfter=No.
+func (s *Sentence) Text() string {
+	if text, _ := s.Comment("text"); text != "" {
+		return text
+	}
+	return string(s.appendJoinedTokens(nil))
+}
+
+// token is a stretch of the text: one word, or a multiword token.
+type token struct {
+	first, last int // indices into Words
+	form, misc  string
+}
+
+// tokens yields the sentence's tokens in order.
+func (s *Sentence) tokens(yield func(token) bool) {
+	multiwords := s.MultiwordTokens
+	for i := 0; i < len(s.Words); i++ {
+		next := token{i, i, s.Words[i].Form, s.Words[i].Misc}
+		if len(multiwords) > 0 && multiwords[0].First == i+1 {
+			m := multiwords[0]
+			next = token{i, min(max(m.Last-1, i), len(s.Words)-1), m.Form, m.Misc}
+			multiwords, i = multiwords[1:], next.last
+		}
+		if !yield(next) {
+			return
+		}
+	}
+}
+
+func (s *Sentence) appendJoinedTokens(dst []byte) []byte {
+	for t := range s.tokens {
+		dst = append(dst, oneLine(t.form)...)
+		if value, _ := attribute(t.misc, "SpaceAfter"); value != "No" && t.last < len(s.Words)-1 {
+			dst = append(dst, ' ')
+		}
+	}
+	return dst
+}
+
+// attribute looks a name up in a column of the form "A=1|B=2".
+func attribute(column, name string) (value string, found bool) {
+	for column != "" {
+		var item string
+		item, column, _ = strings.Cut(column, "|")
+		if len(item) > len(name) && item[len(name)] == '=' && item[:len(name)] == name {
+			return item[len(name)+1:], true
+		}
+	}
+	return "", false
+}
+
+func withoutAttribute(column, name string) string {
+	if _, found := attribute(column, name); !found {
+		return column
+	}
+	var kept []string
+	for item := range strings.SplitSeq(column, "|") {
+		if !strings.HasPrefix(item, name+"=") {
+			kept = append(kept, item)
+		}
+	}
+	return strings.Join(kept, "|")
+}
+
+// trimBlanks is strings.Trim for spaces and tabs, small enough to be inlined.
+func trimBlanks(s string) string {
+	for s != "" && (s[0] == ' ' || s[0] == '\t') {
+		s = s[1:]
+	}
+	for s != "" && (s[len(s)-1] == ' ' || s[len(s)-1] == '\t') {
+		s = s[:len(s)-1]
+	}
+	return s
 }

@@ -1,0 +1,237 @@
+package conll
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// The names under which CoNLL-U carries the parts of an analysis that have no column.
+const (
+	confidenceAttribute = "Confidence"
+	kBestComment        = "kbest_"
+	warningComment      = "parser_warning"
+	constituencyComment = "constituency"
+)
+
+// Apply gives the sentence the tree of a, which must pass [Analysis.Check]. It
+// sets Head and Deprel, fills each missing UPOS, and removes what described
+// another tree: DEPS, confidences and k-best lists. The writers take the rest
+// of the analysis from s.Analysis.
+func (s *Sentence) Apply(a *Analysis) {
+	s.Analysis = a
+	for i := range s.Words {
+		word := &s.Words[i]
+		word.Head, word.Deprel, word.Deps = a.Heads[i], a.Labels[i], ""
+		if word.UPOS == "" && len(a.UPOS) > 0 {
+			word.UPOS = a.UPOS[i]
+		}
+		if len(a.ExtraParents) > 0 {
+			word.Deps = formatDeps(append([]Parent{{word.Head, word.Deprel}}, a.ExtraParents[i]...))
+		}
+		word.Misc = withoutAttribute(word.Misc, confidenceAttribute)
+	}
+	stale := func(line string) bool {
+		body := commentBody(line)
+		return strings.HasPrefix(body, kBestComment) || strings.HasPrefix(body, warningComment) ||
+			a.Constituents != nil && strings.HasPrefix(body, constituencyComment+" =")
+	}
+	if slices.ContainsFunc(s.Comments, stale) {
+		s.Comments = slices.DeleteFunc(slices.Clone(s.Comments), stale)
+	}
+}
+
+// formatDeps writes a DEPS column, in the order that CoNLL-U requires.
+func formatDeps(parents []Parent) string {
+	slices.SortFunc(parents, func(a, b Parent) int {
+		return cmp.Or(cmp.Compare(a.Head, b.Head), cmp.Compare(a.Label, b.Label))
+	})
+	var column []byte
+	for i, parent := range slices.Compact(parents) {
+		if i > 0 {
+			column = append(column, '|')
+		}
+		column = strconv.AppendInt(column, int64(parent.Head), 10)
+		column = append(append(column, ':'), parent.Label...)
+	}
+	return string(column)
+}
+
+// Parents returns the arcs of the word's DEPS column, less any that come from
+// an empty node or cannot be read.
+func (w *Word) Parents() []Parent {
+	var parents []Parent
+	for item := range strings.SplitSeq(w.Deps, "|") {
+		id, label, _ := strings.Cut(item, ":")
+		if head, ok := parseNumber(id); ok {
+			parents = append(parents, Parent{head, label})
+		}
+	}
+	return parents
+}
+
+// Check reports why a is not an analysis of a sentence of so many words. Every
+// tree in it must have one root and no cycle, every slice the right length,
+// and every label must be safe in a column.
+func (a *Analysis) Check(words int) error {
+	if a == nil {
+		return errors.New("there is no analysis")
+	}
+	if err := checkLabelledTree(a.Heads, a.Labels, words); err != nil {
+		return err
+	}
+	if err := cmp.Or(
+		checkOptionalLength("confidences", len(a.Confidence), words),
+		checkOptionalLength("lists of extra parents", len(a.ExtraParents), words),
+		checkOptionalLength("UPOS tags", len(a.UPOS), words),
+	); err != nil {
+		return err
+	}
+	for i, p := range a.Confidence {
+		if !(p >= 0 && p <= 1) {
+			return fmt.Errorf("word %d has the confidence %v, which is not a probability", i+1, p)
+		}
+	}
+	for i, tag := range a.UPOS {
+		if tag != "" && !isSafeLabel(tag) {
+			return fmt.Errorf("word %d has the UPOS %s, which is not safe in a column", i+1, quote(tag))
+		}
+	}
+	for i, tree := range a.KBest {
+		if err := checkLabelledTree(tree.Heads, tree.Labels, words); err != nil {
+			return fmt.Errorf("tree %d of the k best: %w", i+1, err)
+		}
+		if math.IsNaN(tree.Score) || math.IsInf(tree.Score, 0) {
+			return fmt.Errorf("tree %d of the k best has the score %v", i+1, tree.Score)
+		}
+	}
+	if err := a.checkExtraParents(); err != nil {
+		return err
+	}
+	if a.Constituents != nil {
+		return checkConstituent(a.Constituents, 0, words, 0)
+	}
+	return nil
+}
+
+func checkOptionalLength(what string, length, words int) error {
+	if length != 0 && length != words {
+		return fmt.Errorf("%d %s for %d words", length, what, words)
+	}
+	return nil
+}
+
+func checkLabelledTree(heads []int, labels []string, words int) error {
+	if len(heads) != words {
+		return fmt.Errorf("%d heads for %d words", len(heads), words)
+	}
+	if len(labels) != words {
+		return fmt.Errorf("%d labels for %d words", len(labels), words)
+	}
+	for i, label := range labels {
+		if !isSafeLabel(label) {
+			return fmt.Errorf("word %d has the label %s, which is not safe in a column", i+1, quote(label))
+		}
+	}
+	return CheckTree(heads)
+}
+
+// CheckTree reports why heads, where heads[i] is the head of word i+1, is not
+// a tree with one root.
+func CheckTree(heads []int) error {
+	root := 0
+	for i, head := range heads {
+		switch {
+		case head == NoHead:
+			return fmt.Errorf("word %d has no head", i+1)
+		case head < 0 || head > len(heads):
+			return fmt.Errorf("word %d has the head %d, outside a sentence of %d words", i+1, head, len(heads))
+		case head == 0 && root != 0:
+			return fmt.Errorf("words %d and %d are both roots", root, i+1)
+		case head == 0:
+			root = i + 1
+		}
+	}
+	if root == 0 {
+		return errors.New("no word is the root")
+	}
+	if word := wordOnCycle(heads); word != 0 {
+		return fmt.Errorf("word %d is on a cycle", word)
+	}
+	return nil
+}
+
+// wordOnCycle climbs from each word, marking its path with the word it started
+// from. A climb that meets its own mark has gone round a cycle.
+func wordOnCycle(heads []int) int {
+	var small [128]int32
+	marks := small[:]
+	if len(heads) >= len(marks) {
+		marks = make([]int32, len(heads)+1)
+	}
+	for start := 1; start <= len(heads); start++ {
+		word := start
+		for word != 0 && marks[word] == 0 {
+			marks[word] = int32(start)
+			word = heads[word-1]
+		}
+		if word != 0 && marks[word] == int32(start) {
+			return word
+		}
+	}
+	return 0
+}
+
+func (a *Analysis) checkExtraParents() error {
+	for i, parents := range a.ExtraParents {
+		for _, parent := range parents {
+			if parent.Head < 0 || parent.Head > len(a.Heads) || parent.Head == i+1 {
+				return fmt.Errorf("word %d has the extra parent %d, which is no other word of the sentence", i+1, parent.Head)
+			}
+			if !isSafeLabel(parent.Label) {
+				return fmt.Errorf("word %d has the extra label %s, which is not safe in a column", i+1, quote(parent.Label))
+			}
+		}
+	}
+	return nil
+}
+
+// maxDepth bounds the recursion of everything that walks a phrase structure.
+const maxDepth = 10000
+
+func checkConstituent(c *Constituent, start, end, depth int) error {
+	switch {
+	case c == nil:
+		return errors.New("a constituent is missing")
+	case depth > maxDepth:
+		return fmt.Errorf("constituents are nested more than %d deep", maxDepth)
+	case !isSafeLabel(c.Label):
+		return fmt.Errorf("the constituent label %s is not safe in a column", quote(c.Label))
+	case c.Start < start || c.End > end || c.Start >= c.End:
+		return fmt.Errorf("the constituent %s spans %d to %d, which is empty or not within %d to %d", c.Label, c.Start, c.End, start, end)
+	}
+	start = c.Start
+	for _, child := range c.Children {
+		if err := checkConstituent(child, start, c.End, depth+1); err != nil {
+			return err
+		}
+		start = child.End
+	}
+	return nil
+}
+
+// isSafeLabel refuses what would split a line, a column or a DEPS list.
+func isSafeLabel(label string) bool {
+	for _, r := range label {
+		if r <= ' ' || r == '|' || r >= 0x7f && (r == utf8.RuneError || !unicode.IsPrint(r)) {
+			return false
+		}
+	}
+	return label != "" && len(label) <= 256
+}

@@ -1,0 +1,12 @@
+// Package conll holds sentences, and reads, writes and scores them.
+//
+// A [Reader] takes whatever a tagger wrote (CoNLL-U, CoNLL-X, word/TAG, a word
+// a line, JSON or Penn brackets, in any common encoding, gzipped or not) and
+// returns each [Sentence] in one shape, with Penn tags in XPOS and universal
+// ones in UPOS. A decoder answers a sentence with an [Analysis].
+// [Analysis.Check] tells whether the answer is a tree, [Sentence.Apply] puts it
+// in the sentence, and a [Writer] writes the result in any output [Format].
+//
+// [ReadRecord] and [AppendRecord] do the same for a value that is already in
+// memory, such as a Kafka record.
+package conll

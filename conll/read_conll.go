@@ -1,0 +1,257 @@
+package conll
+
+import (
+	"errors"
+	"io"
+	"strings"
+)
+
+// The columns of CoNLL-U. CoNLL-X has PHEAD and PDEPREL in the last two.
+const (
+	columnID = iota
+	columnForm
+	columnLemma
+	columnUPOS
+	columnXPOS
+	columnFeats
+	columnHead
+	columnDeprel
+	columnDeps
+	columnMisc
+	columnCount
+)
+
+type row [columnCount]string
+
+// readCoNLL reads CoNLL-U and CoNLL-X, which need not be told apart.
+func (r *Reader) readCoNLL() (*Sentence, error) {
+	comments, err := r.readBlock()
+	if err != nil {
+		return nil, err
+	}
+	s := &Sentence{Line: r.lines[0].number, Words: make([]Word, 0, len(r.lines)-comments)}
+	if comments > 0 {
+		s.Comments = make([]string, 0, comments)
+	}
+	multiwordLine := 0
+	for _, line := range r.lines {
+		if line.text[0] == '#' {
+			s.Comments = append(s.Comments, line.text)
+			continue
+		}
+		var columns row
+		if err := splitRow(line, &columns); err != nil {
+			return nil, err
+		}
+		id, isWord := parseNumber(columns[columnID])
+		switch {
+		case isWord && id != len(s.Words)+1:
+			return nil, wrongIDError(line, id, len(s.Words)+1)
+		case isWord && columns[columnForm] == "":
+			return nil, syntaxErrorf(line.number, "word %d has no form: %s", id, quote(line.text))
+		case isWord:
+			s.Words = append(s.Words, r.wordOf(&columns))
+		case isNumberPair(columns[columnID], "."): // an empty node belongs to the old tree
+		case isNumberPair(columns[columnID], "-"):
+			if err := s.addMultiwordToken(line, &columns); err != nil {
+				return nil, err
+			}
+			multiwordLine = line.number
+		default:
+			return nil, syntaxErrorf(line.number, "the ID %s is not a number, a range such as 2-3 or an empty node such as 2.1: %s",
+				quote(columns[columnID]), quote(line.text))
+		}
+	}
+	if len(s.Words) == 0 {
+		return nil, syntaxErrorf(s.Line, "the sentence has no words")
+	}
+	if n := len(s.MultiwordTokens); n > 0 && s.MultiwordTokens[n-1].Last > len(s.Words) {
+		last := s.MultiwordTokens[n-1]
+		return nil, syntaxErrorf(multiwordLine, "the range %d-%d goes past the last word, %d", last.First, last.Last, len(s.Words))
+	}
+	takeTagsFromLemmas(s.Words)
+	return s, nil
+}
+
+// readBlock puts the lines up to the next blank one in r.lines, and counts the
+// comments among them. Comments that stand alone go with the next sentence. It
+// consumes the whole of a bad block, so that the next one can be read.
+func (r *Reader) readBlock() (comments int, fault error) {
+	r.lines = r.lines[:0]
+	rows, words, size := 0, 0, 0
+	for {
+		line, err := r.source.nextLine()
+		switch {
+		case err == nil && line.text == "":
+			if rows > 0 || fault != nil {
+				return comments, fault
+			}
+			continue
+		case errors.Is(err, io.EOF):
+			if fault == nil && (rows == 0 || r.source.err != nil) {
+				fault = io.EOF
+			}
+			return comments, fault
+		case fault != nil:
+			continue
+		case err != nil:
+			fault = err
+			continue
+		}
+		line.text = strings.TrimLeft(line.text, " \t")
+		r.lines = append(r.lines, line)
+		if line.text[0] == '#' {
+			comments++
+		} else if rows++; rows > r.options.MaxWords {
+			words = max(words, leadingNumber(line.text))
+		}
+		if size += len(line.text); size > r.options.MaxBytes {
+			fault = limitErrorf(r.lines[0].number, "the sentence is longer than the limit of %d bytes", r.options.MaxBytes)
+		} else if words > r.options.MaxWords || rows/4 > r.options.MaxWords {
+			fault = r.tooManyWords(r.lines[0].number)
+		}
+	}
+}
+
+// splitRow splits at tabs or, in a line whose ID no tab follows, at spaces.
+func splitRow(line sourceLine, columns *row) error {
+	text, start, count := line.text, 0, 0
+	for i := 0; i < len(text) && count < columnMisc; i++ {
+		if text[i] == '\t' {
+			columns[count] = trimBlanks(text[start:i])
+			count, start = count+1, i+1
+		}
+	}
+	columns[count] = trimBlanks(text[start:])
+	if count < columnMisc && strings.Contains(columns[columnID], " ") || count == columnForm {
+		return splitRowAtSpaces(line, columns)
+	}
+	if strings.IndexByte(columns[columnMisc], '\t') >= 0 {
+		return syntaxErrorf(line.number, "%d columns, where CoNLL-U and CoNLL-X have 10: %s", strings.Count(trimBlanks(text), "\t")+1, quote(text))
+	}
+	return nil
+}
+
+func isBlank(r rune) bool { return r == ' ' || r == '\t' }
+
+func splitRowAtSpaces(line sourceLine, columns *row) error {
+	*columns = row{}
+	fields := strings.FieldsFunc(line.text, isBlank)
+	if len(fields) <= columnCount {
+		copy(columns[:], fields)
+		return nil
+	}
+	// A space inside the word: count the seven columns after the lemma from the right.
+	tail := len(fields) - (columnCount - columnUPOS)
+	copy(columns[columnUPOS:], fields[tail:])
+	both := fields[columnForm:tail]
+	split := len(both) / 2
+	if both[len(both)-1] == "_" {
+		split = len(both) - 1
+	}
+	_, hasHead := parseNumber(columns[columnHead])
+	if !hasHead && columns[columnHead] != "_" || both[split] != "_" && len(both)%2 != 0 || both[split-1] == "_" {
+		return syntaxErrorf(line.number, "%d columns between spaces, where CoNLL-U and CoNLL-X have 10; if a word holds a space, put tabs between the columns: %s",
+			len(fields), quote(line.text))
+	}
+	columns[columnID] = fields[columnID]
+	columns[columnForm], columns[columnLemma] = strings.Join(both[:split], " "), strings.Join(both[split:], " ")
+	return nil
+}
+
+func (r *Reader) wordOf(columns *row) Word {
+	word := Word{
+		Form:   columns[columnForm],
+		Lemma:  present(columns[columnLemma]),
+		UPOS:   present(columns[columnUPOS]),
+		XPOS:   present(columns[columnXPOS]),
+		Feats:  present(columns[columnFeats]),
+		Head:   NoHead,
+		Deprel: present(columns[columnDeprel]),
+	}
+	if head, ok := parseNumber(columns[columnHead]); ok {
+		word.Head = head
+	}
+	// A bare number is CoNLL-X's PHEAD, which with PDEPREL describes the old tree.
+	if _, isPHead := parseNumber(columns[columnDeps]); !isPHead {
+		word.Deps, word.Misc = present(columns[columnDeps]), present(columns[columnMisc])
+	}
+	return word
+}
+
+func present(column string) string {
+	if column == "_" {
+		return ""
+	}
+	return column
+}
+
+func wrongIDError(line sourceLine, id, want int) error {
+	hint := ""
+	if id == 1 {
+		hint = " (a new sentence needs a blank line before it)"
+	}
+	return syntaxErrorf(line.number, "the word has the ID %d where %d should come%s: %s", id, want, hint, quote(line.text))
+}
+
+func (s *Sentence) addMultiwordToken(line sourceLine, columns *row) error {
+	id := columns[columnID]
+	first, last := leadingNumber(id), leadingNumber(id[strings.IndexByte(id, '-')+1:])
+	if last < first {
+		return syntaxErrorf(line.number, "the range %s ends before it starts", id)
+	}
+	if n := len(s.MultiwordTokens); n > 0 && s.MultiwordTokens[n-1].Last >= first {
+		previous := s.MultiwordTokens[n-1]
+		return syntaxErrorf(line.number, "the range %s overlaps the range %d-%d", id, previous.First, previous.Last)
+	}
+	if first != len(s.Words)+1 {
+		return syntaxErrorf(line.number, "the range %s should start at the next word, %d", id, len(s.Words)+1)
+	}
+	if columns[columnForm] == "" {
+		return syntaxErrorf(line.number, "the range %s has no form", id)
+	}
+	s.MultiwordTokens = append(s.MultiwordTokens,
+		MultiwordToken{first, last, columns[columnForm], present(columns[columnFeats]), present(columns[columnMisc])})
+	return nil
+}
+
+// takeTagsFromLemmas reads three columns as ID, word and tag, if the third
+// holds nothing but tags.
+func takeTagsFromLemmas(words []Word) {
+	for i := range words {
+		if words[i].UPOS != "" || words[i].XPOS != "" || classifyTag(words[i].Lemma) == otherTag {
+			return
+		}
+	}
+	for i := range words {
+		words[i].XPOS, words[i].Lemma = words[i].Lemma, ""
+	}
+}
+
+// parseNumber accepts only digits, and few enough of them not to overflow.
+func parseNumber(text string) (int, bool) {
+	if text == "" || len(text) > 9 {
+		return 0, false
+	}
+	n := 0
+	for i := range len(text) {
+		digit := text[i] - '0'
+		if digit > 9 {
+			return 0, false
+		}
+		n = n*10 + int(digit)
+	}
+	return n, true
+}
+
+func leadingNumber(text string) int {
+	n, _ := parseNumber(text[:len(text)-len(strings.TrimLeft(text, "0123456789"))])
+	return n
+}
+
+func isNumberPair(text, separator string) bool {
+	left, right, _ := strings.Cut(text, separator)
+	_, leftOK := parseNumber(left)
+	_, rightOK := parseNumber(right)
+	return leftOK && rightOK
+}

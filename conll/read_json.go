@@ -1,0 +1,3 @@
+package conll
+
+type jsonOrigin struct{}

@@ -1,0 +1,155 @@
+package conll
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"io"
+)
+
+// The limits that hold where [ReadOptions] sets none.
+const (
+	DefaultMaxWords = 2000
+	DefaultMaxBytes = 8 << 20
+)
+
+// ReadOptions configures reading. The zero value recognises the format and the
+// encoding, and has the default limits.
+type ReadOptions struct {
+	Format Format
+	// Encoding is a name such as "utf-8" or "windows-1252". A byte-order mark
+	// overrules it.
+	Encoding string
+	// MaxWords limits a sentence.
+	MaxWords int
+	// MaxBytes limits a record, before and after it is unpacked. In a stream
+	// it limits one sentence or one JSON document.
+	MaxBytes int
+	// AllowUntagged accepts a CoNLL or JSON sentence in which no word has a tag.
+	AllowUntagged bool
+}
+
+// Reader reads sentences one at a time, in memory that does not grow with the input.
+type Reader struct {
+	options ReadOptions
+	raw     io.Reader // the input, until the first Read opens it
+	source  source
+	index   int
+	tags    tagSorter
+	lines   []sourceLine // the current sentence's; kept to be reused
+}
+
+// NewReader returns a Reader of input, which may be gzipped.
+func NewReader(input io.Reader, options ReadOptions) *Reader {
+	r := &Reader{raw: input}
+	r.configure(options)
+	return r
+}
+
+func (r *Reader) configure(options ReadOptions) {
+	options.MaxWords = cmp.Or(max(options.MaxWords, 0), DefaultMaxWords)
+	options.MaxBytes = cmp.Or(max(options.MaxBytes, 0), DefaultMaxBytes)
+	r.options = options
+	r.source = source{line: 1, maxBytes: options.MaxBytes}
+}
+
+// Read returns the next sentence, or io.EOF. After a [*SyntaxError] it can be
+// called again, and goes on past the bad sentence. Any other error is the
+// underlying reader's, and is followed by io.EOF.
+func (r *Reader) Read() (*Sentence, error) {
+	if r.raw != nil {
+		named, err := findEncoding(r.options.Encoding)
+		if err == nil {
+			r.source.encodingNamed = named != nil
+			r.source.input, err = openText(r.raw, named)
+		}
+		r.raw, r.source.err = nil, err
+	}
+	s, err := r.readSentence()
+	if errors.Is(err, io.EOF) {
+		if r.source.err != nil {
+			err, r.source.err = r.source.err, nil
+		}
+		return nil, err
+	}
+	r.index++
+	if err != nil {
+		return nil, err
+	}
+	if len(s.Words) > r.options.MaxWords {
+		return nil, r.tooManyWords(s.Line)
+	}
+	if tagged := r.tags.sort(s.Words); !tagged && !r.options.AllowUntagged {
+		return nil, untaggedError(s.Line, s.Text())
+	}
+	s.Index = r.index
+	return s, nil
+}
+
+func (r *Reader) readSentence() (*Sentence, error) {
+	return r.readCoNLL()
+}
+
+func (r *Reader) tooManyWords(line int) error {
+	return limitErrorf(line, "the sentence is longer than the limit of %d words", r.options.MaxWords)
+}
+
+// Format returns the input's format. Where it is left to be recognised, it is
+// the zero Format until Read has done so.
+func (r *Reader) Format() Format { return r.options.Format }
+
+// GuessedEncoding reports whether some of the input so far was not UTF-8, and
+// was taken for Windows-1252.
+func (r *Reader) GuessedEncoding() bool { return r.source.guessedCodePage }
+
+// ReadRecord reads all the sentences of one value, and keeps no reference to
+// it. It fails with a [*SyntaxError] if any of them is bad or if there is none.
+func ReadRecord(data []byte, options ReadOptions) ([]*Sentence, error) {
+	var r Reader
+	var lines [48]sourceLine
+	r.configure(options)
+	r.lines = lines[:0]
+	if err := r.loadRecord(data); err != nil {
+		return nil, err
+	}
+	var sentences []*Sentence
+	for {
+		s, err := r.Read()
+		switch {
+		case err == nil:
+			sentences = append(sentences, s)
+		case !errors.Is(err, io.EOF):
+			return nil, err
+		case len(sentences) == 0:
+			return nil, &SyntaxError{Cause: "the input holds no sentence", kind: ErrNoSentence}
+		default:
+			return sentences, nil
+		}
+	}
+}
+
+func (r *Reader) loadRecord(data []byte) error {
+	limit := r.options.MaxBytes
+	if len(data) > limit {
+		return limitErrorf(0, "the record has %d bytes, over the limit of %d", len(data), limit)
+	}
+	named, err := findEncoding(r.options.Encoding)
+	if err != nil {
+		return syntaxErrorf(0, "%v", err)
+	}
+	if !isPlain(data, named) {
+		text, err := openText(bytes.NewReader(data), named)
+		if err != nil {
+			return err
+		}
+		if data, err = io.ReadAll(io.LimitReader(text, int64(limit)+1)); err != nil {
+			return err
+		}
+		if len(data) > limit {
+			return limitErrorf(0, "the record unpacks to more than the limit of %d bytes", limit)
+		}
+	}
+	r.source.encodingNamed = named != nil
+	r.source.add(data)
+	return nil
+}
