@@ -85,6 +85,8 @@ type Input struct {
 	Topics []string `yaml:"topics"`
 	// Format is that of records whose content-type names none, or "auto".
 	Format string `yaml:"format"`
+	// Encoding is that of records that do not say; "" recognises it.
+	Encoding string `yaml:"encoding"`
 	// Start is where a group with no offset begins: earliest or latest.
 	Start string `yaml:"start"`
 }
@@ -133,8 +135,13 @@ type Delivery struct {
 type Admin struct {
 	// Listen is its host:port, or [AdminOff].
 	Listen string `yaml:"listen"`
-	// Page serves the web page and POST /v1/parse.
+	// Page serves the web page and the routes behind it.
 	Page bool `yaml:"page"`
+	// Parse serves POST /v1/parse, with which the page parses pasted text.
+	Parse bool `yaml:"parse"`
+	// Hosts are the names, beside localhost and addresses, under which a browser
+	// may reach POST /v1/parse.
+	Hosts []string `yaml:"hosts"`
 }
 
 // AdminOff, as [Admin.Listen], runs no admin server.
@@ -164,7 +171,7 @@ func defaults() *Config {
 		DeadLetter: DeadLetter{Topic: "sentences.dead", Compression: "none"},
 		Limits:     Limits{SentenceWords: 2000, RecordBytes: 8 << 20, BufferBytes: 4 << 20},
 		Delivery:   Delivery{CommitInterval: time.Second, DrainTimeout: 20 * time.Second},
-		Admin:      Admin{Listen: "127.0.0.1:9464", Page: true},
+		Admin:      Admin{Listen: "127.0.0.1:9464", Page: true, Parse: true},
 		Log:        Log{Level: "info", Format: "auto"},
 	}
 }

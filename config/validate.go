@@ -9,7 +9,7 @@ import (
 )
 
 var (
-	inputFormats  = []string{"auto", "conllu", "conllx"}
+	inputFormats  = []string{"auto", "conllu", "conllx", "slash", "underscore", "vertical", "json", "ptb"}
 	outputFormats = []string{"conllu", "conllx", "json", "ptb"}
 	compressions  = []string{"none", "gzip", "snappy", "lz4", "zstd"}
 	routeIndex    = regexp.MustCompile(`^routes\.(\d+)`)

@@ -1,0 +1,267 @@
+package client
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+
+	"github.com/segmentio/kafka-go/compress"
+	"github.com/segmentio/kafka-go/protocol"
+)
+
+// Record batches are read and written here, in format 2 of
+// https://kafka.apache.org/documentation/#recordbatch. kafka-go's own reader
+// drops the last offset of a batch, without which a compacted one cannot be
+// stepped over, and inflates a whole fetch at once, whatever its size.
+
+// Header is one header of a record.
+type Header = protocol.Header
+
+// Record is a Kafka record. A nil key or value differs from an empty one.
+type Record struct {
+	Offset int64
+	// Timestamp is in milliseconds since 1970, or negative if there is none.
+	Timestamp  int64
+	Key, Value []byte
+	Headers    []Header
+	// Skipped is the size of a fetched record too large to be held. Only the
+	// offset and the timestamp of such a record are set.
+	Skipped int
+}
+
+// Size is the number of bytes in the key, the value and the headers.
+func (r *Record) Size() int {
+	size := len(r.Key) + len(r.Value)
+	for _, header := range r.Headers {
+		size += len(header.Key) + len(header.Value) + 2
+	}
+	return size
+}
+
+// batchHeader is the fixed part of a batch, field for field.
+type batchHeader struct {
+	BaseOffset      int64
+	Length          int32 // of what follows this field
+	LeaderEpoch     int32
+	Magic           int8
+	CRC             uint32 // of what follows this field
+	Attributes      int16
+	LastOffsetDelta int32
+	BaseTimestamp   int64
+	MaxTimestamp    int64
+	ProducerID      int64
+	ProducerEpoch   int16
+	BaseSequence    int32
+	Records         int32
+}
+
+const (
+	lengthEnd  = 12
+	magicAt    = 16
+	crcEnd     = 21
+	headerSize = 61
+
+	logAppendTime protocol.Attributes = 1 << 3
+)
+
+var (
+	castagnoli   = crc32.MakeTable(crc32.Castagnoli)
+	errBadRecord = errors.New("a record's fields do not fit its length")
+)
+
+type batch struct {
+	batchHeader
+	payload []byte
+}
+
+func (b *batch) attributes() protocol.Attributes { return protocol.Attributes(b.Attributes) }
+
+// end is the offset after the batch, even if compaction has taken its records.
+func (b *batch) end() int64 { return b.BaseOffset + int64(b.LastOffsetDelta) + 1 }
+
+// cutBatch splits the first batch off data. It returns nil if no whole batch is
+// left: a broker cuts its answer at a byte count.
+func cutBatch(data []byte) (first *batch, rest []byte, err error) {
+	if len(data) <= magicAt {
+		return nil, nil, nil
+	}
+	if data[magicAt] != 2 {
+		return nil, nil, fmt.Errorf("the log has message format %d; only format 2 (Kafka 0.11 and later) is read", data[magicAt])
+	}
+	size := lengthEnd + int(binary.BigEndian.Uint32(data[lengthEnd-4:]))
+	if size > len(data) {
+		return nil, nil, nil
+	}
+	first = &batch{}
+	if _, err := binary.Decode(data[:size], binary.BigEndian, &first.batchHeader); err != nil {
+		return nil, nil, fmt.Errorf("a batch is shorter than its header: %w", err)
+	}
+	if crc32.Checksum(data[crcEnd:size], castagnoli) != first.CRC {
+		return nil, nil, fmt.Errorf("the batch at offset %d fails its checksum", first.BaseOffset)
+	}
+	first.payload = data[headerSize:size]
+	return first, data[size:], nil
+}
+
+// each visits the records one at a time, so that a batch that inflates to
+// gigabytes takes no more memory than its largest record, or than maxBytes.
+func (b *batch) each(maxBytes int, visit func(Record) error) error {
+	var source interface {
+		io.Reader
+		io.ByteReader
+	} = bytes.NewReader(b.payload)
+	if compression := b.attributes().Compression(); compression != compress.None {
+		codec := compression.Codec()
+		if codec == nil {
+			return fmt.Errorf("unknown compression %d", compression)
+		}
+		inflater := codec.NewReader(source)
+		defer inflater.Close()
+		source = bufio.NewReader(inflater)
+	}
+	for range b.Records {
+		size, err := binary.ReadVarint(source)
+		if err != nil || size < 0 {
+			return errors.Join(errBadRecord, err)
+		}
+		kept := size
+		if size > int64(maxBytes) {
+			kept = min(size, 1+2*binary.MaxVarintLen64) // up to the offset
+		}
+		data := make([]byte, kept)
+		if _, err = io.ReadFull(source, data); err == nil && kept < size {
+			_, err = io.CopyN(io.Discard, source, size-kept)
+		}
+		if err != nil {
+			return errors.Join(errBadRecord, err)
+		}
+		record, err := b.decodeRecord(data, int(size))
+		if err == nil {
+			err = visit(record)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *batch) decodeRecord(data []byte, size int) (Record, error) {
+	f := fields{data: data}
+	f.take(1) // attributes, unused
+	record := Record{Timestamp: b.BaseTimestamp + f.varint()}
+	record.Offset = b.BaseOffset + f.varint()
+	if b.attributes()&logAppendTime != 0 {
+		record.Timestamp = b.MaxTimestamp
+	}
+	if len(data) < size {
+		record.Skipped = size
+		return record, f.err
+	}
+	record.Key = f.take(f.varint())
+	record.Value = f.take(f.varint())
+	for count := f.varint(); count > 0 && f.err == nil; count-- {
+		key := string(f.take(f.varint()))
+		record.Headers = append(record.Headers, Header{Key: key, Value: f.take(f.varint())})
+	}
+	return record, f.err
+}
+
+// fields reads one record's fields, and remembers if they ran out.
+type fields struct {
+	data []byte
+	err  error
+}
+
+func (f *fields) varint() int64 {
+	value, size := binary.Varint(f.data)
+	if size <= 0 {
+		f.err = errBadRecord
+		return 0
+	}
+	f.data = f.data[size:]
+	return value
+}
+
+// take returns the next bytes, or nil for a negative count.
+func (f *fields) take(count int64) []byte {
+	if count > int64(len(f.data)) {
+		f.err = errBadRecord
+	}
+	if count < 0 || f.err != nil {
+		return nil
+	}
+	taken := f.data[:count:count]
+	f.data = f.data[count:]
+	return taken
+}
+
+// appendBatch encodes messages as one batch, behind its size as a request has it.
+func appendBatch(out []byte, messages []*Message, compression compress.Compression) ([]byte, error) {
+	start := len(out) + 4
+	out = append(out, make([]byte, 4+headerSize)...)
+	header := batchHeader{
+		LeaderEpoch: -1, Magic: 2, ProducerID: -1, ProducerEpoch: -1, BaseSequence: -1,
+		Attributes:      int16(compression),
+		LastOffsetDelta: int32(len(messages) - 1),
+		BaseTimestamp:   messages[0].Timestamp,
+		Records:         int32(len(messages)),
+	}
+	for i, message := range messages {
+		header.MaxTimestamp = max(header.MaxTimestamp, message.Timestamp)
+		out = appendRecord(out, &message.Record, message.Timestamp-header.BaseTimestamp, int64(i))
+	}
+	if compression != compress.None {
+		var packed bytes.Buffer
+		deflater := compression.Codec().NewWriter(&packed)
+		_, err := deflater.Write(out[start+headerSize:])
+		if err = errors.Join(err, deflater.Close()); err != nil {
+			return nil, err
+		}
+		out = append(out[:start+headerSize], packed.Bytes()...)
+	}
+	encoded := out[start:]
+	header.Length = int32(len(encoded) - lengthEnd)
+	if _, err := binary.Encode(encoded, binary.BigEndian, &header); err != nil {
+		return nil, err
+	}
+	binary.BigEndian.PutUint32(encoded[crcEnd-4:], crc32.Checksum(encoded[crcEnd:], castagnoli))
+	binary.BigEndian.PutUint32(out[start-4:], uint32(len(encoded)))
+	return out, nil
+}
+
+func appendRecord(out []byte, record *Record, timestampDelta, offsetDelta int64) []byte {
+	size := 1 + varintSize(timestampDelta) + varintSize(offsetDelta) +
+		fieldSize(len(record.Key)) + fieldSize(len(record.Value)) + varintSize(int64(len(record.Headers)))
+	for _, header := range record.Headers {
+		size += fieldSize(len(header.Key)) + fieldSize(len(header.Value))
+	}
+	out = append(binary.AppendVarint(out, int64(size)), 0)
+	out = binary.AppendVarint(binary.AppendVarint(out, timestampDelta), offsetDelta)
+	out = appendField(appendField(out, record.Key), record.Value)
+	out = binary.AppendVarint(out, int64(len(record.Headers)))
+	for _, header := range record.Headers {
+		out = append(binary.AppendVarint(out, int64(len(header.Key))), header.Key...)
+		out = appendField(out, header.Value)
+	}
+	return out
+}
+
+func appendField(out, field []byte) []byte {
+	if field == nil {
+		return binary.AppendVarint(out, -1)
+	}
+	return append(binary.AppendVarint(out, int64(len(field))), field...)
+}
+
+// fieldSize holds for a nil field too: -1 and 0 both take one byte.
+func fieldSize(length int) int { return varintSize(int64(length)) + length }
+
+func varintSize(value int64) int {
+	var scratch [binary.MaxVarintLen64]byte
+	return binary.PutVarint(scratch[:], value)
+}

@@ -1,0 +1,161 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+	"github.com/segmentio/kafka-go/protocol/createtopics"
+	"github.com/segmentio/kafka-go/protocol/listoffsets"
+
+	"github.com/arcstream/arcstream/processor/internal/health"
+)
+
+type missingTopicError string
+
+func (e missingTopicError) Error() string {
+	return fmt.Sprintf("topic %q does not exist: create it, or set kafka.create_topics", string(e))
+}
+
+func isMissing(err error) bool {
+	_, missing := errors.AsType[missingTopicError](err)
+	return missing
+}
+
+// EnsureTopics looks the topics up, and creates the missing ones if the config
+// allows. Its error names each one that cannot be used.
+func (c *Cluster) EnsureTopics(ctx context.Context, topics ...string) error {
+	if err := c.refresh(ctx, topics...); err != nil {
+		return err
+	}
+	var errs []error
+	for _, name := range topics {
+		if c.settings.CreateTopics && isMissing(c.topic(name).err) {
+			if err := c.createTopic(ctx, name); err != nil {
+				errs = append(errs, fmt.Errorf("creating topic %q: %w", name, err))
+				continue
+			}
+		}
+		errs = append(errs, c.topic(name).err)
+	}
+	return errors.Join(errs...)
+}
+
+func (c *Cluster) createTopic(ctx context.Context, name string) error {
+	const brokerDefault = -1
+	c.mu.Lock()
+	controller := cmp.Or(c.controller, c.addresses[0])
+	c.mu.Unlock()
+	response, err := ask[*createtopics.Response](ctx, c, controller, 0, &createtopics.Request{
+		TimeoutMs: int32(c.settings.RequestTimeout.Milliseconds()),
+		Topics: []createtopics.RequestTopic{{
+			Name:              name,
+			NumPartitions:     int32(cmp.Or(c.settings.Partitions, brokerDefault)),
+			ReplicationFactor: int16(cmp.Or(c.settings.ReplicationFactor, brokerDefault)),
+		}},
+	})
+	if err != nil {
+		return err
+	}
+	for _, topic := range response.Topics {
+		if err := explainedError(topic.ErrorCode, topic.ErrorMessage); err != nil && !isAny(err, kafka.TopicAlreadyExists) {
+			return err
+		}
+	}
+	// The brokers hear of a new topic a moment after the controller.
+	for range 20 {
+		if err = c.refresh(ctx, name); err != nil || c.topic(name).err == nil || !health.Sleep(ctx, 100*time.Millisecond) {
+			break
+		}
+	}
+	return err
+}
+
+// CheckTopics changes nothing, and reports each topic that is missing and may
+// not be created, or that the broker says this client may not read or write.
+func (c *Cluster) CheckTopics(ctx context.Context, read, written []string) error {
+	var errs []error
+	check := func(topics []string, operation kafka.ACLOperationType, verb string) error {
+		if err := c.refresh(ctx, topics...); err != nil {
+			return err
+		}
+		for _, name := range topics {
+			state := c.topic(name)
+			switch {
+			case isMissing(state.err) && c.settings.CreateTopics:
+			case state.err != nil:
+				errs = append(errs, state.err)
+			case state.operations > 0 && state.operations&(1<<operation) == 0:
+				errs = append(errs, fmt.Errorf("topic %q: this client may not %s it", name, verb))
+			}
+		}
+		return nil
+	}
+	if err := check(read, kafka.ACLOperationTypeRead, "read"); err != nil {
+		return err
+	}
+	if err := check(written, kafka.ACLOperationTypeWrite, "write"); err != nil {
+		return err
+	}
+	return errors.Join(errs...)
+}
+
+// Edge is an end of a partition's log, numbered as the protocol does.
+type Edge int64
+
+// The edges. Last is the end of what a reader of committed transactions sees.
+const (
+	First Edge = -2
+	Last  Edge = -1
+)
+
+const (
+	readUncommitted = 0
+	readCommitted   = 1
+)
+
+// Edges returns an edge of each partition whose leader answers, and an error if
+// any did not.
+func (c *Cluster) Edges(ctx context.Context, edge Edge, partitions ...Partition) (Offsets, error) {
+	return c.listOffsets(ctx, edge, readCommitted, partitions)
+}
+
+func (c *Cluster) listOffsets(ctx context.Context, edge Edge, isolation int8, partitions []Partition) (Offsets, error) {
+	var errs []error
+	byLeader := map[string][]Partition{}
+	for _, partition := range partitions {
+		if leader, err := c.leader(partition); err != nil {
+			errs = append(errs, err)
+		} else {
+			byLeader[leader] = append(byLeader[leader], partition)
+		}
+	}
+	offsets := Offsets{}
+	for leader, led := range byLeader {
+		request := &listoffsets.Request{ReplicaID: -1, IsolationLevel: isolation}
+		for name, indexes := range byTopic(led) {
+			topic := listoffsets.RequestTopic{Topic: name}
+			for _, index := range indexes {
+				topic.Partitions = append(topic.Partitions,
+					listoffsets.RequestPartition{Partition: index, CurrentLeaderEpoch: -1, Timestamp: int64(edge)})
+			}
+			request.Topics = append(request.Topics, topic)
+		}
+		response, err := ask[*listoffsets.Response](ctx, c, leader, 0, request)
+		if err != nil {
+			errs = append(errs, err)
+			continue
+		}
+		for _, topic := range response.Topics {
+			for _, partition := range topic.Partitions {
+				if errs = append(errs, codeError(partition.ErrorCode)); partition.ErrorCode == 0 {
+					offsets[Partition{topic.Topic, partition.Partition}] = partition.Offset
+				}
+			}
+		}
+	}
+	return offsets, errors.Join(errs...)
+}
