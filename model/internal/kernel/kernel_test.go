@@ -1,0 +1,118 @@
+package kernel
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func random[T int8 | uint8 | int16 | int32 | float32](rng *rand.Rand, n, low, high int) []T {
+	values := make([]T, n)
+	for i := range values {
+		// A third are at the ends of the range, where saturation and wrapping show.
+		values[i] = T([]int{low, high, 0, 0, 0, 0}[rng.IntN(6)])
+		if values[i] == 0 {
+			values[i] = T(low + rng.IntN(high-low+1))
+		}
+	}
+	return values
+}
+
+// sameEverywhere runs compute on the same random input with each version.
+func sameEverywhere[T comparable](t *testing.T, compute func(*rand.Rand) []T) {
+	t.Helper()
+	defer func() { vector = hasVector() }()
+	for seed := range uint64(50) {
+		vector = false
+		portable := compute(rand.New(rand.NewPCG(seed, 0)))
+		vector = hasVector()
+		if tuned := compute(rand.New(rand.NewPCG(seed, 0))); !slices.Equal(tuned, portable) {
+			t.Fatalf("seed %d:\nvector   %v\nportable %v", seed, tuned, portable)
+		}
+	}
+}
+
+func TestMulAddEqualsThePlainProduct(t *testing.T) {
+	sameEverywhere(t, func(rng *rand.Rand) []int16 {
+		inputs, outputs := 2+2*rng.IntN(70), Block*(1+rng.IntN(2))
+		weights, x := random[int8](rng, inputs*outputs, -127, 127), random[uint8](rng, inputs, 0, 128)
+		want := random[int16](rng, outputs, -32768, 32767)
+		got := make([]int16, outputs)
+		NewMatrix(weights, inputs, outputs).MulAdd(got, want, x)
+		for i, weight := range weights {
+			want[i%outputs] += int16(weight) * int16(x[i/outputs])
+		}
+		if !slices.Equal(got, want) {
+			t.Fatalf("vector=%v: got %v, want %v", vector, got, want)
+		}
+		return got
+	})
+}
+
+func TestCell(t *testing.T) {
+	sameEverywhere(t, func(rng *rand.Rand) (trace []int16) {
+		var memory [Units]int16
+		var out [Units]uint8
+		for step := range 20 {
+			limit := 32767 >> (step % 4)
+			Cell(&out, &memory, (*[3 * Units]int16)(random[int16](rng, 3*Units, -limit-1, limit)))
+			for i, activation := range out {
+				if activation > 2*ActivationOne {
+					t.Fatalf("activation %d is out of range", activation)
+				}
+				trace = append(trace, int16(activation), memory[i])
+			}
+		}
+		return trace
+	})
+}
+
+func TestAddRows(t *testing.T) {
+	sameEverywhere(t, func(rng *rand.Rand) []int16 {
+		dst := random[int16](rng, 64*(1+rng.IntN(3)), -99, 99)
+		AddRows(dst, random[int8](rng, 9*len(dst), -128, 127), random[int32](rng, rng.IntN(30), 0, 8))
+		return dst
+	})
+}
+
+func TestActivate(t *testing.T) {
+	sameEverywhere(t, func(rng *rand.Rand) []uint8 {
+		dst, limit := make([]uint8, 48), 32767>>rng.IntN(9)
+		Activate(dst, random[int16](rng, 48, -limit, limit), random[int16](rng, 48, -limit, limit), rng.IntN(6), -64*rng.IntN(2))
+		return dst
+	})
+}
+
+func TestDots(t *testing.T) {
+	sameEverywhere(t, func(rng *rand.Rand) []int32 {
+		dst := make([]int32, 4+4*rng.IntN(4))
+		Dots(dst, random[int16](rng, 16+16*rng.IntN(3), -32768, 32767), random[int16](rng, 50*len(dst), -32768, 32767), 50)
+		return dst
+	})
+}
+
+func TestGemm(t *testing.T) {
+	sameEverywhere(t, func(rng *rand.Rand) []float32 {
+		matrix := func() Dense {
+			d := Dense{make([]float32, 12*100), 100}
+			for i := range d.Data {
+				d.Data[i] = rng.Float32() - 0.5
+			}
+			return d
+		}
+		c := matrix()
+		Gemm(c, matrix(), matrix(), rng.IntN(12), rng.IntN(12), 16+16*rng.IntN(6))
+		GemmTransposed(c, matrix(), matrix(), rng.IntN(12), rng.IntN(12), 16+16*rng.IntN(6))
+		return c.Data
+	})
+}
+
+func BenchmarkMulAdd(b *testing.B) {
+	const inputs, outputs = 128, 192
+	m := NewMatrix(make([]int8, inputs*outputs), inputs, outputs)
+	dst, x := make([]int16, outputs), make([]uint8, inputs)
+	for b.Loop() {
+		m.MulAdd(dst, dst, x)
+	}
+	b.ReportMetric(inputs*outputs*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "products/ns")
+}
