@@ -35,6 +35,9 @@ type Decoder struct {
 	Env map[string]string `yaml:"env"`
 	// SHA256 pins the program of Command. Any other content is not run.
 	SHA256 string `yaml:"sha256"`
+	// InPlace runs the program where it is, not from a private copy. It is for
+	// a program that must know its own path.
+	InPlace bool `yaml:"in_place"`
 	// Timeout is how long one batch may take before the plugin is killed.
 	Timeout time.Duration `yaml:"timeout"`
 	// StartTimeout is how long the plugin may take to start, load its model

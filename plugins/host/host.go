@@ -1,0 +1,175 @@
+// Package host runs a decoder plugin and keeps it running.
+//
+// [Start] launches the plugin and proves it on a probe sentence. From then on a
+// process that crashes, freezes or passes its deadline is killed and started
+// again, from a private copy of the files that first worked.
+//
+// [Plugin.Parse] tells three kinds of trouble apart. A passing failure is
+// retried, and the caller never sees it. A sentence that fails by itself, while
+// the plugin parses others, gets an error of its own. A plugin that fails on
+// everything is down: Parse returns [ErrDown], and blames no sentence.
+package host
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/plugins"
+	"github.com/arcstream/arcstream/plugins/internal/process"
+)
+
+// Spec says how to run a plugin: its command, files, environment and deadlines.
+type Spec = process.Spec
+
+// Content holds the hashes of a [Spec]'s files.
+type Content = process.Content
+
+// Options are the host's own settings for one plugin.
+type Options struct {
+	// Log receives the host's messages and whatever the plugin prints.
+	Log zerolog.Logger
+	// Background runs the plugin at the lowest priority.
+	Background bool
+	// OnFailure, if set, is called for each failed call, death or failed restart.
+	OnFailure func()
+	// OnRestart, if set, is called each time a new process takes over.
+	OnRestart func()
+}
+
+// ErrDown says that the plugin cannot parse for now, whatever it is given.
+var ErrDown = errors.New("the decoder is down")
+
+// State is where a plugin stands.
+type State string
+
+// The states of a plugin.
+const (
+	// Ready has a process that has been proved.
+	Ready State = "ready"
+	// Restarting has lost its process. Calls wait for the next.
+	Restarting State = "restarting"
+	// Down could not be restarted, or fails on everything. Calls fail at once,
+	// while the host keeps trying.
+	Down State = "down"
+)
+
+// Status is a plugin's condition at one moment.
+type Status struct {
+	plugins.Info
+	State State
+	// PID is 0 while there is no process.
+	PID int
+	// Started is when the latest process was proved.
+	Started time.Time
+	// CPUTime is what the processes have used since each was proved. It is
+	// known on Linux only.
+	CPUTime time.Duration
+	// Err is the latest failure, even if the plugin has recovered.
+	Err error
+}
+
+// Plugin is a supervised plugin. Its methods are safe for concurrent use.
+type Plugin struct {
+	spec     Spec
+	options  Options
+	snapshot *process.Snapshot
+
+	// turn is shared by ordinary calls, and held alone while failures are traced
+	// to their cause: then no other call can be the one that kills the process.
+	turn sync.RWMutex
+	// callWords is the most words that one call may carry.
+	callWords atomic.Int64
+	// lastAnswer is when a call last succeeded, in Unix nanoseconds.
+	lastAnswer atomic.Int64
+	// witness is a sentence of the stream that the plugin has parsed.
+	witness atomic.Pointer[conll.Sentence]
+	// blamedUnproven holds the sentences blamed before there was a witness. It is
+	// guarded by holding turn alone.
+	blamedUnproven map[string]bool
+
+	stop       context.CancelFunc
+	supervised chan struct{}
+	broken     chan struct{}
+	parses     sync.WaitGroup
+
+	mutex   sync.Mutex
+	process *process.Process // nil unless the state is Ready
+	status  Status
+	changed chan struct{} // closed, and replaced, at each change of state
+	closing bool
+	// failures counts those since the last answer, for the back-off.
+	failures int
+	outage   outage
+	cpuSeen  time.Duration // the process's CPU time that status.CPUTime covers
+}
+
+// Start launches a plugin and proves it. The context bounds only that.
+func Start(ctx context.Context, spec Spec, options Options) (*Plugin, error) {
+	snapshot, err := process.NewSnapshot(spec)
+	if err != nil {
+		return nil, err
+	}
+	first, err := snapshot.Launch(ctx, options.Log)
+	if err != nil {
+		snapshot.Close()
+		return nil, err
+	}
+	p := &Plugin{
+		spec: spec, options: options, snapshot: snapshot, blamedUnproven: map[string]bool{},
+		supervised: make(chan struct{}), broken: make(chan struct{}, 1), changed: make(chan struct{}),
+	}
+	p.callWords.Store(firstCallWords)
+	p.adopt(first)
+	life, stop := context.WithCancel(context.WithoutCancel(ctx))
+	p.stop = stop
+	go p.supervise(life, first)
+	return p, nil
+}
+
+// Content returns the hashes of the files that the plugin runs from.
+func (p *Plugin) Content() Content { return p.snapshot.Content }
+
+// Status returns the plugin's condition.
+func (p *Plugin) Status() Status {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.countCPU()
+	return p.status
+}
+
+func (p *Plugin) countCPU() {
+	if p.process == nil {
+		return
+	}
+	if now := p.process.CPUTime(); now > p.cpuSeen {
+		p.status.CPUTime += now - p.cpuSeen
+		p.cpuSeen = now
+	}
+}
+
+// Close stops the plugin and removes its files. Calls under way may finish until
+// ctx ends; they, after that, and all later calls return [ErrDown].
+func (p *Plugin) Close(ctx context.Context) {
+	p.mutex.Lock()
+	p.closing = true
+	p.announce()
+	p.mutex.Unlock()
+
+	impatient := context.AfterFunc(ctx, p.stop)
+	p.parses.Wait()
+	impatient()
+	p.stop()
+	<-p.supervised
+}
+
+// announce wakes those who wait for a process. The caller holds the mutex.
+func (p *Plugin) announce() {
+	close(p.changed)
+	p.changed = make(chan struct{})
+}

@@ -1,0 +1,93 @@
+package wire
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/plugins/internal/pb"
+)
+
+// PackRequest turns sentences into columns. The heads and labels of the input
+// cross only when they are to be kept.
+func PackRequest(sentences []*conll.Sentence, request conll.Request) *pb.ParseRequest {
+	packed := &pb.ParseRequest{
+		Lengths:    make([]uint32, len(sentences)),
+		Confidence: request.Confidence,
+		KBest:      uint32(max(request.KBest, 0)),
+		KeepHeads:  request.KeepHeads,
+	}
+	columns := writers.Get().(*[6]columnWriter)
+	defer writers.Put(columns)
+	forms, lemmas, upos, xpos, feats, labels := &columns[0], &columns[1], &columns[2], &columns[3], &columns[4], &columns[5]
+	for i, sentence := range sentences {
+		packed.Lengths[i] = uint32(len(sentence.Words))
+		for j := range sentence.Words {
+			word := &sentence.Words[j]
+			forms.add(word.Form)
+			lemmas.add(word.Lemma)
+			upos.add(word.UPOS)
+			xpos.add(word.XPOS)
+			feats.add(word.Feats)
+			if request.KeepHeads {
+				packed.GivenHeads = append(packed.GivenHeads, packHead(word.Head))
+				labels.add(word.Deprel)
+			}
+		}
+	}
+	packed.Forms, packed.Lemmas, packed.Feats = forms.finish(), lemmas.finish(), feats.finish()
+	packed.Upos, packed.Xpos, packed.GivenLabels = upos.finish(), xpos.finish(), labels.finish()
+	return packed
+}
+
+// packHead keeps a head that is out of range from wrapping into it.
+func packHead(head int) int32 {
+	return int32(min(max(head, -1<<31), 1<<31-1))
+}
+
+// Batch is an unpacked request. Its memory serves one request after another.
+type Batch struct {
+	Sentences []conll.Sentence
+	Request   conll.Request
+	words     []conll.Word
+}
+
+// Unpack replaces the batch's content.
+func (b *Batch) Unpack(packed *pb.ParseRequest) error {
+	count := sum(packed.Lengths)
+	if err := errors.Join(
+		checkColumn("forms", packed.Forms, count),
+		checkColumn("lemmas", packed.Lemmas, count),
+		checkColumn("upos", packed.Upos, count),
+		checkColumn("xpos", packed.Xpos, count),
+		checkColumn("feats", packed.Feats, count),
+		checkColumn("given_labels", packed.GivenLabels, count),
+	); err != nil {
+		return err
+	}
+	if packed.KeepHeads && len(packed.GivenHeads) != count {
+		return fmt.Errorf("given_heads has %d values for %d words", len(packed.GivenHeads), count)
+	}
+	b.Request = conll.Request{Confidence: packed.Confidence, KBest: int(packed.KBest), KeepHeads: packed.KeepHeads}
+
+	forms, lemmas, feats := columnReader(packed.Forms), columnReader(packed.Lemmas), columnReader(packed.Feats)
+	upos, xpos, labels := columnReader(packed.Upos), columnReader(packed.Xpos), columnReader(packed.GivenLabels)
+	b.words = slices.Grow(b.words[:0], count)[:count]
+	for i := range b.words {
+		word := &b.words[i]
+		*word = conll.Word{Head: conll.NoHead}
+		word.Form, word.Lemma, word.Feats = forms.next(), lemmas.next(), feats.next()
+		word.UPOS, word.XPOS = upos.next(), xpos.next()
+		if packed.KeepHeads {
+			word.Head, word.Deprel = int(packed.GivenHeads[i]), labels.next()
+		}
+	}
+	b.Sentences = b.Sentences[:0]
+	words := b.words
+	for _, length := range packed.Lengths {
+		b.Sentences = append(b.Sentences, conll.Sentence{Words: words[:length:length]})
+		words = words[length:]
+	}
+	return nil
+}

@@ -1,0 +1,97 @@
+// Package plugins is the SDK for writing a decoder that arcstream can run, and
+// swap, without a redeploy.
+//
+// A plugin is a program whose main function calls [Serve]. The processor starts
+// it, sends it batches of tagged sentences over gRPC, checks every tree that
+// comes back, and restarts it if it fails. The author supplies a [Decoder],
+// which parses one sentence at a time; Serve spreads each batch over all cores.
+//
+// To bring only a search algorithm, and score with arcstream's own model, see
+// [github.com/arcstream/arcstream/plugins/builtin.ServeSearch]. A plugin in
+// another language implements decoder.proto, which is in this folder. Either way,
+// "arcstream plugin test -- COMMAND" says whether it keeps the contract.
+package plugins
+
+import "github.com/arcstream/arcstream/conll"
+
+// Decoder parses sentences. Only one goroutine uses it at a time, so it may
+// keep scratch memory.
+type Decoder interface {
+	// Parse returns a tree with one root. The request asks only for what the
+	// plugin has declared in its [Capabilities].
+	//
+	// An error says that the sentence is at fault, and makes its record a dead
+	// letter. If the plugin is at fault, panic or exit: it will be restarted.
+	//
+	// The sentence's memory is reused once the batch is answered. The analysis
+	// is read until then, so the next call must not overwrite it.
+	Parse(sentence *conll.Sentence, request conll.Request) (*conll.Analysis, error)
+}
+
+// Settings is what the config file says to a plugin.
+type Settings struct {
+	// Model is the path of a private copy of the model file, or "" for none.
+	Model string
+	// Options holds the decoder's options. Refuse any that you do not know.
+	Options map[string]string
+}
+
+// Plugin is a decoder that has been loaded.
+type Plugin struct {
+	Info
+	// NewDecoder is called once for each core.
+	NewDecoder func() (Decoder, error)
+}
+
+// Info describes a plugin.
+type Info struct {
+	// Name is short, such as "left-branching". It is required.
+	Name string
+	// Summary is one line on the algorithm.
+	Summary string
+	// ModelHash is a hash of the model's content, for the arcstream-model
+	// header. If it is empty the host hashes the model file, or else the program.
+	ModelHash string
+	Capabilities
+}
+
+// Capabilities says what a decoder can do beside heads and labels. Any decoder
+// may fill missing tags and give warnings.
+type Capabilities struct {
+	// Confidence says that it honours [conll.Request.Confidence].
+	Confidence bool
+	// KBest says that it honours [conll.Request.KBest].
+	KBest bool
+	// KeepHeads says that it honours [conll.Request.KeepHeads].
+	KeepHeads bool
+	// MultiParent says that it may fill [conll.Analysis.ExtraParents].
+	MultiParent bool
+	// Constituents says that it may fill [conll.Analysis.Constituents].
+	Constituents bool
+}
+
+// Names lists the capabilities that are set, as decoder.proto spells them.
+func (c Capabilities) Names() []string {
+	names := []string{}
+	add := func(has bool, name string) {
+		if has {
+			names = append(names, name)
+		}
+	}
+	add(c.Confidence, "confidence")
+	add(c.KBest, "k_best")
+	add(c.KeepHeads, "keep_heads")
+	add(c.MultiParent, "multi_parent")
+	add(c.Constituents, "constituents")
+	return names
+}
+
+// Limit returns the part of a request that the capabilities cover.
+func (c Capabilities) Limit(request conll.Request) conll.Request {
+	request.Confidence = request.Confidence && c.Confidence
+	request.KeepHeads = request.KeepHeads && c.KeepHeads
+	if !c.KBest && request.KBest > 1 {
+		request.KBest = 0
+	}
+	return request
+}

@@ -1,0 +1,285 @@
+// Package dispatch takes each record to its decoder, and changes the decoders
+// while records flow.
+//
+// All that a config's decoders and routes mean is held in one table, which never
+// changes. A reload builds the next table beside it, with the new plugins started
+// and proved, and switches by storing a pointer. A batch finishes on the plugin
+// that it began on, so no record waits for a swap, and a result always names the
+// decoder and model that made it. Order is the caller's concern: results come back
+// in the order of the records.
+package dispatch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/rs/zerolog"
+	"github.com/segmentio/kafka-go/protocol"
+
+	"github.com/arcstream/arcstream/config"
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/status"
+	"github.com/arcstream/arcstream/plugins/host"
+)
+
+// outageRetry is how often a batch with no working decoder looks again.
+const outageRetry = 50 * time.Millisecond
+
+// Options configure a [Dispatcher].
+type Options struct {
+	// Config is loaded and valid.
+	Config *config.Config
+	// File is the config file to watch, or "". Models and programs are watched
+	// either way.
+	File string
+	// Load reads File again, under the same flags and variables.
+	Load func() (*config.Config, error)
+	// Check, if set, may refuse a changed config before the switch.
+	Check func(context.Context, *config.Config) error
+	// Self is the command that serves a built-in decoder, less the decoder's
+	// name. It defaults to this binary's "plugin serve".
+	Self []string
+	Log  zerolog.Logger
+}
+
+// Header is a record's header.
+type Header = protocol.Header
+
+// Record is an input record that has been read.
+type Record struct {
+	Topic     string
+	Partition int
+	Offset    int64
+	Key       []byte
+	Headers   []Header
+	// Sentences are neither changed nor kept.
+	Sentences []*conll.Sentence
+}
+
+// Result is what became of a record.
+type Result struct {
+	// Analyses has one for each sentence, already checked.
+	Analyses []*conll.Analysis
+	// Decoder is the name in the config of the decoder that answered.
+	Decoder string
+	// Model is the hash of that decoder's model.
+	Model string
+	// Outputs are the route's own, or else those of the config.
+	Outputs []config.Output
+	// Err, if not nil, makes the record a dead letter.
+	Err *RecordError
+}
+
+// The causes of a [RecordError].
+const (
+	CauseNoRoute   = "no_route"
+	CauseRefused   = "decoder_refused"
+	CauseCrash     = "decoder_crash"
+	CauseBadAnswer = "bad_answer"
+)
+
+// RecordError is a failure that belongs to one record.
+type RecordError struct{ Cause, Message string }
+
+func (e *RecordError) Error() string { return e.Message }
+
+// ErrUnknownDecoder says that no running decoder has the name.
+var ErrUnknownDecoder = errors.New("unknown decoder")
+
+// Dispatcher routes records to plugins. Its methods are safe for concurrent use.
+type Dispatcher struct {
+	options Options
+	table   atomic.Pointer[table]
+	watcher config.Watcher
+	metrics *metrics
+
+	life       context.Context
+	stop       context.CancelFunc
+	background sync.WaitGroup
+	hangup     chan struct{}
+
+	mutex      sync.Mutex
+	reloads    status.Reloads
+	lastReload *status.Reload
+}
+
+// New starts and proves every plugin, and then watches the files until Close.
+// The context bounds only the start.
+func New(ctx context.Context, options Options) (*Dispatcher, error) {
+	if options.Self == nil {
+		self, err := os.Executable()
+		if err != nil {
+			return nil, fmt.Errorf("finding this binary, to run the built-in decoders: %w", err)
+		}
+		options.Self = []string{self, "plugin", "serve"}
+	}
+	d := &Dispatcher{options: options, metrics: newMetrics(), hangup: make(chan struct{}, 1)}
+	d.track(options.Config)
+	first, err := d.build(ctx, options.Config, &table{config: &config.Config{}})
+	if err != nil {
+		return nil, err
+	}
+	d.table.Store(first)
+	d.life, d.stop = context.WithCancel(context.WithoutCancel(ctx))
+	d.background.Go(d.watch)
+	return d, nil
+}
+
+// Close stops every plugin. Calls under way fail.
+func (d *Dispatcher) Close() {
+	d.mutex.Lock()
+	d.stop()
+	d.mutex.Unlock()
+	d.background.Wait()
+	var closing sync.WaitGroup
+	for _, decoder := range d.table.Load().decoders {
+		closing.Go(func() { decoder.plugin.Close(d.life) })
+	}
+	closing.Wait()
+}
+
+// Dispatch gives a result for each record. It waits through an outage, and
+// fails only when ctx ends or the dispatcher is closed.
+func (d *Dispatcher) Dispatch(ctx context.Context, records []Record) ([]Result, error) {
+	results := make([]Result, len(records))
+	pending := make([]int, len(records))
+	for i := range pending {
+		pending[i] = i
+	}
+	// A record whose decoder is down is routed afresh: to a fallback, or by the
+	// next table, which is how a fixed config ends an outage.
+	var down []*decoder
+	for current := d.table.Load(); ; {
+		groups, stuck := current.assign(records, pending, down, results)
+		d.parseGroups(ctx, groups, records, results)
+		pending = stuck
+		for _, group := range groups {
+			if group.err != nil {
+				down = append(down, group.decoder)
+				for _, member := range group.members {
+					pending = append(pending, member.record)
+				}
+			}
+		}
+		if len(pending) == 0 {
+			return results, nil
+		}
+		if len(pending) == len(stuck) && current == d.table.Load() {
+			select {
+			case <-ctx.Done():
+			case <-d.life.Done():
+			case <-time.After(outageRetry):
+			}
+			down = nil
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if d.life.Err() != nil {
+			return nil, errors.New("the decoders have been stopped")
+		}
+		current = d.table.Load()
+	}
+}
+
+// group is the part of a batch that goes to one decoder.
+type group struct {
+	decoder   *decoder
+	members   []member
+	sentences []*conll.Sentence
+	err       error
+}
+
+type member struct {
+	record int
+	route  *route
+	role   role
+}
+
+func (d *Dispatcher) parseGroups(ctx context.Context, groups []*group, records []Record, results []Result) {
+	var others sync.WaitGroup
+	for i, group := range groups {
+		if i < len(groups)-1 {
+			others.Go(func() { d.parseGroup(ctx, group, records, results) })
+		} else {
+			d.parseGroup(ctx, group, records, results)
+		}
+	}
+	others.Wait()
+}
+
+func (d *Dispatcher) parseGroup(ctx context.Context, group *group, records []Record, results []Result) {
+	answers, model, err := group.decoder.parse(ctx, group.sentences)
+	if group.err = err; err != nil {
+		return
+	}
+	analyses := make([]*conll.Analysis, len(answers))
+	var samples sampler
+	for _, member := range group.members {
+		record, result := &records[member.record], &results[member.record]
+		count := len(record.Sentences)
+		*result = Result{Decoder: group.decoder.name, Model: model, Outputs: member.route.outputs}
+		if result.Err = collect(analyses, answers[:count], record.Sentences, group.decoder.name); result.Err == nil {
+			result.Analyses = analyses[:count:count]
+			if member.route.shadow != nil && member.role == primary {
+				samples.offer(member.route.shadow, record, result.Analyses)
+			}
+		}
+		member.route.counts[member.role].Add(1)
+		answers, analyses = answers[count:], analyses[count:]
+	}
+	d.runShadows(samples)
+}
+
+// collect copies a record's analyses, or returns the first sentence's error.
+func collect(analyses []*conll.Analysis, answers []host.Answer, sentences []*conll.Sentence, decoder string) *RecordError {
+	for i, answer := range answers {
+		if answer.Err == nil {
+			analyses[i] = answer.Analysis
+			continue
+		}
+		cause := CauseRefused
+		if blamed, ok := errors.AsType[*host.SentenceError](answer.Err); ok {
+			cause = [...]string{host.Refused: CauseRefused, host.Crashed: CauseCrash, host.BadAnswer: CauseBadAnswer}[blamed.Cause]
+		}
+		place := fmt.Sprintf("sentence %d", i+1)
+		if line := sentences[i].Line; line > 0 {
+			place += fmt.Sprintf(" (line %d)", line)
+		}
+		return &RecordError{cause, fmt.Sprintf("%s: decoder %s: %v", place, decoder, answer.Err)}
+	}
+	return nil
+}
+
+// Parse tries a named decoder once, outside the stream and its counts. The
+// request is cut down to what the decoder can do. The error is
+// [ErrUnknownDecoder], a [*RecordError], or else the decoder's fault.
+func (d *Dispatcher) Parse(ctx context.Context, name string, sentences []*conll.Sentence, request conll.Request) ([]*conll.Analysis, string, error) {
+	for {
+		current := d.table.Load()
+		decoder := current.decoders[slot{name: name}]
+		if decoder == nil {
+			decoder = current.decoders[slot{name: name, shadow: true}]
+		}
+		if decoder == nil {
+			return nil, "", fmt.Errorf("%w %q", ErrUnknownDecoder, name)
+		}
+		answers, model, err := decoder.plugin.Try(ctx, sentences, request)
+		if errors.Is(err, host.ErrDown) && current != d.table.Load() {
+			continue
+		}
+		if err != nil {
+			return nil, "", fmt.Errorf("decoder %s: %w", name, err)
+		}
+		analyses := make([]*conll.Analysis, len(answers))
+		if err := collect(analyses, answers, sentences, name); err != nil {
+			return nil, "", err
+		}
+		return analyses, model, nil
+	}
+}

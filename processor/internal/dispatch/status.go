@@ -1,0 +1,75 @@
+package dispatch
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/arcstream/arcstream/internal/status"
+	"github.com/arcstream/arcstream/plugins/host"
+)
+
+// Status is what a dispatcher is running.
+type Status = status.Report
+
+// Ready returns nil, or why some route has no decoder to parse with. A restart
+// in progress is not yet an outage.
+func (d *Dispatcher) Ready() error { return d.table.Load().ready() }
+
+func (t *table) ready() error {
+	for _, route := range t.routes {
+		own, spare := route.decoders[primary].plugin.Status(), route.decoders[fallback]
+		if own.State == host.Down && (spare == nil || spare.plugin.Status().State == host.Down) {
+			return fmt.Errorf("decoder %s is down: %w", route.Decoder, own.Err)
+		}
+	}
+	return nil
+}
+
+// Status describes the config in force, its decoders and routes, and the reloads.
+func (d *Dispatcher) Status() Status {
+	// The reloads are read first, so that the table is never older than they say.
+	d.mutex.Lock()
+	report := Status{Ready: true, Reloads: d.reloads, LastReload: d.lastReload}
+	d.mutex.Unlock()
+
+	current := d.table.Load()
+	report.ConfigHash = current.config.Hash
+	if err := current.ready(); err != nil {
+		report.Ready, report.Reason = false, err.Error()
+	}
+	for _, decoder := range current.without(&table{}) {
+		report.Decoders = append(report.Decoders, decoder.status())
+	}
+	for _, route := range current.routes {
+		report.Routes = append(report.Routes, route.status())
+	}
+	return report
+}
+
+func (d *decoder) status() status.Decoder {
+	plugin, content := d.plugin.Status(), d.plugin.Content()
+	report := status.Decoder{
+		Name: d.name, Shadow: d.shadow, Plugin: plugin.Name, Capabilities: plugin.Names(),
+		Model: plugin.ModelHash, ModelSHA256: content.Model, ProgramSHA256: content.Program,
+		State: string(plugin.State), PID: plugin.PID, Started: plugin.Started,
+		Sentences: d.counts.sentences.Load(), Words: d.counts.words.Load(), Errors: d.counts.errors.Load(),
+		Failures: d.counts.failures.Load(), Restarts: d.counts.restarts.Load(),
+		Seconds: time.Duration(d.counts.waited.Load()).Seconds(),
+	}
+	if plugin.Err != nil {
+		report.LastError = plugin.Err.Error()
+	}
+	return report
+}
+
+func (r *route) status() status.Route {
+	report := status.Route{
+		Name: r.Name, Decoder: r.Decoder, Degraded: r.lag.degraded.Load(),
+		Canary: r.counts[canary].Load(), Fallback: r.counts[fallback].Load(), OnLag: r.counts[onLag].Load(),
+	}
+	report.Records = r.counts[primary].Load() + report.Canary + report.Fallback + report.OnLag
+	if r.shadow != nil {
+		report.Shadow = r.shadow.status()
+	}
+	return report
+}

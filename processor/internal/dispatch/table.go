@@ -1,0 +1,214 @@
+package dispatch
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/arcstream/arcstream/config"
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/plugins/host"
+)
+
+// table is a config in force. It is not changed once it is built.
+type table struct {
+	config   *config.Config
+	decoders map[slot]*decoder
+	routes   []*route
+}
+
+// slot names a process. A shadow has one of its own, at the lowest priority, so
+// that neither its work nor its crashes touch a route that has the same decoder
+// live.
+type slot struct {
+	name   string
+	shadow bool
+}
+
+func (s slot) role() string {
+	if s.shadow {
+		return "shadow"
+	}
+	return "live"
+}
+
+func compareSlots(a, b slot) int {
+	return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.role(), b.role()))
+}
+
+// decoder is a running plugin under its name in the config.
+type decoder struct {
+	slot
+	spec   host.Spec
+	plugin *host.Plugin
+	counts *decoderCounts
+	// words and waited are this plugin's own, where counts go by its name.
+	words, waited atomic.Int64
+}
+
+func (d *decoder) parse(ctx context.Context, sentences []*conll.Sentence) ([]host.Answer, string, error) {
+	start := time.Now()
+	answers, model, err := d.plugin.Parse(ctx, sentences)
+	if err == nil {
+		elapsed := time.Since(start)
+		d.words.Add(d.counts.record(answers, elapsed))
+		d.waited.Add(int64(elapsed))
+	}
+	return answers, model, err
+}
+
+func (d *Dispatcher) spec(settings config.Decoder) host.Spec {
+	spec := host.Spec{
+		Command: settings.Command, InPlace: settings.InPlace, SHA256: settings.SHA256,
+		Dir: settings.Dir, Env: settings.Env, Model: settings.Model, Options: settings.Options,
+		Request: conll.Request{Confidence: settings.Confidence, KBest: settings.KBest, KeepHeads: settings.KeepHeads},
+		Timeout: settings.Timeout, StartTimeout: settings.StartTimeout,
+	}
+	if settings.Plugin != "" {
+		// A built-in reads no relative path, and so outlives the config's folder.
+		spec.Builtin, spec.Dir = true, ""
+		spec.Command = append(slices.Clone(d.options.Self), settings.Plugin)
+	}
+	return spec
+}
+
+// slots lists the processes that a config needs. A decoder that no route names
+// runs too: it is proved before it is needed, and the page can use it.
+func slots(settings *config.Config) []slot {
+	live, shadows := map[string]bool{}, map[string]bool{}
+	for _, route := range settings.Routes {
+		for _, name := range decoderNames(route) {
+			live[name] = true
+		}
+		if route.Shadow != nil {
+			shadows[route.Shadow.Decoder] = true
+		}
+	}
+	var needed []slot
+	for _, name := range slices.Sorted(maps.Keys(settings.Decoders)) {
+		if live[name] || !shadows[name] {
+			needed = append(needed, slot{name: name})
+		}
+		if shadows[name] {
+			needed = append(needed, slot{name: name, shadow: true})
+		}
+	}
+	return needed
+}
+
+func decoderNames(route config.Route) [roles]string {
+	names := [roles]string{primary: route.Decoder, fallback: route.Fallback}
+	if route.Canary != nil {
+		names[canary] = route.Canary.Decoder
+	}
+	if route.OnLag != nil {
+		names[onLag] = route.OnLag.Decoder
+	}
+	return names
+}
+
+// build makes the table of a config, and shares with the old one each decoder
+// that has not changed. If it fails it leaves nothing running.
+func (d *Dispatcher) build(ctx context.Context, settings *config.Config, old *table) (*table, error) {
+	next := &table{config: settings, decoders: map[slot]*decoder{}}
+	starts, startContext := errgroup.WithContext(ctx)
+	var mutex sync.Mutex
+	for _, slot := range slots(settings) {
+		starts.Go(func() error {
+			decoder, err := d.keepOrStart(startContext, slot, d.spec(settings.Decoders[slot.name]), old.decoders[slot])
+			if err != nil {
+				return fmt.Errorf("decoder %s: %w", slot.name, err)
+			}
+			mutex.Lock()
+			defer mutex.Unlock()
+			next.decoders[slot] = decoder
+			return nil
+		})
+	}
+	if err := starts.Wait(); err != nil {
+		for _, decoder := range next.without(old) {
+			decoder.plugin.Close(startContext)
+		}
+		return nil, err
+	}
+	for _, settings := range settings.Routes {
+		next.routes = append(next.routes, next.bind(settings, old))
+	}
+	return next, nil
+}
+
+func (d *Dispatcher) keepOrStart(ctx context.Context, slot slot, spec host.Spec, old *decoder) (*decoder, error) {
+	if old != nil && reflect.DeepEqual(old.spec, spec) {
+		content, err := spec.Content()
+		if err != nil {
+			return nil, err
+		}
+		if content == old.plugin.Content() {
+			return old, nil
+		}
+	}
+	started := &decoder{slot: slot, spec: spec, counts: d.metrics.countsOf(slot)}
+	log := d.options.Log.With().Str("decoder", slot.name).Logger()
+	if slot.shadow {
+		log = log.With().Bool("shadow", true).Logger()
+	}
+	var err error
+	started.plugin, err = host.Start(ctx, spec, host.Options{
+		Log: log, Background: slot.shadow,
+		OnFailure: func() { started.counts.failures.Add(1) },
+		OnRestart: func() { started.counts.restarts.Add(1) },
+	})
+	if err != nil {
+		return nil, err
+	}
+	status := started.plugin.Status()
+	log.Info().Str("plugin", status.Name).Str("model", status.ModelHash).Int("pid", status.PID).Msg("plugin started")
+	return started, nil
+}
+
+func (t *table) bind(settings config.Route, old *table) *route {
+	bound := &route{Route: settings, outputs: settings.Outputs, counts: new([roles]atomic.Int64), lag: new(lagSwitch)}
+	if len(bound.outputs) == 0 {
+		bound.outputs = t.config.Outputs
+	}
+	for role, name := range decoderNames(settings) {
+		bound.decoders[role] = t.decoders[slot{name: name}]
+	}
+	if share := settings.Shadow; share != nil {
+		bound.shadow = &shadow{
+			live: bound.decoders[primary], decoder: t.decoders[slot{name: share.Decoder, shadow: true}], percent: share.Percent,
+		}
+	}
+	for _, before := range old.routes {
+		if before.Name != settings.Name {
+			continue
+		}
+		bound.counts = before.counts
+		if settings.OnLag != nil {
+			bound.lag = before.lag
+		}
+		if was, is := before.shadow, bound.shadow; was != nil && is != nil && was.live == is.live && was.decoder == is.decoder && was.percent == is.percent {
+			bound.shadow = was
+		}
+	}
+	return bound
+}
+
+// without lists the decoders of t that other does not share, in order.
+func (t *table) without(other *table) []*decoder {
+	var own []*decoder
+	for _, slot := range slices.SortedFunc(maps.Keys(t.decoders), compareSlots) {
+		if t.decoders[slot] != other.decoders[slot] {
+			own = append(own, t.decoders[slot])
+		}
+	}
+	return own
+}
