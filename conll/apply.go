@@ -25,7 +25,7 @@ const (
 // another tree: DEPS, confidences and k-best lists. The writers take the rest
 // of the analysis from s.Analysis.
 func (s *Sentence) Apply(a *Analysis) {
-	s.Analysis = a
+	s.Analysis, s.Constituents = a, a.Constituents
 	for i := range s.Words {
 		word := &s.Words[i]
 		word.Head, word.Deprel, word.Deps = a.Heads[i], a.Labels[i], ""
@@ -66,6 +66,9 @@ func formatDeps(parents []Parent) string {
 // Parents returns the arcs of the word's DEPS column, less any that come from
 // an empty node or cannot be read.
 func (w *Word) Parents() []Parent {
+	if w.Deps == "" {
+		return nil
+	}
 	var parents []Parent
 	for item := range strings.SplitSeq(w.Deps, "|") {
 		id, label, _ := strings.Cut(item, ":")
@@ -114,10 +117,13 @@ func (a *Analysis) Check(words int) error {
 	if err := a.checkExtraParents(); err != nil {
 		return err
 	}
-	if a.Constituents != nil {
-		return checkConstituent(a.Constituents, 0, words, 0)
+	if a.Constituents == nil {
+		return nil
 	}
-	return nil
+	if a.Constituents.Start != 0 || a.Constituents.End != words {
+		return fmt.Errorf("the top constituent does not cover all %d words", words)
+	}
+	return checkConstituent(a.Constituents, 0, words, 0)
 }
 
 func checkOptionalLength(what string, length, words int) error {
@@ -145,23 +151,32 @@ func checkLabelledTree(heads []int, labels []string, words int) error {
 // CheckTree reports why heads, where heads[i] is the head of word i+1, is not
 // a tree with one root.
 func CheckTree(heads []int) error {
-	root := 0
-	for i, head := range heads {
-		switch {
-		case head == NoHead:
-			return fmt.Errorf("word %d has no head", i+1)
-		case head < 0 || head > len(heads):
-			return fmt.Errorf("word %d has the head %d, outside a sentence of %d words", i+1, head, len(heads))
-		case head == 0 && root != 0:
-			return fmt.Errorf("words %d and %d are both roots", root, i+1)
-		case head == 0:
-			root = i + 1
-		}
+	if err := checkForest(heads); err != nil {
+		return err
 	}
-	if root == 0 {
+	root := slices.Index(heads, 0)
+	if root < 0 {
 		return errors.New("no word is the root")
 	}
+	if other := slices.Index(heads[root+1:], 0); other >= 0 {
+		return fmt.Errorf("words %d and %d are both roots", root+1, root+other+2)
+	}
+	return nil
+}
+
+func checkForest(heads []int) error {
+	for i, head := range heads {
+		if head == NoHead {
+			return fmt.Errorf("word %d has no head", i+1)
+		}
+		if head < 0 || head > len(heads) {
+			return fmt.Errorf("word %d has the head %d, outside a sentence of %d words", i+1, head, len(heads))
+		}
+	}
 	if word := wordOnCycle(heads); word != 0 {
+		if !slices.Contains(heads, 0) {
+			return fmt.Errorf("no word is the root, and word %d is on a cycle", word)
+		}
 		return fmt.Errorf("word %d is on a cycle", word)
 	}
 	return nil

@@ -59,11 +59,15 @@ func findFormat(name, direction string, formats []Format) (Format, error) {
 	if slices.Contains(formats, format) {
 		return format, nil
 	}
+	return "", unknownFormatError(name, direction, formats)
+}
+
+func unknownFormatError(name, direction string, formats []Format) error {
 	names := make([]string, len(formats))
 	for i, known := range formats {
 		names[i] = string(known)
 	}
-	return "", fmt.Errorf("%s is not an %s format; choose from %s", quote(name), direction, strings.Join(names, ", "))
+	return fmt.Errorf("%s is not an %s format; choose from %s", quote(name), direction, strings.Join(names, ", "))
 }
 
 // ContentType returns the format's media type.
@@ -92,6 +96,7 @@ func (o ReadOptions) WithContentType(contentType string) ReadOptions {
 		if charset := parameters["charset"]; charset != "" {
 			o.Encoding = charset
 		}
+		o.SpacesInWords = o.SpacesInWords || parameters["spaces-in-words"] == "true"
 	}
 	name := strings.ToLower(strings.TrimSpace(mediaType))
 	name = strings.TrimPrefix(name[strings.LastIndexAny(name, "/+")+1:], "x-")

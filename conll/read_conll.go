@@ -50,7 +50,7 @@ func (r *Reader) readCoNLL() (*Sentence, error) {
 		case isWord && columns[columnForm] == "":
 			return nil, syntaxErrorf(line.number, "word %d has no form: %s", id, quote(line.text))
 		case isWord:
-			s.Words = append(s.Words, r.wordOf(&columns))
+			s.Words = append(s.Words, wordOf(&columns))
 		case isNumberPair(columns[columnID], "."): // an empty node belongs to the old tree
 		case isNumberPair(columns[columnID], "-"):
 			if err := s.addMultiwordToken(line, &columns); err != nil {
@@ -106,7 +106,7 @@ func (r *Reader) readBlock() (comments int, fault error) {
 			words = max(words, leadingNumber(line.text))
 		}
 		if size += len(line.text); size > r.options.MaxBytes {
-			fault = limitErrorf(r.lines[0].number, "the sentence is longer than the limit of %d bytes", r.options.MaxBytes)
+			fault = r.tooManyBytes(r.lines[0].number)
 		} else if words > r.options.MaxWords || rows/4 > r.options.MaxWords {
 			fault = r.tooManyWords(r.lines[0].number)
 		}
@@ -159,7 +159,7 @@ func splitRowAtSpaces(line sourceLine, columns *row) error {
 	return nil
 }
 
-func (r *Reader) wordOf(columns *row) Word {
+func wordOf(columns *row) Word {
 	word := Word{
 		Form:   columns[columnForm],
 		Lemma:  present(columns[columnLemma]),

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"slices"
 )
 
 // The limits that hold where [ReadOptions] sets none.
@@ -27,6 +28,9 @@ type ReadOptions struct {
 	MaxBytes int
 	// AllowUntagged accepts a CoNLL or JSON sentence in which no word has a tag.
 	AllowUntagged bool
+	// SpacesInWords reads "New York/NNP" as one word. Without it that is
+	// refused, since "New" may have lost its tag.
+	SpacesInWords bool
 }
 
 // Reader reads sentences one at a time, in memory that does not grow with the input.
@@ -37,6 +41,10 @@ type Reader struct {
 	index   int
 	tags    tagSorter
 	lines   []sourceLine // the current sentence's; kept to be reused
+
+	json             jsonState
+	brackets         *bracketFeed
+	sawSentenceBreak bool // in vertical text
 }
 
 // NewReader returns a Reader of input, which may be gzipped.
@@ -51,6 +59,9 @@ func (r *Reader) configure(options ReadOptions) {
 	options.MaxBytes = cmp.Or(max(options.MaxBytes, 0), DefaultMaxBytes)
 	r.options = options
 	r.source = source{line: 1, maxBytes: options.MaxBytes}
+	if options.Format != "" && !slices.Contains(InputFormats(), options.Format) {
+		r.raw, r.source.err = nil, unknownFormatError(string(options.Format), "input", InputFormats())
+	}
 }
 
 // Read returns the next sentence, or io.EOF. After a [*SyntaxError] it can be
@@ -87,11 +98,39 @@ func (r *Reader) Read() (*Sentence, error) {
 }
 
 func (r *Reader) readSentence() (*Sentence, error) {
-	return r.readCoNLL()
+	if r.options.Format == "" {
+		var err error
+		if r.options.Format, err = r.detect(); err != nil {
+			return nil, err
+		}
+	}
+	switch r.options.Format {
+	case CoNLLU, CoNLLX:
+		return r.readCoNLL()
+	case Slash:
+		return r.readInline('/')
+	case Underscore:
+		return r.readInline('_')
+	case Vertical:
+		return r.readVertical()
+	case JSON:
+		return r.readJSON()
+	case PTB:
+		return r.readPTB()
+	}
+	return nil, io.EOF // configure has set the error
 }
 
 func (r *Reader) tooManyWords(line int) error {
-	return limitErrorf(line, "the sentence is longer than the limit of %d words", r.options.MaxWords)
+	return tooManyWords(line, r.options.MaxWords)
+}
+
+func tooManyWords(line, limit int) error {
+	return limitErrorf(line, "the sentence is longer than the limit of %d words", limit)
+}
+
+func (r *Reader) tooManyBytes(line int) error {
+	return limitErrorf(line, "the sentence is longer than the limit of %d bytes", r.options.MaxBytes)
 }
 
 // Format returns the input's format. Where it is left to be recognised, it is
@@ -106,9 +145,7 @@ func (r *Reader) GuessedEncoding() bool { return r.source.guessedCodePage }
 // it. It fails with a [*SyntaxError] if any of them is bad or if there is none.
 func ReadRecord(data []byte, options ReadOptions) ([]*Sentence, error) {
 	var r Reader
-	var lines [48]sourceLine
 	r.configure(options)
-	r.lines = lines[:0]
 	if err := r.loadRecord(data); err != nil {
 		return nil, err
 	}

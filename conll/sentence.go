@@ -41,6 +41,9 @@ type Sentence struct {
 	Comments []string
 	// MultiwordTokens are in order, and do not overlap.
 	MultiwordTokens []MultiwordToken
+	// Constituents is the phrase structure, from brackets that were read or
+	// from the analysis, or nil.
+	Constituents *Constituent
 	// Analysis is the one last applied, or nil.
 	Analysis *Analysis
 
@@ -73,10 +76,21 @@ func commentBody(line string) string {
 // Text returns the sentence as written: its "text" comment or, without one,
 // its tokens with a space after each that is not marked SpaceAfter=No.
 func (s *Sentence) Text() string {
+	if s.origin != nil && s.origin.text != "" {
+		return s.origin.text
+	}
 	if text, _ := s.Comment("text"); text != "" {
 		return text
 	}
 	return string(s.appendJoinedTokens(nil))
+}
+
+// id returns the sent_id, or makes one.
+func (s *Sentence) id(source string) string {
+	if id, _ := s.Comment("sent_id"); id != "" {
+		return id
+	}
+	return string(appendMadeID(nil, s, source))
 }
 
 // token is a stretch of the text: one word, or a multiword token.
@@ -103,7 +117,7 @@ func (s *Sentence) tokens(yield func(token) bool) {
 
 func (s *Sentence) appendJoinedTokens(dst []byte) []byte {
 	for t := range s.tokens {
-		dst = append(dst, oneLine(t.form)...)
+		dst = append(dst, columnText(t.form)...)
 		if value, _ := attribute(t.misc, "SpaceAfter"); value != "No" && t.last < len(s.Words)-1 {
 			dst = append(dst, ' ')
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"strings"
+	"unicode/utf8"
 )
 
 const chunkSize = 64 << 10
@@ -52,6 +53,34 @@ func (s *source) fill() bool {
 func (s *source) add(data []byte) {
 	s.unread += string(data)
 	s.sawUTF8 = s.sawUTF8 || hasMultibyteRune(s.unread)
+}
+
+// consume drops the first n bytes of unread.
+func (s *source) consume(n int) {
+	s.line += strings.Count(s.unread[:n], "\n")
+	if s.newline != '\n' {
+		s.line += strings.Count(s.unread[:n], "\r") - strings.Count(s.unread[:n], "\r\n")
+	}
+	s.unread = s.unread[n:]
+}
+
+// skipSpace consumes white space and byte-order marks, and reports whether
+// anything follows.
+func (s *source) skipSpace() bool {
+	for {
+		rest := strings.TrimLeft(s.unread, " \t\r\n\x1a"+byteOrderMark)
+		keep := len(rest)
+		if rest == "" && s.input != nil && strings.HasSuffix(s.unread, "\r") {
+			keep = 1 // its LF may be in the next chunk
+		}
+		s.consume(len(s.unread) - keep)
+		if rest != "" && utf8.FullRuneInString(rest) {
+			return true
+		}
+		if !s.fill() {
+			return rest != ""
+		}
+	}
 }
 
 // lineEnd returns the index of the first line ending in text, or -1. Lines end

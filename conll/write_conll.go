@@ -100,6 +100,9 @@ func appendAnalysisComments(dst []byte, s *Sentence) []byte {
 	if s.Analysis == nil {
 		return dst
 	}
+	if s.Constituents != nil {
+		dst = AppendBrackets(append(dst, "# "+constituencyComment+" = "...), s.Words, s.Constituents)
+	}
 	for _, warning := range s.Analysis.Warnings {
 		dst = append(dst, "# "+warningComment+" = "+oneLine(warning.Code+": "+warning.Message)+"\n"...)
 	}
@@ -149,22 +152,32 @@ func appendColumns(dst []byte, word *Word, confidence float32) []byte {
 }
 
 func appendColumn(dst []byte, value string) []byte {
+	return append(append(dst, '\t'), columnText(value)...)
+}
+
+func columnText(value string) string {
 	if value = oneLine(value); value == "" {
-		return append(dst, '\t', '_')
+		return "_"
 	}
-	return append(append(dst, '\t'), value...)
+	return value
 }
 
 // oneLine turns each run of spaces and control characters into one space, and
 // drops those at the ends, so that the text cannot break a line or a column.
 func oneLine(text string) string {
 	for i := range len(text) {
-		if text[i] <= ' ' {
-			return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r <= ' ' }), " ")
+		// The Unicode line breaks start with one of these two bytes.
+		if c := text[i]; c <= ' ' || c == 0xc2 || c == 0xe2 {
+			if !strings.ContainsFunc(text, breaksLine) {
+				break
+			}
+			return strings.Join(strings.FieldsFunc(text, breaksLine), " ")
 		}
 	}
 	return text
 }
+
+func breaksLine(r rune) bool { return r <= ' ' || r == '\u0085' || r == '\u2028' || r == '\u2029' }
 
 func appendNumber(dst []byte, n int) []byte {
 	if uint(n) < 10 {

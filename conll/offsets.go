@@ -1,0 +1,67 @@
+package conll
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// spellings lists how the text may have a token that the Penn Treebank rewrites.
+var spellings = map[string][]string{
+	"-LRB-": {"("}, "-RRB-": {")"}, "-LSB-": {"["}, "-RSB-": {"]"}, "-LCB-": {"{"}, "-RCB-": {"}"},
+	"``": {`"`, "“"}, "''": {`"`, "”"},
+}
+
+// locate finds each word and each token in text. The words of a multiword token
+// share its span, unless they spell it. A token that the text lacks has noSpan.
+func (s *Sentence) locate(text string) (words, tokens []span) {
+	all := make([]span, 2*len(s.Words))
+	words, tokens = all[:len(s.Words)], all[len(s.Words):][:0]
+	position := 0
+	for t := range s.tokens {
+		found := noSpan
+		if skip, length := findToken(text, t.form); length > 0 {
+			found.start = position + utf8.RuneCountInString(text[:skip])
+			found.end = found.start + utf8.RuneCountInString(text[skip:skip+length])
+			text, position = text[skip+length:], found.end
+		}
+		tokens = append(tokens, found)
+		spelt := found != noSpan && t.first < t.last && spell(s.Words[t.first:t.last+1], t.form)
+		for i := t.first; i <= t.last; i++ {
+			if words[i] = found; spelt {
+				words[i].end = found.start + utf8.RuneCountInString(s.Words[i].Form)
+				found.start = words[i].end
+			}
+		}
+	}
+	return words, tokens
+}
+
+func spell(words []Word, form string) bool {
+	for i := range words {
+		var found bool
+		if form, found = strings.CutPrefix(form, words[i].Form); !found {
+			return false
+		}
+	}
+	return form == ""
+}
+
+// findToken returns where form stands at or near the start of text, in bytes.
+func findToken(text, form string) (skip, length int) {
+	const reach = 32 // how much text that no token covers may be passed over
+	rest := strings.TrimLeftFunc(text, unicode.IsSpace)
+	skip = len(text) - len(rest)
+	if strings.HasPrefix(rest, form) {
+		return skip, len(form)
+	}
+	for _, spelling := range append([]string{columnText(form)}, spellings[form]...) {
+		if strings.HasPrefix(rest, spelling) {
+			return skip, len(spelling)
+		}
+	}
+	if at := strings.Index(text[:min(len(text), skip+reach+len(form))], form); at >= 0 {
+		return at, len(form)
+	}
+	return 0, 0
+}
