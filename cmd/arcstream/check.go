@@ -1,0 +1,55 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+
+	"github.com/arcstream/arcstream/processor"
+)
+
+func init() { subcommands = append(subcommands, newCheckCommand) }
+
+func newCheckCommand() *cobra.Command {
+	var connect, schemaOnly bool
+	command := &cobra.Command{
+		Use:   "check --config FILE",
+		Short: "Check a configuration without running it",
+		Long: `Check reads the configuration as run would, and reports every mistake with its line.
+It then loads the certificates, and starts each decoder on a probe sentence.
+It consumes nothing, creates no topic and joins no group.`,
+		Example: `  arcstream check --config arcstream.yaml
+  arcstream check --config arcstream.yaml --connect`,
+		Args: cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error {
+			options, _, err := prepareProcessor(command, configSource(command), false)
+			if err != nil {
+				return err
+			}
+			settings, out := options.Config, command.OutOrStdout()
+			fmt.Fprintf(out, "%s: valid\n", cmp.Or(settings.Path, "the configuration (no file)"))
+			if schemaOnly {
+				return nil
+			}
+			options.Load, options.Log = nil, options.Log.Level(zerolog.WarnLevel)
+			if err := processor.Check(command.Context(), options, connect); err != nil {
+				return err
+			}
+			fmt.Fprintf(out, "decoders: %s started and parsed\n", strings.Join(slices.Sorted(maps.Keys(settings.Decoders)), ", "))
+			if connect {
+				fmt.Fprintf(out, "kafka: connected; group %s and topics %s can be used\n", settings.Kafka.Group, strings.Join(settings.Topics(), ", "))
+			}
+			return nil
+		},
+	}
+	addConfigFlags(command)
+	command.Flags().BoolVar(&connect, "connect", false, "also try the brokers, the credentials, the topics and the group")
+	command.Flags().BoolVar(&schemaOnly, "schema-only", false, "check the keys and values alone: open no other file and run no plugin")
+	command.MarkFlagsMutuallyExclusive("connect", "schema-only")
+	return command
+}

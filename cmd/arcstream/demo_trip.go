@@ -1,0 +1,135 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+
+	"github.com/arcstream/arcstream/config"
+	"github.com/arcstream/arcstream/conll"
+)
+
+// demoTrip is the demo's client: it sends sentences to the input topic, and
+// prints what the processor makes of them. Each topic has one partition.
+type demoTrip struct {
+	settings   *config.Config
+	name       string
+	out, notes io.Writer
+}
+
+const demoBatch = 500
+
+func (d demoTrip) run(ctx context.Context, input io.Reader) error {
+	start := time.Now()
+	transport := &kafka.Transport{}
+	defer transport.CloseIdleConnections()
+	client := &kafka.Client{Addr: kafka.TCP(d.settings.Kafka.Brokers...), Transport: transport}
+
+	sent, unreadable, err := d.send(ctx, client, input)
+	if err != nil {
+		return err
+	}
+	if sent+unreadable == 0 {
+		return fmt.Errorf("%s holds no sentence", d.name)
+	}
+	var parsed, dead int64
+	for parsed+dead < sent {
+		before := parsed
+		if parsed, err = fetchFrom(ctx, client, d.settings.Outputs[0].Topic, parsed, d.printParse); err == nil && parsed == before {
+			dead, err = fetchFrom(ctx, client, d.settings.DeadLetter.Topic, dead, d.printDeadLetter)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	fmt.Fprintf(d.notes, "%d sentences went through Kafka (topic %s, a decoder plugin, topic %s) in %v.\n",
+		parsed, d.settings.Input.Topics[0], d.settings.Outputs[0].Topic, time.Since(start).Round(time.Millisecond))
+	if failed := unreadable + dead; failed > 0 {
+		return fmt.Errorf("%d of %d sentences were not parsed", failed, sent+unreadable)
+	}
+	return nil
+}
+
+// send publishes each sentence as a CoNLL-U record.
+func (d demoTrip) send(ctx context.Context, client *kafka.Client, input io.Reader) (sent, unreadable int64, err error) {
+	format, err := conll.ParseInputFormat(d.settings.Input.Format)
+	if err != nil {
+		return 0, 0, err
+	}
+	reader := conll.NewReader(input, conll.ReadOptions{Format: format})
+	headers := []kafka.Header{{Key: "content-type", Value: []byte(conll.CoNLLU.ContentType())}}
+	var batch []kafka.Record
+	for {
+		sentence, readErr := reader.Read()
+		if _, bad := errors.AsType[*conll.SyntaxError](readErr); bad {
+			fmt.Fprintf(d.notes, "%s: %v\n", d.name, readErr)
+			unreadable++
+			continue
+		}
+		if readErr == nil {
+			value, err := conll.AppendRecord(nil, []*conll.Sentence{sentence}, conll.WriteOptions{Source: filepath.Base(d.name)})
+			if err != nil {
+				return 0, 0, err
+			}
+			batch = append(batch, kafka.Record{Value: kafka.NewBytes(value), Headers: headers})
+		} else if !errors.Is(readErr, io.EOF) {
+			return 0, 0, readErr
+		}
+		if len(batch) == demoBatch || readErr != nil && len(batch) > 0 {
+			response, err := client.Produce(ctx, &kafka.ProduceRequest{
+				Topic: d.settings.Input.Topics[0], RequiredAcks: kafka.RequireAll, Records: kafka.NewRecordReader(batch...),
+			})
+			if err == nil {
+				err = response.Error
+			}
+			if err != nil {
+				return 0, 0, err
+			}
+			sent, batch = sent+int64(len(batch)), nil
+		}
+		if readErr != nil {
+			return sent, unreadable, nil
+		}
+	}
+}
+
+// fetchFrom visits the records at and after an offset, and returns the next.
+func fetchFrom(ctx context.Context, client *kafka.Client, topic string, offset int64, visit func(*kafka.Record) error) (int64, error) {
+	response, err := client.Fetch(ctx, &kafka.FetchRequest{
+		Topic: topic, Offset: offset, MinBytes: 1, MaxBytes: 4 << 20, MaxWait: 20 * time.Millisecond,
+	})
+	if err == nil {
+		err = response.Error
+	}
+	for err == nil {
+		var record *kafka.Record
+		if record, err = response.Records.ReadRecord(); errors.Is(err, io.EOF) {
+			return offset, nil
+		} else if err == nil && record.Offset >= offset {
+			offset, err = record.Offset+1, visit(record)
+		}
+	}
+	return offset, err
+}
+
+func (d demoTrip) printParse(record *kafka.Record) error {
+	if record.Value == nil {
+		return nil
+	}
+	_, err := io.Copy(d.out, record.Value)
+	return err
+}
+
+func (d demoTrip) printDeadLetter(record *kafka.Record) error {
+	for _, header := range record.Headers {
+		if header.Key == "arcstream-error" {
+			fmt.Fprintf(d.notes, "dead letter: %q\n", header.Value)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,144 @@
+package processor
+
+import (
+	"slices"
+	"strconv"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+)
+
+// tally counts what a job parsed.
+type tally struct{ sentences, words, tombstones int }
+
+// metrics counts a record once it is acknowledged. Every label takes its values
+// from the configuration or from a fixed list, never from a record.
+type metrics struct {
+	registry *prometheus.Registry
+
+	records, deadLetters         *prometheus.CounterVec
+	sentences, words, tombstones prometheus.Counter
+	rebalances, expired          prometheus.Counter
+	latency                      prometheus.Histogram
+
+	// The same, in the form that the status route and the page need.
+	totalRecords, totalWords, totalDeadLetters atomic.Uint64
+	recent                                     recentLatencies
+}
+
+func newMetrics(p *Processor) *metrics {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+		p.dispatcher.Collector(), p.monitor.Collector(), stateCollector{p})
+	factory := promauto.With(registry)
+	counter := func(name, help string) prometheus.Counter {
+		return factory.NewCounter(prometheus.CounterOpts{Name: name, Help: help})
+	}
+	counters := func(name, help, label string, values []string) *prometheus.CounterVec {
+		vector := factory.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, []string{label})
+		for _, value := range values {
+			vector.WithLabelValues(value) // An alert on a rate needs the series from 0.
+		}
+		return vector
+	}
+	return &metrics{
+		registry:    registry,
+		records:     counters("arcstream_records_total", "Input records whose outputs or dead letter were acknowledged.", "topic", p.config.Input.Topics),
+		deadLetters: counters("arcstream_dead_letters_total", "Dead letters acknowledged.", "cause", deadLetterCauses),
+		sentences:   counter("arcstream_sentences_total", "Sentences parsed and published."),
+		words:       counter("arcstream_words_total", "Words parsed and published."),
+		tombstones:  counter("arcstream_tombstones_total", "Tombstones passed on."),
+		rebalances:  counter("arcstream_rebalances_total", "Generations of the consumer group joined."),
+		expired:     counter("arcstream_expired_offsets_total", "Offsets that were deleted from the input before they were read."),
+		latency: factory.NewHistogram(prometheus.HistogramOpts{
+			Name:    "arcstream_batch_seconds",
+			Help:    "Time from the fetch of a batch to its last acknowledgement.",
+			Buckets: prometheus.ExponentialBuckets(0.0005, 2, 17),
+		}),
+	}
+}
+
+func (m *metrics) count(j *job) {
+	records := 0
+	for _, chunk := range j.chunks {
+		m.records.WithLabelValues(chunk.Partition.Topic).Add(float64(len(chunk.Records)))
+		records += len(chunk.Records)
+	}
+	if records == 0 {
+		return
+	}
+	m.sentences.Add(float64(j.tally.sentences))
+	m.words.Add(float64(j.tally.words))
+	m.tombstones.Add(float64(j.tally.tombstones))
+	m.totalRecords.Add(uint64(records))
+	m.totalWords.Add(uint64(j.tally.words))
+	latency := time.Since(j.chunks[0].at)
+	m.latency.Observe(latency.Seconds())
+	m.recent.add(latency)
+}
+
+func (m *metrics) countDeadLetter(cause string) {
+	m.deadLetters.WithLabelValues(cause).Inc()
+	m.totalDeadLetters.Add(1)
+}
+
+// recentLatencies keeps the latencies of the last batches.
+type recentLatencies struct {
+	mu    sync.Mutex
+	ring  [512]time.Duration
+	count int
+}
+
+func (r *recentLatencies) add(latency time.Duration) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.ring[r.count%len(r.ring)] = latency
+	r.count++
+}
+
+func (r *recentLatencies) percentiles() (p50, p99 time.Duration) {
+	r.mu.Lock()
+	sorted := slices.Clone(r.ring[:min(r.count, len(r.ring))])
+	r.mu.Unlock()
+	if len(sorted) == 0 {
+		return 0, 0
+	}
+	slices.Sort(sorted)
+	return sorted[len(sorted)/2], sorted[len(sorted)*99/100]
+}
+
+// stateCollector reads the gauges at each scrape, so that a partition's series
+// ends when the partition moves to another processor.
+type stateCollector struct{ *Processor }
+
+var (
+	lagGauge    = prometheus.NewDesc("arcstream_lag_records", "Offsets of an assigned partition that are not yet acknowledged.", []string{"topic", "partition"}, nil)
+	bufferGauge = prometheus.NewDesc("arcstream_buffer_bytes", "Bytes of input and output that wait for acknowledgement.", nil, nil)
+	readyGauge  = prometheus.NewDesc("arcstream_ready", "1 if /readyz says that records can flow.", nil, nil)
+)
+
+func (stateCollector) Describe(descriptions chan<- *prometheus.Desc) {
+	descriptions <- lagGauge
+	descriptions <- bufferGauge
+	descriptions <- readyGauge
+}
+
+func (c stateCollector) Collect(samples chan<- prometheus.Metric) {
+	flow := c.pipeline.Load()
+	for partition, lag := range flow.lag() {
+		samples <- prometheus.MustNewConstMetric(lagGauge, prometheus.GaugeValue, float64(lag), partition.Topic, strconv.Itoa(int(partition.Index)))
+	}
+	var buffered, ready float64
+	if flow != nil {
+		buffered = float64(flow.input.spent() + flow.output.spent())
+	}
+	if c.Ready() == nil {
+		ready = 1
+	}
+	samples <- prometheus.MustNewConstMetric(bufferGauge, prometheus.GaugeValue, buffered)
+	samples <- prometheus.MustNewConstMetric(readyGauge, prometheus.GaugeValue, ready)
+}
