@@ -1,0 +1,221 @@
+package rig
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kerr"
+	"github.com/twmb/franz-go/pkg/kgo"
+	"github.com/twmb/franz-go/pkg/kmsg"
+)
+
+// Client sets topics up, fills them and reads them back.
+type Client struct {
+	*kgo.Client
+	t       T
+	options []kgo.Opt
+}
+
+// Connect returns a client. It writes each record to the partition that it names.
+func Connect(t T, brokers []string, options ...kgo.Opt) *Client {
+	t.Helper()
+	options = append([]kgo.Opt{
+		kgo.SeedBrokers(brokers...),
+		kgo.RecordPartitioner(kgo.ManualPartitioner()),
+		kgo.ProducerBatchCompression(kgo.NoCompression()),
+		kgo.ProducerLinger(0),
+		kgo.MetadataMinAge(10 * time.Millisecond),
+		kgo.RetryBackoffFn(func(int) time.Duration { return 20 * time.Millisecond }),
+		kgo.UnknownTopicRetries(-1),
+	}, options...)
+	client, err := kgo.NewClient(options...)
+	Must(t, err)
+	t.Cleanup(client.Close)
+	return &Client{client, t, options}
+}
+
+// Context bounds a request by the rig's patience.
+func (c *Client) Context() context.Context {
+	ctx, cancel := context.WithTimeout(context.Background(), Patience)
+	c.t.Cleanup(cancel)
+	return ctx
+}
+
+// CreateTopic makes a topic. Its settings are keys and values in turn.
+func (c *Client) CreateTopic(name string, partitions int32, settings ...string) {
+	c.t.Helper()
+	topic := kmsg.CreateTopicsRequestTopic{Topic: name, NumPartitions: partitions, ReplicationFactor: 1}
+	for pair := range slices.Chunk(settings, 2) {
+		topic.Configs = append(topic.Configs, kmsg.CreateTopicsRequestTopicConfig{Name: pair[0], Value: &pair[1]})
+	}
+	request := kmsg.NewPtrCreateTopicsRequest()
+	request.Topics = append(request.Topics, topic)
+	response, err := request.RequestWith(c.Context(), c)
+	Must(c.t, err)
+	Must(c.t, kerr.ErrorForCode(response.Topics[0].ErrorCode))
+	c.Ends(name)
+}
+
+// GrowTopic raises a topic's number of partitions.
+func (c *Client) GrowTopic(name string, partitions int32) {
+	c.t.Helper()
+	request := kmsg.NewPtrCreatePartitionsRequest()
+	request.Topics = []kmsg.CreatePartitionsRequestTopic{{Topic: name, Count: partitions}}
+	response, err := request.RequestWith(c.Context(), c)
+	Must(c.t, err)
+	Must(c.t, kerr.ErrorForCode(response.Topics[0].ErrorCode))
+	Await(c.t, "the new partitions", func() bool { return len(c.Ends(name)) == int(partitions) })
+	c.PurgeTopicsFromProducing(name)
+}
+
+// Send writes records, and sets their offsets.
+func (c *Client) Send(records ...*kgo.Record) {
+	c.t.Helper()
+	Must(c.t, c.ProduceSync(c.Context(), records...).FirstErr())
+}
+
+// Ends returns the end offset of each partition of a topic.
+func (c *Client) Ends(topic string) (ends map[int32]int64) {
+	c.t.Helper()
+	Await(c.t, "the end offsets of "+topic, func() bool {
+		ends = c.tryEnds(topic)
+		return len(ends) > 0
+	})
+	return ends
+}
+
+func (c *Client) tryEnds(topic string) map[int32]int64 {
+	ctx, cancel := context.WithTimeout(context.Background(), Patience)
+	defer cancel()
+	lookup := kmsg.NewPtrMetadataRequest()
+	lookup.Topics = []kmsg.MetadataRequestTopic{{Topic: &topic}}
+	metadata, err := lookup.RequestWith(ctx, c)
+	if err != nil || len(metadata.Topics[0].Partitions) == 0 {
+		return nil
+	}
+	request := kmsg.NewPtrListOffsetsRequest()
+	request.Topics = []kmsg.ListOffsetsRequestTopic{{Topic: topic}}
+	for _, partition := range metadata.Topics[0].Partitions {
+		request.Topics[0].Partitions = append(request.Topics[0].Partitions,
+			kmsg.ListOffsetsRequestTopicPartition{Partition: partition.Partition, Timestamp: -1, CurrentLeaderEpoch: -1})
+	}
+	response, err := request.RequestWith(ctx, c)
+	if err != nil {
+		return nil
+	}
+	ends := map[int32]int64{}
+	for _, topic := range response.Topics {
+		for _, partition := range topic.Partitions {
+			if partition.ErrorCode != 0 {
+				return nil
+			}
+			ends[partition.Partition] = partition.Offset
+		}
+	}
+	return ends
+}
+
+// Count returns how many records have been written to a topic.
+func (c *Client) Count(topic string) int {
+	c.t.Helper()
+	return Sum(c.Ends(topic))
+}
+
+// Sum adds offsets up.
+func Sum(offsets map[int32]int64) (sum int) {
+	for _, offset := range offsets {
+		sum += int(offset)
+	}
+	return sum
+}
+
+// Committed returns a group's offsets in a topic, with 0 where it has none.
+func (c *Client) Committed(group, topic string) map[int32]int64 {
+	c.t.Helper()
+	offsets := c.Ends(topic)
+	request := kmsg.NewPtrOffsetFetchRequest()
+	request.Group = group
+	request.Topics = []kmsg.OffsetFetchRequestTopic{{Topic: topic, Partitions: slices.Collect(maps.Keys(offsets))}}
+	ctx, cancel := context.WithTimeout(context.Background(), Patience)
+	defer cancel()
+	var response *kmsg.OffsetFetchResponse
+	Await(c.t, "the offsets of "+group, func() bool {
+		var err error
+		response, err = request.RequestWith(ctx, c)
+		return err == nil && !kerr.IsRetriable(kerr.ErrorForCode(response.ErrorCode))
+	})
+	for partition := range offsets {
+		offsets[partition] = 0
+	}
+	for _, topic := range response.Topics {
+		for _, partition := range topic.Partitions {
+			offsets[partition.Partition] = max(0, partition.Offset)
+		}
+	}
+	return offsets
+}
+
+// AwaitCommitted waits until a group has committed all of a topic.
+func (c *Client) AwaitCommitted(group, topic string) {
+	c.t.Helper()
+	Await(c.t, "all of "+topic+" to be committed", func() bool { return maps.Equal(c.Committed(group, topic), c.Ends(topic)) })
+}
+
+// Scan visits what a topic holds now, each partition in order.
+func (c *Client) Scan(topic string, visit func(*kgo.Record)) {
+	c.t.Helper()
+	ends := c.Ends(topic)
+	maps.DeleteFunc(ends, func(_ int32, end int64) bool { return end == 0 })
+	reader, err := kgo.NewClient(append(slices.Clip(c.options), kgo.ConsumeTopics(topic), kgo.FetchMaxWait(100*time.Millisecond))...)
+	Must(c.t, err)
+	defer reader.Close()
+	for len(ends) > 0 {
+		ctx := c.Context()
+		fetches := reader.PollFetches(ctx)
+		Must(c.t, ctx.Err())
+		fetches.EachRecord(func(record *kgo.Record) {
+			if end := ends[record.Partition]; record.Offset < end {
+				if visit(record); record.Offset == end-1 {
+					delete(ends, record.Partition)
+				}
+			}
+		})
+	}
+}
+
+// Read returns what a topic holds now.
+func (c *Client) Read(topic string) (records []*kgo.Record) {
+	c.t.Helper()
+	c.Scan(topic, func(record *kgo.Record) { records = append(records, record) })
+	return records
+}
+
+// Header returns the last value of a record's header, or "".
+func Header(record *kgo.Record, key string) (value string) {
+	for _, header := range record.Headers {
+		if header.Key == key {
+			value = string(header.Value)
+		}
+	}
+	return value
+}
+
+// Commit sets an offset of a group that has no members.
+func (c *Client) Commit(group, topic string, partition int32, offset int64) {
+	c.t.Helper()
+	lookup := kmsg.NewPtrMetadataRequest()
+	lookup.Topics = []kmsg.MetadataRequestTopic{{Topic: &topic}}
+	metadata, err := lookup.RequestWith(c.Context(), c)
+	Must(c.t, err)
+	request := kmsg.NewPtrOffsetCommitRequest()
+	request.Group = group
+	request.Topics = []kmsg.OffsetCommitRequestTopic{{
+		Topic: topic, TopicID: metadata.Topics[0].TopicID,
+		Partitions: []kmsg.OffsetCommitRequestTopicPartition{{Partition: partition, Offset: offset, LeaderEpoch: -1}},
+	}}
+	response, err := request.RequestWith(c.Context(), c)
+	Must(c.t, err)
+	Must(c.t, kerr.ErrorForCode(response.Topics[0].Partitions[0].ErrorCode))
+}

@@ -1,0 +1,161 @@
+// Package rig is the test bench of the stream: brokers that can be made to fail,
+// the built binary as a process, and a ledger that accounts for every record.
+// Its Kafka client is franz-go, which shares no code with the processor's.
+package rig
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+)
+
+// T is the part of testing.T that the rig uses, so that a benchmark's main
+// function can stand in for a test.
+type T interface {
+	Helper()
+	Fatalf(format string, args ...any)
+	Logf(format string, args ...any)
+	Failed() bool
+	Cleanup(func())
+	TempDir() string
+}
+
+// Patience is how long anything may take. It is generous, for loaded machines.
+const Patience = 2 * time.Minute
+
+// Await waits for a condition.
+func Await(t T, what string, holds func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(Patience); !holds(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("gave up waiting for %s", what)
+		}
+	}
+}
+
+// Must fails on an error.
+func Must(t T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+}
+
+// Root returns the folder of the source tree.
+func Root() string {
+	_, file, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(file), "..", "..")
+}
+
+// Build compiles arcstream into a folder, and returns its path.
+func Build(folder string, flags ...string) (string, error) {
+	binary := filepath.Join(folder, "arcstream")
+	build := exec.Command("go", append(append([]string{"build", "-ldflags=-w", "-o", binary}, flags...), "./cmd/arcstream")...)
+	build.Dir = Root()
+	if output, err := build.CombinedOutput(); err != nil {
+		return "", fmt.Errorf("building arcstream: %w\n%s", err, output)
+	}
+	return binary, nil
+}
+
+// FreePorts returns distinct loopback ports that nothing listens on.
+func FreePorts(t T, count int) []string {
+	ports := make([]string, count)
+	for i := range ports {
+		listener, err := net.Listen("tcp", "127.0.0.1:0")
+		Must(t, err)
+		defer listener.Close()
+		_, ports[i], _ = net.SplitHostPort(listener.Addr().String())
+	}
+	return ports
+}
+
+// Log collects what is written to it from any goroutine.
+type Log struct {
+	mu   sync.Mutex
+	text bytes.Buffer
+}
+
+func (l *Log) Write(data []byte) (int, error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.text.Write(data)
+}
+
+func (l *Log) String() string {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.text.String()
+}
+
+// Await waits until the log holds some text.
+func (l *Log) Await(t T, text string) {
+	t.Helper()
+	Await(t, "the log to say "+text, func() bool { return strings.Contains(l.String(), text) })
+}
+
+// ShowOnFailure prints the end of the log if the test fails.
+func (l *Log) ShowOnFailure(t T) {
+	t.Cleanup(func() {
+		if text := l.String(); t.Failed() {
+			t.Logf("the processor's log ends:\n%s", text[max(0, len(text)-6000):])
+		}
+	})
+}
+
+// Admin is the address of a processor's admin server.
+type Admin string
+
+var adminClient = &http.Client{Timeout: Patience, Transport: &http.Transport{DisableKeepAlives: true}}
+
+// Get returns the status and the body of a route.
+func (a Admin) Get(t T, path string) (int, string) {
+	t.Helper()
+	response, err := adminClient.Get("http://" + string(a) + path)
+	Must(t, err)
+	defer response.Body.Close()
+	body, err := io.ReadAll(response.Body)
+	Must(t, err)
+	return response.StatusCode, string(body)
+}
+
+// AwaitReady waits until records can flow.
+func (a Admin) AwaitReady(t T) {
+	t.Helper()
+	Await(t, "readiness", func() bool {
+		status, _ := a.Get(t, "/readyz")
+		return status == http.StatusOK
+	})
+}
+
+// AwaitUnready waits until readiness is refused for a reason.
+func (a Admin) AwaitUnready(t T, reason string) {
+	t.Helper()
+	Await(t, "/readyz to say "+reason, func() bool {
+		status, body := a.Get(t, "/readyz")
+		return status == http.StatusServiceUnavailable && strings.Contains(body, reason)
+	})
+}
+
+// Metric sums the series that start with a name, or with a name and labels.
+func (a Admin) Metric(t T, prefix string) (sum float64) {
+	t.Helper()
+	_, body := a.Get(t, "/metrics")
+	for line := range strings.Lines(body) {
+		if strings.HasPrefix(line, prefix) {
+			value, err := strconv.ParseFloat(strings.TrimSpace(line[strings.LastIndexByte(line, ' '):]), 64)
+			Must(t, err)
+			sum += value
+		}
+	}
+	return sum
+}

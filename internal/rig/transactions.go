@@ -1,0 +1,50 @@
+package rig
+
+import (
+	"github.com/twmb/franz-go/pkg/kgo"
+)
+
+// SendTransactions interleaves two producers' committed and aborted transactions
+// on a topic's first partition, ending on an abort. It returns the keys of the
+// records that a reader should see, sorted, which is also their order.
+func SendTransactions(t T, brokers []string, topic string) (visible []string) {
+	t.Helper()
+	plain := Connect(t, brokers)
+	a := Connect(t, brokers, kgo.TransactionalID(topic+"-a"))
+	b := Connect(t, brokers, kgo.TransactionalID(topic+"-b"))
+	send := func(producer *Client, key string) {
+		producer.Send(&kgo.Record{Topic: topic, Key: []byte(key), Value: []byte("Dogs/NNS bark/VBP")})
+	}
+	begin := func(producer *Client) { Must(t, producer.BeginTransaction()) }
+	end := func(producer *Client, how kgo.TransactionEndTry) {
+		Must(t, producer.EndTransaction(producer.Context(), how))
+	}
+
+	begin(a)
+	begin(b)
+	send(a, "aborted")
+	send(b, "1")
+	send(plain, "2")
+	send(a, "aborted")
+	end(a, kgo.TryAbort)
+	begin(a)
+	send(a, "3")
+	end(b, kgo.TryCommit)
+	begin(b)
+	send(b, "aborted")
+	send(a, "4")
+	end(a, kgo.TryCommit)
+	end(b, kgo.TryAbort)
+	const records, markers = 7, 4
+	Await(t, "the markers", func() bool { return plain.Count(topic) == records+markers })
+	return []string{"1", "2", "3", "4"}
+}
+
+// Keys returns the records' keys.
+func Keys(records []*kgo.Record) []string {
+	keys := make([]string, len(records))
+	for i, record := range records {
+		keys[i] = string(record.Key)
+	}
+	return keys
+}
