@@ -85,8 +85,8 @@ type Route struct {
 type Share struct {
 	// Decoder is a name under decoders.
 	Decoder string `yaml:"decoder"`
-	// Percent is the size of the part: above 0, and 100 at most.
-	Percent float64 `yaml:"percent"`
+	// Percent is the size of the part, from 0 to 100. It is required.
+	Percent *float64 `yaml:"percent"`
 }
 
 // OnLag says when a route leaves its decoder for a faster one, and returns.
@@ -232,8 +232,8 @@ func (r Route) check(decoders []string, report func(key, message string)) {
 			return
 		}
 		checkName(key+".decoder", share.Decoder)
-		if !(share.Percent > 0 && share.Percent <= 100) {
-			report(key+".percent", "must be above 0, and 100 at most")
+		if share.Percent == nil || !(*share.Percent >= 0 && *share.Percent <= 100) {
+			report(key+".percent", "give a number from 0 to 100")
 		}
 	}
 	if !namePattern.MatchString(r.Name) {

@@ -62,6 +62,18 @@ func (w *Watcher) Poll() (changed bool) {
 	return changed
 }
 
+// Unchanged reports whether every file is as it was when it was tracked.
+func (w *Watcher) Unchanged() bool {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	for path, file := range w.files {
+		if now, _ := os.Stat(path); !sameVersion(now, file.known) {
+			return false
+		}
+	}
+	return true
+}
+
 func sameVersion(a, b fs.FileInfo) bool {
 	if a == nil || b == nil {
 		return a == nil && b == nil

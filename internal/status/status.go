@@ -101,6 +101,8 @@ type Reload struct {
 	// Cause is the kind of a refusal: config, needs_restart, decoder or superseded.
 	Cause string `json:"cause,omitempty"`
 	Error string `json:"error,omitempty"`
+	// Files gives, for a refusal, the SHA-256 of each file that was looked at.
+	Files map[string]string `json:"files,omitempty"`
 	// Changed names what was taken up.
 	Changed []string `json:"changed,omitempty"`
 	// Seconds is how long the reload took. Records flow meanwhile.

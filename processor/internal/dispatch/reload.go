@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"io"
 	"os"
 	"reflect"
 	"slices"
@@ -54,7 +55,7 @@ func (d *Dispatcher) watch() {
 	ticker := time.NewTicker(pollInterval)
 	defer ticker.Stop()
 	// The file may have changed between its loading and its tracking.
-	due := d.options.Load != nil && d.fileHash() != d.options.Config.Hash
+	due := d.options.Load != nil && hashOf(d.options.File) != d.options.Config.Hash
 	for d.life.Err() == nil {
 		if !due {
 			select {
@@ -89,19 +90,48 @@ func (d *Dispatcher) watch() {
 	}
 }
 
-func (d *Dispatcher) fileHash() string {
-	content, err := os.ReadFile(d.options.File)
+// hashOf returns "" for what is not a readable file.
+func hashOf(path string) string {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return ""
+	}
+	file, err := os.Open(path)
 	if err != nil {
 		return ""
 	}
-	sum := sha256.Sum256(content)
-	return hex.EncodeToString(sum[:])
+	defer file.Close()
+	hash := sha256.New()
+	if _, err := io.Copy(hash, file); err != nil {
+		return ""
+	}
+	return hex.EncodeToString(hash.Sum(nil))
+}
+
+// refusedFiles lets a deploy script tell a refusal of its own change from an
+// earlier one. A file that has changed since the reload began was not judged.
+func (d *Dispatcher) refusedFiles(next *config.Config) map[string]string {
+	paths := []string{d.options.File}
+	if next != nil {
+		for _, decoder := range next.Decoders {
+			paths = append(paths, d.spec(decoder).Files()...)
+		}
+	}
+	files := map[string]string{}
+	for _, path := range paths {
+		if hash := hashOf(path); hash != "" {
+			files[path] = hash
+		}
+	}
+	if !d.watcher.Unchanged() {
+		return nil
+	}
+	return files
 }
 
 func (d *Dispatcher) reload(ctx context.Context) {
 	start := time.Now()
 	running := d.table.Load().config
-	report := status.Reload{ConfigHash: d.fileHash()}
+	report := status.Reload{ConfigHash: hashOf(d.options.File)}
 	next, cause, err := d.candidate(ctx, running)
 	if err == nil {
 		report.ConfigHash = next.Hash
@@ -119,6 +149,7 @@ func (d *Dispatcher) reload(ctx context.Context) {
 		report.Result, report.Cause, report.Error = status.Refused, refusedSuperseded, "the files changed again before this change was proved"
 	case err != nil:
 		report.Result, report.Cause, report.Error = status.Refused, cause, err.Error()
+		report.Files = d.refusedFiles(next)
 	case len(report.Changed) > 0 || next.Hash != running.Hash:
 		report.Result = status.Applied
 	default:

@@ -102,7 +102,7 @@ func (r *route) choose(record *Record, down []*decoder) (role, bool) {
 	switch {
 	case works(onLag) && r.lag.degraded.Load():
 		return onLag, true
-	case works(canary) && inShare(keyHash(record), r.Canary.Percent):
+	case works(canary) && inShare(keyHash(record), *r.Canary.Percent):
 		return canary, true
 	case works(primary):
 		return primary, true

@@ -184,7 +184,7 @@ func (t *table) bind(settings config.Route, old *table) *route {
 	}
 	if share := settings.Shadow; share != nil {
 		bound.shadow = &shadow{
-			live: bound.decoders[primary], decoder: t.decoders[slot{name: share.Decoder, shadow: true}], percent: share.Percent,
+			live: bound.decoders[primary], decoder: t.decoders[slot{name: share.Decoder, shadow: true}], percent: *share.Percent,
 		}
 	}
 	for _, before := range old.routes {
