@@ -145,6 +145,9 @@ func hasMultibyteRune(text string) bool {
 // decode returns a piece of the source, which starts on the given line, as
 // UTF-8. One that is not UTF-8 is Windows-1252, unless the text around it is.
 func (s *source) decode(text string, line int) (string, error) {
+	if s.valid {
+		return text, nil
+	}
 	if strings.IndexByte(text, 0) >= 0 {
 		return "", syntaxErrorf(line, "%s holds a zero byte: this is binary data, not text", quote(text))
 	}

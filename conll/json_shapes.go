@@ -145,6 +145,12 @@ func (r *shapeReader) addSentence(v jsonValue, doc *document) {
 	if v.isString() {
 		b.fail("%s is a string, not a list of tagged words; %s", quote(v.String()), shapeExample)
 	}
+	entries := 0
+	for range list.elements {
+		entries++
+	}
+	entries = min(entries, b.maxWords)
+	b.sentence.Words, b.spans, b.ids = make([]Word, 0, entries), make([]span, 0, entries), make([]int, 0, entries)
 	for item := range list.elements {
 		if b.fault != nil {
 			break

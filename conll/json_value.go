@@ -11,6 +11,42 @@ import (
 type jsonValue struct {
 	text   string
 	offset int // within the top-level value
+	inside []jsonNode
+}
+
+// jsonNode places a key or a value. It is followed by those nested in it.
+type jsonNode struct {
+	start, end int
+	nested     int
+}
+
+// indexJSON lists the keys and values of a valid array or object in one pass. It reuses nodes.
+func indexJSON(text string, nodes []jsonNode) (jsonValue, []jsonNode) {
+	nodes = nodes[:0]
+	open := make([]int, 0, 16)
+	for at := 0; at < len(text); at++ {
+		switch start := at; text[at] {
+		case ' ', '\t', '\r', '\n', ',', ':':
+		case '[', '{':
+			open, nodes = append(open, len(nodes)), append(nodes, jsonNode{start: at})
+		case ']', '}':
+			index := open[len(open)-1]
+			open, nodes[index].end, nodes[index].nested = open[:len(open)-1], at+1, len(nodes)-index-1
+		case '"':
+			for at++; text[at] != '"'; at++ {
+				if text[at] == '\\' {
+					at++
+				}
+			}
+			nodes = append(nodes, jsonNode{start: start, end: at + 1})
+		default:
+			for c := text[at+1]; c > ' ' && c != ',' && c != ']' && c != '}'; c = text[at+1] {
+				at++
+			}
+			nodes = append(nodes, jsonNode{start: start, end: at + 1})
+		}
+	}
+	return jsonValue{text: text, inside: nodes[1:]}, nodes
 }
 
 func (v jsonValue) isObject() bool { return strings.HasPrefix(v.text, "{") }
@@ -44,19 +80,11 @@ func (v jsonValue) number() int {
 
 // elements yields the items of an array or, in turn, the keys and values of an object.
 func (v jsonValue) elements(yield func(jsonValue) bool) {
-	if !v.isArray() && !v.isObject() {
-		return
-	}
-	for at := 1; at < len(v.text)-1; {
-		if c := v.text[at]; c <= ' ' || c == ',' || c == ':' {
-			at++
-			continue
-		}
-		end := at + jsonLength(v.text[at:])
-		if !yield(jsonValue{v.text[at:end], v.offset + at}) {
+	for nodes := v.inside; len(nodes) > 0; nodes = nodes[1+nodes[0].nested:] {
+		node := nodes[0]
+		if !yield(jsonValue{v.text[node.start-v.offset : node.end-v.offset], node.start, nodes[1 : 1+node.nested]}) {
 			return
 		}
-		at = end
 	}
 }
 
@@ -93,17 +121,7 @@ func (v jsonValue) first() jsonValue {
 	return jsonValue{}
 }
 
-// jsonLength returns the length of the valid value that text starts with.
-func jsonLength(text string) int {
-	if c := text[0]; c != '"' && c != '[' && c != '{' {
-		return strings.IndexAny(text, ",]} \t\r\n")
-	}
-	var cutter jsonCutter
-	cutter.advance(text)
-	return cutter.at
-}
-
-// jsonCutter finds where a string, an array or an object ends, in text that may
+// jsonCutter finds where an array or an object ends, in text that may
 // be damaged and may arrive in pieces.
 type jsonCutter struct {
 	at, depth int

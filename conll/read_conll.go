@@ -3,6 +3,7 @@ package conll
 import (
 	"errors"
 	"io"
+	"math/bits"
 	"strings"
 )
 
@@ -98,7 +99,9 @@ func (r *Reader) readBlock() (comments int, fault error) {
 			fault = err
 			continue
 		}
-		line.text = strings.TrimLeft(line.text, " \t")
+		if line.text[0] <= ' ' {
+			line.text = strings.TrimLeft(line.text, " \t")
+		}
 		r.lines = append(r.lines, line)
 		if line.text[0] == '#' {
 			comments++
@@ -116,14 +119,24 @@ func (r *Reader) readBlock() (comments int, fault error) {
 // splitRow splits at tabs or, in a line whose ID no tab follows, at spaces.
 func splitRow(line sourceLine, columns *row) error {
 	text, start, count := line.text, 0, 0
-	for i := 0; i < len(text) && count < columnMisc; i++ {
-		if text[i] == '\t' {
-			columns[count] = trimBlanks(text[start:i])
-			count, start = count+1, i+1
+	padded := false
+	for at := 0; at < len(text); at += 8 {
+		for blanks := blankBits(eightBytes(text, at)); blanks != 0; blanks &= blanks - 1 {
+			if i := at + bits.TrailingZeros64(blanks)/8; text[i] == '\t' && count < columnMisc {
+				columns[count] = text[start:i]
+				count, start = count+1, i+1
+			} else {
+				padded = true
+			}
 		}
 	}
-	columns[count] = trimBlanks(text[start:])
-	if count < columnMisc && strings.Contains(columns[columnID], " ") || count == columnForm {
+	if columns[count] = text[start:]; !padded && count > columnID {
+		return nil
+	}
+	for i := range columns {
+		columns[i] = trimBlanks(columns[i])
+	}
+	if count < columnMisc && strings.Contains(columns[columnID], " ") || count == columnID {
 		return splitRowAtSpaces(line, columns)
 	}
 	if strings.IndexByte(columns[columnMisc], '\t') >= 0 {

@@ -14,6 +14,7 @@ type jsonState struct {
 	// array is read an element at a time, because it may be the whole corpus.
 	array     *document
 	arrayLine int
+	nodes     []jsonNode // kept to be reused
 }
 
 type readResult struct {
@@ -88,7 +89,9 @@ func (r *Reader) queueJSONValue() error {
 			return err
 		}
 		shapes := shapeReader{options: &r.options, text: text, line: line}
-		state.queue = shapes.read(jsonValue{text: text}, state.array)
+		var value jsonValue
+		value, state.nodes = indexJSON(text, state.nodes)
+		state.queue = shapes.read(value, state.array)
 	}
 	return nil
 }
@@ -101,8 +104,11 @@ func (s *source) startsArrayOfSentences() bool {
 		return ok && s.unread[start] == ']'
 	}
 	end, ok := s.measureJSON(start)
-	first := s.unread[start:end]
-	return ok && json.Valid([]byte(first)) && !isWordValue(jsonValue{text: first})
+	if !ok || !json.Valid([]byte(s.unread[start:end])) {
+		return false
+	}
+	first, _ := indexJSON(s.unread[start:end], nil)
+	return !isWordValue(first)
 }
 
 // measureJSON returns where in unread the value at start ends. It fails if the

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"sync"
 )
 
 // The limits that hold where [ReadOptions] sets none.
@@ -141,10 +142,23 @@ func (r *Reader) Format() Format { return r.options.Format }
 // was taken for Windows-1252.
 func (r *Reader) GuessedEncoding() bool { return r.source.guessedCodePage }
 
+// recordReaders saves a one-sentence record most of its allocations.
+var recordReaders = sync.Pool{New: func() any { return new(Reader) }}
+
+// A Reader that has grown past these is not kept.
+const pooledLines, pooledNodes = 128, 4096
+
 // ReadRecord reads all the sentences of one value, and keeps no reference to
 // it. It fails with a [*SyntaxError] if any of them is bad or if there is none.
 func ReadRecord(data []byte, options ReadOptions) ([]*Sentence, error) {
-	var r Reader
+	r := recordReaders.Get().(*Reader)
+	defer func() {
+		lines := r.lines[:0]
+		clear(lines[:cap(lines)]) // or they would keep the record alive
+		if *r = (Reader{lines: lines, json: jsonState{nodes: r.json.nodes}}); cap(lines) <= pooledLines && cap(r.json.nodes) <= pooledNodes {
+			recordReaders.Put(r)
+		}
+	}()
 	r.configure(options)
 	if err := r.loadRecord(data); err != nil {
 		return nil, err

@@ -22,6 +22,7 @@ type source struct {
 	maxBytes        int
 	newline         byte // 0 until the first line has ended
 	encodingNamed   bool
+	valid           bool // all of unread is UTF-8 text
 	sawUTF8         bool
 	guessedCodePage bool
 }
@@ -52,7 +53,11 @@ func (s *source) fill() bool {
 
 func (s *source) add(data []byte) {
 	s.unread += string(data)
-	s.sawUTF8 = s.sawUTF8 || hasMultibyteRune(s.unread)
+	s.valid = utf8.ValidString(s.unread) && strings.IndexByte(s.unread, 0) < 0
+	if !s.sawUTF8 {
+		_, ascii := countBlanks(s.unread)
+		s.sawUTF8 = !ascii && hasMultibyteRune(s.unread)
+	}
 }
 
 // consume drops the first n bytes of unread.

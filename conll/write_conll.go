@@ -126,8 +126,21 @@ func appendKBestComments(dst []byte, s *Sentence) []byte {
 	return dst
 }
 
-// appendColumns writes the nine columns after the ID, and ends the line.
+// appendColumns writes the nine columns after the ID, and ends the line. It
+// writes them as they are, and again with care only if the line then has more
+// blanks than its tabs, or could hold a Unicode line break.
 func appendColumns(dst []byte, word *Word, confidence float32) []byte {
+	start := len(dst)
+	dst = appendRawColumns(dst, word, confidence)
+	if blanks, ascii := countBlanks(dst[start:]); blanks != columnCount-1 || !ascii {
+		safe := Word{oneLine(word.Form), oneLine(word.Lemma), oneLine(word.UPOS), oneLine(word.XPOS), oneLine(word.Feats),
+			word.Head, oneLine(word.Deprel), oneLine(word.Deps), oneLine(word.Misc)}
+		dst = appendRawColumns(dst[:start], &safe, confidence)
+	}
+	return append(dst, '\n')
+}
+
+func appendRawColumns(dst []byte, word *Word, confidence float32) []byte {
 	dst = appendColumn(dst, word.Form)
 	dst = appendColumn(dst, word.Lemma)
 	dst = appendColumn(dst, word.UPOS)
@@ -142,17 +155,20 @@ func appendColumns(dst []byte, word *Word, confidence float32) []byte {
 	dst = appendColumn(dst, word.Deps)
 	switch {
 	case confidence == noConfidence:
-		return append(appendColumn(dst, word.Misc), '\n')
+		return appendColumn(dst, word.Misc)
 	case word.Misc == "":
 		dst = append(dst, '\t')
 	default:
 		dst = append(appendColumn(dst, word.Misc), '|')
 	}
-	return append(appendConfidence(append(dst, confidenceAttribute+"="...), confidence), '\n')
+	return appendConfidence(append(dst, confidenceAttribute+"="...), confidence)
 }
 
 func appendColumn(dst []byte, value string) []byte {
-	return append(append(dst, '\t'), columnText(value)...)
+	if value == "" {
+		return append(dst, '\t', '_')
+	}
+	return append(append(dst, '\t'), value...)
 }
 
 func columnText(value string) string {
