@@ -12,7 +12,16 @@
 // "arcstream plugin test -- COMMAND" says whether it keeps the contract.
 package plugins
 
-import "github.com/arcstream/arcstream/conll"
+import (
+	_ "embed"
+
+	"github.com/arcstream/arcstream/conll"
+)
+
+// Proto is the text of decoder.proto, the contract.
+//
+//go:embed decoder.proto
+var Proto string
 
 // Decoder parses sentences. Only one goroutine uses it at a time, so it may
 // keep scratch memory.

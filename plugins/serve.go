@@ -45,7 +45,7 @@ func Serve(load func(Settings) (Plugin, error)) {
 		Logger:          hclog.New(&hclog.LoggerOptions{Level: hclog.Warn, Output: os.Stderr, DisableTime: true}),
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
 			return grpc.NewServer(append(options,
-				grpc.MaxRecvMsgSize(wire.MaxMessage),
+				grpc.MaxRecvMsgSize(wire.MaxMessage), grpc.ForceServerCodecV2(wire.Codec{}),
 				grpc.StaticStreamWindowSize(wire.Window), grpc.StaticConnWindowSize(wire.Window),
 				grpc.ReadBufferSize(wire.Buffer), grpc.WriteBufferSize(wire.Buffer),
 				// Workers keep their grown stacks from call to call. Two are

@@ -88,10 +88,9 @@ func (d *decoder) Parse(sentence *conll.Sentence, request conll.Request) (*conll
 		os.Exit(3)
 	}
 	time.Sleep(d.delay * time.Duration(len(sentence.Words)))
-	analysis := &conll.Analysis{}
+	analysis := &conll.Analysis{Heads: make([]int, len(sentence.Words)), Labels: make([]string, len(sentence.Words))}
 	for i := range sentence.Words {
-		analysis.Heads = append(analysis.Heads, i)
-		analysis.Labels = append(analysis.Labels, d.label)
+		analysis.Heads[i], analysis.Labels[i] = i, d.label
 		if request.Confidence {
 			analysis.Confidence = append(analysis.Confidence, 0.5)
 		}

@@ -97,7 +97,7 @@ func (s *Snapshot) newProcess(log zerolog.Logger) (*Process, error) {
 		SyncStdout:       output.stream(),
 		SyncStderr:       output.stream(),
 		GRPCDialOptions: []grpc.DialOption{
-			grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(wire.MaxMessage)),
+			grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(wire.MaxMessage), grpc.ForceCodecV2(wire.Codec{})),
 			grpc.WithStaticStreamWindowSize(wire.Window), grpc.WithStaticConnWindowSize(wire.Window),
 			grpc.WithReadBufferSize(wire.Buffer), grpc.WithWriteBufferSize(wire.Buffer),
 			grpc.WithDisableRetry(), grpc.WithIdleTimeout(0), grpc.WithAuthority("localhost"),

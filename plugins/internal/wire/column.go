@@ -22,15 +22,7 @@ type columnWriter struct {
 var writers = sync.Pool{New: func() any { return new([6]columnWriter) }}
 
 func (w *columnWriter) add(value string) {
-	start := len(w.text)
-	w.text = append(w.text, value...)
-	for i := range len(value) {
-		if value[i]-1 >= utf8.RuneSelf-1 { // NUL, or not ASCII
-			w.text = append(w.text[:start], strings.ReplaceAll(validText(value), separator, replacement)...)
-			break
-		}
-	}
-	w.text = append(w.text, 0)
+	w.text = append(append(w.text, value...), 0)
 	w.count++
 }
 
@@ -38,7 +30,7 @@ func (w *columnWriter) add(value string) {
 func (w *columnWriter) finish() string {
 	column := ""
 	if len(w.text) > w.count {
-		column = string(w.text[:len(w.text)-1])
+		column = validText(string(w.text[:len(w.text)-1]))
 	}
 	w.text, w.count = w.text[:0], 0
 	return column
@@ -56,16 +48,14 @@ func validText(text string) string {
 type columnReader string
 
 func (r *columnReader) next() string {
-	// Values are so short that a loop beats the call to a vector search.
 	text := string(*r)
-	for i := range len(text) {
-		if text[i] == 0 {
-			*r = columnReader(text[i+1:])
-			return text[:i]
-		}
+	end := strings.IndexByte(text, 0)
+	if end < 0 {
+		*r = ""
+		return text
 	}
-	*r = ""
-	return text
+	*r = columnReader(text[end+1:])
+	return text[:end]
 }
 
 // checkColumn says whether a text column is empty or has a value for each word.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/plugins/internal/pb"
@@ -38,7 +39,37 @@ func PackRequest(sentences []*conll.Sentence, request conll.Request) *pb.ParseRe
 	}
 	packed.Forms, packed.Lemmas, packed.Feats = forms.finish(), lemmas.finish(), feats.finish()
 	packed.Upos, packed.Xpos, packed.GivenLabels = upos.finish(), xpos.finish(), labels.finish()
+	if checkColumns(packed) != nil {
+		return PackRequest(withoutSeparators(sentences), request)
+	}
 	return packed
+}
+
+// withoutSeparators is for the rare batch in which a word holds a NUL.
+func withoutSeparators(sentences []*conll.Sentence) (cleaned []*conll.Sentence) {
+	for _, sentence := range sentences {
+		words := slices.Clone(sentence.Words)
+		for i := range words {
+			word := &words[i]
+			for _, value := range []*string{&word.Form, &word.Lemma, &word.UPOS, &word.XPOS, &word.Feats, &word.Deprel} {
+				*value = strings.ReplaceAll(*value, separator, replacement)
+			}
+		}
+		cleaned = append(cleaned, &conll.Sentence{Words: words})
+	}
+	return cleaned
+}
+
+func checkColumns(packed *pb.ParseRequest) error {
+	count := sum(packed.Lengths)
+	return errors.Join(
+		checkColumn("forms", packed.Forms, count),
+		checkColumn("lemmas", packed.Lemmas, count),
+		checkColumn("upos", packed.Upos, count),
+		checkColumn("xpos", packed.Xpos, count),
+		checkColumn("feats", packed.Feats, count),
+		checkColumn("given_labels", packed.GivenLabels, count),
+	)
 }
 
 // packHead keeps a head that is out of range from wrapping into it.
@@ -56,14 +87,7 @@ type Batch struct {
 // Unpack replaces the batch's content.
 func (b *Batch) Unpack(packed *pb.ParseRequest) error {
 	count := sum(packed.Lengths)
-	if err := errors.Join(
-		checkColumn("forms", packed.Forms, count),
-		checkColumn("lemmas", packed.Lemmas, count),
-		checkColumn("upos", packed.Upos, count),
-		checkColumn("xpos", packed.Xpos, count),
-		checkColumn("feats", packed.Feats, count),
-		checkColumn("given_labels", packed.GivenLabels, count),
-	); err != nil {
+	if err := checkColumns(packed); err != nil {
 		return err
 	}
 	if packed.KeepHeads && len(packed.GivenHeads) != count {
