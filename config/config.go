@@ -177,8 +177,10 @@ func defaults() *Config {
 }
 
 // complete fills the defaults that depend on what was read.
-func (c *Config) complete() {
-	c.Kafka.TLS.Enabled = c.Kafka.TLS != TLS{}
+func (c *Config) complete(p *problems) {
+	if !p.isSet("kafka.tls.enabled") {
+		c.Kafka.TLS.Enabled = c.Kafka.TLS != TLS{}
+	}
 	c.Kafka.SASL.Mechanism = strings.ToLower(c.Kafka.SASL.Mechanism)
 	for _, output := range c.outputsByKey() {
 		output.complete()

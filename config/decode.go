@@ -153,8 +153,10 @@ func (d *nodeDecoder) decodeScalar(key string, node *yaml.Node, into reflect.Val
 		d.problems.add(key, "%v", err)
 		return
 	}
+	if text != node.Value {
+		d.problems.expanded[key] = expansion{node.Value, text}
+	}
 	if err := setScalar(into, text); err != nil {
-		// The value is quoted as it was written: a variable may hold a secret.
 		d.problems.add(key, "%v, not %q", err, node.Value)
 	}
 }

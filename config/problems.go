@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -17,8 +18,13 @@ type problems struct {
 	lines map[string]int
 	// overridden holds the flag or the variable that set a key.
 	overridden map[string]string
-	found      []problem
+	// expanded holds the values that came from variables. These may be secret,
+	// so a message quotes them as they were written.
+	expanded map[string]expansion
+	found    []problem
 }
+
+type expansion struct{ written, result string }
 
 type problem struct {
 	line int
@@ -26,12 +32,16 @@ type problem struct {
 }
 
 func newProblems(file string) *problems {
-	return &problems{file: file, lines: map[string]int{}, overridden: map[string]string{}}
+	return &problems{file: file, lines: map[string]int{}, overridden: map[string]string{}, expanded: map[string]expansion{}}
 }
 
 // add reports a mistake at a key, or else at its nearest parent that was set.
 func (p *problems) add(key, format string, args ...any) {
 	text := fmt.Sprintf(format, args...)
+	if value, ok := p.expanded[key]; ok {
+		text = strings.NewReplacer(strconv.Quote(value.result), strconv.Quote(value.written),
+			strconv.Quote(strings.ToLower(value.result)), strconv.Quote(value.written)).Replace(text)
+	}
 	if key != "" {
 		text = key + ": " + text
 	}
@@ -60,6 +70,9 @@ func (p *problems) override(key, origin string) {
 	p.overridden[key] = origin
 	maps.DeleteFunc(p.lines, func(other string, _ int) bool { return strings.HasPrefix(other, key+"[") })
 }
+
+// isSet reports whether the file, a flag or a variable gave a key.
+func (p *problems) isSet(key string) bool { return p.lines[key] != 0 || p.overridden[key] != "" }
 
 // oneOf reports a value that is not among the choices.
 func (p *problems) oneOf(key, value string, choices ...string) {

@@ -66,7 +66,7 @@ func (s Source) Load() (*Config, error) {
 	resolveDecoderPaths(c.Decoders, filepath.Dir(c.Path))
 	c.Decoders, c.Routes = defaultRouting(c.Decoders, c.Routes, plugin, model)
 	s.overrideConfidence(c, p)
-	c.complete()
+	c.complete(p)
 	c.validate(p)
 	if err := p.err(); err != nil {
 		return nil, err

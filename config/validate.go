@@ -78,6 +78,9 @@ func (k *Kafka) validate(p *problems) {
 	within(p, "kafka.metadata_interval", k.MetadataInterval, 10*time.Millisecond, time.Hour)
 	within(p, "kafka.partitions", k.Partitions, 0, 1_000_000)
 	within(p, "kafka.replication_factor", k.ReplicationFactor, 0, 1000)
+	if !k.TLS.Enabled && k.TLS != (TLS{}) {
+		p.add("kafka.tls.enabled", "is false, but other keys of kafka.tls are set")
+	}
 	if (k.TLS.CertFile == "") != (k.TLS.KeyFile == "") {
 		p.add("kafka.tls", "cert_file and key_file go together")
 	}
