@@ -140,7 +140,8 @@ func (p *picture) add(s *Sentence) error {
 	}
 	arcs, levels := placeArcs(s)
 	centres, total := placeWords(s, arcs)
-	p.printf("<g class=\"sentence\" transform=\"translate(0 %d)\"><title>%s</title>\n", p.height, html.EscapeString(visible(s.Text())))
+	start := len(p.body)
+	p.printf("<title>%s</title>\n", html.EscapeString(visible(s.Text())))
 	base := margin + 8 + levels*levelHeight
 	for _, a := range arcs {
 		p.drawArc(a, centres, base)
@@ -167,6 +168,8 @@ func (p *picture) add(s *Sentence) error {
 		total = max(total, 2*margin+textWidth(note, labelSize))
 	}
 	p.printf("</g>\n")
+	p.body = slices.Insert(p.body, start, fmt.Appendf(nil,
+		`<g class="sentence" transform="translate(0 %d)" data-width="%d" data-height="%d">`, p.height, total, y+margin)...)
 	p.width, p.height = max(p.width, total), p.height+y+margin
 	return nil
 }

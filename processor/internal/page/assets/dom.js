@@ -1,0 +1,9 @@
+export const byId = (id) => document.getElementById(id);
+
+// Makes an element. A string among the children is always text, never markup.
+export function element(name, attributes, ...children) {
+  const made = document.createElement(name);
+  for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value);
+  made.append(...children);
+  return made;
+}

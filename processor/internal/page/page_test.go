@@ -1,0 +1,169 @@
+package page
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/processor/internal/dispatch"
+)
+
+type decodersFunc func(decoder string, sentences []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error)
+
+func (f decodersFunc) Parse(_ context.Context, decoder string, sentences []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error) {
+	return f(decoder, sentences, request)
+}
+
+// chains hangs each word from the one before. The second decoder differs on the
+// last word, and is unsure of it.
+func chains(decoder string, sentences []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error) {
+	var analyses []*conll.Analysis
+	for _, s := range sentences {
+		switch s.Words[0].Form {
+		case "REFUSE":
+			return nil, &dispatch.RecordError{Cause: dispatch.CauseRefused, Message: "no tree holds these heads"}
+		case "OUTAGE":
+			return nil, errors.New("the plugin is restarting")
+		}
+		a := &conll.Analysis{}
+		for i := range s.Words {
+			head, confidence := i, float32(1)
+			if decoder == secondDecoder && i > 1 && i == len(s.Words)-1 {
+				head, confidence = 1, 0.4
+			}
+			a.Heads, a.Labels = append(a.Heads, head), append(a.Labels, "dep")
+			if request.Confidence {
+				a.Confidence = append(a.Confidence, confidence)
+			}
+		}
+		analyses = append(analyses, a)
+	}
+	return analyses, nil
+}
+
+const secondDecoder = "<b>second</b>"
+
+func testOptions() Options {
+	var looks atomic.Uint64
+	return Options{
+		Decoders: decodersFunc(chains),
+		Hosts:    []string{"parser.example"},
+		Figures: func() Figures {
+			return Figures{
+				Records: looks.Add(1), Words: 1000 * looks.Load(), Lag: 1234, LatencyP50: 2 * time.Millisecond, LatencyP99: 11 * time.Millisecond,
+				Decoders:   []Decoder{{Name: "first", State: "ready"}, {Name: secondDecoder, State: "ready", Confidence: true}},
+				LastReload: &Reload{Time: time.Now(), Message: "<i>bad</i> YAML"},
+			}
+		},
+	}
+}
+
+// post calls the handler directly, so no header makes the request go anywhere.
+func post(handler http.Handler, query, body string, header ...string) *httptest.ResponseRecorder {
+	request := httptest.NewRequest(http.MethodPost, "/v1/parse"+query, strings.NewReader(body))
+	request.Host = "127.0.0.1:9464"
+	if len(header) > 0 && header[0] == "Host" {
+		request.Host = header[1]
+	} else if len(header) > 0 {
+		request.Header.Set(header[0], header[1])
+	}
+	response := httptest.NewRecorder()
+	handler.ServeHTTP(response, request)
+	return response
+}
+
+func TestParseRoute(t *testing.T) {
+	const text = "a/DT b/NN c/VBZ"
+	handler := New(testOptions())
+	for _, c := range []struct {
+		query, body string
+		header      []string
+		status      int
+		want        string
+	}{
+		{"", text, nil, 200, `"form":"c","xpos":"VBZ","head":2`},
+		{"?decoder=<b>second</b>&to=conllu&confidence", text, nil, 200, "1\tdep\t_\tConfidence=0.40"},
+		{"?terms=true", text, nil, 200, `"terms":["a-dep-b","b-dep-c"]`},
+		{"", "a/B_C", []string{"Content-Type", "text/x-underscore"}, 200, `"form":"a/B"`},
+		{"?from=slash", "a/B_C", nil, 200, `"form":"a"`},
+		{"", text, []string{"Origin", "http://127.0.0.1:9464"}, 200, "sentences"},
+		{"", text, []string{"Host", "Parser.example:80"}, 200, "sentences"},
+		{"", text, []string{"Host", "[::1]:9464"}, 200, "sentences"},
+		{"", text, []string{"Origin", "http://other.example"}, 403, "other origins"},
+		{"", text, []string{"Sec-Fetch-Site", "same-site"}, 403, "other origins"},
+		{"", text, []string{"Host", "other.example:9464"}, 403, "admin.hosts"},
+		{"?decoder=third", text, nil, 404, "these are running: first"},
+		{"?to=xml", text, nil, 400, "choose from conllu"},
+		{"?to=ptb", text, nil, 400, "phrase-structure decoder"},
+		{"?k_best=21", text, nil, 400, "from 1 to 20"},
+		{"?confidense=1", text, nil, 400, "none of decoder"},
+		{"", "Hello there", nil, 422, "Dogs/NNS"},
+		{"", "", nil, 422, "no sentence"},
+		{"", "REFUSE/NN", nil, 422, "no tree holds"},
+		{"", "OUTAGE/NN", nil, 503, "restarting"},
+		{"", strings.Repeat("a/DT\n", maxSentences+1), nil, 413, "201 sentences"},
+		{"", strings.Repeat("a/DT ", maxWords+1), nil, 413, "2000 words"},
+		{"", strings.Repeat("a", maxBodyBytes) + "/DT", nil, 413, "262144 bytes"},
+	} {
+		response := post(handler, c.query, c.body, c.header...)
+		if response.Code != c.status || !strings.Contains(response.Body.String(), c.want) {
+			t.Errorf("%s %.20q %v: got %d %.200s, want %d %s", c.query, c.body, c.header, response.Code, response.Body, c.status, c.want)
+		}
+	}
+	options := testOptions()
+	options.DisableParse = true
+	if response := post(New(options), "", text); response.Code != http.StatusForbidden {
+		t.Errorf("with the route turned off, got %d", response.Code)
+	}
+}
+
+func TestOneParseAtATimeAndABoundedQueue(t *testing.T) {
+	var parsing atomic.Int32
+	release := make(chan struct{})
+	options := testOptions()
+	options.Decoders = decodersFunc(func(decoder string, sentences []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error) {
+		if parsing.Add(1) > 1 {
+			t.Error("two parses ran at once")
+		}
+		defer parsing.Add(-1)
+		<-release
+		return chains(decoder, sentences, request)
+	})
+	handler := New(options)
+	const surplus = 3
+	statuses := make(chan int, maxAdmitted+surplus)
+	var callers sync.WaitGroup
+	for range cap(statuses) {
+		callers.Go(func() { statuses <- post(handler, "", "a/DT").Code })
+	}
+	for i := range cap(statuses) {
+		want := http.StatusOK
+		if i < surplus {
+			want = http.StatusTooManyRequests
+		} else if i == surplus {
+			close(release)
+		}
+		if got := <-statuses; got != want {
+			t.Errorf("answer %d has the status %d, want %d", i, got, want)
+		}
+	}
+	callers.Wait()
+}
+
+func TestOnlyThePagesOwnFilesAreServed(t *testing.T) {
+	handler := New(testOptions())
+	for path, want := range map[string]int{"/": 200, "/assets/page.js": 200, "/v1/live": 200, "/assets/": 404, "/page.go": 404, "/v1/parse": 405} {
+		response := httptest.NewRecorder()
+		handler.ServeHTTP(response, httptest.NewRequest(http.MethodGet, path, nil))
+		if response.Code != want || response.Header().Get("Content-Security-Policy") != contentPolicy {
+			t.Errorf("%s: got %d, want %d with the content policy", path, response.Code, want)
+		}
+	}
+}
