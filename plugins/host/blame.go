@@ -12,8 +12,8 @@ import (
 
 // Whose fault is a failure? A sentence is blamed only by experiment. It must
 // fail twice when sent alone, with no other call under way, and the plugin must
-// then parse a control: a sentence of the stream that it has parsed before. If
-// the control fails too, the plugin is down and nothing is blamed.
+// parse a control before and after: a sentence of the stream that it has already
+// parsed. If a control fails, the plugin is down and nothing is blamed.
 //
 // A plugin that has yet to parse any sentence of the stream has only the probe
 // for a control, which proves less. It may blame maxUnproven different
@@ -33,6 +33,9 @@ func (p *Plugin) trace(ctx context.Context, sentences []*conll.Sentence) ([]Answ
 		}
 	}
 
+	if err := p.checkControl(ctx, sentences[0]); err != nil {
+		return nil, err
+	}
 	// One at a time costs many calls but few restarts, which halving would not.
 	answers := make([]Answer, len(sentences))
 	suspects := map[string]bool{}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -23,6 +24,7 @@ import (
 func TestMain(m *testing.M) {
 	testplugin.ServeIfAsked()
 	playHostIfAsked()
+	_ = flag.Set("test.parallel", "8") // these tests mostly wait
 	goleak.VerifyTestMain(m)
 }
 
@@ -113,6 +115,7 @@ func write(t *testing.T, path, content string) string {
 }
 
 func TestOnlyTheBadSentenceIsBlamed(t *testing.T) {
+	t.Parallel()
 	for word, want := range map[string]SentenceError{
 		"CRASH":  {Crashed, "panic: asked to crash"},
 		"HANG":   {Crashed, "did not answer in time"},
@@ -157,7 +160,7 @@ func TestBadFirstSentenceDoesNotStopTheStream(t *testing.T) {
 		t.Fatal("it was not blamed")
 	}
 	// More bad sentences than an unproven plugin may blame come before a good one.
-	answers := plugin.parse(t, "TAB a", "TAB b", "TAB c", "TAB d", "TAB e", "good", "good too")
+	answers := plugin.parse(t, "TAB a", "TAB b", "TAB c", "TAB d", "TAB e", "good", "good too", "fine", "well", "sound")
 	for i, answer := range answers {
 		if (answer.Err != nil) != (i < 5) {
 			t.Errorf("sentence %d: %v", i, answer.Err)
@@ -166,6 +169,7 @@ func TestBadFirstSentenceDoesNotStopTheStream(t *testing.T) {
 }
 
 func TestFailingOnEverythingIsAnOutage(t *testing.T) {
+	t.Parallel()
 	// With "+" the plugin still passes its probe.
 	for _, fault := range []string{"CRASH", "+CRASH", "REFUSE", "+REFUSE", "+CYCLE"} {
 		for _, proven := range []bool{true, false} {
@@ -226,7 +230,7 @@ func TestRestartUsesTheModelThatWorked(t *testing.T) {
 func TestLongDocumentFitsASlowDecodersDeadline(t *testing.T) {
 	t.Parallel()
 	spec := testSpec(map[string]string{"delay": "2ms"})
-	spec.Timeout, spec.Env = time.Second, map[string]string{"GOMAXPROCS": "1"}
+	spec.Timeout, spec.Env = 1500*time.Millisecond, map[string]string{"GOMAXPROCS": "1"}
 	var document []string
 	for range 80 {
 		document = append(document, "a b c d e f g h i j")

@@ -107,7 +107,8 @@ func (p *Plugin) declareOutage(cause error, proof outage) error {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	p.outage, p.status.Err = proof, cause
-	p.failures++
+	// The failures that traced the outage should not delay its end.
+	p.failures = 2
 	p.dropProcess(Down)
 	p.options.Log.Error().Err(cause).Msg("plugin is down; no record is blamed")
 	return fmt.Errorf("%w: %w", ErrDown, cause)

@@ -92,6 +92,7 @@ func TestProgramRunInPlaceIsNotRestartedOnceChanged(t *testing.T) {
 }
 
 func TestFrozenPluginIsReplaced(t *testing.T) {
+	t.Parallel()
 	for _, busy := range []bool{true, false} {
 		t.Run(fmt.Sprint("busy=", busy), func(t *testing.T) {
 			t.Parallel()

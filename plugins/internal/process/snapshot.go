@@ -140,7 +140,7 @@ func (s *Snapshot) path() (string, error) {
 	// After an upgrade the host's path names another binary, or none.
 	const self = "/proc/self/exe"
 	if running, err := os.Stat(self); err == nil && s.spec.Builtin {
-		if named, err := os.Stat(s.executable); err != nil || !os.SameFile(running, named) {
+		if named, _ := os.Stat(s.executable); !os.SameFile(running, named) {
 			return self, nil
 		}
 	}

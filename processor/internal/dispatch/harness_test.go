@@ -1,6 +1,7 @@
 package dispatch
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -19,6 +20,7 @@ import (
 
 func TestMain(m *testing.M) {
 	testplugin.ServeIfAsked()
+	_ = flag.Set("test.parallel", "8") // these tests mostly wait
 	goleak.VerifyTestMain(m)
 }
 
