@@ -31,6 +31,9 @@ func (p *Processor) startAdmin() (*adminServer, error) {
 	mux.HandleFunc("GET /readyz", p.serveReadiness)
 	mux.HandleFunc("GET /status", p.serveStatus)
 	mux.Handle("GET /metrics", promhttp.HandlerFor(p.metrics.registry, promhttp.HandlerOpts{}))
+	if p.config.Admin.Page {
+		mux.Handle("/", p.newPage())
+	}
 	admin := &adminServer{
 		address: listener.Addr().String(),
 		stopped: make(chan struct{}),

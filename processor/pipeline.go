@@ -87,6 +87,7 @@ func startPipeline(ctx context.Context, p *Processor, start client.Offsets) *pip
 		Cluster:     p.cluster,
 		FetchBytes:  min(fetchBytes, limit),
 		RecordBytes: max(heldRecordBytes, 2*int(p.config.Limits.RecordBytes)),
+		Weigh:       func(record *client.Record) int { return weigh(record, int(p.config.Limits.RecordBytes)) },
 		Restart:     p.startEdge(),
 		Deliver:     f.accept,
 		Moved:       f.reportMove,

@@ -47,18 +47,15 @@ sends a few sentences of its own; "-" is standard input. It needs nothing else i
   arcstream demo --serve`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			switch {
-			case len(args) == 0:
+			if len(args) == 0 {
 				return runDemo(command, "demo", strings.NewReader(demoText), serve)
-			case args[0] == "-":
-				return runDemo(command, "stdin", command.InOrStdin(), serve)
 			}
-			file, err := os.Open(args[0])
+			file, err := openInput(command.InOrStdin(), args[0])
 			if err != nil {
 				return err
 			}
 			defer file.Close()
-			return runDemo(command, args[0], file, serve)
+			return runDemo(command, inputName(args[0]), file, serve)
 		},
 	}
 	addParsingFlags(command)

@@ -29,7 +29,7 @@ func encode(t rapid.TB, baseOffset int64, compression compress.Compression, reco
 
 // readAll reads batches as one answer to a fetch from an offset.
 func readAll(from int64, data []byte) (records []Record, next int64, err error) {
-	run := consumption{Consumer: &Consumer{RecordBytes: 1 << 20, Deliver: func(_ context.Context, chunk Chunk) error {
+	run := consumption{Consumer: &Consumer{RecordBytes: 1 << 20, Weigh: (*Record).Size, Deliver: func(_ context.Context, chunk Chunk) error {
 		records = append(records, chunk.Records...)
 		return nil
 	}}}

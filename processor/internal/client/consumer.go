@@ -13,13 +13,8 @@ import (
 	"github.com/arcstream/arcstream/processor/internal/health"
 )
 
-const (
-	// chunkBytes is the size at which a chunk is handed over.
-	chunkBytes = 32 << 10
-	// recordOverhead stands for the structs around a record, so that empty
-	// records fill a chunk or a buffer too.
-	recordOverhead = 256
-)
+// chunkBytes is the weight at which a chunk is handed over.
+const chunkBytes = 32 << 10
 
 // Chunk is a run of records from one partition. It may have none, when only
 // markers, aborted records or gaps were passed.
@@ -28,7 +23,7 @@ type Chunk struct {
 	Records   []Record
 	// Next is the offset to commit once these and all earlier records are done.
 	Next int64
-	// Bytes is the memory that the records hold.
+	// Bytes is the sum of the records' weights.
 	Bytes int
 }
 
@@ -40,6 +35,8 @@ type Consumer struct {
 	FetchBytes int
 	// RecordBytes is the size above which a record is [Record.Skipped].
 	RecordBytes int
+	// Weigh returns the memory that a record stands for.
+	Weigh func(*Record) int
 	// Restart is where to go from an offset beyond the end of the log.
 	Restart Edge
 	// Deliver gets each partition's chunks in order, from one goroutine. While
@@ -196,7 +193,7 @@ func (c *consumption) read(cursor *cursor, fetched *fetchedPartition) error {
 			return nil // A batch comes whole, even when asked for from its middle.
 		}
 		chunk.Records, chunk.Next = append(chunk.Records, record), record.Offset+1
-		if chunk.Bytes += record.Size() + recordOverhead; chunk.Bytes < chunkBytes {
+		if chunk.Bytes += c.Weigh(&chunk.Records[len(chunk.Records)-1]); chunk.Bytes < chunkBytes {
 			return nil
 		}
 		return flush()
