@@ -59,7 +59,9 @@ type job struct {
 	pipeline *pipeline
 	chunks   []fetchedChunk
 	messages []*client.Message
-	tally    tally
+	// values holds the messages' values, end to end.
+	values *[]byte
+	tally  tally
 
 	inputBytes, outputBytes int
 	// unsettled counts the messages that the broker has yet to take.
@@ -217,6 +219,7 @@ func (f *pipeline) settle() {
 		f.metrics.count(j)
 		f.input.spend(-j.inputBytes)
 		f.output.spend(-j.outputBytes)
+		j.release()
 	}
 	close(f.drained)
 }

@@ -89,8 +89,9 @@ func (t *translator) translate(ctx context.Context, j *job) error {
 			return err
 		}
 	}
-	out := composer{job: j, now: time.Now().UnixMilli(), scratch: scratchBuffers.Get().(*[]byte)}
-	defer scratchBuffers.Put(out.scratch)
+	out := composer{job: j, now: time.Now().UnixMilli()}
+	j.values = valueBuffers.Get().(*[]byte)
+	*j.values = (*j.values)[:0]
 	j.messages = make([]*client.Message, 0, len(items))
 	for i := range items {
 		it, fault, before := &items[i], readings[i].fault, len(j.messages)
@@ -182,12 +183,13 @@ func (t *translator) addParses(out *composer, it *item, sentences []*conll.Sente
 	}
 	for _, output := range result.Outputs {
 		format := conll.Format(output.Format)
-		text, err := conll.AppendRecord((*out.scratch)[:0], sentences, conll.WriteOptions{Format: format, Source: string(it.source), Terms: output.Terms})
+		start := len(*it.job.values)
+		values, err := conll.AppendRecord(*it.job.values, sentences, conll.WriteOptions{Format: format, Source: string(it.source), Terms: output.Terms})
 		if err != nil {
 			return newFault(causeUnwritable, "topic %q: %v", output.Topic, err)
 		}
-		*out.scratch = text
-		out.add(it, output, slices.Clone(text),
+		*it.job.values = values
+		out.add(it, output, slices.Clip(values[start:]),
 			out.header(headerContentType, format.ContentType()), out.header(headerDecoder, result.Decoder), out.header(headerModel, result.Model))
 	}
 	it.job.tally.sentences += len(sentences)
@@ -207,23 +209,29 @@ func (t *translator) addTombstones(out *composer, it *item) *dispatch.RecordErro
 	return nil
 }
 
-var scratchBuffers = sync.Pool{New: func() any { return new([]byte) }}
+var valueBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// release is called once the job is settled, and nothing reads its messages.
+func (j *job) release() {
+	if cap(*j.values) <= 4*jobBytes {
+		valueBuffers.Put(j.values)
+	}
+}
 
 // composer makes the output records of one job.
 type composer struct {
-	job     *job
-	now     int64
-	scratch *[]byte
-	// values holds the few header values that all the job's records share.
-	values [][]byte
+	job *job
+	now int64
+	// shared holds the few header values that all the job's records have.
+	shared [][]byte
 }
 
 func (c *composer) header(key, value string) client.Header {
-	index := slices.IndexFunc(c.values, func(known []byte) bool { return string(known) == value })
+	index := slices.IndexFunc(c.shared, func(known []byte) bool { return string(known) == value })
 	if index < 0 {
-		index, c.values = len(c.values), append(c.values, []byte(value))
+		index, c.shared = len(c.shared), append(c.shared, []byte(value))
 	}
-	return client.Header{Key: key, Value: c.values[index]}
+	return client.Header{Key: key, Value: c.shared[index]}
 }
 
 func (c *composer) add(it *item, output config.Output, value []byte, ours ...client.Header) {

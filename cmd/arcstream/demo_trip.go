@@ -65,37 +65,41 @@ func (d demoTrip) send(ctx context.Context, client *kafka.Client, input io.Reade
 	headers := []kafka.Header{{Key: "content-type", Value: []byte(conll.CoNLLU.ContentType())}}
 	var batch []kafka.Record
 	for {
-		sentence, readErr := reader.Read()
-		if _, bad := errors.AsType[*conll.SyntaxError](readErr); bad {
-			fmt.Fprintf(d.notes, "%s: %v\n", d.name, readErr)
+		sentence, err := reader.Read()
+		if _, bad := errors.AsType[*conll.SyntaxError](err); bad {
+			fmt.Fprintf(d.notes, "%s: %v\n", d.name, err)
 			unreadable++
 			continue
 		}
-		if readErr == nil {
-			value, err := conll.AppendRecord(nil, []*conll.Sentence{sentence}, conll.WriteOptions{Source: filepath.Base(d.name)})
-			if err != nil {
-				return 0, 0, err
-			}
-			batch = append(batch, kafka.Record{Value: kafka.NewBytes(value), Headers: headers})
-		} else if !errors.Is(readErr, io.EOF) {
-			return 0, 0, readErr
+		if errors.Is(err, io.EOF) {
+			return sent, unreadable, d.produce(ctx, client, batch)
 		}
-		if len(batch) == demoBatch || readErr != nil && len(batch) > 0 {
-			response, err := client.Produce(ctx, &kafka.ProduceRequest{
-				Topic: d.settings.Input.Topics[0], RequiredAcks: kafka.RequireAll, Records: kafka.NewRecordReader(batch...),
-			})
-			if err == nil {
-				err = response.Error
-			}
-			if err != nil {
-				return 0, 0, err
-			}
-			sent, batch = sent+int64(len(batch)), nil
+		var value []byte
+		if err == nil {
+			value, err = conll.AppendRecord(nil, []*conll.Sentence{sentence}, conll.WriteOptions{Source: filepath.Base(d.name)})
 		}
-		if readErr != nil {
-			return sent, unreadable, nil
+		if err == nil && len(batch) == demoBatch {
+			err, batch = d.produce(ctx, client, batch), nil
 		}
+		if err != nil {
+			return 0, 0, err
+		}
+		batch = append(batch, kafka.Record{Value: kafka.NewBytes(value), Headers: headers})
+		sent++
 	}
+}
+
+func (d demoTrip) produce(ctx context.Context, client *kafka.Client, batch []kafka.Record) error {
+	if len(batch) == 0 {
+		return nil
+	}
+	response, err := client.Produce(ctx, &kafka.ProduceRequest{
+		Topic: d.settings.Input.Topics[0], RequiredAcks: kafka.RequireAll, Records: kafka.NewRecordReader(batch...),
+	})
+	if err != nil {
+		return err
+	}
+	return response.Error
 }
 
 // fetchFrom visits the records at and after an offset, and returns the next.

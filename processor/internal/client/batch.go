@@ -3,6 +3,7 @@ package client
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -107,37 +108,27 @@ func cutBatch(data []byte) (first *batch, rest []byte, err error) {
 	return first, data[size:], nil
 }
 
-// each visits the records one at a time, so that a batch that inflates to
-// gigabytes takes no more memory than its largest record, or than maxBytes.
+// each visits the records, which may share the batch's memory.
 func (b *batch) each(maxBytes int, visit func(Record) error) error {
-	var source interface {
-		io.Reader
-		io.ByteReader
-	} = bytes.NewReader(b.payload)
+	plain := fields{data: b.payload}
+	next := func() ([]byte, int64, error) {
+		size := plain.varint()
+		return plain.take(size), size, plain.err
+	}
 	if compression := b.attributes().Compression(); compression != compress.None {
 		codec := compression.Codec()
 		if codec == nil {
 			return fmt.Errorf("unknown compression %d", compression)
 		}
-		inflater := codec.NewReader(source)
+		inflater := codec.NewReader(bytes.NewReader(b.payload))
 		defer inflater.Close()
-		source = bufio.NewReader(inflater)
+		source := bufio.NewReader(inflater)
+		next = func() ([]byte, int64, error) { return inflateRecord(source, maxBytes) }
 	}
 	for range b.Records {
-		size, err := binary.ReadVarint(source)
-		if err != nil || size < 0 {
-			return errors.Join(errBadRecord, err)
-		}
-		kept := size
-		if size > int64(maxBytes) {
-			kept = min(size, 1+2*binary.MaxVarintLen64) // up to the offset
-		}
-		data := make([]byte, kept)
-		if _, err = io.ReadFull(source, data); err == nil && kept < size {
-			_, err = io.CopyN(io.Discard, source, size-kept)
-		}
+		data, size, err := next()
 		if err != nil {
-			return errors.Join(errBadRecord, err)
+			return fmt.Errorf("reading the batch at offset %d: %w", b.BaseOffset, err)
 		}
 		record, err := b.decodeRecord(data, int(size))
 		if err == nil {
@@ -148,6 +139,23 @@ func (b *batch) each(maxBytes int, visit func(Record) error) error {
 		}
 	}
 	return nil
+}
+
+// inflateRecord reads one record, so that a batch that inflates to gigabytes is
+// never in memory whole. Of a record over maxBytes it keeps only the start.
+func inflateRecord(source *bufio.Reader, maxBytes int) (data []byte, size int64, err error) {
+	if size, err = binary.ReadVarint(source); err != nil || size < 0 {
+		return nil, 0, cmp.Or(err, errBadRecord)
+	}
+	kept := size
+	if size > int64(maxBytes) {
+		kept = min(size, 1+2*binary.MaxVarintLen64) // up to the offset
+	}
+	data = make([]byte, kept)
+	if _, err = io.ReadFull(source, data); err == nil && kept < size {
+		_, err = io.CopyN(io.Discard, source, size-kept)
+	}
+	return data, size, err
 }
 
 func (b *batch) decodeRecord(data []byte, size int) (Record, error) {

@@ -27,13 +27,13 @@ func encode(t rapid.TB, baseOffset int64, compression compress.Compression, reco
 	return data[4:]
 }
 
-// readAll reads batches as one answer to a fetch from an offset.
-func readAll(from int64, data []byte) (records []Record, next int64, err error) {
+// readAll reads batches as one answer to a fetch.
+func readAll(data []byte) (records []Record, next int64, err error) {
 	run := consumption{Consumer: &Consumer{RecordBytes: 1 << 20, Weigh: (*Record).Size, Deliver: func(_ context.Context, chunk Chunk) error {
 		records = append(records, chunk.Records...)
 		return nil
 	}}}
-	position := &cursor{next: from}
+	position := &cursor{}
 	err = run.read(position, &fetchedPartition{Batches: data})
 	return records, position.next, err
 }
@@ -49,7 +49,7 @@ func TestBatchesReadBackAndAnotherClientReadsThem(t *testing.T) {
 			}
 		}
 		data := encode(t, 0, compress.Compression(rapid.IntRange(0, 4).Draw(t, "codec")), want...)
-		if got, next, err := readAll(0, data); err != nil || next != int64(len(want)) || !reflect.DeepEqual(got, want) {
+		if got, next, err := readAll(data); err != nil || next != int64(len(want)) || !reflect.DeepEqual(got, want) {
 			t.Fatalf("read %v to %d (%v), want %v", got, next, err, want)
 		}
 		var theirs kmsg.RecordBatch
@@ -103,14 +103,14 @@ func TestOddAnswers(t *testing.T) {
 		"an old format":                     {slices.Concat(one(0), legacy), 1, 1, true},
 		"fewer records than announced":      {rewrite(one(0), len(one(0)), func(h *batchHeader) { h.Records, h.LastOffsetDelta = 2, 1 }), 1, 1, true},
 	} {
-		records, next, err := readAll(0, test.data)
+		records, next, err := readAll(test.data)
 		if len(records) != test.records || next != int64(test.next) || (err != nil) != test.fails {
 			t.Errorf("%s: %d records, next offset %d, error %v", name, len(records), next, err)
 		}
 	}
 
 	stamped := rewrite(one(0), len(one(0)), func(h *batchHeader) { h.Attributes, h.MaxTimestamp = int16(logAppendTime), 77 })
-	if records, _, _ := readAll(0, stamped); records[0].Timestamp != 77 {
+	if records, _, _ := readAll(stamped); records[0].Timestamp != 77 {
 		t.Errorf("timestamp %d, want the broker's", records[0].Timestamp)
 	}
 }
@@ -121,7 +121,7 @@ func FuzzBatchPayload(f *testing.F) {
 	f.Add([]byte{0xfe, 0xff, 0xff, 0xff, 0x0f}, int32(3))
 	f.Fuzz(func(t *testing.T, payload []byte, count int32) {
 		data := slices.Concat(valid[:headerSize], payload)
-		records, _, err := readAll(0, rewrite(data, len(data), func(h *batchHeader) { h.Records = count }))
+		records, _, err := readAll(rewrite(data, len(data), func(h *batchHeader) { h.Records = count }))
 		if len(records) > max(0, int(count)) {
 			t.Errorf("%d records from a batch of %d (%v)", len(records), count, err)
 		}

@@ -33,7 +33,7 @@ type Consumer struct {
 	// FetchBytes is the size asked of a broker at once. It sends more only if
 	// one batch is larger.
 	FetchBytes int
-	// RecordBytes is the size above which a record is [Record.Skipped].
+	// RecordBytes is the size above which a compressed record is [Record.Skipped].
 	RecordBytes int
 	// Weigh returns the memory that a record stands for.
 	Weigh func(*Record) int
@@ -206,6 +206,10 @@ func (c *consumption) read(cursor *cursor, fetched *fetchedPartition) error {
 			admitted, err = filter.admits(batch)
 		}
 		if admitted {
+			if len(fetched.AbortedTransactions) > 0 {
+				// A few records must not hold on to an answer full of aborted ones.
+				batch.payload = slices.Clone(batch.payload)
+			}
 			err = batch.each(c.RecordBytes, add)
 		}
 		if batch == nil || err != nil {
