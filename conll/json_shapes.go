@@ -247,7 +247,10 @@ func (r *shapeReader) addSpaCy(v jsonValue, doc *document) {
 		}
 		r.results = append(r.results, b.finish())
 	}
-	index, previousEnd := 0, 0
+	index, previousEnd, lastToken := 0, 0, 0
+	for token := range v.member("tokens").elements {
+		lastToken = token.offset
+	}
 	for token := range v.member("tokens").elements {
 		word := readJSONWord(token)
 		for len(ends) > 0 && word.start >= ends[0] {
@@ -258,11 +261,15 @@ func (r *shapeReader) addSpaCy(v jsonValue, doc *document) {
 			b = r.newBuilder(token, doc)
 			b.spaCy, b.firstID = true, index
 		}
-		if word.start < previousEnd || word.end <= word.start || word.end > len(text) {
+		switch {
+		case word.start < previousEnd || word.end <= word.start || word.end > len(text):
 			b.fail("token %d spans %d to %d, which is out of order or outside a text of %d characters", index, word.start, word.end, len(text))
-		} else {
+		case !isSpace(text[previousEnd:word.start]) || token.offset == lastToken && !isSpace(text[word.end:]):
+			b.fail("the text beside token %d is in no token: has it been changed since the offsets were counted?", index)
+			previousEnd = word.end
+		default:
 			word.Form, previousEnd = string(text[word.start:word.end]), word.end
-			if strings.TrimSpace(word.Form) == "" {
+			if isSpace(text[word.start:word.end]) {
 				word.UPOS = spaceTag
 			}
 			b.add(word)
@@ -271,3 +278,5 @@ func (r *shapeReader) addSpaCy(v jsonValue, doc *document) {
 	}
 	finish()
 }
+
+func isSpace(text []rune) bool { return strings.TrimSpace(string(text)) == "" }

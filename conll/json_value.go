@@ -72,7 +72,7 @@ func (v jsonValue) String() string {
 
 // number returns a whole number that is not negative, and -1 for anything else.
 func (v jsonValue) number() int {
-	if n, ok := parseNumber(v.String()); ok {
+	if n, ok := parseNumber(strings.TrimSuffix(v.String(), ".0")); ok {
 		return n
 	}
 	return -1

@@ -93,7 +93,18 @@ func splitFields(line string) []string {
 	for i := range fields {
 		fields[i] = trimBlanks(fields[i])
 	}
+	// Spreadsheets and CSV libraries quote every field, or only those with a quote in them.
+	quotesAll := isQuoted(fields[1]) && len(fields[1]) > len(`""`)
+	for i, field := range fields {
+		if quotesAll && isQuoted(field) || field == `""""` {
+			fields[i] = strings.ReplaceAll(field[1:len(field)-1], `""`, `"`)
+		}
+	}
 	return fields
+}
+
+func isQuoted(field string) bool {
+	return len(field) > 1 && field[0] == '"' && field[len(field)-1] == '"'
 }
 
 // isMarkup recognises the SGML lines, such as <s>, that TreeTagger passes on.

@@ -93,6 +93,7 @@ var readable = []struct{ name, input, want string }{
 	{"vertical numbers", "1\tCD\n2\tCD\n", "1··CD 2··CD"},
 	{"vertical fraction", "1/2\tCD\t1/2\nNew York\tNNP\tNew York", "1/2··CD New York··NNP"},
 	{"vertical parentheses", "(\t(\nsic\tFW\n)\t)", "(··-LRB- sic··FW )··-RRB-"},
+	{"vertical from a spreadsheet", "\"Dogs\"\t\"NNS\"\n\"\"\"\"\t''\n\"a\"\tNN", `Dogs··NNS "··'' "a"··NN`},
 	{"vertical with both tags", "Dogs\tNOUN\tNNS\nbark\tVERB\tVBP", bothDogs},
 	{"vertical with the lemma second", "Dogs\tdog\tNNS\nbark\tbark\tVBP", pennDogs},
 	{"TreeTagger", "<doc>\n1\tCD\t@card@\nran\tVVD\trun\n.\tSENT\t.\n''\t''\t''\nIt\tPP\tit\n!\tSENT\t!\n", "1··CD ran··VBD .··. ''··'' | It··PRP !··."},
@@ -200,6 +201,7 @@ var refusable = []struct{ name, input, want string }{
 	{"JSON without tags", `{"text": "Hello"} [["Dogs", "NNS"], ["bark", "VBP"]]`, "has no part-of-speech tags"},
 	{"JSON lists of two lengths", `{"words": ["a", "b"], "tags": ["DT"]} [["Dogs", "NNS"], ["bark", "VBP"]]`, `"tags" has 1 entries for 2 words`},
 	{"spaCy offsets", `{"text": "a", "tokens": [{"start": 0, "end": 9}]} [["Dogs", "NNS"], ["bark", "VBP"]]`, "token 0 spans 0 to 9"},
+	{"spaCy text changed", `{"text": "cafe\u0301", "tokens": [{"start": 0, "end": 4, "tag": "NN"}]} [["Dogs", "NNS"], ["bark", "VBP"]]`, "is in no token"},
 	{"Python's print", "[('Cats', 'NNS')]\n" + `[["Dogs", "NNS"], ["bark", "VBP"]]`, "json.dumps"},
 	{"brackets", "\n( (S (NN a) b) )\n( (S (NNS Dogs) (VBP bark)) )", `line 2: the word "b" has no tag`},
 }
