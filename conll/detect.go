@@ -65,7 +65,7 @@ func (r *Reader) detect() (Format, error) {
 			if format := inlineFormat(line); format == Slash || format == Underscore {
 				return format, nil
 			}
-			if fields := splitFields(line); len(fields) > 1 && classifyTag(fields[1]) != otherTag {
+			if fields := splitFields(line); len(fields) > 1 && isKnownTag(fields[1]) {
 				hashFormat = Vertical
 			}
 		case isMarkup(line) || strings.HasPrefix(line, "*x*") || strings.HasPrefix(line, "%%"):
@@ -135,7 +135,7 @@ func formatOfNumberedLine(fields []string, hasTabs bool, ahead lookahead) Format
 	}
 	tag, _ := standardTag(fields[1])
 	isNumberTag := len(fields) <= 3 && (tag == "CD" || tag == "NUM" || tag == "LS")
-	thirdIsTag := len(fields) == 3 && classifyTag(fields[2]) != otherTag
+	thirdIsTag := len(fields) == 3 && isKnownTag(fields[2])
 	next := strings.FieldsFunc(ahead.following(), isBlank)
 	numbered := fields[0] == "1" && len(next) > 1 && (next[0] == "2" || strings.HasPrefix(next[0], "2-")) ||
 		strings.HasPrefix(fields[0], "1-") && len(next) > 1 && next[0] == "1"

@@ -232,7 +232,7 @@ func (s *Sentence) addMultiwordToken(line sourceLine, columns *row) error {
 // holds nothing but tags.
 func takeTagsFromLemmas(words []Word) {
 	for i := range words {
-		if words[i].UPOS != "" || words[i].XPOS != "" || classifyTag(words[i].Lemma) == otherTag {
+		if words[i].UPOS != "" || words[i].XPOS != "" || !isKnownTag(words[i].Lemma) {
 			return
 		}
 	}

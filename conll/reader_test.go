@@ -30,19 +30,23 @@ func summary(input io.Reader, options conll.ReadOptions) string {
 			parts = append(parts, "["+err.Error()+"]")
 			continue
 		}
-		var words []string
-		for _, word := range s.Words {
-			words = append(words, word.Form+"·"+word.UPOS+"·"+word.XPOS)
-		}
-		parts = append(parts, strings.Join(words, " "))
+		parts = append(parts, showWords(s))
 	}
+}
+
+func showWords(s *conll.Sentence) string {
+	var words []string
+	for _, word := range s.Words {
+		words = append(words, word.Form+"·"+word.UPOS+"·"+word.XPOS)
+	}
+	return strings.Join(words, " ")
 }
 
 func mustRead(t testing.TB, input string) []*conll.Sentence {
 	t.Helper()
-	sentences, err := conll.ReadRecord([]byte(input), conll.ReadOptions{})
+	sentences, err := conll.ReadRecord([]byte(input), conll.ReadOptions{MaxBytes: 1 << 30})
 	if err != nil {
-		t.Fatalf("reading %q: %v", input, err)
+		t.Fatalf("reading %.200q: %v", input, err)
 	}
 	return sentences
 }

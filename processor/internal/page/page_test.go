@@ -103,7 +103,7 @@ func TestParseRoute(t *testing.T) {
 		{"?to=xml", text, nil, 400, "choose from conllu"},
 		{"?to=ptb", text, nil, 400, "phrase-structure decoder"},
 		{"?k_best=21", text, nil, 400, "from 1 to 20"},
-		{"?confidense=1", text, nil, 400, "none of decoder"},
+		{"?colour=1", text, nil, 400, "none of decoder"},
 		{"", "Hello there", nil, 422, "Dogs/NNS"},
 		{"", "", nil, 422, "no sentence"},
 		{"", "REFUSE/NN", nil, 422, "no tree holds"},
