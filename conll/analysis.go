@@ -63,6 +63,8 @@ type Warning struct {
 const (
 	// WarnUnknownTags says that the model knows few of the sentence's tags.
 	WarnUnknownTags = "unknown_tags"
+	// WarnUnknownWords says that it knows few of its words, as in another language.
+	WarnUnknownWords = "unknown_words"
 	// WarnFallback says that the grammar could not derive the sentence.
 	WarnFallback = "fallback"
 )

@@ -1,0 +1,215 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/arcstream/arcstream/model"
+)
+
+func init() { subcommands = append(subcommands, newTrainCommand) }
+
+// trainJob is what the flags of train ask for.
+type trainJob struct {
+	train, dev, out, base string
+	skipBroken            bool
+	options               model.TrainOptions
+	log                   io.Writer
+}
+
+// otherTrainer trains decoders that learn from something else than dependency trees.
+type otherTrainer struct {
+	takes func(decoders []string) bool
+	train func(context.Context, *trainJob) (*model.Model, error)
+}
+
+// otherTrainers each add their flags to the command.
+var otherTrainers []func(*cobra.Command) otherTrainer
+
+func newTrainCommand() *cobra.Command {
+	job := trainJob{options: model.DefaultTrainOptions()}
+	command := &cobra.Command{
+		Use:   "train TRAIN --out FILE",
+		Short: "Train a model on a treebank",
+		Long: `Train learns a pruner, a labeller and the weights of each named decoder from a treebank, and
+writes them to one file. Each decoder keeps its best epoch on the dev data. The same data, flags
+and seed give the same file.`,
+		Example: `  arcstream train train.conllu --dev dev.conllu --out my.model
+  arcstream train train.conllu --decoder mst,second-order,third-order --out my.model
+  arcstream train train.conllu --base my.model --decoder tri-sibling --out my.model`,
+		Args: cobra.ExactArgs(1),
+	}
+	flags, o := command.Flags(), &job.options
+	flags.StringVar(&job.out, "out", "", "the model `file` to write")
+	flags.StringVar(&job.dev, "dev", "", "a treebank `file` to tune on (default: the last tenth of TRAIN)")
+	flags.StringSliceVar(&o.Decoders, "decoder", o.Decoders, "the decoders to train")
+	flags.StringVar(&job.base, "base", "", "add the decoders to this model `file`, or to \"bundled\", and keep its pruner and labeller")
+	flags.StringVar(&o.Algorithm, "algorithm", o.Algorithm, "mira, perceptron, or crf for a first-order decoder")
+	flags.Float64Var(&o.L2, "l2", o.L2, "the strength of crf's regulariser")
+	flags.IntVar(&o.Epochs, "epochs", o.Epochs, "passes over the treebank for each decoder")
+	flags.IntVar(&o.PrunerEpochs, "pruner-epochs", 0, "passes for the pruner (default: by the treebank's size)")
+	flags.StringSliceVar(&o.Features, "features", o.Features, "the groups of features")
+	flags.StringVar(&o.Ablation, "ablation", "", "take parts away, as Koo and Collins do: no-3rd, no-G or carreras")
+	flags.BoolVar(&o.Pure, "pure", false, "score with the papers' parts alone, and no share of the pruner's score")
+	flags.Float64Var(&o.Beam, "beam", 0, "the pruner's threshold (default: chosen on the dev data)")
+	flags.BoolVar(&o.Unpruned, "unpruned", false, "let the decoders see every arc")
+	flags.IntVar(&o.TableBits, "table-bits", 0, "give each decoder 2^`N` weights (default: by the treebank's size)")
+	flags.Float64Var(&o.TagNoise, "tag-noise", o.TagNoise, "the share of sentences seen with a tagger's mistakes")
+	flags.Float64Var(&o.DropColumns, "drop-columns", o.DropColumns, "the share of sentences seen without lemmas and features, or with one tag")
+	flags.Uint64Var(&o.Seed, "seed", o.Seed, "the seed of every random choice")
+	flags.StringVar(&o.Credit, "credit", "", "the data's authors and licence, to store in the model")
+	flags.BoolVar(&job.skipBroken, "skip-broken", false, "report broken gold trees, and train on the rest")
+	command.MarkFlagsMutuallyExclusive("beam", "unpruned")
+	cobra.CheckErr(command.MarkFlagRequired("out"))
+	var others []otherTrainer
+	for _, add := range otherTrainers {
+		others = append(others, add(command))
+	}
+	command.RunE = func(command *cobra.Command, args []string) error {
+		job.train, job.log = args[0], command.ErrOrStderr()
+		train := trainDependencies
+		for _, other := range others {
+			if other.takes(o.Decoders) {
+				train = other.train
+			}
+		}
+		ctx, stop := signal.NotifyContext(command.Context(), os.Interrupt)
+		defer stop()
+		context.AfterFunc(ctx, stop) // a second interrupt ends the process
+		return job.run(ctx, train)
+	}
+	return command
+}
+
+func (j *trainJob) run(ctx context.Context, train func(context.Context, *trainJob) (*model.Model, error)) error {
+	if err := j.checkOut(); err != nil {
+		return err
+	}
+	start := time.Now()
+	j.options.Progress = showProgress(j.log)
+	m, err := train(ctx, j)
+	if errors.Is(err, context.Canceled) {
+		return errors.New("training was interrupted, and nothing was written")
+	}
+	if err == nil {
+		err = m.Save(j.out)
+	}
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(j.log, "wrote %s in %s: model %s, with %s\n", j.out, time.Since(start).Round(time.Second), m.Hash(), strings.Join(m.Decoders(), ", "))
+	return nil
+}
+
+// checkOut finds now what would otherwise fail only after the training.
+func (j *trainJob) checkOut() error {
+	if out, err := os.Stat(j.out); err == nil {
+		for _, path := range []string{j.train, j.dev} {
+			if in, err := os.Stat(path); err == nil && os.SameFile(in, out) {
+				return fmt.Errorf("--out %s would overwrite the treebank", j.out)
+			}
+		}
+		if out.IsDir() {
+			return fmt.Errorf("--out %s is a folder", j.out)
+		}
+		if !out.Mode().IsRegular() {
+			return nil
+		}
+	}
+	probe, err := os.CreateTemp(filepath.Dir(j.out), ".arcstream")
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", j.out, errors.Unwrap(err))
+	}
+	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+}
+
+func trainDependencies(ctx context.Context, j *trainJob) (*model.Model, error) {
+	train, err := j.readTreebank(j.train)
+	if err != nil {
+		return nil, err
+	}
+	var dev *model.Treebank
+	if j.dev != "" {
+		if dev, err = j.readTreebank(j.dev); err != nil {
+			return nil, err
+		}
+	}
+	if j.base != "" {
+		if j.options.Base, err = openModel(j.base); err != nil {
+			return nil, err
+		}
+	}
+	return model.Train(ctx, train, dev, j.options)
+}
+
+func openModel(path string) (*model.Model, error) {
+	if path == "bundled" {
+		return model.Bundled()
+	}
+	return model.Load(path)
+}
+
+const maxReported = 20
+
+func (j *trainJob) readTreebank(path string) (*model.Treebank, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	bank, err := model.ReadTreebank(path, file)
+	if err != nil {
+		return nil, err
+	}
+	for _, problems := range [][]error{bank.Repaired, bank.Broken} {
+		for _, problem := range problems[:min(len(problems), maxReported)] {
+			fmt.Fprintln(j.log, problem)
+		}
+		if len(problems) > maxReported {
+			fmt.Fprintf(j.log, "%s: and %d more\n", path, len(problems)-maxReported)
+		}
+	}
+	if len(bank.Broken) > 0 && !j.skipBroken {
+		return nil, fmt.Errorf("%s: %d of %d sentences are broken; mend them, or leave them out with --skip-broken",
+			path, len(bank.Broken), len(bank.Broken)+len(bank.Sentences))
+	}
+	return bank, nil
+}
+
+// showProgress draws a bar on a terminal, and writes a line for each pass elsewhere.
+func showProgress(log io.Writer) func(model.Progress) {
+	file, _ := log.(*os.File)
+	onTerminal := file != nil && term.IsTerminal(int(file.Fd()))
+	var bar *progressbar.ProgressBar
+	return func(p model.Progress) {
+		status := fmt.Sprintf("%s %d/%d", p.Stage, p.Epoch, p.Epochs)
+		if p.Score > 0 {
+			status += fmt.Sprintf(": dev %.2f", p.Score)
+		}
+		if !onTerminal {
+			fmt.Fprintf(log, "[%3d%%] %s\n", 100*p.Done/max(p.Total, 1), status)
+			return
+		}
+		if bar == nil {
+			bar = progressbar.NewOptions(p.Total, progressbar.OptionSetWriter(log), progressbar.OptionSetWidth(24), progressbar.OptionClearOnFinish())
+		}
+		// The bar is only for show, so a failure to draw it is no failure to train.
+		if p.Epoch == p.Epochs {
+			_ = bar.Clear()
+			fmt.Fprintln(log, status)
+		}
+		bar.Describe(status)
+		_ = bar.Set(p.Done)
+	}
+}

@@ -1,0 +1,144 @@
+package features
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// Groups is a set of the LxMLS lab's groups of features.
+type Groups uint8
+
+// The groups.
+const (
+	Basic    Groups = 1 << iota // the tags and morphology of a part's words
+	Lexical                     // their forms and lemmas
+	Distance                    // the direction and length of its arcs
+	Context                     // the words around and between them
+	All      = Basic | Lexical | Distance | Context
+)
+
+// atoms is what a template can look at in one word.
+type atoms struct {
+	word, lemma, suffix, morph uint32
+	coarse, fine               uint32
+	prevCoarse, nextCoarse     uint32
+	prevFine, nextFine         uint32
+	prevWord, nextWord         uint32
+}
+
+func (a *atoms) rotate(from *atoms, by int) {
+	r := func(x uint32) uint32 { return bits.RotateLeft32(x, by) }
+	a.word, a.lemma, a.suffix, a.morph = r(from.word), r(from.lemma), r(from.suffix), r(from.morph)
+	a.coarse, a.fine, a.prevCoarse, a.nextCoarse = r(from.coarse), r(from.fine), r(from.prevCoarse), r(from.nextCoarse)
+	a.prevFine, a.nextFine, a.prevWord, a.nextWord = r(from.prevFine), r(from.nextFine), r(from.prevWord), r(from.nextWord)
+}
+
+// token is a position of the sentence, in each role.
+type token struct {
+	head, mod, sib, other atoms
+	attributes            []Attribute
+	tag                   uint64 // a bit that stands for the coarse tag in this sentence
+	punctuation           int32  // marks so far, this one included
+	coordinator           bool
+}
+
+// Sentence gives the features of one sentence's parts. Position 0 is the root.
+// Its zero value is ready for Reset.
+type Sentence struct {
+	groups Groups
+	tokens []token
+	tags   []uint32 // the coarse tag that each bit stands for
+}
+
+var (
+	rootWord = Word{Form: t(1001), Lemma: t(1001), Coarse: t(1002), Fine: t(1002)}
+	edgeWord = Word{Form: t(1003), Lemma: t(1003), Coarse: t(1004), Fine: t(1004)}
+	// absent is the sibling of a first modifier.
+	absent = atoms{t(1005), t(1006), t(1007), t(1008), t(1009), t(1010), t(1011), t(1012), t(1013), t(1014), t(1015), t(1016)}
+
+	// coordinators are the names that tag sets give to a coordinating conjunction.
+	coordinators = [...]uint32{Tag("CCONJ"), Tag("CONJ"), Tag("CC"), Tag("KON"), Tag("conj-c")}
+)
+
+func or(value, fallback uint32) uint32 {
+	if value == 0 {
+		return fallback
+	}
+	return value
+}
+
+// Reset starts on a sentence. A missing lemma falls back on the form, and either tag on the other.
+func (s *Sentence) Reset(words []Word, groups Groups) {
+	s.groups, s.tags = groups, s.tags[:0]
+	s.tokens = slices.Grow(s.tokens[:0], len(words)+1)[:len(words)+1]
+	prev, w, punctuation := &edgeWord, &rootWord, int32(0)
+	for i := range s.tokens {
+		next := &edgeWord
+		if i < len(words) {
+			next = &words[i]
+		}
+		// The odd factors keep attributes that hold the same text apart.
+		tok := &s.tokens[i]
+		a := &tok.head
+		a.word, a.lemma, a.suffix, a.morph = w.Form, or(w.Lemma, w.Form)*3, w.Suffix*5, w.Morph
+		a.coarse, a.fine = or(w.Coarse, w.Fine), or(w.Fine, w.Coarse)*7
+		a.prevCoarse, a.prevFine, a.prevWord = or(prev.Coarse, prev.Fine)*0x2545F491, or(prev.Fine, prev.Coarse)*0x4F6CDD1D, prev.Form*0x6C8E9CF5
+		a.nextCoarse, a.nextFine, a.nextWord = or(next.Coarse, next.Fine)*0x7FEB352D, or(next.Fine, next.Coarse)*0x846CA68B, next.Form*0xC2B2AE35
+		tok.mod.rotate(a, 9)
+		tok.sib.rotate(a, 17)
+		tok.other.rotate(a, 25)
+		if w.Punctuation {
+			punctuation++
+		}
+		tok.attributes, tok.tag, tok.punctuation = w.Attributes, s.tagBit(a.coarse), punctuation
+		tok.coordinator = slices.Contains(coordinators[:], a.coarse) || w.Fine == coordinators[len(coordinators)-1]
+		prev, w = w, next
+	}
+}
+
+func (s *Sentence) tagBit(tag uint32) uint64 {
+	i := slices.Index(s.tags, tag)
+	if i < 0 && len(s.tags) < 64 {
+		i, s.tags = len(s.tags), append(s.tags, tag)
+	}
+	return 1 << uint(i) // 0 for the tags after the 64th
+}
+
+func (s *Sentence) sibling(head, sib int) *atoms {
+	if sib == head {
+		return &absent
+	}
+	return &s.tokens[sib].sib
+}
+
+// shape returns the seed for the direction of an arc, and the variant for a length.
+func (s *Sentence) shape(head, mod, length int) (seed, variant uint32) {
+	if s.groups&Distance == 0 {
+		return 0, 0
+	}
+	if mod < head {
+		seed = t(1020)
+	}
+	return seed, uint32("\x01\x01\x02\x03\x04\x05\x06\x06\x06\x06\x06\x07"[min(max(length, -length), 11)])
+}
+
+// place is a seed for where a third position lies: before, between or after two others.
+func (s *Sentence) place(third, head, mod int) (seed uint32) {
+	if s.groups&Distance == 0 {
+		return 0
+	}
+	if third < head {
+		seed += t(1021)
+	}
+	if third < mod {
+		seed += t(1022)
+	}
+	return seed
+}
+
+func flag(condition bool, seed uint32) uint32 {
+	if condition {
+		return seed
+	}
+	return 0
+}
