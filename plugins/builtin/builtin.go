@@ -1,0 +1,107 @@
+// Package builtin serves the decoders of package model as plugins, on the same
+// contract as any other. It is the only part of the plugin system that links
+// the model: a host never does.
+//
+// [ServeSearch] is for a plugin that brings only a search algorithm.
+package builtin
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/model"
+	"github.com/arcstream/arcstream/plugins"
+)
+
+// List describes the built-in decoders.
+func List() []plugins.Info {
+	var all []plugins.Info
+	for _, decoder := range model.Decoders() {
+		all = append(all, plugins.Info{Name: decoder.Name, Summary: decoder.Summary, Capabilities: plugins.Capabilities{
+			Confidence: decoder.Confidence, KBest: decoder.KBest, KeepHeads: decoder.KeepHeads,
+			MultiParent: decoder.MultiParent, Constituents: decoder.Constituents,
+		}})
+	}
+	return all
+}
+
+// Main serves the built-in decoder that its one argument names. It does not return.
+func Main(args []string) {
+	name := strings.Join(args, " ")
+	plugins.Serve(func(settings plugins.Settings) (plugins.Plugin, error) {
+		var names []string
+		for _, info := range List() {
+			if names = append(names, info.Name); info.Name == name {
+				return load(info, settings, func(m *model.Model, options model.Options) (*model.Parser, error) {
+					return m.NewParser(name, options)
+				})
+			}
+		}
+		return plugins.Plugin{}, fmt.Errorf("no built-in decoder is named %q; there are: %s", name, strings.Join(names, ", "))
+	})
+}
+
+// Search is a search algorithm that runs on the scores of an arcstream model.
+type Search struct {
+	// Name and Summary describe the plugin.
+	Name, Summary string
+	// WeightsOf names the built-in decoder whose weights score the parts: "mst"
+	// for arcs alone, "third-order" for siblings and grandchildren as well.
+	WeightsOf string
+	// Find returns a tree with one root, as the head of each word. The graph
+	// holds the arcs that the pruner kept, and at least one projective tree. Find
+	// is called from several goroutines at once.
+	Find func(graph *decoders.Graph, scorer decoders.Scorer) []int
+}
+
+// ServeSearch serves a search as a plugin. The model that the config names, or
+// else the bundled one, prunes, scores and labels in the plugin's own process.
+// It does not return.
+func ServeSearch(search Search) {
+	plugins.Serve(func(settings plugins.Settings) (plugins.Plugin, error) {
+		info := plugins.Info{Name: search.Name, Summary: search.Summary}
+		return load(info, settings, func(m *model.Model, options model.Options) (*model.Parser, error) {
+			return m.NewParserWithSearch(search.WeightsOf, search.Find, options)
+		})
+	})
+}
+
+func load(info plugins.Info, settings plugins.Settings, newParser func(*model.Model, model.Options) (*model.Parser, error)) (plugins.Plugin, error) {
+	options, err := parseOptions(settings.Options)
+	if err != nil {
+		return plugins.Plugin{}, err
+	}
+	var loaded *model.Model
+	if settings.Model == "" {
+		loaded, err = model.Bundled()
+	} else {
+		loaded, err = model.Load(settings.Model)
+	}
+	if err != nil {
+		return plugins.Plugin{}, err
+	}
+	info.ModelHash = loaded.Hash()
+	return plugins.Plugin{Info: info, NewDecoder: func() (plugins.Decoder, error) { return newParser(loaded, options) }}, nil
+}
+
+func parseOptions(given map[string]string) (options model.Options, err error) {
+	for _, name := range slices.Sorted(maps.Keys(given)) {
+		switch value := given[name]; name {
+		case "beam":
+			if options.Beam, err = strconv.ParseFloat(value, 64); err != nil || !(options.Beam > 0 && options.Beam <= 1) {
+				return options, fmt.Errorf("the option beam is %q; give a number above 0 and up to 1, such as 0.01", value)
+			}
+		case "max_reattachments":
+			if options.MaxReattachments, err = strconv.Atoi(value); err != nil || options.MaxReattachments < 0 {
+				return options, fmt.Errorf("the option max_reattachments is %q; give a whole number, or 0 for no bound", value)
+			}
+		default:
+			return options, fmt.Errorf("there is no option %q; there are: beam, max_reattachments", name)
+		}
+	}
+	return options, nil
+}
