@@ -1,0 +1,184 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/model"
+)
+
+func init() { subcommands = append(subcommands, newParseCommand) }
+
+type parseFlags struct {
+	decoder, model, from, to string
+	threads                  int
+	stats                    bool
+	options                  model.Options
+	request                  conll.Request
+	read                     conll.ReadOptions
+	write                    conll.WriteOptions
+}
+
+func newParseCommand() *cobra.Command {
+	var flags parseFlags
+	command := &cobra.Command{
+		Use:   "parse [FILE...]",
+		Short: "Parse tagged text from files or standard input",
+		Long: `Parse part-of-speech-tagged text, and write the trees to standard output in order.
+
+The input's format and encoding are recognised, and it may be gzipped. A bad
+sentence is reported with its line, the others are still parsed, and the exit
+status is 1. ARCSTREAM_DECODER, ARCSTREAM_MODEL, ARCSTREAM_FROM and ARCSTREAM_TO
+stand in for flags that are not given.`,
+		Example: `  echo 'Dogs/NNS chase/VBP cats/NNS ./.' | arcstream parse --to tree
+  arcstream parse tagged.conllu.gz --confidence > parsed.conllu
+  arcstream parse spacy.jsonl --to json --terms
+  arcstream parse latin.conllu --model la.model --decoder mst`,
+		RunE: func(command *cobra.Command, files []string) error { return flags.run(command, files) },
+	}
+	var decoders []string
+	for _, info := range model.Decoders() {
+		decoders = append(decoders, info.Name)
+	}
+	inputs, outputs := formatNames(conll.InputFormats()), formatNames(conll.OutputFormats())
+	set := command.Flags()
+	set.SortFlags = false
+	set.StringVar(&flags.decoder, "decoder", "", "the decoder's `name`; \"plugin list\" describes them (default "+model.DefaultDecoder+")")
+	set.StringVar(&flags.model, "model", "", "a model `file` (default: the bundled English model)")
+	set.StringVar(&flags.from, "from", "", "the input `format`: "+strings.Join(inputs, ", ")+" (default: recognised)")
+	set.StringVar(&flags.to, "to", "", "the output `format`: "+strings.Join(outputs, ", ")+" (default conllu)")
+	set.IntVar(&flags.threads, "threads", 0, "parse `N` sentences at once (default: one for each core)")
+	set.BoolVar(&flags.request.Confidence, "confidence", false, "add the probability that each head is right")
+	set.IntVar(&flags.request.KBest, "k-best", 1, "add the `N` best trees, with their scores")
+	set.BoolVar(&flags.request.KeepHeads, "keep-heads", false, "keep the heads that the input gives, and parse the rest")
+	set.BoolVar(&flags.write.Terms, "terms", false, "add head-label-dependent terms to JSON")
+	set.Float64Var(&flags.options.Beam, "beam", 0, "prune heads less than this `share` as likely as a word's best; larger is faster (default: the model's)")
+	set.IntVar(&flags.options.MaxReattachments, "max-reattachments", 0, "stop a greedy decoder after `N` changes (default: no bound)")
+	set.StringVar(&flags.read.Encoding, "encoding", "", "the input's encoding, by `name`, such as windows-1250 (default: recognised)")
+	set.BoolVar(&flags.read.SpacesInWords, "spaces-in-words", false, `read "New York/NNP" as one word`)
+	set.IntVar(&flags.read.MaxWords, "max-words", conll.DefaultMaxWords, "refuse a sentence of more than `N` words")
+	set.IntVar(&flags.read.MaxBytes, "max-bytes", conll.DefaultMaxBytes, "refuse a sentence or JSON document of more than `N` bytes")
+	set.BoolVar(&flags.stats, "stats", false, "report the counts and the speed on standard error")
+	for flag, values := range map[string][]string{"decoder": decoders, "from": inputs, "to": outputs} {
+		cobra.CheckErr(command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))
+	}
+	return command
+}
+
+func formatNames(formats []conll.Format) []string {
+	names := make([]string, len(formats))
+	for i, format := range formats {
+		names[i] = string(format)
+	}
+	return names
+}
+
+// complete fills in the variables and the defaults, and refuses what cannot work.
+func (f *parseFlags) complete() (err error) {
+	f.decoder = cmp.Or(f.decoder, os.Getenv("ARCSTREAM_DECODER"), model.DefaultDecoder)
+	f.model = cmp.Or(f.model, os.Getenv("ARCSTREAM_MODEL"))
+	f.threads = cmp.Or(f.threads, runtime.GOMAXPROCS(0))
+	if f.read.Format, err = conll.ParseInputFormat(cmp.Or(f.from, os.Getenv("ARCSTREAM_FROM"))); err != nil {
+		return fmt.Errorf("--from: %w", err)
+	}
+	if f.write.Format, err = conll.ParseOutputFormat(cmp.Or(f.to, os.Getenv("ARCSTREAM_TO"))); err != nil {
+		return fmt.Errorf("--to: %w", err)
+	}
+	if err := conll.CheckEncoding(f.read.Encoding); err != nil {
+		return fmt.Errorf("--encoding: %w", err)
+	}
+	const maxThreads, maxKBest = 1024, 1000
+	switch {
+	case f.threads < 1 || f.threads > maxThreads:
+		return fmt.Errorf("--threads must be from 1 to %d", maxThreads)
+	case f.request.KBest < 1 || f.request.KBest > maxKBest:
+		return fmt.Errorf("--k-best must be from 1 to %d", maxKBest)
+	case !(f.options.Beam >= 0 && f.options.Beam <= 1):
+		return errors.New("--beam must be from 0 to 1, such as 0.001")
+	case f.options.MaxReattachments < 0:
+		return errors.New("--max-reattachments must not be negative")
+	case f.read.MaxWords < 1 || f.read.MaxBytes < 1:
+		return errors.New("--max-words and --max-bytes must be at least 1")
+	case f.write.Terms && f.write.Format != conll.JSON:
+		return errors.New("--terms needs --to json")
+	case f.write.Format == conll.PTB && (f.request.Confidence || f.request.KBest > 1):
+		return errors.New("brackets have no place for --confidence or --k-best; use --to json")
+	}
+	return cmp.Or(
+		f.require(f.request.Confidence, "--confidence", func(d model.DecoderInfo) bool { return d.Confidence }),
+		f.require(f.request.KBest > 1, "--k-best", func(d model.DecoderInfo) bool { return d.KBest }),
+		f.require(f.request.KeepHeads, "--keep-heads", func(d model.DecoderInfo) bool { return d.KeepHeads }),
+		f.require(f.write.Format == conll.PTB, "--to ptb", func(d model.DecoderInfo) bool { return d.Constituents }),
+	)
+}
+
+// require refuses a flag that the decoder cannot honour, and names those that can.
+func (f *parseFlags) require(given bool, flag string, can func(model.DecoderInfo) bool) error {
+	var able []string
+	known := false
+	for _, info := range model.Decoders() {
+		if known = known || info.Name == f.decoder; can(info) {
+			able = append(able, info.Name)
+		}
+	}
+	if !given || !known || slices.Contains(able, f.decoder) {
+		return nil
+	}
+	return fmt.Errorf("the decoder %s does not offer %s; these do: %s", f.decoder, flag, strings.Join(able, ", "))
+}
+
+func (f *parseFlags) newParsers() ([]sentenceParser, error) {
+	load := model.Bundled
+	if f.model != "" {
+		load = func() (*model.Model, error) { return model.Load(f.model) }
+	}
+	loaded, err := load()
+	if err != nil {
+		return nil, err
+	}
+	parsers := make([]sentenceParser, f.threads)
+	for i := range parsers {
+		if parsers[i], err = loaded.NewParser(f.decoder, f.options); err != nil {
+			return nil, err
+		}
+	}
+	return parsers, nil
+}
+
+func (f *parseFlags) run(command *cobra.Command, files []string) error {
+	if err := f.complete(); err != nil {
+		return err
+	}
+	start := time.Now()
+	parsers, err := f.newParsers()
+	if err != nil {
+		return err
+	}
+	loaded := time.Now()
+	job := parseJob{
+		parsers: parsers, request: f.request, read: f.read, stdin: command.InOrStdin(),
+		writer: conll.NewWriter(command.OutOrStdout(), f.write), log: command.ErrOrStderr(),
+	}
+	if len(files) == 0 {
+		files = []string{"-"}
+		if stdin, ok := job.stdin.(*os.File); ok && term.IsTerminal(int(stdin.Fd())) {
+			job.logf("type tagged text, such as Dogs/NNS bark/VBP ./. and end with Ctrl-D")
+		}
+	}
+	err = job.run(command.Context(), files)
+	if seconds := time.Since(loaded).Seconds(); f.stats {
+		job.logf("%d sentences, %d words in %.3f s (%.0f words/s), after %.3f s to load the model",
+			job.sentences, job.words, seconds, float64(job.words)/seconds, loaded.Sub(start).Seconds())
+	}
+	return err
+}
