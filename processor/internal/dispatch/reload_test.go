@@ -88,6 +88,7 @@ func TestFailedChangeChangesNothing(t *testing.T) {
 		{configName, "decoders: [", refusedConfig, configName},
 		{configName, good + "kafka: {group: other}", refusedRestart, "kafka.group needs a restart"},
 		{configName, strings.Replace(good, "}}", "}, b: {plugin: y}, c: {command: [./none]}}\nroutes: [{decoder: b}]", 1), refusedDecoder, "none does not exist"},
+		{configName, good + "routes: [{decoder: a, outputs: [{topic: trees, format: ptb}]}]", refusedDecoder, "finds no constituents"},
 		{"a.model", "tw", refusedDecoder, "a.model is cut short"},
 		{"plugin", "#!/bin/sh\nexit 1\n", refusedDecoder, "exit status 1"},
 		{"plugin", "#!/bin/sh\necho '1|9|unix|/none|grpc'; sleep 600\n", refusedDecoder, "protocol version 9"},
@@ -103,7 +104,7 @@ func TestFailedChangeChangesNothing(t *testing.T) {
 	if after := r.Status(); after.ConfigHash != before.ConfigHash || len(after.Decoders) != 1 || after.Decoders[0].PID != before.Decoders[0].PID {
 		t.Errorf("before: %+v; after: %+v", before, after)
 	}
-	r.expectMetrics("reload_refused 0", `reloads_total{result="refused"} 7`, `reload_refusals_total{cause="decoder"} 4`)
+	r.expectMetrics("reload_refused 0", `reloads_total{result="refused"} 8`, `reload_refusals_total{cause="decoder"} 5`)
 }
 
 func TestHungStartDoesNotHoldUpTheFix(t *testing.T) {

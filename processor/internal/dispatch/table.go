@@ -133,14 +133,16 @@ func (d *Dispatcher) build(ctx context.Context, settings *config.Config, old *ta
 			return nil
 		})
 	}
-	if err := starts.Wait(); err != nil {
+	err := starts.Wait()
+	for i := 0; err == nil && i < len(settings.Routes); i++ {
+		next.routes = append(next.routes, next.bind(settings.Routes[i], old))
+		err = next.routes[i].checkOutputs()
+	}
+	if err != nil {
 		for _, decoder := range next.without(old) {
 			decoder.plugin.Close(startContext)
 		}
 		return nil, err
-	}
-	for _, settings := range settings.Routes {
-		next.routes = append(next.routes, next.bind(settings, old))
 	}
 	return next, nil
 }
@@ -200,6 +202,18 @@ func (t *table) bind(settings config.Route, old *table) *route {
 		}
 	}
 	return bound
+}
+
+// checkOutputs refuses a route that would make a dead letter of every record.
+func (r *route) checkOutputs() error {
+	for _, output := range r.outputs {
+		for _, decoder := range r.decoders {
+			if output.Format == "ptb" && decoder != nil && !decoder.plugin.Status().Constituents {
+				return fmt.Errorf("route %s: the output %s has the format ptb, and decoder %s finds no constituents", r.Name, output.Topic, decoder.name)
+			}
+		}
+	}
+	return nil
 }
 
 // without lists the decoders of t that other does not share, in order.
