@@ -1,0 +1,207 @@
+//go:build unix
+
+package faults
+
+import (
+	"bytes"
+	"crypto/pbkdf2"
+	"crypto/sha512"
+	"fmt"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kerr"
+	"github.com/twmb/franz-go/pkg/kgo"
+	"github.com/twmb/franz-go/pkg/kmsg"
+
+	"github.com/arcstream/arcstream/internal/rig"
+	"github.com/arcstream/arcstream/internal/testenv"
+)
+
+func startApache(t *testing.T) *rig.Apache {
+	testenv.Variable(t, "ARCSTREAM_TEST_KAFKA", "a folder into which Maven may download Apache Kafka")
+	testenv.Program(t, "java")
+	return rig.StartApache(t)
+}
+
+func TestApacheKafka(t *testing.T) {
+	t.Parallel()
+	apache := startApache(t)
+	brokers := []string{apache.Broker}
+	for name, test := range map[string]func(*testing.T){
+		"treebank": func(t *testing.T) { testTreebankThroughKcat(newStream(t, brokers, longSession)) },
+		"kill":     func(t *testing.T) { testKills(newStream(t, brokers, shortSession), 2) },
+		"rebalance": func(t *testing.T) {
+			testRebalances(newStream(t, brokers, strings.Replace(longSession, "50ms", "1h", 1)))
+		},
+		"refusals":     func(t *testing.T) { testRefusals(newStream(t, brokers, longSession)) },
+		"transactions": func(t *testing.T) { testTransactions(newStream(t, brokers, longSession)) },
+		"compaction":   func(t *testing.T) { testCompaction(newStream(t, brokers, longSession)) },
+		"sasl":         func(t *testing.T) { testSASL(t, apache) },
+	} {
+		t.Run(name, test)
+	}
+}
+
+// Promises 1, 2, 4, 5 and 6.
+func TestApacheSoak(t *testing.T) {
+	if *soakRecords == 0 {
+		t.Skip("set -soak.records to run the soak on Apache Kafka")
+	}
+	apache := startApache(t)
+	k := newSoak(newStream(t, []string{apache.Broker}, shortSession))
+	k.run(append(k.processFaults(), fault{"the broker is killed and restarted", func() {
+		apache.Kill(t)
+		apache.Resume(t)
+	}}))
+}
+
+func run(t *testing.T, input []byte, program string, args ...string) []byte {
+	t.Helper()
+	var problems bytes.Buffer
+	command := exec.Command(program, args...)
+	command.Stdin, command.Stderr = bytes.NewReader(input), &problems
+	output, err := command.Output()
+	if err != nil {
+		t.Fatalf("%s %v: %v\n%s", program, args, err, &problems)
+	}
+	return output
+}
+
+// The main job, with kcat at both ends, in every compression. The stream must
+// give the trees that "parse" gives, each on the partition of Java's partitioner.
+func testTreebankThroughKcat(s *stream) {
+	t, kcat := s.t, testenv.Program(s.t, "kcat")
+	path := testenv.Data(t, "treebanks/en_ewt/test.conllu")
+	treebank, err := os.ReadFile(path)
+	rig.Must(t, err)
+	split := func(text []byte) []string { return strings.Split(strings.TrimSpace(string(text)), "\n\n") }
+	sentences, want := split(treebank), split(run(t, nil, s.binary, "parse", path))
+
+	const reference = "java-partitions"
+	s.client.CreateTopic(reference, int32(len(s.client.Ends(s.Output))))
+	codecs := []string{"none", "gzip", "snappy", "lz4", "zstd"}
+	for first, codec := range codecs {
+		var input []byte
+		for i := first; i < len(sentences); i += len(codecs) {
+			input = fmt.Appendf(input, "%d\x1f%s\n\x1e", i, sentences[i])
+		}
+		for _, topic := range []string{s.Input, reference} {
+			run(t, input, kcat, "-P", "-b", s.brokers[0], "-t", topic, "-K", "\x1f", "-D", "\x1e",
+				"-X", "compression.codec="+codec, "-X", "partitioner=murmur2")
+		}
+	}
+	rig.Start(t, s.binary, append([]string{"run", "--brokers", s.brokers[0], "--admin", "off"}, s.Flags()...)...)
+	s.client.AwaitCommitted(s.Group, s.Input)
+
+	read := func(topic, format string) []string {
+		output := run(t, nil, kcat, "-C", "-e", "-q", "-b", s.brokers[0], "-t", topic, "-X", "fetch.wait.max.ms=10", "-f", format+"\x1e")
+		return slices.Sorted(strings.SplitSeq(strings.TrimSuffix(string(output), "\x1e"), "\x1e"))
+	}
+	if !slices.Equal(read(s.Output, "%k %p"), read(reference, "%k %p")) {
+		t.Error("keys are not where librdkafka's Java-compatible partitioner puts them")
+	}
+	words := func(sentence string) string {
+		return strings.TrimSpace(sentence[strings.Index("\n"+sentence, "\n1\t"):])
+	}
+	for _, record := range read(s.Output, "%k\n%s") {
+		var index int
+		_, err := fmt.Sscan(record, &index)
+		rig.Must(t, err)
+		if words(record) != words(want[index]) {
+			t.Fatalf("the stream gave\n%s\nand parse gave\n%s", record, want[index])
+		}
+	}
+}
+
+// Promise 4, with the refusals that a real broker makes.
+func testRefusals(s *stream) {
+	t := s.t
+	s.Output += ".strict"
+	s.client.CreateTopic(s.Output, 1, "cleanup.policy", "compact", "max.message.bytes", "3000", "message.timestamp.before.max.ms", "3600000")
+	var records []*kgo.Record
+	for i := range 40 {
+		records = append(records, &kgo.Record{Topic: s.Input, Key: fmt.Append(nil, i), Value: []byte("Dogs/NNS bark/VBP")})
+	}
+	records[7].Key = nil
+	records[19].Timestamp = time.Now().Add(-2 * time.Hour)
+	records[20].Value = bytes.Repeat([]byte("Dogs/NNS bark/VBP\n"), 100)
+	s.client.Send(records...)
+	s.start()
+	s.client.AwaitCommitted(s.Group, s.Input)
+
+	causes := map[string]string{}
+	for _, letter := range s.client.Read(s.DeadLetter) {
+		causes[strings.TrimPrefix(rig.Header(letter, "arcstream-source"), s.Input+"/0/")] = rig.Header(letter, "arcstream-error")
+	}
+	for offset, want := range map[string]string{"7": "without key", "19": "Invalid Timestamp", "20": "Too Large"} {
+		if !strings.Contains(causes[offset], want) {
+			t.Errorf("offset %s: got %q, want %q in it", offset, causes[offset], want)
+		}
+	}
+	if parsed := s.client.Count(s.Output); parsed != 37 || len(causes) != 3 {
+		t.Errorf("%d parses and %d dead letters, want 37 and 3", parsed, len(causes))
+	}
+}
+
+func testTransactions(s *stream) {
+	want := rig.SendTransactions(s.t, s.brokers, s.Input)
+	s.start()
+	s.client.AwaitCommitted(s.Group, s.Input)
+	if got := rig.Keys(s.client.Read(s.Output)); !slices.Equal(slices.Sorted(slices.Values(got)), want) {
+		s.t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+// The cleaner leaves gaps, and an empty batch for a producer whose records are gone.
+func testCompaction(s *stream) {
+	t := s.t
+	s.Input += ".compacted"
+	s.client.CreateTopic(s.Input, 1, "cleanup.policy", "compact", "segment.ms", "1", "min.cleanable.dirty.ratio", "0")
+	record := func(key string) *kgo.Record {
+		return &kgo.Record{Topic: s.Input, Key: []byte(key), Value: []byte("Go/VB")}
+	}
+	for range 3 {
+		rig.Connect(t, s.brokers).Send(record("a"), record("b"))
+	}
+	s.client.Send(record("a"), record("b"))
+	rig.Await(t, "the cleaner", func() bool {
+		s.client.Send(record(fmt.Sprint("roll-", s.client.Count(s.Input))))
+		return s.client.Read(s.Input)[0].Offset == 6
+	})
+	s.start()
+	s.client.AwaitCommitted(s.Group, s.Input)
+	got, want := rig.Keys(s.client.Read(s.Output)), rig.Keys(s.client.Read(s.Input))
+	if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func testSASL(t *testing.T, apache *rig.Apache) {
+	s := newStream(t, []string{apache.Broker}, longSession)
+	const sha512Mechanism, iterations = 2, 4096
+	salt := []byte("salt")
+	salted, err := pbkdf2.Key(sha512.New, rig.ApachePassword, salt, iterations, sha512.Size)
+	rig.Must(t, err)
+	request := kmsg.NewPtrAlterUserSCRAMCredentialsRequest()
+	request.Upsertions = []kmsg.AlterUserSCRAMCredentialsRequestUpsertion{
+		{Name: rig.ApacheUser, Mechanism: sha512Mechanism, Iterations: iterations, Salt: salt, SaltedPassword: salted},
+	}
+	response, err := request.RequestWith(s.client.Context(), s.client)
+	rig.Must(t, err)
+	rig.Must(t, kerr.ErrorForCode(response.Results[0].ErrorCode))
+
+	s.brokers = []string{apache.SASLBroker}
+	for _, mechanism := range []string{"plain", "scram-sha-512"} {
+		s.config = rig.WriteConfig(t, fmt.Sprintf("kafka: {sasl: {mechanism: %s, username: %s, password: %s}}\ndelivery: {commit_interval: 50ms}",
+			mechanism, rig.ApacheUser, rig.ApachePassword))
+		s.Send(200)
+		process := s.start()
+		s.audit()
+		s.stop(process)
+	}
+}

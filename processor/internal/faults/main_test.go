@@ -1,0 +1,94 @@
+//go:build unix
+
+package faults
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/twmb/franz-go/pkg/kfake"
+
+	"github.com/arcstream/arcstream/internal/rig"
+)
+
+var binary string
+
+func TestMain(m *testing.M) { os.Exit(buildAndRun(m)) }
+
+func buildAndRun(m *testing.M) int {
+	folder, err := os.MkdirTemp("", "arcstream-faults-")
+	if err == nil {
+		defer os.RemoveAll(folder)
+		binary, err = rig.Build(folder)
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		return 1
+	}
+	_ = flag.Set("test.parallel", "4") // The tests mostly wait. The command line can still set it.
+	return m.Run()
+}
+
+// A killed member is missed after the short session. The long one is for tests
+// in which a slow machine must not cost a member its place.
+const (
+	shortSession = "kafka: {session_timeout: 2s, metadata_interval: 200ms}\ndelivery: {commit_interval: 50ms}\n"
+	longSession  = "kafka: {session_timeout: 2m}\ndelivery: {commit_interval: 50ms, drain_timeout: 2m}\n"
+)
+
+// stream is a ledger's topics, and the way to start a processor on them.
+type stream struct {
+	*rig.Ledger
+	t       *testing.T
+	client  *rig.Client
+	brokers []string
+	binary  string
+	config  string
+}
+
+func newStream(t *testing.T, brokers []string, config string) *stream {
+	client := rig.Connect(t, brokers)
+	ledger := rig.NewLedger(client, strings.ReplaceAll(t.Name(), "/", "."), 6)
+	return &stream{Ledger: ledger, t: t, client: client, brokers: brokers, binary: binary, config: rig.WriteConfig(t, config)}
+}
+
+func newFakeStream(t *testing.T, config string, options ...kfake.Opt) (*stream, *rig.Fake) {
+	fake := rig.StartFake(t, options...)
+	return newStream(t, fake.Brokers, config), fake
+}
+
+func (s *stream) start() *rig.Process {
+	args := []string{"run", "--config", s.config, "--brokers", strings.Join(s.brokers, ","), "--decoder", "mst", "--admin", "127.0.0.1:0"}
+	return rig.Start(s.t, s.binary, append(args, s.Flags()...)...)
+}
+
+func (s *stream) stop(process *rig.Process) {
+	s.t.Helper()
+	process.Admin(s.t) // By then it handles signals.
+	process.Signal(s.t, syscall.SIGTERM)
+	if status := process.Wait(s.t); status != 0 {
+		s.t.Fatalf("exit status %d after SIGTERM", status)
+	}
+}
+
+// underLoad sends records, and returns when a share of them has come out.
+func (s *stream) underLoad(records int, share float64) {
+	s.t.Helper()
+	mark := s.Published() + int(share*float64(records))
+	s.Send(records)
+	rig.Await(s.t, "records to flow", func() bool { return s.Published() > mark })
+}
+
+// audit fails the test if a record was lost, reordered or wrong.
+func (s *stream) audit() rig.Audit {
+	s.t.Helper()
+	audit := s.Audit()
+	if s.t.Log(audit); !audit.Sound() {
+		s.t.Fail()
+	}
+	return audit
+}

@@ -1,0 +1,163 @@
+//go:build unix
+
+package faults
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kerr"
+	"github.com/twmb/franz-go/pkg/kfake"
+	"github.com/twmb/franz-go/pkg/kmsg"
+
+	"github.com/arcstream/arcstream/internal/rig"
+)
+
+var (
+	soakRecords = flag.Int("soak.records", 0, "records of the soak (default: 2,000 a fault)")
+	soakFaults  = flag.Int("soak.faults", 0, "faults of the soak (default: one of each kind)")
+	soakSeed    = flag.Uint64("soak.seed", 1, "seed of the soak's order and moments")
+)
+
+// soak keeps a group under load and does it one harm after another. The first
+// processor is never stopped, so that a leak in it would add up.
+type soak struct {
+	*stream
+	random   *rand.Rand
+	survivor *rig.Process
+	others   []*rig.Process
+}
+
+type fault struct {
+	name    string
+	inflict func()
+}
+
+func newSoak(s *stream) *soak {
+	k := &soak{stream: s, random: rand.New(rand.NewPCG(*soakSeed, 0)), survivor: s.start()}
+	k.survivor.Admin(s.t).AwaitReady(s.t)
+	k.join()
+	return k
+}
+
+func (k *soak) join() {
+	member := k.start()
+	member.Log.Await(k.t, "joined the group")
+	k.others = append(k.others, member)
+}
+
+// replaceOldest takes a processor out by some means, and starts another.
+func (k *soak) replaceOldest(remove func(*rig.Process)) {
+	remove(k.others[0])
+	k.others = k.others[1:]
+	k.join()
+}
+
+// processFaults can be done on any cluster.
+func (k *soak) processFaults() []fault {
+	t := k.t
+	return []fault{
+		{"SIGKILL", func() { k.replaceOldest((*rig.Process).Kill) }},
+		{"SIGTERM", func() { k.replaceOldest(k.stop) }},
+		{"a third processor joins, and one leaves", func() {
+			k.join()
+			k.stop(k.others[0])
+			k.others = k.others[1:]
+		}},
+		{"a processor freezes past its session", func() {
+			generations := func() float64 { return k.survivor.Admin(t).Metric(t, "arcstream_rebalances_total") }
+			k.others[0].Admin(t).AwaitReady(t)
+			before := generations()
+			k.others[0].Signal(t, syscall.SIGSTOP)
+			rig.Await(t, "the group to go on without it", func() bool { return generations() > before })
+			k.others[0].Signal(t, syscall.SIGCONT)
+		}},
+		{"a plugin is killed", func() {
+			for _, pid := range k.others[0].PluginPIDs(t) {
+				rig.Must(t, syscall.Kill(pid, syscall.SIGKILL))
+			}
+		}},
+	}
+}
+
+func (k *soak) fakeBrokerFaults(fake *rig.Fake) []fault {
+	// refuse makes requests fail, with records trickling in so that they are made.
+	refuse := func(key kmsg.Key, topic string, code *kerr.Error) func() {
+		return func() {
+			const count = 6
+			refusals := fake.Fault(kfake.Fault{Keys: []kmsg.Key{key}, Topic: topic, Err: code, Count: count})
+			rig.Await(k.t, "the refusals", func() bool {
+				k.Send(1)
+				return refusals.Hits() >= count
+			})
+		}
+	}
+	return []fault{
+		{"the brokers restart", func() {
+			fake.Stop()
+			k.survivor.Admin(k.t).AwaitUnready(k.t, "refused")
+			fake.Resume(k.t)
+		}},
+		{"the leaders move", func() { fake.ShufflePartitionLeaders() }},
+		{"the coordinator moves", func() { fake.RehashCoordinators() }},
+		{"connections drop", fake.DropConnections},
+		{"writes are refused", refuse(kmsg.Produce, k.Output, kerr.NotEnoughReplicas)},
+		{"writes succeed but time out", refuse(kmsg.Produce, k.Output, kerr.RequestTimedOut)},
+		{"commits are refused", refuse(kmsg.OffsetCommit, k.Input, kerr.CoordinatorLoadInProgress)},
+	}
+}
+
+// run does the faults in a seeded order, each at a seeded point of a backlog.
+func (k *soak) run(kinds []fault) {
+	t, began := k.t, time.Now()
+	count, perFault := max(*soakFaults, len(kinds)), 2000
+	if *soakRecords > 0 {
+		perFault = (*soakRecords + count - 1) / count
+	}
+	var resident []int
+	for i := range count {
+		if i%len(kinds) == 0 {
+			k.random.Shuffle(len(kinds), func(a, b int) { kinds[a], kinds[b] = kinds[b], kinds[a] })
+		}
+		k.underLoad(perFault, k.random.Float64()/2)
+		host, plugin := k.survivor.Usage(t)
+		resident = append(resident, host.Resident+plugin.Resident)
+		next := kinds[i%len(kinds)]
+		t.Logf("%8d sent, %3d MB resident: %s", k.Sent(), resident[i]/1e6, next.name)
+		next.inflict()
+		mark := k.Sent() - perFault/2
+		rig.Await(t, "recovery from: "+next.name, func() bool { return k.Committed() >= mark })
+	}
+	k.audit()
+	t.Logf("%d faults in %v; the surviving processor handled %.0f records",
+		count, time.Since(began).Round(time.Second), k.survivor.Admin(t).Metric(t, "arcstream_records_total"))
+	if *soakRecords > 0 {
+		checkFlat(t, resident)
+	}
+}
+
+// checkFlat allows the first quarter for warming up (promise 6).
+func checkFlat(t *testing.T, resident []int) {
+	var peaks []int
+	report := "peak resident memory of the survivor and its plugin, by quarter:"
+	for quarter := range 4 {
+		peaks = append(peaks, slices.Max(resident[quarter*len(resident)/4:(quarter+1)*len(resident)/4]))
+		report += fmt.Sprintf(" %d MB", peaks[quarter]/1e6)
+	}
+	if t.Log(report); peaks[3] > max(peaks[0], peaks[1])*115/100 {
+		t.Error("memory grew by more than 15% in the second half")
+	}
+}
+
+// Promises 1, 2, 4 and 5, and with -soak.records promise 6.
+func TestSoak(t *testing.T) {
+	t.Parallel()
+	s, fake := newFakeStream(t, shortSession, kfake.DataDir(t.TempDir()))
+	k := newSoak(s)
+	k.run(append(k.processFaults(), k.fakeBrokerFaults(fake)...))
+}
