@@ -1,0 +1,195 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/rig"
+)
+
+const partitions = 4
+
+// text is a file's sentences, repeated up to a number of words.
+type text struct {
+	sentences [][]byte
+	words     int
+	// path holds them all, and firstPath the first alone.
+	path, firstPath string
+}
+
+func loadText(s *scope, path string, words int) text {
+	data, err := os.ReadFile(path)
+	rig.Must(s, err)
+	blocks := bytes.SplitAfter(append(bytes.TrimSpace(data), "\n\n"...), []byte("\n\n"))
+	blocks = blocks[:len(blocks)-1]
+	folder := s.TempDir()
+	t := text{path: filepath.Join(folder, "all.conllu"), firstPath: filepath.Join(folder, "first.conllu")}
+	for i := 0; t.words < words; i++ {
+		block := blocks[i%len(blocks)]
+		sentences, err := conll.ReadRecord(block, conll.ReadOptions{})
+		rig.Must(s, err)
+		t.sentences, t.words = append(t.sentences, block), t.words+len(sentences[0].Words)
+	}
+	rig.Must(s, os.WriteFile(t.path, bytes.Join(t.sentences, nil), 0o600))
+	rig.Must(s, os.WriteFile(t.firstPath, t.sentences[0], 0o600))
+	return t
+}
+
+type bench struct {
+	*scope
+	broker string
+	client *rig.Client
+	text   text
+	made   int
+}
+
+func newBench(s *scope, broker string, t text) *bench {
+	return &bench{scope: s, broker: broker, client: rig.Connect(s, []string{broker}), text: t}
+}
+
+// stream is a ready processor on topics of its own.
+type stream struct {
+	*rig.Process
+	input, output string
+}
+
+func (b *bench) start(flags ...string) stream {
+	b.made++
+	name := "bench" + strconv.Itoa(b.made)
+	s := stream{input: name + ".in", output: name + ".out"}
+	for _, topic := range []string{s.input, s.output, name + ".dead"} {
+		b.client.CreateTopic(topic, partitions)
+	}
+	s.Process = rig.Start(b, *binary, append([]string{"run", "--brokers", b.broker, "--admin", "127.0.0.1:0",
+		"--group", name, "--input", s.input, "--output", s.output, "--dead-letter", name + ".dead"}, flags...)...)
+	s.Admin(b).AwaitReady(b)
+	return s
+}
+
+var tiers = []string{"third-order", "second-order", "mst"}
+
+func (b *bench) record(s stream, number int) *kgo.Record {
+	return &kgo.Record{
+		Topic: s.input, Partition: int32(number % partitions), Key: strconv.AppendInt(nil, int64(number), 10),
+		Value:   b.text.sentences[number%len(b.text.sentences)],
+		Headers: []kgo.RecordHeader{{Key: "tier", Value: []byte(tiers[number%len(tiers)])}},
+	}
+}
+
+// flood sends the whole text, and calls watch until all of it has come out.
+func (b *bench) flood(s stream, watch func()) time.Duration {
+	records := make([]*kgo.Record, len(b.text.sentences))
+	for i := range records {
+		records[i] = b.record(s, i)
+	}
+	start := time.Now()
+	b.client.Send(records...)
+	rig.Await(b, "the backlog", func() bool {
+		watch()
+		time.Sleep(20 * time.Millisecond)
+		return b.client.Count(s.output) >= len(records)
+	})
+	return time.Since(start)
+}
+
+// parseCPU is the CPU time of "arcstream parse" on the text, less its start.
+func (b *bench) parseCPU(decoder string) time.Duration {
+	cpu := func(path string) time.Duration {
+		parse := exec.Command(*binary, "parse", "--decoder", decoder, path)
+		rig.Must(b, parse.Run())
+		return parse.ProcessState.UserTime() + parse.ProcessState.SystemTime()
+	}
+	return cpu(b.text.path) - cpu(b.text.firstPath)
+}
+
+// speedRow runs "parse" and the stream in turn, so that both meet the same noise.
+func (b *bench) speedRow(decoder string) (row string, recordsPerSecond float64) {
+	var rates, streamed, parsed, ratios, shares []float64
+	for range *runs {
+		b.within(func() {
+			parse := b.parseCPU(decoder)
+			s := b.start("--decoder", decoder)
+			hostBefore, pluginBefore := s.Usage(b)
+			elapsed := b.flood(s, func() {})
+			host, plugin := s.Usage(b)
+			hostCPU := host.CPU - hostBefore.CPU
+			cpu := hostCPU + plugin.CPU - pluginBefore.CPU
+			rates = append(rates, float64(len(b.text.sentences))/elapsed.Seconds())
+			streamed, parsed = append(streamed, float64(b.text.words)/cpu.Seconds()), append(parsed, float64(b.text.words)/parse.Seconds())
+			ratios, shares = append(ratios, 100*parse.Seconds()/cpu.Seconds()), append(shares, 100*hostCPU.Seconds()/cpu.Seconds())
+		})
+	}
+	return fmt.Sprintf("%.0f | %.0f | %.0f | %.0f%% (%.0f to %.0f) | %.0f%%", median(rates), median(streamed), median(parsed),
+		median(ratios), slices.Min(ratios), slices.Max(ratios), median(shares)), median(rates)
+}
+
+// latencyRow sends at a steady rate, whatever comes back, and times each record
+// from the producer's call to the consumer's poll. The first second is left out.
+func (b *bench) latencyRow(decoder string, rate float64) (row string) {
+	b.within(func() {
+		s := b.start("--decoder", decoder)
+		warmUp := int(rate)
+		sentAt := make([]time.Time, warmUp+int(rate*span.Seconds()))
+		receivedAt := make([]time.Time, len(sentAt))
+		reader := rig.Connect(b, []string{b.broker}, kgo.ConsumeTopics(s.output))
+		ctx, cancel := context.WithTimeout(context.Background(), *span+rig.Patience)
+		defer cancel()
+		sent := make(chan struct{})
+		go func() {
+			defer close(sent)
+			start := time.Now()
+			for i := range sentAt {
+				time.Sleep(time.Until(start.Add(time.Duration(float64(i) / rate * float64(time.Second)))))
+				sentAt[i] = time.Now()
+				b.client.Produce(ctx, b.record(s, i), nil)
+			}
+		}()
+		for received := 0; received < len(sentAt); {
+			fetches := reader.PollFetches(ctx)
+			rig.Must(b, ctx.Err())
+			now := time.Now()
+			fetches.EachRecord(func(record *kgo.Record) {
+				number, _ := strconv.Atoi(string(record.Key))
+				receivedAt[number] = now
+				received++
+			})
+		}
+		<-sent
+		var millis []float64
+		for i := warmUp; i < len(sentAt); i++ {
+			millis = append(millis, receivedAt[i].Sub(sentAt[i]).Seconds()*1000)
+		}
+		slices.Sort(millis)
+		row = fmt.Sprintf("%.0f | %.1f ms | %.1f ms | %.0f ms", rate, median(millis), millis[len(millis)*99/100], slices.Max(millis))
+	})
+	return row
+}
+
+func (b *bench) memoryRow() (row string) {
+	decoders, routes := "decoders:\n", "routes:\n"
+	for _, tier := range tiers {
+		decoders += fmt.Sprintf("  %s: {plugin: %[1]s}\n", tier)
+		routes += fmt.Sprintf("  - {header: {tier: %s}, decoder: %[1]s}\n", tier)
+	}
+	b.within(func() {
+		s := b.start("--config", rig.WriteConfig(b, decoders+routes))
+		var host, plugins, resident, proportional int
+		b.flood(s, func() {
+			h, p := s.Usage(b)
+			host, plugins = max(host, h.Resident), max(plugins, p.Resident)
+			resident, proportional = max(resident, h.Resident+p.Resident), max(proportional, h.Proportional+p.Proportional)
+		})
+		row = fmt.Sprintf("%d MB | %d MB | %d MB | %d MB", host/1e6, plugins/1e6, resident/1e6, proportional/1e6)
+	})
+	return row
+}
