@@ -107,7 +107,8 @@ func checkRunning(report status.Report, files, hashes []string) (refused bool, e
 		if running {
 			continue
 		}
-		if last := report.LastReload; last != nil && last.Result == status.Refused && slices.Contains(slices.Collect(maps.Values(last.Files)), hash) {
+		// Only a refusal lists files.
+		if last := report.LastReload; last != nil && !report.Pending && slices.Contains(slices.Collect(maps.Values(last.Files)), hash) {
 			return true, fmt.Errorf("%s was refused: %s", files[i], last.Error)
 		}
 		return false, fmt.Errorf("the processor does not run the content of %s", files[i])
@@ -149,6 +150,9 @@ func printStatus(out io.Writer, report status.Report) {
 	}
 	fmt.Fprintf(table, "config\t%s\nready\t%s\n", cmp.Or(report.ConfigHash, "(no file)"), ready)
 	fmt.Fprintf(table, "reloads\t%d applied, %d refused\n", report.Reloads.Applied, report.Reloads.Refused)
+	if report.Pending {
+		fmt.Fprintln(table, "\tanother is under way")
+	}
 	if last := report.LastReload; last != nil {
 		fmt.Fprintf(table, "last reload\t%s at %s\n", last.Result, last.Time.Format(time.RFC3339))
 		if len(last.Changed) > 0 {

@@ -10,11 +10,13 @@ type Report struct {
 	ConfigHash string `json:"config_hash"`
 	Ready      bool   `json:"ready"`
 	// Reason says why it is not ready.
-	Reason     string    `json:"reason,omitempty"`
-	Decoders   []Decoder `json:"decoders"`
-	Routes     []Route   `json:"routes"`
-	Reloads    Reloads   `json:"reloads"`
-	LastReload *Reload   `json:"last_reload,omitempty"`
+	Reason   string    `json:"reason,omitempty"`
+	Decoders []Decoder `json:"decoders"`
+	Routes   []Route   `json:"routes"`
+	Reloads  Reloads   `json:"reloads"`
+	// Pending says that a reload is under way or due, so LastReload is out of date.
+	Pending    bool    `json:"reload_pending"`
+	LastReload *Reload `json:"last_reload,omitempty"`
 }
 
 // Decoder is one plugin process. Its counts go by its name, across swaps.

@@ -39,6 +39,7 @@ func (p *Plugin) supervise(ctx context.Context, current *process.Process) {
 		p.watch(ctx, current)
 		if ctx.Err() != nil {
 			current.Stop()
+			p.options.Log.Info().Int("pid", current.PID()).Msg("plugin stopped")
 			return
 		}
 		current.Kill()

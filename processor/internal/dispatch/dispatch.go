@@ -104,6 +104,7 @@ type Dispatcher struct {
 	hangup     chan struct{}
 
 	mutex      sync.Mutex
+	reloading  bool
 	reloads    status.Reloads
 	lastReload *status.Reload
 }

@@ -68,6 +68,9 @@ func (d *Dispatcher) watch() {
 			continue
 		}
 		due = false
+		d.mutex.Lock()
+		d.reloading = true
+		d.mutex.Unlock()
 		d.watcher.Reset()
 		d.track(d.table.Load().config)
 		ctx, cancel := context.WithCancel(d.life)
@@ -108,7 +111,7 @@ func hashOf(path string) string {
 }
 
 // refusedFiles lets a deploy script tell a refusal of its own change from an
-// earlier one. A file that has changed since the reload began was not judged.
+// earlier one.
 func (d *Dispatcher) refusedFiles(next *config.Config) map[string]string {
 	paths := []string{d.options.File}
 	if next != nil {
@@ -121,9 +124,6 @@ func (d *Dispatcher) refusedFiles(next *config.Config) map[string]string {
 		if hash := hashOf(path); hash != "" {
 			files[path] = hash
 		}
-	}
-	if !d.watcher.Unchanged() {
-		return nil
 	}
 	return files
 }
@@ -237,7 +237,7 @@ func (d *Dispatcher) publish(report status.Reload) {
 		event = d.options.Log.Error().Str("cause", report.Cause).Str("error", report.Error)
 		message = "reload refused; the running decoders go on"
 	}
-	d.lastReload = &report
+	d.lastReload, d.reloading = &report, false
 	d.mutex.Unlock()
 	if len(report.Changed) > 0 {
 		event = event.Strs("changed", report.Changed)

@@ -129,7 +129,16 @@ func TestRefusedConfigIsTakenUpWhenItsModelArrives(t *testing.T) {
 	r.change(status.Refused, func() { r.write("a.model", "two\n") })
 	r.expect("a", "two")
 
-	r.change(status.Applied, func() { r.write("new.model", "three\n") })
+	if last := r.Status().LastReload; last.Files[r.path(configName)] != hashOf(r.path(configName)) {
+		t.Errorf("the refusal does not say which content it judged: %+v", last)
+	}
+
+	r.change(status.Applied, func() {
+		r.write("new.model", "three\n")
+		if now := r.Status(); now.LastReload.Result == status.Refused && !now.Pending {
+			t.Error("a refusal that is out of date is not marked so")
+		}
+	})
 	r.expect("a", "three")
 }
 

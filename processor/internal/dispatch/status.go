@@ -27,9 +27,11 @@ func (t *table) ready() error {
 
 // Status describes the config in force, its decoders and routes, and the reloads.
 func (d *Dispatcher) Status() Status {
-	// The reloads are read first, so that the table is never older than they say.
+	// The files are looked at before the reloads, and those before the table, so
+	// that no change is missed between two of them.
+	changed := !d.watcher.Unchanged()
 	d.mutex.Lock()
-	report := Status{Ready: true, Reloads: d.reloads, LastReload: d.lastReload}
+	report := Status{Ready: true, Reloads: d.reloads, Pending: changed || d.reloading, LastReload: d.lastReload}
 	d.mutex.Unlock()
 
 	current := d.table.Load()
