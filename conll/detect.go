@@ -42,6 +42,11 @@ func (r *Reader) detect() (Format, error) {
 	if !r.source.skipSpace() {
 		return "", io.EOF
 	}
+	// Among the lines of a program or an archive, some would pass for tagged text.
+	if head := r.source.unread[:min(len(r.source.unread), 256)]; strings.Count(head, "\x00") > 3 {
+		r.source.unread, r.source.input = "", nil
+		return "", syntaxErrorf(0, "this is binary data, not text: it starts with %s", quote(head[:min(len(head), 8)]))
+	}
 	if r.source.startsJSON() {
 		return JSON, nil
 	}

@@ -1,0 +1,2 @@
+outputs:
+  - {topic: parses, format: json, terms: true}
