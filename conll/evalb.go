@@ -3,7 +3,6 @@ package conll
 import (
 	"bytes"
 	"fmt"
-	"math/rand/v2"
 )
 
 // BracketScore holds EVALB's counts for one sentence, or summed over many.
@@ -121,36 +120,4 @@ func scoredBrackets(dst []scoredBracket, phrase *Constituent, position []int) []
 		dst = scoredBrackets(dst, child, position)
 	}
 	return dst
-}
-
-// BootstrapBrackets is the paired bootstrap of Berg-Kirkpatrick, Burkett and
-// Klein (2012) for the hypothesis that the first system has the higher F1. The
-// slices hold the two systems' scores on the same sentences. The p-value is the
-// share of the resampled test sets on which the first leads by more than twice
-// its observed lead, and 1 if it does not lead at all.
-func BootstrapBrackets(first, second []BracketScore, samples int, seed uint64) float64 {
-	lead := func(pick func(int) int) float64 {
-		var matched, brackets [2]int
-		for i := range first {
-			at := pick(i)
-			matched[0] += first[at].Matched
-			brackets[0] += first[at].Gold + first[at].Predicted
-			matched[1] += second[at].Matched
-			brackets[1] += second[at].Gold + second[at].Predicted
-		}
-		return bracketPercent(2*matched[0], brackets[0]) - bracketPercent(2*matched[1], brackets[1])
-	}
-	observed := lead(func(i int) int { return i })
-	if observed <= 0 {
-		return 1
-	}
-	random := rand.New(rand.NewPCG(seed, 0))
-	beyond := 0
-	for range samples {
-		if lead(func(int) int { return random.IntN(len(first)) }) > 2*observed {
-			beyond++
-		}
-	}
-	// One more on each side: no finite number of samples can show that p is 0.
-	return float64(beyond+1) / float64(samples+1)
 }

@@ -1,7 +1,6 @@
 package conll_test
 
 import (
-	"math"
 	"strings"
 	"testing"
 
@@ -34,27 +33,6 @@ func TestScoreBracketsRefusesOtherWords(t *testing.T) {
 	for predicted, cause := range map[string]string{"(NP (NN b))": `word 1 is "a"`, "(NP (NN a) (NN b))": "has 2"} {
 		if _, err := conll.ScoreBrackets(phraseTree(t, "(NP (NN a))"), phraseTree(t, predicted)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: got %v, want %q", predicted, err, cause)
-		}
-	}
-}
-
-func TestBootstrapBrackets(t *testing.T) {
-	// Of 101 sentences the first system wins some and the second the rest, so a
-	// resampled lead is binomial.
-	systems := func(wins int) (first, second []conll.BracketScore) {
-		for i := range 101 {
-			a, b := conll.BracketScore{Gold: 1, Predicted: 1, Matched: 1}, conll.BracketScore{Gold: 1, Predicted: 1}
-			if i >= wins {
-				a, b = b, a
-			}
-			first, second = append(first, a), append(second, b)
-		}
-		return first, second
-	}
-	for wins, want := range map[int]float64{40: 1, 56: 0.135, 80: 0} {
-		first, second := systems(wins)
-		if got := conll.BootstrapBrackets(first, second, 4000, 1); math.Abs(got-want) > 0.02 {
-			t.Errorf("%d wins: p = %v, want about %v", wins, got, want)
 		}
 	}
 }
