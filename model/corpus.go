@@ -170,6 +170,32 @@ func (d *disguise) forget(in *network.Input, rate float64, rng *rand.Rand) {
 	}
 }
 
+// The pruner sees some runs of sentences as one, since users send text whose
+// sentences were not split. Without that it leaves many heads in such text.
+const (
+	runOnRate = 0.02
+	maxRunOn  = 8
+)
+
+// runOn joins sentences. The later roots hang from the first, with no label to learn.
+func runOn(sentences []example) *example {
+	joined, root := new(example), slices.Index(sentences[0].heads, 0)+1
+	for _, x := range sentences {
+		offset := len(joined.words)
+		joined.words, joined.retagged = append(joined.words, x.words...), append(joined.retagged, x.retagged...)
+		for i, head := range x.heads {
+			label := x.labels[i]
+			if head > 0 {
+				head += offset
+			} else if offset > 0 {
+				head, label = root, -1
+			}
+			joined.heads, joined.labels = append(joined.heads, head), append(joined.labels, label)
+		}
+	}
+	return joined
+}
+
 // load reads words that are already encoded.
 func (p *Parser) load(words []features.Word) {
 	p.words = append(p.words[:0], words...)

@@ -105,7 +105,7 @@ func (m *Model) checkCascade() error {
 	}
 	for _, w := range m.Weights {
 		c := w.Calibration
-		if !(w.Beam >= 0 && w.Beam <= 1 && math.Abs(w.PrunerShare)+math.Abs(c.Gain)+math.Abs(c.Slope)+math.Abs(c.Offset) < 1e9) {
+		if w.Groups == 0 || !(w.Beam >= 0 && w.Beam <= 1 && math.Abs(w.PrunerShare)+math.Abs(c.Gain)+math.Abs(c.Slope)+math.Abs(c.Offset) < 1e9) {
 			return fmt.Errorf("the settings of %s are out of range", w.Decoder)
 		}
 		if rows[weightsSection(w.Decoder)] = 8; w.Parts&decoders.ExtraParent != 0 {

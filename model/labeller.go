@@ -15,7 +15,7 @@ var (
 	// sureLabel is the lead from which the network's label stands without the classifier.
 	sureLabel int32 = 4 * network.LabelOne
 	// classifierNats is what the classifier's margin is worth beside the network's scores.
-	classifierNats int32 = 4
+	classifierNats int32 = 8
 )
 
 const maxRivals = 6

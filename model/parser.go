@@ -180,10 +180,8 @@ func (p *Parser) begin(s *conll.Sentence) *conll.Analysis {
 const wideBeam = 1e-4
 
 func (p *Parser) cut(fixed []int) cut {
-	c := cut{beam: p.weights.Beam, heads: maxHeads, fixed: fixed}
-	if !p.algorithm.Projective() {
-		c.crossing, c.spanning = p.model.Crossing || fixed != nil, p.algorithm.Exact()
-	}
+	c := cut{beam: p.weights.Beam, heads: maxHeads, projective: p.algorithm.Projective(), fixed: fixed}
+	c.crossing = !c.projective && (p.model.Crossing || fixed != nil)
 	if fixed != nil {
 		c.beam = min(c.beam, wideBeam)
 	}

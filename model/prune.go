@@ -11,9 +11,9 @@ import (
 )
 
 const (
-	// slack is how many nats beyond the beam a head may be and still reach the
-	// marginals, which can raise it.
-	slack = 0.5
+	// fewHeads is the number of candidates a word, on average, up to which the
+	// marginals cost more time than they save the decoder.
+	fewHeads = 2
 	// maxHeads is the most heads that a word brings to the marginals.
 	maxHeads = 24
 	// maxEdges bounds every chart, and so the time and memory of a sentence. A
@@ -34,9 +34,9 @@ type cut struct {
 	heads int // at most, for each word
 	// crossing asks for marginals over all trees, not only the projective ones.
 	crossing bool
-	// spanning says that the decoder needs a tree, but not a projective one.
-	spanning bool
-	fixed    []int // the heads that the input gives, or nil
+	// projective says that the decoder has no use for crossing arcs.
+	projective bool
+	fixed      []int // the heads that the input gives, or nil
 }
 
 // tighter is the cut to try when a chart was too large. It ends at one head a
@@ -79,16 +79,21 @@ func (p *pruner) try(words int, c cut) (*decoders.Graph, error) {
 	p.search.MaxEdges = maxEdges
 	g := &p.candidates
 	p.collect(words, c)
-	if c.beam == 0 && c.fixed == nil {
-		return g, nil
+	if c.fixed == nil {
+		if c.beam > 0 && !p.search.HoldsProjectiveTree(g) {
+			g.AddTree(p.easyFirst())
+		}
+		if c.beam == 0 || len(g.Arcs()) <= fewHeads*words {
+			return g, nil
+		}
 	}
 	marginals := &insideOutside
 	if c.crossing {
 		marginals = &matrixTree
 	}
 	posterior, err := p.search.Marginals(marginals, g, p)
-	if errors.Is(err, decoders.ErrNoTree) {
-		if err := p.repair(c); err != nil {
+	if errors.Is(err, decoders.ErrNoTree) && c.fixed != nil {
+		if err := p.complete(c); err != nil {
 			return nil, err
 		}
 		posterior, err = p.search.Marginals(marginals, g, p)
@@ -111,20 +116,20 @@ func (p *pruner) try(words int, c cut) (*decoders.Graph, error) {
 		}
 	}
 	p.kept.AddTree(posterior.Best.Heads)
-	if c.crossing && !c.spanning && c.fixed == nil {
-		return &p.kept, p.addProjectiveTree()
+	switch {
+	case c.projective || c.fixed != nil:
+	case c.crossing:
+		// A greedy search starts from a projective tree.
+		tree, err := p.search.Best(&insideOutside, g, p)
+		p.kept.AddTree(tree.Heads)
+		return &p.kept, err
+	default:
+		// Projective marginals rule out every crossing arc, even one that the network is sure of.
+		for i, favourite := range p.favourites {
+			p.kept.Add(favourite.head, i+1)
+		}
 	}
 	return &p.kept, nil
-}
-
-// addProjectiveTree gives a greedy search somewhere to start.
-func (p *pruner) addProjectiveTree() error {
-	if !p.search.HoldsProjectiveTree(&p.candidates) {
-		p.candidates.AddTree(p.easyFirst())
-	}
-	tree, err := p.search.Best(&insideOutside, &p.candidates, p)
-	p.kept.AddTree(tree.Heads)
-	return err
 }
 
 // collect fills the candidates with each word's best heads.
@@ -132,7 +137,7 @@ func (p *pruner) collect(words int, c cut) {
 	p.candidates.Reset(words)
 	p.scores, p.favourites = p.scores[:0], p.favourites[:0]
 	// Rounded, so that the last bit of a logarithm cannot matter.
-	width := int32(min(math.Round(16*(slack-math.Log(c.beam))), 16*1000) * (network.ArcOne / 16))
+	width := int32(min(math.Round(-16*math.Log(c.beam)), 16*1000) * (network.ArcOne / 16))
 	for mod := 1; mod <= words; mod++ {
 		scores, best := p.runner.Heads(mod)
 		row := p.row[:0]

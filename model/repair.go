@@ -8,12 +8,8 @@ import (
 	"github.com/arcstream/arcstream/model/internal/network"
 )
 
-// repair adds a tree to candidates that hold none, as when two words both want to be the root.
-func (p *pruner) repair(c cut) error {
-	if c.fixed == nil {
-		p.candidates.AddTree(p.easyFirst())
-		return nil
-	}
+// complete adds a tree to candidates that hold none with the fixed heads.
+func (p *pruner) complete(c cut) error {
 	all := &p.kept
 	allowAllBut(all, c.fixed)
 	if c.crossing {
@@ -50,8 +46,9 @@ type pendingWord struct {
 // strandingCost is charged for attaching a word that a pending word would like as its head.
 const strandingCost = 6 * network.ArcOne
 
-// easyFirst builds a projective tree in O(n²), by making the cheapest attachment
-// between two neighbouring subtrees until one is left (Goldberg and Elhadad, 2010).
+// easyFirst is for candidates that hold no tree, as when two words both want to
+// be the root. It builds a projective one in O(n²), by making the cheapest
+// attachment between two neighbouring subtrees until one is left.
 func (p *pruner) easyFirst() []int {
 	n := len(p.favourites)
 	p.heads = slices.Grow(p.heads[:0], 2*n+1)[:2*n+1]

@@ -5,6 +5,7 @@ import (
 
 	"github.com/arcstream/arcstream/decoders"
 	"github.com/arcstream/arcstream/features"
+	"github.com/arcstream/arcstream/model/internal/kernel"
 	"github.com/arcstream/arcstream/model/internal/network"
 )
 
@@ -51,19 +52,33 @@ func (s *partScorer) Score(parts []decoders.Part, scores []float64) {
 	if len(parts) == 0 {
 		return
 	}
-	sentence, keys := s.features(s.groups), s.keys
-	for i, p := range parts {
-		var variant uint32
-		keys, variant = appendKeys(keys[:0], sentence, p)
-		s.reads += 2 * len(keys)
-		score := float64(sumWeights(s.table, keys, variant))
-		if p.Kind == decoders.Dependency {
-			score += float64(s.perArc * float64(s.runner.Arc(int(p.Head), int(p.Mod))))
+	sentence, mask := s.features(s.groups), uint32(len(s.table)-1)
+	for len(parts) > 0 {
+		// Ask for the weights of a few parts before any is needed, so that the cache misses overlap.
+		var batch [prefetchParts]struct {
+			end     int
+			variant uint32
 		}
-		scores[i] = score * s.gain
+		keys, count := s.keys[:0], min(len(parts), len(batch))
+		for i, p := range parts[:count] {
+			start := len(keys)
+			keys, batch[i].variant = appendKeys(keys, sentence, p)
+			batch[i].end = len(keys)
+			kernel.Prefetch(s.table, keys[start:], mask, 0)
+		}
+		start := 0
+		for i, p := range parts[:count] {
+			score := float64(sumWeights(s.table, keys[start:batch[i].end], batch[i].variant))
+			if p.Kind == decoders.Dependency {
+				score += float64(s.perArc * float64(s.runner.Arc(int(p.Head), int(p.Mod))))
+			}
+			scores[i], start = score*s.gain, batch[i].end
+		}
+		s.keys, s.reads, parts, scores = keys, s.reads+2*len(keys), parts[count:], scores[count:]
 	}
-	s.keys = keys
 }
+
+const prefetchParts = 16
 
 func sumWeights(table []int8, keys []uint32, variant uint32) (sum int32) {
 	mask := uint32(len(table) - 1)

@@ -171,10 +171,14 @@ func (t *training) trainPruner(ctx context.Context) (err error) {
 	m.network, err = network.Train(network.Course{
 		Keys: slices.Compact(keys), Labels: len(m.Labels), Sentences: len(t.train), Epochs: t.PrunerEpochs, Seed: t.Seed,
 		Example: func(dst *network.Example, i int, rng *rand.Rand) {
+			x := &t.train[i]
+			if rng.Float64() < runOnRate {
+				x = runOn(t.train[i:min(i+2+rng.IntN(maxRunOn-1), len(t.train))])
+			}
 			var buffer [64]features.Word
-			fillInput(&dst.Input, t.disguise.words(buffer[:], &t.train[i], rng))
+			fillInput(&dst.Input, t.disguise.words(buffer[:], x, rng))
 			t.forget(&dst.Input, forgetRate, rng)
-			dst.Heads, dst.Labels = t.train[i].heads, t.train[i].labels
+			dst.Heads, dst.Labels = x.heads, x.labels
 		},
 		AfterEpoch: func(epoch int, net *network.Network) error {
 			t.report("pruner", epoch, t.PrunerEpochs, headAccuracy(net, t.dev))

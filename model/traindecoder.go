@@ -21,10 +21,10 @@ var (
 	trainingForgetRate = 0.5
 	stackShare         = 0.0
 	// beams are tried from the fastest on, and the first within beamTolerance of the best UAS is kept.
-	beams = []float64{0.02, 0.01, 0.003, 0.001, 0.0003}
+	beams = []float64{0.1, 0.03, 0.01, 0.003, 0.001, 0.0003}
 )
 
-const beamTolerance = 0.1
+const beamTolerance = 0.05
 
 // trainDecoder learns a decoder's table, and fills in the rest of its entry.
 //

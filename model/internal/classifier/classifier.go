@@ -22,7 +22,7 @@ type Scorer struct {
 	table  []int8
 	mask   uint32
 	scores []int16
-	rows   []int32
+	rows   []uint32
 }
 
 // NewScorer takes a table whose rows, a power of two in number, are Width(classes) long.
@@ -34,7 +34,7 @@ func NewScorer(table []int8, classes int) *Scorer {
 func (s *Scorer) Scores(keys []uint32) []int16 {
 	s.rows = s.rows[:0]
 	for _, key := range keys[:min(len(keys), maxKeys)] {
-		s.rows = append(s.rows, int32(key&s.mask))
+		s.rows = append(s.rows, key&s.mask)
 	}
 	clear(s.scores)
 	kernel.AddRows(s.scores, s.table, s.rows)

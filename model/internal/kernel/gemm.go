@@ -50,3 +50,9 @@ func gemm(c Dense, a []float32, rowStep, innerStep int, b Dense, rows, inner, co
 		gemmRowAVX2(&c.Data[row*c.Stride], &a[row*rowStep], &b.Data[0], inner, columns, innerStep, b.Stride)
 	}
 }
+
+// Add adds x to sum, whose length is a multiple of 16.
+func Add(sum, x []float32) {
+	one := [1]float32{1}
+	gemm(Dense{sum, 0}, one[:], 0, 0, Dense{x, 0}, 1, 1, len(sum))
+}

@@ -50,6 +50,65 @@ pair:
 	VZEROUPPER
 	RET
 
+#define MULADD_TWO(offset, first, second) \
+	VMOVDQU    offset(DX), Y14;   \
+	VPMADDUBSW Y14, Y12, Y15;     \
+	VPADDW     Y15, first, first; \
+	VPMADDUBSW Y14, Y13, Y15;     \
+	VPADDW     Y15, second, second
+
+#define START_TWO(offset, first, second) VMOVDQU offset(SI), first; VMOVDQA first, second
+#define STORE_TWO(offset, first, second) VMOVDQU first, offset(DI); VMOVDQU second, offset(DI)(R12*1)
+
+// func mulAddTwoAVX2(dst, start *int16, weights *int8, x *uint8, pairs, blocks, xStride int)
+TEXT ·mulAddTwoAVX2(SB), NOSPLIT, $0-56
+	MOVQ   dst+0(FP), DI
+	MOVQ   start+8(FP), SI
+	MOVQ   weights+16(FP), DX
+	MOVQ   x+24(FP), R8
+	MOVQ   pairs+32(FP), R9
+	MOVQ   blocks+40(FP), R10
+	MOVQ   xStride+48(FP), R11
+	ADDQ   R8, R11
+	IMUL3Q $192, R10, R12
+
+block:
+	START_TWO(0, Y0, Y6)
+	START_TWO(32, Y1, Y7)
+	START_TWO(64, Y2, Y8)
+	START_TWO(96, Y3, Y9)
+	START_TWO(128, Y4, Y10)
+	START_TWO(160, Y5, Y11)
+	XORQ    CX, CX
+	PCALIGN $32
+
+pair:
+	VPBROADCASTW (R8)(CX*2), Y12
+	VPBROADCASTW (R11)(CX*2), Y13
+	MULADD_TWO(0, Y0, Y6)
+	MULADD_TWO(32, Y1, Y7)
+	MULADD_TWO(64, Y2, Y8)
+	MULADD_TWO(96, Y3, Y9)
+	MULADD_TWO(128, Y4, Y10)
+	MULADD_TWO(160, Y5, Y11)
+	ADDQ         $192, DX
+	INCQ         CX
+	CMPQ         CX, R9
+	JLT          pair
+
+	STORE_TWO(0, Y0, Y6)
+	STORE_TWO(32, Y1, Y7)
+	STORE_TWO(64, Y2, Y8)
+	STORE_TWO(96, Y3, Y9)
+	STORE_TWO(128, Y4, Y10)
+	STORE_TWO(160, Y5, Y11)
+	ADDQ $192, SI
+	ADDQ $192, DI
+	DECQ R10
+	JNZ  block
+	VZEROUPPER
+	RET
+
 #define SQUASH(offset, high, low, shift, u) \
 	VPMINSW   offset(SI), high, u; \
 	VPMAXSW   low, u, u;           \
@@ -99,7 +158,7 @@ units:
 
 #define ADDROW(offset, sum) VPMOVSXBW offset(SI)(AX*1), Y4; VPADDW Y4, sum, sum
 
-// func addRowsAVX2(dst *int16, table *int8, rows *int32, count, width int)
+// func addRowsAVX2(dst *int16, table *int8, rows *uint32, count, width int)
 TEXT ·addRowsAVX2(SB), NOSPLIT, $0-40
 	MOVQ dst+0(FP), DI
 	MOVQ table+8(FP), SI
@@ -116,7 +175,7 @@ columns:
 	XORQ    CX, CX
 
 row:
-	MOVLQSX (R8)(CX*4), AX
+	MOVL    (R8)(CX*4), AX
 	IMULQ   R10, AX
 	ADDROW(0, Y0)
 	ADDROW(16, Y1)
@@ -209,4 +268,22 @@ sixteen:
 	SUBQ         $4, R8
 	JGT          four
 	VZEROUPPER
+	RET
+
+// func prefetchAVX2(table *int8, keys *uint32, count int, mask uint32, shift int)
+TEXT ·prefetchAVX2(SB), NOSPLIT, $0-40
+	MOVQ table+0(FP), DI
+	MOVQ keys+8(FP), SI
+	MOVQ count+16(FP), BX
+	MOVL mask+24(FP), DX
+	MOVQ shift+32(FP), CX
+
+key:
+	MOVL       (SI), AX
+	ANDL       DX, AX
+	SHLQ       CX, AX
+	PREFETCHT0 (DI)(AX*1)
+	ADDQ       $4, SI
+	DECQ       BX
+	JNZ        key
 	RET

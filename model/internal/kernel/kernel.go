@@ -14,9 +14,16 @@ const (
 	SumOne        = ActivationOne * WeightOne
 )
 
+// Prefetch asks for table[key&mask<<shift] of each key, without waiting for it.
+func Prefetch(table []int8, keys []uint32, mask uint32, shift int) {
+	if vector && len(keys) > 0 && len(table) > 0 {
+		prefetchAVX2(&table[0], &keys[0], len(keys), mask, shift)
+	}
+}
+
 // AddRows adds the given rows of table, each len(dst) wide, to dst. The width
 // is a multiple of 64.
-func AddRows(dst []int16, table []int8, rows []int32) {
+func AddRows(dst []int16, table []int8, rows []uint32) {
 	width := len(dst)
 	if vector && len(rows) > 0 {
 		for _, row := range rows {

@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-func random[T int8 | uint8 | int16 | int32 | float32](rng *rand.Rand, n, low, high int) []T {
+func random[T int8 | uint8 | int16 | uint32](rng *rand.Rand, n, low, high int) []T {
 	values := make([]T, n)
 	for i := range values {
 		// A third are at the ends of the range, where saturation and wrapping show.
@@ -49,6 +49,17 @@ func TestMulAddEqualsThePlainProduct(t *testing.T) {
 	})
 }
 
+func TestMulAddRows(t *testing.T) {
+	sameEverywhere(t, func(rng *rand.Rand) []int16 {
+		const inputs, outputs, stride = 10, 2 * Block, 14
+		rows := rng.IntN(6)
+		dst := make([]int16, rows*outputs)
+		NewMatrix(random[int8](rng, inputs*outputs, -127, 127), inputs, outputs).
+			MulAddRows(dst, random[int16](rng, outputs, -999, 999), random[uint8](rng, rows*stride, 0, 128), rows, stride)
+		return dst
+	})
+}
+
 func TestCell(t *testing.T) {
 	sameEverywhere(t, func(rng *rand.Rand) (trace []int16) {
 		var memory [Units]int16
@@ -70,7 +81,7 @@ func TestCell(t *testing.T) {
 func TestAddRows(t *testing.T) {
 	sameEverywhere(t, func(rng *rand.Rand) []int16 {
 		dst := random[int16](rng, 64*(1+rng.IntN(3)), -99, 99)
-		AddRows(dst, random[int8](rng, 9*len(dst), -128, 127), random[int32](rng, rng.IntN(30), 0, 8))
+		AddRows(dst, random[int8](rng, 9*len(dst), -128, 127), random[uint32](rng, rng.IntN(30), 0, 8))
 		return dst
 	})
 }

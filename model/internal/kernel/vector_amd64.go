@@ -13,7 +13,7 @@ func mulAddAVX2(dst, start *int16, weights *int8, x *uint8, pairs, blocks int)
 func cellAVX2(out *uint8, memory, sums *int16)
 
 //go:noescape
-func addRowsAVX2(dst *int16, table *int8, rows *int32, count, width int)
+func addRowsAVX2(dst *int16, table *int8, rows *uint32, count, width int)
 
 //go:noescape
 func activateAVX2(dst *uint8, a, b *int16, count, shift, low int)
@@ -26,3 +26,9 @@ func gemmStripAVX2(c, a, b *float32, quads, inner, cStride, rowStep, innerStep, 
 
 //go:noescape
 func gemmRowAVX2(c, a, b *float32, inner, columns, innerStep, bStride int)
+
+//go:noescape
+func mulAddTwoAVX2(dst, start *int16, weights *int8, x *uint8, pairs, blocks, xStride int)
+
+//go:noescape
+func prefetchAVX2(table *int8, keys *uint32, count int, mask uint32, shift int)

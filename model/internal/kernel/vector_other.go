@@ -14,7 +14,7 @@ func cellAVX2(out *uint8, memory, sums *int16) {
 	panic(noVector)
 }
 
-func addRowsAVX2(dst *int16, table *int8, rows *int32, count, width int) {
+func addRowsAVX2(dst *int16, table *int8, rows *uint32, count, width int) {
 	panic(noVector)
 }
 
@@ -31,5 +31,13 @@ func gemmStripAVX2(c, a, b *float32, quads, inner, cStride, rowStep, innerStep, 
 }
 
 func gemmRowAVX2(c, a, b *float32, inner, columns, innerStep, bStride int) {
+	panic(noVector)
+}
+
+func mulAddTwoAVX2(dst, start *int16, weights *int8, x *uint8, pairs, blocks, xStride int) {
+	panic(noVector)
+}
+
+func prefetchAVX2(table *int8, keys *uint32, count int, mask uint32, shift int) {
 	panic(noVector)
 }

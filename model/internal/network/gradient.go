@@ -74,16 +74,10 @@ func (l *learner) forward(layer int, x kernel.Dense, rows int) kernel.Dense {
 func (l *learner) backward(layer int, x, dx, dy kernel.Dense, rows int) {
 	inputs, outputs := layerShape(layer, l.labels)
 	for i := range rows {
-		addTo(l.gradient.biases[layer], dy.Row(i, outputs))
+		kernel.Add(l.gradient.biases[layer], dy.Row(i, outputs))
 	}
 	kernel.GemmTransposed(l.gradient.weights[layer], x, dy, inputs, rows, outputs)
 	kernel.Gemm(dx, dy, l.transposed[layer], rows, outputs, inputs)
-}
-
-func addTo(sum, x []float32) {
-	for i, v := range x[:len(sum)] {
-		sum[i] += v
-	}
 }
 
 // dropout returns x with some elements zeroed and the rest scaled up, and the factors.
@@ -129,7 +123,7 @@ func (l *learner) learn(example *Example) float64 {
 
 	loss := l.arcLoss(projected, errors, example.Heads) + l.labelLoss(projected, errors, example)
 
-	addTo(l.gradient.root, errors.Data)
+	kernel.Add(l.gradient.root, errors.Data)
 	above := l.matrix(n, state)
 	l.backward(projectionLayer, inputs[depth], above, errors.From(1, 0), n)
 	for level := depth - 1; level >= 0; level-- {
@@ -155,7 +149,7 @@ func (l *learner) embed(in *Input) kernel.Dense {
 	for i, end := range in.Ends {
 		for _, k := range in.Keys[start:end] {
 			if row := l.vocabulary.row(k); row >= 0 {
-				addTo(x.Row(i, embedding), l.vectors[int(row)*embedding:])
+				kernel.Add(x.Row(i, embedding), l.vectors[int(row)*embedding:])
 				l.rows = append(l.rows, row)
 			}
 		}

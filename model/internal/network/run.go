@@ -6,11 +6,13 @@ import "github.com/arcstream/arcstream/model/internal/kernel"
 type Runner struct {
 	net       *Network
 	words     int
-	rows      []int32
+	rows      []uint32
+	rowEnds   []int
 	states    [2][]uint8 // a level's input and output, [word][state]
 	sums      []int16    // [word][gates]
 	projected []int16    // [position][projection]; position 0 is the root
 	arcs      []int32
+	far       [2][]int32 // by position: the head's share of distanceScore, for a modifier far to its right and left
 	labels    []int16
 }
 
@@ -47,24 +49,37 @@ func (r *Runner) Read(in *Input) {
 	}
 	copy(r.projected, r.net.root[:])
 	top := &r.net.layers[projectionLayer]
-	for i := range n {
-		top.matrix.MulAdd(r.projected[(i+1)*projection:], top.bias, below[i*state:])
+	top.matrix.MulAddRows(r.projected[projection:], top.bias, below, n, state)
+	if n > farthest {
+		left, right := resize(r.far[0], n+1), resize(r.far[1], n+1)
+		for head := range left {
+			own := r.fields(head)
+			left[head] = int32(own[headDistance+farLeft])*perSum + int32(head)*perWord
+			right[head] = int32(own[headDistance+farRight])*perSum - int32(head)*perWord
+		}
+		r.far = [2][]int32{left, right}
 	}
 }
 
+// embed looks all the keys up before it reads a vector, so that the cache misses overlap.
 func (r *Runner) embed(dst []uint8, in *Input) {
-	start := 0
-	for i, end := range in.Ends {
-		rows := r.rows[:0]
+	rows, ends, start := r.rows[:0], r.rowEnds[:0], 0
+	for _, end := range in.Ends {
 		for _, k := range in.Keys[start:end] {
 			if row := r.net.vocabulary.row(k); row >= 0 {
-				rows = append(rows, row)
+				rows = append(rows, uint32(row))
 			}
 		}
+		ends, start = append(ends, len(rows)), end
+	}
+	r.rows, r.rowEnds, start = rows, ends, 0
+	const embeddingShift = 6
+	kernel.Prefetch(r.net.vectors, rows, ^uint32(0), embeddingShift)
+	for i, end := range ends {
 		var sum [embedding]int16
-		kernel.AddRows(sum[:], r.net.vectors, rows)
+		kernel.AddRows(sum[:], r.net.vectors, rows[start:end])
 		kernel.Activate(dst[i*state:][:embedding], sum[:], zeros[:], 0, -kernel.ActivationOne)
-		r.rows, start = rows, end
+		start = end
 	}
 }
 
@@ -72,9 +87,7 @@ func (r *Runner) embed(dst []uint8, in *Input) {
 // starts on the next, since only one fits the first cache.
 func (r *Runner) sweep(above, below []uint8, level, direction int) {
 	input, recurrent := &r.net.layers[inputLayer(level, direction)], &r.net.layers[inputLayer(level, direction)+1]
-	for i := range r.words {
-		input.matrix.MulAdd(r.sums[i*gates:], input.bias, below[i*state:])
-	}
+	input.matrix.MulAddRows(r.sums, input.bias, below, r.words, state)
 	var memory [units]int16
 	previous := &restState
 	for step := range r.words {
@@ -97,7 +110,25 @@ func (r *Runner) fields(position int) *[projection]int16 {
 	return (*[projection]int16)(r.projected[position*projection:])
 }
 
-// Impossible is the score of a word as its own head.
+const (
+	perSum  = ArcOne / kernel.SumOne
+	perWord = ArcOne / distanceDivisor
+
+	farLeft, farRight = buckets/2 - 1, buckets - 1
+)
+
+// near is indexed by head − mod + farthest.
+var near = func() (table [2 * farthest]struct {
+	bucket uint32
+	cost   int32
+}) {
+	for i := range table {
+		table[i].bucket, table[i].cost = uint32(bucketOf[i]), int32(max(i-farthest, farthest-i))*perWord
+	}
+	return table
+}()
+
+// Impossible is, give or take a little, the score of a word as its own head.
 const Impossible = -1 << 30
 
 // Heads returns the score of each position, from 0, as the head of mod, and the
@@ -108,11 +139,31 @@ func (r *Runner) Heads(mod int) (scores []int32, best int32) {
 	scores = r.arcs[:r.words+1]
 	best = scores[0]
 	scores[mod] = Impossible
-	for head := 1; head < len(scores); head++ {
-		score := scores[head] + distanceScore(r.fields(head), own, head, mod)
+	low, high := max(mod-farthest+1, 1), min(mod+farthest, len(scores))
+	for head := low; head < high; head++ {
+		d := &near[head-mod+farthest]
+		b := int(d.bucket % buckets)
+		learned := int32(own[modDistance+b]) + int32(r.projected[head*projection+headDistance+b])
+		score := scores[head] + learned*perSum - d.cost
 		scores[head], best = score, max(best, score)
 	}
+	if low > 1 {
+		best = max(best, addFar(scores[1:low], r.far[0][1:], int32(own[modDistance+farLeft])*perSum-int32(mod)*perWord))
+	}
+	if high < len(scores) {
+		best = max(best, addFar(scores[high:], r.far[1][high:], int32(own[modDistance+farRight])*perSum+int32(mod)*perWord))
+	}
 	return scores, best
+}
+
+// addFar is distanceScore for heads in the last bucket, where it falls into the head's share and the modifier's.
+func addFar(scores, ofHeads []int32, ofMod int32) int32 {
+	best := int32(Impossible)
+	for i, ofHead := range ofHeads[:len(scores)] {
+		scores[i] += ofHead + ofMod
+		best = max(best, scores[i])
+	}
+	return best
 }
 
 // Arc returns one of the scores of Heads.
@@ -128,7 +179,7 @@ func (r *Runner) Arc(head, mod int) int32 {
 func distanceScore(ofHead, ofMod *[projection]int16, head, mod int) int32 {
 	b := bucket(head, mod) % buckets
 	learned := int32(ofMod[modDistance+b]) + int32(ofHead[headDistance+b])
-	return learned*(ArcOne/kernel.SumOne) - int32(max(head-mod, mod-head))*(ArcOne/distanceDivisor)
+	return learned*perSum - int32(max(head-mod, mod-head))*perWord
 }
 
 // Labels returns the score of each label on an arc. The slice is valid until the next call.

@@ -155,7 +155,7 @@ func (t *trainer) update(learners *[shards]*learner, rate float32) {
 	group.Go(func() { t.updateVectors(learners, rate) })
 	total := learners[0].gradient.all
 	for _, l := range learners[1:] {
-		addTo(total, l.gradient.all)
+		kernel.Add(total, l.gradient.all)
 		clear(l.gradient.all)
 	}
 	adam(t.params.all, total, t.moments, rate, maxWeight)
@@ -169,7 +169,7 @@ func (t *trainer) updateVectors(learners *[shards]*learner, rate float32) {
 		start := int32(0)
 		for word, end := range l.rowEnds {
 			for _, row := range l.rows[start:end] {
-				addTo(t.vectorErrors[int(row)*embedding:][:embedding], l.inputErrors[word*embedding:])
+				kernel.Add(t.vectorErrors[int(row)*embedding:][:embedding], l.inputErrors[word*embedding:])
 				if !t.isTouched[row] {
 					t.isTouched[row], t.touched = true, append(t.touched, row)
 				}
