@@ -54,7 +54,7 @@ func (s *source) fill() bool {
 func (s *source) add(data []byte) {
 	s.unread += string(data)
 	s.valid = utf8.ValidString(s.unread) && strings.IndexByte(s.unread, 0) < 0
-	if !s.sawUTF8 {
+	if !s.sawUTF8 && (s.input != nil || !s.valid) { // only an invalid line will ask
 		_, ascii := countBlanks(s.unread)
 		s.sawUTF8 = !ascii && hasMultibyteRune(s.unread)
 	}

@@ -104,12 +104,12 @@ func (j *parseJob) run(ctx context.Context, files []string) error {
 func (j *parseJob) readFiles(ctx context.Context, files []string, send func(*parseBatch)) {
 	uses := map[string]int{}
 	for _, file := range files {
-		source := &parseSource{name: inputName(file)}
-		if file != "-" {
-			source.id = filepath.Base(file)
-			if uses[source.id]++; uses[source.id] > 1 {
-				source.id = fmt.Sprintf("%s~%d", source.id, uses[source.id])
-			}
+		source := &parseSource{name: inputName(file), id: filepath.Base(file)}
+		if file == "-" {
+			source.id = "stdin"
+		}
+		if uses[source.id]++; uses[source.id] > 1 {
+			source.id = fmt.Sprintf("%s~%d", source.id, uses[source.id])
 		}
 		batches := batcher{batch: &parseBatch{source: source}, send: send}
 		input, err := openInput(j.stdin, file)

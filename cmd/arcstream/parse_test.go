@@ -87,7 +87,7 @@ func TestParseGoesOnPastBadSentencesAndFiles(t *testing.T) {
 			ids = append(ids, strings.TrimSpace(id))
 		}
 	}
-	if got := strings.Join(ids, " "); got != "in.txt-1 in.txt-3 in.txt~2-1 1" {
+	if got := strings.Join(ids, " "); got != "in.txt-1 in.txt-3 in.txt~2-1 stdin-1" {
 		t.Errorf("the sentences are %s", got)
 	}
 }
