@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -44,7 +45,7 @@ func Train(ctx context.Context, train, dev *Treebank, options TrainOptions) (*Mo
 		return nil, err
 	}
 	if t.total = len(entries) * t.Epochs; t.Base == nil {
-		t.PrunerEpochs = cmp.Or(t.PrunerEpochs, min(max(6_000_000/t.words, 8), 60))
+		t.PrunerEpochs = cmp.Or(t.PrunerEpochs, min(max(5_000_000/t.words, 8), 50))
 		t.total += t.PrunerEpochs + labelEpochs
 		if err := t.trainPruner(ctx); err != nil {
 			return nil, err
@@ -170,6 +171,8 @@ func (t *training) trainPruner(ctx context.Context) (err error) {
 	m := t.model
 	m.network, err = network.Train(network.Course{
 		Keys: slices.Compact(keys), Labels: len(m.Labels), Sentences: len(t.train), Epochs: t.PrunerEpochs, Seed: t.Seed,
+		// The smaller the treebank, the sooner the network would learn it by heart.
+		Dropout: min(max(0.19-0.047*math.Log2(float64(t.words)/200_000), 0.1), 0.36),
 		Example: func(dst *network.Example, i int, rng *rand.Rand) {
 			x := &t.train[i]
 			if rng.Float64() < runOnRate {

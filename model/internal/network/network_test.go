@@ -21,7 +21,6 @@ func randomExample(rng *rand.Rand, words int) *Example {
 
 func randomLearner(rng *rand.Rand) *learner {
 	t := newTrainer([]uint32{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, testLabels, rng)
-	t.dropoutRate = 0
 	for i := range t.vectors {
 		t.vectors[i] *= 4
 	}

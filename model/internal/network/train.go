@@ -21,6 +21,7 @@ type Course struct {
 	Labels    int
 	Sentences int
 	Epochs    int
+	Dropout   float64 // the share of each layer's inputs that a step does not see
 	Seed      uint64
 	// Example fills in a sentence, perhaps disguised at random. It is called concurrently.
 	Example func(dst *Example, sentence int, rng *rand.Rand)
@@ -28,17 +29,13 @@ type Course struct {
 	AfterEpoch func(epoch int, net *Network) error
 }
 
-var (
-	PeakRate = 0.006
-	Dropout  = float32(0.125)
-	Decay    = float32(0.02)
-)
-
 const (
 	// A batch is split into a fixed number of shards, so that the sums do not depend on the cores.
 	shards         = 4
 	batchSentences = 32
 	labelShare     = 0.5
+	peakRate       = 0.006
+	weightDecay    = 0.02
 	maxWeight      = 127.0 / kernel.WeightOne
 )
 
@@ -62,7 +59,6 @@ type moment struct{ mean, square float32 }
 func newTrainer(keys []uint32, labels int, rng *rand.Rand) *trainer {
 	t := &trainer{
 		labels:        labels,
-		dropoutRate:   Dropout,
 		vocabulary:    newVocabulary(keys),
 		params:        newParameters(labels),
 		vectors:       make([]float32, len(keys)*embedding),
@@ -101,6 +97,7 @@ func (t *trainer) transpose() {
 func Train(course Course) (*Network, error) {
 	rng := rand.New(rand.NewPCG(course.Seed, 0))
 	t := newTrainer(course.Keys, course.Labels, rng)
+	t.dropoutRate = float32(course.Dropout)
 	var learners [shards]*learner
 	var examples [shards]Example
 	for i := range learners {
@@ -124,7 +121,7 @@ func Train(course Course) (*Network, error) {
 			group.Wait()
 			step++
 			done := float64(step) / float64(steps+1)
-			t.update(&learners, float32(PeakRate*min(done*50, 1-done)*math.Sqrt(1-math.Pow(squareDecay, float64(step)))))
+			t.update(&learners, float32(peakRate*min(done*50, 1-done)*math.Sqrt(1-math.Pow(squareDecay, float64(step)))))
 		}
 		net = t.quantize()
 		if err := course.AfterEpoch(epoch, net); err != nil {
@@ -139,7 +136,7 @@ const meanDecay, squareDecay = 0.9, 0.98
 // adam moves values against errors, which it clears.
 func adam(values, errors []float32, moments []moment, rate, limit float32) {
 	errors, moments = errors[:len(values)], moments[:len(values)]
-	shrink := 1 - rate*Decay
+	shrink := 1 - rate*weightDecay
 	for i, value := range values {
 		// The small terms keep an idle parameter's moments from turning denormal, which is slow.
 		m, e := &moments[i], errors[i]+1e-12
