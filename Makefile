@@ -1,0 +1,52 @@
+# DATA is a folder that holds treebanks/ and peers/: see docs/accuracy.md.
+DATA ?= data
+PYTHON ?= python3
+CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, Schneider and others). CC BY-SA 4.0.
+
+.PHONY: help build demo test race lint fuzz soak model accuracy speed generate release
+
+help: ## list the targets
+	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 12
+
+build: ## build bin/arcstream
+	go build -o bin/arcstream ./cmd/arcstream
+
+demo: ## stream a few sentences through an embedded Kafka
+	go run ./cmd/arcstream demo
+
+test: ## run the tests
+	go test ./...
+
+race: ## run the concurrent packages' tests with the race detector
+	go test -race ./config ./cmd/... ./internal/... ./plugins/... ./processor ./processor/internal/client ./processor/internal/dispatch ./processor/internal/page
+	go test -race -run 'Seed|Cancelled' ./model
+
+lint: ## run go vet, golangci-lint, shellcheck, ruff and mypy
+	go vet ./...
+	golangci-lint run ./...
+	shellcheck .ci/run $$(git ls-files '*.sh')
+	ruff check --line-length 120 .
+	mypy --strict --ignore-missing-imports --allow-subclassing-any $$(git ls-files '*.py' | grep -v testdata/)
+
+fuzz: ## fuzz the readers and the model loader, for a minute each
+	go test ./conll -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
+	go test ./model -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
+
+soak: ## stream a million records through faults
+	go test ./processor/internal/faults -run Soak -v -timeout 30m -soak.records 1000000 -soak.faults 36
+
+model: ## train the bundled English model
+	go run ./cmd/arcstream train $(DATA)/treebanks/en_ewt/train.conllu --dev $(DATA)/treebanks/en_ewt/dev.conllu \
+		--decoder mst,second-order,third-order --credit '$(CREDIT)' --out model/english/english.model
+
+accuracy: ## regenerate the dependency tables of docs/accuracy.md
+	go run ./bench/accuracy -data $(DATA) -work .cache/models -write docs/accuracy.md
+
+speed: ## time parse beside UDPipe, into docs/performance.md
+	go run ./bench/speed -data $(DATA) -python $(PYTHON) -write docs/performance.md $$(ls .cache/models/en_ewt_*.model 2>/dev/null | grep -v pure)
+
+generate: ## regenerate the gRPC code; needs protoc and its Go plugins
+	go generate ./plugins/...
+
+release: ## build the release archives into dist/
+	scripts/release.sh
