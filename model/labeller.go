@@ -11,14 +11,14 @@ import (
 	"github.com/arcstream/arcstream/model/internal/network"
 )
 
-var (
+const (
 	// sureLabel is the lead from which the network's label stands without the classifier.
-	sureLabel int32 = 4 * network.LabelOne
+	sureLabel = 3 * network.LabelOne
 	// classifierNats is what the classifier's margin is worth beside the network's scores.
-	classifierNats int32 = 8
+	classifierNats = 8
+	// maxRivals is how many of the head's other modifiers are features.
+	maxRivals = 6
 )
-
-const maxRivals = 6
 
 // labeller names the arcs of a finished tree.
 type labeller struct {

@@ -72,9 +72,6 @@ func (l *learner) Score(parts []decoders.Part, scores []float64) {
 		if scores[i] = l.scale * float64(plain+joined); l.augment {
 			scores[i] += l.loss(p)
 		}
-		if p.Kind == decoders.Dependency && stackShare > 0 {
-			scores[i] += stackShare * l.pruner.nats(int(p.Head), int(p.Mod))
-		}
 	}
 }
 
@@ -94,9 +91,9 @@ func (l *learner) loss(p decoders.Part) float64 {
 	return 1
 }
 
-var (
+const (
 	// maxStep caps MIRA's step.
-	maxStep = 0.01
+	maxStep = 0.005
 	// firstRate is the lab's first step size for the CRF.
 	firstRate = 0.1
 )

@@ -154,7 +154,7 @@ func (t *training) report(stage string, epoch, epochs int, score float64) {
 	}
 }
 
-var (
+const (
 	// minKeyCount is how often an input key must occur to get a vector.
 	minKeyCount = 3
 	forgetRate  = 0.2

@@ -13,18 +13,17 @@ import (
 	"github.com/arcstream/arcstream/features"
 )
 
-var (
+const (
 	// trainingBeam is wide, since the pruner is surer of the sentences that it
 	// was trained on than it will be of any other.
 	trainingBeam = 1e-4
 	// trainingForgetRate blurs the pruner's memory of those sentences further.
 	trainingForgetRate = 0.5
-	stackShare         = 0.0
-	// beams are tried from the fastest on, and the first within beamTolerance of the best UAS is kept.
-	beams = []float64{0.1, 0.03, 0.01, 0.003, 0.001, 0.0003}
+	beamTolerance      = 0.05
 )
 
-const beamTolerance = 0.05
+// beams are tried from the fastest on, and the first within beamTolerance of the best UAS is kept.
+var beams = []float64{0.1, 0.03, 0.01, 0.003, 0.001, 0.0003}
 
 // trainDecoder learns a decoder's table, and fills in the rest of its entry.
 //
@@ -36,8 +35,7 @@ func (t *training) trainDecoder(ctx context.Context, m *Model, w *weightsEntry) 
 	if t.Unpruned {
 		w.Beam = 0
 	}
-	tableBits := cmp.Or(t.TableBits, min(max(bits.Len(uint(t.words))+3, 12), 22))
-	l := newLearner(m.newParser(*w, nil), 1<<tableBits, t.L2)
+	l := newLearner(m.newParser(*w, nil), 1<<cmp.Or(t.TableBits, tableBits(t.words, w.Parts)), t.L2)
 	update := updateRules[t.Algorithm]
 	rng := rand.New(rand.NewPCG(t.Seed, uint64(features.Tag(w.Decoder))))
 
@@ -83,6 +81,19 @@ func (t *training) trainDecoder(ctx context.Context, m *Model, w *weightsEntry) 
 	*w = best.weights
 	t.store(weightsSection(w.Decoder), best.scorer.table)
 	return err
+}
+
+// tableBits gives a table about five weights for each word of the treebank, and
+// twice or four times that where the parts are larger and so have more features.
+func tableBits(words int, parts decoders.Kind) int {
+	size := min(max(bits.Len(uint(words))+2, 19), 22)
+	switch {
+	case parts&(decoders.Grandchild|decoders.TriSibling) != 0:
+		return size + 2
+	case parts != decoders.Dependency:
+		return size + 1
+	}
+	return size
 }
 
 func (p *Parser) chooseBeam(dev []example) {
