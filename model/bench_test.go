@@ -2,11 +2,14 @@ package model
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"os"
+	"slices"
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/testenv"
+	"github.com/arcstream/arcstream/model/internal/kernel"
 )
 
 var mainDecoders = []string{"mst", "second-order", "third-order"}
@@ -82,4 +85,22 @@ func BenchmarkLength(b *testing.B) {
 			b.Run(fmt.Sprintf("%s/%d", decoder, length), func(b *testing.B) { benchmarkParse(b, decoder, sentences) })
 		}
 	}
+}
+
+var weightSum int32 // keeps the reads from being compiled away
+
+// BenchmarkWeightReads finds what memory allows: the time for a key whose two
+// weights lie anywhere in third-order's table, when nothing else uses the caches.
+func BenchmarkWeightReads(b *testing.B) {
+	table, keys := bundledParser(b, "third-order").scorer.table, make([]uint32, 1<<18)
+	for i := range keys {
+		keys[i] = rand.Uint32()
+	}
+	for b.Loop() {
+		for batch := range slices.Chunk(keys, 128) {
+			kernel.Prefetch(table, batch, uint32(len(table)-1), 0)
+			weightSum += sumWeights(table, batch, 1)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(2*b.N*len(keys)), "ns/read")
 }
