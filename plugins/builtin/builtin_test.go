@@ -64,6 +64,13 @@ func TestEveryDecoderIsServed(t *testing.T) {
 
 // train makes weights that the bundled model lacks, from a few model-labelled trees.
 func train(t *testing.T, info plugins.Info, base *model.Model) *model.Model {
+	if info.Constituents {
+		const tree = "(S (NP (NNP Ann)) (VP (VP (VBD bought) (CC and) (VBD sold)) (NP (JJ old) (NNS maps))) (. .))\n"
+		options := model.DefaultPhraseOptions()
+		options.Cube, options.Product, options.Folds = info.Name == "cube", 1, 2
+		treebank := must(model.ReadPhraseTreebank("trees", strings.NewReader(strings.Repeat(tree, 20))))
+		return must(model.TrainPhrase(t.Context(), treebank, nil, options))
+	}
 	const trees = `1 Ann _ PROPN NNP _ 2 nsubj 2:nsubj|4:nsubj _
 2 bought _ VERB VBD _ 0 root 0:root _
 3 and _ CCONJ CC _ 4 cc 4:cc _
@@ -92,6 +99,9 @@ func expectSameAsInProcess(t *testing.T, info plugins.Info, spec host.Spec, load
 	answers, hash, err := plugin.Parse(t.Context(), sentences)
 	if err != nil || hash != loaded.Hash() {
 		t.Fatalf("model %s, want %s: %v", hash, loaded.Hash(), err)
+	}
+	if got := answers[0].Analysis; got == nil || (got.Constituents != nil) != info.Constituents || (got.ExtraParents != nil) != info.MultiParent {
+		t.Errorf("%+v does not match the capabilities %v", answers[0], info.Names())
 	}
 	parser := must(loaded.NewParser(info.Name, model.Options{Beam: 0.0001, MaxReattachments: 3}))
 	for i, sentence := range sentences {
