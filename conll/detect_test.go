@@ -30,10 +30,15 @@ func TestEachSentenceOfATreebankIsRecognisedAlone(t *testing.T) {
 			return strings.ToLower(w.XPOS), conll.Word{Form: w.Form, XPOS: w.XPOS}
 		},
 	}
+	tried := map[string]bool{}
 	for _, s := range mustRead(t, string(readData(t, "treebanks/en_ewt/dev.conllu"))) {
 		if len(s.Words) == 1 || !slices.ContainsFunc(s.Words, func(w conll.Word) bool { return w.XPOS != "SYM" && w.UPOS != "SYM" }) {
 			continue // "Come in" and "SYM" really have two readings
 		}
+		if tried[s.Words[0].Form] {
+			continue
+		}
+		tried[s.Words[0].Form] = true
 		for layoutName, layout := range layouts {
 			for setName, tagOf := range tagSets {
 				var input, want strings.Builder

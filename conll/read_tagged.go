@@ -37,7 +37,7 @@ func (r *Reader) readInline(separator byte) (*Sentence, error) {
 }
 
 func (r *Reader) splitInline(s *Sentence, text string, separator byte) error {
-	s.Words = make([]Word, 0, min(strings.Count(text, " "), r.options.MaxWords)+1)
+	s.Words = make([]Word, 0, min(strings.Count(text, " "), strings.Count(text, string(separator)), r.options.MaxWords)+1)
 	var untagged []string // the tokens since the last tag
 	for token := range strings.FieldsFuncSeq(text, isBlank) {
 		if len(s.Words)+len(untagged) >= r.options.MaxWords {
