@@ -50,7 +50,7 @@ type PhraseOptions struct {
 
 // DefaultPhraseOptions returns the options of the train command.
 func DefaultPhraseOptions() PhraseOptions {
-	return PhraseOptions{Grammar: "latent", Vertical: 2, Horizontal: 2, Product: 3, CubeFeatures: rerank.AllSets.String(), Folds: 5, Epochs: 4, Seed: 1}
+	return PhraseOptions{Grammar: "latent", Vertical: 2, Horizontal: 2, Product: 3, CubeFeatures: rerank.AllSets.String(), Folds: 5, Epochs: 3, Seed: 1}
 }
 
 // roundsFor gives a treebank as many substates as it can fill.

@@ -10,48 +10,23 @@ import (
 	"context"
 	"errors"
 	"flag"
-	"fmt"
 	"log"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/arcstream/arcstream/bench/internal/manual"
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/model"
 )
 
-const startMarker, endMarker = "<!-- phrase -->", "<!-- /phrase -->"
-
 func main() {
 	treebanks := flag.String("treebanks", "treebanks", "the `folder` of treebanks")
 	trained := flag.String("model", "", "use this model `file` for pcfg and cube, and do not train one")
-	write := flag.String("write", "", "replace the tables in this `file`, between "+startMarker+" and "+endMarker)
+	write := flag.String("write", "", "replace the tables in this `file`")
 	flag.Parse()
-	tables, err := run(*treebanks, *trained)
-	if err == nil && *write != "" {
-		err = replaceSection(*write, tables)
-	} else {
-		fmt.Print(tables)
-	}
-	if err != nil {
-		log.Fatal(err)
-	}
-}
-
-func replaceSection(path, tables string) error {
-	text, err := os.ReadFile(path)
-	if err != nil {
-		return err
-	}
-	before, rest, _ := strings.Cut(string(text), startMarker)
-	_, after, found := strings.Cut(rest, endMarker)
-	if !found {
-		fmt.Print(tables)
-		return fmt.Errorf("%s lacks %s and %s", path, startMarker, endMarker)
-	}
-	return os.WriteFile(path, []byte(before+startMarker+"\n"+tables+endMarker+after), 0o644)
+	manual.Check(manual.Write(*write, "phrase", manual.Must(run(*treebanks, *trained))))
 }
 
 func readTreebank(folder, name string) (*model.Treebank, error) {

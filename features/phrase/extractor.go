@@ -59,13 +59,18 @@ type subtree struct {
 }
 
 // modifier is a link in the list of a head's modifiers on one side.
-type modifier struct{ word, inner int32 }
+type modifier struct {
+	word, inner int32
+	relation    uint64
+}
 
 // Arc attaches the head word of a finished subtree to Head, which is -1 for the root.
 type Arc struct {
 	Head, Mod int32
-	sib       int32
+	inner     int32 // the link to the inner sibling
 	subtree   int32
+	// relation stands in for an arc label: the labels of the phrase, its head child and the modifier.
+	relation uint64
 }
 
 // Production is a phrase with its children. Call Prepare once these are set.
@@ -165,30 +170,31 @@ func (x *Extractor) Build(p *Production, children []int32) (int32, []Arc) {
 		s.shapes[1], s.shapes[2] = Mix(s.shapes[1], shapes[0]), Mix(s.shapes[2], shapes[1])
 	}
 	x.arcs = x.arcs[:0]
+	above := Mix(label, head.label)
 	for _, child := range slices.Backward(children[:p.head]) {
-		x.modify(s.head, &s.outermost[0], child)
+		x.modify(s.head, &s.outermost[0], child, above)
 	}
 	for _, child := range children[p.head+1:] {
-		x.modify(s.head, &s.outermost[1], child)
+		x.modify(s.head, &s.outermost[1], child, above)
 	}
 	if p.Root {
-		x.arcs = append(x.arcs, Arc{Head: none, Mod: s.head, sib: none, subtree: int32(len(x.subtrees))})
+		x.arcs = append(x.arcs, Arc{Head: none, Mod: s.head, inner: none, subtree: int32(len(x.subtrees))})
 	}
 	x.subtrees = append(x.subtrees, s)
 	return int32(len(x.subtrees) - 1), x.arcs
 }
 
-func (x *Extractor) modify(head int32, outermost *int32, child int32) {
-	arc := Arc{Head: head, Mod: x.subtrees[child].head, sib: x.modifierWord(*outermost), subtree: child}
-	x.arcs, x.modifiers = append(x.arcs, arc), append(x.modifiers, modifier{arc.Mod, *outermost})
+func (x *Extractor) modify(head int32, outermost *int32, child int32, above uint64) {
+	arc := Arc{Head: head, Mod: x.subtrees[child].head, inner: *outermost, subtree: child, relation: Mix(above, x.subtrees[child].label)}
+	x.arcs, x.modifiers = append(x.arcs, arc), append(x.modifiers, modifier{arc.Mod, *outermost, arc.relation})
 	*outermost = int32(len(x.modifiers) - 1)
 }
 
-func (x *Extractor) modifierWord(link int32) int32 {
+func (x *Extractor) modifierAt(link int32) modifier {
 	if link == none {
-		return none
+		return modifier{word: none}
 	}
-	return x.modifiers[link].word
+	return x.modifiers[link]
 }
 
 // key is template number n, filled with up to five values.

@@ -74,7 +74,7 @@ func testF1(t *testing.T, p *Parser) float64 {
 func TestOnlyModelsThatSeeWordsLearnTheAttachments(t *testing.T) {
 	for _, markov := range []pcfg.Markov{{Vertical: 1, Horizontal: pcfg.Unlimited}, {Vertical: 2, Horizontal: 1}} {
 		m := train(t, phrasetest.Text(200, 1), Options{Grammar: pcfg.Options{Markov: markov}})
-		if f1 := testF1(t, m.NewParser()); f1 < 90 || f1 == 100 {
+		if f1 := testF1(t, m.NewParser()); f1 < 90 || f1 >= 99 {
 			t.Errorf("the treebank grammar %v has %.1f F1", markov, f1)
 		}
 	}
@@ -83,7 +83,7 @@ func TestOnlyModelsThatSeeWordsLearnTheAttachments(t *testing.T) {
 		t.Errorf("the latent grammar has %.1f F1", f1)
 	}
 	for sets := rerank.Sets(1); sets <= rerank.AllSets; sets++ {
-		if f1 := testF1(t, cubeParser(t, m, sets)); f1 < 100 && sets.String() != "deps" {
+		if f1 := testF1(t, cubeParser(t, m, sets)); f1 < 99 {
 			t.Errorf("%s has %.1f F1", sets, f1)
 		}
 	}

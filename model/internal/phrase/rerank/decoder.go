@@ -71,9 +71,7 @@ type Decoder struct {
 	tables  [learnedSets]table
 	mixture mixture
 	beam    int
-	// In training, a cost is added to the score: see svm.go.
-	phraseCosts []float32
-	wantedHeads []int32
+	costs   []float32 // by production; training adds them to the scores
 
 	forest      *Forest
 	cube        search.Cube
@@ -96,14 +94,10 @@ func (d *Decoder) Best(f *Forest) *conll.Constituent {
 	return f.tree(derivationOf(nil, &d.cube, d.decode(f)[0]))
 }
 
-func (d *Decoder) load(f *Forest) {
-	d.forest = f
-	d.extractor.Load(f.Sentence)
-}
-
 // decode returns the items of the best trees, best first.
 func (d *Decoder) decode(f *Forest) []int32 {
-	d.load(f)
+	d.forest = f
+	d.extractor.Load(f.Sentence)
 	if d.mixture[dependencySet] != 0 {
 		size := (f.Words + 1) * f.Words
 		d.arcScores = slices.Grow(d.arcScores[:0], size)[:size]
@@ -142,8 +136,8 @@ func (s *scorer) Local(phrase, production int32) float32 {
 	p := &s.productions[production-node.First]
 	(*Decoder)(s).describe(p, choice{phrase, production})
 	score := float32(s.mixture[generativeSet] * s.forest.Productions[production].Score)
-	if s.phraseCosts != nil {
-		score += s.phraseCosts[production]
+	if s.costs != nil {
+		score += s.costs[production]
 	}
 	if weight := s.mixture[phraseSet]; weight != 0 {
 		if production == node.First {
@@ -165,13 +159,6 @@ func (s *scorer) NonLocal(phrase, production int32, children []int32) (score flo
 	}
 	if weight := s.mixture[dependencySet]; weight != 0 {
 		score += float32(weight * s.scoreArcs(arcs))
-	}
-	if s.wantedHeads != nil {
-		for _, arc := range arcs {
-			if arc.Head != s.wantedHeads[arc.Mod] {
-				score++
-			}
-		}
 	}
 	return score
 }
@@ -196,15 +183,14 @@ func (s *scorer) scoreArcs(arcs []features.Arc) (score float32) {
 type treeFeatures struct {
 	keys       [learnedSets][]uint32
 	generative float32
-	heads      []int32
 }
 
-// extract fills dst for a derivation of the loaded forest.
+// extract fills dst for a derivation of the latest forest.
 func (d *Decoder) extract(dst *treeFeatures, tree derivation) {
 	x, f := &d.extractor, d.forest
 	x.Restart()
 	phrases, dependencies := dst.keys[phraseSet][:0], dst.keys[dependencySet][:0]
-	dst.generative, dst.heads = 0, slices.Grow(dst.heads[:0], f.Words)[:f.Words]
+	dst.generative = 0
 	d.subtrees = slices.Grow(d.subtrees[:0], len(f.Phrases))[:len(f.Phrases)]
 	for word := range int32(f.Words) {
 		d.subtrees[word] = word
@@ -222,7 +208,7 @@ func (d *Decoder) extract(dst *treeFeatures, tree derivation) {
 		phrases = x.AppendSpan(phrases, p.Parent, f.Phrases[c.phrase].Start, f.Phrases[c.phrase].End)
 		phrases = x.AppendNonLocal(x.AppendLocal(phrases, &p), &p, children)
 		for _, arc := range arcs {
-			dependencies, dst.heads[arc.Mod] = x.AppendHigherOrder(x.AppendModifier(dependencies, arc), arc), arc.Head
+			dependencies = x.AppendHigherOrder(x.AppendModifier(dependencies, arc), arc)
 		}
 		dst.generative += f.Productions[c.production].Score
 	}

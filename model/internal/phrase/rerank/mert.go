@@ -75,22 +75,25 @@ func envelope(lines []line) []line {
 	return hull
 }
 
-// The range of a set's weight.
+// A line search tries the weights gridRatio^i, for i from -gridReach to gridReach.
 const (
-	minMixtureWeight = 0.01
-	maxMixtureWeight = 100
+	gridRatio = 1.05
+	gridReach = 100
+	// smoothing is how many neighbours on each side share in a weight's value.
+	smoothing = 8
+	sweeps    = 3
 )
 
-// lineSearch returns the weight of one set that gives the highest F1 with the other
-// weights fixed, and that F1. F1 is a step function of the weight, with a step
-// wherever some sentence's best tree changes, so the search is exact.
-func (p pool) lineSearch(m mixture, set int) (weight float32, f1 float64) {
+func gridWeight(point int) float64 { return math.Pow(gridRatio, float64(point-gridReach)) }
+
+// curve returns the F1 at each point of the grid, for one set's weight with the others
+// fixed. It changes only where some sentence's envelope passes to another tree.
+func (p pool) curve(m mixture, set int) []float64 {
 	type step struct {
 		at                float64
 		matched, brackets int
 	}
-	steps := []step{{at: maxMixtureWeight}}
-	var matched, brackets int
+	var steps []step
 	var lines []line
 	for _, candidates := range p {
 		lines = lines[:0]
@@ -109,38 +112,44 @@ func (p pool) lineSearch(m mixture, set int) (weight float32, f1 float64) {
 			previous = l.evalb
 		}
 	}
-	slices.SortStableFunc(steps, func(a, b step) int { return cmp.Compare(a.at, b.at) })
-	// Of equal values, that nearest the old weight wins, so that little data moves it little.
-	weight, f1 = m[set], -1
-	for i, s := range steps[:len(steps)-1] {
-		matched, brackets = matched+s.matched, brackets+s.brackets
-		from, to := max(s.at, minMixtureWeight), min(steps[i+1].at, maxMixtureWeight)
-		if from >= to {
-			continue
+	slices.SortFunc(steps, func(a, b step) int { return cmp.Compare(a.at, b.at) })
+	f1 := make([]float64, 2*gridReach+1)
+	var matched, brackets int
+	for point := range f1 {
+		for weight := gridWeight(point); len(steps) > 0 && steps[0].at < weight; steps = steps[1:] {
+			matched, brackets = matched+steps[0].matched, brackets+steps[0].brackets
 		}
-		inside := float32(math.Sqrt(from * to))
-		if from < float64(m[set]) && float64(m[set]) < to {
-			inside = m[set]
+		f1[point] = 200 * float64(matched) / float64(max(brackets, 1))
+	}
+	return f1
+}
+
+// lineSearch returns the best weight for one set, and its F1. The curve's highest
+// point is mostly noise, so a weight is judged by the mean around it (Cer, Jurafsky and
+// Manning 2008). Of equals, that nearest the old weight wins.
+func (p pool) lineSearch(m mixture, set int) (weight float32, f1 float64) {
+	curve := p.curve(m, set)
+	bestSum, bestMove := -1.0, 0.0
+	for point := smoothing; point < len(curve)-smoothing; point++ {
+		sum, move := 0.0, math.Abs(math.Log(gridWeight(point)/float64(m[set])))
+		for _, value := range curve[point-smoothing : point+smoothing+1] {
+			sum += value
 		}
-		value := 200 * float64(matched) / float64(max(brackets, 1))
-		if value > f1 || value == f1 && math.Abs(float64(inside-m[set])) < math.Abs(float64(weight-m[set])) {
-			weight, f1 = inside, value
+		if sum > bestSum || sum == bestSum && move < bestMove {
+			weight, f1, bestSum, bestMove = float32(gridWeight(point)), curve[point], sum, move
 		}
 	}
 	return weight, f1
 }
 
-// optimise runs line searches along each set's weight until F1 stops rising.
-func (p pool) optimise(m mixture, sets Sets) (mixture, float64) {
-	for best := -1.0; ; {
-		before := best
+// optimise searches along each set's weight in turn, and returns the mixture and its F1.
+func (p pool) optimise(m mixture, sets Sets) (_ mixture, f1 float64) {
+	for range sweeps {
 		for set := range setCount {
 			if sets.has(set) {
-				m[set], best = p.lineSearch(m, set)
+				m[set], f1 = p.lineSearch(m, set)
 			}
 		}
-		if best <= before {
-			return m, best
-		}
 	}
+	return m, f1
 }

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
-	features "github.com/arcstream/arcstream/features/phrase"
 	"github.com/arcstream/arcstream/model/internal/phrase/pcfg"
 	"github.com/arcstream/arcstream/model/internal/phrase/phrasetest"
 )
@@ -74,19 +73,13 @@ func TestWideBeamEqualsScoringEveryTreeWithAllFeatures(t *testing.T) {
 		}
 		var want, got []float32
 		var found treeFeatures
-		d.load(&e.Forest)
-		for _, tree := range trees {
-			d.extract(&found, tree)
-			want = append(want, d.tables[0].sum(found.keys[0])+0.7*d.tables[1].sum(found.keys[1])+2*found.generative)
-			for word, head := range features.Heads(e.Sentence, e.tree(tree)) {
-				if int(found.heads[word])+1 != head {
-					t.Fatalf("the features give word %d the head %d, and the head rules %d", word+1, found.heads[word]+1, head)
-				}
-			}
-		}
 		d.beam = len(trees)
 		for _, item := range slices.Backward(d.decode(&e.Forest)) {
 			got = append(got, d.cube.Items[item].Score)
+		}
+		for _, tree := range trees {
+			d.extract(&found, tree)
+			want = append(want, d.tables[0].sum(found.keys[0])+0.7*d.tables[1].sum(found.keys[1])+2*found.generative)
 		}
 		if slices.Sort(want); !slices.EqualFunc(got, want, func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-3 }) {
 			t.Errorf("got the scores %v, want %v", got, want)
@@ -106,7 +99,7 @@ func TestOracleHasTheHighestF1(t *testing.T) {
 	}
 }
 
-func TestLineSearchIsAtLeastAsGoodAsAGrid(t *testing.T) {
+func TestLineSearchAgreesWithRescoring(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	candidates := make(pool, 40)
 	for i := range candidates {
@@ -125,14 +118,16 @@ func TestLineSearchIsAtLeastAsGoodAsAGrid(t *testing.T) {
 		}
 		return total.F1()
 	}
-	weight, f1 := candidates.lineSearch(mixture{1, 1, 1}, 1)
-	if math.Abs(f1At(weight)-f1) > 1e-9 {
-		t.Errorf("the weight %v gives %v F1, not %v", weight, f1At(weight), f1)
-	}
-	for other := float32(minMixtureWeight); other < maxMixtureWeight; other *= 1.05 {
-		if f1At(other) > f1+1e-9 {
-			t.Fatalf("the weight %v gives %v F1, more than the %v of %v", other, f1At(other), f1, weight)
+	for point, f1 := range candidates.curve(mixture{1, 1, 1}, 1) {
+		if want := f1At(float32(gridWeight(point))); math.Abs(f1-want) > 1e-9 {
+			t.Fatalf("the weight %v has %v F1, want %v", gridWeight(point), f1, want)
 		}
+	}
+	// The right tree wins only with a weight between 4 and 16.
+	right, wrong := conll.BracketScore{Gold: 1, Predicted: 1, Matched: 1}, conll.BracketScore{Gold: 1, Predicted: 1}
+	one := pool{{{mixture{20, 0}, wrong}, {mixture{16, 1}, right}, {mixture{0, 2}, wrong}}}
+	if weight, f1 := one.lineSearch(mixture{1, 1}, 1); weight < 5 || weight > 12 || f1 != 100 {
+		t.Errorf("got the weight %v with %v F1", weight, f1)
 	}
 }
 

@@ -21,6 +21,8 @@ type Options struct {
 
 const mertRounds = 2
 
+var startingMixture = mixture{1, 0.5, 0.25}
+
 // Steps is how many times Train calls its stepDone.
 func (o Options) Steps() int { return bits.OnesCount8(uint8(o.Sets&^(1<<generativeSet)))*o.Epochs + 1 }
 
@@ -73,7 +75,7 @@ func (m *Model) tune(ctx context.Context, dev []*Example, beam int) (f1 float64,
 		}
 		for set := range setCount {
 			if sets.has(set) {
-				m.mixtures[sets][set] = 1
+				m.mixtures[sets][set] = startingMixture[set]
 			}
 		}
 		if bits.OnesCount8(uint8(sets)) > 1 || sets == m.Sets {
