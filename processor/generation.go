@@ -102,7 +102,12 @@ func (g *generation) drain(owning context.Context, flow *pipeline) {
 	deadline := time.Now().Add(g.config.Delivery.DrainTimeout)
 	draining, cancelDrain := context.WithDeadline(owning, deadline)
 	defer cancelDrain()
-	if !flow.stop(draining) {
+	drained := flow.stop(draining)
+	if owning.Err() != nil {
+		g.log.Warn().Msg("the group went on without this processor; what it had not committed will be repeated")
+		return
+	}
+	if !drained {
 		g.log.Warn().Msg("the drain did not finish; the next owner will repeat what was not acknowledged")
 	}
 	committing, cancelCommit := context.WithTimeout(owning, max(time.Until(deadline), farewellTimeout))

@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// jobBytes is how much waiting input a worker takes at once: some thousands
+	// maxJobBytes is how much waiting input a worker takes at once: some thousands
 	// of words, against which the cost of a call to a plugin is small.
-	jobBytes = 128 << 10
+	maxJobBytes = 512 << 10
 	// fetchBytes is how much is asked of a broker at once.
 	fetchBytes = 1 << 20
 	// queueLength only has to be long enough for the budgets to bind first.
@@ -32,6 +32,7 @@ type pipeline struct {
 	// input and output hold the bytes fetched, and the bytes made of them,
 	// that are not yet acknowledged.
 	input, output budget
+	jobBytes      int
 
 	chunks    chan fetchedChunk
 	gathering sync.Mutex // makes the order of gathered that of chunks
@@ -72,11 +73,15 @@ type job struct {
 // startPipeline reads from the given offsets until the context ends.
 func startPipeline(ctx context.Context, p *Processor, start client.Offsets) *pipeline {
 	limit := int(p.config.Limits.BufferBytes)
+	// A worker keeps one core busy, here or in a plugin. More only take turns,
+	// and evict each other's caches.
+	workers := cmp.Or(p.config.Limits.Workers, max(2, runtime.GOMAXPROCS(0)))
 	f := &pipeline{
 		Processor:   p,
 		producer:    p.cluster.NewProducer(),
 		input:       budget{limit: limit},
 		output:      budget{limit: limit},
+		jobBytes:    min(maxJobBytes, limit/(2*workers)),
 		chunks:      make(chan fetchedChunk, queueLength),
 		gathered:    make(chan *job, queueLength),
 		published:   make(chan *job, queueLength),
@@ -95,8 +100,7 @@ func startPipeline(ctx context.Context, p *Processor, start client.Offsets) *pip
 		Moved:       f.reportMove,
 	}
 	f.stages.Go(func() { consumer.Run(ctx, start) })
-	// One worker more than the cores keeps them busy while another waits on a socket.
-	for range cmp.Or(p.config.Limits.Workers, runtime.GOMAXPROCS(0)+1) {
+	for range workers {
 		f.stages.Go(func() { f.work(ctx) })
 	}
 	f.stages.Go(func() { f.publish(ctx) })
@@ -171,7 +175,7 @@ func (f *pipeline) gather(ctx context.Context) *job {
 	f.gathering.Lock()
 	defer f.gathering.Unlock()
 	j := &job{pipeline: f, parsed: make(chan struct{}), settled: make(chan struct{})}
-	for len(j.chunks) == 0 || len(f.chunks) > 0 && j.inputBytes < jobBytes {
+	for len(j.chunks) == 0 || len(f.chunks) > 0 && j.inputBytes < f.jobBytes {
 		chunk, ok := receive(ctx, f.chunks)
 		if !ok {
 			return nil

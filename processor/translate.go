@@ -213,7 +213,7 @@ var valueBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // release is called once the job is settled, and nothing reads its messages.
 func (j *job) release() {
-	if cap(*j.values) <= 4*jobBytes {
+	if cap(*j.values) <= 2*maxJobBytes {
 		valueBuffers.Put(j.values)
 	}
 }

@@ -128,7 +128,9 @@ func (k *soak) run(kinds []fault) {
 		host, plugin := k.survivor.Usage(t)
 		resident = append(resident, host.Resident+plugin.Resident)
 		next := kinds[i%len(kinds)]
-		t.Logf("%8d sent, %3d MB resident: %s", k.Sent(), resident[i]/1e6, next.name)
+		admin := k.survivor.Admin(t)
+		t.Logf("%8d sent; host %3d MB (heap %3.0f MB, %.0f goroutines), plugin %2d MB: %s", k.Sent(), host.Resident/1e6,
+			admin.Metric(t, "go_memstats_heap_alloc_bytes ")/1e6, admin.Metric(t, "go_goroutines"), plugin.Resident/1e6, next.name)
 		next.inflict()
 		mark := k.Sent() - perFault/2
 		rig.Await(t, "recovery from: "+next.name, func() bool { return k.Committed() >= mark })
@@ -141,15 +143,17 @@ func (k *soak) run(kinds []fault) {
 	}
 }
 
-// checkFlat allows the first quarter for warming up (promise 6).
+// checkFlat compares the medians of the quarters (promise 6). Single samples
+// swing with the buffer's fill and the collector's phase; a leak lifts them all.
 func checkFlat(t *testing.T, resident []int) {
-	var peaks []int
-	report := "peak resident memory of the survivor and its plugin, by quarter:"
+	var medians []int
+	report := "resident MB of the survivor and its plugin, median (and peak) by quarter:"
 	for quarter := range 4 {
-		peaks = append(peaks, slices.Max(resident[quarter*len(resident)/4:(quarter+1)*len(resident)/4]))
-		report += fmt.Sprintf(" %d MB", peaks[quarter]/1e6)
+		samples := slices.Sorted(slices.Values(resident[quarter*len(resident)/4 : (quarter+1)*len(resident)/4]))
+		medians = append(medians, samples[len(samples)/2])
+		report += fmt.Sprintf(" %d (%d)", medians[quarter]/1e6, slices.Max(samples)/1e6)
 	}
-	if t.Log(report); peaks[3] > max(peaks[0], peaks[1])*115/100 {
+	if t.Log(report); medians[3] > max(medians[0], medians[1])*115/100 {
 		t.Error("memory grew by more than 15% in the second half")
 	}
 }

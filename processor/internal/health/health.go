@@ -9,6 +9,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -42,6 +43,14 @@ type Monitor struct {
 
 	mu     sync.Mutex
 	faults map[faultKey]*fault
+	// logged holds when each cause was last logged. One broker that is down
+	// fails all its partitions, and that is worth one line.
+	logged map[cause]time.Time
+}
+
+type cause struct {
+	task Task
+	text string
 }
 
 type faultKey struct {
@@ -50,9 +59,10 @@ type faultKey struct {
 }
 
 type fault struct {
-	err           error
-	failures      int
-	since, logged time.Time
+	cause    cause
+	failures int
+	since    time.Time
+	logged   bool
 }
 
 // NewMonitor returns a monitor with no faults.
@@ -64,7 +74,7 @@ func NewMonitor(log zerolog.Logger) *Monitor {
 	for _, task := range []Task{Topics, Group, Fetch, Produce, Commit} {
 		retries.WithLabelValues(string(task))
 	}
-	return &Monitor{log: log, retries: retries, faults: map[faultKey]*fault{}}
+	return &Monitor{log: log, retries: retries, faults: map[faultKey]*fault{}, logged: map[cause]time.Time{}}
 }
 
 // Collector counts the retries.
@@ -82,10 +92,11 @@ func (m *Monitor) Fail(task Task, subject string, err error) time.Duration {
 		f = &fault{since: now}
 		m.faults[key] = f
 	}
-	f.err = err
+	f.cause = cause{task, err.Error()}
 	f.failures++
-	if now.Sub(f.logged) >= reminderInterval {
-		f.logged = now
+	maps.DeleteFunc(m.logged, func(_ cause, at time.Time) bool { return now.Sub(at) >= reminderInterval })
+	if _, recent := m.logged[f.cause]; !recent {
+		m.logged[f.cause], f.logged = now, true
 		m.log.Warn().Str("task", string(task)).Str("subject", subject).Int("failures", f.failures).Err(err).Msg("failed; retrying")
 	}
 	delay := min(firstDelay<<min(f.failures-1, 16), longestDelay)
@@ -97,8 +108,10 @@ func (m *Monitor) Succeed(task Task, subject string) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	key := faultKey{task, subject}
-	if f := m.faults[key]; f != nil {
-		delete(m.faults, key)
+	f := m.faults[key]
+	delete(m.faults, key)
+	if f != nil && f.logged {
+		delete(m.logged, f.cause)
 		m.log.Info().Str("task", string(task)).Str("subject", subject).
 			Stringer("after", time.Since(f.since).Round(time.Millisecond)).Msg("recovered")
 	}
@@ -111,20 +124,24 @@ func (m *Monitor) Forget(task Task) {
 	maps.DeleteFunc(m.faults, func(key faultKey, _ *fault) bool { return key.task == task })
 }
 
-// Err lists the present faults, one a line. It is nil if there are none.
+// Err lists the present faults, one cause a line. It is nil if there are none.
 func (m *Monitor) Err() error {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	var reasons []string
+	subjects := map[cause][]string{}
 	for key, f := range m.faults {
-		reasons = append(reasons, fmt.Sprintf("%s %s: %v", key.task, key.subject, f.err))
+		subjects[f.cause] = append(subjects[f.cause], key.subject)
 	}
-	slices.Sort(reasons)
-	var errs []error
-	for _, reason := range reasons {
-		errs = append(errs, errors.New(reason))
+	var reasons []error
+	for cause, affected := range subjects {
+		subject := slices.Min(affected)
+		if len(affected) > 1 {
+			subject += fmt.Sprintf(" and %d more", len(affected)-1)
+		}
+		reasons = append(reasons, fmt.Errorf("%s %s: %s", cause.task, subject, cause.text))
 	}
-	return errors.Join(errs...)
+	slices.SortFunc(reasons, func(a, b error) int { return strings.Compare(a.Error(), b.Error()) })
+	return errors.Join(reasons...)
 }
 
 // Retry calls try until it succeeds, or returns the error of the ended context.
