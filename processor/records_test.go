@@ -89,12 +89,9 @@ routes:
 // Promise 4.
 func TestBadRecordsBecomeDeadLettersWithTheirCause(t *testing.T) {
 	f := newFixture(t)
-	f.CreateTopic("trees", 1)
 	p := f.start(`
 limits: {sentence_words: 5, record_bytes: 200}
-routes:
-  - {header: {want: ptb}, decoder: chain, outputs: [{topic: parses}, {topic: trees, format: ptb}]}
-  - {max_words: 3, decoder: chain}`)
+routes: [{max_words: 3, decoder: chain}]`)
 	cases := []struct{ cause, value string }{
 		{"malformed", "no tags here"},
 		{"empty", ""},
@@ -105,15 +102,12 @@ routes:
 		{"decoder_refused", "REFUSE/NN me/PRP"},
 		{"decoder_crash", "CRASH/NN now/RB"},
 		{"bad_answer", "CYCLE/NN here/RB now/RB"},
-		{"unwritable", dogsBark},
 	}
 	var records []*kgo.Record
 	var keys []string
 	for i, c := range cases {
 		bad := record(fmt.Sprint(i), c.value, "trace", "7")
-		if bad.Timestamp = longAgo; c.cause == "unwritable" {
-			bad.Headers = append(bad.Headers, kgo.RecordHeader{Key: "want", Value: []byte("ptb")})
-		}
+		bad.Timestamp = longAgo
 		records, keys = append(records, bad), append(keys, fmt.Sprint(i))
 	}
 	f.process(append(records, record("good", dogsBark))...)

@@ -40,6 +40,8 @@ const (
 	longSession  = "kafka: {session_timeout: 2m}\ndelivery: {commit_interval: 50ms, drain_timeout: 2m}\n"
 )
 
+const inputPartitions = 6
+
 // stream is a ledger's topics, and the way to start a processor on them.
 type stream struct {
 	*rig.Ledger
@@ -52,7 +54,7 @@ type stream struct {
 
 func newStream(t *testing.T, brokers []string, config string) *stream {
 	client := rig.Connect(t, brokers)
-	ledger := rig.NewLedger(client, strings.ReplaceAll(t.Name(), "/", "."), 6)
+	ledger := rig.NewLedger(client, strings.ReplaceAll(t.Name(), "/", "."), inputPartitions)
 	return &stream{Ledger: ledger, t: t, client: client, brokers: brokers, binary: binary, config: rig.WriteConfig(t, config)}
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -70,11 +71,11 @@ func (k *soak) processFaults() []fault {
 			k.others = k.others[1:]
 		}},
 		{"a processor freezes past its session", func() {
-			generations := func() float64 { return k.survivor.Admin(t).Metric(t, "arcstream_rebalances_total") }
-			k.others[0].Admin(t).AwaitReady(t)
-			before := generations()
 			k.others[0].Signal(t, syscall.SIGSTOP)
-			rig.Await(t, "the group to go on without it", func() bool { return generations() > before })
+			rig.Await(t, "the group to go on without it", func() bool {
+				_, metrics := k.survivor.Admin(t).Get(t, "/metrics")
+				return strings.Count(metrics, "arcstream_lag_records{") == inputPartitions
+			})
 			k.others[0].Signal(t, syscall.SIGCONT)
 		}},
 		{"a plugin is killed", func() {
