@@ -18,6 +18,10 @@ type Options struct {
 	Beam float64
 	// MaxReattachments bounds the changes that a greedy decoder makes to its projective tree.
 	MaxReattachments int
+	// CubeBeam is the k of cube: how many subtrees it keeps for each phrase.
+	CubeBeam int
+	// CubeFeatures names cube's feature sets, such as "phrase,gen". Empty means all that were trained.
+	CubeFeatures string
 }
 
 // Parser parses with one decoder of a model. It serves one goroutine, and

@@ -39,6 +39,8 @@ func ReadTreebank(name string, r io.Reader) (*Treebank, error) {
 			continue
 		case err != nil:
 			return nil, fmt.Errorf("%s: %w", name, err)
+		case s.Constituents != nil:
+			return nil, fmt.Errorf("%s holds Penn brackets: train on it with --decoder pcfg or cube", name)
 		}
 		joined := joinRoots(s)
 		if err := checkGold(s); err != nil {
