@@ -7,12 +7,14 @@ import (
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
 	"github.com/arcstream/arcstream/model/internal/phrase"
+	"github.com/arcstream/arcstream/model/internal/phrase/rerank"
 )
 
 const (
 	pcfgDecoder   = "pcfg"
 	cubeDecoder   = "cube"
 	phraseSection = "phrase"
+	maxCubeBeam   = 1000
 )
 
 func init() {
@@ -38,11 +40,21 @@ func (m phraseModel) decoders() []string {
 	return []string{pcfgDecoder}
 }
 
-func (m phraseModel) newPhraseParser(decoder string, _ Options) (*phrase.Parser, error) {
+func (m phraseModel) newPhraseParser(decoder string, options Options) (*phrase.Parser, error) {
 	if decoder == pcfgDecoder {
 		return m.NewParser(), nil
 	}
-	return m.NewCubeParser(0, 0)
+	if options.CubeBeam < 0 || options.CubeBeam > maxCubeBeam {
+		return nil, fmt.Errorf("cube's beam is %d, and must lie between 1 and %d", options.CubeBeam, maxCubeBeam)
+	}
+	var sets rerank.Sets
+	if options.CubeFeatures != "" {
+		var err error
+		if sets, err = rerank.ParseSets(options.CubeFeatures); err != nil {
+			return nil, err
+		}
+	}
+	return m.NewCubeParser(sets, options.CubeBeam)
 }
 
 func (m phraseModel) newParser(decoder string, options Options) (parseFunc, error) {

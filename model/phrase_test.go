@@ -67,6 +67,27 @@ func TestPhraseDecodersFromTrainingToAnalysis(t *testing.T) {
 	}
 }
 
+func TestCubeOptionsAreChecked(t *testing.T) {
+	options := model.DefaultPhraseOptions()
+	options.Cube, options.CubeFeatures = true, "deps,gen"
+	m, err := model.TrainPhrase(context.Background(), phraseTreebank(t, 12, 1), nil, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for cause, options := range map[string]model.Options{
+		"lacks phrase":        {CubeFeatures: "phrase,gen"},
+		"unknown feature set": {CubeFeatures: "all"},
+		"beam is -1":          {CubeBeam: -1},
+	} {
+		if _, err := m.NewParser("cube", options); err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("got %v, want %q", err, cause)
+		}
+	}
+	if _, err := m.NewParser("cube", model.Options{CubeFeatures: "deps", CubeBeam: 1}); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestPhraseGrammarJoinsABase(t *testing.T) {
 	options := model.DefaultPhraseOptions()
 	options.Grammar = "parent"

@@ -99,8 +99,14 @@ func parseOptions(given map[string]string) (options model.Options, err error) {
 			if options.MaxReattachments, err = strconv.Atoi(value); err != nil || options.MaxReattachments < 0 {
 				return options, fmt.Errorf("the option max_reattachments is %q; give a whole number, or 0 for no bound", value)
 			}
+		case "cube_beam":
+			if options.CubeBeam, err = strconv.Atoi(value); err != nil || options.CubeBeam < 1 {
+				return options, fmt.Errorf("the option cube_beam is %q; give a whole number from 1", value)
+			}
+		case "cube_features":
+			options.CubeFeatures = value
 		default:
-			return options, fmt.Errorf("there is no option %q; there are: beam, max_reattachments", name)
+			return options, fmt.Errorf("there is no option %q; there are: beam, max_reattachments, cube_beam, cube_features", name)
 		}
 	}
 	return options, nil

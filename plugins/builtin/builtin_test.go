@@ -117,6 +117,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		{"mst", "beam", "wide", "such as 0.01"},
 		{"mst", "beam", "NaN", "such as 0.01"},
 		{"mst", "max_reattachments", "-1", "whole number"},
+		{"cube", "cube_beam", "0", "whole number from 1"},
 		{"mst", "bean", "1", `no option "bean"`},
 	} {
 		spec := specOf(c.name, "")
