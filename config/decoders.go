@@ -28,8 +28,8 @@ type Decoder struct {
 	Command []string `yaml:"command"`
 	// Model is a model file. A built-in decoder defaults to the bundled one.
 	Model string `yaml:"model"`
-	// Options go to the plugin as they are. The built-in decoders know beam
-	// and max_reattachments.
+	// Options go to the plugin as they are. The built-in decoders know beam,
+	// max_reattachments, cube_beam and cube_features.
 	Options map[string]string `yaml:"options"`
 	// Env is the plugin's whole environment: it inherits nothing.
 	Env map[string]string `yaml:"env"`
