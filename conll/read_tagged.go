@@ -184,6 +184,8 @@ func (s *Sentence) addVerticalLine(line sourceLine, fields []string) error {
 	switch {
 	case len(fields) < 2 || fields[1] == "":
 		return syntaxErrorf(line.number, "%s has no tag; write a word, a tab and its tag", quote(line.text))
+	case fields[0] == "":
+		return syntaxErrorf(line.number, "the word is empty: %s", quote(line.text))
 	case len(fields) > 3:
 		return syntaxErrorf(line.number, "%d columns, where a word, its tag and its lemma make 3: %s", len(fields), quote(line.text))
 	}

@@ -195,6 +195,7 @@ var refusable = []struct{ name, input, want string }{
 	{"two separators", "a/B_C d/E_F\nDogs/NNS bark/VBP", "--from slash or --from underscore"},
 	{"two column orders", "1\tCD\tNN" + goodBlock, "--from conllu or --from vertical"},
 	{"vertical tag missing", "Cats\npurr\tVBP\n\nDogs\tNNS\nbark\tVBP", `line 1: "Cats" has no tag`},
+	{"vertical word missing", "\"\"\t\"NN\"\n\nDogs\tNNS\nbark\tVBP", "line 1: the word is empty"},
 	{"two encodings", "é/NN caf\xe9/NN\nDogs/NNS bark/VBP", "--encoding utf-8 or --encoding windows-1252"},
 	{"no encoding", "a\x81/NN\nDogs/NNS bark/VBP", "neither UTF-8 nor Windows-1252"},
 	{"binary", "abcd\x00/NN\nDogs/NNS bark/VBP", "binary data"},
