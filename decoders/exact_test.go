@@ -38,11 +38,14 @@ func TestExactSearchesAgreeWithEnumeration(t *testing.T) {
 		t.Run(fmt.Sprintf("%s/%08b", a.Name, a.Parts), func(t *testing.T) {
 			var search Search // one for all sentences, so that stale memory would show
 			compared := 0
-			for seed := range uint64(120) {
+			for seed := range uint64(240) {
 				rng := rand.New(rand.NewPCG(seed, 1))
 				g := randomGraph(rng, 1+int(seed)%5, 1)
 				if seed >= 15 {
 					g = randomGraph(rng, 2+rng.IntN(6), 0.25+0.3*rng.Float64())
+				}
+				if seed%2 == 0 && seed >= 60 {
+					g = nearlyOneTree(rng, 3+rng.IntN(6))
 				}
 				size := []float64{1, 3, 1e4}[rng.IntN(3)]
 				if checkAgainstEnumeration(t, &search, &a, g, randomScores(seed, size), size) {
@@ -57,6 +60,14 @@ func TestExactSearchesAgreeWithEnumeration(t *testing.T) {
 			}
 		})
 	}
+}
+
+// nearlyOneTree is what the pruner leaves: most parts are in every tree, and Best skips them.
+func nearlyOneTree(rng *rand.Rand, words int) *Graph {
+	heads, _ := new(Search).AnyProjective(randomGraph(rng, words, 1), func(int, int) float64 { return rng.Float64() })
+	g := randomGraph(rng, words, 0.12)
+	g.AddTree(heads)
+	return g
 }
 
 func checkAgainstEnumeration(t *testing.T, search *Search, a *Algorithm, g *Graph, score ScoreFunc, size float64) bool {
@@ -203,6 +214,29 @@ func TestClosestProjectiveKeepsTheMostArcs(t *testing.T) {
 		if !isTree(got) || !isProjective(got) || slices.ContainsFunc(projective, better) {
 			t.Fatalf("%v became %v", heads, got)
 		}
+	}
+}
+
+func TestModel2ScoresAGrandchildOnlyWhileItIsOutermost(t *testing.T) {
+	var g Graph
+	g.Reset(3)
+	g.AddTree([]int{0, 1, 1})
+	g.Add(2, 3)
+	scores := map[Part]float64{part(Grandchild, 1, 2, 0, 0): 10, part(Dependency, 1, 3, 0, 0): 1}
+	tree, err := new(Search).Best(mustLookup("tri-sibling"), &g, ScoreFunc(func(p Part) float64 { return scores[p] }))
+	if err != nil || !slices.Equal(tree.Heads, []int{0, 1, 2}) {
+		t.Fatal(tree, err)
+	}
+}
+
+func TestClosestProjectiveOfADeepTree(t *testing.T) {
+	heads := make([]int, 300)
+	for i := range heads {
+		heads[i] = i
+	}
+	heads[200], heads[201] = 199, 200
+	if got := new(Search).ClosestProjective(heads); isProjective(heads) || !isTree(got) || !isProjective(got) || !slices.Equal(got[202:], heads[202:]) {
+		t.Fatal(got)
 	}
 }
 

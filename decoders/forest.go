@@ -26,8 +26,8 @@ func (f *forest) top() item  { return item(f.items() - 1) }
 type chart struct {
 	forest
 	spans
-	graph *Graph
-	kinds Kind // the parts to record
+	graph     *Graph
+	algorithm *Algorithm
 	// skipCertain leaves out the parts that all trees share.
 	skipCertain bool
 	maxEdges    int
@@ -43,13 +43,13 @@ type completeFunc func(c *chart, grand, head, end, side int) item
 // build fills the forest, given spans that hold a tree:
 //
 //	TOP = max over r of  C[0,r,1] + C[0,r,n] + dependency(0,r)
-func (c *chart) build(complete completeFunc) error {
-	g := c.graph
+func (c *chart) build() error {
+	g, complete := c.graph, c.algorithm.complete
 	n := g.words
 	c.edges, c.first = c.edges[:0], append(c.first[:0], 0, 0)
 	c.parts = resize(c.parts, 1+len(g.arcs)) // the arcs' slots are scored from the graph
 	c.memo.reset(len(g.arcs))
-	if c.kinds&Outermost != 0 {
+	if c.algorithm.Parts&Outermost != 0 {
 		c.outermosts, c.bareSides = zeroed(c.outermosts, len(g.arcs)), zeroed(c.bareSides, 2*n+2)
 	}
 	for root := range c.roots(g) {
@@ -109,14 +109,14 @@ func (c *chart) close(start int) item {
 func (c *chart) arc(head, mod int) slot { return slot(1 + c.graph.Index(head, mod)) }
 
 func (c *chart) part(kind Kind, head, mod, sib, other int) slot {
-	if c.kinds&kind == 0 {
+	if c.algorithm.Parts&kind == 0 {
 		return 0
 	}
 	return c.record(part(kind, head, mod, sib, other))
 }
 
 func (c *chart) record(p Part) slot {
-	if c.skipCertain && c.graph.certain(p) {
+	if c.skipCertain && c.graph.certain(p, c.algorithm.outerGrandchildren) {
 		return 0
 	}
 	c.parts = append(c.parts, p)
@@ -125,7 +125,7 @@ func (c *chart) record(p Part) slot {
 
 // outermost returns the part that ends a side at mod. Many spans share it.
 func (c *chart) outermost(head, mod int) slot {
-	if c.kinds&Outermost == 0 {
+	if c.algorithm.Parts&Outermost == 0 {
 		return 0
 	}
 	known := &c.outermosts[c.graph.Index(head, mod)]
@@ -137,7 +137,7 @@ func (c *chart) outermost(head, mod int) slot {
 
 // bareSide returns the complete span of a head that has no modifier on a side.
 func (c *chart) bareSide(head, side int) item {
-	if c.kinds&Outermost == 0 {
+	if c.algorithm.Parts&Outermost == 0 {
 		return 0
 	}
 	known := &c.bareSides[2*head+(side+1)/2]

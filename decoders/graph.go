@@ -64,13 +64,13 @@ func (g *Graph) Index(head, mod int) int { return int(g.index[head*(g.words+1)+m
 
 // certain reports whether every tree has a part, so that its score cannot
 // change which is best. It may miss some that are.
-func (g *Graph) certain(p Part) bool {
+func (g *Graph) certain(p Part, outerGrandchildren bool) bool {
 	head, mod, sib := int(p.Head), int(p.Mod), int(p.Sib)
 	switch p.Kind {
 	case Dependency:
 		return g.heads[mod] == 1
 	case Grandchild, GrandSibling:
-		if g.heads[head] > 1 || g.heads[mod] > 1 {
+		if g.heads[head] > 1 || g.heads[mod] > 1 || outerGrandchildren && !g.noneBetween(head, mod, max(side(head, mod), 0)*(g.words+1)) {
 			return false
 		}
 		return p.Kind == Grandchild || g.alwaysNeighbours(head, sib, mod)

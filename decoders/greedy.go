@@ -38,7 +38,7 @@ type term struct {
 // minGain keeps rounding from moving a word back and forth for ever.
 const minGain = 1e-9
 
-func (c *climber) climb(a *Algorithm, g *Graph, scorer Scorer, heads []int, bestProjective bool, limit int) Tree {
+func (c *climber) climb(a *Algorithm, g *Graph, scorer Scorer, heads []int, bestProjective bool, limit, maxMoves int) Tree {
 	c.kinds, c.graph, c.scorer, c.heads, c.extra = a.Parts, g, scorer, heads, c.extra[:0]
 	c.parts, c.scores, c.seen, c.search = c.parts[:0], c.scores[:0], zeroed(c.seen, g.words+1), 0
 	c.memo.reset(len(g.arcs) - g.words)
@@ -46,9 +46,10 @@ func (c *climber) climb(a *Algorithm, g *Graph, scorer Scorer, heads []int, best
 	for i, head := range heads {
 		c.mods.set(head, i+1)
 	}
-	for changes := 0; limit == 0 || changes < limit; changes++ {
+	for changes, weighed := 0, 0; (limit == 0 || changes < limit) && weighed <= maxMoves; changes++ {
 		// No projective tree beats the chart's, so the first change must cross an arc.
 		c.listMoves(bestProjective && changes == 0)
+		weighed += len(c.moves)
 		best, bestGain := -1, minGain
 		for i := range c.moves {
 			if gain := c.gain(&c.moves[i]); gain > bestGain {
@@ -198,7 +199,14 @@ func (c *climber) descends(word, from int) bool {
 }
 
 // marginals gives each word a distribution over its own head and those that one move would give it.
-func (c *climber) marginals(marginals []float64) {
+// It leaves the root's word as it is, if asked to.
+func (c *climber) marginals(marginals []float64, keepRoot bool) {
+	kept := func(mod int) bool { return keepRoot && c.heads[mod-1] == 0 }
+	for i, arc := range c.graph.arcs {
+		if !kept(arc.Mod) {
+			marginals[i] = 0
+		}
+	}
 	c.listMoves(false)
 	totals := make([]float64, len(c.heads)+1) // in logarithms, with 0 for staying
 	for i, m := range c.moves {
@@ -212,6 +220,8 @@ func (c *climber) marginals(marginals []float64) {
 		}
 	}
 	for i, head := range c.heads {
-		marginals[c.graph.Index(head, i+1)] = exp(-totals[i+1])
+		if !kept(i + 1) {
+			marginals[c.graph.Index(head, i+1)] = exp(-totals[i+1])
+		}
 	}
 }

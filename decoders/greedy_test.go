@@ -96,3 +96,11 @@ func TestGreedySearchStartsFromASpanningTreeWhenNoProjectiveOneExists(t *testing
 		t.Fatal(tree, err)
 	}
 }
+
+func TestGreedyMarginalsDoubtTheRoot(t *testing.T) {
+	g := randomGraph(rand.New(rand.NewPCG(1, 1)), 2, 1)
+	p, err := new(Search).Marginals(mustLookup("second-order"), g, ScoreFunc(func(Part) float64 { return 0 }))
+	if root := slices.Index(p.Best.Heads, 0) + 1; err != nil || !near(p.Arcs[g.Index(0, root)], 0.5, 1) {
+		t.Fatal(p, err)
+	}
+}

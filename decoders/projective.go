@@ -16,12 +16,15 @@ func Crossing(heads []int) (a, b Arc, found bool) {
 	return Arc{}, Arc{}, false
 }
 
-// denseWords is the length up to which ClosestProjective tries every arc.
-const denseWords = 100
+// Up to denseWords words ClosestProjective tries every arc, and beyond only maxLifts ancestors.
+const (
+	denseWords = 100
+	maxLifts   = 2
+)
 
 // ClosestProjective returns the projective tree that shares most arcs with a
 // tree. Among equals it prefers to move a word to a near ancestor, and in a
-// sentence of over 100 words it tries no other move.
+// sentence of over 100 words it tries only the nearest, and the root's word.
 func (s *Search) ClosestProjective(heads []int) []int {
 	if _, _, crossed := Crossing(heads); !crossed {
 		return heads
@@ -31,18 +34,19 @@ func (s *Search) ClosestProjective(heads []int) []int {
 	g.Reset(n)
 	var worth []float64 // by arc, for the ancestors, which are added first
 	for mod := 1; mod <= n; mod++ {
-		for head, lifts := heads[mod-1], 0; lifts == 0 || head != 0; head, lifts = heads[head-1], lifts+1 {
+		head := heads[mod-1]
+		g.Add(head, mod)
+		worth = append(worth, float64(2*n))
+		for lifts := 1; head != 0 && heads[head-1] != 0 && (n <= denseWords || lifts <= maxLifts); lifts++ {
+			head = heads[head-1]
 			g.Add(head, mod)
-			if worth = append(worth, float64(n)*2); lifts > 0 {
-				worth[len(worth)-1] = 1 / float64(lifts)
-			}
-			if head == 0 {
-				break
-			}
+			worth = append(worth, 1/float64(lifts))
 		}
 	}
-	for mod := 1; mod <= n && n <= denseWords; mod++ {
-		g.AddAll(mod)
+	for mod, root := 1, slices.Index(heads, 0)+1; mod <= n; mod++ {
+		if g.Add(root, mod); n <= denseWords {
+			g.AddAll(mod)
+		}
 	}
 	defer func(limit int) { s.MaxEdges = limit }(s.MaxEdges)
 	s.MaxEdges = 0

@@ -19,7 +19,8 @@ var (
 type Search struct {
 	// MaxReattachments is McDonald and Pereira's bound M on the greedy search. 0 means none.
 	MaxReattachments int
-	// MaxEdges bounds a chart's time and memory, about 80 bytes an edge. 0 means no bound.
+	// MaxEdges bounds a chart's time and memory, about 200 bytes an edge. The other
+	// searches get a like amount of work: a greedy one stops there. 0 means no bound.
 	MaxEdges int
 
 	chart      chart
@@ -54,7 +55,7 @@ func (s *Search) Best(a *Algorithm, g *Graph, scorer Scorer) (Tree, error) {
 		return Tree{}, err
 	}
 	if a.greedy {
-		return s.climber.climb(a, g, scorer, s.heads, projective, s.MaxReattachments), nil
+		return s.climber.climb(a, g, scorer, s.heads, projective, s.MaxReattachments, s.edgeLimit()), nil
 	}
 	return Tree{Heads: s.heads}, nil
 }
@@ -81,8 +82,14 @@ func (s *Search) Marginals(a *Algorithm, g *Graph, scorer Scorer) (Posterior, er
 	var err error
 	switch {
 	case a.greedy:
+		// No single move replaces the root's word, so its arcs take their probabilities from the chart.
+		hasChart := s.fill(a, g, scorer, false) == nil
+		if hasChart {
+			s.viterbi()
+			s.insideOutside(p.Arcs)
+		}
 		if p.Best, err = s.Best(a, g, scorer); err == nil {
-			s.climber.marginals(p.Arcs)
+			s.climber.marginals(p.Arcs, hasChart)
 		}
 	case a.complete == nil:
 		scores := s.arcScores(g, scorer, false)
@@ -106,6 +113,10 @@ func (s *Search) KBest(a *Algorithm, g *Graph, scorer Scorer, k int) ([]Tree, er
 	case a.greedy:
 		return nil, fmt.Errorf("%s searches greedily, so it has no list of best trees", a.Name)
 	case a.complete == nil:
+		// Each tree costs a search of the whole graph for every word that has a choice.
+		if float64(k)*float64(min(len(g.arcs)-g.words, g.words))*float64(len(g.arcs)) > arcsPerEdge*float64(s.edgeLimit()) {
+			return nil, ErrTooAmbiguous
+		}
 		return s.arborist.kBest(g, s.arcScores(g, scorer, false), k)
 	}
 	if err := s.fill(a, g, scorer, false); err != nil {
@@ -114,6 +125,9 @@ func (s *Search) KBest(a *Algorithm, g *Graph, scorer Scorer, k int) ([]Tree, er
 	s.viterbi()
 	return s.kBestOfForest(k), nil
 }
+
+// arcsPerEdge is about how many arcs a spanning-tree search visits in the time that a chart spends on an edge.
+const arcsPerEdge = 100
 
 func (s *Search) edgeLimit() int {
 	if s.MaxEdges > 0 {
@@ -128,8 +142,8 @@ func (s *Search) fill(a *Algorithm, g *Graph, scorer Scorer, skipCertain bool) e
 	if !c.fill(g) {
 		return ErrNoTree
 	}
-	c.graph, c.kinds, c.skipCertain, c.maxEdges = g, a.Parts, skipCertain, s.edgeLimit()
-	if err := c.build(a.complete); err != nil {
+	c.graph, c.algorithm, c.skipCertain, c.maxEdges = g, a, skipCertain, s.edgeLimit()
+	if err := c.build(); err != nil {
 		return err
 	}
 	s.scores = resize(s.scores, len(c.parts))

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/model/internal/network"
 )
 
 // calibration turns a decoder's scores into the probability that a head is right.
@@ -49,11 +50,24 @@ func (p *Parser) appendLogits(logits []float64, heads []int, c cut, gain float64
 			if g.Has(heads[i], i+1) {
 				marginal = min(posterior.Arcs[g.Index(heads[i], i+1)], 1)
 			}
+			if p.pruner.crowded {
+				marginal = min(marginal, p.localProbability(heads[i], i+1))
+			}
 			logits = append(logits, min(max(math.Log(marginal/(1-marginal)), -maxLogit), maxLogit))
 		}
 		return err
 	})
 	return logits, err
+}
+
+// localProbability is the network's own, which counts every rival, in the graph or not.
+func (p *Parser) localProbability(head, mod int) float64 {
+	scores, _ := p.runner.Heads(mod)
+	total := 0.0
+	for _, score := range scores {
+		total += math.Exp((float64(score) - float64(scores[head])) / network.ArcOne)
+	}
+	return 1 / total
 }
 
 // calibrate picks the gain, slope and offset under which dev's heads are likeliest to be as right as they are.

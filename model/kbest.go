@@ -1,6 +1,8 @@
 package model
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/arcstream/arcstream/conll"
@@ -19,12 +21,13 @@ func (p *Parser) kBest(a *conll.Analysis, k int, c cut) ([]conll.ScoredTree, err
 		top += score
 	}
 	var rest []decoders.Tree
-	for _, beam := range [...]float64{wideBeam, 1e-8, 0} {
-		c.beam = min(c.beam, beam)
+	// The parse's own graph comes last, for when too many trees of the wider ones outscore it.
+	for _, beam := range [...]float64{min(c.beam, wideBeam), min(c.beam, 1e-8), 0, c.beam} {
+		c.beam = beam
 		if err := p.withGraph(c, func(g *decoders.Graph) error {
 			for asked := k; ; asked *= 2 {
 				trees, err := p.search.KBest(&p.algorithm, g, &p.scorer, asked)
-				exhausted := len(trees) < asked || asked > 8*k
+				exhausted := len(trees) < asked || asked > 4*k+64
 				trees = slices.DeleteFunc(trees, func(t decoders.Tree) bool { return t.Score > top || slices.Equal(t.Heads, a.Heads) })
 				if len(trees) > len(rest) {
 					rest = trees[:min(len(trees), k-1)]
@@ -33,7 +36,9 @@ func (p *Parser) kBest(a *conll.Analysis, k int, c cut) ([]conll.ScoredTree, err
 					return err
 				}
 			}
-		}); err != nil {
+		}); errors.Is(err, decoders.ErrTooAmbiguous) {
+			return nil, fmt.Errorf("%d trees of a sentence of %d words are too many to find: ask for fewer", k, len(a.Heads))
+		} else if err != nil {
 			return nil, err
 		}
 		if len(rest) == k-1 {

@@ -78,17 +78,21 @@ func (l *learner) Score(parts []decoders.Part, scores []float64) {
 // loss is what a part adds to a tree's loss: the number of wrong heads or, with
 // several parents, of wrong arcs plus missed ones. A constant is left out.
 func (l *learner) loss(p decoders.Part) float64 {
-	switch arc := (decoders.Arc{Head: int(p.Head), Mod: int(p.Mod)}); {
-	case p.Kind == decoders.ExtraParent && slices.Contains(l.gold.Extra, arc):
-		return -1
-	case p.Kind == decoders.ExtraParent:
-		return 1
-	case p.Kind != decoders.Dependency || l.gold.Heads[arc.Mod-1] == arc.Head:
+	if p.Kind&(decoders.Dependency|decoders.ExtraParent) == 0 {
 		return 0
-	case l.algorithm.Parts&decoders.ExtraParent != 0:
-		return 2
 	}
-	return 1
+	right := hasArc(l.gold, decoders.Arc{Head: int(p.Head), Mod: int(p.Mod)})
+	switch {
+	case !right:
+		return 1
+	case l.algorithm.Parts&decoders.ExtraParent != 0:
+		return -1
+	}
+	return 0
+}
+
+func hasArc(tree decoders.Tree, arc decoders.Arc) bool {
+	return tree.Heads[arc.Mod-1] == arc.Head || slices.Contains(tree.Extra, arc)
 }
 
 const (

@@ -119,6 +119,9 @@ func (o *TrainOptions) plan() (entries []weightsEntry, err error) {
 		}
 		groups |= group
 	}
+	if groups == features.Distance {
+		return nil, errors.New("distance is joined with the other groups of features, and has none alone")
+	}
 	for i, name := range o.Decoders {
 		parts, err := o.parts(name)
 		if err != nil {

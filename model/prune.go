@@ -58,6 +58,8 @@ type pruner struct {
 	most             []float64
 	pending          []pendingWord
 	heads            []int
+	// crowded says that the last graph lacks heads that the beam would have kept.
+	crowded bool
 }
 
 type scoredHead struct {
@@ -76,7 +78,10 @@ func (p *pruner) prune(words int, c cut) (*decoders.Graph, error) {
 }
 
 func (p *pruner) try(words int, c cut) (*decoders.Graph, error) {
-	p.search.MaxEdges = maxEdges
+	if c.beam == 0 && words*words > maxEdges {
+		return nil, decoders.ErrTooAmbiguous
+	}
+	p.search.MaxEdges, p.crowded = maxEdges, c.heads < maxHeads
 	g := &p.candidates
 	p.collect(words, c)
 	if c.fixed == nil {
@@ -153,7 +158,7 @@ func (p *pruner) collect(words int, c cut) {
 		}
 		if len(row) > c.heads && c.beam > 0 {
 			slices.SortStableFunc(row, func(a, b scoredHead) int { return cmp.Compare(b.score, a.score) })
-			row = row[:c.heads]
+			row, p.crowded = row[:c.heads], true
 		}
 		favourite := row[0]
 		for _, h := range row {

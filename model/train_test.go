@@ -155,6 +155,7 @@ func TestBadTrainingOptionsAreNamed(t *testing.T) {
 		"first-order decoders":     func(o *TrainOptions) { o.Algorithm = "crf" },
 		"crf, mira, perceptron":    func(o *TrainOptions) { o.Algorithm = "sgd" },
 		`group of features "lex"`:  func(o *TrainOptions) { o.Features = []string{"lex"} },
+		"has none alone":           func(o *TrainOptions) { o.Features = []string{"distance"} },
 		"is tri-sibling":           func(o *TrainOptions) { o.Ablation = "carreras" },
 		"must lie between 0 and 1": func(o *TrainOptions) { o.Beam = math.NaN() },
 		"learns from DEPS":         func(o *TrainOptions) { o.Decoders = []string{"multi-parent"} },

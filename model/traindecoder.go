@@ -112,18 +112,19 @@ func (p *Parser) accuracy(dev []example) float64 {
 	for _, x := range dev {
 		p.load(x.words)
 		tree, _ := p.decode(p.cut(nil)) // a failure counts as no arc right
-		arcs += 2 * len(x.heads)
+		gold := decoders.Tree{Heads: x.heads}
+		if p.algorithm.Parts&decoders.ExtraParent != 0 {
+			gold.Extra = x.extra
+		}
+		arcs += 2*len(x.heads) + len(gold.Extra) + len(tree.Extra)
 		for i, head := range tree.Heads {
-			if head == x.heads[i] {
+			if hasArc(gold, decoders.Arc{Head: head, Mod: i + 1}) {
 				right++
 			}
 		}
-		if p.algorithm.Parts&decoders.ExtraParent != 0 {
-			arcs += len(x.extra) + len(tree.Extra)
-			for _, arc := range tree.Extra {
-				if slices.Contains(x.extra, arc) {
-					right++
-				}
+		for _, arc := range tree.Extra {
+			if hasArc(gold, arc) {
+				right++
 			}
 		}
 	}
