@@ -64,6 +64,8 @@ stand in for flags that are not given.`,
 	set.BoolVar(&flags.write.Terms, "terms", false, "add head-label-dependent terms to JSON")
 	set.Float64Var(&flags.options.Beam, "beam", 0, "prune heads less than this `share` as likely as a word's best; larger is faster (default: the model's)")
 	set.IntVar(&flags.options.MaxReattachments, "max-reattachments", 0, "stop a greedy decoder after `N` changes (default: no bound)")
+	set.IntVar(&flags.options.CubeBeam, "cube-beam", 0, "cube keeps `N` subtrees for each phrase (default 16)")
+	set.StringVar(&flags.options.CubeFeatures, "cube-features", "", "cube's feature sets, a `list` of phrase, deps and gen (default: all that were trained)")
 	set.StringVar(&flags.read.Encoding, "encoding", "", "the input's encoding, by `name`, such as windows-1250 (default: recognised)")
 	set.BoolVar(&flags.read.SpacesInWords, "spaces-in-words", false, `read "New York/NNP" as one word`)
 	set.IntVar(&flags.read.MaxWords, "max-words", conll.DefaultMaxWords, "refuse a sentence of more than `N` words")
