@@ -41,6 +41,7 @@ func TestApacheKafka(t *testing.T) {
 		"refusals":     func(t *testing.T) { testRefusals(newStream(t, brokers, longSession)) },
 		"transactions": func(t *testing.T) { testTransactions(newStream(t, brokers, longSession)) },
 		"compaction":   func(t *testing.T) { testCompaction(newStream(t, brokers, longSession)) },
+		"creation":     func(t *testing.T) { testCreatedAndCompressedOutputs(newStream(t, brokers, longSession)) },
 		"sasl":         func(t *testing.T) { testSASL(t, apache) },
 	} {
 		t.Run(name, test)
@@ -145,6 +146,27 @@ func testRefusals(s *stream) {
 	}
 	if parsed := s.client.Count(s.Output); parsed != 37 || len(causes) != 3 {
 		t.Errorf("%d parses and %d dead letters, want 37 and 3", parsed, len(causes))
+	}
+}
+
+// The broker checks each compressed batch as Java's client would read it.
+func testCreatedAndCompressedOutputs(s *stream) {
+	t, codecs := s.t, []string{"gzip", "snappy", "lz4", "zstd"}
+	yaml := "kafka: {create_topics: true, partitions: 2}\ndelivery: {commit_interval: 50ms}\noutputs:\n"
+	for _, codec := range codecs {
+		yaml += fmt.Sprintf("  - {topic: %s, compression: %[1]s}\n", codec)
+	}
+	flags := []string{"--config", rig.WriteConfig(t, yaml), "--brokers", s.brokers[0], "--group", s.Group,
+		"--input", s.Input, "--dead-letter", s.DeadLetter, "--decoder", "mst", "--admin", "off"}
+	run(t, nil, s.binary, append([]string{"check", "--connect"}, flags...)...)
+	s.Send(2000)
+	rig.Start(t, s.binary, append([]string{"run"}, flags...)...)
+	s.client.AwaitCommitted(s.Group, s.Input)
+	for i, codec := range codecs {
+		parses := s.client.Read(codec)
+		if len(parses)+s.client.Count(s.DeadLetter) != s.Sent() || int(parses[0].Attrs.CompressionType()) != i+1 || len(s.client.Ends(codec)) != 2 {
+			t.Errorf("%s: %d records, codec %d, partitions %v", codec, len(parses), parses[0].Attrs.CompressionType(), s.client.Ends(codec))
+		}
 	}
 }
 
