@@ -10,8 +10,11 @@ import (
 	"path/filepath"
 	"reflect"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // Source says where a configuration comes from.
@@ -82,8 +85,12 @@ func (c *Config) readFile() (*yaml.Node, error) {
 	sum := sha256.Sum256(data)
 	c.Hash = hex.EncodeToString(sum[:])
 
+	text, err := c.decodeText(data)
+	if err != nil {
+		return nil, err
+	}
 	var document, another yaml.Node
-	parser := yaml.NewDecoder(strings.NewReader(hideVariables(string(data))))
+	parser := yaml.NewDecoder(strings.NewReader(hideVariables(text)))
 	switch err := parser.Decode(&document); {
 	case errors.Is(err, io.EOF) || err == nil && document.Content[0].Tag == "!!null":
 		// A file caught between truncation and writing must not mean "the defaults".
@@ -99,6 +106,20 @@ func (c *Config) readFile() (*yaml.Node, error) {
 	}
 	showVariables(&document)
 	return document.Content[0], nil
+}
+
+// decodeText reads UTF-8, or UTF-16 behind a byte-order mark.
+func (c *Config) decodeText(data []byte) (string, error) {
+	text, _, err := transform.String(unicode.BOMOverride(transform.Nop), string(data))
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", c.Path, err)
+	}
+	for i, line := range strings.Split(text, "\n") {
+		if !utf8.ValidString(line) {
+			return "", fmt.Errorf("%s:%d: this line is not UTF-8; save the file in that encoding", c.Path, i+1)
+		}
+	}
+	return text, nil
 }
 
 // variableFor returns the environment variable of a key or a flag.

@@ -77,6 +77,16 @@ outputs:
 	}
 }
 
+func TestAFileSavedOnWindows(t *testing.T) {
+	const text = "# settings\r\nkafka: {group: ${NAME}}\r\n"
+	wide := "\xff\xfe" + strings.Join(strings.Split(text, ""), "\x00") + "\x00"
+	for _, saved := range []string{"\xef\xbb\xbf" + text, wide} {
+		if group := mustLoadYAML(t, saved, "NAME=ours").Kafka.Group; group != "ours" {
+			t.Errorf("%q gave the group %q", saved, group)
+		}
+	}
+}
+
 func TestMistakesNameTheirLineAndCause(t *testing.T) {
 	for _, test := range [][]string{
 		// the file, what the error must hold, and flags or variables
@@ -104,6 +114,7 @@ func TestMistakesNameTheirLineAndCause(t *testing.T) {
 		{"dead_letter: {topic: sentences}", "is also an input"},
 		{"routes: [{decoder: third-order, outputs: [{topic: sentences}]}]", "routes[0].outputs[0].topic"},
 		{"# nothing\n", "the file is empty"},
+		{"{}\n# caf\xe9", "a.yaml:2: this line is not UTF-8"},
 		{"kafka: [", "not valid YAML"},
 		{"- a", "want keys and values"},
 		{"{}\n---\nlog: {}", "more follows"},

@@ -28,7 +28,7 @@ var (
 	decoders = flag.String("decoders", "third-order,mst", "the decoders to measure")
 	words    = flag.Int("words", 1_000_000, "words in each throughput run")
 	runs     = flag.Int("runs", 3, "throughput runs, of which the median is given")
-	span     = flag.Duration("latency", 10*time.Second, "length of each latency run")
+	span     = flag.Duration("latency", 8*time.Second, "length of each latency run, and of its warm-up")
 	binary   = flag.String("binary", "", "the arcstream to measure (default: build it)")
 )
 
@@ -45,7 +45,7 @@ func main() {
 	fmt.Printf("%d records of one sentence, %d words; %d cores; medians of %d runs.\n", len(text.sentences), text.words, runtime.NumCPU(), *runs)
 
 	speed := "| broker | decoder | records/s | words/CPU-s | `parse` words/CPU-s | ratio (range) | host's share of CPU |\n| --- | --- | ---: | ---: | ---: | ---: | ---: |\n"
-	latency := "| broker | decoder | records/s | p50 | p99 | max |\n| --- | --- | ---: | ---: | ---: | ---: |\n"
+	latency := "| broker | decoder | records/s | p50 | p99 | max | one pass through the broker alone, p50 / p99 |\n| --- | --- | ---: | ---: | ---: | ---: | ---: |\n"
 	memory := "| broker | host | three plugins | resident in all | shared pages counted once |\n| --- | ---: | ---: | ---: | ---: |\n"
 	for broker := range strings.SplitSeq(*brokers, ",") {
 		scope.within(func() {

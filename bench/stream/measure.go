@@ -133,46 +133,58 @@ func (b *bench) speedRow(decoder string) (row string, recordsPerSecond float64) 
 		median(ratios), slices.Min(ratios), slices.Max(ratios), median(shares)), median(rates)
 }
 
-// latencyRow sends at a steady rate, whatever comes back, and times each record
-// from the producer's call to the consumer's poll. The first second is left out.
+// latencyRow also times one pass through the broker with no processor. A parse
+// makes two such passes, so that shows how much of the latency is the broker's.
 func (b *bench) latencyRow(decoder string, rate float64) (row string) {
 	b.within(func() {
 		s := b.start("--decoder", decoder)
-		warmUp := int(rate)
-		sentAt := make([]time.Time, warmUp+int(rate*span.Seconds()))
-		receivedAt := make([]time.Time, len(sentAt))
-		reader := rig.Connect(b, []string{b.broker}, kgo.ConsumeTopics(s.output))
-		ctx, cancel := context.WithTimeout(context.Background(), *span+rig.Patience)
-		defer cancel()
-		sent := make(chan struct{})
-		go func() {
-			defer close(sent)
-			start := time.Now()
-			for i := range sentAt {
-				time.Sleep(time.Until(start.Add(time.Duration(float64(i) / rate * float64(time.Second)))))
-				sentAt[i] = time.Now()
-				b.client.Produce(ctx, b.record(s, i), nil)
-			}
-		}()
-		for received := 0; received < len(sentAt); {
-			fetches := reader.PollFetches(ctx)
-			rig.Must(b, ctx.Err())
-			now := time.Now()
-			fetches.EachRecord(func(record *kgo.Record) {
-				number, _ := strconv.Atoi(string(record.Key))
-				receivedAt[number] = now
-				received++
-			})
-		}
-		<-sent
-		var millis []float64
-		for i := warmUp; i < len(sentAt); i++ {
-			millis = append(millis, receivedAt[i].Sub(sentAt[i]).Seconds()*1000)
-		}
-		slices.Sort(millis)
-		row = fmt.Sprintf("%.0f | %.1f ms | %.1f ms | %.0f ms", rate, median(millis), millis[len(millis)*99/100], slices.Max(millis))
+		parsed := b.latencies(s, rate)
+		echo := stream{input: s.input + ".echo", output: s.input + ".echo"}
+		b.client.CreateTopic(echo.input, partitions)
+		alone := b.latencies(echo, rate)
+		row = fmt.Sprintf("%.0f | %.1f ms | %.1f ms | %.0f ms | %.1f / %.1f ms",
+			rate, median(parsed), p99(parsed), slices.Max(parsed), median(alone), p99(alone))
 	})
 	return row
+}
+
+func p99(sorted []float64) float64 { return sorted[len(sorted)*99/100] }
+
+// latencies sends at a steady rate, whatever comes back, and times each record
+// from the producer's call to the consumer's poll. It returns sorted
+// milliseconds, after as long again for a Java broker to warm up.
+func (b *bench) latencies(s stream, rate float64) (millis []float64) {
+	count := max(1, int(rate*span.Seconds()))
+	sentAt, receivedAt := make([]time.Time, 2*count), make([]time.Time, 2*count)
+	reader := rig.Connect(b, []string{b.broker}, kgo.ConsumeTopics(s.output))
+	ctx, cancel := context.WithTimeout(context.Background(), *span*2+rig.Patience)
+	defer cancel()
+	sent := make(chan struct{})
+	go func() {
+		defer close(sent)
+		start := time.Now()
+		for i := range sentAt {
+			time.Sleep(time.Until(start.Add(time.Duration(float64(i) / rate * float64(time.Second)))))
+			sentAt[i] = time.Now()
+			b.client.Produce(ctx, b.record(s, i), nil)
+		}
+	}()
+	for received := 0; received < len(sentAt); {
+		fetches := reader.PollFetches(ctx)
+		rig.Must(b, ctx.Err())
+		now := time.Now()
+		fetches.EachRecord(func(record *kgo.Record) {
+			number, _ := strconv.Atoi(string(record.Key))
+			receivedAt[number] = now
+			received++
+		})
+	}
+	<-sent
+	for i := count; i < len(sentAt); i++ {
+		millis = append(millis, receivedAt[i].Sub(sentAt[i]).Seconds()*1000)
+	}
+	slices.Sort(millis)
+	return millis
 }
 
 func (b *bench) memoryRow() (row string) {
