@@ -26,7 +26,7 @@ var (
 	textPath = flag.String("text", filepath.Join(os.Getenv("ARCSTREAM_TEST_DATA"), "treebanks/en_ewt/test.conllu"), "a CoNLL-U `file`")
 	brokers  = flag.String("brokers", "embedded,apache", "the brokers to measure on")
 	decoders = flag.String("decoders", "third-order,mst", "the decoders to measure")
-	words    = flag.Int("words", 1_000_000, "words in each throughput run")
+	words    = flag.Int("words", 2_000_000, "words in each throughput run")
 	runs     = flag.Int("runs", 3, "throughput runs, of which the median is given")
 	span     = flag.Duration("latency", 8*time.Second, "length of each latency run, and of its warm-up")
 	binary   = flag.String("binary", "", "the arcstream to measure (default: build it)")
