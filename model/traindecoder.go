@@ -19,7 +19,7 @@ const (
 	trainingBeam = 1e-4
 	// trainingForgetRate blurs the pruner's memory of those sentences further.
 	trainingForgetRate = 0.5
-	beamTolerance      = 0.05
+	beamTolerance      = 0.1
 )
 
 // beams are tried from the fastest on, and the first within beamTolerance of the best UAS is kept.

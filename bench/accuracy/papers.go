@@ -71,14 +71,18 @@ func (l *lab) mcDonald(treebank, decoder string) trained {
 
 func kooResults(l *lab) *manual.Table {
 	table := manual.NewTable("parser", "paper, Penn", "`en_ewt`", "paper, Prague", "`cs_mix`")
-	for _, row := range [][5]string{
-		{"first order", "eisner", "mst", "90.9", "84.4"},
-		{"McDonald and Pereira", "second-order-projective", "second-order", "91.5", "85.2"},
-		{"Model 1", "third-order", "third-order", "93.04", "87.38"},
-		{"Model 2", "tri-sibling", "tri-sibling", "92.93", "87.37"},
+	koo := func(treebank, decoder string) trained { return l.koo(treebank, decoder, paperBeam, "") }
+	for _, row := range []struct {
+		name, english, czech, penn, prague string
+		train                              func(treebank, decoder string) trained
+	}{
+		{"first order", "eisner", "mst", "90.9", "84.4", l.mcDonald},
+		{"McDonald and Pereira", "second-order-projective", "second-order", "91.5", "85.2", l.mcDonald},
+		{"Model 1", "third-order", "third-order", "93.04", "87.38", koo},
+		{"Model 2", "tri-sibling", "tri-sibling", "92.93", "87.37", koo},
 	} {
-		table.Row(row[0], row[3], l.asPapers(l.koo("en_ewt", row[1], paperBeam, ""), "test").UAS.F1(),
-			row[4], l.asPapers(l.koo("cs_mix", row[2], paperBeam, ""), "test").UAS.F1())
+		table.Row(row.name, row.penn, l.asPapers(row.train("en_ewt", row.english), "test").UAS.F1(),
+			row.prague, l.asPapers(row.train("cs_mix", row.czech), "test").UAS.F1())
 	}
 	return table
 }
