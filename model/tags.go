@@ -27,16 +27,6 @@ func (t tagTable) entry(key uint32) *[2]uint32 {
 
 func (t tagTable) get(key uint32) uint32 { return t.entry(key)[1] }
 
-// synonyms are what other taggers call a tag: older UD, NLTK's universal set,
-// the Penn Treebank's later additions, and TreeTagger.
-var synonyms = [][2]string{
-	{"CONJ", "CCONJ"}, {"PRT", "PART"}, {".", "PUNCT"},
-	{"(", "-LRB-"}, {")", "-RRB-"}, {"-LSB-", "-LRB-"}, {"-RSB-", "-RRB-"}, {"#", "$"},
-	{"NP", "NNP"}, {"NPS", "NNPS"}, {"PP", "PRP"}, {"PP$", "PRP$"}, {"SENT", "."}, {"IN/that", "IN"},
-	{"VV", "VB"}, {"VVD", "VBD"}, {"VVG", "VBG"}, {"VVN", "VBN"}, {"VVP", "VBP"}, {"VVZ", "VBZ"},
-	{"VH", "VB"}, {"VHD", "VBD"}, {"VHG", "VBG"}, {"VHN", "VBN"}, {"VHP", "VBP"}, {"VHZ", "VBZ"},
-}
-
 func newTagSet(coarse, fine []string) *tagSet { return &tagSet{newTagTable(coarse), newTagTable(fine)} }
 
 func newTagTable(tags []string) tagTable {
@@ -52,9 +42,6 @@ func newTagTable(tags []string) tagTable {
 	}
 	for _, tag := range tags {
 		accept(tag, features.Tag(tag))
-	}
-	for _, pair := range synonyms {
-		accept(pair[0], t.get(features.Tag(pair[1])))
 	}
 	for _, tag := range tags {
 		accept(strings.ToLower(tag), features.Tag(tag))
