@@ -42,7 +42,8 @@ model: ## train the bundled English model
 accuracy: ## regenerate the dependency tables of docs/accuracy.md
 	go run ./bench/accuracy -data $(DATA) -work .cache/models -write docs/accuracy.md
 
-speed: ## time parse beside UDPipe, into docs/performance.md
+speed: ## time the stream, and parse beside UDPipe, into docs/performance.md
+	go run ./bench/stream -text $(DATA)/treebanks/en_ewt/test.conllu -write docs/performance.md
 	go run ./bench/speed -data $(DATA) -python $(PYTHON) -write docs/performance.md $$(ls .cache/models/en_ewt_*.model 2>/dev/null | grep -v pure)
 
 generate: ## regenerate the gRPC code; needs protoc and its Go plugins

@@ -98,9 +98,7 @@ func (c *chart) finish(d draft) item {
 }
 
 func (c *chart) close(start int) item {
-	for _, e := range c.pending[start:] { // nearly always one or two: no call to memmove
-		c.edges = append(c.edges, e)
-	}
+	c.edges = append(c.edges, c.pending[start:]...)
 	c.pending = c.pending[:start]
 	c.first = append(c.first, int32(len(c.edges)))
 	return c.top()

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/decoders"
 )
 
 func TestSaveAndLoad(t *testing.T) {
@@ -25,6 +26,28 @@ func TestSaveAndLoad(t *testing.T) {
 		t.Fatal(err, files)
 	}
 	checkLearned(t, loaded, "third-order")
+}
+
+// A released file must keep its meaning. This one holds every dependency decoder,
+// trained on the toy grammar. Never write it again: add one for a new version.
+func TestAVersion1FileStillParsesTheSame(t *testing.T) {
+	m, err := Load("testdata/version1.model")
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := treebankOf(t, toyTreebank(1, 4)).Sentences[0]
+	s.Words[0].Lemma, s.Words[1].Feats, s.Words[2].Feats = "é", "Number=Sing", "Number=Sing"
+	var scores []float64
+	for _, decoder := range m.Decoders() {
+		checkLearned(t, m, decoder)
+		p := newTestParser(t, m, decoder)
+		p.begin(s)
+		tree := decoders.Tree{Heads: goldHeads(s), Extra: []decoders.Arc{{Head: 3, Mod: 1}}}
+		scores = append(scores, p.treeScore(tree))
+	}
+	if want := []float64{42429.32808303833, 55352.48183441162, 89355.81452560425, 44782.927391052246, 68369.7889213562, 58689.35115814209, 82225.64085388184, 72873.57281112671, 37930.42910385132}; !slices.Equal(scores, want) {
+		t.Errorf("the gold tree scores %#v, want %v", scores, want)
+	}
 }
 
 func TestBadFilesAreRefusedByName(t *testing.T) {

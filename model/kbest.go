@@ -14,12 +14,7 @@ const maxKBest = 1000
 // kBest lists the parse, and then the best trees that score no more than it.
 // They come from a wider beam, since the usual one often holds a single tree.
 func (p *Parser) kBest(a *conll.Analysis, k int, c cut) ([]conll.ScoredTree, error) {
-	parts := p.algorithm.AppendParts(nil, decoders.Tree{Heads: a.Heads})
-	scores, top := make([]float64, len(parts)), 0.0
-	p.scorer.Score(parts, scores)
-	for _, score := range scores {
-		top += score
-	}
+	top := p.treeScore(decoders.Tree{Heads: a.Heads})
 	var rest []decoders.Tree
 	// The parse's own graph comes last, for when too many trees of the wider ones outscore it.
 	for _, beam := range [...]float64{min(c.beam, wideBeam), min(c.beam, 1e-8), 0, c.beam} {
@@ -51,4 +46,14 @@ func (p *Parser) kBest(a *conll.Analysis, k int, c cut) ([]conll.ScoredTree, err
 		list = append(list, conll.ScoredTree{Heads: tree.Heads, Labels: p.labeller.names(tree.Heads), Score: tree.Score * gain})
 	}
 	return list, nil
+}
+
+func (p *Parser) treeScore(tree decoders.Tree) (total float64) {
+	parts := p.algorithm.AppendParts(nil, tree)
+	scores := make([]float64, len(parts))
+	p.scorer.Score(parts, scores)
+	for _, score := range scores {
+		total += score
+	}
+	return total
 }

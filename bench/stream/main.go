@@ -18,6 +18,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/arcstream/arcstream/bench/internal/manual"
 	"github.com/arcstream/arcstream/internal/embedded"
 	"github.com/arcstream/arcstream/internal/rig"
 )
@@ -29,6 +30,7 @@ var (
 	words    = flag.Int("words", 2_000_000, "words in each throughput run")
 	runs     = flag.Int("runs", 3, "throughput runs, of which the median is given")
 	span     = flag.Duration("latency", 8*time.Second, "length of each latency run, and of its warm-up")
+	write    = flag.String("write", "", "replace the tables in this `file`, and do not print them")
 	binary   = flag.String("binary", "", "the arcstream to measure (default: build it)")
 )
 
@@ -42,7 +44,7 @@ func main() {
 		rig.Must(scope, err)
 	}
 	text := loadText(scope, *textPath, *words)
-	fmt.Printf("%d records of one sentence, %d words; %d cores; medians of %d runs.\n", len(text.sentences), text.words, runtime.NumCPU(), *runs)
+	setting := fmt.Sprintf("%d records of one sentence, %d words; %d cores; medians of %d runs.\n", len(text.sentences), text.words, runtime.NumCPU(), *runs)
 
 	speed := "| broker | decoder | records/s | words/CPU-s | `parse` words/CPU-s | ratio (range) | host's share of CPU |\n| --- | --- | ---: | ---: | ---: | ---: | ---: |\n"
 	latency := "| broker | decoder | records/s | p50 | p99 | max | one pass through the broker alone, p50 / p99 |\n| --- | --- | ---: | ---: | ---: | ---: | ---: |\n"
@@ -58,7 +60,9 @@ func main() {
 			memory += fmt.Sprintf("| %s | %s |\n", broker, b.memoryRow())
 		})
 	}
-	fmt.Printf("\nThroughput on a backlog:\n\n%s\nFrom input topic to output topic, at a tenth of that load:\n\n%s\nPeak memory on a backlog:\n\n%s", speed, latency, memory)
+	rig.Must(scope, manual.Write(*write, "stream", fmt.Sprintf(
+		"%s\nThroughput on a backlog:\n\n%s\nFrom input topic to output topic, at a tenth of that load:\n\n%s\nPeak memory on a backlog:\n\n%s",
+		setting, speed, latency, memory)))
 }
 
 func startBroker(s *scope, kind string) string {

@@ -17,7 +17,7 @@ func newRootCommand() *cobra.Command {
 		Use:           "arcstream",
 		Short:         "Syntactic parsing for files and Kafka streams",
 		Example:       "  arcstream demo",
-		Version: version(),
+		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
