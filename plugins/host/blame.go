@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
+	"maps"
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/plugins/internal/process"
@@ -14,12 +14,7 @@ import (
 // fail twice when sent alone, with no other call under way, and the plugin must
 // parse a control before and after: a sentence of the stream that it has already
 // parsed. If a control fails, the plugin is down and nothing is blamed.
-//
-// A plugin that has yet to parse any sentence of the stream has only the probe
-// for a control, which proves less. It may blame maxUnproven different
-// sentences, so that a bad first record cannot stop the stream. One more, and
-// it is down until it parses something that is waiting.
-const maxUnproven = 3
+// unproven.go has the rule for a plugin that has parsed none.
 
 // trace parses sentences whose call has failed.
 func (p *Plugin) trace(ctx context.Context, sentences []*conll.Sentence) ([]Answer, error) {
@@ -38,7 +33,7 @@ func (p *Plugin) trace(ctx context.Context, sentences []*conll.Sentence) ([]Answ
 	}
 	// One at a time costs many calls but few restarts, which halving would not.
 	answers := make([]Answer, len(sentences))
-	suspects := map[string]bool{}
+	suspects := sentenceSet{}
 	for i, sentence := range sentences {
 		var err error
 		if answers[i], err = p.parseAlone(ctx, sentence); err == nil {
@@ -54,17 +49,11 @@ func (p *Plugin) trace(ctx context.Context, sentences []*conll.Sentence) ([]Answ
 		answers[i].Err = blame(failure)
 		if p.witness.Load() != nil {
 			p.resetBackOff()
-		} else if text := textOf(sentence); !p.blamedUnproven[text] {
-			suspects[text] = true
-			if len(suspects)+len(p.blamedUnproven) > maxUnproven {
-				cause := fmt.Errorf("it has failed on every sentence but its probe: %w", failure)
-				return nil, p.declareOutage(cause, outage{challenge: clone(sentence)})
-			}
+		} else if err := p.suspect(suspects, sentence, failure); err != nil {
+			return nil, err
 		}
 	}
-	for text := range suspects {
-		p.blamedUnproven[text] = true
-	}
+	maps.Copy(p.blamedUnproven, suspects)
 	p.resetBackOff()
 	return answers, nil
 }
@@ -130,12 +119,4 @@ func countWords(sentences []*conll.Sentence) (words int) {
 		words += len(sentence.Words)
 	}
 	return words
-}
-
-func textOf(sentence *conll.Sentence) string {
-	var text strings.Builder
-	for _, word := range sentence.Words {
-		text.WriteString(word.Form + " ")
-	}
-	return text.String()
 }

@@ -91,7 +91,9 @@ type Plugin struct {
 	witness atomic.Pointer[conll.Sentence]
 	// blamedUnproven holds the sentences blamed before there was a witness. It is
 	// guarded by holding turn alone.
-	blamedUnproven map[string]bool
+	blamedUnproven sentenceSet
+	// extraBlames is how many more than maxUnproven it may hold.
+	extraBlames atomic.Int64
 
 	stop       context.CancelFunc
 	supervised chan struct{}
@@ -121,7 +123,7 @@ func Start(ctx context.Context, spec Spec, options Options) (*Plugin, error) {
 		return nil, err
 	}
 	p := &Plugin{
-		spec: spec, options: options, snapshot: snapshot, blamedUnproven: map[string]bool{},
+		spec: spec, options: options, snapshot: snapshot, blamedUnproven: sentenceSet{},
 		supervised: make(chan struct{}), broken: make(chan struct{}, 1), changed: make(chan struct{}),
 	}
 	p.callWords.Store(firstCallWords)

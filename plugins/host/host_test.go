@@ -173,9 +173,6 @@ func TestFailingOnEverythingIsAnOutage(t *testing.T) {
 	// With "+" the plugin still passes its probe.
 	for _, fault := range []string{"CRASH", "+CRASH", "REFUSE", "+REFUSE", "+CYCLE"} {
 		for _, proven := range []bool{true, false} {
-			if fault == "+REFUSE" && !proven {
-				continue // a plugin may well refuse all it gets, and say why
-			}
 			t.Run(fmt.Sprint(fault, " proven=", proven), func(t *testing.T) {
 				t.Parallel()
 				faults := filepath.Join(t.TempDir(), "faults")
@@ -197,6 +194,49 @@ func TestFailingOnEverythingIsAnOutage(t *testing.T) {
 				plugin.mustParse(t, "dep", batch...)
 			})
 		}
+	}
+}
+
+func TestRunOfBadFirstSentencesDoesNotStopTheStreamForGood(t *testing.T) {
+	t.Parallel()
+	for _, word := range []string{"REFUSE", "TAB"} {
+		t.Run(word, func(t *testing.T) {
+			t.Parallel()
+			plugin := start(t, testSpec(nil))
+			texts := []string{word + " a", word + " b", word + " c", word + " d", word + " e"}
+			batch, now := sentences(texts...), time.Now()
+			if _, _, err := plugin.Parse(t.Context(), batch); !errors.Is(err, ErrDown) {
+				t.Fatalf("got %v; want an outage", err)
+			}
+			for range 3 {
+				now = now.Add(unprovenPatience)
+				plugin.offerChallenge(sentences(texts...), now)
+			}
+			if plugin.extraBlames.Load() != 0 {
+				t.Fatal("records that went to a fallback counted as waiting")
+			}
+			var answers []Answer
+			eventually(t, "the run is blamed", func() bool {
+				now = now.Add(unprovenPatience)
+				plugin.offerChallenge(batch, now)
+				var err error
+				answers, _, err = plugin.Parse(t.Context(), batch)
+				return err == nil
+			})
+			if extra := plugin.extraBlames.Load(); extra != 2 || answers[4].Err == nil {
+				t.Errorf("after %d waits, got %+v; want 2 waits and errors", extra, answers)
+			}
+			plugin.mustParse(t, "dep", "a good one")
+		})
+	}
+}
+
+func TestRefusalsBesideAParseAreTheSentencesOwn(t *testing.T) {
+	t.Parallel()
+	batch := sentences("REFUSE a", "REFUSE b", "REFUSE c", "REFUSE d", "good")
+	answers, _, err := start(t, testSpec(nil)).Parse(t.Context(), batch)
+	if err != nil || answers[3].Err == nil || answers[4].Err != nil {
+		t.Errorf("got %+v, %v", answers, err)
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"time"
@@ -48,18 +47,22 @@ func (e *SentenceError) Error() string { return e.Reason }
 
 // Parse gives an answer for each sentence, under the request of the plugin's
 // [Spec], and the hash of the model that made them. Its error is [ErrDown] or
-// that of ctx. The sentences are not changed, nor kept.
+// that of ctx. The sentences are not changed. A caller who waits through an
+// outage should try again with the same ones, not with copies.
 func (p *Plugin) Parse(ctx context.Context, sentences []*conll.Sentence) (answers []Answer, model string, err error) {
 	if model, err = p.enter(); err == nil {
 		defer p.parses.Done()
 		answers, err = p.parseInCalls(ctx, sentences)
+	}
+	if err == nil {
+		err = p.checkUnproven(sentences, answers)
 	}
 	if err == nil && p.modelHash() != model {
 		// A plugin that reads files of its own can come back as another.
 		err = fmt.Errorf("%w: its model changed in a restart", ErrDown)
 	}
 	if errors.Is(err, ErrDown) && len(sentences) > 0 {
-		p.offerChallenge(sentences[rand.IntN(len(sentences))])
+		p.offerChallenge(sentences, time.Now())
 	}
 	return answers, model, err
 }
@@ -79,15 +82,6 @@ func (p *Plugin) modelHash() string {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	return p.status.ModelHash
-}
-
-// offerChallenge lets any waiting sentence be the one that ends an outage.
-func (p *Plugin) offerChallenge(sentence *conll.Sentence) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	if p.outage.challenge != nil {
-		p.outage.challenge = clone(sentence)
-	}
 }
 
 func (p *Plugin) parseInCalls(ctx context.Context, sentences []*conll.Sentence) ([]Answer, error) {

@@ -29,6 +29,7 @@ type outage struct {
 	challenge *conll.Sentence
 	// controlFailed says that the control sentence will do as well.
 	controlFailed bool
+	waiter        waiter
 }
 
 // supervise owns the plugin's processes, one after another.
