@@ -3,7 +3,6 @@ package processor
 import (
 	"fmt"
 	"strings"
-	"time"
 
 	"github.com/arcstream/arcstream/processor/internal/client"
 	"github.com/arcstream/arcstream/processor/internal/dispatch"
@@ -42,8 +41,8 @@ func (t *translator) newDeadLetter(it *item, fault *dispatch.RecordError) *clien
 		Str("error", shorten(fault.Message, maxErrorBytes)).Msg("dead letter")
 	letter := &deadLetter{item: it, cause: fault.Cause, reason: fault.Cause + ": " + fault.Message}
 	message := &client.Message{
-		// Under the record's own timestamp, retention could take it at once.
-		Record:      client.Record{Key: it.Key, Value: it.Value, Timestamp: time.Now().UnixMilli()},
+		Record:      client.Record{Key: it.Key, Value: it.Value},
+		StampNow:    true, // Under the record's own timestamp, retention could take it at once.
 		Topic:       t.config.DeadLetter.Topic,
 		Compression: compressions[t.config.DeadLetter.Compression],
 		Spread:      it.partition.Index,

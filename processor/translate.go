@@ -89,7 +89,7 @@ func (t *translator) translate(ctx context.Context, j *job) error {
 			return err
 		}
 	}
-	out := composer{job: j, now: time.Now().UnixMilli()}
+	out := composer{job: j}
 	j.values = valueBuffers.Get().(*[]byte)
 	*j.values = (*j.values)[:0]
 	j.messages = make([]*client.Message, 0, len(items))
@@ -221,7 +221,6 @@ func (j *job) release() {
 // composer makes the output records of one job.
 type composer struct {
 	job *job
-	now int64
 	// shared holds the few header values that all the job's records have.
 	shared [][]byte
 }
@@ -240,10 +239,8 @@ func (c *composer) add(it *item, output config.Output, value []byte, ours ...cli
 		Topic:       output.Topic,
 		Compression: compressions[output.Compression],
 		Spread:      it.partition.Index,
+		StampNow:    output.Timestamp == "now" || it.Timestamp < 0,
 		Owner:       it,
-	}
-	if output.Timestamp == "now" || it.Timestamp < 0 {
-		message.Timestamp = c.now
 	}
 	// An old error would mislead on a dead letter that has been replayed.
 	message.Headers = append(it.headersWithout(headerContentType, headerSource, headerDecoder, headerModel, headerError, headerOmitted),

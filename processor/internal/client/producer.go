@@ -34,6 +34,9 @@ type Message struct {
 	Compression compress.Compression
 	// Spread chooses the partition of a record with no key.
 	Spread int32
+	// StampNow sets the timestamp anew at each try, since one from before an
+	// outage may be too old for the topic after it.
+	StampNow bool
 	// Insist treats a refusal as the cluster's fault, to be retried.
 	Insist bool
 	// Owner is told the outcome, once, unless the producer ends first.
@@ -51,6 +54,11 @@ func IsTooLarge(refusal error) bool {
 
 func isRefusal(err error) bool {
 	return IsTooLarge(err) || isAny(err, kafka.InvalidTimestamp, kafka.InvalidRecord)
+}
+
+// mustRetry reports whether a refusal of the message is no fault of its record.
+func (m *Message) mustRetry(refusal error) bool {
+	return m.Insist || m.StampNow && isAny(refusal, kafka.InvalidTimestamp)
 }
 
 // Producer writes messages in order, and retries until each is acknowledged or
@@ -245,7 +253,13 @@ func produceError(answer produce.ResponsePartition) error {
 
 func (p *Producer) newRequest(buffer []byte, shipments []*shipment) (*rawproduce.Request, error) {
 	batches := map[string][]rawproduce.RequestPartition{}
+	now := time.Now().UnixMilli()
 	for _, s := range shipments {
+		for _, message := range s.messages {
+			if message.StampNow {
+				message.Timestamp = now
+			}
+		}
 		encoded, err := appendBatch(buffer, s.messages, s.messages[0].Compression)
 		if err != nil {
 			return nil, fmt.Errorf("encoding a batch: %w", err)
@@ -277,7 +291,7 @@ func (p *Producer) conclude(leader string, shipments ...*shipment) {
 			if IsTooLarge(s.err) && s.bytes/2 > largest(s.messages) {
 				q.maxBytes = s.bytes / 2
 			}
-		case s.err == nil || refused && !s.messages[0].Insist:
+		case s.err == nil || refused && !s.messages[0].mustRetry(s.err):
 			q.busy, q.messages = false, q.messages[len(s.messages):]
 			if s.err == nil {
 				q.maxMessages = min(2*q.maxMessages, batchBytes)
