@@ -73,7 +73,7 @@ func (r *Reader) detect() (Format, error) {
 			if fields := splitFields(line); len(fields) > 1 && isKnownTag(fields[1]) {
 				hashFormat = Vertical
 			}
-		case isMarkup(line) || strings.HasPrefix(line, "*x*") || strings.HasPrefix(line, "%%"):
+		case isMarkup(line) || strings.HasPrefix(line, "*x*") || strings.HasPrefix(line, "%%") && !endsInTag(line):
 		default:
 			format := formatOfLine(line, start, ahead)
 			if format == slashOrUnderscore || format == conllOrVertical {
@@ -138,23 +138,30 @@ func formatOfNumberedLine(fields []string, hasTabs bool, ahead lookahead) Format
 			return CoNLLU
 		}
 	}
-	tag, _ := standardTag(fields[1])
-	isNumberTag := len(fields) <= 3 && (tag == "CD" || tag == "NUM" || tag == "LS")
+	secondIsNumberTag := len(fields) <= 3 && isNumberTag(fields[1])
 	thirdIsTag := len(fields) == 3 && isKnownTag(fields[2])
 	next := strings.FieldsFunc(ahead.following(), isBlank)
 	numbered := fields[0] == "1" && len(next) > 1 && (next[0] == "2" || strings.HasPrefix(next[0], "2-")) ||
 		strings.HasPrefix(fields[0], "1-") && len(next) > 1 && next[0] == "1"
 	switch {
-	case isNumberTag && thirdIsTag && fields[0] == "1" && len(next) == 0:
+	case secondIsNumberTag && thirdIsTag && fields[0] == "1" && len(next) == 0:
 		return conllOrVertical
-	case isNumberTag && (!thirdIsTag || !numbered):
+	case secondIsNumberTag && (!thirdIsTag || !numbered):
 		return Vertical
 	case numbered, fields[0] == "1" && len(next) == 0 && (thirdIsTag || hasTabs):
 		return CoNLLU
+	case thirdIsTag && fields[0] == "0" && len(next) > 1 && next[0] == "1",
+		thirdIsTag && hasTabs && fields[1] != fields[0] && !isKnownTag(fields[1]) && !isNumberTag(fields[2]):
+		return CoNLLU // that does not count from 1, as its reader will say
 	case hasTabs:
 		return Vertical
 	}
 	return ""
+}
+
+func isNumberTag(field string) bool {
+	tag, _ := standardTag(field)
+	return tag == "CD" || tag == "NUM" || tag == "LS"
 }
 
 // formatOfSpacedLine tells a word and its tag from a short line of plain text.
@@ -208,6 +215,12 @@ func inlineFormat(line string) Format {
 		return Underscore
 	}
 	return ""
+}
+
+// endsInTag reports whether a line ends as word/TAG or word_TAG does.
+func endsInTag(line string) bool {
+	at := strings.LastIndexAny(line, "/_")
+	return at > 0 && isKnownTag(line[at+1:]) && inlineFormat(line) != ""
 }
 
 func opensTree(ahead lookahead) bool {

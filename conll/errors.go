@@ -42,6 +42,9 @@ func limitErrorf(line int, format string, args ...any) error {
 }
 
 func untaggedError(line int, text string) error {
+	if endsInTag(text) {
+		return syntaxErrorf(line, "%s is tagged, but not in the format that is being read; a file or a record holds one format", quote(text))
+	}
 	return syntaxErrorf(line, "%s has no part-of-speech tags; run a tagger first, and send CoNLL-U or text such as: Dogs/NNS bark/VBP ./.", quote(text))
 }
 

@@ -80,6 +80,8 @@ func (r *shapeReader) read(v jsonValue, enclosing *document) []readResult {
 	case key != "":
 		doc = newDocument(v, append([]string{key, "sentences", "comments", "multiword_tokens"}, parallelKeys...)...)
 		r.addSentence(v, doc)
+	case endsInTag(v.member("text").String()):
+		return []readResult{{err: syntaxErrorf(r.line, "%s is tagged, but not in the format of JSON input; send it bare, or %s", quote(v.member("text").String()), shapeExample)}}
 	case v.member("text").isString():
 		return []readResult{{err: syntaxErrorf(r.line, "%s has no part-of-speech tags; run a tagger first, and %s", quote(v.member("text").String()), shapeExample)}}
 	default:

@@ -33,6 +33,9 @@ func readJSONWord(v jsonValue) jsonWord {
 			}
 			*columns[0], columns = item.String(), columns[1:]
 		}
+		if isChunkLabel(word.Lemma, word.Form) {
+			word.Lemma = ""
+		}
 	}
 	for key, value := range v.members {
 		switch key {

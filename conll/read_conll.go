@@ -71,6 +71,7 @@ func (r *Reader) readCoNLL() (*Sentence, error) {
 		return nil, syntaxErrorf(multiwordLine, "the range %d-%d goes past the last word, %d", last.First, last.Last, len(s.Words))
 	}
 	takeTagsFromLemmas(s.Words)
+	dropCoreNLPColumns(s.Words)
 	return s, nil
 }
 
@@ -201,8 +202,13 @@ func present(column string) string {
 
 func wrongIDError(line sourceLine, id, want int) error {
 	hint := ""
-	if id == 1 {
+	switch {
+	case id == 0:
+		hint = " (IDs count from 1)"
+	case id == 1:
 		hint = " (a new sentence needs a blank line before it)"
+	case want == 1:
+		hint = " (has the sentence been cut, by a blank line or into several records?)"
 	}
 	return syntaxErrorf(line.number, "the word has the ID %d where %d should come%s: %s", id, want, hint, quote(line.text))
 }
@@ -238,6 +244,25 @@ func takeTagsFromLemmas(words []Word) {
 	}
 	for i := range words {
 		words[i].XPOS, words[i].Lemma = words[i].Lemma, ""
+	}
+}
+
+// dropCoreNLPColumns recognises CoreNLP's "conll" output, in which an entity and
+// a head follow the Penn tag, and would pass for XPOS and FEATS.
+func dropCoreNLPColumns(words []Word) {
+	shown := false
+	for i := range words {
+		word := &words[i]
+		_, hasHead := parseNumber(word.Feats)
+		if word.Head != NoHead || classifyTag(word.UPOS) < pennTag || word.Feats != "" && !hasHead {
+			return
+		}
+		shown = shown || hasHead || word.XPOS == "O"
+	}
+	if shown {
+		for i := range words {
+			words[i].UPOS, words[i].XPOS, words[i].Feats = "", words[i].UPOS, ""
+		}
 	}
 }
 

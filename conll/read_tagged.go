@@ -1,10 +1,12 @@
 package conll
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // cutTag splits a token at its last separator: "1/2/CD" is the word "1/2".
@@ -39,7 +41,7 @@ func (r *Reader) readInline(separator byte) (*Sentence, error) {
 func (r *Reader) splitInline(s *Sentence, text string, separator byte) error {
 	s.Words = make([]Word, 0, min(strings.Count(text, " "), strings.Count(text, string(separator)), r.options.MaxWords)+1)
 	var untagged []string // the tokens since the last tag
-	for token := range strings.FieldsFuncSeq(text, isBlank) {
+	for token := range strings.FieldsFuncSeq(breakAfterTags(text, separator), isBlank) {
 		if len(s.Words)+len(untagged) >= r.options.MaxWords {
 			return r.tooManyWords(s.Line)
 		}
@@ -71,8 +73,59 @@ func (r *Reader) splitInline(s *Sentence, text string, separator byte) error {
 	case len(untagged) > 0:
 		return syntaxErrorf(s.Line, "%s has no tag; write each word as word%cTAG", quote(untagged[0]), separator)
 	}
+	if word := findCutWord(s.Words); word != nil {
+		return syntaxErrorf(s.Line, "%s has no tag, for %s is unlike the others; write each word as word%cTAG",
+			quote(word.Form+string(separator)+word.XPOS), quote(word.XPOS), separator)
+	}
 	return nil
 }
+
+// breakAfterTags makes a plain space of each no-break space that follows a tag,
+// as in text copied from a web page. Any other is part of its word.
+func breakAfterTags(text string, separator byte) string {
+	const noBreakSpace = "\u00a0"
+	if !strings.Contains(text, noBreakSpace) {
+		return text
+	}
+	var broken strings.Builder
+	for piece := range strings.SplitAfterSeq(text, noBreakSpace) {
+		if before, found := strings.CutSuffix(piece, noBreakSpace); found {
+			if _, tag, _ := cutTag(before, separator); isKnownTag(tag) {
+				piece = before + " "
+			}
+		}
+		broken.WriteString(piece)
+	}
+	return broken.String()
+}
+
+// findCutWord returns a word such as "and/or", "1/2" or an address, which had
+// no tag and so lost its end. It stands out only where the other tags are all
+// standard ones, in capitals.
+func findCutWord(words []Word) *Word {
+	var first *Word
+	lead := 0 // of standard tags over the ends of words
+	for i := range words {
+		word := &words[i]
+		switch {
+		case classifyTag(word.XPOS) != otherTag:
+			lead++
+		case isKnownTag(word.XPOS):
+		case word.XPOS == strings.ToLower(word.XPOS) && strings.ContainsFunc(word.XPOS, isAlphanumeric),
+			strings.Contains(word.Form, ":/"):
+			first, lead = cmp.Or(first, word), lead-1
+		default:
+			return nil
+		}
+	}
+	isInCapitals := func(word Word) bool { return isCapitalTag(word.XPOS) && isKnownTag(word.XPOS) }
+	if first == nil || lead < 0 || !slices.ContainsFunc(words, isInCapitals) {
+		return nil
+	}
+	return first
+}
+
+func isAlphanumeric(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
 // isGroupedNumber recognises "100 000", which has only one reading.
 func isGroupedNumber(form string) bool {
@@ -87,7 +140,7 @@ func isGroupedNumber(form string) bool {
 // splitFields splits a line at its tabs or, if it has none, at its spaces.
 func splitFields(line string) []string {
 	if !strings.Contains(line, "\t") {
-		return strings.FieldsFunc(line, isBlank)
+		return withoutChunkLabels(strings.FieldsFunc(line, isBlank))
 	}
 	fields := strings.Split(line, "\t")
 	for i := range fields {
@@ -100,15 +153,40 @@ func splitFields(line string) []string {
 			fields[i] = strings.ReplaceAll(field[1:len(field)-1], `""`, `"`)
 		}
 	}
+	return withoutChunkLabels(fields)
+}
+
+// withoutChunkLabels drops the columns that chunkers and entity taggers add
+// after a word and its tag, which would pass for a lemma.
+func withoutChunkLabels(fields []string) []string {
+	for len(fields) > 2 && isChunkLabel(fields[len(fields)-1], fields[0]) {
+		fields = fields[:len(fields)-1]
+	}
 	return fields
+}
+
+// isChunkLabel recognises "O", "B-NP" and "I-ORG", unless one could be the form's lemma.
+func isChunkLabel(label, form string) bool {
+	inChunk := len(label) > 3 && label[1] == '-' && strings.Contains("BIES", label[:1]) && isCapitalTag(label[2:])
+	return label == "O" && !strings.EqualFold(form, label) || inChunk && !strings.HasPrefix(strings.ToUpper(form), label)
+}
+
+// isHeading recognises the first row of a table that names its columns.
+func isHeading(fields []string) bool {
+	return len(fields) > 1 && slices.Contains([]string{"word", "token", "form", "text"}, strings.ToLower(fields[0])) &&
+		slices.Contains([]string{"tag", "pos", "upos", "xpos", "lemma"}, strings.ToLower(fields[1]))
 }
 
 func isQuoted(field string) bool {
 	return len(field) > 1 && field[0] == '"' && field[len(field)-1] == '"'
 }
 
-// isMarkup recognises the SGML lines, such as <s>, that TreeTagger passes on.
+// isMarkup recognises the SGML lines, such as <s>, that TreeTagger passes on,
+// and CoNLL-2003's line between documents.
 func isMarkup(line string) bool {
+	if strings.HasPrefix(line, "-DOCSTART-") {
+		return true
+	}
 	return len(line) > 2 && line[0] == '<' && line[len(line)-1] == '>' && !strings.Contains(line, "\t") &&
 		!strings.HasSuffix(line, "<unknown>")
 }
@@ -118,6 +196,7 @@ func isMarkup(line string) bool {
 func (r *Reader) readVertical() (*Sentence, error) {
 	s := &Sentence{}
 	var fault error
+	var spaced []int // the words with spaces between their columns and a tag in the third alone
 	size, stopped := 0, false
 	for !stopped || r.sentenceGoesOn() {
 		line, err := r.source.nextLine()
@@ -139,8 +218,13 @@ func (r *Reader) readVertical() (*Sentence, error) {
 			s.Line = line.number
 		}
 		fields := splitFields(text)
-		if fault == nil && err == nil && !isMarkup(text) {
+		heading := r.index == 0 && len(s.Words) == 0 && isHeading(fields)
+		if fault == nil && err == nil && !isMarkup(text) && !heading {
+			count := len(s.Words)
 			err = s.addVerticalLine(sourceLine{text, line.number}, fields)
+			if len(s.Words) > count && len(fields) == 3 && !strings.Contains(text, "\t") && onlyLastIsTag(fields) {
+				spaced = append(spaced, count)
+			}
 		}
 		switch size += len(text); {
 		case fault != nil:
@@ -156,8 +240,32 @@ func (r *Reader) readVertical() (*Sentence, error) {
 	if fault != nil {
 		return nil, fault
 	}
+	if len(spaced) > 0 && !lemmasComeSecond(s.Words) {
+		for _, i := range spaced {
+			word := &s.Words[i]
+			word.Form, word.XPOS, word.Lemma = word.Form+" "+word.XPOS, word.Lemma, ""
+		}
+	}
 	sortVerticalColumns(s.Words)
 	return s, nil
+}
+
+func onlyLastIsTag(fields []string) bool {
+	return !isKnownTag(fields[1]) && classifyTag(fields[len(fields)-1]) != otherTag
+}
+
+// lemmasComeSecond tells "Dogs dog NNS" from "New York NNP": every line has its
+// tag third, and some second column starts as its word does.
+func lemmasComeSecond(words []Word) bool {
+	alike := false
+	for _, word := range words {
+		if classifyTag(word.Lemma) == otherTag {
+			return false
+		}
+		n := min(2, len(word.Form), len(word.XPOS))
+		alike = alike || n > 0 && strings.EqualFold(word.Form[:n], word.XPOS[:n])
+	}
+	return alike
 }
 
 func isStopTag(tag string) bool { return strings.EqualFold(tag, "SENT") || tag == "$." }
@@ -177,7 +285,7 @@ func (s *Sentence) addVerticalLine(line sourceLine, fields []string) error {
 		case line.text[0] == '#' && (last == 0 || last > 2 || !isKnownTag(fields[1])):
 			s.Comments = append(s.Comments, line.text)
 			return nil
-		case last >= 2 && !isKnownTag(fields[1]) && classifyTag(fields[last]) != otherTag: // a space inside the word
+		case last > 2 && onlyLastIsTag(fields): // spaces inside the word
 			fields = []string{strings.Join(fields[:last], " "), fields[last]}
 		}
 	}

@@ -73,6 +73,8 @@ var readable = []struct{ name, input, want string }{
 	{"tags swapped", "1\tDogs\t_\tnns\tnoun\n2\tbark\t_\tvbp\tverb\n", bothDogs},
 	{"another tag set", "1\tnão\t_\tadv\tadv\n2\tsei\t_\tv\tv-fin\n", "não·adv·adv sei·v·v-fin"},
 	{"comments apart", "# newdoc\n\n\n1\tDogs\t_\tNOUN\n2\tbark\t_\tVERB\n\n# the end\n", universalDogs},
+	{"CoreNLP with entities", "1\tDogs\tdog\tNNS\tORGANIZATION\t_\t_\n2\tbark\tbark\tVBP\tO\t_\t_\n", pennDogs},
+	{"CoreNLP with a tree", "1\tDogs\tdog\tNNS\tPERSON\t2\tnsubj\n2\tbark\tbark\tVBP\tDATE\t0\tROOT\n", pennDogs},
 	{"blank lines of blanks", "\n \n1\tDogs\t_\tNOUN\n\t\t\n\n1\tbark\t_\tVERB\n", "Dogs·NOUN· | bark·VERB·"},
 
 	{"slash", "Dogs/NNS bark/VBP\n\nCats/NNS\n", pennDogs + " | Cats··NNS"},
@@ -84,6 +86,10 @@ var readable = []struct{ name, input, want string }{
 	{"slash after a square bracket", "[/-LRB- sic/FW ]/-RRB-", "[··-LRB- sic··FW ]··-RRB-"},
 	{"slash after a number", "1/CD dog/NN", "1··CD dog··NN"},
 	{"slash with another tag set", "Hunde/NN bellen/VVFIN laut/ADJD", "Hunde··NN bellen··VVFIN laut··ADJD"},
+	{"slash with small letters in another tag set", "Il/PRO:PER dort/VER:pres bien/ADV ./SENT", "Il··PRO:PER dort··VER:pres bien··ADV .··SENT"},
+	{"slash with a strange tag in lower case", "The/at dog/nn ran/vbd ./.", "The··at dog··nn ran··vbd .··."},
+	{"slash with no-break spaces", "New\u00a0York/NNP\u00a0wins/VBZ", "New\u00a0York··NNP wins··VBZ"},
+	{"slash after per cent signs", "%%/NN is/VBZ", "%%··NN is··VBZ"},
 	{"SYM goes with its company", "a/NOUN +/SYM\nb/NN +/SYM", "a·NOUN· +·SYM· | b··NN +··SYM"},
 	{"the older universal tags", "Go/VERB up/PRT and/CONJ ./.", "Go·VERB· up·PART· and·CCONJ· .·PUNCT·"},
 	{"underscore", "and/or_CC __SYM a_b_NN 1/2_CD", "and/or··CC _··SYM a_b··NN 1/2··CD"},
@@ -100,6 +106,11 @@ var readable = []struct{ name, input, want string }{
 	{"vertical from a spreadsheet", "\"Dogs\"\t\"NNS\"\n\"\"\"\"\t''\n\"a\"\tNN", `Dogs··NNS "··'' "a"··NN`},
 	{"vertical with both tags", "Dogs\tNOUN\tNNS\nbark\tVERB\tVBP", bothDogs},
 	{"vertical with the lemma second", "Dogs\tdog\tNNS\nbark\tbark\tVBP", pennDogs},
+	{"vertical with spaces and the lemma second", "Dogs dog NNS\nare be VBP\nin in IN", "Dogs··NNS are··VBP in··IN"},
+	{"vertical with a space in every word", "New York NNP\nSan Jose NNP", "New York··NNP San Jose··NNP"},
+	{"vertical with the lemma second after a number", "2\ttwo\tCD\ndogs\tdog\tNNS", "2··CD dogs··NNS"},
+	{"vertical with a heading", "Token\tPOS\nDogs\tNNS\nbark\tVBP", pennDogs},
+	{"CoNLL-2003", "-DOCSTART- -X- -X- O\n\nDogs NNS B-NP B-ORG\nbark VBP B-VP O", pennDogs},
 	{"TreeTagger", "<doc>\n1\tCD\t@card@\nran\tVVD\trun\n.\tSENT\t.\n''\t''\t''\nIt\tPP\tit\n!\tSENT\t!\n", "1··CD ran··VBD .··. ''··'' | It··PRP !··."},
 
 	{"NLTK", `[["Dogs", "NNS"], ["bark", "VBP"]]`, pennDogs},
@@ -192,6 +203,13 @@ var refusable = []struct{ name, input, want string }{
 	{"plain text with a slash", "Use and/or here\nDogs/NNS bark/VBP", "has no part-of-speech tags"},
 	{"last tag missing", "Cats/NNS purr\nDogs/NNS bark/VBP", `line 1: "purr" has no tag`},
 	{"tag missing, or a space", "New York/NNP is/VBZ\nDogs/NNS bark/VBP", `either "New" lacks its tag, or "New York" is one word; for the second, give --spaces-in-words`},
+	{"tag missing after a slash", "He/PRP and/or she/PRP\nDogs/NNS bark/VBP", `line 1: "and/or" has no tag`},
+	{"tag missing after a fraction", "1/2 cup/NN\nDogs/NNS bark/VBP", `line 1: "1/2" has no tag`},
+	{"tag missing after an address", "See/VB http://example.com/Page ./.\nDogs/NNS bark/VBP", `"http://example.com/Page" has no tag`},
+	{"tag missing after an underscore", "Call_VB my_function ._.\nDogs_NNS bark_VBP", `"my_function" has no tag`},
+	{"IDs from 0", "0\tIn\tIN\n1\tRome\tNNP" + goodBlock, "line 1: the word has the ID 0 where 1 should come (IDs count from 1)"},
+	{"a sentence's second line alone", "2\tbark\tVBP" + goodBlock, "has the sentence been cut"},
+	{"tagged text in JSON", `{"text": "Cats/NNS purr/VBP"} [["Dogs", "NNS"], ["bark", "VBP"]]`, "is tagged, but not in the format"},
 	{"two separators", "a/B_C d/E_F\nDogs/NNS bark/VBP", "--from slash or --from underscore"},
 	{"two column orders", "1\tCD\tNN" + goodBlock, "--from conllu or --from vertical"},
 	{"vertical tag missing", "Cats\npurr\tVBP\n\nDogs\tNNS\nbark\tVBP", `line 1: "Cats" has no tag`},
@@ -220,6 +238,19 @@ func TestBadSentenceIsNamedAndTheNextIsRead(t *testing.T) {
 		var syntax *conll.SyntaxError
 		if _, err := conll.ReadRecord([]byte(c.input), conll.ReadOptions{}); !errors.As(err, &syntax) {
 			t.Errorf("%s: as a record, got %v", c.name, err)
+		}
+	}
+}
+
+func TestChunkLabelsAreNotLemmas(t *testing.T) {
+	for input, want := range map[string]string{
+		"Dogs NNS B-NP\n. . O":                       "|",
+		`[["Dogs", "NNS", "B-NP"], [".", ".", "O"]]`: "|",
+		"O\tUH\tO\nE-ZPASSES\tNNPS\tE-ZPASS":         "O|E-ZPASS",
+	} {
+		words := mustRead(t, input)[0].Words
+		if got := words[0].Lemma + "|" + words[1].Lemma; got != want {
+			t.Errorf("%q has the lemmas %s, want %s", input, got, want)
 		}
 	}
 }
