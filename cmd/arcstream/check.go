@@ -32,7 +32,7 @@ It consumes nothing, creates no topic and joins no group.`,
 				return err
 			}
 			settings, out := options.Config, command.OutOrStdout()
-			fmt.Fprintf(out, "%s: valid\n", cmp.Or(settings.Path, "the configuration (no file)"))
+			fmt.Fprintf(out, "%s: the keys and values are valid\n", cmp.Or(settings.Path, "the configuration (no file)"))
 			if schemaOnly {
 				return nil
 			}
