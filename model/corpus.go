@@ -31,9 +31,11 @@ const minCrossing = 0.005
 // inventory fills in the tag sets and labels that the sentences use.
 func (h *header) inventory(sentences []*conll.Sentence) {
 	coarse, fine, atRoot, atWord := map[string]int{}, map[string]int{}, map[string]int{}, map[string]int{}
+	pairs := map[[2]string]bool{}
 	for _, s := range sentences {
 		for _, w := range s.Words {
 			coarse[w.UPOS]++
+			pairs[[2]string{w.XPOS, w.UPOS}] = true
 			if fine[w.XPOS]++; w.Head == 0 {
 				atRoot[w.Deprel]++
 			} else {
@@ -42,6 +44,14 @@ func (h *header) inventory(sentences []*conll.Sentence) {
 		}
 	}
 	h.CoarseTags, h.FineTags = byFrequency(coarse), byFrequency(fine)
+	h.CoarseOfFine = make([][]int, len(h.FineTags))
+	for i, fineTag := range h.FineTags {
+		for j, coarseTag := range h.CoarseTags {
+			if pairs[[2]string{fineTag, coarseTag}] {
+				h.CoarseOfFine[i] = append(h.CoarseOfFine[i], j)
+			}
+		}
+	}
 	number := func(counts map[string]int, fallback string) (numbers []int) {
 		names := byFrequency(counts)
 		if len(names) == 0 {

@@ -20,6 +20,8 @@ type header struct {
 	// RootLabels and WordLabels index the labels seen on arcs from the root, and from a word.
 	RootLabels []int `json:"root_labels,omitempty"`
 	WordLabels []int `json:"word_labels,omitempty"`
+	// CoarseOfFine indexes, for each fine tag, the coarse tags that it was seen with.
+	CoarseOfFine [][]int `json:"coarse_of_fine,omitempty"`
 	// Crossing says that the treebank has enough crossing arcs for matrix-tree marginals.
 	Crossing bool `json:"crossing,omitempty"`
 	// WideVocabulary says that a sentence of unknown words is a sign of another language.
@@ -65,7 +67,7 @@ func (m *Model) open() error {
 	if m.Features != features.Version {
 		return fmt.Errorf("its features are of version %d, and this arcstream knows version %d", m.Features, features.Version)
 	}
-	m.tags = newTagSet(m.CoarseTags, m.FineTags)
+	m.tags = newTagSet(&m.header)
 	for _, f := range families {
 		if section, present := m.sections[f.section]; present {
 			other, err := f.read(section)
@@ -93,6 +95,9 @@ func (m *Model) checkCascade() error {
 	outside := func(label int) bool { return label < 0 || label >= len(m.Labels) }
 	if len(m.RootLabels) == 0 || len(m.WordLabels) == 0 || slices.ContainsFunc(slices.Concat(m.RootLabels, m.WordLabels), outside) {
 		return errors.New("its lists of labels do not agree")
+	}
+	if slices.ContainsFunc(slices.Concat(m.CoarseOfFine...), func(tag int) bool { return tag < 0 || tag >= len(m.CoarseTags) }) {
+		return errors.New("its lists of tags do not agree")
 	}
 	for _, name := range slices.Concat(m.Labels, m.CoarseTags) {
 		if !fitsColumn(name) {

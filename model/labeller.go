@@ -130,22 +130,25 @@ func (l *labeller) label(a *conll.Analysis, words []conll.Word) {
 		if a.UPOS == nil {
 			a.UPOS = make([]string, len(words))
 		}
-		if known := l.words[i].Coarse; known != 0 { // it came in the other column
-			a.UPOS[i] = l.model.CoarseTags[slices.IndexFunc(l.model.CoarseTags, func(tag string) bool { return features.Tag(tag) == known })]
-			continue
+		choices := l.model.tags.coarseChoices(&l.words[i])
+		tag := choices[0]
+		if len(choices) > 1 {
+			l.keys = l.features(features.All).CoarseTag(l.keys[:0], i+1, label)
+			tag = bestOf(choices, l.coarseTags.Scores(l.keys))
 		}
-		l.keys = l.features(features.All).CoarseTag(l.keys[:0], i+1, label)
-		scores := l.coarseTags.Scores(l.keys)[:len(l.model.CoarseTags)]
-		a.UPOS[i] = l.model.CoarseTags[slices.Index(scores, slices.Max(scores))]
+		a.UPOS[i] = l.model.CoarseTags[tag]
 	}
+}
+
+func bestOf(classes []int, scores []int16) int {
+	return slices.MaxFunc(classes, func(a, b int) int { return int(scores[a]) - int(scores[b]) })
 }
 
 // extraParents labels the further arcs of the tree that was labelled last.
 func (l *labeller) extraParents(arcs []decoders.Arc) [][]conll.Parent {
 	parents := make([][]conll.Parent, len(l.heads))
 	for _, arc := range arcs {
-		scores := l.extras.Scores(l.arcKeys(arc.Head, arc.Mod))
-		label := slices.MaxFunc(l.model.WordLabels, func(a, b int) int { return int(scores[a]) - int(scores[b]) })
+		label := bestOf(l.model.WordLabels, l.extras.Scores(l.arcKeys(arc.Head, arc.Mod)))
 		parents[arc.Mod-1] = append(parents[arc.Mod-1], conll.Parent{Head: arc.Head, Label: l.model.Labels[label]})
 	}
 	return parents

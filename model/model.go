@@ -157,6 +157,6 @@ func (m *Model) missingWeights(decoder string) error {
 	if err := checkDecoderName(decoder); err != nil {
 		return err
 	}
-	return fmt.Errorf("%s has weights for %s, and none for %s; make them with: arcstream train TREEBANK --decoder %s --out my.model",
+	return fmt.Errorf("%s has weights for %s, and none for %s; choose one of those, or make them with: arcstream train TREEBANK --decoder %s --out new.model",
 		m.name, strings.Join(m.Decoders(), ", "), decoder, decoder)
 }

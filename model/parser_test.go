@@ -192,3 +192,12 @@ func TestConfidenceIsLowInAHeapOfCommas(t *testing.T) {
 		t.Errorf("a tenth of the commas have a confidence of %v or more", c[len(c)*9/10])
 	}
 }
+
+func TestAFilledUPOSAgreesWithTheFineTag(t *testing.T) {
+	for _, text := range []string{"./.", "!/. !/.", ".../: !/."} {
+		a := mustParse(t, bundledParser(t, ""), tagged(t, text), conll.Request{})
+		if slices.ContainsFunc(a.UPOS, func(tag string) bool { return tag != "PUNCT" && tag != "SYM" }) {
+			t.Errorf("%s: %v", text, a.UPOS)
+		}
+	}
+}

@@ -12,6 +12,7 @@ import (
 // tagSet maps the hash of each spelling that the model accepts to that of its own tag.
 type tagSet struct {
 	coarse, fine tagTable
+	fillings     map[uint32][]int // by fine tag, by the complement of a coarse tag, and under 0 for any word
 }
 
 // tagTable is a small hash table, several times faster than a map. Key 0 is no tag.
@@ -27,7 +28,30 @@ func (t tagTable) entry(key uint32) *[2]uint32 {
 
 func (t tagTable) get(key uint32) uint32 { return t.entry(key)[1] }
 
-func newTagSet(coarse, fine []string) *tagSet { return &tagSet{newTagTable(coarse), newTagTable(fine)} }
+func newTagSet(h *header) *tagSet {
+	s := &tagSet{coarse: newTagTable(h.CoarseTags), fine: newTagTable(h.FineTags), fillings: map[uint32][]int{}}
+	for i, tag := range h.CoarseTags {
+		s.fillings[0] = append(s.fillings[0], i)
+		s.fillings[^features.Tag(tag)] = []int{i}
+	}
+	for i, seen := range h.CoarseOfFine[:min(len(h.CoarseOfFine), len(h.FineTags))] {
+		s.fillings[features.Tag(h.FineTags[i])] = seen
+	}
+	return s
+}
+
+// coarseChoices indexes the coarse tags that a word may be given. It may have
+// one already, that came in the other column.
+func (s *tagSet) coarseChoices(w *features.Word) []int {
+	key := w.Fine
+	if w.Coarse != 0 {
+		key = ^w.Coarse
+	}
+	if choices := s.fillings[key]; len(choices) > 0 {
+		return choices
+	}
+	return s.fillings[0]
+}
 
 func newTagTable(tags []string) tagTable {
 	size := 256

@@ -106,7 +106,7 @@ func newTraining(train, dev *Treebank, options TrainOptions) (*training, error) 
 	}
 	if t.Base == nil {
 		m.inventory(train.Sentences)
-		m.tags = newTagSet(m.CoarseTags, m.FineTags)
+		m.tags = newTagSet(&m.header)
 	}
 	t.train = m.examples(train.Sentences)
 	if held := len(t.train) / 10; dev != nil {
