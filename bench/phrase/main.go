@@ -63,12 +63,17 @@ func run(folder, trained string) (string, error) {
 		return "", err
 	}
 	var inDomain, outOfDomain map[string]*scores
+	var latent *scores
 	var grammars [len(labGrammars)]*scores
 	var group errgroup.Group
 	group.Go(func() (err error) {
 		if inDomain, err = scoreAblations(m, craft); err == nil {
 			outOfDomain, err = scoreAblations(m, web)
 		}
+		return err
+	})
+	group.Go(func() (err error) {
+		latent, err = scorePCFG(m, craft)
 		return err
 	})
 	for i, grammar := range labGrammars {
@@ -80,7 +85,7 @@ func run(folder, trained string) (string, error) {
 	if err := group.Wait(); err != nil {
 		return "", err
 	}
-	return report(inDomain, outOfDomain, grammars[:]), nil
+	return report(inDomain, outOfDomain, grammars[:], latent), nil
 }
 
 func fullModel(path string, train, dev *model.Treebank) (*model.Model, error) {
@@ -107,6 +112,11 @@ func (g labGrammar) score(train *model.Treebank, test []*conll.Sentence) (*score
 	if err != nil {
 		return nil, err
 	}
+	defer log.Printf("parsed with the %s grammar", g.grammar)
+	return scorePCFG(m, test)
+}
+
+func scorePCFG(m *model.Model, test []*conll.Sentence) (*scores, error) {
 	parser, err := m.NewParser("pcfg", model.Options{})
 	if err != nil {
 		return nil, err
@@ -117,6 +127,5 @@ func (g labGrammar) score(train *model.Treebank, test []*conll.Sentence) (*score
 			return nil, err
 		}
 	}
-	log.Printf("parsed with the %s grammar", g.grammar)
 	return score(test, analyses)
 }

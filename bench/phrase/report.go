@@ -27,14 +27,14 @@ func columns(inDomain, outOfDomain *scores) [][]conll.Score {
 
 var measures = []any{"CRAFT F1", "CRAFT UAS", "CRAFT LAS", "EWT UAS", "EWT LAS"}
 
-func report(inDomain, outOfDomain map[string]*scores, grammars []*scores) string {
+func report(inDomain, outOfDomain map[string]*scores, grammars []*scores, latent *scores) string {
 	return strings.Join([]string{
 		introduction,
 		"### The lab's grammars\n",
-		grammarTable(grammars, inDomain["gen"]),
+		grammarTable(grammars, latent),
 		"### Coppola and Steedman's Table 1: feature sets\n",
 		featureTable(inDomain, outOfDomain),
-		fmt.Sprintf("G is generative and D discriminative. gen alone is `pcfg`, and the last row is `cube`. The oracle of the forests has %.2f F1.\n",
+		fmt.Sprintf("G is generative and D discriminative. gen alone is `pcfg` with lighter pruning, and the last row is `cube`.\nThe oracle of the forests has %.2f F1.\n",
 			total(inDomain["oracle"].brackets).F1()),
 		aboutDependencies,
 		"### Coppola and Steedman's Table 2: significance\n",

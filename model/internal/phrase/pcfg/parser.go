@@ -58,12 +58,14 @@ func (p *Parser) Load(words []conll.Word) (guesses int) {
 // Tag returns the tag under which a word is parsed.
 func (p *Parser) Tag(word int) string { return p.model.tags[p.tags[word]] }
 
-// The posteriors below which an edge is pruned: under the unsplit grammar, under the
-// coarse one, and under the first of the product.
-const (
-	chartThreshold  = 1e-5
-	coarseThreshold = 3e-5
-	fineThreshold   = 1e-5
+// thresholds are the posteriors below which an edge is pruned: under the unsplit
+// grammar, under the coarse one, and under the first of the product.
+type thresholds struct{ chart, coarse, fine float32 }
+
+// The best tree alone needs fewer alternatives than the cube decoder does.
+var (
+	forBest   = thresholds{1e-5, 1e-4, 1e-4}
+	forForest = thresholds{1e-5, 3e-5, 1e-5}
 )
 
 // A forest keeps the productions of the trees that are within forestMargin of the
@@ -75,19 +77,19 @@ const (
 
 // refine runs coarse-to-fine, and leaves a forest that is scored by the mean log
 // posterior under the fine grammars. It reports whether the sentence has a derivation.
-func (p *Parser) refine() bool {
-	if !p.chart.Parse(p.forest, p.tags, chartThreshold) {
+func (p *Parser) refine(t thresholds) bool {
+	if !p.chart.Parse(p.forest, p.tags, t.chart) {
 		return false
 	}
 	for _, l := range p.model.coarse {
 		p.rescore(l)
-		p.prune(coarseThreshold)
+		p.prune(t.coarse)
 	}
 	for g, l := range p.model.fine {
 		p.rescore(l)
 		p.forest.Vote(1 / float32(len(p.model.fine)))
 		if g == 0 {
-			p.prune(fineThreshold)
+			p.prune(t.fine)
 		}
 	}
 	return true
@@ -107,7 +109,7 @@ func (p *Parser) prune(threshold float32) {
 // Forest returns the pruned forest of a latent model, or nil if the sentence has no
 // derivation. A production's score is its part of the log max-rule-product score.
 func (p *Parser) Forest() *search.Hypergraph {
-	if !p.refine() {
+	if !p.refine(forForest) {
 		return nil
 	}
 	return p.unbinariser.Unbinarise(p.forest, forestMargin, maxProductions)
@@ -116,7 +118,7 @@ func (p *Parser) Forest() *search.Hypergraph {
 // Best returns the model's best tree. If the sentence has no derivation, it returns
 // the largest phrases that there are, and derived is false.
 func (p *Parser) Best() (phrases []*conll.Constituent, derived bool) {
-	if p.model.Latent() && p.refine() {
+	if p.model.Latent() && p.refine(forBest) {
 		p.forest.Best(p.spare)
 	} else if _, ok := p.cky.Parse(p.spare, p.tags); !ok {
 		for _, piece := range p.cky.Pieces(p.spare, p.model.priors) {
