@@ -43,7 +43,7 @@ func main() {
 	data := flag.String("data", "data", "the `folder` that holds treebanks/ and peers/")
 	python := flag.String("python", "python3", "a Python `interpreter` that has ufal.udpipe")
 	write := flag.String("write", "", "replace the tables in this `file`, and the chart in images/ beside it")
-	runs := flag.Int("runs", 5, "how often to time each")
+	runs := flag.Int("runs", 9, "how often to time each")
 	flag.Usage = func() {
 		fmt.Fprintln(os.Stderr, "usage: speed [flags] [MODEL...]\nEach MODEL adds its decoders that the bundled model lacks.")
 		flag.PrintDefaults()

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -160,6 +161,9 @@ func (f *parseFlags) newParsers() ([]sentenceParser, error) {
 func (f *parseFlags) run(command *cobra.Command, files []string) error {
 	if err := f.complete(); err != nil {
 		return err
+	}
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(200) // little is live, so a few more megabytes buy a twentieth of the speed
 	}
 	start := time.Now()
 	parsers, err := f.newParsers()
