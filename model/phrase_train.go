@@ -3,13 +3,10 @@ package model
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
-	"path/filepath"
 	"runtime"
 	"slices"
 
@@ -162,23 +159,11 @@ func phraseTrees(sentences []*conll.Sentence) ([]*conll.PhraseTree, error) {
 
 // ReadPhraseTreebank reads a treebank of Penn brackets. name is for errors.
 func ReadPhraseTreebank(name string, r io.Reader) (*Treebank, error) {
-	t, hash := &Treebank{Name: filepath.Base(name)}, sha256.New()
-	reader := conll.NewReader(io.TeeReader(r, hash), conll.ReadOptions{})
-	for {
-		s, err := reader.Read()
-		var bad *conll.SyntaxError
-		switch {
-		case errors.Is(err, io.EOF):
-			t.SHA256 = hex.EncodeToString(hash.Sum(nil))
-			return t, nil
-		case errors.As(err, &bad):
-			t.Broken = append(t.Broken, fmt.Errorf("%s: %w", name, err))
-		case err != nil:
-			return nil, fmt.Errorf("%s: %w", name, err)
-		case s.Constituents == nil:
-			return nil, fmt.Errorf("%s: line %d: %w", name, s.Line, errNoBrackets)
-		default:
-			t.Sentences = append(t.Sentences, s)
+	return readTreebankWith(name, r, func(t *Treebank, s *conll.Sentence) error {
+		if s.Constituents == nil {
+			return fmt.Errorf("%s: line %d: %w", name, s.Line, errNoBrackets)
 		}
-	}
+		t.Sentences = append(t.Sentences, s)
+		return nil
+	})
 }

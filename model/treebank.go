@@ -25,6 +25,22 @@ type Treebank struct {
 
 // ReadTreebank reads a treebank in any format that holds heads. name is for errors.
 func ReadTreebank(name string, r io.Reader) (*Treebank, error) {
+	return readTreebankWith(name, r, func(t *Treebank, s *conll.Sentence) error {
+		if s.Constituents != nil {
+			return fmt.Errorf("%s holds Penn brackets: train on it with --decoder pcfg or cube", name)
+		}
+		joined := joinRoots(s)
+		if err := checkGold(s); err != nil {
+			t.Broken = append(t.Broken, fmt.Errorf("%s: %w", name, err))
+		} else if t.Sentences = append(t.Sentences, s); joined {
+			t.Repaired = append(t.Repaired, fmt.Errorf("%s: line %d: the gold tree has several roots; the later ones now hang from the first", name, s.Line))
+		}
+		return nil
+	})
+}
+
+// readTreebankWith hands each sentence that can be read to add, whose error ends the reading.
+func readTreebankWith(name string, r io.Reader, add func(*Treebank, *conll.Sentence) error) (*Treebank, error) {
 	t, hash := &Treebank{Name: filepath.Base(name)}, sha256.New()
 	reader := conll.NewReader(io.TeeReader(r, hash), conll.ReadOptions{})
 	for {
@@ -36,19 +52,12 @@ func ReadTreebank(name string, r io.Reader) (*Treebank, error) {
 			return t, nil
 		case errors.As(err, &bad):
 			t.Broken = append(t.Broken, fmt.Errorf("%s: %w", name, err))
-			continue
 		case err != nil:
 			return nil, fmt.Errorf("%s: %w", name, err)
-		case s.Constituents != nil:
-			return nil, fmt.Errorf("%s holds Penn brackets: train on it with --decoder pcfg or cube", name)
-		}
-		joined := joinRoots(s)
-		if err := checkGold(s); err != nil {
-			t.Broken = append(t.Broken, fmt.Errorf("%s: %w", name, err))
-			continue
-		}
-		if t.Sentences = append(t.Sentences, s); joined {
-			t.Repaired = append(t.Repaired, fmt.Errorf("%s: line %d: the gold tree has several roots; the later ones now hang from the first", name, s.Line))
+		default:
+			if err := add(t, s); err != nil {
+				return nil, err
+			}
 		}
 	}
 }
