@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/testenv"
+	"github.com/arcstream/arcstream/internal/testkit/testenv"
 )
 
 func phraseTree(t *testing.T, text string) *conll.PhraseTree {

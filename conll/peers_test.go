@@ -11,7 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/testenv"
+	"github.com/arcstream/arcstream/internal/testkit/testenv"
 )
 
 // python runs a script on files that hold the texts, and returns what it prints.

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/testenv"
+	"github.com/arcstream/arcstream/internal/testkit/testenv"
 )
 
 func readData(t testing.TB, path string) []byte {

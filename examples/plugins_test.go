@@ -12,8 +12,8 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/rig"
-	"github.com/arcstream/arcstream/internal/testenv"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
+	"github.com/arcstream/arcstream/internal/testkit/testenv"
 	"github.com/arcstream/arcstream/plugins"
 	"github.com/arcstream/arcstream/plugins/conformance"
 	"github.com/arcstream/arcstream/plugins/host"

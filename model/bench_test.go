@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/testenv"
+	"github.com/arcstream/arcstream/internal/testkit/testenv"
 	"github.com/arcstream/arcstream/model/internal/kernel"
 )
 

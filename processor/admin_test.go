@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcstream/arcstream/internal/rig"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
 	"github.com/arcstream/arcstream/processor/internal/page"
 )
 

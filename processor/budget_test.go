@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/arcstream/arcstream/internal/rig"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
 	"github.com/arcstream/arcstream/processor/internal/client"
 )
 

@@ -15,8 +15,8 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/arcstream/arcstream/config"
-	"github.com/arcstream/arcstream/internal/rig"
-	"github.com/arcstream/arcstream/internal/testplugin"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
+	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
 
 func TestMain(m *testing.M) {

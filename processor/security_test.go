@@ -21,7 +21,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kmsg"
 	"github.com/twmb/franz-go/pkg/sasl/plain"
 
-	"github.com/arcstream/arcstream/internal/rig"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
 // newCertificate writes a self-signed certificate for loopback, good for either

@@ -20,7 +20,7 @@ import (
 
 	"github.com/arcstream/arcstream/bench/internal/manual"
 	"github.com/arcstream/arcstream/internal/embedded"
-	"github.com/arcstream/arcstream/internal/rig"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
 var (

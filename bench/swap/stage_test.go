@@ -12,9 +12,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/arcstream/arcstream/internal/rig"
 	"github.com/arcstream/arcstream/internal/status"
-	"github.com/arcstream/arcstream/internal/testplugin"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
+	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
 
 // external is the name of the decoder that is not built in.

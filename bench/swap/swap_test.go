@@ -13,9 +13,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/arcstream/arcstream/internal/rig"
-	"github.com/arcstream/arcstream/internal/testenv"
-	"github.com/arcstream/arcstream/internal/testplugin"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
+	"github.com/arcstream/arcstream/internal/testkit/testenv"
+	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
 
 func TestMain(m *testing.M) {

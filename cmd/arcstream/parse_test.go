@@ -19,7 +19,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/testenv"
+	"github.com/arcstream/arcstream/internal/testkit/testenv"
 )
 
 // arcsOf returns the heads and labels of CoNLL-U.

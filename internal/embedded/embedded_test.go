@@ -8,7 +8,7 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"github.com/arcstream/arcstream/internal/rig"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
 func TestTheBrokerOutlivesWhatIsNotKafka(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/testplugin"
+	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 	"github.com/arcstream/arcstream/plugins"
 	"github.com/arcstream/arcstream/plugins/conformance"
 	"github.com/arcstream/arcstream/plugins/host"

@@ -18,7 +18,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/testplugin"
+	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
 
 func TestMain(m *testing.M) {

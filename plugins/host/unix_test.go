@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/arcstream/arcstream/internal/testplugin"
+	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
 
 // scriptSpec runs a shell script in which $PLUGIN is the test plugin.

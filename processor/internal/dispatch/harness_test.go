@@ -15,7 +15,7 @@ import (
 
 	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/internal/status"
-	"github.com/arcstream/arcstream/internal/testplugin"
+	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
 
 func TestMain(m *testing.M) {

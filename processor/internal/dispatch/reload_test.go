@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/arcstream/arcstream/internal/status"
-	"github.com/arcstream/arcstream/internal/testplugin"
+	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
 
 const withModel = "decoders: {a: {plugin: x, model: a.model}, b: {plugin: y}}\nroutes: [{decoder: a}]\n"

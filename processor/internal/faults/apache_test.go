@@ -18,8 +18,8 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
-	"github.com/arcstream/arcstream/internal/rig"
-	"github.com/arcstream/arcstream/internal/testenv"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
+	"github.com/arcstream/arcstream/internal/testkit/testenv"
 )
 
 func startApache(t *testing.T) *rig.Apache {

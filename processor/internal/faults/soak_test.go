@@ -16,7 +16,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kfake"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
-	"github.com/arcstream/arcstream/internal/rig"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
 var (

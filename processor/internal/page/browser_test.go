@@ -11,7 +11,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/arcstream/arcstream/internal/testenv"
+	"github.com/arcstream/arcstream/internal/testkit/testenv"
 )
 
 type browser struct {
