@@ -1,12 +1,10 @@
 package conll
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"io"
 	"slices"
-	"sync"
 )
 
 // The limits that hold where [ReadOptions] sets none.
@@ -39,6 +37,7 @@ type Reader struct {
 	options ReadOptions
 	raw     io.Reader // the input, until the first Read opens it
 	source  source
+	record  bool // the input is a record, which must hold a sentence
 	index   int
 	tags    tagSorter
 	lines   []sourceLine // the current sentence's; kept to be reused
@@ -81,6 +80,9 @@ func (r *Reader) Read() (*Sentence, error) {
 	if errors.Is(err, io.EOF) {
 		if r.source.err != nil {
 			err, r.source.err = r.source.err, nil
+		} else if r.record && r.index == 0 {
+			r.record = false
+			err = &SyntaxError{Cause: "the input holds no sentence", kind: ErrNoSentence}
 		}
 		return nil, err
 	}
@@ -141,66 +143,3 @@ func (r *Reader) Format() Format { return r.options.Format }
 // GuessedEncoding reports whether some of the input so far was not UTF-8, and
 // was taken for Windows-1252.
 func (r *Reader) GuessedEncoding() bool { return r.source.guessedCodePage }
-
-// recordReaders saves a one-sentence record most of its allocations.
-var recordReaders = sync.Pool{New: func() any { return new(Reader) }}
-
-// A Reader that has grown past these is not kept.
-const pooledLines, pooledNodes = 128, 4096
-
-// ReadRecord reads all the sentences of one value, and keeps no reference to
-// it. It fails with a [*SyntaxError] if any of them is bad or if there is none.
-func ReadRecord(data []byte, options ReadOptions) ([]*Sentence, error) {
-	r := recordReaders.Get().(*Reader)
-	defer func() {
-		lines := r.lines[:0]
-		clear(lines[:cap(lines)]) // or they would keep the record alive
-		if *r = (Reader{lines: lines, json: jsonState{nodes: r.json.nodes}}); cap(lines) <= pooledLines && cap(r.json.nodes) <= pooledNodes {
-			recordReaders.Put(r)
-		}
-	}()
-	r.configure(options)
-	if err := r.loadRecord(data); err != nil {
-		return nil, err
-	}
-	var sentences []*Sentence
-	for {
-		s, err := r.Read()
-		switch {
-		case err == nil:
-			sentences = append(sentences, s)
-		case !errors.Is(err, io.EOF):
-			return nil, err
-		case len(sentences) == 0:
-			return nil, &SyntaxError{Cause: "the input holds no sentence", kind: ErrNoSentence}
-		default:
-			return sentences, nil
-		}
-	}
-}
-
-func (r *Reader) loadRecord(data []byte) error {
-	limit := r.options.MaxBytes
-	if len(data) > limit {
-		return limitErrorf(0, "the record has %d bytes, over the limit of %d", len(data), limit)
-	}
-	named, err := findEncoding(r.options.Encoding)
-	if err != nil {
-		return syntaxErrorf(0, "%v", err)
-	}
-	if !isPlain(data, named) {
-		text, err := openText(bytes.NewReader(data), named)
-		if err != nil {
-			return err
-		}
-		if data, err = io.ReadAll(io.LimitReader(text, int64(limit)+1)); err != nil {
-			return err
-		}
-		if len(data) > limit {
-			return limitErrorf(0, "the record unpacks to more than the limit of %d bytes", limit)
-		}
-	}
-	r.source.encodingNamed = named != nil
-	r.source.add(data)
-	return nil
-}

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"errors"
 	"io"
-	"slices"
 )
 
 // WriteOptions configures writing. The zero value writes CoNLL-U.
@@ -18,15 +17,28 @@ type WriteOptions struct {
 	Terms bool
 }
 
-// encoder turns sentences into bytes, and keeps what a format needs between them.
-type encoder struct {
+// Encoder turns sentences into bytes, and keeps what a format needs between
+// them, such as the JSON document that is open. [Writer] and [AppendRecord] are
+// built on it.
+type Encoder struct {
 	options  WriteOptions
 	isRecord bool
 	lines    jsonLines
 	picture  picture
 }
 
-func (e *encoder) appendSentence(dst []byte, s *Sentence) ([]byte, error) {
+// NewEncoder returns an Encoder whose output is a stream, like a [Writer]'s.
+func NewEncoder(options WriteOptions) *Encoder {
+	return &Encoder{options: options}
+}
+
+// NewRecordEncoder returns an Encoder whose output is one value, like [AppendRecord]'s.
+func NewRecordEncoder(options WriteOptions) *Encoder {
+	return &Encoder{options: options, isRecord: true}
+}
+
+// AppendSentence appends one sentence to dst. An SVG picture waits for AppendEnd.
+func (e *Encoder) AppendSentence(dst []byte, s *Sentence) ([]byte, error) {
 	switch e.options.Format {
 	case "", CoNLLU:
 		return appendCoNLLU(dst, s, e.options.Source), nil
@@ -47,49 +59,39 @@ func (e *encoder) appendSentence(dst []byte, s *Sentence) ([]byte, error) {
 	return dst, unknownFormatError(string(e.options.Format), "output", OutputFormats())
 }
 
-func (e *encoder) appendEnd(dst []byte) []byte {
+// AppendBreak ends the current document, and says that the sentences to come
+// are from another source.
+func (e *Encoder) AppendBreak(dst []byte, source string) []byte {
+	e.options.Source = source
+	return e.lines.appendEnd(dst)
+}
+
+// AppendEnd appends what completes the output.
+func (e *Encoder) AppendEnd(dst []byte) []byte {
 	if e.options.Format == SVG {
 		return e.picture.appendTo(dst)
 	}
 	return e.lines.appendEnd(dst)
 }
 
-// AppendRecord appends the sentences to dst as one complete value. In JSON that
-// is one object, unless the input was itself several JSON documents.
-func AppendRecord(dst []byte, sentences []*Sentence, options WriteOptions) ([]byte, error) {
-	const usualBytesPerWord = 80
-	words := 0
-	for _, s := range sentences {
-		words += len(s.Words) + 1
-	}
-	dst = slices.Grow(dst, words*usualBytesPerWord)
-	e := encoder{options: options, isRecord: true}
-	for _, s := range sentences {
-		var err error
-		if dst, err = e.appendSentence(dst, s); err != nil {
-			return nil, err
-		}
-	}
-	return e.appendEnd(dst), nil
-}
-
 // Writer writes a stream of sentences. In JSON it writes a line for each
 // document, and for each sentence that is in none.
 type Writer struct {
 	output  *bufio.Writer
-	encoder encoder
+	encoder *Encoder
 	scratch []byte
 }
 
 // NewWriter returns a Writer, which must be closed.
 func NewWriter(output io.Writer, options WriteOptions) *Writer {
-	return &Writer{output: bufio.NewWriterSize(output, chunkSize), encoder: encoder{options: options}}
+	return &Writer{output: bufio.NewWriterSize(output, chunkSize), encoder: NewEncoder(options)}
 }
 
 // Write writes one sentence.
 func (w *Writer) Write(s *Sentence) error {
 	var err error
-	if w.scratch, err = w.encoder.appendSentence(w.scratch[:0], s); err != nil {
+	w.scratch, err = w.encoder.AppendSentence(w.scratch[:0], s)
+	if err != nil {
 		return err
 	}
 	_, err = w.output.Write(w.scratch)
@@ -99,8 +101,7 @@ func (w *Writer) Write(s *Sentence) error {
 // SetSource says that the sentences to come are from another source. It ends
 // the current document.
 func (w *Writer) SetSource(source string) {
-	w.encoder.options.Source = source
-	_, _ = w.output.Write(w.encoder.lines.appendEnd(nil)) // the next call repeats an error
+	_, _ = w.output.Write(w.encoder.AppendBreak(nil, source)) // the next call repeats an error
 }
 
 // Flush passes on what has been written so far. An SVG picture waits for Close.
@@ -108,6 +109,6 @@ func (w *Writer) Flush() error { return w.output.Flush() }
 
 // Close completes the output and flushes it. It leaves the underlying writer open.
 func (w *Writer) Close() error {
-	_, _ = w.output.Write(w.encoder.appendEnd(nil)) // Flush repeats an error
+	_, _ = w.output.Write(w.encoder.AppendEnd(nil)) // Flush repeats an error
 	return w.Flush()
 }

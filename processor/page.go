@@ -22,7 +22,7 @@ func (p *Processor) newPage() http.Handler {
 	return page.New(page.Options{
 		Decoders:     pageDecoders{p.dispatcher},
 		Figures:      p.figures,
-		Read:         p.translator.read,
+		Read:         p.translator.input.ReadOptions,
 		DisableParse: !settings.Parse,
 		Hosts:        hosts,
 	})

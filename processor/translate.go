@@ -16,6 +16,7 @@ import (
 
 	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/annotate"
 	"github.com/arcstream/arcstream/processor/internal/client"
 	"github.com/arcstream/arcstream/processor/internal/dispatch"
 )
@@ -37,7 +38,7 @@ var compressions = map[string]compress.Compression{
 // translator turns input records into output records and dead letters.
 type translator struct {
 	*Processor
-	read conll.ReadOptions
+	input annotate.Input
 	// A stream of bad records must not flood the log. The metrics count them all.
 	deadLetterLog, warningLog zerolog.Logger
 }
@@ -45,7 +46,7 @@ type translator struct {
 func newTranslator(p *Processor, read conll.ReadOptions) *translator {
 	return &translator{
 		Processor:     p,
-		read:          read,
+		input:         annotate.Input{ReadOptions: read},
 		deadLetterLog: p.log.Sample(&zerolog.BurstSampler{Burst: 10, Period: 10 * time.Second}),
 		warningLog:    p.log.Sample(&zerolog.BurstSampler{Burst: 1, Period: 10 * time.Second}),
 	}
@@ -62,30 +63,32 @@ type item struct {
 	refused atomic.Bool
 }
 
-// reading is what an item held: sentences, a fault, or for a tombstone neither.
-type reading struct {
-	sentences []*conll.Sentence
-	fault     *dispatch.RecordError
+// content is what an item held: a record of sentences, a fault, or for a
+// tombstone neither.
+type content struct {
+	record annotate.Record
+	fault  *dispatch.RecordError
 }
+
+func (c *content) hasSentences() bool { return c.record.Size.Sentences > 0 }
 
 // translate fills a job's messages. It fails only if the context ends.
 func (t *translator) translate(ctx context.Context, j *job) error {
 	items := j.items()
-	readings := make([]reading, len(items))
+	contents := make([]content, len(items))
 	requests := make([]dispatch.Record, 0, len(items))
 	for i := range items {
-		it := &items[i]
-		if readings[i] = t.readItem(it); readings[i].sentences != nil {
-			requests = append(requests, dispatch.Record{
-				Topic: it.partition.Topic, Partition: int(it.partition.Index), Offset: it.Offset,
-				Key: it.Key, Headers: it.Headers, Sentences: readings[i].sentences,
-			})
+		it, c := &items[i], &contents[i]
+		c.fault = t.readItem(it, &c.record)
+		if c.hasSentences() {
+			requests = append(requests, it.request(&c.record))
 		}
 	}
 	var results []dispatch.Result
 	if len(requests) > 0 {
 		var err error
-		if results, err = t.dispatcher.Dispatch(ctx, requests); err != nil {
+		results, err = t.dispatcher.Dispatch(ctx, requests)
+		if err != nil {
 			return err
 		}
 	}
@@ -94,10 +97,11 @@ func (t *translator) translate(ctx context.Context, j *job) error {
 	*j.values = (*j.values)[:0]
 	j.messages = make([]*client.Message, 0, len(items))
 	for i := range items {
-		it, fault, before := &items[i], readings[i].fault, len(j.messages)
+		it, c := &items[i], &contents[i]
+		fault, before := c.fault, len(j.messages)
 		switch {
-		case readings[i].sentences != nil:
-			fault = t.addParses(&out, it, readings[i].sentences, &results[0])
+		case c.hasSentences():
+			fault = t.addParses(&out, it, &c.record, &results[0])
 			results = results[1:]
 		case fault == nil:
 			fault = t.addTombstones(&out, it)
@@ -129,30 +133,40 @@ func (j *job) items() []item {
 	return items
 }
 
-func (t *translator) readItem(it *item) (result reading) {
-	defer containPanic(&result.fault)
-	if size := max(it.Skipped, len(it.Value)); size > t.read.MaxBytes {
-		return reading{fault: newFault(causeTooLarge, "the record has %d bytes; limits.record_bytes is %d", size, t.read.MaxBytes)}
+// request asks the dispatcher for the parse of the item's record.
+func (it *item) request(record *annotate.Record) dispatch.Record {
+	return dispatch.Record{
+		Topic: it.partition.Topic, Partition: int(it.partition.Index), Offset: it.Offset,
+		Key: it.Key, Headers: it.Headers, Sentences: record.Sentences(),
+	}
+}
+
+// readItem reads the item's value into the record, which a tombstone leaves empty.
+func (t *translator) readItem(it *item, record *annotate.Record) (fault *dispatch.RecordError) {
+	defer containPanic(&fault)
+	size := max(it.Skipped, len(it.Value))
+	if size > t.input.MaxBytes {
+		return newFault(causeTooLarge, "the record has %d bytes; limits.record_bytes is %d", size, t.input.MaxBytes)
 	}
 	if it.Value == nil {
-		return reading{}
+		return nil
 	}
-	options := t.read
+	input := t.input
 	for _, header := range it.Headers {
 		if strings.EqualFold(header.Key, headerContentType) {
-			options = t.read.WithContentType(string(header.Value))
+			input = t.input.WithContentType(string(header.Value))
 		}
 	}
-	sentences, err := conll.ReadRecord(it.Value, options)
+	err := record.Read(it.Value, input)
 	switch {
 	case errors.Is(err, conll.ErrLimit):
-		return reading{fault: newFault(causeTooLarge, "%v", err)}
+		return newFault(causeTooLarge, "%v", err)
 	case errors.Is(err, conll.ErrNoSentence):
-		return reading{fault: newFault(causeEmpty, "%v", err)}
+		return newFault(causeEmpty, "%v", err)
 	case err != nil:
-		return reading{fault: newFault(causeMalformed, "%v", err)}
+		return newFault(causeMalformed, "%v", err)
 	}
-	return reading{sentences: sentences}
+	return nil
 }
 
 // containPanic keeps a record that trips a bug in a reader or a writer from
@@ -167,34 +181,45 @@ func newFault(cause, format string, args ...any) *dispatch.RecordError {
 	return &dispatch.RecordError{Cause: cause, Message: fmt.Sprintf(format, args...)}
 }
 
-func (t *translator) addParses(out *composer, it *item, sentences []*conll.Sentence, result *dispatch.Result) (fault *dispatch.RecordError) {
+func (t *translator) addParses(
+	out *composer, it *item, record *annotate.Record, result *dispatch.Result,
+) (fault *dispatch.RecordError) {
 	defer containPanic(&fault)
 	if result.Err != nil {
 		return result.Err
 	}
-	words := 0
-	for i, sentence := range sentences {
-		sentence.Apply(result.Analyses[i])
-		words += len(sentence.Words)
-		for _, warning := range result.Analyses[i].Warnings {
-			t.warningLog.Warn().Bytes("source", it.source).Str("decoder", result.Decoder).
-				Str("code", warning.Code).Str("warning", warning.Message).Msg("doubtful parse")
-		}
-	}
+	record.Apply(result.Analyses)
+	t.logWarnings(it, result.Decoder, result.Analyses)
 	for _, output := range result.Outputs {
-		format := conll.Format(output.Format)
 		start := len(*it.job.values)
-		values, err := conll.AppendRecord(*it.job.values, sentences, conll.WriteOptions{Format: format, Source: string(it.source), Terms: output.Terms})
+		values, err := record.Append(*it.job.values, it.writeOptions(output))
 		if err != nil {
 			return newFault(causeUnwritable, "topic %q: %v", output.Topic, err)
 		}
 		*it.job.values = values
-		out.add(it, output, slices.Clip(values[start:]),
-			out.header(headerContentType, format.ContentType()), out.header(headerDecoder, result.Decoder), out.header(headerModel, result.Model))
+		out.addParse(it, output, slices.Clip(values[start:]), result)
 	}
-	it.job.tally.sentences += len(sentences)
-	it.job.tally.words += words
+	it.job.tally.sentences += record.Size.Sentences
+	it.job.tally.words += record.Size.Words
 	return nil
+}
+
+func (t *translator) logWarnings(it *item, decoder string, analyses []*conll.Analysis) {
+	for _, analysis := range analyses {
+		for _, warning := range analysis.Warnings {
+			t.warningLog.Warn().Bytes("source", it.source).Str("decoder", decoder).
+				Str("code", warning.Code).Str("warning", warning.Message).Msg("doubtful parse")
+		}
+	}
+}
+
+// writeOptions says how the item is written for one of the config's outputs.
+func (it *item) writeOptions(output config.Output) annotate.Output {
+	return annotate.Output{WriteOptions: conll.WriteOptions{
+		Format: conll.Format(output.Format),
+		Source: string(it.source),
+		Terms:  output.Terms,
+	}}
 }
 
 func (t *translator) addTombstones(out *composer, it *item) *dispatch.RecordError {
@@ -231,6 +256,14 @@ func (c *composer) header(key, value string) client.Header {
 		index, c.shared = len(c.shared), append(c.shared, []byte(value))
 	}
 	return client.Header{Key: key, Value: c.shared[index]}
+}
+
+// addParse adds an output record that says which decoder and model made it.
+func (c *composer) addParse(it *item, output config.Output, value []byte, result *dispatch.Result) {
+	c.add(it, output, value,
+		c.header(headerContentType, conll.Format(output.Format).ContentType()),
+		c.header(headerDecoder, result.Decoder),
+		c.header(headerModel, result.Model))
 }
 
 func (c *composer) add(it *item, output config.Output, value []byte, ours ...client.Header) {

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
+	"path/filepath"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -15,6 +17,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/annotate"
 	"github.com/arcstream/arcstream/model"
 )
 
@@ -26,8 +29,8 @@ type parseFlags struct {
 	stats                    bool
 	options                  model.Options
 	request                  conll.Request
-	read                     conll.ReadOptions
-	write                    conll.WriteOptions
+	read                     annotate.Input
+	write                    annotate.Output
 }
 
 func newParseCommand() *cobra.Command {
@@ -54,26 +57,34 @@ stand in for flags that are not given.`,
 	inputs, outputs := formatNames(conll.InputFormats()), formatNames(conll.OutputFormats())
 	set := command.Flags()
 	set.SortFlags = false
-	set.StringVar(&flags.decoder, "decoder", "", "the decoder's `name`; \"plugin list\" describes them (default "+model.DefaultDecoder+")")
+	set.StringVar(&flags.decoder, "decoder", "",
+		"the decoder's `name`; \"plugin list\" describes them (default "+model.DefaultDecoder+")")
 	set.StringVar(&flags.model, "model", "", "a model `file` (default: the bundled English model)")
 	set.StringVar(&flags.from, "from", "", "the input `format`: "+strings.Join(inputs, ", ")+" (default: recognised)")
 	set.StringVar(&flags.to, "to", "", "the output `format`: "+strings.Join(outputs, ", ")+" (default conllu)")
 	set.IntVar(&flags.threads, "threads", 0, "parse `N` sentences at once (default: one for each core)")
 	set.BoolVar(&flags.request.Confidence, "confidence", false, "add the probability that each head is right")
 	set.IntVar(&flags.request.KBest, "k-best", 1, "add the `N` best trees, with their scores")
-	set.BoolVar(&flags.request.KeepHeads, "keep-heads", false, "keep the heads that the input gives, and parse the rest")
+	set.BoolVar(&flags.request.KeepHeads, "keep-heads", false,
+		"keep the heads that the input gives, and parse the rest")
 	set.BoolVar(&flags.write.Terms, "terms", false, "add head-label-dependent terms to JSON")
-	set.Float64Var(&flags.options.Beam, "beam", 0, "prune heads less than this `share` as likely as a word's best; larger is faster (default: the model's)")
-	set.IntVar(&flags.options.MaxReattachments, "max-reattachments", 0, "stop a greedy decoder after `N` changes (default: no bound)")
+	set.Float64Var(&flags.options.Beam, "beam", 0,
+		"prune heads less than this `share` as likely as a word's best; larger is faster (default: the model's)")
+	set.IntVar(&flags.options.MaxReattachments, "max-reattachments", 0,
+		"stop a greedy decoder after `N` changes (default: no bound)")
 	set.IntVar(&flags.options.CubeBeam, "cube-beam", 0, "cube keeps `N` subtrees for each phrase (default 16)")
-	set.StringVar(&flags.options.CubeFeatures, "cube-features", "", "cube's feature sets, a `list` of phrase, deps and gen (default: all that were trained)")
-	set.StringVar(&flags.read.Encoding, "encoding", "", "the input's encoding, by `name`, such as windows-1250 (default: recognised)")
+	set.StringVar(&flags.options.CubeFeatures, "cube-features", "",
+		"cube's feature sets, a `list` of phrase, deps and gen (default: all that were trained)")
+	set.StringVar(&flags.read.Encoding, "encoding", "",
+		"the input's encoding, by `name`, such as windows-1250 (default: recognised)")
 	set.BoolVar(&flags.read.SpacesInWords, "spaces-in-words", false, `read "New York/NNP" as one word`)
 	set.IntVar(&flags.read.MaxWords, "max-words", conll.DefaultMaxWords, "refuse a sentence of more than `N` words")
-	set.IntVar(&flags.read.MaxBytes, "max-bytes", conll.DefaultMaxBytes, "refuse a sentence or JSON document of more than `N` bytes")
+	set.IntVar(&flags.read.MaxBytes, "max-bytes", conll.DefaultMaxBytes,
+		"refuse a sentence or JSON document of more than `N` bytes")
 	set.BoolVar(&flags.stats, "stats", false, "report the counts and the speed on standard error")
 	for flag, values := range map[string][]string{"decoder": decoders, "from": inputs, "to": outputs} {
-		cobra.CheckErr(command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))
+		complete := cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)
+		cobra.CheckErr(command.RegisterFlagCompletionFunc(flag, complete))
 	}
 	return command
 }
@@ -91,10 +102,12 @@ func (f *parseFlags) complete() (err error) {
 	f.decoder = cmp.Or(f.decoder, os.Getenv("ARCSTREAM_DECODER"), model.DefaultDecoder)
 	f.model = cmp.Or(f.model, os.Getenv("ARCSTREAM_MODEL"))
 	f.threads = cmp.Or(f.threads, runtime.GOMAXPROCS(0))
-	if f.read.Format, err = conll.ParseInputFormat(cmp.Or(f.from, os.Getenv("ARCSTREAM_FROM"))); err != nil {
+	f.read.Format, err = conll.ParseInputFormat(cmp.Or(f.from, os.Getenv("ARCSTREAM_FROM")))
+	if err != nil {
 		return fmt.Errorf("--from: %w", err)
 	}
-	if f.write.Format, err = conll.ParseOutputFormat(cmp.Or(f.to, os.Getenv("ARCSTREAM_TO"))); err != nil {
+	f.write.Format, err = conll.ParseOutputFormat(cmp.Or(f.to, os.Getenv("ARCSTREAM_TO")))
+	if err != nil {
 		return fmt.Errorf("--to: %w", err)
 	}
 	if err := conll.CheckEncoding(f.read.Encoding); err != nil {
@@ -130,7 +143,8 @@ func (f *parseFlags) require(given bool, flag string, can func(model.DecoderInfo
 	var able []string
 	known := false
 	for _, info := range model.Decoders() {
-		if known = known || info.Name == f.decoder; can(info) {
+		known = known || info.Name == f.decoder
+		if can(info) {
 			able = append(able, info.Name)
 		}
 	}
@@ -140,7 +154,7 @@ func (f *parseFlags) require(given bool, flag string, can func(model.DecoderInfo
 	return fmt.Errorf("the decoder %s does not offer %s; these do: %s", f.decoder, flag, strings.Join(able, ", "))
 }
 
-func (f *parseFlags) newParsers() ([]sentenceParser, error) {
+func (f *parseFlags) newParsers() ([]annotate.Parser, error) {
 	load := model.Bundled
 	if f.model != "" {
 		load = func() (*model.Model, error) { return model.Load(f.model) }
@@ -149,9 +163,10 @@ func (f *parseFlags) newParsers() ([]sentenceParser, error) {
 	if err != nil {
 		return nil, err
 	}
-	parsers := make([]sentenceParser, f.threads)
+	parsers := make([]annotate.Parser, f.threads)
 	for i := range parsers {
-		if parsers[i], err = loaded.NewParser(f.decoder, f.options); err != nil {
+		parsers[i], err = loaded.NewParser(f.decoder, f.options)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -171,20 +186,51 @@ func (f *parseFlags) run(command *cobra.Command, files []string) error {
 		return err
 	}
 	loaded := time.Now()
-	job := parseJob{
-		parsers: parsers, request: f.request, read: f.read, stdin: command.InOrStdin(),
-		writer: conll.NewWriter(command.OutOrStdout(), f.write), log: command.ErrOrStderr(),
-	}
+	report := &parseReport{log: command.ErrOrStderr(), warnings: map[string]int{}}
 	if len(files) == 0 {
 		files = []string{"-"}
-		if stdin, ok := job.stdin.(*os.File); ok && term.IsTerminal(int(stdin.Fd())) {
-			job.logf("type tagged text, such as Dogs/NNS bark/VBP ./. and end with Ctrl-D")
+		stdin, isFile := command.InOrStdin().(*os.File)
+		if isFile && term.IsTerminal(int(stdin.Fd())) {
+			report.logf("type tagged text, such as Dogs/NNS bark/VBP ./. and end with Ctrl-D")
 		}
 	}
-	err = job.run(command.Context(), files)
-	if seconds := time.Since(loaded).Seconds(); f.stats {
-		job.logf("%d sentences, %d words in %.3f s (%.0f words/s), after %.3f s to load the model",
-			job.sentences, job.words, seconds, float64(job.words)/seconds, loaded.Sub(start).Seconds())
+	stream := annotate.Stream{Input: f.read, Output: f.write, Parsers: parsers, Request: f.request, Observer: report}
+	err = stream.Run(command.Context(), fileSources(files, command.InOrStdin()), command.OutOrStdout())
+	if err != nil {
+		err = fmt.Errorf("writing the output: %w", err)
+	} else {
+		err = report.finish()
+	}
+	if f.stats {
+		seconds := time.Since(loaded).Seconds()
+		report.logf("%d sentences, %d words in %.3f s (%.0f words/s), after %.3f s to load the model",
+			report.sentences, report.words, seconds, float64(report.words)/seconds, loaded.Sub(start).Seconds())
 	}
 	return err
+}
+
+// fileSources describes the files, of which "-" is standard input. Files of the
+// same name get different IDs, so that their sentences do too.
+func fileSources(files []string, stdin io.Reader) []annotate.Source {
+	sources := make([]annotate.Source, len(files))
+	uses := map[string]int{}
+	for i, file := range files {
+		id := filepath.Base(file)
+		if file == "-" {
+			id = "stdin"
+		}
+		uses[id]++
+		if uses[id] > 1 {
+			id = fmt.Sprintf("%s~%d", id, uses[id])
+		}
+		open := func() (io.ReadCloser, error) {
+			input, err := openInput(stdin, file)
+			if err != nil {
+				return nil, errors.Unwrap(err) // the message names the file already
+			}
+			return input, nil
+		}
+		sources[i] = annotate.Source{Name: inputName(file), ID: id, Open: open}
+	}
+	return sources
 }

@@ -1,17 +1,12 @@
 package main
 
 import (
-	"bufio"
 	"bytes"
 	"compress/gzip"
-	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os/exec"
-	"runtime"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	"golang.org/x/text/encoding/charmap"
@@ -137,65 +132,5 @@ assert len(conllu.parse(open(sys.argv[1], encoding="utf-8").read())) == 2001
 assert Validator(lang="en", level=2, output=sys.stdout).validate_files([sys.argv[1]])`
 	if output, err := exec.Command(testenv.Python(t), "-c", script, fileHolding(t, "parsed.conllu", one)).CombinedOutput(); err != nil {
 		t.Errorf("%v\n%s", err, output)
-	}
-}
-
-type oneWordParser struct{}
-
-func (oneWordParser) Parse(*conll.Sentence, conll.Request) (*conll.Analysis, error) {
-	return &conll.Analysis{Heads: []int{0}, Labels: []string{"root"}}, nil
-}
-
-func oneWordJob(input io.Reader, output io.Writer) *parseJob {
-	return &parseJob{
-		parsers: []sentenceParser{oneWordParser{}, oneWordParser{}},
-		stdin:   input, writer: conll.NewWriter(output, conll.WriteOptions{Format: conll.JSON}), log: io.Discard,
-	}
-}
-
-func TestParseAnswersEachLineOfAPipeAtOnce(t *testing.T) {
-	input, typing := io.Pipe()
-	screen, output := io.Pipe()
-	done := make(chan error)
-	go func() { done <- oneWordJob(input, output).run(context.Background(), []string{"-"}) }()
-	answers := bufio.NewReader(screen)
-	for _, word := range []string{"one", "two"} {
-		fmt.Fprintf(typing, "%s/CD\n", word)
-		if answer, _ := answers.ReadString('\n'); !strings.Contains(answer, word) {
-			t.Errorf("got %s for %s", answer, word)
-		}
-	}
-	typing.Close()
-	if err := <-done; err != nil {
-		t.Error(err)
-	}
-}
-
-// endlessText counts the sentences that were taken from it.
-type endlessText struct{ sentences atomic.Int64 }
-
-func (e *endlessText) Read(p []byte) (int, error) {
-	e.sentences.Add(1)
-	return copy(p, "a/DT\n"), nil
-}
-
-// stalledOutput lets the reader run as far ahead as it will, and then fails.
-type stalledOutput struct{}
-
-func (stalledOutput) Write([]byte) (int, error) {
-	for range 100000 {
-		runtime.Gosched()
-	}
-	return 0, errors.New("disk full")
-}
-
-func TestParseReadsOnlySoFarAheadOfItsOutput(t *testing.T) {
-	input := &endlessText{}
-	err := oneWordJob(input, stalledOutput{}).run(context.Background(), []string{"-"})
-	if err == nil || !strings.Contains(err.Error(), "disk full") {
-		t.Errorf("got the error %v", err)
-	}
-	if read := input.sentences.Load(); read > 4*batchesPerParser {
-		t.Errorf("%d sentences were read while none was written", read)
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/annotate"
 	"github.com/arcstream/arcstream/processor/internal/dispatch"
 )
 
@@ -106,9 +107,9 @@ func (h *parseHandler) checkCaller(r *http.Request) error {
 // query is what the URL's parameters ask for.
 type query struct {
 	decoder string
-	read    conll.ReadOptions
+	read    annotate.Input
 	request conll.Request
-	write   conll.WriteOptions
+	write   annotate.Output
 }
 
 func (h *parseHandler) answer(w http.ResponseWriter, r *http.Request) error {
@@ -120,18 +121,16 @@ func (h *parseHandler) answer(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	sentences, err := readSentences(r.Body, q.read)
+	record, err := readRecord(r.Body, q.read)
 	if err != nil {
 		return err
 	}
-	analyses, err := h.parseInTurn(r.Context(), q, sentences)
+	analyses, err := h.parseInTurn(r.Context(), q, record.Sentences())
 	if err != nil {
 		return err
 	}
-	for i, s := range sentences {
-		s.Apply(analyses[i])
-	}
-	value, err := conll.AppendRecord(nil, sentences, q.write)
+	record.Apply(analyses)
+	value, err := record.Append(nil, q.write)
 	if err != nil {
 		return refuse(http.StatusBadRequest, "%v", err)
 	}
@@ -142,9 +141,11 @@ func (h *parseHandler) answer(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (h *parseHandler) readQuery(r *http.Request) (*query, error) {
-	q := &query{write: conll.WriteOptions{Format: conll.JSON}}
-	q.read = conll.ReadOptions{MaxWords: h.Read.MaxWords, MaxBytes: min(cmp.Or(h.Read.MaxBytes, maxBodyBytes), maxBodyBytes)}.
-		WithContentType(r.Header.Get("Content-Type"))
+	q := &query{}
+	q.write.Format = conll.JSON
+	q.read.MaxWords = h.Read.MaxWords
+	q.read.MaxBytes = min(cmp.Or(h.Read.MaxBytes, maxBodyBytes), maxBodyBytes)
+	q.read = q.read.WithContentType(r.Header.Get("Content-Type"))
 	for name, values := range r.URL.Query() {
 		if err := q.set(name, values[len(values)-1]); err != nil {
 			return nil, refuse(http.StatusBadRequest, "the parameter %q: %v", name, err)
@@ -186,7 +187,7 @@ func (q *query) set(name, value string) (err error) {
 	return err
 }
 
-func readSentences(body io.Reader, options conll.ReadOptions) ([]*conll.Sentence, error) {
+func readRecord(body io.Reader, options annotate.Input) (*annotate.Record, error) {
 	data, err := io.ReadAll(io.LimitReader(body, int64(options.MaxBytes)+1))
 	if err != nil {
 		return nil, refuse(http.StatusBadRequest, "reading the request: %v", err)
@@ -194,19 +195,16 @@ func readSentences(body io.Reader, options conll.ReadOptions) ([]*conll.Sentence
 	if len(data) > options.MaxBytes {
 		return nil, refuse(http.StatusRequestEntityTooLarge, "the request is over this route's limit of %d bytes", options.MaxBytes)
 	}
-	sentences, err := conll.ReadRecord(data, options)
-	if err != nil {
+	record := &annotate.Record{}
+	if err := record.Read(data, options); err != nil {
 		return nil, err
 	}
-	words := 0
-	for _, s := range sentences {
-		words += len(s.Words)
+	if record.Size.Words > maxWords || record.Size.Sentences > maxSentences {
+		return nil, refuse(http.StatusRequestEntityTooLarge,
+			"the request has %d words in %d sentences, and this route takes %d in %d",
+			record.Size.Words, record.Size.Sentences, maxWords, maxSentences)
 	}
-	if words > maxWords || len(sentences) > maxSentences {
-		return nil, refuse(http.StatusRequestEntityTooLarge, "the request has %d words in %d sentences, and this route takes %d in %d",
-			words, len(sentences), maxWords, maxSentences)
-	}
-	return sentences, nil
+	return record, nil
 }
 
 func (h *parseHandler) parseInTurn(ctx context.Context, q *query, sentences []*conll.Sentence) ([]*conll.Analysis, error) {

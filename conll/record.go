@@ -1,0 +1,119 @@
+package conll
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"sync"
+)
+
+// recordReaders saves a one-sentence record most of its allocations.
+var recordReaders = sync.Pool{New: func() any { return new(Reader) }}
+
+// A Reader whose buffers have grown past these sizes is not kept.
+const (
+	pooledLines = 128
+	pooledNodes = 4096
+)
+
+// RecordReader reads the sentences of one value, such as a Kafka record, one at
+// a time. It is for values that are too large to hold as sentences all at once;
+// [ReadRecord] is simpler for the others.
+type RecordReader struct{ reader *Reader }
+
+// OpenRecord returns a reader of data, to which it keeps no reference. It fails
+// with a [*SyntaxError] if the value is over the limit or cannot be unpacked.
+func OpenRecord(data []byte, options ReadOptions) (RecordReader, error) {
+	record := RecordReader{recordReaders.Get().(*Reader)}
+	record.reader.configure(options)
+	if err := record.reader.loadRecord(data); err != nil {
+		record.Close()
+		return RecordReader{}, err
+	}
+	return record, nil
+}
+
+// Read is like [Reader.Read]. A value that holds no sentence gives [ErrNoSentence].
+func (r RecordReader) Read() (*Sentence, error) { return r.reader.Read() }
+
+// Close lets a later reader use this one's buffers. The sentences stay valid.
+// Call it at most once, and do not read after it.
+func (r RecordReader) Close() {
+	lines, nodes := r.reader.lines[:0], r.reader.json.nodes
+	if cap(lines) > pooledLines || cap(nodes) > pooledNodes {
+		return
+	}
+	clear(lines[:cap(lines)]) // or they would keep the record alive
+	*r.reader = Reader{lines: lines, json: jsonState{nodes: nodes}}
+	recordReaders.Put(r.reader)
+}
+
+// ReadRecord reads all the sentences of one value, and keeps no reference to
+// it. It fails with a [*SyntaxError] if any of them is bad or if there is none.
+func ReadRecord(data []byte, options ReadOptions) ([]*Sentence, error) {
+	record, err := OpenRecord(data, options)
+	if err != nil {
+		return nil, err
+	}
+	defer record.Close()
+	var sentences []*Sentence
+	for {
+		s, err := record.Read()
+		if errors.Is(err, io.EOF) {
+			return sentences, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		sentences = append(sentences, s)
+	}
+}
+
+func (r *Reader) loadRecord(data []byte) error {
+	limit := r.options.MaxBytes
+	if len(data) > limit {
+		return limitErrorf(0, "the record has %d bytes, over the limit of %d", len(data), limit)
+	}
+	named, err := findEncoding(r.options.Encoding)
+	if err != nil {
+		return syntaxErrorf(0, "%v", err)
+	}
+	if !isPlain(data, named) {
+		text, err := openText(bytes.NewReader(data), named)
+		if err != nil {
+			return err
+		}
+		data, err = io.ReadAll(io.LimitReader(text, int64(limit)+1))
+		if err != nil {
+			return err
+		}
+		if len(data) > limit {
+			return limitErrorf(0, "the record unpacks to more than the limit of %d bytes", limit)
+		}
+	}
+	r.record = true
+	r.source.encodingNamed = named != nil
+	r.source.add(data)
+	return nil
+}
+
+// AppendRecord appends the sentences to dst as one complete value. In JSON that
+// is one object, unless the input was itself several JSON documents.
+func AppendRecord(dst []byte, sentences []*Sentence, options WriteOptions) ([]byte, error) {
+	const usualBytesPerWord = 80
+	words := 0
+	for _, s := range sentences {
+		words += len(s.Words) + 1
+	}
+	dst = slices.Grow(dst, words*usualBytesPerWord)
+	encoder := NewRecordEncoder(options)
+	for _, s := range sentences {
+		var err error
+		dst, err = encoder.AppendSentence(dst, s)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return encoder.AppendEnd(dst), nil
+}
