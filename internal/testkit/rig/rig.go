@@ -53,7 +53,7 @@ func Must(t T, err error) {
 // Root returns the folder of the source tree.
 func Root() string {
 	_, file, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(file), "..", "..")
+	return filepath.Join(filepath.Dir(file), "..", "..", "..")
 }
 
 // Build compiles arcstream into a folder, and returns its path.
