@@ -87,6 +87,7 @@ type Plugin struct {
 	callWords atomic.Int64
 	// lastAnswer is when a call last succeeded, in Unix nanoseconds.
 	lastAnswer atomic.Int64
+	progress   progress
 	// witness is a sentence of the stream that the plugin has parsed.
 	witness atomic.Pointer[conll.Sentence]
 	// blamedUnproven holds the sentences blamed before there was a witness. It is

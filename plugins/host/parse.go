@@ -52,6 +52,8 @@ func (e *SentenceError) Error() string { return e.Reason }
 func (p *Plugin) Parse(ctx context.Context, sentences []*conll.Sentence) (answers []Answer, model string, err error) {
 	if model, err = p.enter(); err == nil {
 		defer p.parses.Done()
+		p.progress.begin()
+		defer p.progress.end()
 		answers, err = p.parseInCalls(ctx, sentences)
 	}
 	if err == nil {
@@ -131,6 +133,7 @@ func (p *Plugin) call(ctx context.Context, sentences []*conll.Sentence) ([]Answe
 	if err != nil {
 		return nil, err
 	}
+	p.progress.answered()
 	// A refusal counts only from a process that is not refusing everything.
 	if slices.ContainsFunc(answers, func(answer Answer) bool { return answer.Err != nil }) {
 		if err := p.parseControl(ctx, current); err != nil {

@@ -155,9 +155,14 @@ func (d *Dispatcher) Dispatch(ctx context.Context, records []Record) ([]Result, 
 	// A record whose decoder is down is routed afresh: to a fallback, or by the
 	// next table, which is how a fixed config ends an outage.
 	var down []*decoder
+	waits := newWaitReporter(ctx)
+	defer waits.stop()
 	for current := d.table.Load(); ; {
-		groups, stuck := current.assign(records, pending, down, results)
-		d.parseGroups(ctx, groups, records, results)
+		groups, stuck, blocked := current.assign(records, pending, down, results)
+		if len(blocked) > 0 {
+			waits.blockOn(blocked)
+		}
+		d.parseGroups(ctx, waits, groups, records, results)
 		pending = stuck
 		for _, group := range groups {
 			if group.err != nil {
@@ -202,20 +207,22 @@ type member struct {
 	role   role
 }
 
-func (d *Dispatcher) parseGroups(ctx context.Context, groups []*group, records []Record, results []Result) {
+func (d *Dispatcher) parseGroups(ctx context.Context, waits *waitReporter, groups []*group, records []Record, results []Result) {
 	var others sync.WaitGroup
 	for i, group := range groups {
 		if i < len(groups)-1 {
-			others.Go(func() { d.parseGroup(ctx, group, records, results) })
+			others.Go(func() { d.parseGroup(ctx, waits, group, records, results) })
 		} else {
-			d.parseGroup(ctx, group, records, results)
+			d.parseGroup(ctx, waits, group, records, results)
 		}
 	}
 	others.Wait()
 }
 
-func (d *Dispatcher) parseGroup(ctx context.Context, group *group, records []Record, results []Result) {
+func (d *Dispatcher) parseGroup(ctx context.Context, waits *waitReporter, group *group, records []Record, results []Result) {
+	waits.beginParse(group.decoder)
 	answers, model, err := group.decoder.parse(ctx, group.sentences)
+	waits.endParse(group.decoder)
 	if group.err = err; err != nil {
 		return
 	}

@@ -37,7 +37,7 @@ type route struct {
 
 // assign sorts the pending records by decoder. It writes the result of a record
 // that no route takes, and returns as stuck those whose decoders are all down.
-func (t *table) assign(records []Record, pending []int, down []*decoder, results []Result) (groups []*group, stuck []int) {
+func (t *table) assign(records []Record, pending []int, down []*decoder, results []Result) (groups []*group, stuck []int, blocked []*route) {
 	for _, i := range pending {
 		record := &records[i]
 		longest := 0
@@ -54,6 +54,9 @@ func (t *table) assign(records []Record, pending []int, down []*decoder, results
 		role, ok := route.choose(record, down)
 		if !ok {
 			stuck = append(stuck, i)
+			if !slices.Contains(blocked, route) {
+				blocked = append(blocked, route)
+			}
 			continue
 		}
 		at := slices.IndexFunc(groups, func(g *group) bool { return g.decoder == route.decoders[role] })
@@ -63,7 +66,7 @@ func (t *table) assign(records []Record, pending []int, down []*decoder, results
 		groups[at].members = append(groups[at].members, member{i, route, role})
 		groups[at].sentences = append(groups[at].sentences, record.Sentences...)
 	}
-	return groups, stuck
+	return groups, stuck, blocked
 }
 
 func newGroup(decoder *decoder, records int) *group {

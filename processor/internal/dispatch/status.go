@@ -17,12 +17,25 @@ func (d *Dispatcher) Ready() error { return d.table.Load().ready() }
 
 func (t *table) ready() error {
 	for _, route := range t.routes {
-		own, spare := route.decoders[primary].plugin.Status(), route.decoders[fallback]
-		if own.State == host.Down && (spare == nil || spare.plugin.Status().State == host.Down) {
-			return fmt.Errorf("decoder %s is down: %w", route.Decoder, own.Err)
+		err := route.outage()
+		if err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// outage returns nil unless the route's decoder is down with no working fallback.
+func (r *route) outage() error {
+	own := r.decoders[primary].plugin.Status()
+	if own.State != host.Down {
+		return nil
+	}
+	spare := r.decoders[fallback]
+	if spare != nil && spare.plugin.Status().State != host.Down {
+		return nil
+	}
+	return fmt.Errorf("decoder %s is down: %w", r.Decoder, own.Err)
 }
 
 // Status describes the config in force, its decoders and routes, and the reloads.
