@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"slices"
 	"strings"
+
+	"github.com/arcstream/arcstream/conll/internal/jsonscan"
 )
 
 // document is a JSON value that held sentences.
@@ -23,80 +25,126 @@ type jsonOrigin struct {
 	start    int       // of text in the document's, or -1
 }
 
-// shapeReader finds the sentences in one top-level JSON value, whichever
-// tool's shape it has.
+// shapeReader finds the sentences in one top-level JSON value, whichever tool's
+// shape it has. It makes them one at a time, because a document's sentences take
+// many times the memory of its text.
 type shapeReader struct {
 	options *ReadOptions
 	text    string
 	line    int // the line of text[counted]
 	counted int
-	results []readResult
+
+	// document is nil if the value is a bare list of words.
+	document *document
+	// The sentences to come are in a list, or in spaCy's run of tokens.
+	list  jsonscan.Cursor
+	spaCy *spaCyReader
+	// ahead is the next result. It is read early, to know which one is the last.
+	ahead readResult
 }
 
 const shapeExample = `send {"words": [{"form": "Dogs", "xpos": "NNS"}, ...]} or [["Dogs", "NNS"], ...]`
 
-func isWordValue(v jsonValue) bool {
-	if v.isArray() {
-		first := v.first()
-		return first.text != "" && !first.isArray() && !first.isObject()
+func isWordValue(v jsonscan.Value) bool {
+	if v.IsArray() {
+		first := v.First()
+		return first.Exists() && !first.IsArray() && !first.IsObject()
 	}
-	return !v.member("sentences").isArray() && wordsKey(v) == ""
+	return !v.Member("sentences").IsArray() && wordsKey(v) == ""
 }
 
 // wordsKey returns the key under which an object lists words, if it does.
-func wordsKey(v jsonValue) string {
+func wordsKey(v jsonscan.Value) string {
 	for _, key := range []string{"words", "tokens"} {
-		if v.member(key).isArray() {
+		if v.Member(key).IsArray() {
 			return key
 		}
 	}
 	return ""
 }
 
-func (r *shapeReader) lineOf(v jsonValue) int {
-	if v.offset > r.counted {
-		r.line += strings.Count(r.text[r.counted:v.offset], "\n")
-		r.counted = v.offset
+func (r *shapeReader) lineOf(v jsonscan.Value) int {
+	if v.Offset > r.counted {
+		r.line += strings.Count(r.text[r.counted:v.Offset], "\n")
+		r.counted = v.Offset
 	}
 	return r.line
 }
 
-// read takes a sentence or a document. enclosing is the top-level array that it stands in.
-func (r *shapeReader) read(v jsonValue, enclosing *document) []readResult {
-	var doc *document
-	switch sentences, key := v.member("sentences"), wordsKey(v); {
-	case v.isArray() && (v.first().text == "" || isWordValue(v.first())):
-		r.addSentence(v, enclosing)
-		return r.results
-	case v.isArray():
-		doc = &document{}
-		r.addSentences(v, doc)
-	case sentences.isArray():
-		doc = newDocument(v, "sentences")
-		r.addSentences(sentences, doc)
+// start takes a sentence or a document. enclosing is the top-level array that it stands in.
+func (r *shapeReader) start(v jsonscan.Value, enclosing *document) {
+	sentences, key := v.Member("sentences"), wordsKey(v)
+	switch {
+	case v.IsArray() && (!v.First().Exists() || isWordValue(v.First())):
+		r.ahead = r.readSentence(v, enclosing)
+		return
+	case v.IsArray():
+		r.document = &document{}
+		r.ahead = r.startList(v)
+	case sentences.IsArray():
+		r.document = newDocument(v, "sentences")
+		r.ahead = r.startList(sentences)
 	case isSpaCy(v):
-		doc = newDocument(v, "tokens", "sents", "sentences")
-		r.addSpaCy(v, doc)
+		r.document = newDocument(v, "tokens", "sents", "sentences")
+		r.spaCy = newSpaCyReader(v)
+		r.ahead = r.readAhead()
 	case key != "":
-		doc = newDocument(v, append([]string{key, "sentences", "comments", "multiword_tokens"}, parallelKeys...)...)
-		r.addSentence(v, doc)
-	case endsInTag(v.member("text").String()):
-		return []readResult{{err: syntaxErrorf(r.line, "%s is tagged, but not in the format of JSON input; send it bare, or %s", quote(v.member("text").String()), shapeExample)}}
-	case v.member("text").isString():
-		return []readResult{{err: syntaxErrorf(r.line, "%s has no part-of-speech tags; run a tagger first, and %s", quote(v.member("text").String()), shapeExample)}}
+		consumed := append([]string{key, "sentences", "comments", "multiword_tokens"}, parallelKeys...)
+		r.document = newDocument(v, consumed...)
+		r.ahead = r.readSentence(v, r.document)
 	default:
-		return []readResult{{err: syntaxErrorf(r.line, `%s has no list of "sentences", "words" or "tokens"; %s`, quote(v.text), shapeExample)}}
+		r.ahead.err = unknownShapeError(r.line, v)
+		return
 	}
-	if len(r.results) == 0 {
-		return []readResult{{err: &SyntaxError{Line: r.line, Cause: "the document holds no sentence", kind: ErrNoSentence}}}
+	if !r.ahead.exists() {
+		r.ahead.err = &SyntaxError{Line: r.line, Cause: "the document holds no sentence", kind: ErrNoSentence}
 	}
-	if first := r.results[0].sentence; first != nil && doc.id != "" && !slices.ContainsFunc(first.Comments, startsDocument) {
-		first.Comments = slices.Insert(first.Comments, 0, "# newdoc id = "+withoutSpaces(doc.id))
+	first := r.ahead.sentence
+	if first != nil && r.document.id != "" && !slices.ContainsFunc(first.Comments, startsDocument) {
+		first.Comments = slices.Insert(first.Comments, 0, "# newdoc id = "+withoutSpaces(r.document.id))
 	}
-	if last := r.results[len(r.results)-1].sentence; last != nil {
-		last.origin.last = true
+}
+
+// startList returns the first sentence of a list. A list of words is one sentence.
+func (r *shapeReader) startList(list jsonscan.Value) readResult {
+	first := list.First()
+	if first.Exists() && !first.IsString() && isWordValue(first) {
+		return r.readSentence(list, r.document)
 	}
-	return r.results
+	r.list = list.Cursor()
+	return r.readAhead()
+}
+
+func (r *shapeReader) next() readResult {
+	result := r.ahead
+	r.ahead = r.readAhead()
+	if !r.ahead.exists() && r.document != nil && result.sentence != nil {
+		result.sentence.origin.last = true
+	}
+	return result
+}
+
+func (r *shapeReader) readAhead() readResult {
+	switch {
+	case r.spaCy != nil:
+		return r.spaCy.next(r)
+	case r.list.Done():
+		return readResult{}
+	}
+	return r.readSentence(r.list.Next(), r.document)
+}
+
+func unknownShapeError(line int, v jsonscan.Value) error {
+	text := v.Member("text")
+	switch {
+	case endsInTag(text.String()):
+		return syntaxErrorf(line, "%s is tagged, but not in the format of JSON input; send it bare, or %s",
+			quote(text.String()), shapeExample)
+	case text.IsString():
+		return syntaxErrorf(line, "%s has no part-of-speech tags; run a tagger first, and %s",
+			quote(text.String()), shapeExample)
+	}
+	return syntaxErrorf(line, `%s has no list of "sentences", "words" or "tokens"; %s`, quote(v.Text), shapeExample)
 }
 
 func startsDocument(comment string) bool {
@@ -106,66 +154,58 @@ func startsDocument(comment string) bool {
 
 func withoutSpaces(id string) string { return strings.Join(strings.Fields(oneLine(id)), "_") }
 
-func newDocument(v jsonValue, consumed ...string) *document {
-	return &document{id: v.member("id").String(), fields: carriedFields(v, consumed)}
+func newDocument(v jsonscan.Value, consumed ...string) *document {
+	return &document{id: v.Member("id").String(), fields: carriedFields(v, consumed)}
 }
 
-func carriedFields(v jsonValue, consumed []string) []byte {
+func carriedFields(v jsonscan.Value, consumed []string) []byte {
 	var fields bytes.Buffer
-	for key, value := range v.members {
+	for key, value := range v.Members {
 		if !slices.Contains(consumed, key) {
 			fields.Write(append(appendJSONString(nil, key), ':'))
-			_ = json.Compact(&fields, []byte(value.text)) // it has been validated
+			_ = json.Compact(&fields, []byte(value.Text)) // it has been validated
 			fields.WriteByte(',')
 		}
 	}
 	return fields.Bytes()
 }
 
-func (r *shapeReader) addSentences(list jsonValue, doc *document) {
-	if first := list.first(); first.text != "" && !first.isString() && isWordValue(first) {
-		r.addSentence(list, doc)
-		return
-	}
-	for sentence := range list.elements {
-		r.addSentence(sentence, doc)
-	}
-}
-
 // sentenceKeys are the fields of a sentence that are read, or are written anew.
 var sentenceKeys = append([]string{"id", "text", "start", "comments", "words", "tokens", "multiword_tokens",
 	"k_best", "constituents", "warnings", "terms"}, parallelKeys...)
 
-// addSentence takes a list of words, or an object that has one.
-func (r *shapeReader) addSentence(v jsonValue, doc *document) {
+// readSentence takes a list of words, or an object that has one.
+func (r *shapeReader) readSentence(v jsonscan.Value, doc *document) readResult {
 	b := r.newBuilder(v, doc)
 	list := v
-	if v.isObject() {
-		list = v.member(wordsKey(v))
+	if v.IsObject() {
+		list = v.Member(wordsKey(v))
 		b.readSentenceFields(v)
 	}
-	if v.isString() {
+	if v.IsString() {
 		b.fail("%s is a string, not a list of tagged words; %s", quote(v.String()), shapeExample)
 	}
 	entries := 0
-	for range list.elements {
+	for range list.Elements {
 		entries++
 	}
 	entries = min(entries, b.maxWords)
-	b.sentence.Words, b.spans, b.ids = make([]Word, 0, entries), make([]span, 0, entries), make([]int, 0, entries)
-	for item := range list.elements {
+	b.sentence.Words = make([]Word, 0, entries)
+	b.spans = make([]span, 0, entries)
+	b.ids = make([]int, 0, entries)
+	for item := range list.Elements {
 		if b.fault != nil {
 			break
 		}
 		b.add(readJSONWord(item))
 	}
-	if list.first().isString() {
+	if list.First().IsString() {
 		b.readParallelLists(v)
 	}
-	r.results = append(r.results, b.finish())
+	return b.finish()
 }
 
-func (r *shapeReader) newBuilder(v jsonValue, doc *document) *sentenceBuilder {
+func (r *shapeReader) newBuilder(v jsonscan.Value, doc *document) *sentenceBuilder {
 	return &sentenceBuilder{
 		maxWords: r.options.MaxWords,
 		firstID:  1,
@@ -173,45 +213,50 @@ func (r *shapeReader) newBuilder(v jsonValue, doc *document) *sentenceBuilder {
 	}
 }
 
-func (b *sentenceBuilder) readSentenceFields(v jsonValue) {
+func (b *sentenceBuilder) readSentenceFields(v jsonscan.Value) {
 	s := b.sentence
-	for comment := range v.member("comments").elements {
+	for comment := range v.Member("comments").Elements {
 		s.Comments = append(s.Comments, "# "+oneLine(commentBody(comment.String())))
 	}
-	for token := range v.member("multiword_tokens").elements {
-		s.MultiwordTokens = append(s.MultiwordTokens, MultiwordToken{token.member("first").number(), token.member("last").number(),
-			token.member("form").String(), token.member("feats").String(), token.member("misc").String()})
+	for token := range v.Member("multiword_tokens").Elements {
+		s.MultiwordTokens = append(s.MultiwordTokens, MultiwordToken{
+			First: wholeNumber(token.Member("first")),
+			Last:  wholeNumber(token.Member("last")),
+			Form:  token.Member("form").String(),
+			Feats: token.Member("feats").String(),
+			Misc:  token.Member("misc").String(),
+		})
 	}
-	s.origin.text = v.member("text").String()
-	if v.offset == 0 {
+	s.origin.text = v.Member("text").String()
+	if v.Offset == 0 {
 		return // it is its own document, which has the other fields
 	}
-	if id := v.member("id"); withoutSpaces(id.String()) != "" {
+	if id := v.Member("id"); withoutSpaces(id.String()) != "" {
 		s.Comments = append(s.Comments, "# sent_id = "+strings.ReplaceAll(withoutSpaces(id.String()), "/", "-"))
-		s.origin.id = id.text
+		s.origin.id = id.Text
 	}
-	s.origin.start = v.member("start").number()
+	s.origin.start = wholeNumber(v.Member("start"))
 	s.origin.fields = carriedFields(v, sentenceKeys)
 }
 
 // parallelKeys name the lists that may stand beside a list of bare words.
 var parallelKeys = []string{"tags", "pos", "pos_tags", "upos", "xpos", "lemmas"}
 
-func (b *sentenceBuilder) readParallelLists(v jsonValue) {
+func (b *sentenceBuilder) readParallelLists(v jsonscan.Value) {
 	words := b.sentence.Words
 	for _, key := range parallelKeys {
-		list := v.member(key)
-		if !list.isArray() {
+		list := v.Member(key)
+		if !list.IsArray() {
 			continue
 		}
-		values := slices.Collect(list.elements)
+		values := slices.Collect(list.Elements)
 		if len(values) != len(words) {
 			b.fail("%q has %d entries for %d words", key, len(values), len(words))
 			return
 		}
 		for i, value := range values {
-			if !value.isString() && value.text != "null" {
-				b.fail("%q holds %s where a string should be", key, quote(value.text))
+			if !value.IsString() && value.Text != "null" {
+				b.fail("%q holds %s where a string should be", key, quote(value.Text))
 			}
 			switch text := present(value.String()); key {
 			case "lemmas":
@@ -224,61 +269,3 @@ func (b *sentenceBuilder) readParallelLists(v jsonValue) {
 		}
 	}
 }
-
-// isSpaCy recognises Doc.to_json(), whose tokens are offsets into the text.
-func isSpaCy(v jsonValue) bool {
-	token := v.member("tokens").first()
-	return v.member("text").isString() && token.member("start").text != "" && readJSONWord(token).Form == ""
-}
-
-// addSpaCy splits the tokens at "sents". Without those the document is one sentence.
-func (r *shapeReader) addSpaCy(v jsonValue, doc *document) {
-	text := []rune(v.member("text").String())
-	var ends []int
-	for span := range v.member("sents").elements {
-		ends = append(ends, span.member("end").number())
-	}
-	var b *sentenceBuilder
-	finish := func() {
-		if b == nil || len(b.spans) == 0 && b.fault == nil {
-			return // nothing but white space
-		}
-		if b.fault == nil {
-			start, end := b.spans[0].start, b.spans[len(b.spans)-1].end
-			b.sentence.origin.start, b.sentence.origin.text = start, string(text[start:end])
-		}
-		r.results = append(r.results, b.finish())
-	}
-	index, previousEnd, lastToken := 0, 0, 0
-	for token := range v.member("tokens").elements {
-		lastToken = token.offset
-	}
-	for token := range v.member("tokens").elements {
-		word := readJSONWord(token)
-		for len(ends) > 0 && word.start >= ends[0] {
-			finish()
-			b, ends = nil, ends[1:]
-		}
-		if b == nil {
-			b = r.newBuilder(token, doc)
-			b.spaCy, b.firstID = true, index
-		}
-		switch {
-		case word.start < previousEnd || word.end <= word.start || word.end > len(text):
-			b.fail("token %d spans %d to %d, which is out of order or outside a text of %d characters", index, word.start, word.end, len(text))
-		case !isSpace(text[previousEnd:word.start]) || token.offset == lastToken && !isSpace(text[word.end:]):
-			b.fail("the text beside token %d is in no token: has it been changed since the offsets were counted?", index)
-			previousEnd = word.end
-		default:
-			word.Form, previousEnd = string(text[word.start:word.end]), word.end
-			if isSpace(text[word.start:word.end]) {
-				word.UPOS = spaceTag
-			}
-			b.add(word)
-		}
-		index++
-	}
-	finish()
-}
-
-func isSpace(text []rune) bool { return strings.TrimSpace(string(text)) == "" }

@@ -3,6 +3,8 @@ package conll
 import (
 	"slices"
 	"strings"
+
+	"github.com/arcstream/arcstream/conll/internal/jsonscan"
 )
 
 // spaceTag marks the tokens that spaCy makes of white space. They are not words.
@@ -18,16 +20,16 @@ type jsonWord struct {
 	Word
 	span
 	first, last int // of a multiword token
-	raw         jsonValue
+	raw         jsonscan.Value
 }
 
 // readJSONWord takes a bare word, a [word, tag, lemma] list, or an object with
 // our keys or those of spaCy, Stanza or CoreNLP.
-func readJSONWord(v jsonValue) jsonWord {
+func readJSONWord(v jsonscan.Value) jsonWord {
 	word := jsonWord{Word: Word{Form: v.String(), Head: NoHead}, span: noSpan, raw: v}
-	if v.isArray() {
+	if v.IsArray() {
 		columns := []*string{&word.Form, &word.XPOS, &word.Lemma}
-		for item := range v.elements {
+		for item := range v.Elements {
 			if len(columns) == 0 {
 				return jsonWord{raw: v} // more likely a sentence without tags
 			}
@@ -37,7 +39,7 @@ func readJSONWord(v jsonValue) jsonWord {
 			word.Lemma = ""
 		}
 	}
-	for key, value := range v.members {
+	for key, value := range v.Members {
 		switch key {
 		case "form", "text", "word", "token":
 			word.Form = value.String()
@@ -52,7 +54,7 @@ func readJSONWord(v jsonValue) jsonWord {
 		case "misc":
 			word.Misc = attributesOf(value)
 		case "head":
-			word.Head = value.number()
+			word.Head = wholeNumber(value)
 		case "deprel", "dep":
 			word.Deprel = present(value.String())
 		case "deps":
@@ -60,14 +62,23 @@ func readJSONWord(v jsonValue) jsonWord {
 		case "confidence":
 			word.Misc = withAttribute(word.Misc, confidenceAttribute+"="+value.String())
 		case "start", "start_char", "characterOffsetBegin":
-			word.start = value.number()
+			word.start = wholeNumber(value)
 		case "end", "end_char", "characterOffsetEnd":
-			word.end = value.number()
+			word.end = wholeNumber(value)
 		case "id":
 			word.first, word.last = rangeOf(value)
 		}
 	}
 	return word
+}
+
+// wholeNumber returns a whole number that is not negative, and -1 for anything else.
+func wholeNumber(v jsonscan.Value) int {
+	n, ok := parseNumber(strings.TrimSuffix(v.String(), ".0"))
+	if !ok {
+		return -1
+	}
+	return n
 }
 
 func withAttribute(column, item string) string {
@@ -78,36 +89,36 @@ func withAttribute(column, item string) string {
 }
 
 // attributesOf takes "A=1|B=2" or {"A": 1, "B": 2}.
-func attributesOf(v jsonValue) string {
-	if !v.isObject() {
+func attributesOf(v jsonscan.Value) string {
+	if !v.IsObject() {
 		return present(v.String())
 	}
 	var items []string
-	for key, value := range v.members {
+	for key, value := range v.Members {
 		items = append(items, key+"="+value.String())
 	}
 	slices.SortFunc(items, func(a, b string) int { return strings.Compare(strings.ToLower(a), strings.ToLower(b)) })
 	return strings.Join(items, "|")
 }
 
-func depsOf(v jsonValue) string {
-	if !v.isArray() {
+func depsOf(v jsonscan.Value) string {
+	if !v.IsArray() {
 		return present(v.String())
 	}
 	var parents []Parent
-	for arc := range v.elements {
-		parents = append(parents, Parent{arc.member("head").number(), arc.member("deprel").String()})
+	for arc := range v.Elements {
+		parents = append(parents, Parent{wholeNumber(arc.Member("head")), arc.Member("deprel").String()})
 	}
 	return formatDeps(parents)
 }
 
 // rangeOf reads the ID of a multiword token: [2, 3] or "2-3".
-func rangeOf(id jsonValue) (first, last int) {
+func rangeOf(id jsonscan.Value) (first, last int) {
 	if text := id.String(); isNumberPair(text, "-") {
 		return leadingNumber(text), leadingNumber(text[strings.IndexByte(text, '-')+1:])
 	}
-	if ids := slices.Collect(id.elements); len(ids) > 1 {
-		return ids[0].number(), ids[len(ids)-1].number()
+	if ids := slices.Collect(id.Elements); len(ids) > 1 {
+		return wholeNumber(ids[0]), wholeNumber(ids[len(ids)-1])
 	}
 	return 0, 0
 }
@@ -135,7 +146,7 @@ func (b *sentenceBuilder) add(word jsonWord) {
 	switch {
 	case b.fault != nil:
 	case word.Form == "":
-		b.fail("entry %d, %s, is not a word with a form; %s", len(s.Words)+1, quote(word.raw.text), shapeExample)
+		b.fail("entry %d, %s, is not a word with a form; %s", len(s.Words)+1, quote(word.raw.Text), shapeExample)
 	case word.last != 0:
 		s.MultiwordTokens = append(s.MultiwordTokens, MultiwordToken{word.first, word.last, word.Form, word.Feats, word.Misc})
 		b.token = word.span

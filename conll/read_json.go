@@ -5,22 +5,27 @@ import (
 	"errors"
 	"io"
 	"strings"
+
+	"github.com/arcstream/arcstream/conll/internal/jsonscan"
 )
 
 // jsonState is where a Reader stands in JSON input.
 type jsonState struct {
-	queue []readResult // the rest of the current document
+	value shapeReader // the rest of the current top-level value
 	// array is the document that a top-level array of sentences makes. Such an
 	// array is read an element at a time, because it may be the whole corpus.
 	array     *document
 	arrayLine int
-	nodes     []jsonNode // kept to be reused
+	nodes     []jsonscan.Node // kept to be reused
 }
 
+// readResult is a sentence or the error in its place. The zero value is neither.
 type readResult struct {
 	sentence *Sentence
 	err      error
 }
+
+func (r readResult) exists() bool { return r.sentence != nil || r.err != nil }
 
 // startsJSON tells JSON from tagged text whose first word is a bracket.
 func (s *source) startsJSON() bool {
@@ -53,17 +58,17 @@ func (s *source) peekPastSpace(at int) (int, bool) {
 }
 
 func (r *Reader) readJSON() (*Sentence, error) {
-	for len(r.json.queue) == 0 {
-		if err := r.queueJSONValue(); err != nil {
+	for !r.json.value.ahead.exists() {
+		if err := r.startJSONValue(); err != nil {
 			return nil, err
 		}
 	}
-	next := r.json.queue[0]
-	r.json.queue[0], r.json.queue = readResult{}, r.json.queue[1:]
+	next := r.json.value.next()
 	return next.sentence, next.err
 }
 
-func (r *Reader) queueJSONValue() error {
+// startJSONValue consumes a top-level value, or a mark between two of them.
+func (r *Reader) startJSONValue() error {
 	s, state := &r.source, &r.json
 	if !s.skipSpace() {
 		if state.array != nil && s.err == nil {
@@ -88,10 +93,10 @@ func (r *Reader) queueJSONValue() error {
 			state.array = nil
 			return err
 		}
-		shapes := shapeReader{options: &r.options, text: text, line: line}
-		var value jsonValue
-		value, state.nodes = indexJSON(text, state.nodes)
-		state.queue = shapes.read(value, state.array)
+		state.value = shapeReader{options: &r.options, text: text, line: line}
+		var value jsonscan.Value
+		value, state.nodes = jsonscan.Index(text, state.nodes)
+		state.value.start(value, state.array)
 	}
 	return nil
 }
@@ -107,18 +112,21 @@ func (s *source) startsArrayOfSentences() bool {
 	if !ok || !json.Valid([]byte(s.unread[start:end])) {
 		return false
 	}
-	first, _ := indexJSON(s.unread[start:end], nil)
+	first, _ := jsonscan.Index(s.unread[start:end], nil)
 	return !isWordValue(first)
 }
 
 // measureJSON returns where in unread the value at start ends. It fails if the
 // value is over the limit.
 func (s *source) measureJSON(start int) (end int, ok bool) {
-	var cutter jsonCutter
-	for !cutter.advance(s.unread[start:]) && cutter.at <= s.maxBytes && s.fill() {
+	var cutter jsonscan.Cutter
+	limit := s.jsonLimit()
+	for !cutter.Advance(s.unread[start:]) && cutter.At <= limit && s.fill() {
 	}
-	return min(start+cutter.at, len(s.unread)), cutter.at <= s.maxBytes
+	return min(start+cutter.At, len(s.unread)), cutter.At <= limit
 }
+
+func (s *source) jsonLimit() int { return min(s.maxBytes, jsonscan.MaxBytes) }
 
 // cutJSON consumes one array or object. After a bad one, it moves on to the
 // next line that could start another.
@@ -139,7 +147,7 @@ func (s *source) checkJSON() (text string, end int, err error) {
 	}
 	end, ok := s.measureJSON(0)
 	if !ok {
-		return "", 0, limitErrorf(s.line, "the JSON value is longer than the limit of %d bytes", s.maxBytes)
+		return "", 0, limitErrorf(s.line, "the JSON value is longer than the limit of %d bytes", s.jsonLimit())
 	}
 	if text, err = s.decode(s.unread[:end], s.line); err != nil {
 		return "", 0, err
@@ -148,7 +156,8 @@ func (s *source) checkJSON() (text string, end int, err error) {
 		return text, end, nil
 	}
 	if strings.HasPrefix(text, "[(") || strings.HasPrefix(text, "[[(") || strings.HasPrefix(text, "[[{'") {
-		return "", 0, syntaxErrorf(s.line, "%s is a list as Python prints it, not JSON; write it with json.dumps", quote(text))
+		return "", 0, syntaxErrorf(s.line,
+			"%s is a list as Python prints it, not JSON; write it with json.dumps", quote(text))
 	}
 	text = strings.TrimSpace(text)
 	at, cause := len(text), json.Unmarshal([]byte(text), new(json.RawMessage))
@@ -161,7 +170,11 @@ func (s *source) checkJSON() (text string, end int, err error) {
 
 func (s *source) skipToJSONLine() {
 	for {
-		if _, err := s.nextLine(); errors.Is(err, io.EOF) || s.unread == "" && !s.fill() || s.unread[0] == '[' || s.unread[0] == '{' {
+		_, err := s.nextLine()
+		if errors.Is(err, io.EOF) || s.unread == "" && !s.fill() {
+			return
+		}
+		if s.unread[0] == '[' || s.unread[0] == '{' {
 			return
 		}
 	}
