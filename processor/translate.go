@@ -39,6 +39,8 @@ var compressions = map[string]compress.Compression{
 type translator struct {
 	*Processor
 	input annotate.Input
+	// maxOutput is the size at which an output of a large record is given up.
+	maxOutput int
 	// A stream of bad records must not flood the log. The metrics count them all.
 	deadLetterLog, warningLog zerolog.Logger
 }
@@ -47,6 +49,7 @@ func newTranslator(p *Processor, read conll.ReadOptions) *translator {
 	return &translator{
 		Processor:     p,
 		input:         annotate.Input{ReadOptions: read},
+		maxOutput:     maxOutputBytes,
 		deadLetterLog: p.log.Sample(&zerolog.BurstSampler{Burst: 10, Period: 10 * time.Second}),
 		warningLog:    p.log.Sample(&zerolog.BurstSampler{Burst: 1, Period: 10 * time.Second}),
 	}
@@ -80,7 +83,7 @@ func (t *translator) translate(ctx context.Context, j *job) error {
 	for i := range items {
 		it, c := &items[i], &contents[i]
 		c.fault = t.readItem(it, &c.record)
-		if c.hasSentences() {
+		if c.hasSentences() && !c.record.Large() {
 			requests = append(requests, it.request(&c.record))
 		}
 	}
@@ -100,6 +103,12 @@ func (t *translator) translate(ctx context.Context, j *job) error {
 		it, c := &items[i], &contents[i]
 		fault, before := c.fault, len(j.messages)
 		switch {
+		case c.record.Large():
+			var err error
+			fault, err = t.addLargeParses(ctx, &out, it, &c.record)
+			if err != nil {
+				return err
+			}
 		case c.hasSentences():
 			fault = t.addParses(&out, it, &c.record, &results[0])
 			results = results[1:]
@@ -137,7 +146,7 @@ func (j *job) items() []item {
 func (it *item) request(record *annotate.Record) dispatch.Record {
 	return dispatch.Record{
 		Topic: it.partition.Topic, Partition: int(it.partition.Index), Offset: it.Offset,
-		Key: it.Key, Headers: it.Headers, Sentences: record.Sentences(),
+		Key: it.Key, Headers: it.Headers, Sentences: record.Sentences(), Whole: record.Size,
 	}
 }
 
@@ -299,8 +308,11 @@ func (it *item) Settle(message *client.Message, refusal error) {
 		it.job.settleOne()
 		return
 	}
-	fault := newFault(causeRefused, "topic %q refused the output: %v", message.Topic, refusal)
-	it.job.replace(it.job.pipeline.translator.newDeadLetter(it, fault))
+	it.job.replace(it.job.pipeline.translator.newDeadLetter(it, refusedFault(message.Topic, refusal)))
+}
+
+func refusedFault(topic string, refusal error) *dispatch.RecordError {
+	return newFault(causeRefused, "topic %q refused the output: %v", topic, refusal)
 }
 
 // replace publishes a message in place of a refused one, which it settles.

@@ -8,39 +8,70 @@ import (
 	"github.com/arcstream/arcstream/conll"
 )
 
-// usualBytesPerWord is room for a word in most outputs.
-const usualBytesPerWord = 80
+const (
+	// pieceWords is the size at which a record's sentences are cut into pieces. A
+	// word takes some hundred bytes on its way, so a piece takes a few megabytes,
+	// and is still as much as a plugin is given in one call.
+	pieceWords = 16384
+	// usualBytesPerWord is room for a word in most outputs.
+	usualBytesPerWord = 80
+)
 
 // Record is a value that has been read, such as a Kafka record or the body of a
 // request. The caller parses its [Record.Sentences], gives the answers to
 // [Record.Apply], and calls [Record.Append] for each output.
+//
+// A [Record.Large] one holds only its first piece, and takes
+// [Record.AnnotateInPieces] in place of those steps.
 type Record struct {
 	// Size is that of the whole record.
 	Size Size
 
 	first piece
+	// A large record is read again when it is annotated.
+	data  []byte
+	input Input
 }
 
-// Read reads data as the record. It fails with a [*conll.SyntaxError] if any
-// sentence is bad, or if there is none.
+// Read reads data as the record, which may keep it. It fails with a
+// [*conll.SyntaxError] if any sentence is bad, or if there is none.
 func (r *Record) Read(data []byte, input Input) error {
 	reader, err := conll.OpenRecord(data, input.ReadOptions)
 	if err != nil {
 		return err
 	}
 	defer reader.Close()
-	*r = Record{}
+	var first piece
+	err = first.fill(reader)
+
+	// The rest is checked and measured now, since a bad sentence anywhere fails
+	// the record, and the longest one may choose its decoder.
+	rest := piece{size: first.size}
 	for err == nil {
-		err = r.first.read(reader)
+		rest.sentences = rest.sentences[:0]
+		err = rest.read(reader)
 	}
 	if !errors.Is(err, io.EOF) {
 		return err
 	}
-	r.Size = r.first.size
+	*r = Record{Size: rest.size, first: first, data: data, input: input}
 	return nil
 }
 
-// Sentences returns what is to be parsed.
+// fill reads until the piece is full, or returns the reader's error.
+func (p *piece) fill(from sentenceReader) error {
+	for p.size.Words < pieceWords {
+		if err := p.read(from); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Large reports whether the record has more than one piece.
+func (r *Record) Large() bool { return r.Size.Sentences > len(r.first.sentences) }
+
+// Sentences returns the sentences of the first piece.
 func (r *Record) Sentences() []*conll.Sentence { return r.first.sentences }
 
 // Apply takes an analysis for each of the Sentences.

@@ -23,6 +23,7 @@ import (
 
 	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/annotate"
 	"github.com/arcstream/arcstream/internal/status"
 	"github.com/arcstream/arcstream/plugins/host"
 )
@@ -59,6 +60,8 @@ type Record struct {
 	Headers   []Header
 	// Sentences are neither changed nor kept.
 	Sentences []*conll.Sentence
+	// Whole is the record's size. It is needed if Sentences are only its first piece.
+	Whole annotate.Size
 }
 
 // Result is what became of a record.
@@ -147,6 +150,13 @@ func (d *Dispatcher) Close() {
 // Dispatch gives a result for each record. It waits through an outage, and
 // fails only when ctx ends or the dispatcher is closed.
 func (d *Dispatcher) Dispatch(ctx context.Context, records []Record) ([]Result, error) {
+	return d.dispatch(ctx, records, d.parseGroups)
+}
+
+// groupParser writes the results of each group's records, or else its err.
+type groupParser func(ctx context.Context, waits *waitReporter, groups []*group, records []Record, results []Result)
+
+func (d *Dispatcher) dispatch(ctx context.Context, records []Record, parse groupParser) ([]Result, error) {
 	results := make([]Result, len(records))
 	pending := make([]int, len(records))
 	for i := range pending {
@@ -162,7 +172,7 @@ func (d *Dispatcher) Dispatch(ctx context.Context, records []Record) ([]Result, 
 		if len(blocked) > 0 {
 			waits.blockOn(blocked)
 		}
-		d.parseGroups(ctx, waits, groups, records, results)
+		parse(ctx, waits, groups, records, results)
 		pending = stuck
 		for _, group := range groups {
 			if group.err != nil {
@@ -232,7 +242,7 @@ func (d *Dispatcher) parseGroup(ctx context.Context, waits *waitReporter, group 
 		record, result := &records[member.record], &results[member.record]
 		count := len(record.Sentences)
 		*result = Result{Decoder: group.decoder.name, Model: model, Outputs: member.route.outputs}
-		if result.Err = collect(analyses, answers[:count], record.Sentences, group.decoder.name); result.Err == nil {
+		if result.Err = collect(analyses, answers[:count], record.Sentences, 0, group.decoder.name); result.Err == nil {
 			result.Analyses = analyses[:count:count]
 			if member.route.shadow != nil && member.role == primary {
 				samples.offer(member.route.shadow, record, result.Analyses)
@@ -245,7 +255,10 @@ func (d *Dispatcher) parseGroup(ctx context.Context, waits *waitReporter, group 
 }
 
 // collect copies a record's analyses, or returns the first sentence's error.
-func collect(analyses []*conll.Analysis, answers []host.Answer, sentences []*conll.Sentence, decoder string) *RecordError {
+// The record has so many sentences before these.
+func collect(
+	analyses []*conll.Analysis, answers []host.Answer, sentences []*conll.Sentence, before int, decoder string,
+) *RecordError {
 	for i, answer := range answers {
 		if answer.Err == nil {
 			analyses[i] = answer.Analysis
@@ -255,7 +268,7 @@ func collect(analyses []*conll.Analysis, answers []host.Answer, sentences []*con
 		if blamed, ok := errors.AsType[*host.SentenceError](answer.Err); ok {
 			cause = [...]string{host.Refused: CauseRefused, host.Crashed: CauseCrash, host.BadAnswer: CauseBadAnswer}[blamed.Cause]
 		}
-		place := fmt.Sprintf("sentence %d", i+1)
+		place := fmt.Sprintf("sentence %d", before+i+1)
 		if line := sentences[i].Line; line > 0 {
 			place += fmt.Sprintf(" (line %d)", line)
 		}
@@ -285,7 +298,7 @@ func (d *Dispatcher) Parse(ctx context.Context, name string, sentences []*conll.
 			return nil, "", fmt.Errorf("decoder %s: %w", name, err)
 		}
 		analyses := make([]*conll.Analysis, len(answers))
-		if err := collect(analyses, answers, sentences, name); err != nil {
+		if err := collect(analyses, answers, sentences, 0, name); err != nil {
 			return nil, "", err
 		}
 		return analyses, model, nil

@@ -40,7 +40,7 @@ type route struct {
 func (t *table) assign(records []Record, pending []int, down []*decoder, results []Result) (groups []*group, stuck []int, blocked []*route) {
 	for _, i := range pending {
 		record := &records[i]
-		longest := 0
+		longest := record.Whole.Longest
 		for _, sentence := range record.Sentences {
 			longest = max(longest, len(sentence.Words))
 		}

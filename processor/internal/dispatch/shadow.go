@@ -44,6 +44,8 @@ func (s *sampler) offer(shadow *shadow, record *Record, analyses []*conll.Analys
 	if !inShare(mix(positionHash(record)), shadow.percent) {
 		return
 	}
+	laterPieces := max(record.Whole.Sentences-len(analyses), 0)
+	shadow.skipped.Add(int64(laterPieces))
 	at := slices.IndexFunc(*s, func(sample *sample) bool { return sample.shadow == shadow })
 	if at < 0 {
 		if !shadow.busy.CompareAndSwap(false, true) {

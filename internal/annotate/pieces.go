@@ -1,0 +1,129 @@
+package annotate
+
+import (
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/klauspost/compress/s2"
+
+	"github.com/arcstream/arcstream/conll"
+)
+
+// ErrTooLarge says that an output was given up, since it had passed its limit.
+var ErrTooLarge = errors.New("the output is too large")
+
+// ParseFunc returns an analysis for each sentence. It does not change them.
+type ParseFunc func([]*conll.Sentence) ([]*conll.Analysis, error)
+
+// Value is one output of a record, or the reason why there is none.
+type Value struct {
+	Bytes []byte
+	// Err is [ErrTooLarge], or says why the output's format cannot hold the record.
+	Err error
+}
+
+// AnnotateInPieces reads, parses, writes and drops one piece after another, and
+// returns a value for each output: the one that [Record.Append] would give.
+//
+// An output is given up when it passes maxBytes, and the work stops when all are.
+// An error of parse stops it too, and is returned. The record can then be
+// annotated again, and parse is first given the very same sentences.
+func (r *Record) AnnotateInPieces(parse ParseFunc, outputs []Output, maxBytes int) ([]Value, error) {
+	// A parser that is down fails here, before the cost of reading again.
+	analyses, err := parse(r.first.sentences)
+	if err != nil {
+		return nil, err
+	}
+	reader, err := conll.OpenRecord(r.data, r.input.ReadOptions)
+	if err != nil {
+		return nil, err
+	}
+	defer reader.Close()
+
+	spools := make([]spool, len(outputs))
+	for i, output := range outputs {
+		spools[i] = spool{writer: writer{encoder: conll.NewRecordEncoder(output.WriteOptions)}, maxBytes: maxBytes}
+	}
+	for done := 0; done < r.Size.Sentences && slices.ContainsFunc(spools, spool.isOpen); {
+		// The first piece is read again too: a JSON document's sentences belong
+		// together only if they come from one reader.
+		var p piece
+		if err := p.fill(reader); err != nil && !errors.Is(err, io.EOF) {
+			return nil, err
+		}
+		if done > 0 {
+			analyses, err = parse(p.sentences)
+			if err != nil {
+				return nil, err
+			}
+		}
+		p.apply(analyses)
+		for i := range spools {
+			spools[i].add(&p)
+		}
+		done += len(p.sentences)
+	}
+	values := make([]Value, len(spools))
+	for i := range spools {
+		values[i] = spools[i].finish()
+	}
+	return values, nil
+}
+
+// spool gathers one output of a large record. An output is many times the size
+// of its input, and may yet be given up. So it is held compressed, a block for
+// each piece, and is unpacked into memory of the right size once it is complete.
+type spool struct {
+	writer
+	maxBytes int
+
+	blocks  [][]byte
+	size    int // of the blocks when they are unpacked
+	scratch []byte
+	err     error
+}
+
+func (s spool) isOpen() bool { return s.err == nil }
+
+func (s *spool) add(p *piece) {
+	if !s.isOpen() {
+		return
+	}
+	if err := s.append(p.sentences...); err != nil {
+		*s = spool{err: err}
+		return
+	}
+	s.pack()
+}
+
+// pack moves the writer's buffer into a block.
+func (s *spool) pack() {
+	s.size += len(s.buffer)
+	if s.size > s.maxBytes {
+		*s = spool{err: ErrTooLarge}
+		return
+	}
+	s.scratch = s2.Encode(s.scratch, s.buffer)
+	s.blocks = append(s.blocks, slices.Clone(s.scratch))
+	s.buffer = s.buffer[:0]
+}
+
+func (s *spool) finish() Value {
+	if s.isOpen() {
+		s.end()
+		s.pack()
+	}
+	if !s.isOpen() {
+		return Value{Err: s.err}
+	}
+	value := make([]byte, 0, s.size)
+	for _, block := range s.blocks {
+		unpacked, err := s2.Decode(s.buffer, block)
+		if err != nil {
+			return Value{Err: err}
+		}
+		value = append(value, unpacked...)
+	}
+	return Value{Bytes: value}
+}

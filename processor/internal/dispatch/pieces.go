@@ -1,0 +1,75 @@
+package dispatch
+
+import (
+	"context"
+	"errors"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/annotate"
+)
+
+var errModelChanged = errors.New("the model changed in the middle of a record")
+
+// PieceWork goes through a large record from its start, has each piece parsed,
+// and stops at parse's first error. route names the decoder and the outputs.
+type PieceWork func(route Result, parse annotate.ParseFunc)
+
+// DispatchInPieces is [Dispatcher.Dispatch] for one record that is too large to
+// be parsed at once. The analyses go to work, and not into the result.
+//
+// An output names one decoder and one model. So if the decoder goes down or is
+// swapped before the last piece, the record is routed afresh and work is called
+// again. It is not called for a record that no route takes.
+func (d *Dispatcher) DispatchInPieces(ctx context.Context, record Record, work PieceWork) (Result, error) {
+	parse := func(ctx context.Context, waits *waitReporter, groups []*group, _ []Record, results []Result) {
+		for _, group := range groups { // one, or none while the record waits
+			results[0] = d.parsePieces(ctx, waits, group, &record, work)
+		}
+	}
+	results, err := d.dispatch(ctx, []Record{record}, parse)
+	if err != nil {
+		return Result{}, err
+	}
+	return results[0], nil
+}
+
+func (d *Dispatcher) parsePieces(
+	ctx context.Context, waits *waitReporter, group *group, record *Record, work PieceWork,
+) Result {
+	member := group.members[0]
+	result := Result{Decoder: group.decoder.name, Outputs: member.route.outputs}
+	var first []*conll.Analysis
+	done := 0
+	work(result, func(sentences []*conll.Sentence) ([]*conll.Analysis, error) {
+		waits.beginParse(group.decoder)
+		answers, model, err := group.decoder.parse(ctx, sentences)
+		waits.endParse(group.decoder)
+		if err == nil && done > 0 && model != result.Model {
+			err = errModelChanged
+		}
+		if err != nil {
+			group.err = err
+			return nil, err
+		}
+		analyses := make([]*conll.Analysis, len(answers))
+		result.Err = collect(analyses, answers, sentences, done, group.decoder.name)
+		if result.Err != nil {
+			return nil, result.Err
+		}
+		if done == 0 {
+			result.Model, first = model, analyses
+		}
+		done += len(sentences)
+		return analyses, nil
+	})
+	if group.err != nil {
+		return Result{}
+	}
+	member.route.counts[member.role].Add(1)
+	if result.Err == nil && first != nil && member.route.shadow != nil && member.role == primary {
+		var samples sampler
+		samples.offer(member.route.shadow, record, first)
+		d.runShadows(samples)
+	}
+	return result
+}

@@ -1,0 +1,99 @@
+package processor
+
+import (
+	"context"
+	"errors"
+	"runtime/debug"
+
+	"github.com/segmentio/kafka-go"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/annotate"
+	"github.com/arcstream/arcstream/processor/internal/dispatch"
+)
+
+// maxOutputBytes is the size of the largest message that the producer sends. It
+// refuses a larger one without asking a broker, so there is no use in making one.
+const maxOutputBytes = 90 << 20
+
+// freeingBytes is the size of a record's outputs from which memory is handed back
+// before they are published. It stands for about half a second of parsing, beside
+// which one more collection costs little.
+const freeingBytes = 4 << 20
+
+// addLargeParses is addParses for a record that is parsed a piece at a time, so
+// that its words are never all in memory (promise 6). It fails only if the
+// context ends.
+func (t *translator) addLargeParses(
+	ctx context.Context, out *composer, it *item, record *annotate.Record,
+) (*dispatch.RecordError, error) {
+	var values []annotate.Value
+	var fault *dispatch.RecordError
+	work := func(route dispatch.Result, parse annotate.ParseFunc) {
+		values, fault = t.annotateInPieces(it, record, route, parse)
+	}
+	result, err := t.dispatcher.DispatchInPieces(ctx, it.request(record), work)
+	switch {
+	case err != nil:
+		return nil, err
+	case result.Err != nil:
+		return result.Err, nil
+	case fault != nil:
+		return fault, nil
+	}
+	for i, value := range values {
+		if value.Err != nil && !errors.Is(value.Err, annotate.ErrTooLarge) {
+			return newFault(causeUnwritable, "topic %q: %v", result.Outputs[i].Topic, value.Err), nil
+		}
+	}
+	freeMemoryFor(values)
+	// As when a broker refuses an output, the other outputs are still published.
+	for i, value := range values {
+		output := result.Outputs[i]
+		switch {
+		case value.Err == nil:
+			out.addParse(it, output, value.Bytes, &result)
+		case !it.refused.Swap(true):
+			letter := t.newDeadLetter(it, refusedFault(output.Topic, kafka.MessageSizeTooLarge))
+			it.job.messages = append(it.job.messages, letter)
+		}
+	}
+	it.job.tally.sentences += record.Size.Sentences
+	it.job.tally.words += record.Size.Words
+	return nil, nil
+}
+
+// annotateInPieces makes one attempt at the record's outputs. If parse fails, the
+// dispatcher knows why, and its verdict counts in place of the fault.
+func (t *translator) annotateInPieces(
+	it *item, record *annotate.Record, route dispatch.Result, parse annotate.ParseFunc,
+) (values []annotate.Value, fault *dispatch.RecordError) {
+	defer containPanic(&fault)
+	outputs := make([]annotate.Output, len(route.Outputs))
+	for i, output := range route.Outputs {
+		outputs[i] = it.writeOptions(output)
+	}
+	parseAndLog := func(sentences []*conll.Sentence) ([]*conll.Analysis, error) {
+		analyses, err := parse(sentences)
+		t.logWarnings(it, route.Decoder, analyses)
+		return analyses, err
+	}
+	values, err := record.AnnotateInPieces(parseAndLog, outputs, t.maxOutput)
+	if err != nil {
+		return nil, newFault(causeInternal, "%v", err)
+	}
+	return values, nil
+}
+
+// freeMemoryFor makes room for publishing, which copies each value a few times.
+// The copies are too large for the gaps that the pieces have left in the heap, and
+// would come on top of them.
+func freeMemoryFor(values []annotate.Value) {
+	total := 0
+	for _, value := range values {
+		total += len(value.Bytes)
+	}
+	if total >= freeingBytes {
+		debug.FreeOSMemory()
+	}
+}
