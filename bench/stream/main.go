@@ -1,3 +1,5 @@
+//go:build unix
+
 // Stream measures the processor: words per CPU-second beside "arcstream parse",
 // latency at a tenth of full load, and resident memory. It prints Markdown.
 //
@@ -5,7 +7,7 @@
 //
 // Each record is one sentence. The host and its plugins are counted; the broker
 // and the load run in other processes, on the same cores, and are not. It needs
-// Linux, and for Apache Kafka what scripts/kafka/kafka.sh needs.
+// Linux, and for Apache Kafka Java and Maven.
 package main
 
 import (
@@ -68,7 +70,7 @@ func main() {
 func startBroker(s *scope, kind string) string {
 	switch kind {
 	case "apache":
-		return rig.StartApache(s).Broker
+		return rig.StartApache(s, 1).Brokers[0]
 	case "embedded":
 		broker, err := embedded.Start("127.0.0.1:0", 1)
 		rig.Must(s, err)

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Names the jars of the Apache Kafka broker that kafka.sh runs. -->
+<!-- Names the jars of the Apache Kafka broker that fetch.sh downloads. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>arcstream</groupId>

@@ -36,38 +36,17 @@ func Connect(t T, brokers []string, options ...kgo.Opt) *Client {
 	return &Client{client, t, options}
 }
 
+// Another returns a new client of the same cluster, which remembers nothing.
+func (c *Client) Another(options ...kgo.Opt) *Client {
+	c.t.Helper()
+	return Connect(c.t, nil, slices.Concat(c.options, options)...)
+}
+
 // Context bounds a request by the rig's patience.
 func (c *Client) Context() context.Context {
 	ctx, cancel := context.WithTimeout(context.Background(), Patience)
 	c.t.Cleanup(cancel)
 	return ctx
-}
-
-// CreateTopic makes a topic. Its settings are keys and values in turn.
-func (c *Client) CreateTopic(name string, partitions int32, settings ...string) {
-	c.t.Helper()
-	topic := kmsg.CreateTopicsRequestTopic{Topic: name, NumPartitions: partitions, ReplicationFactor: 1}
-	for pair := range slices.Chunk(settings, 2) {
-		topic.Configs = append(topic.Configs, kmsg.CreateTopicsRequestTopicConfig{Name: pair[0], Value: &pair[1]})
-	}
-	request := kmsg.NewPtrCreateTopicsRequest()
-	request.Topics = append(request.Topics, topic)
-	response, err := request.RequestWith(c.Context(), c)
-	Must(c.t, err)
-	Must(c.t, kerr.ErrorForCode(response.Topics[0].ErrorCode))
-	c.Ends(name)
-}
-
-// GrowTopic raises a topic's number of partitions.
-func (c *Client) GrowTopic(name string, partitions int32) {
-	c.t.Helper()
-	request := kmsg.NewPtrCreatePartitionsRequest()
-	request.Topics = []kmsg.CreatePartitionsRequestTopic{{Topic: name, Count: partitions}}
-	response, err := request.RequestWith(c.Context(), c)
-	Must(c.t, err)
-	Must(c.t, kerr.ErrorForCode(response.Topics[0].ErrorCode))
-	Await(c.t, "the new partitions", func() bool { return len(c.Ends(name)) == int(partitions) })
-	c.PurgeTopicsFromProducing(name)
 }
 
 // Send writes records, and sets their offsets.
@@ -87,19 +66,17 @@ func (c *Client) Ends(topic string) (ends map[int32]int64) {
 }
 
 func (c *Client) tryEnds(topic string) map[int32]int64 {
-	ctx, cancel := context.WithTimeout(context.Background(), Patience)
-	defer cancel()
-	lookup := kmsg.NewPtrMetadataRequest()
-	lookup.Topics = []kmsg.MetadataRequestTopic{{Topic: &topic}}
-	metadata, err := lookup.RequestWith(ctx, c)
-	if err != nil || len(metadata.Topics[0].Partitions) == 0 {
+	partitions := c.partitionsOf(topic)
+	if len(partitions) == 0 {
 		return nil
 	}
+	ctx, cancel := context.WithTimeout(context.Background(), lookTimeout)
+	defer cancel()
 	request := kmsg.NewPtrListOffsetsRequest()
 	request.Topics = []kmsg.ListOffsetsRequestTopic{{Topic: topic}}
-	for _, partition := range metadata.Topics[0].Partitions {
+	for _, partition := range partitions {
 		request.Topics[0].Partitions = append(request.Topics[0].Partitions,
-			kmsg.ListOffsetsRequestTopicPartition{Partition: partition.Partition, Timestamp: -1, CurrentLeaderEpoch: -1})
+			kmsg.ListOffsetsRequestTopicPartition{Partition: partition, Timestamp: -1, CurrentLeaderEpoch: -1})
 	}
 	response, err := request.RequestWith(ctx, c)
 	if err != nil {
@@ -117,7 +94,8 @@ func (c *Client) tryEnds(topic string) map[int32]int64 {
 	return ends
 }
 
-// Count returns how many records have been written to a topic.
+// Count returns how many offsets of a topic are taken. That is its number of
+// records, unless transactions have added their markers and aborted records.
 func (c *Client) Count(topic string) int {
 	c.t.Helper()
 	return Sum(c.Ends(topic))
@@ -134,52 +112,90 @@ func Sum(offsets map[int32]int64) (sum int) {
 // Committed returns a group's offsets in a topic, with 0 where it has none.
 func (c *Client) Committed(group, topic string) map[int32]int64 {
 	c.t.Helper()
-	offsets := c.Ends(topic)
-	request := kmsg.NewPtrOffsetFetchRequest()
-	request.Group = group
-	request.Topics = []kmsg.OffsetFetchRequestTopic{{Topic: topic, Partitions: slices.Collect(maps.Keys(offsets))}}
-	ctx, cancel := context.WithTimeout(context.Background(), Patience)
-	defer cancel()
-	var response *kmsg.OffsetFetchResponse
-	Await(c.t, "the offsets of "+group, func() bool {
-		var err error
-		response, err = request.RequestWith(ctx, c)
-		return err == nil && !kerr.IsRetriable(kerr.ErrorForCode(response.ErrorCode))
-	})
-	for partition := range offsets {
-		offsets[partition] = 0
-	}
-	for _, topic := range response.Topics {
-		for _, partition := range topic.Partitions {
-			offsets[partition.Partition] = max(0, partition.Offset)
-		}
+	offsets := c.fetchOffsets(group, topic)
+	for partition, offset := range offsets {
+		offsets[partition] = max(0, offset)
 	}
 	return offsets
+}
+
+// fetchOffsets gives -1 for a partition in which the group has no offset.
+func (c *Client) fetchOffsets(group, topic string) map[int32]int64 {
+	c.t.Helper()
+	offsets := map[int32]int64{}
+	Await(c.t, "the offsets of "+group, func() bool {
+		partitions := c.partitionsOf(topic)
+		if len(partitions) == 0 {
+			return false
+		}
+		ctx, cancel := context.WithTimeout(context.Background(), lookTimeout)
+		defer cancel()
+		request := kmsg.NewPtrOffsetFetchRequest()
+		request.Group = group
+		request.Topics = []kmsg.OffsetFetchRequestTopic{{Topic: topic, Partitions: partitions}}
+		response, err := request.RequestWith(ctx, c)
+		if err != nil || kerr.IsRetriable(kerr.ErrorForCode(response.ErrorCode)) {
+			return false
+		}
+		for _, partition := range partitions {
+			offsets[partition] = -1
+		}
+		for _, topic := range response.Topics {
+			for _, partition := range topic.Partitions {
+				offsets[partition.Partition] = partition.Offset
+			}
+		}
+		return true
+	})
+	return offsets
+}
+
+// AwaitPlaced waits until a group has an offset in each partition of a topic.
+// From then on, even a group that starts at the end must read what is sent.
+func (c *Client) AwaitPlaced(group, topic string) {
+	c.t.Helper()
+	Await(c.t, "an offset in each partition of "+topic, func() bool {
+		return slices.Min(slices.Collect(maps.Values(c.fetchOffsets(group, topic)))) >= 0
+	})
 }
 
 // AwaitCommitted waits until a group has committed all of a topic.
 func (c *Client) AwaitCommitted(group, topic string) {
 	c.t.Helper()
-	Await(c.t, "all of "+topic+" to be committed", func() bool { return maps.Equal(c.Committed(group, topic), c.Ends(topic)) })
+	Await(c.t, "all of "+topic+" to be committed", func() bool {
+		return maps.Equal(c.Committed(group, topic), c.Ends(topic))
+	})
 }
 
-// Scan visits what a topic holds now, each partition in order.
+// Scan visits what a topic holds now, each partition in order, as a consumer
+// with read_committed sees it. It waits for open transactions to end.
 func (c *Client) Scan(topic string, visit func(*kgo.Record)) {
 	c.t.Helper()
 	ends := c.Ends(topic)
 	maps.DeleteFunc(ends, func(_ int32, end int64) bool { return end == 0 })
-	reader, err := kgo.NewClient(append(slices.Clip(c.options), kgo.ConsumeTopics(topic), kgo.FetchMaxWait(100*time.Millisecond))...)
+	// A partition may end in an aborted record, which no reader is shown. Its
+	// transaction's marker then tells that the end has been passed.
+	reader, err := kgo.NewClient(append(slices.Clip(c.options),
+		kgo.ConsumeTopics(topic),
+		kgo.FetchMaxWait(100*time.Millisecond),
+		kgo.FetchIsolationLevel(kgo.ReadCommitted()),
+		kgo.KeepControlRecords(),
+	)...)
 	Must(c.t, err)
 	defer reader.Close()
 	for len(ends) > 0 {
 		ctx := c.Context()
 		fetches := reader.PollFetches(ctx)
-		Must(c.t, ctx.Err())
+		if ctx.Err() != nil {
+			c.t.Fatalf("gave up reading %s, short of the offsets %v", topic, ends)
+		}
 		fetches.EachRecord(func(record *kgo.Record) {
-			if end := ends[record.Partition]; record.Offset < end {
-				if visit(record); record.Offset == end-1 {
-					delete(ends, record.Partition)
-				}
+			end := ends[record.Partition]
+			if record.Offset < end && !record.Attrs.IsControl() {
+				visit(record)
+			}
+			if record.Offset >= end-1 {
+				delete(ends, record.Partition)
 			}
 		})
 	}

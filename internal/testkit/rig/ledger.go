@@ -1,7 +1,6 @@
 package rig
 
 import (
-	"bytes"
 	"fmt"
 	"strconv"
 
@@ -9,16 +8,24 @@ import (
 )
 
 // Ledger writes numbered records to an input topic, and later accounts for each
-// of them on the output and the dead-letter topics. What a record is follows
-// from its number: most are keyed sentences, and some are keyless, malformed or
-// tombstones.
+// of them on the output and the dead-letter topics, as a consumer with
+// read_committed sees those. What a record is follows from its number: most are
+// keyed sentences, and some are keyless, malformed or tombstones.
+//
+// Records are known by their numbers, and not by their offsets. So the account
+// holds across an input that is made anew or cut back, where an offset is used
+// twice, provided that the records which vanish had been processed.
 type Ledger struct {
 	Group, Input, Output, DeadLetter string
 
-	client     *Client
-	partitions int32
+	client *Client
+	// writer is replaced when the input is, since it remembers the old one.
+	writer *Client
+	input  Topic
 	// sent holds where each record went, by its number.
 	sent []position
+	// refused holds the values of the records whose outputs a broker must refuse.
+	refused map[int][]byte
 }
 
 type position struct {
@@ -44,19 +51,51 @@ func keyOf(number int) []byte {
 func valueOf(number int) []byte {
 	switch {
 	case isMalformed(number):
-		return fmt.Appendf(nil, "record %d has no tags", number)
+		return fmt.Appendf(nil, `{"record": %d, "words": [`, number)
 	case isTombstone(number):
 		return nil
 	}
 	return fmt.Appendf(nil, "Record/NN %d/CD arrived/VBD safely/RB ./.", number)
 }
 
+// headersOf declares a malformed record to be JSON. Undeclared, it could pass
+// for some other format, or for plain text.
+func headersOf(number int) []kgo.RecordHeader {
+	headers := []kgo.RecordHeader{{Key: numberHeader, Value: []byte(strconv.Itoa(number))}}
+	if isMalformed(number) {
+		headers = append(headers, kgo.RecordHeader{Key: "content-type", Value: []byte("application/json")})
+	}
+	return headers
+}
+
+// Layout is the shape of a ledger's topics. An output or a dead-letter topic
+// that is given no partitions has four.
+type Layout struct{ Input, Output, DeadLetter Topic }
+
 // NewLedger creates its topics. Their names, and the group's, start with name.
 func NewLedger(client *Client, name string, partitions int32) *Ledger {
-	l := &Ledger{Group: name, Input: name + ".in", Output: name + ".out", DeadLetter: name + ".dead", client: client, partitions: partitions}
-	client.CreateTopic(l.Input, partitions)
-	client.CreateTopic(l.Output, outputPartitions)
-	client.CreateTopic(l.DeadLetter, outputPartitions)
+	return NewLedgerOn(client, name, Layout{Input: Topic{Partitions: partitions}})
+}
+
+// NewLedgerOn is NewLedger for topics of a given shape.
+func NewLedgerOn(client *Client, name string, layout Layout) *Ledger {
+	l := &Ledger{
+		Group:      name,
+		Input:      name + ".in",
+		Output:     name + ".out",
+		DeadLetter: name + ".dead",
+		client:     client,
+		writer:     client,
+		input:      layout.Input,
+		refused:    map[int][]byte{},
+	}
+	client.Create(l.Input, layout.Input)
+	for topic, shape := range map[string]Topic{l.Output: layout.Output, l.DeadLetter: layout.DeadLetter} {
+		if shape.partitionCount() == 0 {
+			shape.Partitions = outputPartitions
+		}
+		client.Create(topic, shape)
+	}
 	return l
 }
 
@@ -68,7 +107,23 @@ func (l *Ledger) Flags() []string {
 // Grow raises the input's number of partitions.
 func (l *Ledger) Grow(partitions int32) {
 	l.client.GrowTopic(l.Input, partitions)
-	l.partitions = partitions
+	l.input.Partitions = partitions
+}
+
+// RemakeInput deletes the input, and makes it anew in the same shape.
+func (l *Ledger) RemakeInput() {
+	l.client.t.Helper()
+	l.client.DeleteTopic(l.Input)
+	l.client.Create(l.Input, l.input)
+	l.writer = l.client.Another()
+}
+
+// CutInput lets replicas that are not in sync take over the input's partitions
+// that have no leader. What they lack is gone.
+func (l *Ledger) CutInput() {
+	l.client.t.Helper()
+	l.client.ElectUncleanly(l.Input)
+	l.writer = l.client.Another()
 }
 
 // Send writes more records.
@@ -78,95 +133,52 @@ func (l *Ledger) Send(count int) {
 	for i := range records {
 		number := len(l.sent) + i
 		records[i] = &kgo.Record{
-			Topic: l.Input, Partition: int32(number) % l.partitions, Key: keyOf(number), Value: valueOf(number),
-			Headers: []kgo.RecordHeader{{Key: numberHeader, Value: []byte(strconv.Itoa(number))}},
+			Topic:     l.Input,
+			Partition: int32(number) % l.input.partitionCount(),
+			Key:       keyOf(number),
+			Value:     l.valueOf(number),
+			Headers:   headersOf(number),
 		}
 	}
-	l.client.Send(records...)
+	l.writer.Send(records...)
 	for _, record := range records {
 		l.sent = append(l.sent, position{record.Partition, record.Offset})
 	}
 }
 
+// SendRefused writes a sound record whose output a broker will refuse. The audit
+// expects it as a broker_refused dead letter.
+func (l *Ledger) SendRefused(value []byte) {
+	l.client.t.Helper()
+	if isMalformed(len(l.sent)) {
+		l.Send(1)
+	}
+	l.refused[len(l.sent)] = value
+	l.Send(1)
+}
+
+func (l *Ledger) valueOf(number int) []byte {
+	if value, isRefused := l.refused[number]; isRefused {
+		return value
+	}
+	return valueOf(number)
+}
+
 // Sent returns the number of records written so far.
 func (l *Ledger) Sent() int { return len(l.sent) }
 
-// Published counts the outputs and the dead letters, repeats included.
+// Published counts the outputs and the dead letters, repeats included. It also
+// counts the markers and the aborted records of transactions.
 func (l *Ledger) Published() int { return l.client.Count(l.Output) + l.client.Count(l.DeadLetter) }
 
 // Committed counts the records that the group has committed.
 func (l *Ledger) Committed() int { return Sum(l.client.Committed(l.Group, l.Input)) }
 
-// Audit is the account of a ledger's records.
-type Audit struct {
-	Sent int
-	// Lost records were committed, and are on neither topic (promise 1).
-	Lost int
-	// OutOfOrder counts first copies that follow a later record's (promise 2).
-	OutOfOrder int
-	// Duplicates counts copies after the first (promise 3).
-	Duplicates int
-	// Wrong counts copies with the wrong topic, partition, key, source or value
-	// (promises 4 and 5).
-	Wrong int
-}
-
-func (a Audit) String() string {
-	return fmt.Sprintf("%d records: %d lost, %d out of order, %d wrong, %d duplicates", a.Sent, a.Lost, a.OutOfOrder, a.Wrong, a.Duplicates)
-}
-
-// Sound reports whether all is well, but for duplicates.
-func (a Audit) Sound() bool { return a.Lost == 0 && a.OutOfOrder == 0 && a.Wrong == 0 }
-
-// Audit waits until the group has committed every record, and accounts for them.
-func (l *Ledger) Audit() Audit {
-	l.client.t.Helper()
-	l.client.AwaitCommitted(l.Group, l.Input)
-	audit := Audit{Sent: len(l.sent), Lost: len(l.sent)}
-	seen := make([]bool, len(l.sent))
-	for _, topic := range []string{l.Output, l.DeadLetter} {
-		type lane struct{ from, to int32 }
-		next := map[lane]int64{}
-		l.client.Scan(topic, func(record *kgo.Record) {
-			number, err := strconv.Atoi(Header(record, numberHeader))
-			switch {
-			case err != nil || number < 0 || number >= len(l.sent) || !l.isRight(number, record):
-				audit.Wrong++
-			case seen[number]:
-				audit.Duplicates++
-			default:
-				seen[number] = true
-				audit.Lost--
-				source := l.sent[number]
-				path := lane{source.partition, record.Partition}
-				if source.offset < next[path] {
-					audit.OutOfOrder++
-				}
-				next[path] = max(next[path], source.offset+1)
-			}
-		})
+// Waiting counts the offsets of the input that lie beyond the group's.
+func (l *Ledger) Waiting() (waiting int) {
+	committed := l.client.Committed(l.Group, l.Input)
+	for partition, end := range l.client.Ends(l.Input) {
+		waiting += int(max(0, end-committed[partition]))
 	}
-	return audit
-}
-
-// javaPartitioner is franz-go's default, which hashes keys as Java's client does.
-var javaPartitioner = kgo.StickyKeyPartitioner(nil)
-
-func (l *Ledger) isRight(number int, record *kgo.Record) bool {
-	source, key := l.sent[number], keyOf(number)
-	partition := source.partition % outputPartitions
-	if key != nil {
-		partition = int32(javaPartitioner.ForTopic(record.Topic).Partition(record, outputPartitions))
-	}
-	if record.Partition != partition || !bytes.Equal(record.Key, key) || (record.Topic == l.DeadLetter) != isMalformed(number) ||
-		Header(record, "arcstream-source") != fmt.Sprintf("%s/%d/%d", l.Input, source.partition, source.offset) {
-		return false
-	}
-	switch {
-	case isMalformed(number):
-		return bytes.Equal(record.Value, valueOf(number))
-	case isTombstone(number):
-		return record.Value == nil
-	}
-	return bytes.Contains(record.Value, fmt.Appendf(nil, "\n2\t%d\t", number)) && bytes.Count(record.Value, []byte("\t0\troot\t")) == 1
+	return waiting
 }

@@ -4,14 +4,13 @@ import (
 	"encoding/json"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
 	"time"
 )
 
-// Process is a running arcstream.
+// Process is a running arcstream, or a JVM of the rig's own.
 type Process struct {
 	// Log is its standard error.
 	Log *Log
@@ -23,18 +22,13 @@ type Process struct {
 // Start runs the binary until the test ends, at the latest.
 func Start(t T, binary string, args ...string) *Process {
 	t.Helper()
-	p := &Process{Log: &Log{}, command: exec.Command(binary, args...), exited: make(chan struct{})}
 	// A killed host cannot remove its plugins' folders. The path is short
 	// because sockets go in it.
 	temporary, err := os.MkdirTemp("", "rig")
 	Must(t, err)
-	p.command.Env = append(os.Environ(), "TMPDIR="+temporary)
-	p.command.Stderr, p.command.WaitDelay = p.Log, time.Second
-	Must(t, p.command.Start())
-	go func() {
-		defer close(p.exited)
-		_ = p.command.Wait() // Wait reports the exit status.
-	}()
+	command := exec.Command(binary, args...)
+	command.Env = append(os.Environ(), "TMPDIR="+temporary)
+	p := launch(t, command)
 	p.Log.ShowOnFailure(t)
 	t.Cleanup(func() {
 		p.Kill()
@@ -43,12 +37,21 @@ func Start(t T, binary string, args ...string) *Process {
 	return p
 }
 
-// WriteConfig puts YAML in a file, and returns its path.
-func WriteConfig(t T, yaml string) string {
-	path := filepath.Join(t.TempDir(), "arcstream.yaml")
-	Must(t, os.WriteFile(path, []byte(yaml), 0o600))
-	return path
+func launch(t T, command *exec.Cmd) *Process {
+	t.Helper()
+	p := &Process{Log: &Log{}, command: command, exited: make(chan struct{})}
+	command.Stderr = p.Log
+	command.WaitDelay = time.Second
+	Must(t, command.Start())
+	go func() {
+		defer close(p.exited)
+		_ = command.Wait() // Wait reports the exit status.
+	}()
+	return p
 }
+
+// WriteConfig puts YAML in a file, and returns its path.
+func WriteConfig(t T, yaml string) string { return WriteFile(t, "arcstream.yaml", []byte(yaml)) }
 
 // Address returns where a server of the process listens, from the log line
 // that starts with its name.
@@ -95,7 +98,7 @@ func (p *Process) Exited() bool {
 // Wait returns the exit status.
 func (p *Process) Wait(t T) int {
 	t.Helper()
-	Await(t, "arcstream to exit", p.Exited)
+	Await(t, "the process to exit", p.Exited)
 	return p.command.ProcessState.ExitCode()
 }
 

@@ -9,6 +9,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
@@ -32,13 +33,23 @@ type T interface {
 // Patience is how long anything may take. It is generous, for loaded machines.
 const Patience = 2 * time.Minute
 
+// A wait looks often at first, and then less often, so that looking does not
+// take the processor time that the awaited thing needs.
+const (
+	shortestPause = 5 * time.Millisecond
+	longestPause  = 100 * time.Millisecond
+)
+
 // Await waits for a condition.
 func Await(t T, what string, holds func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(Patience); !holds(); time.Sleep(5 * time.Millisecond) {
-		if time.Now().After(deadline) {
+	began := time.Now()
+	for !holds() {
+		waited := time.Since(began)
+		if waited > Patience {
 			t.Fatalf("gave up waiting for %s", what)
 		}
+		time.Sleep(min(shortestPause+waited/20, longestPause))
 	}
 }
 
@@ -65,6 +76,14 @@ func Build(folder string, flags ...string) (string, error) {
 		return "", fmt.Errorf("building arcstream: %w\n%s", err, output)
 	}
 	return binary, nil
+}
+
+// WriteFile makes a file that lasts as long as the test, and returns its path.
+func WriteFile(t T, name string, content []byte) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	Must(t, os.WriteFile(path, content, 0o600))
+	return path
 }
 
 // FreePorts returns distinct loopback ports that nothing listens on.
@@ -106,10 +125,16 @@ func (l *Log) Await(t T, text string) {
 // ShowOnFailure prints the end of the log if the test fails.
 func (l *Log) ShowOnFailure(t T) {
 	t.Cleanup(func() {
-		if text := l.String(); t.Failed() {
-			t.Logf("the processor's log ends:\n%s", text[max(0, len(text)-6000):])
+		if t.Failed() {
+			t.Logf("the processor's log ends:\n%s", l.tail())
 		}
 	})
+}
+
+func (l *Log) tail() string {
+	const shown = 6000
+	text := l.String()
+	return text[max(0, len(text)-shown):]
 }
 
 // Admin is the address of a processor's admin server.

@@ -3,6 +3,7 @@
 package faults
 
 import (
+	"bytes"
 	"encoding/json"
 	"os"
 	"os/exec"
@@ -25,6 +26,19 @@ func expectIn(t *testing.T, text string, parts ...string) {
 			t.Errorf("%q is not in:\n%s", part, text)
 		}
 	}
+}
+
+// run returns what a command prints, and fails the test if the command does.
+func run(t *testing.T, input []byte, program string, args ...string) []byte {
+	t.Helper()
+	var problems bytes.Buffer
+	command := exec.Command(program, args...)
+	command.Stdin, command.Stderr = bytes.NewReader(input), &problems
+	output, err := command.Output()
+	if err != nil {
+		t.Fatalf("%s %v: %v\n%s", program, args, err, &problems)
+	}
+	return output
 }
 
 // runToFailure returns all that a command prints on its way to exit status 1.

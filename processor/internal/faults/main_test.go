@@ -20,6 +20,12 @@ var binary string
 func TestMain(m *testing.M) { os.Exit(buildAndRun(m)) }
 
 func buildAndRun(m *testing.M) int {
+	_ = flag.Set("test.parallel", "4") // The tests mostly wait. The command line can still set it.
+	flag.StringVar(&binary, "binary", "", "the arcstream to test (default: build it)")
+	flag.Parse()
+	if binary != "" {
+		return m.Run()
+	}
 	folder, err := os.MkdirTemp("", "arcstream-faults-")
 	if err == nil {
 		defer os.RemoveAll(folder)
@@ -29,7 +35,6 @@ func buildAndRun(m *testing.M) int {
 		fmt.Fprintln(os.Stderr, err)
 		return 1
 	}
-	_ = flag.Set("test.parallel", "4") // The tests mostly wait. The command line can still set it.
 	return m.Run()
 }
 
@@ -63,10 +68,13 @@ func newFakeStream(t *testing.T, config string, options ...kfake.Opt) (*stream, 
 	return newStream(t, fake.Brokers, config), fake
 }
 
-func (s *stream) start() *rig.Process {
-	args := []string{"run", "--config", s.config, "--brokers", strings.Join(s.brokers, ","), "--decoder", "mst", "--admin", "127.0.0.1:0"}
-	return rig.Start(s.t, s.binary, append(args, s.Flags()...)...)
+func (s *stream) arguments() []string {
+	brokers := strings.Join(s.brokers, ",")
+	args := []string{"run", "--config", s.config, "--brokers", brokers, "--decoder", "mst", "--admin", "127.0.0.1:0"}
+	return append(args, s.Flags()...)
 }
+
+func (s *stream) start() *rig.Process { return rig.Start(s.t, s.binary, s.arguments()...) }
 
 func (s *stream) stop(process *rig.Process) {
 	s.t.Helper()
@@ -83,6 +91,15 @@ func (s *stream) underLoad(records int, share float64) {
 	mark := s.Published() + int(share*float64(records))
 	s.Send(records)
 	rig.Await(s.t, "records to flow", func() bool { return s.Published() > mark })
+}
+
+// awaitAlone waits until a processor owns every partition of the input.
+func (s *stream) awaitAlone(process *rig.Process) {
+	s.t.Helper()
+	rig.Await(s.t, "the group to go on with one member", func() bool {
+		_, metrics := process.Admin(s.t).Get(s.t, "/metrics")
+		return strings.Count(metrics, "arcstream_lag_records{") == inputPartitions
+	})
 }
 
 // audit fails the test if a record was lost, reordered or wrong.

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -72,10 +71,7 @@ func (k *soak) processFaults() []fault {
 		}},
 		{"a processor freezes past its session", func() {
 			k.others[0].Signal(t, syscall.SIGSTOP)
-			rig.Await(t, "the group to go on without it", func() bool {
-				_, metrics := k.survivor.Admin(t).Get(t, "/metrics")
-				return strings.Count(metrics, "arcstream_lag_records{") == inputPartitions
-			})
+			k.awaitAlone(k.survivor)
 			k.others[0].Signal(t, syscall.SIGCONT)
 		}},
 		{"a plugin is killed", func() {
@@ -114,7 +110,7 @@ func (k *soak) fakeBrokerFaults(fake *rig.Fake) []fault {
 }
 
 // run does the faults in a seeded order, each at a seeded point of a backlog.
-func (k *soak) run(kinds []fault) {
+func (k *soak) run(kinds []fault) rig.Audit {
 	t, began := k.t, time.Now()
 	count, perFault := max(*soakFaults, len(kinds)), 2000
 	if *soakRecords > 0 {
@@ -130,18 +126,19 @@ func (k *soak) run(kinds []fault) {
 		resident = append(resident, host.Resident+plugin.Resident)
 		next := kinds[i%len(kinds)]
 		admin := k.survivor.Admin(t)
-		t.Logf("%8d sent; host %3d MB (heap %3.0f MB, %.0f goroutines), plugin %2d MB: %s", k.Sent(), host.Resident/1e6,
-			admin.Metric(t, "go_memstats_heap_alloc_bytes ")/1e6, admin.Metric(t, "go_goroutines"), plugin.Resident/1e6, next.name)
+		t.Logf("%4.0f s, %8d sent; host %3d MB (heap %3.0f MB, %.0f goroutines), plugin %2d MB: %s",
+			time.Since(began).Seconds(), k.Sent(), host.Resident/1e6, admin.Metric(t, "go_memstats_heap_alloc_bytes ")/1e6,
+			admin.Metric(t, "go_goroutines"), plugin.Resident/1e6, next.name)
 		next.inflict()
-		mark := k.Sent() - perFault/2
-		rig.Await(t, "recovery from: "+next.name, func() bool { return k.Committed() >= mark })
+		rig.Await(t, "recovery from: "+next.name, func() bool { return k.Waiting() <= perFault/2 })
 	}
-	k.audit()
+	audit := k.audit()
 	t.Logf("%d faults in %v; the surviving processor handled %.0f records",
 		count, time.Since(began).Round(time.Second), k.survivor.Admin(t).Metric(t, "arcstream_records_total"))
 	if *soakRecords > 0 {
 		checkFlat(t, resident)
 	}
+	return audit
 }
 
 // checkFlat compares the medians of the quarters (promise 6). Single samples

@@ -1,76 +1,36 @@
-//go:build unix
+//go:build unix && cluster
 
 package faults
 
 import (
 	"bytes"
-	"crypto/pbkdf2"
-	"crypto/sha512"
 	"fmt"
 	"os"
-	"os/exec"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kgo"
-	"github.com/twmb/franz-go/pkg/kmsg"
 
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 	"github.com/arcstream/arcstream/internal/testkit/testenv"
 )
 
-func startApache(t *testing.T) *rig.Apache {
-	testenv.Variable(t, "ARCSTREAM_TEST_KAFKA", "a folder into which Maven may download Apache Kafka")
-	testenv.Program(t, "java")
-	return rig.StartApache(t)
-}
-
-func TestApacheKafka(t *testing.T) {
-	t.Parallel()
-	apache := startApache(t)
-	brokers := []string{apache.Broker}
-	for name, test := range map[string]func(*testing.T){
-		"treebank": func(t *testing.T) { testTreebankThroughKcat(newStream(t, brokers, longSession)) },
-		"kill":     func(t *testing.T) { testKills(newStream(t, brokers, shortSession), 2) },
-		"rebalance": func(t *testing.T) {
-			testRebalances(newStream(t, brokers, strings.Replace(longSession, "50ms", "1h", 1)))
-		},
-		"refusals":     func(t *testing.T) { testRefusals(newStream(t, brokers, longSession)) },
-		"transactions": func(t *testing.T) { testTransactions(newStream(t, brokers, longSession)) },
-		"compaction":   func(t *testing.T) { testCompaction(newStream(t, brokers, longSession)) },
-		"creation":     func(t *testing.T) { testCreatedAndCompressedOutputs(newStream(t, brokers, longSession)) },
-		"sasl":         func(t *testing.T) { testSASL(t, apache) },
-	} {
-		t.Run(name, test)
+// testRecords holds the processor to what a healthy Apache Kafka does with records.
+func testRecords(t *testing.T, c cluster) {
+	on := func(test func(*stream), changes ...settings) func(*testing.T) {
+		return func(t *testing.T) { test(c.stream(t, spread, changes...)) }
 	}
-}
-
-// Promises 1, 2, 4, 5 and 6.
-func TestApacheSoak(t *testing.T) {
-	if *soakRecords == 0 {
-		t.Skip("set -soak.records to run the soak on Apache Kafka")
-	}
-	apache := startApache(t)
-	k := newSoak(newStream(t, []string{apache.Broker}, shortSession))
-	k.run(append(k.processFaults(), fault{"the broker is killed and restarted", func() {
-		apache.Kill(t)
-		apache.Resume(t)
-	}}))
-}
-
-func run(t *testing.T, input []byte, program string, args ...string) []byte {
-	t.Helper()
-	var problems bytes.Buffer
-	command := exec.Command(program, args...)
-	command.Stdin, command.Stderr = bytes.NewReader(input), &problems
-	output, err := command.Output()
-	if err != nil {
-		t.Fatalf("%s %v: %v\n%s", program, args, err, &problems)
-	}
-	return output
+	inParallel(t, map[string]func(*testing.T){
+		"treebank":     on(testTreebankThroughKcat),
+		"kills":        on(func(s *stream) { testKills(s, 2) }, watchful),
+		"rebalances":   on(testRebalances, settings{"delivery.commit_interval": "1h"}),
+		"refusals":     on(testRefusals),
+		"transactions": on(testTransactions),
+		"compaction":   on(testCompaction),
+		"creation":     on(testCreatedAndCompressedOutputs),
+	})
 }
 
 // The main job, with kcat at both ends, in every compression. The stream must
@@ -200,30 +160,5 @@ func testCompaction(s *stream) {
 	got, want := rig.Keys(s.client.Read(s.Output)), rig.Keys(s.client.Read(s.Input))
 	if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(want))) {
 		t.Errorf("got %v, want %v", got, want)
-	}
-}
-
-func testSASL(t *testing.T, apache *rig.Apache) {
-	s := newStream(t, []string{apache.Broker}, longSession)
-	const sha512Mechanism, iterations = 2, 4096
-	salt := []byte("salt")
-	salted, err := pbkdf2.Key(sha512.New, rig.ApachePassword, salt, iterations, sha512.Size)
-	rig.Must(t, err)
-	request := kmsg.NewPtrAlterUserSCRAMCredentialsRequest()
-	request.Upsertions = []kmsg.AlterUserSCRAMCredentialsRequestUpsertion{
-		{Name: rig.ApacheUser, Mechanism: sha512Mechanism, Iterations: iterations, Salt: salt, SaltedPassword: salted},
-	}
-	response, err := request.RequestWith(s.client.Context(), s.client)
-	rig.Must(t, err)
-	rig.Must(t, kerr.ErrorForCode(response.Results[0].ErrorCode))
-
-	s.brokers = []string{apache.SASLBroker}
-	for _, mechanism := range []string{"plain", "scram-sha-512"} {
-		s.config = rig.WriteConfig(t, fmt.Sprintf("kafka: {sasl: {mechanism: %s, username: %s, password: %s}}\ndelivery: {commit_interval: 50ms}",
-			mechanism, rig.ApacheUser, rig.ApachePassword))
-		s.Send(200)
-		process := s.start()
-		s.audit()
-		s.stop(process)
 	}
 }

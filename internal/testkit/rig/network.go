@@ -1,0 +1,100 @@
+package rig
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math/rand/v2"
+	"net"
+	"strconv"
+	"sync"
+	"sync/atomic"
+)
+
+// reserveAddress returns a listener on a loopback port below those that systems
+// hand out by themselves. No other socket is then given the port by chance
+// while its broker is down.
+func reserveAddress(t T) net.Listener {
+	const firstPort, ports = 12000, 20000
+	var listener net.Listener
+	Await(t, "a free port", func() bool {
+		var err error
+		listener, err = net.Listen("tcp", "127.0.0.1:"+strconv.Itoa(firstPort+rand.N(ports)))
+		return err == nil
+	})
+	return listener
+}
+
+// connections remembers connections, so that all can be dropped at once.
+type connections struct {
+	mu   sync.Mutex
+	open []net.Conn
+}
+
+func (c *connections) add(conn net.Conn) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.open = append(c.open, conn)
+}
+
+func (c *connections) drop() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, conn := range c.open {
+		conn.Close()
+	}
+	c.open = nil
+}
+
+// link is a way to one address that can be cut.
+type link struct {
+	target string
+	isCut  atomic.Bool
+	conns  connections
+}
+
+func (l *link) cut() {
+	l.isCut.Store(true)
+	l.conns.drop()
+}
+
+func (l *link) mend() { l.isCut.Store(false) }
+
+var errLinkCut = errors.New("the link is cut")
+
+func (l *link) dial(ctx context.Context) (net.Conn, error) {
+	var dialer net.Dialer
+	conn, err := dialer.DialContext(ctx, "tcp", l.target)
+	if err != nil {
+		return nil, err
+	}
+	// In this order, a cut that comes meanwhile cannot miss the connection.
+	l.conns.add(conn)
+	if l.isCut.Load() {
+		conn.Close()
+		return nil, &net.OpError{Op: "dial", Net: "tcp", Err: errLinkCut}
+	}
+	return conn, nil
+}
+
+// serve passes a listener's connections over the link, until it is closed.
+func (l *link) serve(listener net.Listener) {
+	for {
+		near, err := listener.Accept()
+		if err != nil {
+			return
+		}
+		far, err := l.dial(context.Background())
+		if err != nil {
+			near.Close()
+			continue
+		}
+		go forward(near, far)
+		go forward(far, near)
+	}
+}
+
+func forward(from, to net.Conn) {
+	defer to.Close()
+	_, _ = io.Copy(to, from) // Either end may hang up in any way.
+}
