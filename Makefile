@@ -3,7 +3,7 @@ DATA ?= data
 PYTHON ?= python3
 CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, Schneider and others). CC BY-SA 4.0.
 
-.PHONY: help build demo test race lint fuzz soak model accuracy speed generate release
+.PHONY: help build demo test race surface lint fuzz soak model accuracy speed generate release
 
 help: ## list the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 12
@@ -18,8 +18,11 @@ test: ## run the tests
 	go test ./...
 
 race: ## run the concurrent packages' tests with the race detector
-	go test -race ./config ./cmd/... ./internal/... ./plugins/... ./processor ./processor/internal/client ./processor/internal/dispatch ./processor/internal/page
+	go test -race ./config ./cmd/... $$(go list ./internal/... | grep -v /compat) ./plugins/... ./processor ./processor/internal/client ./processor/internal/dispatch ./processor/internal/page
 	go test -race -run 'Seed|Cancelled' ./model
+
+surface: ## add new flags, config keys, headers, metrics and routes to the list that may only grow
+	go test ./internal/compat -run '^TestTheSurfaceIsAsListed$$' -update
 
 lint: ## run go vet, golangci-lint, shellcheck, ruff and mypy
 	go vet ./...
