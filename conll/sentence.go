@@ -160,3 +160,31 @@ func trimBlanks(s string) string {
 	}
 	return s
 }
+
+// arc is a labelled link between word IDs; a head of 0 is the root.
+type arc struct {
+	head, dependent int
+	label           string
+	extra           bool // from DEPS, beside the tree's own
+}
+
+// arcs returns the tree's arcs and the further ones of DEPS, by dependent. It
+// leaves out any that does not join two places in the sentence.
+func (s *Sentence) arcs() []arc {
+	arcs := make([]arc, 0, len(s.Words))
+	add := func(a arc) {
+		if a.head >= 0 && a.head <= len(s.Words) && a.head != a.dependent {
+			arcs = append(arcs, a)
+		}
+	}
+	for i := range s.Words {
+		word := &s.Words[i]
+		add(arc{word.Head, i + 1, word.Deprel, false})
+		for _, parent := range word.Parents() {
+			if parent.Head != word.Head {
+				add(arc{parent.Head, i + 1, parent.Label, true})
+			}
+		}
+	}
+	return arcs
+}

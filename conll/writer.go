@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"errors"
 	"io"
+
+	"github.com/arcstream/arcstream/conll/internal/draw"
 )
 
 // WriteOptions configures writing. The zero value writes CoNLL-U.
@@ -24,7 +26,7 @@ type Encoder struct {
 	options  WriteOptions
 	isRecord bool
 	lines    jsonLines
-	picture  picture
+	picture  draw.Picture
 }
 
 // NewEncoder returns an Encoder whose output is a stream, like a [Writer]'s.
@@ -47,9 +49,9 @@ func (e *Encoder) AppendSentence(dst []byte, s *Sentence) ([]byte, error) {
 	case JSON:
 		return e.lines.appendSentence(dst, s, &e.options, e.isRecord), nil
 	case Tree:
-		return appendTree(dst, s), nil
+		return draw.AppendTree(dst, s.drawing()), nil
 	case SVG:
-		return dst, e.picture.add(s)
+		return dst, e.picture.Add(s.drawing())
 	case PTB:
 		if s.Constituents == nil {
 			return dst, errors.New("the format ptb needs constituents, which only a phrase-structure decoder finds")
@@ -69,7 +71,7 @@ func (e *Encoder) AppendBreak(dst []byte, source string) []byte {
 // AppendEnd appends what completes the output.
 func (e *Encoder) AppendEnd(dst []byte) []byte {
 	if e.options.Format == SVG {
-		return e.picture.appendTo(dst)
+		return e.picture.AppendTo(dst)
 	}
 	return e.lines.appendEnd(dst)
 }
