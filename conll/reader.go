@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"slices"
+
+	"github.com/arcstream/arcstream/conll/internal/charset"
 )
 
 // The limits that hold where [ReadOptions] sets none.
@@ -71,10 +73,10 @@ func (r *Reader) Read() (*Sentence, error) {
 	if r.raw != nil {
 		named, err := findEncoding(r.options.Encoding)
 		if err == nil {
-			r.source.encodingNamed = named != nil
-			r.source.input, err = openText(r.raw, named)
+			r.source.encoding.Named = named != nil
+			r.source.input, err = charset.Open(r.raw, named)
 		}
-		r.raw, r.source.err = nil, err
+		r.raw, r.source.err = nil, inputError(err)
 	}
 	s, err := r.readSentence()
 	if errors.Is(err, io.EOF) {
@@ -142,4 +144,4 @@ func (r *Reader) Format() Format { return r.options.Format }
 
 // GuessedEncoding reports whether some of the input so far was not UTF-8, and
 // was taken for Windows-1252.
-func (r *Reader) GuessedEncoding() bool { return r.source.guessedCodePage }
+func (r *Reader) GuessedEncoding() bool { return r.source.encoding.Guessed }

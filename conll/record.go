@@ -6,6 +6,8 @@ import (
 	"io"
 	"slices"
 	"sync"
+
+	"github.com/arcstream/arcstream/conll/internal/charset"
 )
 
 // recordReaders saves a one-sentence record most of its allocations.
@@ -79,21 +81,21 @@ func (r *Reader) loadRecord(data []byte) error {
 	if err != nil {
 		return syntaxErrorf(0, "%v", err)
 	}
-	if !isPlain(data, named) {
-		text, err := openText(bytes.NewReader(data), named)
+	if !charset.IsPlain(data, named) {
+		text, err := charset.Open(bytes.NewReader(data), named)
 		if err != nil {
-			return err
+			return inputError(err)
 		}
 		data, err = io.ReadAll(io.LimitReader(text, int64(limit)+1))
 		if err != nil {
-			return err
+			return inputError(err)
 		}
 		if len(data) > limit {
 			return limitErrorf(0, "the record unpacks to more than the limit of %d bytes", limit)
 		}
 	}
 	r.record = true
-	r.source.encodingNamed = named != nil
+	r.source.encoding.Named = named != nil
 	r.source.add(data)
 	return nil
 }

@@ -5,6 +5,8 @@ import (
 	"io"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/arcstream/arcstream/conll/internal/charset"
 )
 
 const chunkSize = 64 << 10
@@ -19,12 +21,10 @@ type source struct {
 	unread  string
 	line    int // the line on which unread starts
 
-	maxBytes        int
-	newline         byte // 0 until the first line has ended
-	encodingNamed   bool
-	valid           bool // all of unread is UTF-8 text
-	sawUTF8         bool
-	guessedCodePage bool
+	maxBytes int
+	newline  byte // 0 until the first line has ended
+	valid    bool // all of unread is UTF-8 text
+	encoding charset.Guesser
 }
 
 // fill adds to unread, and reports whether there was anything to add.
@@ -40,7 +40,7 @@ func (s *source) fill() bool {
 		if err != nil {
 			s.input = nil
 			if !errors.Is(err, io.EOF) {
-				s.err = err
+				s.err = inputError(err)
 			}
 		}
 		if n > 0 {
@@ -53,10 +53,10 @@ func (s *source) fill() bool {
 
 func (s *source) add(data []byte) {
 	s.unread += string(data)
-	s.valid = utf8.ValidString(s.unread) && strings.IndexByte(s.unread, 0) < 0
-	if !s.sawUTF8 && (s.input != nil || !s.valid) { // only an invalid line will ask
+	s.valid = charset.IsText(s.unread)
+	if !s.encoding.SawUTF8 && (s.input != nil || !s.valid) { // only an invalid line will ask
 		_, ascii := countBlanks(s.unread)
-		s.sawUTF8 = !ascii && hasMultibyteRune(s.unread)
+		s.encoding.SawUTF8 = !ascii && charset.HasMultibyteRune(s.unread)
 	}
 }
 
@@ -73,7 +73,7 @@ func (s *source) consume(n int) {
 // anything follows.
 func (s *source) skipSpace() bool {
 	for {
-		rest := strings.TrimLeft(s.unread, " \t\r\n\x1a"+byteOrderMark)
+		rest := strings.TrimLeft(s.unread, " \t\r\n\x1a"+charset.ByteOrderMark)
 		keep := len(rest)
 		if rest == "" && s.input != nil && strings.HasSuffix(s.unread, "\r") {
 			keep = 1 // its LF may be in the next chunk
@@ -149,7 +149,7 @@ func (s *source) nextLine() (sourceLine, error) {
 // trimLine also removes a byte-order mark, which files that were joined have in
 // their middle, and the end-of-file mark of DOS.
 func trimLine(text string) string {
-	text = strings.TrimPrefix(text, byteOrderMark)
+	text = strings.TrimPrefix(text, charset.ByteOrderMark)
 	for text != "" && (text[len(text)-1] == '\r' || text[len(text)-1] == '\x1a') {
 		text = text[:len(text)-1]
 	}
