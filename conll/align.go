@@ -33,7 +33,10 @@ func newCorpus(sentences []*Sentence) *corpus {
 			start := len(c.characters)
 			c.characters = append(c.characters, comparableForm(t.form)...)
 			for i := t.first; i <= t.last; i++ {
-				c.words = append(c.words, placedWord{&s.Words[i], index, first, start, len(c.characters), t.last > t.first, unaligned})
+				c.words = append(c.words, placedWord{
+					Word: &s.Words[i], sentence: index, first: first,
+					start: start, end: len(c.characters), inMultiword: t.last > t.first, partner: unaligned,
+				})
 			}
 		}
 	}
@@ -99,14 +102,21 @@ func haveSameWords(g, p []placedWord) bool {
 func alignMultiwords(g, p []placedWord, i, j int) (int, int) {
 	end := p[j].end
 	if g[i].inMultiword {
-		if end = g[i].end; !p[j].inMultiword && p[j].start < g[i].start {
+		end = g[i].end
+		if !p[j].inMultiword && p[j].start < g[i].start {
 			j++
 		}
 	} else if g[i].start < p[j].start {
 		i++
 	}
 	within := func(words []placedWord, at int) bool {
-		return at < len(words) && (words[at].inMultiword && words[at].start < end || !words[at].inMultiword && words[at].end <= end)
+		switch {
+		case at >= len(words):
+			return false
+		case words[at].inMultiword:
+			return words[at].start < end
+		}
+		return words[at].end <= end
 	}
 	firstG, firstP := i, j
 	for within(g, i) || within(p, j) {
@@ -131,7 +141,8 @@ func pairCommonForms(g, p []placedWord, firstG, firstP int) {
 	for a := len(g) - 1; a >= 0; a-- {
 		common[a] = make([]int, len(p)+1)
 		for b := len(p) - 1; b >= 0; b-- {
-			if common[a][b] = max(common[a+1][b], common[a][b+1]); strings.EqualFold(g[a].Form, p[b].Form) {
+			common[a][b] = max(common[a+1][b], common[a][b+1])
+			if strings.EqualFold(g[a].Form, p[b].Form) {
 				common[a][b] = common[a+1][b+1] + 1
 			}
 		}
@@ -157,10 +168,12 @@ func differentTextError(gold, predicted *corpus) error {
 	describe := func(c *corpus) string {
 		for _, word := range c.words {
 			if word.end > at {
-				return fmt.Sprintf("has %s in the sentence on line %d", quote(word.Form), c.sentences[word.sentence].Line)
+				return fmt.Sprintf("has %s in the sentence on line %d",
+					quote(word.Form), c.sentences[word.sentence].Line)
 			}
 		}
 		return fmt.Sprintf("ends after %d sentences", len(c.sentences))
 	}
-	return fmt.Errorf("the texts differ: the gold file %s, where the predicted file %s", describe(gold), describe(predicted))
+	return fmt.Errorf("the texts differ: the gold file %s, where the predicted file %s",
+		describe(gold), describe(predicted))
 }

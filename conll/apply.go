@@ -207,10 +207,12 @@ func (a *Analysis) checkExtraParents() error {
 	for i, parents := range a.ExtraParents {
 		for _, parent := range parents {
 			if parent.Head < 0 || parent.Head > len(a.Heads) || parent.Head == i+1 {
-				return fmt.Errorf("word %d has the extra parent %d, which is no other word of the sentence", i+1, parent.Head)
+				return fmt.Errorf("word %d has the extra parent %d, which is no other word of the sentence",
+					i+1, parent.Head)
 			}
 			if !isSafeLabel(parent.Label) {
-				return fmt.Errorf("word %d has the extra label %s, which is not safe in a column", i+1, quote(parent.Label))
+				return fmt.Errorf("word %d has the extra label %s, which is not safe in a column",
+					i+1, quote(parent.Label))
 			}
 		}
 	}
@@ -229,7 +231,8 @@ func checkConstituent(c *Constituent, start, end, depth int) error {
 	case !isSafeLabel(c.Label):
 		return fmt.Errorf("the constituent label %s is not safe in a column", quote(c.Label))
 	case c.Start < start || c.End > end || c.Start >= c.End:
-		return fmt.Errorf("the constituent %s spans %d to %d, which is empty or not within %d to %d", c.Label, c.Start, c.End, start, end)
+		return fmt.Errorf("the constituent %s spans %d to %d, which is empty or not within %d to %d",
+			c.Label, c.Start, c.End, start, end)
 	}
 	start = c.Start
 	for _, child := range c.Children {

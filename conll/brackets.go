@@ -137,7 +137,8 @@ func (r *BracketReader) skipSpace() bool {
 	for {
 		trimmed := bytes.TrimLeft(r.rest, bracketSpace)
 		r.fresh = r.fresh && len(trimmed) == len(r.rest)
-		if r.rest = trimmed; len(trimmed) > 0 {
+		r.rest = trimmed
+		if len(trimmed) > 0 {
 			return true
 		}
 		if !r.lines.Scan() {
@@ -179,7 +180,8 @@ func (t *bracketTree) push(line int) {
 	}
 	if len(t.open) > 0 {
 		parent := &t.open[len(t.open)-1]
-		if parent.nested = true; len(parent.atoms) > 1 {
+		parent.nested = true
+		if len(parent.atoms) > 1 {
 			t.fail(line, "the word %.40q has no tag: write (TAG word)", parent.atoms[1])
 		}
 	}
@@ -208,10 +210,12 @@ func (t *bracketTree) pop(line int) {
 	switch {
 	case t.fault != nil:
 	case !top.nested && len(top.atoms) < 2:
-		t.fail(line, "(%.40s) needs a tag and a word; a parenthesis in a word is written -LRB- or -RRB-", strings.Join(top.atoms, ""))
+		t.fail(line, "(%.40s) needs a tag and a word; a parenthesis in a word is written -LRB- or -RRB-",
+			strings.Join(top.atoms, ""))
 	case !top.nested:
 		if top.atoms[0] != "-NONE-" {
-			t.Words = append(t.Words, Word{Form: bracketUnescaper.Replace(top.atoms[1]), XPOS: top.atoms[0], Head: NoHead})
+			form := bracketUnescaper.Replace(top.atoms[1])
+			t.Words = append(t.Words, Word{Form: form, XPOS: top.atoms[0], Head: NoHead})
 		}
 	case top.phrase.Start < len(t.Words):
 		top.phrase.End = len(t.Words)

@@ -91,7 +91,8 @@ func (r *Reader) detect() (Format, error) {
 // What a line is when it can be read in two ways.
 const (
 	slashOrUnderscore Format = "word/TAG or word_TAG; choose with --from slash or --from underscore"
-	conllOrVertical   Format = "an ID, a word and a tag, or a word, a tag and a lemma; choose with --from conllu or --from vertical"
+	conllOrVertical   Format = "an ID, a word and a tag, or a word, a tag and a lemma; " +
+		"choose with --from conllu or --from vertical"
 )
 
 func formatOfLine(line string, start, ahead lookahead) Format {
@@ -168,7 +169,10 @@ func isNumberTag(field string) bool {
 // "Come in" is not enough: a tag in lower case, or an unknown one, needs a second.
 func formatOfSpacedLine(fields []string, ahead lookahead) Format {
 	looksTagged := func(fields []string) bool {
-		return len(fields) >= 2 && len(fields) <= 3 && (isKnownTag(fields[1]) || isCapitalTag(fields[1]) && !isCapitalTag(fields[0]))
+		if len(fields) < 2 || len(fields) > 3 {
+			return false
+		}
+		return isKnownTag(fields[1]) || isCapitalTag(fields[1]) && !isCapitalTag(fields[0])
 	}
 	isPlainlyTag := func(field string) bool { return classifyTag(field) != otherTag && isCapitalTag(field) }
 	if len(fields) <= 3 && (isPlainlyTag(fields[1]) || isPlainlyTag(fields[len(fields)-1])) ||
@@ -204,7 +208,10 @@ func inlineFormat(line string) Format {
 		}
 	}
 	fits := func(i int) bool {
-		return known[i] > 0 && 2*tagged[i] >= tokens || tagged[i] == tokens && (tokens > 1 || line != strings.ToLower(line))
+		if known[i] > 0 && 2*tagged[i] >= tokens {
+			return true
+		}
+		return tagged[i] == tokens && (tokens > 1 || line != strings.ToLower(line))
 	}
 	switch {
 	case fits(0) && fits(1) && known[0] == known[1] && tagged[0] == tagged[1]:

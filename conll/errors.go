@@ -43,9 +43,11 @@ func limitErrorf(line int, format string, args ...any) error {
 
 func untaggedError(line int, text string) error {
 	if endsInTag(text) {
-		return syntaxErrorf(line, "%s is tagged, but not in the format that is being read; a file or a record holds one format", quote(text))
+		return syntaxErrorf(line, "%s is tagged, but not in the format that is being read; "+
+			"a file or a record holds one format", quote(text))
 	}
-	return syntaxErrorf(line, "%s has no part-of-speech tags; run a tagger first, and send CoNLL-U or text such as: Dogs/NNS bark/VBP ./.", quote(text))
+	return syntaxErrorf(line, "%s has no part-of-speech tags; run a tagger first, "+
+		"and send CoNLL-U or text such as: Dogs/NNS bark/VBP ./.", quote(text))
 }
 
 // quote makes a piece of the input short and safe enough for a message.

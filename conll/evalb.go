@@ -58,15 +58,18 @@ type scoredBracket struct {
 // count. It is an error if the words differ.
 func ScoreBrackets(gold, predicted *PhraseTree) (BracketScore, error) {
 	if len(gold.Words) != len(predicted.Words) {
-		return BracketScore{}, fmt.Errorf("the gold tree on line %d has %d words, and the predicted tree on line %d has %d",
+		return BracketScore{}, fmt.Errorf(
+			"the gold tree on line %d has %d words, and the predicted tree on line %d has %d",
 			gold.Line, len(gold.Words), predicted.Line, len(predicted.Words))
 	}
 	score := BracketScore{Sentences: 1}
 	position := make([]int, len(gold.Words)+1) // without punctuation
 	for i := range gold.Words {
 		want, got := &gold.Words[i], &predicted.Words[i]
-		if want.Form != got.Form && !bytes.Equal(appendBracketToken(nil, want.Form), appendBracketToken(nil, got.Form)) {
-			return BracketScore{}, fmt.Errorf("word %d is %q in the gold tree on line %d, and %q in the predicted tree on line %d",
+		if want.Form != got.Form &&
+			!bytes.Equal(appendBracketToken(nil, want.Form), appendBracketToken(nil, got.Form)) {
+			return BracketScore{}, fmt.Errorf(
+				"word %d is %q in the gold tree on line %d, and %q in the predicted tree on line %d",
 				i+1, want.Form, gold.Line, got.Form, predicted.Line)
 		}
 		switch want.XPOS {
@@ -101,7 +104,9 @@ func ScoreBrackets(gold, predicted *PhraseTree) (BracketScore, error) {
 
 func (b scoredBracket) crossesAny(others []scoredBracket) bool {
 	for _, o := range others {
-		if b.start < o.start && o.start < b.end && b.end < o.end || o.start < b.start && b.start < o.end && o.end < b.end {
+		crossesStart := b.start < o.start && o.start < b.end && b.end < o.end
+		crossesEnd := o.start < b.start && b.start < o.end && o.end < b.end
+		if crossesStart || crossesEnd {
 			return true
 		}
 	}

@@ -56,19 +56,28 @@ func Evaluate(gold, predicted []*Sentence, options EvalOptions) (*Evaluation, er
 	if len(gold) == 0 {
 		return nil, errors.New("the gold file has no sentence")
 	}
-	e := evaluator{options: options, gold: newCorpus(gold), predicted: newCorpus(predicted), labels: map[string]*Score{}}
+	e := evaluator{
+		options:   options,
+		gold:      newCorpus(gold),
+		predicted: newCorpus(predicted),
+		labels:    map[string]*Score{},
+	}
 	var err error
-	if e.goldCrosses, err = crossingArcs(gold); err != nil {
+	e.goldCrosses, err = crossingArcs(gold)
+	if err != nil {
 		return nil, fmt.Errorf("the gold file: %w", err)
 	}
-	if e.predictedCrosses, err = crossingArcs(predicted); err != nil {
+	e.predictedCrosses, err = crossingArcs(predicted)
+	if err != nil {
 		return nil, fmt.Errorf("the predicted file: %w", err)
 	}
 	if err := align(e.gold, e.predicted); err != nil {
 		return nil, err
 	}
 	e.Sentences = len(gold)
-	e.SentenceUAS, e.SentenceLAS, e.SentenceArcs = make([]Score, len(gold)), make([]Score, len(gold)), make([]Score, len(gold))
+	e.SentenceUAS = make([]Score, len(gold))
+	e.SentenceLAS = make([]Score, len(gold))
+	e.SentenceArcs = make([]Score, len(gold))
 	for i := range e.gold.words {
 		e.countGold(i)
 	}
@@ -134,7 +143,8 @@ func (e *evaluator) parents(c *corpus, word placedWord) (labelled, unlabelled []
 		if !slices.Contains(unlabelled, arc) {
 			unlabelled = append(unlabelled, arc)
 		}
-		if arc.Label = e.label(parent.Label); !slices.Contains(labelled, arc) {
+		arc.Label = e.label(parent.Label)
+		if !slices.Contains(labelled, arc) {
 			labelled = append(labelled, arc)
 		}
 	}
@@ -222,7 +232,8 @@ func (e *evaluator) sumSentences() {
 		band.LAS.add(las)
 	}
 	for i, band := range byLength {
-		if band.From = i*width + 1; i < bands-1 {
+		band.From = i*width + 1
+		if i < bands-1 {
 			band.To = (i + 1) * width
 		}
 		if band.Sentences > 0 {

@@ -100,7 +100,8 @@ func (o ReadOptions) WithContentType(contentType string) ReadOptions {
 	}
 	name := strings.ToLower(strings.TrimSpace(mediaType))
 	name = strings.TrimPrefix(name[strings.LastIndexAny(name, "/+")+1:], "x-")
-	switch name = strings.ReplaceAll(name, "-", ""); {
+	name = strings.ReplaceAll(name, "-", "")
+	switch {
 	case name == "ndjson" || name == "jsonl" || name == "jsonlines":
 		o.Format = JSON
 	case slices.Contains(InputFormats(), Format(name)):

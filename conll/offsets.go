@@ -28,7 +28,8 @@ func (s *Sentence) locate(text string) (words, tokens []span) {
 		tokens = append(tokens, found)
 		spelt := found != noSpan && t.first < t.last && spell(s.Words[t.first:t.last+1], t.form)
 		for i := t.first; i <= t.last; i++ {
-			if words[i] = found; spelt {
+			words[i] = found
+			if spelt {
 				words[i].end = found.start + utf8.RuneCountInString(s.Words[i].Form)
 				found.start = words[i].end
 			}
@@ -40,7 +41,8 @@ func (s *Sentence) locate(text string) (words, tokens []span) {
 func spell(words []Word, form string) bool {
 	for i := range words {
 		var found bool
-		if form, found = strings.CutPrefix(form, words[i].Form); !found {
+		form, found = strings.CutPrefix(form, words[i].Form)
+		if !found {
 			return false
 		}
 	}

@@ -59,7 +59,8 @@ func (r *Reader) readCoNLL() (*Sentence, error) {
 			}
 			multiwordLine = line.number
 		default:
-			return nil, syntaxErrorf(line.number, "the ID %s is not a number, a range such as 2-3 or an empty node such as 2.1: %s",
+			return nil, syntaxErrorf(line.number,
+				"the ID %s is not a number, a range such as 2-3 or an empty node such as 2.1: %s",
 				quote(columns[columnID]), quote(line.text))
 		}
 	}
@@ -68,7 +69,8 @@ func (r *Reader) readCoNLL() (*Sentence, error) {
 	}
 	if n := len(s.MultiwordTokens); n > 0 && s.MultiwordTokens[n-1].Last > len(s.Words) {
 		last := s.MultiwordTokens[n-1]
-		return nil, syntaxErrorf(multiwordLine, "the range %d-%d goes past the last word, %d", last.First, last.Last, len(s.Words))
+		return nil, syntaxErrorf(multiwordLine, "the range %d-%d goes past the last word, %d",
+			last.First, last.Last, len(s.Words))
 	}
 	takeTagsFromLemmas(s.Words)
 	dropCoreNLPColumns(s.Words)
@@ -109,7 +111,8 @@ func (r *Reader) readBlock() (comments int, fault error) {
 		} else if rows++; rows > r.options.MaxWords {
 			words = max(words, leadingNumber(line.text))
 		}
-		if size += len(line.text); size > r.options.MaxBytes {
+		size += len(line.text)
+		if size > r.options.MaxBytes {
 			fault = r.tooManyBytes(r.lines[0].number)
 		} else if words > r.options.MaxWords || rows/4 > r.options.MaxWords {
 			fault = r.tooManyWords(r.lines[0].number)
@@ -131,7 +134,8 @@ func splitRow(line sourceLine, columns *row) error {
 			}
 		}
 	}
-	if columns[count] = text[start:]; !padded && count > columnID {
+	columns[count] = text[start:]
+	if !padded && count > columnID {
 		return nil
 	}
 	for i := range columns {
@@ -141,7 +145,8 @@ func splitRow(line sourceLine, columns *row) error {
 		return splitRowAtSpaces(line, columns)
 	}
 	if strings.IndexByte(columns[columnMisc], '\t') >= 0 {
-		return syntaxErrorf(line.number, "%d columns, where CoNLL-U and CoNLL-X have 10: %s", strings.Count(trimBlanks(text), "\t")+1, quote(text))
+		return syntaxErrorf(line.number, "%d columns, where CoNLL-U and CoNLL-X have 10: %s",
+			strings.Count(trimBlanks(text), "\t")+1, quote(text))
 	}
 	return nil
 }
@@ -165,7 +170,8 @@ func splitRowAtSpaces(line sourceLine, columns *row) error {
 	}
 	_, hasHead := parseNumber(columns[columnHead])
 	if !hasHead && columns[columnHead] != "_" || both[split] != "_" && len(both)%2 != 0 || both[split-1] == "_" {
-		return syntaxErrorf(line.number, "%d columns between spaces, where CoNLL-U and CoNLL-X have 10; if a word holds a space, put tabs between the columns: %s",
+		return syntaxErrorf(line.number, "%d columns between spaces, where CoNLL-U and CoNLL-X have 10; "+
+			"if a word holds a space, put tabs between the columns: %s",
 			len(fields), quote(line.text))
 	}
 	columns[columnID] = fields[columnID]
@@ -210,7 +216,8 @@ func wrongIDError(line sourceLine, id, want int) error {
 	case want == 1:
 		hint = " (has the sentence been cut, by a blank line or into several records?)"
 	}
-	return syntaxErrorf(line.number, "the word has the ID %d where %d should come%s: %s", id, want, hint, quote(line.text))
+	return syntaxErrorf(line.number, "the word has the ID %d where %d should come%s: %s",
+		id, want, hint, quote(line.text))
 }
 
 func (s *Sentence) addMultiwordToken(line sourceLine, columns *row) error {

@@ -149,7 +149,8 @@ func (s *source) checkJSON() (text string, end int, err error) {
 	if !ok {
 		return "", 0, limitErrorf(s.line, "the JSON value is longer than the limit of %d bytes", s.jsonLimit())
 	}
-	if text, err = s.decode(s.unread[:end], s.line); err != nil {
+	text, err = s.decode(s.unread[:end], s.line)
+	if err != nil {
 		return "", 0, err
 	}
 	if json.Valid([]byte(text)) {

@@ -148,7 +148,9 @@ func (b *sentenceBuilder) add(word jsonWord) {
 	case word.Form == "":
 		b.fail("entry %d, %s, is not a word with a form; %s", len(s.Words)+1, quote(word.raw.Text), shapeExample)
 	case word.last != 0:
-		s.MultiwordTokens = append(s.MultiwordTokens, MultiwordToken{word.first, word.last, word.Form, word.Feats, word.Misc})
+		s.MultiwordTokens = append(s.MultiwordTokens, MultiwordToken{
+			First: word.first, Last: word.last, Form: word.Form, Feats: word.Feats, Misc: word.Misc,
+		})
 		b.token = word.span
 	case (word.UPOS == spaceTag || word.XPOS == spaceTag || word.XPOS == "_SP") && strings.TrimSpace(word.Form) == "":
 		b.ids = append(b.ids, NoHead)
@@ -171,7 +173,9 @@ func (b *sentenceBuilder) finish() readResult {
 	previous := 0
 	for _, m := range s.MultiwordTokens {
 		if m.First <= previous || m.Last < m.First || m.Last > len(s.Words) || m.Form == "" {
-			b.fail("the multiword token %s, over words %d to %d, is empty, overlaps another or lies outside the sentence", quote(m.Form), m.First, m.Last)
+			b.fail("the multiword token %s, over words %d to %d, is empty, overlaps another "+
+				"or lies outside the sentence",
+				quote(m.Form), m.First, m.Last)
 		}
 		previous = m.Last
 	}
@@ -237,7 +241,8 @@ func (s *Sentence) markSpacing() {
 			misc, multiwords = &multiwords[0].Misc, multiwords[1:]
 		}
 		_, marked := attribute(*misc, "SpaceAfter")
-		if index++; !marked && index < len(spans) && spans[index] != noSpan && spans[index].start == spans[index-1].end {
+		index++
+		if !marked && index < len(spans) && spans[index] != noSpan && spans[index].start == spans[index-1].end {
 			*misc = withAttribute(*misc, "SpaceAfter=No")
 		}
 	}

@@ -30,7 +30,8 @@ func (r *Reader) readInline(separator byte) (*Sentence, error) {
 		if text == "" {
 			continue
 		}
-		if s.Line = line.number; text != "#" && !strings.HasPrefix(text, "# ") {
+		s.Line = line.number
+		if text != "#" && !strings.HasPrefix(text, "# ") {
 			return s, r.splitInline(s, text, separator)
 		}
 		s.Comments, size = append(s.Comments, text), size+len(text)
@@ -39,7 +40,8 @@ func (r *Reader) readInline(separator byte) (*Sentence, error) {
 }
 
 func (r *Reader) splitInline(s *Sentence, text string, separator byte) error {
-	s.Words = make([]Word, 0, min(strings.Count(text, " "), strings.Count(text, string(separator)), r.options.MaxWords)+1)
+	gaps := min(strings.Count(text, " "), strings.Count(text, string(separator)), r.options.MaxWords)
+	s.Words = make([]Word, 0, gaps+1)
 	var untagged []string // the tokens since the last tag
 	for token := range strings.FieldsFuncSeq(breakAfterTags(text, separator), isBlank) {
 		if len(s.Words)+len(untagged) >= r.options.MaxWords {
@@ -57,8 +59,9 @@ func (r *Reader) splitInline(s *Sentence, text string, separator byte) error {
 			case !isKnownTag(tag) && inlineFormat(text) == "": // plain text with "and/or" in it
 				return untaggedError(s.Line, text)
 			default:
-				return syntaxErrorf(s.Line, "either %s lacks its tag, or %s is one word; for the second, give --spaces-in-words "+
-					"(for a record, \"; spaces-in-words=true\" in its content-type)", quote(untagged[0]), quote(form))
+				return syntaxErrorf(s.Line, "either %s lacks its tag, or %s is one word; for the second, "+
+					"give --spaces-in-words (for a record, \"; spaces-in-words=true\" in its content-type)",
+					quote(untagged[0]), quote(form))
 			}
 			untagged = untagged[:0]
 		}
@@ -167,8 +170,11 @@ func withoutChunkLabels(fields []string) []string {
 
 // isChunkLabel recognises "O", "B-NP" and "I-ORG", unless one could be the form's lemma.
 func isChunkLabel(label, form string) bool {
+	if label == "O" {
+		return !strings.EqualFold(form, label)
+	}
 	inChunk := len(label) > 3 && label[1] == '-' && strings.Contains("BIES", label[:1]) && isCapitalTag(label[2:])
-	return label == "O" && !strings.EqualFold(form, label) || inChunk && !strings.HasPrefix(strings.ToUpper(form), label)
+	return inChunk && !strings.HasPrefix(strings.ToUpper(form), label)
 }
 
 // isHeading recognises the first row of a table that names its columns.
@@ -226,7 +232,8 @@ func (r *Reader) readVertical() (*Sentence, error) {
 				spaced = append(spaced, count)
 			}
 		}
-		switch size += len(text); {
+		size += len(text)
+		switch {
 		case fault != nil:
 		case err != nil:
 			fault = err
@@ -274,8 +281,11 @@ func isStopTag(tag string) bool { return strings.EqualFold(tag, "SENT") || tag =
 // its sentence: a closing quote or bracket, another stop, or the blank line.
 func (r *Reader) sentenceGoesOn() bool {
 	line := lookahead{source: &r.source}.following()
+	if line == "" || line == "</s>" {
+		return true
+	}
 	fields := splitFields(line)
-	return line == "" || line == "</s>" || len(fields) > 1 && (isStopTag(fields[1]) || slices.Contains([]string{"''", ")", "-RRB-"}, fields[1]))
+	return len(fields) > 1 && (isStopTag(fields[1]) || slices.Contains([]string{"''", ")", "-RRB-"}, fields[1]))
 }
 
 func (s *Sentence) addVerticalLine(line sourceLine, fields []string) error {
@@ -295,7 +305,8 @@ func (s *Sentence) addVerticalLine(line sourceLine, fields []string) error {
 	case fields[0] == "":
 		return syntaxErrorf(line.number, "the word is empty: %s", quote(line.text))
 	case len(fields) > 3:
-		return syntaxErrorf(line.number, "%d columns, where a word, its tag and its lemma make 3: %s", len(fields), quote(line.text))
+		return syntaxErrorf(line.number, "%d columns, where a word, its tag and its lemma make 3: %s",
+			len(fields), quote(line.text))
 	}
 	word := Word{Form: fields[0], XPOS: present(fields[1]), Head: NoHead}
 	if len(fields) == 3 && fields[2] != "<unknown>" {

@@ -105,7 +105,8 @@ func (r *Reader) Read() (*Sentence, error) {
 func (r *Reader) readSentence() (*Sentence, error) {
 	if r.options.Format == "" {
 		var err error
-		if r.options.Format, err = r.detect(); err != nil {
+		r.options.Format, err = r.detect()
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -129,7 +129,9 @@ func (c *calibrationSums) result() *Calibration {
 		if n := float64(bin.Words); n > 0 {
 			result.Words += bin.Words
 			result.Error += math.Abs(bin.Confidence - bin.Accuracy)
-			result.Bins = append(result.Bins, CalibrationBin{float64(i) / 10, bin.Words, bin.Confidence / n, bin.Accuracy / n})
+			result.Bins = append(result.Bins, CalibrationBin{
+				From: float64(i) / 10, Words: bin.Words, Confidence: bin.Confidence / n, Accuracy: bin.Accuracy / n,
+			})
 		}
 	}
 	if result.Words == 0 {

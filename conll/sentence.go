@@ -53,7 +53,8 @@ type Sentence struct {
 // Comment returns the value of the first comment of the form "# key = value".
 func (s *Sentence) Comment(key string) (value string, found bool) {
 	for _, line := range s.Comments {
-		if value, found = commentValue(line, key); found {
+		value, found = commentValue(line, key)
+		if found {
 			return value, true
 		}
 	}

@@ -133,8 +133,11 @@ func appendColumns(dst []byte, word *Word, confidence float32) []byte {
 	start := len(dst)
 	dst = appendRawColumns(dst, word, confidence)
 	if blanks, ascii := countBlanks(dst[start:]); blanks != columnCount-1 || !ascii {
-		safe := Word{oneLine(word.Form), oneLine(word.Lemma), oneLine(word.UPOS), oneLine(word.XPOS), oneLine(word.Feats),
-			word.Head, oneLine(word.Deprel), oneLine(word.Deps), oneLine(word.Misc)}
+		safe := Word{
+			Form: oneLine(word.Form), Lemma: oneLine(word.Lemma),
+			UPOS: oneLine(word.UPOS), XPOS: oneLine(word.XPOS), Feats: oneLine(word.Feats),
+			Head: word.Head, Deprel: oneLine(word.Deprel), Deps: oneLine(word.Deps), Misc: oneLine(word.Misc),
+		}
 		dst = appendRawColumns(dst[:start], &safe, confidence)
 	}
 	return append(dst, '\n')
@@ -172,7 +175,8 @@ func appendColumn(dst []byte, value string) []byte {
 }
 
 func columnText(value string) string {
-	if value = oneLine(value); value == "" {
+	value = oneLine(value)
+	if value == "" {
 		return "_"
 	}
 	return value

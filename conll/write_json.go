@@ -115,7 +115,9 @@ func appendJSONWord(dst []byte, s *Sentence, i int, at span) []byte {
 	dst = appendNumberField(dst, `,"head":`, word.Head)
 	dst = appendStringField(dst, `,"deprel":`, word.Deprel)
 	dst = appendList(dst, `,"deps":`, word.Parents(), func(dst []byte, _ int, parent Parent) []byte {
-		return append(appendStringField(appendNumberField(dst, `{"head":`, parent.Head), `,"deprel":`, parent.Label), '}')
+		dst = appendNumberField(dst, `{"head":`, parent.Head)
+		dst = appendStringField(dst, `,"deprel":`, parent.Label)
+		return append(dst, '}')
 	})
 	dst = appendStringField(dst, `,"misc":`, word.Misc)
 	dst = appendNumberField(appendNumberField(dst, `,"start":`, at.start), `,"end":`, at.end)
@@ -127,7 +129,9 @@ func appendJSONWord(dst []byte, s *Sentence, i int, at span) []byte {
 
 func appendJSONTree(dst []byte, _ int, tree ScoredTree) []byte {
 	dst = appendScore(append(dst, `{"score":`...), tree.Score)
-	dst = appendList(dst, `,"heads":`, tree.Heads, func(dst []byte, _, head int) []byte { return appendNumber(dst, head) })
+	dst = appendList(dst, `,"heads":`, tree.Heads, func(dst []byte, _, head int) []byte {
+		return appendNumber(dst, head)
+	})
 	return append(appendList(dst, `,"deprels":`, tree.Labels, appendJSONItem), '}')
 }
 

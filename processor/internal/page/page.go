@@ -19,7 +19,9 @@ var assets embed.FS
 // Decoders parses with one of the running decoders. A *dispatch.RecordError is
 // the input's fault, and any other error an outage.
 type Decoders interface {
-	Parse(ctx context.Context, decoder string, sentences []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error)
+	Parse(
+		ctx context.Context, decoder string, sentences []*conll.Sentence, request conll.Request,
+	) ([]*conll.Analysis, error)
 }
 
 // Options configures the page.

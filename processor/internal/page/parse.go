@@ -64,7 +64,8 @@ func (h *parseHandler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 			err = h.answer(w, r)
 		default:
 			w.Header().Set("Retry-After", "1")
-			err = refuse(http.StatusTooManyRequests, "%d requests are waiting already; send bulk work through Kafka", maxAdmitted)
+			err = refuse(http.StatusTooManyRequests, "%d requests are waiting already; send bulk work through Kafka",
+				maxAdmitted)
 		}
 	}
 	if err != nil {
@@ -159,13 +160,18 @@ func (h *parseHandler) readQuery(r *http.Request) (*query, error) {
 		q.decoder = running[0]
 	}
 	if !slices.Contains(running, q.decoder) {
-		return nil, refuse(http.StatusNotFound, "no decoder is named %q; these are running: %s", q.decoder, strings.Join(running, ", "))
+		return nil, refuse(http.StatusNotFound, "no decoder is named %q; these are running: %s",
+			q.decoder, strings.Join(running, ", "))
 	}
 	return q, nil
 }
 
 func (q *query) set(name, value string) (err error) {
-	flags := map[string]*bool{"confidence": &q.request.Confidence, "keep_heads": &q.request.KeepHeads, "terms": &q.write.Terms}
+	flags := map[string]*bool{
+		"confidence": &q.request.Confidence,
+		"keep_heads": &q.request.KeepHeads,
+		"terms":      &q.write.Terms,
+	}
 	switch {
 	case name == "decoder":
 		q.decoder = value
@@ -174,11 +180,13 @@ func (q *query) set(name, value string) (err error) {
 	case name == "to":
 		q.write.Format, err = conll.ParseOutputFormat(value)
 	case name == "k_best":
-		if q.request.KBest, err = strconv.Atoi(value); err != nil || q.request.KBest < 1 || q.request.KBest > maxKBest {
+		q.request.KBest, err = strconv.Atoi(value)
+		if err != nil || q.request.KBest < 1 || q.request.KBest > maxKBest {
 			return fmt.Errorf("it takes a number from 1 to %d", maxKBest)
 		}
 	case flags[name] != nil:
-		if *flags[name], err = strconv.ParseBool(cmp.Or(value, "true")); err != nil {
+		*flags[name], err = strconv.ParseBool(cmp.Or(value, "true"))
+		if err != nil {
 			return errors.New("it takes true or false")
 		}
 	default:
@@ -193,7 +201,8 @@ func readRecord(body io.Reader, options annotate.Input) (*annotate.Record, error
 		return nil, refuse(http.StatusBadRequest, "reading the request: %v", err)
 	}
 	if len(data) > options.MaxBytes {
-		return nil, refuse(http.StatusRequestEntityTooLarge, "the request is over this route's limit of %d bytes", options.MaxBytes)
+		return nil, refuse(http.StatusRequestEntityTooLarge, "the request is over this route's limit of %d bytes",
+			options.MaxBytes)
 	}
 	record := &annotate.Record{}
 	if err := record.Read(data, options); err != nil {
@@ -207,7 +216,9 @@ func readRecord(body io.Reader, options annotate.Input) (*annotate.Record, error
 	return record, nil
 }
 
-func (h *parseHandler) parseInTurn(ctx context.Context, q *query, sentences []*conll.Sentence) ([]*conll.Analysis, error) {
+func (h *parseHandler) parseInTurn(
+	ctx context.Context, q *query, sentences []*conll.Sentence,
+) ([]*conll.Analysis, error) {
 	ctx, cancel := context.WithTimeout(ctx, timeLimit)
 	defer cancel()
 	select {
