@@ -6,8 +6,9 @@
 //
 // [Plugin.Parse] tells three kinds of trouble apart. A passing failure is
 // retried, and the caller never sees it. A sentence that fails by itself, while
-// the plugin parses others, gets an error of its own. A plugin that fails on
-// everything is down: Parse returns [ErrDown], and blames no sentence.
+// the plugin parses others, gets an error of its own. A plugin that keeps failing,
+// with nothing to show that the sentences are at fault, is down: Parse returns
+// [ErrDown], and blames no sentence.
 package host
 
 import (
@@ -18,6 +19,7 @@ import (
 	"time"
 
 	"github.com/rs/zerolog"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/plugins"
@@ -54,7 +56,7 @@ const (
 	Ready State = "ready"
 	// Restarting has lost its process. Calls wait for the next.
 	Restarting State = "restarting"
-	// Down could not be restarted, or fails on everything. Calls fail at once,
+	// Down could not be restarted, or keeps failing. Calls fail at once,
 	// while the host keeps trying.
 	Down State = "down"
 )
@@ -82,19 +84,16 @@ type Plugin struct {
 
 	// turn is shared by ordinary calls, and held alone while failures are traced
 	// to their cause: then no other call can be the one that kills the process.
-	turn sync.RWMutex
-	// callWords is the most words that one call may carry.
-	callWords atomic.Int64
+	turn     *semaphore.Weighted
+	callSize *callSize
+	progress progress
 	// lastAnswer is when a call last succeeded, in Unix nanoseconds.
 	lastAnswer atomic.Int64
-	progress   progress
-	// witness is a sentence of the stream that the plugin has parsed.
-	witness atomic.Pointer[conll.Sentence]
-	// blamedUnproven holds the sentences blamed before there was a witness. It is
-	// guarded by holding turn alone.
-	blamedUnproven sentenceSet
-	// extraBlames is how many more than maxUnproven it may hold.
-	extraBlames atomic.Int64
+
+	// firstParsed is a sentence of the stream that the plugin has parsed, or nil.
+	firstParsed atomic.Pointer[conll.Sentence]
+	seen        seenSet
+	allowance   allowance
 
 	stop       context.CancelFunc
 	supervised chan struct{}
@@ -106,10 +105,21 @@ type Plugin struct {
 	status  Status
 	changed chan struct{} // closed, and replaced, at each change of state
 	closing bool
+	cpuSeen time.Duration // the process's CPU time that status.CPUTime covers
+
 	// failures counts those since the last answer, for the back-off.
 	failures int
-	outage   outage
-	cpuSeen  time.Duration // the process's CPU time that status.CPUTime covers
+	// served counts the sentences of the stream that the process has answered.
+	served      int
+	earlyDeaths int
+	// lastParse is when the latest call that parsed a sentence of the stream was sent.
+	lastParse time.Time
+
+	outage     outage
+	lastOutage time.Time
+	// relapses counts the outages that have followed closely on one another.
+	relapses int
+	patience time.Duration
 }
 
 // Start launches a plugin and proves it. The context bounds only that.
@@ -124,10 +134,17 @@ func Start(ctx context.Context, spec Spec, options Options) (*Plugin, error) {
 		return nil, err
 	}
 	p := &Plugin{
-		spec: spec, options: options, snapshot: snapshot, blamedUnproven: sentenceSet{},
-		supervised: make(chan struct{}), broken: make(chan struct{}, 1), changed: make(chan struct{}),
+		spec:       spec,
+		options:    options,
+		snapshot:   snapshot,
+		turn:       semaphore.NewWeighted(wholeTurn),
+		callSize:   newCallSize(spec.Timeout, first.ProbeTime, len(process.Probe().Words)),
+		allowance:  allowance{left: firstAllowance},
+		patience:   defaultPatience,
+		supervised: make(chan struct{}),
+		broken:     make(chan struct{}, 1),
+		changed:    make(chan struct{}),
 	}
-	p.callWords.Store(firstCallWords)
 	p.adopt(first)
 	life, stop := context.WithCancel(context.WithoutCancel(ctx))
 	p.stop = stop

@@ -70,6 +70,12 @@ func start(t *testing.T, spec Spec) *running {
 	return r
 }
 
+func (r *running) setPatience(patience time.Duration) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.patience = patience
+}
+
 func sentences(texts ...string) (all []*conll.Sentence) {
 	for _, text := range texts {
 		all = append(all, testplugin.Sentence(text))
@@ -203,28 +209,19 @@ func TestRunOfBadFirstSentencesDoesNotStopTheStreamForGood(t *testing.T) {
 		t.Run(word, func(t *testing.T) {
 			t.Parallel()
 			plugin := start(t, testSpec(nil))
-			texts := []string{word + " a", word + " b", word + " c", word + " d", word + " e"}
-			batch, now := sentences(texts...), time.Now()
-			if _, _, err := plugin.Parse(t.Context(), batch); !errors.Is(err, ErrDown) {
+			plugin.setPatience(200 * time.Millisecond)
+			batch := sentences(word+" a", word+" b", word+" c", word+" d", word+" e")
+			_, _, err := plugin.Parse(t.Context(), batch)
+			if !errors.Is(err, ErrDown) {
 				t.Fatalf("got %v; want an outage", err)
-			}
-			for range 3 {
-				now = now.Add(unprovenPatience)
-				plugin.offerChallenge(sentences(texts...), now)
-			}
-			if plugin.extraBlames.Load() != 0 {
-				t.Fatal("records that went to a fallback counted as waiting")
 			}
 			var answers []Answer
 			eventually(t, "the run is blamed", func() bool {
-				now = now.Add(unprovenPatience)
-				plugin.offerChallenge(batch, now)
-				var err error
 				answers, _, err = plugin.Parse(t.Context(), batch)
 				return err == nil
 			})
-			if extra := plugin.extraBlames.Load(); extra != 2 || answers[4].Err == nil {
-				t.Errorf("after %d waits, got %+v; want 2 waits and errors", extra, answers)
+			if answers[4].Err == nil || !strings.Contains(plugin.log.String(), `"records":2`) {
+				t.Errorf("got %+v; want errors, after a wait for 2 records:\n%s", answers, &plugin.log)
 			}
 			plugin.mustParse(t, "dep", "a good one")
 		})

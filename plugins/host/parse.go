@@ -4,21 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/plugins/internal/process"
 	"github.com/arcstream/arcstream/plugins/internal/wire"
-)
-
-// A batch is cut into calls whose size follows the plugin's speed, so that a
-// long document does not pass the deadline of a slow decoder.
-const (
-	minCallWords   = 32
-	firstCallWords = 1024
-	maxCallWords   = 16384
 )
 
 // Answer is a sentence's checked Analysis, or an Err that is a [*SentenceError].
@@ -45,28 +34,68 @@ type SentenceError struct {
 
 func (e *SentenceError) Error() string { return e.Reason }
 
+// Record is a group of sentences that is lost as a whole if one of them fails.
+// However many of them do, the plugin has failed on one record.
+type Record struct {
+	// Sentences are not changed.
+	Sentences []*conll.Sentence
+	// Fallback, if not nil, is the plugin that gets the record while this one is
+	// down. It is asked for a second opinion when this one keeps failing.
+	Fallback *Plugin
+
+	// heldBy is the plugin whose outage the record has waited through.
+	heldBy *Plugin
+}
+
 // Parse gives an answer for each sentence, under the request of the plugin's
 // [Spec], and the hash of the model that made them. Its error is [ErrDown] or
-// that of ctx. The sentences are not changed. A caller who waits through an
-// outage should try again with the same ones, not with copies.
+// that of ctx. The sentences are not changed. Each counts as a [Record] with no
+// fallback.
 func (p *Plugin) Parse(ctx context.Context, sentences []*conll.Sentence) (answers []Answer, model string, err error) {
-	if model, err = p.enter(); err == nil {
-		defer p.parses.Done()
-		p.progress.begin()
-		defer p.progress.end()
-		answers, err = p.parseInCalls(ctx, sentences)
+	answers, model, err = p.ParseRecords(ctx, recordsOf(sentences))
+	if err != nil {
+		return nil, model, err
 	}
-	if err == nil {
-		err = p.checkUnproven(sentences, answers)
+	return answers, model, nil
+}
+
+func recordsOf(sentences []*conll.Sentence) []*Record {
+	records := make([]*Record, len(sentences))
+	for i := range sentences {
+		records[i] = &Record{Sentences: sentences[i : i+1]}
 	}
-	if err == nil && p.modelHash() != model {
+	return records
+}
+
+// ParseRecords is [Plugin.Parse] for the sentences of several records, one after
+// another. Once a sentence has crashed the plugin, the rest of its record is not
+// tried, and has the same error.
+//
+// A caller who waits through an outage should try again with the same records,
+// not with copies. If ctx ends, its error comes with the answers of the leading
+// records that were finished.
+func (p *Plugin) ParseRecords(ctx context.Context, records []*Record) (answers []Answer, model string, err error) {
+	model, err = p.enter()
+	if err != nil {
+		return nil, "", err
+	}
+	defer p.parses.Done()
+	p.progress.begin()
+	defer p.progress.end()
+
+	b := newBatch(records)
+	err = p.parseBatch(ctx, b)
+	switch {
+	case errors.Is(err, ErrDown):
+		p.hold(b)
+		return nil, model, err
+	case p.modelHash() != model:
 		// A plugin that reads files of its own can come back as another.
-		err = fmt.Errorf("%w: its model changed in a restart", ErrDown)
+		return nil, model, fmt.Errorf("%w: its model changed in a restart", ErrDown)
+	case err != nil:
+		return b.finished(), model, err
 	}
-	if errors.Is(err, ErrDown) && len(sentences) > 0 {
-		p.offerChallenge(sentences, time.Now())
-	}
-	return answers, model, err
+	return b.answers, model, nil
 }
 
 // enter admits a call, which must end with p.parses.Done.
@@ -86,124 +115,86 @@ func (p *Plugin) modelHash() string {
 	return p.status.ModelHash
 }
 
-func (p *Plugin) parseInCalls(ctx context.Context, sentences []*conll.Sentence) ([]Answer, error) {
-	var all []Answer
-	for len(sentences) > 0 {
-		count, words, limit := 1, len(sentences[0].Words), int(p.callWords.Load())
-		for ; count < len(sentences) && words+len(sentences[count].Words) <= limit; count++ {
-			words += len(sentences[count].Words)
+// parseBatch gets the batch's answers, and decides whose fault its failures are.
+func (p *Plugin) parseBatch(ctx context.Context, b *batch) error {
+	for !b.done() {
+		sent := time.Now()
+		before := len(b.answers)
+		err := p.parseNext(ctx, b)
+		if err != nil {
+			b.answers = b.answers[:before] // What has not been reviewed must not count as finished.
+			return err
 		}
-		start := time.Now()
-		p.turn.RLock()
-		answers, err := p.call(ctx, sentences[:count])
-		p.turn.RUnlock()
-
-		var failure *process.Failure
-		switch elapsed := time.Since(start); {
-		case isFailure(err):
-			if errors.As(err, &failure) && failure.Timeout() {
-				p.callWords.Store(int64(max(min(words, limit)/4, minCallWords)))
+		p.review(b, before, sent)
+		if p.cannotWait(b) {
+			err = p.judge(ctx, b)
+			if err != nil {
+				return err
 			}
-			answers, err = p.trace(ctx, sentences[:count])
-		case elapsed > p.spec.Timeout/4:
-			p.callWords.Store(int64(max(limit/2, minCallWords)))
-		case err == nil && elapsed < p.spec.Timeout/16 && count < len(sentences):
-			p.callWords.Store(int64(min(limit*2, maxCallWords)))
 		}
+	}
+	// A stream may repeat a few sentences for ever, and never bring a new one.
+	if b.parsed != nil && p.allowance.takeTest() {
+		_, err := p.renewByMadeUp(ctx)
+		if err != nil {
+			return err
+		}
+	}
+	return p.judge(ctx, b)
+}
+
+// parseInCalls gets an answer for each sentence, and passes no judgement on them.
+func (p *Plugin) parseInCalls(ctx context.Context, sentences []*conll.Sentence) ([]Answer, error) {
+	b := newBatch(recordsOf(sentences))
+	for !b.done() {
+		err := p.parseNext(ctx, b)
 		if err != nil {
 			return nil, err
 		}
-		if all == nil {
-			all = answers
-		} else {
-			all = append(all, answers...)
-		}
-		sentences = sentences[count:]
 	}
-	return all, nil
+	return b.answers, nil
 }
 
-// call makes one call with sentences of the stream. The caller holds turn.
-func (p *Plugin) call(ctx context.Context, sentences []*conll.Sentence) ([]Answer, error) {
-	current, err := p.await(ctx)
+// parseNext adds the answers of one call to the batch. If the call fails, it adds
+// those up to the first sentence that is to blame.
+func (p *Plugin) parseNext(ctx context.Context, b *batch) error {
+	if b.tracing() {
+		return p.resumeTrace(ctx, b)
+	}
+	sentences := p.callSize.cut(b.rest())
+	start := time.Now()
+	answers, err := p.callShared(ctx, sentences)
+	if isFailure(err) {
+		p.callSize.noteFailure(sentences, err)
+		return p.trace(ctx, b, sentences)
+	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	answers, err := p.callOn(ctx, current, sentences, p.spec.Request)
-	if err != nil {
-		return nil, err
-	}
-	p.progress.answered()
-	// A refusal counts only from a process that is not refusing everything.
-	if slices.ContainsFunc(answers, func(answer Answer) bool { return answer.Err != nil }) {
-		if err := p.parseControl(ctx, current); err != nil {
-			return nil, err
-		}
-	}
-	if parsed := slices.IndexFunc(answers, func(answer Answer) bool { return answer.Err == nil }); parsed >= 0 {
-		if p.witness.Load() == nil {
-			p.witness.Store(clone(sentences[parsed]))
-		}
-		p.resetBackOff()
-	}
-	return answers, nil
-}
-
-func (p *Plugin) resetBackOff() {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	p.failures = 0
-}
-
-func (p *Plugin) callOn(ctx context.Context, current *process.Process, sentences []*conll.Sentence, request conll.Request) ([]Answer, error) {
-	answers, err := current.Parse(ctx, sentences, request)
-	var failure *process.Failure
-	switch {
-	case err == nil:
-		p.lastAnswer.Store(time.Now().UnixNano())
-		for i, answer := range answers {
-			if answer.Err != nil {
-				answers[i].Err = &SentenceError{Refused, answer.Err.Error()}
-			}
-		}
-	case errors.As(err, &failure) && failure.Fatal:
-		p.giveUp(current, failure)
-	case failure != nil:
-		p.mutex.Lock()
-		p.noteFailure(failure)
-		p.mutex.Unlock()
-	}
-	return answers, err
+	wasCut := len(sentences) < len(b.rest())
+	p.callSize.noteAnswer(wasCut, time.Since(start))
+	b.add(answers...)
+	return nil
 }
 
 // Try makes a single call, for a caller who would rather have an error than
 // wait, and whose sentences are not the stream's. The request is cut down to what
 // the plugin can do. A failure is returned as it is, and blames no sentence.
-func (p *Plugin) Try(ctx context.Context, sentences []*conll.Sentence, request conll.Request) (answers []Answer, model string, err error) {
-	if _, err = p.enter(); err != nil {
+func (p *Plugin) Try(
+	ctx context.Context, sentences []*conll.Sentence, request conll.Request,
+) (answers []Answer, model string, err error) {
+	_, err = p.enter()
+	if err != nil {
 		return nil, "", err
 	}
 	defer p.parses.Done()
 	p.mutex.Lock()
 	current, cause := p.process, p.status.Err
 	p.mutex.Unlock()
-	if current == nil || !p.turn.TryRLock() {
+	if current == nil || !p.turn.TryAcquire(sharedTurn) {
 		return nil, "", fmt.Errorf("%w: %w", ErrDown, cause)
 	}
-	defer p.turn.RUnlock()
+	defer p.turn.Release(sharedTurn)
 	answers, err = p.callOn(ctx, current, sentences, current.Info.Limit(request))
 	return answers, current.Info.ModelHash, err
-}
-
-// clone copies what a plugin sees of a sentence, and shares no memory with it.
-func clone(sentence *conll.Sentence) *conll.Sentence {
-	words := make([]conll.Word, len(sentence.Words))
-	for i, word := range sentence.Words {
-		words[i] = conll.Word{
-			Form: strings.Clone(word.Form), Lemma: strings.Clone(word.Lemma), Feats: strings.Clone(word.Feats),
-			UPOS: strings.Clone(word.UPOS), XPOS: strings.Clone(word.XPOS),
-			Head: word.Head, Deprel: strings.Clone(word.Deprel),
-		}
-	}
-	return &conll.Sentence{Words: words}
 }

@@ -2,11 +2,9 @@ package host
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
-	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/plugins/internal/process"
 )
 
@@ -16,21 +14,14 @@ const (
 	briefBackOff = 200 * time.Millisecond
 	longBackOff  = 5 * time.Second
 	pingInterval = time.Second
-	// crashLoop is how many failures in a row make a plugin down, even though
-	// each restart works. Tracing a bad sentence takes fewer.
-	crashLoop = 32
-)
 
-// outage says what a new process must parse, beyond the probe, for the plugin to
-// be up again. Without it, one that passes the probe and nothing else would
-// flap, and stall its route each time.
-type outage struct {
-	// challenge is a sentence that is waiting for the plugin.
-	challenge *conll.Sentence
-	// controlFailed says that the control sentence will do as well.
-	controlFailed bool
-	waiter        waiter
-}
+	// A process dies early if it has served fewer than enoughServed sentences and
+	// lived for less than enoughLife. A plugin with maxEarlyDeaths of those in a row is
+	// down, even though each restart works. Tracing a bad sentence takes fewer.
+	enoughServed   = 20
+	enoughLife     = 10 * time.Second
+	maxEarlyDeaths = 8
+)
 
 // supervise owns the plugin's processes, one after another.
 func (p *Plugin) supervise(ctx context.Context, current *process.Process) {
@@ -83,9 +74,10 @@ func (p *Plugin) pingIfIdle(ctx context.Context, current *process.Process) {
 	if sent.Sub(time.Unix(0, p.lastAnswer.Load())) < min(pingInterval, p.spec.Timeout) {
 		return
 	}
-	var failure *process.Failure
-	if errors.As(current.Ping(ctx), &failure) && failure.Fatal && ctx.Err() == nil && p.lastAnswer.Load() < sent.UnixNano() {
-		p.giveUp(current, fmt.Errorf("on a health check, %w", failure))
+	err := current.Ping(ctx)
+	answeredSince := p.lastAnswer.Load() >= sent.UnixNano()
+	if isFatal(err) && ctx.Err() == nil && !answeredSince {
+		p.giveUp(current, fmt.Errorf("on a health check, %w", err))
 	}
 }
 
@@ -97,23 +89,25 @@ func (p *Plugin) giveUp(failed *process.Process, cause error) {
 		return
 	}
 	p.noteFailure(cause)
-	p.dropProcess(Restarting)
-	if p.failures >= crashLoop {
-		p.status.State = Down
-	}
 	p.options.Log.Warn().Err(cause).Int("pid", failed.PID()).Msg("plugin failed; restarting it")
+	if p.served >= enoughServed || time.Since(p.status.Started) >= enoughLife {
+		p.earlyDeaths = 0
+	} else {
+		p.earlyDeaths++
+	}
+	if p.earlyDeaths < maxEarlyDeaths {
+		p.dropProcess(Restarting)
+		return
+	}
+	_ = p.declareOutage(fmt.Errorf("it dies soon after each start: %w", cause), outage{kind: crashLoop})
 }
 
-// declareOutage takes the plugin down until it shows that it can parse.
-func (p *Plugin) declareOutage(cause error, proof outage) error {
+// forgiveFailures is called when a sentence has been found to be their cause.
+func (p *Plugin) forgiveFailures() {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	p.outage, p.status.Err = proof, cause
-	// The failures that traced the outage should not delay its end.
-	p.failures = 2
-	p.dropProcess(Down)
-	p.options.Log.Error().Err(cause).Msg("plugin is down; no record is blamed")
-	return fmt.Errorf("%w: %w", ErrDown, cause)
+	p.failures = 0
+	p.earlyDeaths = 0
 }
 
 // noteFailure is called with the mutex held.
@@ -146,17 +140,14 @@ func (p *Plugin) restart(ctx context.Context) *process.Process {
 			return nil
 		case <-time.After(delay):
 		}
-		next, err := p.snapshot.Launch(ctx, p.options.Log)
+		next, err := p.launch(ctx, attempt)
 		if err == nil {
-			if err = p.proveRecovery(ctx, next, attempt); err == nil {
-				p.adopt(next)
-				if p.options.OnRestart != nil {
-					p.options.OnRestart()
-				}
-				p.options.Log.Info().Int("pid", next.PID()).Msg("plugin restarted")
-				return next
+			p.adopt(next)
+			if p.options.OnRestart != nil {
+				p.options.OnRestart()
 			}
-			next.Kill()
+			p.options.Log.Info().Int("pid", next.PID()).Msg("plugin restarted")
+			return next
 		}
 		if ctx.Err() != nil {
 			return nil
@@ -167,6 +158,20 @@ func (p *Plugin) restart(ctx context.Context) *process.Process {
 		p.mutex.Unlock()
 		p.options.Log.Error().Err(err).Msg("plugin is down; its restart failed")
 	}
+}
+
+// launch returns a new process that is fit for the stream.
+func (p *Plugin) launch(ctx context.Context, attempt int) (*process.Process, error) {
+	next, err := p.snapshot.Launch(ctx, p.options.Log)
+	if err != nil {
+		return nil, err
+	}
+	err = p.testRecovery(ctx, next, attempt)
+	if err != nil {
+		next.Kill()
+		return nil, err
+	}
+	return next, nil
 }
 
 func backOff(failures int, state State) time.Duration {
@@ -180,32 +185,6 @@ func backOff(failures int, state State) time.Duration {
 	return min(delay, briefBackOff)
 }
 
-// proveRecovery takes the two proofs of an outage in turn, since the challenge
-// may be a sentence that no process survives.
-func (p *Plugin) proveRecovery(ctx context.Context, next *process.Process, attempt int) error {
-	p.mutex.Lock()
-	proof := p.outage
-	p.mutex.Unlock()
-	if proof.challenge == nil {
-		return nil
-	}
-	sentence := proof.challenge
-	if proof.controlFailed && attempt%2 == 0 {
-		sentence = p.control()
-	}
-	answers, err := next.Parse(ctx, []*conll.Sentence{sentence}, p.spec.Request)
-	if err == nil {
-		err = answers[0].Err
-	}
-	if err != nil {
-		return fmt.Errorf("it passes its probe and then fails: %w", err)
-	}
-	if sentence == proof.challenge {
-		p.witness.Store(sentence)
-	}
-	return nil
-}
-
 func (p *Plugin) adopt(next *process.Process) {
 	if p.options.Background {
 		if err := next.LowerPriority(); err != nil {
@@ -214,8 +193,14 @@ func (p *Plugin) adopt(next *process.Process) {
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	p.process, p.outage, p.cpuSeen = next, outage{}, next.CPUTime()
-	p.status.Info, p.status.State, p.status.PID, p.status.Started = next.Info, Ready, next.PID(), time.Now()
+	p.process = next
+	p.outage = outage{}
+	p.served = 0
+	p.cpuSeen = next.CPUTime()
+	p.status.Info = next.Info
+	p.status.State = Ready
+	p.status.PID = next.PID()
+	p.status.Started = time.Now()
 	p.announce()
 }
 

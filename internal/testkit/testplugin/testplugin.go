@@ -5,20 +5,30 @@
 // content, or else the argument after [Argument], so that a parse shows what
 // made it. A model that does not end in a newline is refused as cut short.
 //
-// A sentence's first word can ask for a fault: CRASH, HANG, REFUSE, CYCLE, TAB,
-// SHORT or WARN. The options are:
+// A sentence's first word can ask for a fault: CRASH, HANG, GROW, REFUSE, CYCLE,
+// TAB, SHORT or WARN. So can the file that the option "faults" names, which is read
+// for each sentence:
 //
-//	faults      a file, read for each sentence, whose content is such a word for
-//	            all of them; with "+" before it, for all but the probe
+//	CRASH           for all sentences
+//	+CRASH          for all but the probe
+//	CRASH if new    for those that no process has parsed before; needs "cache"
+//	CRASH with W    for those that have the word W
+//	CRASH after N   for those new to the process, once it has parsed N beside the probe
+//
+// The other options are:
+//
+//	cache       a file in which the sentences that were parsed are kept
 //	wear_out    exit after this many sentences
 //	delay       the time that each word takes
 //	print_env   log the environment
 package testplugin
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -55,7 +65,7 @@ func ServeIfAsked() {
 		return
 	}
 	plugins.Serve(func(settings plugins.Settings) (plugins.Plugin, error) {
-		shared := &decoder{label: os.Args[2], faults: settings.Options["faults"]}
+		shared := &decoder{label: os.Args[2], faults: newFaults(settings.Options)}
 		shared.delay, _ = time.ParseDuration(settings.Options["delay"])
 		shared.wearOut, _ = strconv.ParseInt(settings.Options["wear_out"], 10, 64)
 		if settings.Options["print_env"] != "" {
@@ -77,10 +87,11 @@ func ServeIfAsked() {
 }
 
 type decoder struct {
-	label, faults string
-	delay         time.Duration
-	wearOut       int64
-	parsed        atomic.Int64
+	label   string
+	faults  *faults
+	delay   time.Duration
+	wearOut int64
+	parsed  atomic.Int64
 }
 
 func (d *decoder) Parse(sentence *conll.Sentence, request conll.Request) (*conll.Analysis, error) {
@@ -95,11 +106,13 @@ func (d *decoder) Parse(sentence *conll.Sentence, request conll.Request) (*conll
 			analysis.Confidence = append(analysis.Confidence, 0.5)
 		}
 	}
-	switch d.fault(sentence) {
+	switch d.faults.of(sentence) {
 	case "CRASH":
 		panic("asked to crash")
 	case "HANG":
 		time.Sleep(time.Hour)
+	case "GROW":
+		grow()
 	case "REFUSE":
 		return nil, errors.New("asked to\nrefuse")
 	case "CYCLE":
@@ -114,13 +127,14 @@ func (d *decoder) Parse(sentence *conll.Sentence, request conll.Request) (*conll
 	return analysis, nil
 }
 
-func (d *decoder) fault(sentence *conll.Sentence) string {
-	if d.faults != "" {
-		content, _ := os.ReadFile(d.faults)
-		fault, spareProbe := strings.CutPrefix(string(content), "+")
-		if isProbe := sentence.Words[0].XPOS != ""; fault != "" && (!spareProbe || !isProbe) {
-			return fault
-		}
+// grow takes memory and hangs. It stops at a size that harms no test machine.
+func grow() {
+	const mebibytes = 512
+	var held [][]byte
+	for range mebibytes {
+		held = append(held, bytes.Repeat([]byte{1}, 1<<20))
+		time.Sleep(time.Millisecond)
 	}
-	return sentence.Words[0].Form
+	time.Sleep(time.Hour)
+	runtime.KeepAlive(held)
 }

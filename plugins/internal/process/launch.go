@@ -34,6 +34,8 @@ const modelHashLength = 16
 type Process struct {
 	// Info is what the plugin said of itself, with a ModelHash that is never empty.
 	Info plugins.Info
+	// ProbeTime is how long it took to parse [Probe].
+	ProbeTime time.Duration
 
 	snapshot *Snapshot
 	child    *child
@@ -138,7 +140,9 @@ func (p *Process) start(ctx context.Context) (step string, err error) {
 	}
 
 	step = "parsing the probe sentence"
+	sent := time.Now()
 	answers, err := p.call(ctx, []*conll.Sentence{Probe()}, p.snapshot.spec.Request)
+	p.ProbeTime = time.Since(sent)
 	if err == nil {
 		err = answers[0].Err
 	}

@@ -3,7 +3,7 @@
 //
 // All that a config's decoders and routes mean is held in one table, which never
 // changes. A reload builds the next table beside it, with the new plugins started
-// and proved, and switches by storing a pointer. A batch finishes on the plugin
+// and proved, and switches by storing a pointer. A record finishes on the plugin
 // that it began on, so no record waits for a swap, and a result always names the
 // decoder and model that made it. Order is the caller's concern: results come back
 // in the order of the records.
@@ -16,7 +16,6 @@ import (
 	"os"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/rs/zerolog"
 	"github.com/segmentio/kafka-go/protocol"
@@ -27,9 +26,6 @@ import (
 	"github.com/arcstream/arcstream/internal/status"
 	"github.com/arcstream/arcstream/plugins/host"
 )
-
-// outageRetry is how often a batch with no working decoder looks again.
-const outageRetry = 50 * time.Millisecond
 
 // Options configure a [Dispatcher].
 type Options struct {
@@ -150,108 +146,7 @@ func (d *Dispatcher) Close() {
 // Dispatch gives a result for each record. It waits through an outage, and
 // fails only when ctx ends or the dispatcher is closed.
 func (d *Dispatcher) Dispatch(ctx context.Context, records []Record) ([]Result, error) {
-	return d.dispatch(ctx, records, d.parseGroups)
-}
-
-// groupParser writes the results of each group's records, or else its err.
-type groupParser func(ctx context.Context, waits *waitReporter, groups []*group, records []Record, results []Result)
-
-func (d *Dispatcher) dispatch(ctx context.Context, records []Record, parse groupParser) ([]Result, error) {
-	results := make([]Result, len(records))
-	pending := make([]int, len(records))
-	for i := range pending {
-		pending[i] = i
-	}
-	// A record whose decoder is down is routed afresh: to a fallback, or by the
-	// next table, which is how a fixed config ends an outage.
-	var down []*decoder
-	waits := newWaitReporter(ctx)
-	defer waits.stop()
-	for current := d.table.Load(); ; {
-		groups, stuck, blocked := current.assign(records, pending, down, results)
-		if len(blocked) > 0 {
-			waits.blockOn(blocked)
-		}
-		parse(ctx, waits, groups, records, results)
-		pending = stuck
-		for _, group := range groups {
-			if group.err != nil {
-				down = append(down, group.decoder)
-				for _, member := range group.members {
-					pending = append(pending, member.record)
-				}
-			}
-		}
-		if len(pending) == 0 {
-			return results, nil
-		}
-		if len(pending) == len(stuck) && current == d.table.Load() {
-			select {
-			case <-ctx.Done():
-			case <-d.life.Done():
-			case <-time.After(outageRetry):
-			}
-			down = nil
-		}
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		if d.life.Err() != nil {
-			return nil, errors.New("the decoders have been stopped")
-		}
-		current = d.table.Load()
-	}
-}
-
-// group is the part of a batch that goes to one decoder.
-type group struct {
-	decoder   *decoder
-	members   []member
-	sentences []*conll.Sentence
-	err       error
-}
-
-type member struct {
-	record int
-	route  *route
-	role   role
-}
-
-func (d *Dispatcher) parseGroups(ctx context.Context, waits *waitReporter, groups []*group, records []Record, results []Result) {
-	var others sync.WaitGroup
-	for i, group := range groups {
-		if i < len(groups)-1 {
-			others.Go(func() { d.parseGroup(ctx, waits, group, records, results) })
-		} else {
-			d.parseGroup(ctx, waits, group, records, results)
-		}
-	}
-	others.Wait()
-}
-
-func (d *Dispatcher) parseGroup(ctx context.Context, waits *waitReporter, group *group, records []Record, results []Result) {
-	waits.beginParse(group.decoder)
-	answers, model, err := group.decoder.parse(ctx, group.sentences)
-	waits.endParse(group.decoder)
-	if group.err = err; err != nil {
-		return
-	}
-	analyses := make([]*conll.Analysis, len(answers))
-	var samples sampler
-	for _, member := range group.members {
-		record, result := &records[member.record], &results[member.record]
-		count := len(record.Sentences)
-		*result = Result{Decoder: group.decoder.name, Model: model, Outputs: member.route.outputs}
-		if result.Err = collect(analyses, answers[:count], record.Sentences, 0, group.decoder.name); result.Err == nil {
-			result.Analyses = analyses[:count:count]
-			if member.route.shadow != nil && member.role == primary {
-				samples.offer(member.route.shadow, record, result.Analyses)
-			}
-		}
-		member.route.counts[member.role].Add(1)
-		answers, analyses = answers[count:], analyses[count:]
-	}
-	d.runShadows(samples)
+	return d.dispatch(ctx, records, d.parseGroup)
 }
 
 // collect copies a record's analyses, or returns the first sentence's error.

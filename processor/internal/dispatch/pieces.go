@@ -17,14 +17,16 @@ type PieceWork func(route Result, parse annotate.ParseFunc)
 // DispatchInPieces is [Dispatcher.Dispatch] for one record that is too large to
 // be parsed at once. The analyses go to work, and not into the result.
 //
-// An output names one decoder and one model. So if the decoder goes down or is
-// swapped before the last piece, the record is routed afresh and work is called
-// again. It is not called for a record that no route takes.
+// An output names one decoder and one model. So if the decoder goes down, is
+// swapped or is left for a faster one before the last piece, the record is routed
+// afresh and work is called again. It is not called for a record that no route takes.
 func (d *Dispatcher) DispatchInPieces(ctx context.Context, record Record, work PieceWork) (Result, error) {
-	parse := func(ctx context.Context, waits *waitReporter, groups []*group, _ []Record, results []Result) {
-		for _, group := range groups { // one, or none while the record waits
-			results[0] = d.parsePieces(ctx, waits, group, &record, work)
+	parse := func(ctx context.Context, b *batch, group *group) (int, error) {
+		err := d.parsePieces(ctx, b, group, work)
+		if err != nil {
+			return 0, err
 		}
+		return 1, nil
 	}
 	results, err := d.dispatch(ctx, []Record{record}, parse)
 	if err != nil {
@@ -33,22 +35,20 @@ func (d *Dispatcher) DispatchInPieces(ctx context.Context, record Record, work P
 	return results[0], nil
 }
 
-func (d *Dispatcher) parsePieces(
-	ctx context.Context, waits *waitReporter, group *group, record *Record, work PieceWork,
-) Result {
+func (d *Dispatcher) parsePieces(ctx context.Context, b *batch, group *group, work PieceWork) error {
 	member := group.members[0]
 	result := Result{Decoder: group.decoder.name, Outputs: member.route.outputs}
 	var first []*conll.Analysis
+	var failure error
 	done := 0
 	work(result, func(sentences []*conll.Sentence) ([]*conll.Analysis, error) {
-		waits.beginParse(group.decoder)
-		answers, model, err := group.decoder.parse(ctx, sentences)
-		waits.endParse(group.decoder)
+		member.parsing.Sentences = sentences
+		answers, model, err := b.parse(ctx, group)
 		if err == nil && done > 0 && model != result.Model {
 			err = errModelChanged
 		}
 		if err != nil {
-			group.err = err
+			failure = err
 			return nil, err
 		}
 		analyses := make([]*conll.Analysis, len(answers))
@@ -62,14 +62,15 @@ func (d *Dispatcher) parsePieces(
 		done += len(sentences)
 		return analyses, nil
 	})
-	if group.err != nil {
-		return Result{}
+	if failure != nil {
+		return failure
 	}
 	member.route.counts[member.role].Add(1)
 	if result.Err == nil && first != nil && member.route.shadow != nil && member.role == primary {
 		var samples sampler
-		samples.offer(member.route.shadow, record, first)
+		samples.offer(member.route.shadow, &b.records[0], first)
 		d.runShadows(samples)
 	}
-	return result
+	b.results[0] = result
+	return nil
 }

@@ -3,11 +3,10 @@ package dispatch
 import (
 	"fmt"
 	"slices"
-	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/arcstream/arcstream/config"
+	"github.com/arcstream/arcstream/plugins/host"
 )
 
 // role is the reason why a decoder got a route's record.
@@ -35,44 +34,19 @@ type route struct {
 	lag    *lagSwitch
 }
 
-// assign sorts the pending records by decoder. It writes the result of a record
-// that no route takes, and returns as stuck those whose decoders are all down.
-func (t *table) assign(records []Record, pending []int, down []*decoder, results []Result) (groups []*group, stuck []int, blocked []*route) {
-	for _, i := range pending {
-		record := &records[i]
-		longest := record.Whole.Longest
-		for _, sentence := range record.Sentences {
-			longest = max(longest, len(sentence.Words))
-		}
-		match := slices.IndexFunc(t.routes, func(r *route) bool { return r.matches(record, longest) })
-		if match < 0 {
-			message := fmt.Sprintf("no route takes this record (topic %s, longest sentence %d words)", record.Topic, longest)
-			results[i].Err = &RecordError{CauseNoRoute, message}
-			continue
-		}
-		route := t.routes[match]
-		role, ok := route.choose(record, down)
-		if !ok {
-			stuck = append(stuck, i)
-			if !slices.Contains(blocked, route) {
-				blocked = append(blocked, route)
-			}
-			continue
-		}
-		at := slices.IndexFunc(groups, func(g *group) bool { return g.decoder == route.decoders[role] })
-		if at < 0 {
-			at, groups = len(groups), append(groups, newGroup(route.decoders[role], len(pending)))
-		}
-		groups[at].members = append(groups[at].members, member{i, route, role})
-		groups[at].sentences = append(groups[at].sentences, record.Sentences...)
+// routeOf returns the first route that takes the record.
+func (t *table) routeOf(record *Record) (*route, *RecordError) {
+	longest := record.Whole.Longest
+	for _, sentence := range record.Sentences {
+		longest = max(longest, len(sentence.Words))
 	}
-	return groups, stuck, blocked
-}
-
-func newGroup(decoder *decoder, records int) *group {
-	g := &group{decoder: decoder}
-	g.members, g.sentences = slices.Grow(g.members, records), slices.Grow(g.sentences, records)
-	return g
+	for _, route := range t.routes {
+		if route.matches(record, longest) {
+			return route, nil
+		}
+	}
+	message := fmt.Sprintf("no route takes this record (topic %s, longest sentence %d words)", record.Topic, longest)
+	return nil, &RecordError{CauseNoRoute, message}
 }
 
 func (r *route) matches(record *Record, longest int) bool {
@@ -101,7 +75,7 @@ func lastHeader(headers []Header, key string) ([]byte, bool) {
 
 // choose picks the first role that applies and whose decoder is not down.
 func (r *route) choose(record *Record, down []*decoder) (role, bool) {
-	works := func(role role) bool { return r.decoders[role] != nil && !slices.Contains(down, r.decoders[role]) }
+	works := func(role role) bool { return r.works(role, down) }
 	switch {
 	case works(onLag) && r.lag.degraded.Load():
 		return onLag, true
@@ -111,6 +85,21 @@ func (r *route) choose(record *Record, down []*decoder) (role, bool) {
 		return primary, true
 	}
 	return fallback, works(fallback)
+}
+
+func (r *route) works(role role, down []*decoder) bool {
+	return r.decoders[role] != nil && !slices.Contains(down, r.decoders[role])
+}
+
+// standIn returns the plugin that gets a role's records if the role's own decoder
+// goes down, or nil if they would wait.
+func (r *route) standIn(chosen role, down []*decoder) *host.Plugin {
+	for _, role := range [...]role{primary, fallback} {
+		if r.works(role, down) && r.decoders[role] != r.decoders[chosen] {
+			return r.decoders[role].plugin
+		}
+	}
+	return nil
 }
 
 // inShare keeps a record in its share when the share grows.
@@ -159,68 +148,4 @@ func (d *Dispatcher) Reachable(topic string) []config.Output {
 		}
 	}
 	return outputs
-}
-
-// SetLag tells the routes how many records the processor is behind.
-func (d *Dispatcher) SetLag(records int64) {
-	for _, route := range d.table.Load().routes {
-		if route.OnLag == nil || !route.lag.observe(*route.OnLag, records, time.Now()) {
-			continue
-		}
-		if route.lag.degraded.Load() {
-			d.options.Log.Warn().Str("route", route.Name).Int64("lag", records).Str("decoder", route.OnLag.Decoder).
-				Msg("lag is high; the route drops to its faster decoder")
-		} else {
-			d.options.Log.Info().Str("route", route.Name).Int64("lag", records).Str("decoder", route.Decoder).
-				Msg("lag is low again; the route returns to its decoder")
-		}
-	}
-}
-
-// maxHoldDoublings bounds the hold at 32 times its setting.
-const maxHoldDoublings = 5
-
-// lagSwitch drops at once and returns slowly. A gap between two thresholds is
-// not enough to stop flapping: under a load that only the faster decoder can
-// carry, the lag would swing between them for ever. So each drop that comes soon
-// after a return doubles the time for which the lag must stay low.
-type lagSwitch struct {
-	degraded atomic.Bool
-
-	mutex     sync.Mutex
-	lowSince  time.Time
-	returned  time.Time
-	doublings int
-}
-
-// observe reports whether the switch has moved.
-func (s *lagSwitch) observe(rule config.OnLag, lag int64, now time.Time) bool {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	if !s.degraded.Load() {
-		if lag <= rule.Above {
-			return false
-		}
-		if !s.returned.IsZero() && now.Sub(s.returned) < 4*rule.Hold<<s.doublings {
-			s.doublings = min(s.doublings+1, maxHoldDoublings)
-		} else {
-			s.doublings = 0
-		}
-		s.lowSince = time.Time{}
-		s.degraded.Store(true)
-		return true
-	}
-	if lag > rule.Below {
-		s.lowSince = time.Time{}
-		return false
-	}
-	if s.lowSince.IsZero() {
-		s.lowSince = now
-	}
-	if now.Sub(s.lowSince) < rule.Hold<<s.doublings {
-		return false
-	}
-	s.returned = now
-	s.degraded.Store(false)
-	return true
 }

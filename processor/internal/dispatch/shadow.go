@@ -9,6 +9,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/status"
+	"github.com/arcstream/arcstream/plugins/host"
 )
 
 // sampleWords is where a batch stops giving sentences to a shadow. It bounds the
@@ -82,7 +83,11 @@ func (d *Dispatcher) runShadows(samples sampler) {
 func (d *Dispatcher) compare(sample *sample) {
 	s := sample.shadow
 	defer s.busy.Store(false)
-	answers, _, err := s.decoder.parse(d.life, sample.sentences)
+	records := make([]*host.Record, len(sample.sentences))
+	for i := range records {
+		records[i] = &host.Record{Sentences: sample.sentences[i : i+1]}
+	}
+	answers, _, err := s.decoder.parse(d.life, records...)
 
 	s.mutex.Lock()
 	defer s.mutex.Unlock()

@@ -54,10 +54,11 @@ type decoder struct {
 	words, waited atomic.Int64
 }
 
-func (d *decoder) parse(ctx context.Context, sentences []*conll.Sentence) ([]host.Answer, string, error) {
+// parse is [host.Plugin.ParseRecords], and counts the work.
+func (d *decoder) parse(ctx context.Context, records ...*host.Record) ([]host.Answer, string, error) {
 	start := time.Now()
-	answers, model, err := d.plugin.Parse(ctx, sentences)
-	if err == nil {
+	answers, model, err := d.plugin.ParseRecords(ctx, records)
+	if len(answers) > 0 {
 		elapsed := time.Since(start)
 		d.words.Add(d.counts.record(answers, elapsed))
 		d.waited.Add(int64(elapsed))

@@ -1,0 +1,114 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/plugins/internal/process"
+)
+
+// The weights with which a plugin's turn is held. It is a semaphore, and not a
+// read-write lock, because a caller must be able to give up waiting behind a hang.
+const (
+	sharedTurn = 1
+	wholeTurn  = 1 << 30
+)
+
+// callShared makes one call with sentences of the stream, beside other callers'.
+func (p *Plugin) callShared(ctx context.Context, sentences []*conll.Sentence) ([]Answer, error) {
+	err := p.turn.Acquire(ctx, sharedTurn)
+	if err != nil {
+		return nil, err
+	}
+	defer p.turn.Release(sharedTurn)
+	return p.call(ctx, sentences)
+}
+
+// call makes one call with sentences of the stream. The caller holds the turn.
+func (p *Plugin) call(ctx context.Context, sentences []*conll.Sentence) ([]Answer, error) {
+	current, err := p.await(ctx)
+	if err != nil {
+		return nil, err
+	}
+	sent := time.Now()
+	answers, err := p.callOn(ctx, current, sentences, p.spec.Request)
+	if err != nil {
+		return nil, err
+	}
+	p.progress.answered()
+	// A refusal counts only from a process that is not refusing everything.
+	if slices.ContainsFunc(answers, isError) {
+		err = p.parseOne(ctx, current, p.control())
+		if err != nil {
+			return nil, err
+		}
+	}
+	parsed := slices.IndexFunc(answers, isParse)
+	if parsed >= 0 {
+		p.noteParse(sentences[parsed], len(sentences), sent)
+	}
+	return answers, nil
+}
+
+// noteParse takes note of a call of so many sentences, of which one at least was parsed.
+func (p *Plugin) noteParse(parsed *conll.Sentence, count int, sent time.Time) {
+	if p.firstParsed.Load() == nil {
+		p.firstParsed.Store(clone(parsed))
+	}
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.failures = 0
+	p.served += count
+	if sent.After(p.lastParse) {
+		p.lastParse = sent
+	}
+}
+
+// parseOne gives a process a sentence of the host's own. A refusal is a failure.
+func (p *Plugin) parseOne(ctx context.Context, current *process.Process, sentence *conll.Sentence) error {
+	answers, err := p.callOn(ctx, current, []*conll.Sentence{sentence}, p.spec.Request)
+	return refusalAsFailure(answers, err)
+}
+
+// callOn makes one call, and has the process replaced if it does not survive.
+func (p *Plugin) callOn(
+	ctx context.Context, current *process.Process, sentences []*conll.Sentence, request conll.Request,
+) ([]Answer, error) {
+	answers, err := current.Parse(ctx, sentences, request)
+	switch {
+	case err == nil:
+		p.lastAnswer.Store(time.Now().UnixNano())
+		for i, answer := range answers {
+			if answer.Err != nil {
+				answers[i].Err = &SentenceError{Refused, answer.Err.Error()}
+			}
+		}
+	case isFatal(err):
+		p.giveUp(current, err)
+	case isFailure(err):
+		p.mutex.Lock()
+		p.noteFailure(err)
+		p.mutex.Unlock()
+	}
+	return answers, err
+}
+
+func isParse(answer Answer) bool { return answer.Err == nil }
+func isError(answer Answer) bool { return answer.Err != nil }
+
+// isFailure tells a failed call from one that was never made.
+func isFailure(err error) bool { return failureOf(err) != nil }
+
+// isFatal reports whether a call killed or hung the process.
+func isFatal(err error) bool { return isFailure(err) && failureOf(err).Fatal }
+
+func failureOf(err error) *process.Failure {
+	if errors.Is(err, ErrDown) {
+		return nil
+	}
+	failure, _ := errors.AsType[*process.Failure](err)
+	return failure
+}

@@ -1,0 +1,38 @@
+package host
+
+import (
+	"hash/maphash"
+	"math/bits"
+	"sync/atomic"
+
+	"github.com/arcstream/arcstream/conll"
+)
+
+// seenSlots costs 256 KiB for each plugin.
+const seenSlots = 1 << 16
+
+var seenSeed = maphash.MakeSeed()
+
+// seenSet remembers which sentences a plugin has parsed lately. A sentence's hash
+// picks its slot and gives the mark to leave there, so a newer sentence may push
+// out an older one.
+type seenSet [seenSlots]atomic.Uint32
+
+func (s *seenSet) has(sentence *conll.Sentence) bool {
+	slot, mark := s.locate(sentence)
+	return slot.Load() == mark
+}
+
+// add reports whether the sentence is new.
+func (s *seenSet) add(sentence *conll.Sentence) bool {
+	slot, mark := s.locate(sentence)
+	return slot.Swap(mark) != mark
+}
+
+func (s *seenSet) locate(sentence *conll.Sentence) (slot *atomic.Uint32, mark uint32) {
+	var hash uint64
+	for i := range sentence.Words {
+		hash = bits.RotateLeft64(hash, 1) + maphash.String(seenSeed, sentence.Words[i].Form)
+	}
+	return &s[hash%seenSlots], uint32(hash >> 32)
+}

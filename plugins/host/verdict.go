@@ -1,0 +1,264 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/arcstream/arcstream/conll"
+)
+
+// When a plugin fails on a record, either the record is bad or the plugin is
+// broken, and the two look alike. Blaming the record makes a dead letter of it.
+// Blaming the plugin stops the stream. One rule decides:
+//
+//	A plugin is believed for a few failed records in a row: its allowance. To
+//	blame more, it takes evidence. Without evidence the plugin is down, and the
+//	records are not blamed.
+//
+// A row ends, and the allowance is renewed, when the plugin parses a sentence that
+// is new to it. An old sentence will not do, since a broken plugin may have it
+// cached. The evidence for a longer row is, for a record that has a fallback, that
+// the fallback fails on it too. For others it is that the plugin still parses
+// both real and made-up sentences, while it fails on the record a second time.
+
+const (
+	// evidenceWait is how long a batch with no good record waits for the plugin to
+	// parse one of another batch.
+	evidenceWait = time.Second
+	evidencePoll = 20 * time.Millisecond
+)
+
+// review goes through the batch's answers from the given one on, whose calls were
+// sent no earlier than the given time, and keeps the list of suspects.
+func (p *Plugin) review(b *batch, from int, sent time.Time) {
+	renewed := false
+	for i := from; i < len(b.answers); i++ {
+		sentence := b.sentences[i]
+		if b.answers[i].Err != nil {
+			if !p.spec.Request.KeepHeads || canKeepHeads(sentence) {
+				b.suspect(i)
+			}
+			continue
+		}
+		b.parsed = sentence
+		if !p.seen.add(sentence) {
+			continue
+		}
+		row := b.suspects[b.rowStart:]
+		if len(row) > 0 && p.allowance.covers(row) {
+			b.suspects = b.suspects[:b.rowStart]
+		}
+		b.rowStart = len(b.suspects)
+		if !renewed {
+			p.allowance.renew(sent)
+			renewed = true
+		}
+	}
+}
+
+// cannotWait reports whether the suspects must be judged before the rest of the
+// batch is parsed. The rest may hold the evidence, but to go through it is too slow
+// if it takes restarts, or single calls while a fallback stands idle.
+func (p *Plugin) cannotWait(b *batch) bool {
+	if len(b.suspects) == 0 || b.done() {
+		return false
+	}
+	last := b.suspects[len(b.suspects)-1]
+	if last.crashed {
+		return true
+	}
+	return b.tracing() && b.fallbackOf(last) != nil && !p.allowance.covers(b.suspects)
+}
+
+// judge lets all the suspects be blamed, or else declares an outage.
+func (p *Plugin) judge(ctx context.Context, b *batch) error {
+	hasLongRow := b.rowStart > 0
+	if !hasLongRow && p.blameOnTrust(b, b.suspects) {
+		return nil
+	}
+	open, disputed, err := p.askFallbacks(ctx, b)
+	if err != nil {
+		return err
+	}
+	if len(open) > 0 && !disputed {
+		open, err = p.testPlugin(ctx, b, open)
+		if err != nil {
+			return err
+		}
+	}
+	if !p.blameOnTrust(b, open) {
+		return p.reject(b, open, disputed)
+	}
+	return nil
+}
+
+// blameOnTrust closes the batch's list of suspects, if the allowance covers those
+// against whom there is no evidence.
+func (p *Plugin) blameOnTrust(b *batch, open []suspect) bool {
+	if !p.allowance.spend(open) {
+		return false
+	}
+	b.spent = b.spent.plus(tallyOf(open))
+	b.suspects, b.rowStart = nil, 0
+	return true
+}
+
+func (p *Plugin) renewByMadeUp(ctx context.Context) (renewed bool, err error) {
+	sent := time.Now()
+	renewed, err = p.parsesMadeUp(ctx)
+	if renewed {
+		p.allowance.renew(sent)
+	}
+	return renewed, err
+}
+
+// askFallbacks returns the suspects that no fallback has found bad, and whether a
+// fallback has parsed any of them.
+func (p *Plugin) askFallbacks(ctx context.Context, b *batch) (open []suspect, disputed bool, err error) {
+	byFallback := map[*Plugin][]suspect{}
+	for _, s := range b.suspects {
+		fallback := b.fallbackOf(s)
+		byFallback[fallback] = append(byFallback[fallback], s)
+	}
+	for fallback, suspects := range byFallback {
+		if fallback == nil {
+			open = append(open, suspects...)
+			continue
+		}
+		answers, sound, err := fallback.secondOpinion(ctx, b.sentencesOf(suspects))
+		if err != nil && !errors.Is(err, ErrDown) {
+			return nil, false, err
+		}
+		disputed = disputed || slices.ContainsFunc(answers, isParse)
+		for i, s := range suspects {
+			if !sound || isParse(answers[i]) {
+				open = append(open, s)
+			}
+		}
+	}
+	return open, disputed, nil
+}
+
+// secondOpinion parses sentences on which another plugin has failed. One full disk
+// can break both, so its errors mean something only if it is sound: if it still
+// parses a made-up sentence.
+func (p *Plugin) secondOpinion(
+	ctx context.Context, sentences []*conll.Sentence,
+) (answers []Answer, sound bool, err error) {
+	_, err = p.enter()
+	if err != nil {
+		return nil, false, err
+	}
+	defer p.parses.Done()
+	p.progress.begin()
+	defer p.progress.end()
+	answers, err = p.parseInCalls(ctx, sentences)
+	if err != nil {
+		return nil, false, err
+	}
+	sound, err = p.parsesMadeUp(ctx)
+	return answers, sound, err
+}
+
+// testPlugin lets the plugin show that it works, and returns the suspects that
+// are still in doubt: none, if it does.
+func (p *Plugin) testPlugin(ctx context.Context, b *batch, suspects []suspect) ([]suspect, error) {
+	works, err := p.parsesRealSentence(ctx, b)
+	if err != nil || !works {
+		return suspects, err
+	}
+	suspects, err = p.retry(ctx, b, suspects)
+	if err != nil {
+		return nil, err
+	}
+	works, err = p.renewByMadeUp(ctx)
+	if err != nil || !works {
+		return suspects, err
+	}
+	return nil, nil
+}
+
+// parsesRealSentence reports whether the plugin parses a sentence of the stream
+// after the batch's failures, be it in this batch or in another.
+func (p *Plugin) parsesRealSentence(ctx context.Context, b *batch) (bool, error) {
+	if p.hasRecoveredFor(b) {
+		return true, nil
+	}
+	start := time.Now()
+	sample := b.parsed
+	if sample == nil && !b.done() {
+		sample = b.sentences[len(b.sentences)-1] // the likeliest to lie past the bad ones
+	}
+	if sample != nil {
+		_, err := p.callShared(ctx, []*conll.Sentence{sample})
+		if err != nil && !isFailure(err) {
+			return false, err
+		}
+	}
+	deadline := time.Now().Add(evidenceWait)
+	for !p.hasParsedSince(start) {
+		if time.Now().After(deadline) {
+			return false, nil
+		}
+		select {
+		case <-ctx.Done():
+			return false, ctx.Err()
+		case <-time.After(evidencePoll):
+		}
+	}
+	return true, nil
+}
+
+func (p *Plugin) hasParsedSince(moment time.Time) bool {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	return !p.lastParse.Before(moment)
+}
+
+// retry parses the suspects' failed sentences again, since the plugin may have been
+// broken for the first part of the batch only. It returns those that still fail. A
+// record that crashed the plugin has had its second try.
+func (p *Plugin) retry(ctx context.Context, b *batch, suspects []suspect) ([]suspect, error) {
+	var failed []int
+	var sentences []*conll.Sentence
+	for _, s := range suspects {
+		for i := s.sentence; i < b.answeredEnd(s) && !s.crashed; i++ {
+			if isError(b.answers[i]) {
+				failed = append(failed, i)
+				sentences = append(sentences, b.sentences[i])
+			}
+		}
+	}
+	answers, err := p.parseInCalls(ctx, sentences)
+	if err != nil {
+		return nil, err
+	}
+	for i, answer := range answers {
+		b.answers[failed[i]] = answer
+	}
+	return slices.DeleteFunc(suspects, func(s suspect) bool {
+		return !slices.ContainsFunc(b.answers[s.sentence:b.answeredEnd(s)], isError)
+	}), nil
+}
+
+// reject declares the plugin down for its failures on the suspects.
+func (p *Plugin) reject(b *batch, suspects []suspect, disputed bool) error {
+	summary := "it keeps failing on records, and nothing shows that they are bad"
+	if disputed {
+		summary = "it keeps failing on records that its fallback parses"
+	}
+	cause := fmt.Errorf("%s: %w", summary, b.firstError(suspects[0]))
+	// The batch will start again, and need once more what it has spent.
+	shortfall := p.allowance.shortfall(suspects).plus(b.spent)
+
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.lastOutage.After(b.began) {
+		// Another batch has declared it already, and it may even be over.
+		return fmt.Errorf("%w: %w", ErrDown, cause)
+	}
+	return p.declareOutage(cause, outage{kind: spentAllowance, shortfall: shortfall})
+}

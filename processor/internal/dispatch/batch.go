@@ -1,0 +1,218 @@
+package dispatch
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/plugins/host"
+)
+
+// outageRetry is how often a batch with no working decoder looks again.
+const outageRetry = 50 * time.Millisecond
+
+// batch is one call of Dispatch, as far as it has got.
+type batch struct {
+	records []Record
+	results []Result
+	// parsing holds the records as the plugin host sees them. They are the same at
+	// each try, so that the host knows which have waited through an outage.
+	parsing []host.Record
+	// pending lists the records that have no result yet, in order.
+	pending []int
+	// down lists the decoders that have turned the batch away since it last paused.
+	down  []*decoder
+	waits *waitReporter
+}
+
+// group is the part of a batch that goes to one decoder.
+type group struct {
+	decoder *decoder
+	members []member
+	// switches are those that can take the group away to a faster decoder.
+	switches []*lagSwitch
+	// finished counts the leading members that have their results.
+	finished int
+	// down says that the decoder is the reason why the others have none.
+	down bool
+}
+
+type member struct {
+	record  int
+	parsing *host.Record
+	route   *route
+	role    role
+}
+
+// groupParser writes the results of a group's leading records, and counts them. It
+// returns an error unless that is all of them.
+type groupParser func(ctx context.Context, b *batch, group *group) (finished int, err error)
+
+// dispatch routes and parses in rounds. A record that a round leaves unfinished is
+// routed afresh: to a fallback, to a faster decoder, or by the next table, which is
+// how a fixed config ends an outage.
+func (d *Dispatcher) dispatch(ctx context.Context, records []Record, parse groupParser) ([]Result, error) {
+	b := newBatch(records, newWaitReporter(ctx))
+	defer b.waits.stop()
+	for {
+		current := d.table.Load()
+		groups := b.assign(current)
+		stuck := len(b.pending)
+		b.parseAll(ctx, groups, parse)
+		if len(b.pending) == 0 {
+			return b.results, nil
+		}
+		if len(b.pending) == stuck && current == d.table.Load() {
+			select {
+			case <-ctx.Done():
+			case <-d.life.Done():
+			case <-time.After(outageRetry):
+			}
+			b.down = nil
+		}
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if d.life.Err() != nil {
+			return nil, errors.New("the decoders have been stopped")
+		}
+	}
+}
+
+func newBatch(records []Record, waits *waitReporter) *batch {
+	b := &batch{
+		records: records,
+		results: make([]Result, len(records)),
+		parsing: make([]host.Record, len(records)),
+		pending: make([]int, len(records)),
+		waits:   waits,
+	}
+	for i := range records {
+		b.parsing[i].Sentences = records[i].Sentences
+		b.pending[i] = i
+	}
+	return b
+}
+
+// assign sorts the pending records by decoder. It writes the result of a record
+// that no route takes, and leaves pending those whose decoders are all down.
+func (b *batch) assign(t *table) (groups []*group) {
+	var stuck []int
+	var blocked []*route
+	for _, i := range b.pending {
+		route, fault := t.routeOf(&b.records[i])
+		if fault != nil {
+			b.results[i].Err = fault
+			continue
+		}
+		role, ok := route.choose(&b.records[i], b.down)
+		if !ok {
+			stuck = append(stuck, i)
+			blocked = appendOnce(blocked, route)
+			continue
+		}
+		decoder := route.decoders[role]
+		at := slices.IndexFunc(groups, func(g *group) bool { return g.decoder == decoder })
+		if at < 0 {
+			at = len(groups)
+			groups = append(groups, &group{decoder: decoder, members: make([]member, 0, len(b.pending))})
+		}
+		group := groups[at]
+		b.parsing[i].Fallback = route.standIn(role, b.down)
+		group.members = append(group.members, member{i, &b.parsing[i], route, role})
+		// A route with no faster decoder is watched too, since a reload may give it one.
+		faster := route.decoders[onLag]
+		if faster != decoder && !slices.Contains(b.down, faster) {
+			group.switches = appendOnce(group.switches, route.lag)
+		}
+	}
+	b.pending = stuck
+	if len(blocked) > 0 {
+		b.waits.blockOn(blocked)
+	}
+	return groups
+}
+
+func appendOnce[T comparable](list []T, item T) []T {
+	if slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}
+
+// parseAll parses the groups side by side, and makes pending what they leave.
+func (b *batch) parseAll(ctx context.Context, groups []*group, parse groupParser) {
+	var others sync.WaitGroup
+	for i, group := range groups {
+		if i < len(groups)-1 {
+			others.Go(func() { b.parseUntilDrop(ctx, group, parse) })
+		} else {
+			b.parseUntilDrop(ctx, group, parse)
+		}
+	}
+	others.Wait()
+	for _, group := range groups {
+		if group.down {
+			b.down = append(b.down, group.decoder)
+		}
+		for _, member := range group.members[group.finished:] {
+			b.pending = append(b.pending, member.record)
+		}
+	}
+	slices.Sort(b.pending)
+}
+
+// parseUntilDrop parses a group, unless one of its routes drops to a faster decoder
+// first. A slow decoder may need minutes for the batch, and the lag is high now.
+func (b *batch) parseUntilDrop(ctx context.Context, group *group, parse groupParser) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	for _, lag := range group.switches {
+		stop := context.AfterFunc(lag.untilDrop(), cancel)
+		defer stop()
+	}
+	var err error
+	group.finished, err = parse(ctx, b, group)
+	group.down = err != nil && ctx.Err() == nil
+}
+
+// parse gives a group's records to its decoder.
+func (b *batch) parse(ctx context.Context, group *group) (answers []host.Answer, model string, err error) {
+	records := make([]*host.Record, len(group.members))
+	for i, member := range group.members {
+		records[i] = member.parsing
+	}
+	b.waits.beginParse(group.decoder)
+	defer b.waits.endParse(group.decoder)
+	return group.decoder.parse(ctx, records...)
+}
+
+// parseGroup is the [groupParser] of records that are parsed whole.
+func (d *Dispatcher) parseGroup(ctx context.Context, b *batch, group *group) (finished int, err error) {
+	answers, model, err := b.parse(ctx, group)
+	analyses := make([]*conll.Analysis, len(answers))
+	var samples sampler
+	for _, member := range group.members {
+		record, result := &b.records[member.record], &b.results[member.record]
+		count := len(record.Sentences)
+		if err != nil && len(answers) == 0 {
+			break
+		}
+		*result = Result{Decoder: group.decoder.name, Model: model, Outputs: member.route.outputs}
+		result.Err = collect(analyses, answers[:count], record.Sentences, 0, group.decoder.name)
+		if result.Err == nil {
+			result.Analyses = analyses[:count:count]
+			if member.route.shadow != nil && member.role == primary {
+				samples.offer(member.route.shadow, record, result.Analyses)
+			}
+		}
+		member.route.counts[member.role].Add(1)
+		answers, analyses = answers[count:], analyses[count:]
+		finished++
+	}
+	d.runShadows(samples)
+	return finished, err
+}

@@ -1,0 +1,131 @@
+package processor
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"github.com/arcstream/arcstream/internal/testkit/rig"
+)
+
+// startBreakable runs a processor whose decoder "main" has parsed one record, and
+// returns a function that gives that decoder a fault.
+func (f *fixture) startBreakable(routes string) (p *running, setFault func(string)) {
+	folder := f.t.TempDir()
+	faults := filepath.Join(folder, "faults")
+	p = f.start(fmt.Sprintf(`
+decoders:
+  main: {plugin: x, timeout: 1h, options: {faults: %s, cache: %s}}
+  spare: {plugin: y}
+routes: %s`, faults, filepath.Join(folder, "cache"), routes))
+	f.process(record("first", dogsBark))
+	return p, func(fault string) { rig.Must(f.t, os.WriteFile(faults, []byte(fault), 0o600)) }
+}
+
+// newSentences makes so many records with different texts that begin with the word.
+func newSentences(word string, count int) (records []*kgo.Record, keys []string) {
+	for i := range count {
+		key := fmt.Sprint(word, i)
+		records = append(records, record(key, fmt.Sprintf("%s/NNS number/NN %d/CD", word, i)))
+		keys = append(keys, key)
+	}
+	return records, keys
+}
+
+func expectDecoder(t *testing.T, records []*kgo.Record, want string) {
+	t.Helper()
+	for _, record := range records {
+		got := rig.Header(record, headerDecoder)
+		if got != want {
+			t.Fatalf("%s was parsed by %s, want %s", record.Key, got, want)
+		}
+	}
+}
+
+// Promise 5.
+func TestTheFallbackServesForAPluginThatGoesBad(t *testing.T) {
+	for _, fault := range []string{"REFUSE if new", "CRASH if new"} {
+		t.Run(fault, func(t *testing.T) {
+			f := newFixture(t)
+			p, setFault := f.startBreakable("[{decoder: main, fallback: spare}]")
+			setFault(fault)
+			records, keys := newSentences("Cats", 500)
+			f.process(records...)
+
+			dead := rig.Keys(f.Read(deadLetters))
+			if len(dead) > 20 {
+				t.Fatalf("%d good records are dead letters", len(dead))
+			}
+			keys = slices.DeleteFunc(keys, func(key string) bool { return slices.Contains(dead, key) })
+			expectDecoder(t, f.expectKeys(output, append([]string{"first"}, keys...)...)[1:], "spare")
+			p.AwaitReady(t)
+
+			setFault("")
+			rig.Await(t, "the decoder to be back", func() bool {
+				return p.Metric(t, `arcstream_decoder_up{decoder="main"`) == 1
+			})
+			f.process(record("last", dogsBark))
+			parses := f.Read(output)
+			expectDecoder(t, parses[len(parses)-1:], "main")
+		})
+	}
+}
+
+// Promise 5.
+func TestRecordsWaitForAPluginThatGoesBadWithNoFallback(t *testing.T) {
+	for fault, reason := range map[string]string{"REFUSE if new": "asked to refuse", "CRASH if new": "asked to crash"} {
+		t.Run(fault, func(t *testing.T) {
+			f := newFixture(t)
+			p, setFault := f.startBreakable("[{decoder: main}]")
+			setFault(fault)
+			records, keys := newSentences("Cats", 500)
+			f.Send(records...)
+			p.AwaitUnready(t, "decoder main is down")
+			p.AwaitUnready(t, reason)
+
+			setFault("")
+			f.process()
+			dead := rig.Keys(f.Read(deadLetters))
+			if len(dead) > 20 {
+				t.Fatalf("%d good records are dead letters", len(dead))
+			}
+			keys = slices.DeleteFunc(keys, func(key string) bool { return slices.Contains(dead, key) })
+			f.expectKeys(output, append([]string{"first"}, keys...)...)
+			p.AwaitReady(t)
+		})
+	}
+}
+
+// Promise 4.
+func TestALongRowOfBadRecordsClears(t *testing.T) {
+	for name, routes := range map[string]string{
+		"with a fallback":  "[{decoder: main, fallback: spare}]",
+		"with no fallback": "[{decoder: main}]",
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := newFixture(t)
+			f.startBreakable(routes)
+			records, keys := newSentences("REFUSE", 300)
+			f.process(append(records, record("last", dogsBark))...)
+			f.expectKeys(deadLetters, keys...)
+			expectDecoder(t, f.expectKeys(output, "first", "last"), "main")
+		})
+	}
+}
+
+func TestLagMovesRecordsThatAreAlreadyWithTheSlowDecoder(t *testing.T) {
+	f := newFixture(t)
+	p, setFault := f.startBreakable("[{decoder: main, on_lag: {decoder: spare, above: 100}}]")
+	setFault("HANG if new")
+	early, earlyKeys := newSentences("Cats", 50)
+	f.Send(early...)
+	rig.Await(t, "the records to be fetched", func() bool { return p.Metric(t, "arcstream_buffer_bytes") > 0 })
+	late, lateKeys := newSentences("Mice", 200)
+	f.process(late...)
+	parses := f.expectKeys(output, slices.Concat([]string{"first"}, earlyKeys, lateKeys)...)
+	expectDecoder(t, parses[1:], "spare")
+}
