@@ -1,0 +1,158 @@
+package compat
+
+import (
+	"maps"
+	"path"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// anyRoom lets a room import all the others.
+const anyRoom = "*"
+
+// rooms says which of the project's folders each one may import. A package is in
+// the room of the nearest folder above it that is listed, and may import the rest
+// of its own room. CONTRIBUTING.md says what each room is for. Tests are not bound.
+var rooms = map[string][]string{
+	"internal/kernel":   {},
+	"decoders":          {"internal/kernel"},
+	"conll":             {},
+	"features":          {"conll"},
+	"internal/enhance":  {"conll"},
+	"internal/annotate": {"conll", "internal/enhance"},
+
+	"model/internal/file":    {},
+	"model/internal/nn":      {"internal/kernel"},
+	"model/internal/text":    {"model/internal/nn", "features", "conll"},
+	"model/internal/cascade": {"model/internal/nn", "features", "decoders", "conll"},
+	"model/internal/phrase":  {"features", "decoders", "conll"},
+	"model/internal/constituency": {
+		"model/internal/phrase", "model/internal/cascade", "features", "decoders", "conll",
+	},
+	"model/internal/train": {
+		"model/internal/file", "model/internal/nn", "model/internal/text", "model/internal/cascade",
+		"model/internal/phrase", "model/internal/constituency", "internal/kernel", "features", "decoders", "conll",
+	},
+	"model": {
+		"model/internal/file", "model/internal/nn", "model/internal/text", "model/internal/cascade",
+		"model/internal/phrase", "model/internal/constituency", "model/internal/train",
+		"internal/kernel", "features", "decoders", "conll",
+	},
+
+	"plugins":         {"plugins/host", "conll"},
+	"plugins/host":    {"plugins", "conll"},
+	"plugins/builtin": {"plugins", "model", "decoders", "conll"},
+
+	"config":            {},
+	"internal/status":   {},
+	"internal/embedded": {},
+	"processor":         {"config", "internal/annotate", "internal/status", "plugins/host", "conll"},
+
+	"cmd":              {anyRoom},
+	"bench":            {anyRoom},
+	"examples":         {anyRoom},
+	"internal/compat":  {},
+	"internal/testkit": {anyRoom},
+}
+
+func isWithin(pkg, folder string) bool { return pkg == folder || strings.HasPrefix(pkg, folder+"/") }
+
+// roomOf returns "" for a package that is in no room.
+func roomOf(pkg string) string {
+	for folder := pkg; folder != "."; folder = path.Dir(folder) {
+		if _, listed := rooms[folder]; listed {
+			return folder
+		}
+	}
+	return ""
+}
+
+// importGraph lists for each package the project's packages that it imports, on any platform.
+type importGraph map[string][]string
+
+func (tr tree) imports(t *testing.T) importGraph {
+	graph := importGraph{}
+	for name, file := range tr.sources(t, ".") {
+		pkg := path.Dir(name)
+		imported := graph[pkg]
+		for _, spec := range file.Imports {
+			target, ours := strings.CutPrefix(stringOf(spec.Path), module+"/")
+			if ours && !slices.Contains(imported, target) {
+				imported = append(imported, target)
+			}
+		}
+		graph[pkg] = imported
+	}
+	return graph
+}
+
+// chain returns the imports that lead from a package into a folder, or nil if none do.
+func (g importGraph) chain(from, folder string, seen map[string]bool) []string {
+	if isWithin(from, folder) {
+		return []string{from}
+	}
+	seen[from] = true
+	for _, next := range g[from] {
+		if seen[next] {
+			continue
+		}
+		if rest := g.chain(next, folder, seen); rest != nil {
+			return append([]string{from}, rest...)
+		}
+	}
+	return nil
+}
+
+func TestImportsFollowTheMap(t *testing.T) {
+	graph := today.imports(t)
+	for _, pkg := range slices.Sorted(maps.Keys(graph)) {
+		room := roomOf(pkg)
+		if room == "" {
+			t.Errorf("%s is in no room; give it one here and in CONTRIBUTING.md", pkg)
+			continue
+		}
+		allowed := append([]string{room}, rooms[room]...)
+		for _, target := range graph[pkg] {
+			if !slices.Contains(allowed, anyRoom) && !slices.Contains(allowed, roomOf(target)) {
+				t.Errorf("%s imports %s, but may import only from %q", pkg, target, allowed)
+			}
+		}
+	}
+}
+
+// These hold through any number of imports, and whatever the map comes to allow.
+func TestSomeRoomsAreNeverReached(t *testing.T) {
+	graph := today.imports(t)
+	for _, rule := range []struct {
+		from, except []string // the folders that the rule binds, and those in them that it does not
+		never, why   string
+	}{
+		{
+			from:  []string{"processor"},
+			never: "model",
+			why:   "models run in plugins, so that they can be swapped and can crash alone",
+		},
+		{
+			from:  []string{"model/internal"},
+			never: "model/internal/train",
+			why:   "training depends on parsing, and never the reverse",
+		},
+		{
+			from:   slices.Collect(maps.Keys(rooms)),
+			except: []string{"bench"},
+			never:  "internal/testkit",
+			why:    "only tests and benchmarks may use the rigs",
+		},
+	} {
+		for _, pkg := range slices.Sorted(maps.Keys(graph)) {
+			holds := func(folder string) bool { return isWithin(pkg, folder) }
+			if !slices.ContainsFunc(rule.from, holds) || slices.ContainsFunc(rule.except, holds) || holds(rule.never) {
+				continue
+			}
+			if chain := graph.chain(pkg, rule.never, map[string]bool{}); chain != nil {
+				t.Errorf("%s: %s", strings.Join(chain, " imports "), rule.why)
+			}
+		}
+	}
+}
