@@ -8,5 +8,6 @@
 // in the sentence, and a [Writer] writes the result in any output [Format].
 //
 // [ReadRecord] and [AppendRecord] do the same for a value that is already in
-// memory, such as a Kafka record.
+// memory, such as a Kafka record. [OpenRecord] and [NewRecordEncoder] take a
+// large one a sentence at a time.
 package conll

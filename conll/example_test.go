@@ -51,6 +51,35 @@ func ExampleAppendRecord() {
 	// 2	bark	_	VERB	_	_	0	root	_	_
 }
 
+func ExampleOpenRecord() {
+	record, err := conll.OpenRecord([]byte("Sit/VB\nStay/VB\n"), conll.ReadOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer record.Close()
+	encoder := conll.NewRecordEncoder(conll.WriteOptions{Format: conll.CoNLLX})
+	var value []byte
+	for {
+		s, err := record.Read()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			log.Fatal(err)
+		}
+		s.Apply(&conll.Analysis{Heads: []int{0}, Labels: []string{"root"}})
+		value, err = encoder.AppendSentence(value, s)
+		if err != nil {
+			log.Fatal(err)
+		}
+	}
+	fmt.Print(string(encoder.AppendEnd(value)))
+	// Output:
+	// 1	Sit	_	VB	VB	_	0	root	_	_
+	//
+	// 1	Stay	_	VB	VB	_	0	root	_	_
+}
+
 func ExampleEvaluate() {
 	gold, _ := conll.ReadRecord([]byte("1 Dogs _ NOUN _ _ 2 nsubj\n2 bark _ VERB _ _ 0 root"), conll.ReadOptions{})
 	predicted, _ := conll.ReadRecord([]byte("1 Dogs _ NOUN _ _ 2 obj\n2 bark _ VERB _ _ 0 root"), conll.ReadOptions{})

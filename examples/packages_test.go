@@ -1,0 +1,132 @@
+package examples
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"log"
+	"os"
+	"regexp"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
+	"github.com/arcstream/arcstream/model"
+)
+
+func Example_readParseWrite() {
+	english, err := model.Bundled() // or model.Load("latin.model")
+	if err != nil {
+		log.Fatal(err)
+	}
+	parser, err := english.NewParser(model.DefaultDecoder, model.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	reader := conll.NewReader(strings.NewReader("Dogs/NNS chase/VBP cats/NNS\n"), conll.ReadOptions{})
+	writer := conll.NewWriter(os.Stdout, conll.WriteOptions{Format: conll.Tree})
+	for {
+		sentence, err := reader.Read()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			log.Print(err) // the reader goes on with the next sentence
+			continue
+		}
+		analysis, err := parser.Parse(sentence, conll.Request{})
+		if err != nil {
+			log.Fatal(err)
+		}
+		sentence.Apply(analysis)
+		if err := writer.Write(sentence); err != nil {
+			log.Fatal(err)
+		}
+	}
+	if err := writer.Close(); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// Dogs chase cats
+	// root: chase (2) VERB
+	// ├─ nsubj: Dogs (1) NOUN
+	// └─ obj: cats (3) NOUN
+}
+
+func Example_confidence() {
+	english, err := model.Bundled()
+	if err != nil {
+		log.Fatal(err)
+	}
+	parser, err := english.NewParser(model.DefaultDecoder, model.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	sentence := &conll.Sentence{Words: []conll.Word{
+		{Form: "She", XPOS: "PRP"}, {Form: "sells", XPOS: "VBZ"}, {Form: "shells", XPOS: "NNS"},
+	}}
+	analysis, err := parser.Parse(sentence, conll.Request{Confidence: true})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for i, head := range analysis.Heads { // heads count words from 1, and the root's is 0
+		if head > 0 && analysis.Confidence[i] > 0.9 {
+			fmt.Println(sentence.Words[head-1].Form, analysis.Labels[i], sentence.Words[i].Form)
+		}
+	}
+	// Output:
+	// sells nsubj She
+	// sells obj shells
+}
+
+// A Model is shared, and each goroutine has a Parser of its own.
+func Example_goroutines() {
+	english, err := model.Bundled()
+	if err != nil {
+		log.Fatal(err)
+	}
+	sentences, err := conll.ReadRecord([]byte("Dogs/NNS bark/VBP\nFeed/VB the/DT cat/NN\n"), conll.ReadOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	const workers = 2
+	analyses := make([]*conll.Analysis, len(sentences))
+	var running sync.WaitGroup
+	for worker := range workers {
+		parser, err := english.NewParser("mst", model.Options{})
+		if err != nil {
+			log.Fatal(err)
+		}
+		running.Go(func() {
+			for i := worker; i < len(sentences); i += workers {
+				analysis, err := parser.Parse(sentences[i], conll.Request{})
+				if err != nil {
+					log.Fatal(err)
+				}
+				analyses[i] = analysis
+			}
+		})
+	}
+	running.Wait()
+	fmt.Println(analyses[0].Heads, analyses[1].Heads)
+	// Output: [2 0] [0 3 1]
+}
+
+func TestThePageOnThePackagesQuotesTheseExamples(t *testing.T) {
+	page, err := os.ReadFile("../docs/go.md")
+	rig.Must(t, err)
+	source, err := os.ReadFile("packages_test.go")
+	rig.Must(t, err)
+	oneLine := func(code []byte) string { return strings.Join(strings.Fields(string(code)), " ") }
+	blocks := regexp.MustCompile("(?s)```go(.*?)```").FindAllSubmatch(page, -1)
+	if len(blocks) == 0 {
+		t.Fatal("the page has no Go code")
+	}
+	for _, block := range blocks {
+		if !strings.Contains(oneLine(source), oneLine(block[1])) {
+			t.Errorf("no example has this code:%s", block[1])
+		}
+	}
+}
