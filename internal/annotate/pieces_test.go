@@ -102,6 +102,13 @@ func TestReadChecksAndMeasuresAllOfALargeRecord(t *testing.T) {
 	}
 }
 
+func TestTheFirstPieceIsNeverWrittenAsTheWhole(t *testing.T) {
+	record := readLarge(t, largeInputs(threePieces)["slash"])
+	if value, err := record.Append(nil, Output{}); err == nil {
+		t.Errorf("got %d bytes, and no error", len(value))
+	}
+}
+
 func TestAnOutputIsGivenUpAtItsLimit(t *testing.T) {
 	record := readLarge(t, largeInputs(threePieces)["slash"])
 	outputs := outputsIn(conll.JSON, conll.CoNLLX)

@@ -79,6 +79,9 @@ func (r *Record) Apply(analyses []*conll.Analysis) { r.first.apply(analyses) }
 
 // Append appends the parsed record to dst, as one complete value.
 func (r *Record) Append(dst []byte, output Output) ([]byte, error) {
+	if r.Large() {
+		return nil, errors.New("a large record can only be annotated in pieces")
+	}
 	w := writer{
 		encoder: conll.NewRecordEncoder(output.WriteOptions),
 		buffer:  slices.Grow(dst, (r.Size.Words+r.Size.Sentences)*usualBytesPerWord),
