@@ -1,0 +1,85 @@
+"""The command line."""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+import torch
+
+from . import teacher
+from .conllu import InputError, read_treebank
+from .gold import encode_treebank, score
+from .label import label_files
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
+
+
+def _share(text: str) -> tuple[int, int]:
+    number, _, of = text.partition("/")
+    if not (number.isdecimal() and of.isdecimal() and 1 <= int(number) <= int(of)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a share such as 1/2")
+    return int(number), int(of)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("arcstream-teacher", description="Labels text for arcstream to learn from.")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        own = commands.add_parser(name, help=summary, description=summary)
+        own.add_argument("--threads", type=_positive, help="CPU threads (default: one for each core)")
+        return own
+
+    train = command("train", "Learn from a CoNLL-U treebank. Run it again to go on after a kill.")
+    train.add_argument("treebank", type=Path)
+    train.add_argument("--dev", type=Path, required=True, help="a treebank to report scores on")
+    train.add_argument("--out", type=Path, required=True, help="the teacher's folder")
+    train.add_argument("--encoder", required=True, help="a model on Hugging Face, such as FacebookAI/roberta-base")
+    train.add_argument("--layers", type=_positive, default=8, help="how many of its layers to run (default: 8)")
+    train.add_argument("--epochs", type=_positive, default=16, help="passes for the parser (default: 16)")
+    train.add_argument("--segmenter-epochs", type=_positive, default=6, help="and for the segmenter (default: 6)")
+    train.add_argument("--seed", type=int, default=1)
+
+    label = command("label", "Label text that has a paragraph a line. Run it again to go on after a kill.")
+    label.add_argument("teacher", type=Path)
+    label.add_argument("text", type=Path, nargs="+", help="NAME.tokenized.txt has a sentence a line, cut into tokens")
+    label.add_argument("--out", type=Path, required=True, help="a folder for the model-labelled trees")
+    label.add_argument("--hold-out", type=_positive, default=0, metavar="N", help="set every Nth piece aside")
+    label.add_argument("--share", type=_share, default=(1, 1), help="this process's part of the work, such as 1/2")
+
+    scoring = command("score", "Score the teacher on a treebank's gold words.")
+    scoring.add_argument("teacher", type=Path)
+    scoring.add_argument("treebank", type=Path)
+    return parser
+
+
+def _run(args: argparse.Namespace) -> None:
+    if args.command == "train":
+        settings = teacher.Settings(args.encoder, args.layers, args.epochs, args.segmenter_epochs, args.seed)
+        teacher.train(args.treebank, args.dev, settings, args.out)
+    elif args.command == "label":
+        label_files(args.teacher, args.text, args.out, args.hold_out, args.share)
+    else:
+        treebank = read_treebank(args.treebank)
+        loaded = teacher.load(args.teacher)
+        with tempfile.TemporaryDirectory() as folder:
+            windows = encode_treebank(treebank, loaded.encoder, loaded.inventory, Path(folder) / args.treebank.name)
+        print(score(loaded.network, loaded.inventory, windows))
+
+
+def main() -> None:
+    args = _parser().parse_args()
+    torch.set_flush_denormal(True)  # denormal numbers make a CPU many times slower
+    if args.threads:
+        torch.set_num_threads(args.threads)
+    try:
+        _run(args)
+    except (InputError, OSError, EOFError) as error:
+        sys.exit(f"arcstream-teacher: {error}")
+    except KeyboardInterrupt:
+        sys.exit("arcstream-teacher: stopped; the same command goes on from here")

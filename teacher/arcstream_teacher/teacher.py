@@ -1,0 +1,102 @@
+"""A teacher's folder: training into it, and loading from it."""
+
+import hashlib
+import json
+import shutil
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import torch
+
+from . import storage
+from .conllu import InputError, Paragraph, read_lines, read_treebank, text_of, words_of
+from .encoder import Encoder
+from .gold import encode_treebank
+from .inventory import Inventory
+from .learn import train_network
+from .network import Network
+from .segmenter import Segmenter, learn_expansions, train_segmenter
+
+SETTINGS = "settings.json"
+TREEBANK = "treebank.conllu"  # the tag sets and dictionaries are read off this copy
+WEIGHTS = "weights.pt"
+WORK = "work"  # vectors and checkpoints, which only an unfinished training needs
+
+
+def digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def claim(path: Path, settings: dict[str, object]) -> None:
+    """Records what a folder's contents are made from, and refuses to go on with work that was made from other things."""
+    if not path.exists():
+        with storage.atomically(path) as file:
+            file.write(json.dumps(settings, indent=2).encode())
+    earlier = json.loads(path.read_text())
+    changed = [name for name, value in settings.items() if earlier.get(name) != value]
+    if changed:
+        raise InputError(f"{path.parent} was begun with another {' and '.join(changed)}: remove it, or name a new folder")
+
+
+@dataclass
+class Settings:
+    encoder: str
+    layers: int
+    epochs: int
+    segmenter_epochs: int
+    seed: int
+
+
+class Teacher:
+    def __init__(self, settings: Settings, encoder: Encoder, treebank: list[Paragraph]) -> None:
+        """Makes a teacher with the treebank's classes, and no training."""
+        torch.manual_seed(settings.seed)
+        tokens = [token for paragraph in treebank for sentence in paragraph for token in sentence]
+        words = words_of(tokens)
+        self.encoder = encoder
+        self.known_forms = {word.form for word in words}
+        self.inventory = Inventory(words, encoder)
+        self.segmenter = Segmenter(learn_expansions(treebank), "".join(set(text_of(tokens))))
+        self.network = Network(self.inventory, encoder.layers, encoder.width)
+
+
+def train(treebank_path: Path, dev_path: Path, settings: Settings, folder: Path) -> None:
+    """Trains a teacher, or goes on with the training that `folder` holds."""
+    treebank, dev = read_treebank(treebank_path), read_treebank(dev_path)
+    encoder = Encoder(settings.encoder, settings.layers)
+    claim(folder / SETTINGS, {**asdict(settings), "treebank": digest(treebank_path), "dev set": digest(dev_path)})
+    if (folder / WEIGHTS).exists():
+        print(f"{folder} holds the finished teacher")
+        return
+    with storage.atomically(folder / TREEBANK) as file:
+        file.write(b"".join(line.encode() + b"\n" for _, line in read_lines(treebank_path)))
+    teacher = Teacher(settings, encoder, treebank)
+    work = folder / WORK
+    segmenter = train_segmenter(
+        teacher.segmenter, treebank, dev, settings.segmenter_epochs, settings.seed, work / "segmenter.pt"
+    )
+    network = train_network(
+        teacher.network,
+        teacher.inventory,
+        encode_treebank(treebank, encoder, teacher.inventory, work / "train"),
+        encode_treebank(dev, encoder, teacher.inventory, work / "dev"),
+        settings.epochs,
+        settings.seed,
+        work / "network.pt",
+    )
+    storage.save(folder / WEIGHTS, {"segmenter": segmenter.state_dict(), "network": network.state_dict()})
+    shutil.rmtree(work)
+
+
+def load(folder: Path) -> Teacher:
+    if not (folder / WEIGHTS).exists():
+        raise InputError(f"{folder} holds no finished teacher: run the train command to its end")
+    stored = json.loads((folder / SETTINGS).read_text())
+    settings = Settings(**{name: stored[name] for name in Settings.__annotations__})
+    teacher = Teacher(settings, Encoder(settings.encoder, settings.layers), read_treebank(folder / TREEBANK))
+    weights = storage.load(folder / WEIGHTS)
+    for name, part in ("segmenter", teacher.segmenter), ("network", teacher.network):
+        part.load_state_dict(weights[name])
+        part.eval()
+    return teacher
