@@ -40,10 +40,15 @@ type Kafka struct {
 	Group string `yaml:"group"`
 	// ClientID names this client in the brokers' logs and quotas.
 	ClientID string `yaml:"client_id"`
+	// InstanceID makes the processor a static member, whose restart within the
+	// session timeout causes no rebalance. No two processors may share one.
+	InstanceID string `yaml:"instance_id"`
 	// SessionTimeout is how long the group waits for a silent member.
 	SessionTimeout time.Duration `yaml:"session_timeout"`
 	// RequestTimeout is how long a broker may take to answer.
 	RequestTimeout time.Duration `yaml:"request_timeout"`
+	// RequestBytes is the most that a write holds. A larger record goes alone.
+	RequestBytes Bytes `yaml:"request_bytes"`
 	// MetadataInterval is how often to look for new partitions.
 	MetadataInterval time.Duration `yaml:"metadata_interval"`
 	// CreateTopics allows missing topics to be created.
@@ -71,13 +76,38 @@ type TLS struct {
 
 // SASL authenticates the client.
 type SASL struct {
-	// Mechanism is plain, scram-sha-256 or scram-sha-512.
+	// Mechanism is plain, scram-sha-256, scram-sha-512 or [OAuthBearer].
 	Mechanism string `yaml:"mechanism"`
 	Username  string `yaml:"username"`
 	// Password is meant to be written as ${VARIABLE}.
 	Password Secret `yaml:"password"`
 	// PasswordFile holds the password. It is read for each new connection.
 	PasswordFile string `yaml:"password_file" path:"true"`
+	// TokenFile holds a bearer token. It is read for each new connection.
+	TokenFile string `yaml:"token_file" path:"true"`
+	// OIDC fetches bearer tokens, in place of a TokenFile.
+	OIDC OIDC `yaml:"oidc"`
+	// Extensions go to the broker beside a token, as in "logicalCluster=lkc-1,identityPoolId=pool-2".
+	Extensions string `yaml:"extensions"`
+}
+
+// OAuthBearer, as [SASL.Mechanism], logs in with a token.
+const OAuthBearer = "oauthbearer"
+
+// OIDC says how to get tokens by OAuth 2's client credentials.
+type OIDC struct {
+	TokenURL string `yaml:"token_url"`
+	ClientID string `yaml:"client_id"`
+	// ClientSecret is meant to be written as ${VARIABLE}.
+	ClientSecret Secret `yaml:"client_secret"`
+	// ClientSecretFile holds the secret. It is read for each new token.
+	ClientSecretFile string `yaml:"client_secret_file" path:"true"`
+	// Scope lists the scopes to ask for, with spaces between them.
+	Scope string `yaml:"scope"`
+	// Audience is sent to the servers that want one.
+	Audience string `yaml:"audience"`
+	// CAFile holds the PEM certificates to trust for the token server, in place of the system's.
+	CAFile string `yaml:"ca_file" path:"true"`
 }
 
 // Input says what to consume.
@@ -125,11 +155,30 @@ type Limits struct {
 
 // Delivery tunes commits and stops.
 type Delivery struct {
-	// CommitInterval is the time between commits: what a crash may repeat.
+	// Guarantee is [AtLeastOnce] or [ExactlyOnce].
+	Guarantee string `yaml:"guarantee"`
+	// CommitInterval is the time between commits: what a crash may repeat or,
+	// under [ExactlyOnce], what a record may wait before it can be read.
 	CommitInterval time.Duration `yaml:"commit_interval"`
 	// DrainTimeout is how long a stop or a rebalance waits for work under way.
 	DrainTimeout time.Duration `yaml:"drain_timeout"`
+	// StallTimeout is how long a partition may have records waiting, and not
+	// advance, before the processor is not ready.
+	StallTimeout time.Duration `yaml:"stall_timeout"`
+	// TransactionTimeout is when the broker aborts a transaction that is left open.
+	TransactionTimeout time.Duration `yaml:"transaction_timeout"`
 }
+
+// The values of [Delivery.Guarantee].
+const (
+	// AtLeastOnce commits offsets after their outputs, so a crash may repeat records.
+	AtLeastOnce = "at_least_once"
+	// ExactlyOnce commits outputs and offsets in one transaction.
+	ExactlyOnce = "exactly_once"
+)
+
+// transactionInterval is the default [Delivery.CommitInterval] under [ExactlyOnce], where readers wait for the commit.
+const transactionInterval = 25 * time.Millisecond
 
 // Admin is the HTTP server for health, metrics, status and the page.
 type Admin struct {
@@ -164,15 +213,22 @@ func defaults() *Config {
 			ClientID:         "arcstream",
 			SessionTimeout:   10 * time.Second,
 			RequestTimeout:   30 * time.Second,
+			RequestBytes:     1_000_000,
 			MetadataInterval: 5 * time.Second,
 		},
 		Input:      Input{Topics: []string{"sentences"}, Format: "auto", Start: "earliest"},
 		Outputs:    []Output{{Topic: "parses"}},
 		DeadLetter: DeadLetter{Topic: "sentences.dead", Compression: "none"},
 		Limits:     Limits{SentenceWords: 2000, RecordBytes: 8 << 20, BufferBytes: 4 << 20},
-		Delivery:   Delivery{CommitInterval: time.Second, DrainTimeout: 20 * time.Second},
-		Admin:      Admin{Listen: "127.0.0.1:9464", Page: true, Parse: true},
-		Log:        Log{Level: "info", Format: "auto"},
+		Delivery: Delivery{
+			Guarantee:          AtLeastOnce,
+			CommitInterval:     time.Second,
+			DrainTimeout:       20 * time.Second,
+			StallTimeout:       30 * time.Second,
+			TransactionTimeout: 10 * time.Second,
+		},
+		Admin: Admin{Listen: "127.0.0.1:9464", Page: true, Parse: true},
+		Log:   Log{Level: "info", Format: "auto"},
 	}
 }
 
@@ -180,6 +236,9 @@ func defaults() *Config {
 func (c *Config) complete(p *problems) {
 	if !p.isSet("kafka.tls.enabled") {
 		c.Kafka.TLS.Enabled = c.Kafka.TLS != TLS{}
+	}
+	if c.Delivery.Guarantee == ExactlyOnce && !p.isSet("delivery.commit_interval") {
+		c.Delivery.CommitInterval = transactionInterval
 	}
 	c.Kafka.SASL.Mechanism = strings.ToLower(c.Kafka.SASL.Mechanism)
 	for _, output := range c.outputsByKey() {

@@ -38,13 +38,20 @@ func (c *Config) validate(p *problems) {
 	within(p, "limits.sentence_words", c.Limits.SentenceWords, 1, 1_000_000)
 	within(p, "limits.record_bytes", c.Limits.RecordBytes, 1, 1<<30)
 	within(p, "limits.buffer_bytes", c.Limits.BufferBytes, 1<<10, 64<<30)
-	within(p, "delivery.commit_interval", c.Delivery.CommitInterval, time.Millisecond, time.Hour)
-	within(p, "delivery.drain_timeout", c.Delivery.DrainTimeout, time.Millisecond, time.Hour)
+	c.Delivery.validate(p)
 	if c.Admin.Listen != AdminOff {
 		validateAddress(p, "admin.listen", c.Admin.Listen)
 	}
 	p.oneOf("log.level", c.Log.Level, "debug", "info", "warn", "error")
 	p.oneOf("log.format", c.Log.Format, "auto", "json", "console")
+}
+
+func (d *Delivery) validate(p *problems) {
+	p.oneOf("delivery.guarantee", d.Guarantee, AtLeastOnce, ExactlyOnce)
+	within(p, "delivery.commit_interval", d.CommitInterval, time.Millisecond, time.Hour)
+	within(p, "delivery.drain_timeout", d.DrainTimeout, time.Millisecond, time.Hour)
+	within(p, "delivery.stall_timeout", d.StallTimeout, 100*time.Millisecond, 24*time.Hour)
+	within(p, "delivery.transaction_timeout", d.TransactionTimeout, time.Second, time.Hour)
 }
 
 func within[T ~int | ~int64](p *problems, key string, value, least, most T) {
@@ -75,6 +82,11 @@ func (k *Kafka) validate(p *problems) {
 	}
 	within(p, "kafka.session_timeout", k.SessionTimeout, 100*time.Millisecond, time.Hour)
 	within(p, "kafka.request_timeout", k.RequestTimeout, 100*time.Millisecond, time.Hour)
+	if k.InstanceID != "" && !topicPattern.MatchString(k.InstanceID) {
+		p.add("kafka.instance_id", "%q is not an instance id: use up to 249 letters, digits, dots, dashes and underscores",
+			k.InstanceID)
+	}
+	within(p, "kafka.request_bytes", k.RequestBytes, 4<<10, 90<<20)
 	within(p, "kafka.metadata_interval", k.MetadataInterval, 10*time.Millisecond, time.Hour)
 	within(p, "kafka.partitions", k.Partitions, 0, 1_000_000)
 	within(p, "kafka.replication_factor", k.ReplicationFactor, 0, 1000)
@@ -84,15 +96,8 @@ func (k *Kafka) validate(p *problems) {
 	if (k.TLS.CertFile == "") != (k.TLS.KeyFile == "") {
 		p.add("kafka.tls", "cert_file and key_file go together")
 	}
-	if k.SASL == (SASL{}) {
-		return
-	}
-	p.oneOf("kafka.sasl.mechanism", k.SASL.Mechanism, "plain", "scram-sha-256", "scram-sha-512")
-	if k.SASL.Username == "" {
-		p.add("kafka.sasl.username", "must not be empty")
-	}
-	if (k.SASL.Password == "") == (k.SASL.PasswordFile == "") {
-		p.add("kafka.sasl", "give either password or password_file")
+	if k.SASL != (SASL{}) {
+		k.SASL.validate(p)
 	}
 }
 

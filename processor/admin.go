@@ -98,8 +98,8 @@ func (p *Processor) serveStatus(w http.ResponseWriter, _ *http.Request) {
 	report.Stream.Words = p.metrics.totalWords.Load()
 	report.Stream.DeadLetters = p.metrics.totalDeadLetters.Load()
 	report.Stream.Lag = map[string]int64{}
-	for partition, lag := range p.pipeline.Load().lag() {
-		report.Stream.Lag[partition.String()] = lag
+	for _, standing := range p.progress.Standings(time.Now()) {
+		report.Stream.Lag[standing.Partition.String()] = standing.Lag
 	}
 	w.Header().Set("Content-Type", "application/json")
 	encoder := json.NewEncoder(w)

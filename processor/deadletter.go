@@ -63,11 +63,10 @@ func (d *deadLetter) sign(headers []client.Header, errorBytes int) []client.Head
 
 // Settle takes the broker's verdict on the dead letter. One that is refused is
 // sent again in a form that the topic can take.
-func (d *deadLetter) Settle(message *client.Message, refusal error) {
+func (d *deadLetter) Settle(message *client.Message, refusal error) *client.Message {
 	if refusal == nil {
-		d.job.pipeline.metrics.countDeadLetter(d.cause)
-		d.job.settleOne()
-		return
+		d.job.tally.addDeadLetter(d.cause)
+		return nil
 	}
 	next := *message
 	switch {
@@ -78,7 +77,7 @@ func (d *deadLetter) Settle(message *client.Message, refusal error) {
 	default:
 		d.reduceToPointer(&next, "refused")
 	}
-	d.job.replace(&next)
+	return &next
 }
 
 // reduceToPointer leaves only where the record is and what was wrong with it.

@@ -10,10 +10,23 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
+
+	"github.com/arcstream/arcstream/processor/internal/client"
 )
 
 // tally counts what a job parsed.
-type tally struct{ sentences, words, tombstones int }
+type tally struct {
+	records, sentences, words, tombstones int
+
+	mu          sync.Mutex // Dead letters are acknowledged on the producer's goroutines.
+	deadLetters []string   // their causes
+}
+
+func (t *tally) addDeadLetter(cause string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.deadLetters = append(t.deadLetters, cause)
+}
 
 // metrics counts a record once it is acknowledged. Every label takes its values
 // from the configuration or from a fixed list, never from a record.
@@ -21,6 +34,7 @@ type metrics struct {
 	registry *prometheus.Registry
 
 	records, deadLetters         *prometheus.CounterVec
+	rewinds, transactions        *prometheus.CounterVec
 	sentences, words, tombstones prometheus.Counter
 	rebalances, expired          prometheus.Counter
 	latency                      prometheus.Histogram
@@ -33,7 +47,8 @@ type metrics struct {
 func newMetrics(p *Processor) *metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-		p.dispatcher.Collector(), p.monitor.Collector(), stateCollector{p})
+		p.dispatcher.Collector(), stateCollector{p})
+	registry.MustRegister(p.monitor.Collectors()...)
 	factory := promauto.With(registry)
 	counter := func(name, help string) prometheus.Counter {
 		return factory.NewCounter(prometheus.CounterOpts{Name: name, Help: help})
@@ -54,6 +69,10 @@ func newMetrics(p *Processor) *metrics {
 		tombstones:  counter("arcstream_tombstones_total", "Tombstones passed on."),
 		rebalances:  counter("arcstream_rebalances_total", "Generations of the consumer group joined."),
 		expired:     counter("arcstream_expired_offsets_total", "Offsets that were deleted from the input before they were read."),
+		rewinds: counters("arcstream_input_rewinds_total", "Times that a partition's log was not the one read so far.",
+			"cause", []string{string(client.Recreated), string(client.Truncated), string(client.OutOfRange)}),
+		transactions: counters("arcstream_transactions_total", "Transactions ended, under exactly_once.",
+			"outcome", []string{outcomeCommitted, outcomeAborted}),
 		latency: factory.NewHistogram(prometheus.HistogramOpts{
 			Name:    "arcstream_batch_seconds",
 			Help:    "Time from the fetch of a batch to its last acknowledgement.",
@@ -62,28 +81,37 @@ func newMetrics(p *Processor) *metrics {
 	}
 }
 
-func (m *metrics) count(j *job) {
-	records := 0
-	for _, chunk := range j.chunks {
-		m.records.WithLabelValues(chunk.Partition.Topic).Add(float64(len(chunk.Records)))
-		records += len(chunk.Records)
-	}
-	if records == 0 {
+// count is for a job whose outputs have been delivered.
+func (m *metrics) count(topic string, t *tally, fetchedAt time.Time) {
+	if t.records == 0 {
 		return
 	}
-	m.sentences.Add(float64(j.tally.sentences))
-	m.words.Add(float64(j.tally.words))
-	m.tombstones.Add(float64(j.tally.tombstones))
-	m.totalRecords.Add(uint64(records))
-	m.totalWords.Add(uint64(j.tally.words))
-	latency := time.Since(j.chunks[0].at)
+	m.records.WithLabelValues(topic).Add(float64(t.records))
+	m.sentences.Add(float64(t.sentences))
+	m.words.Add(float64(t.words))
+	m.tombstones.Add(float64(t.tombstones))
+	m.totalRecords.Add(uint64(t.records))
+	m.totalWords.Add(uint64(t.words))
+	for _, cause := range t.deadLetters {
+		m.deadLetters.WithLabelValues(cause).Inc()
+		m.totalDeadLetters.Add(1)
+	}
+	latency := time.Since(fetchedAt)
 	m.latency.Observe(latency.Seconds())
 	m.recent.add(latency)
 }
 
-func (m *metrics) countDeadLetter(cause string) {
-	m.deadLetters.WithLabelValues(cause).Inc()
-	m.totalDeadLetters.Add(1)
+const (
+	outcomeCommitted = "committed"
+	outcomeAborted   = "aborted"
+)
+
+func (m *metrics) countTransaction(committed bool) {
+	outcome := outcomeAborted
+	if committed {
+		outcome = outcomeCommitted
+	}
+	m.transactions.WithLabelValues(outcome).Inc()
 }
 
 // recentLatencies keeps the latencies of the last batches.
@@ -116,25 +144,29 @@ func (r *recentLatencies) percentiles() (p50, p99 time.Duration) {
 type stateCollector struct{ *Processor }
 
 var (
-	lagGauge    = prometheus.NewDesc("arcstream_lag_records", "Offsets of an assigned partition that are not yet acknowledged.", []string{"topic", "partition"}, nil)
+	lagGauge   = prometheus.NewDesc("arcstream_lag_records", "Offsets of an assigned partition that are not yet acknowledged.", []string{"topic", "partition"}, nil)
+	stallGauge = prometheus.NewDesc("arcstream_stalled_seconds",
+		"Time for which an assigned partition has had records waiting without advancing.", []string{"topic", "partition"}, nil)
 	bufferGauge = prometheus.NewDesc("arcstream_buffer_bytes", "Bytes of input and output that wait for acknowledgement.", nil, nil)
 	readyGauge  = prometheus.NewDesc("arcstream_ready", "1 if /readyz says that records can flow.", nil, nil)
 )
 
 func (stateCollector) Describe(descriptions chan<- *prometheus.Desc) {
 	descriptions <- lagGauge
+	descriptions <- stallGauge
 	descriptions <- bufferGauge
 	descriptions <- readyGauge
 }
 
 func (c stateCollector) Collect(samples chan<- prometheus.Metric) {
-	flow := c.pipeline.Load()
-	for partition, lag := range flow.lag() {
-		samples <- prometheus.MustNewConstMetric(lagGauge, prometheus.GaugeValue, float64(lag), partition.Topic, strconv.Itoa(int(partition.Index)))
+	for _, standing := range c.progress.Standings(time.Now()) {
+		labels := []string{standing.Topic, strconv.Itoa(int(standing.Index))}
+		samples <- prometheus.MustNewConstMetric(lagGauge, prometheus.GaugeValue, float64(standing.Lag), labels...)
+		samples <- prometheus.MustNewConstMetric(stallGauge, prometheus.GaugeValue, standing.Stalled.Seconds(), labels...)
 	}
 	var buffered, ready float64
-	if flow != nil {
-		buffered = float64(flow.input.spent() + flow.output.spent())
+	if lanes := c.lanes.Load(); lanes != nil {
+		buffered = float64(lanes.Buffered())
 	}
 	if c.Ready() == nil {
 		ready = 1

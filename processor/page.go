@@ -40,7 +40,7 @@ func (p *Processor) figures() page.Figures {
 		Records:     p.metrics.totalRecords.Load(),
 		Words:       p.metrics.totalWords.Load(),
 		DeadLetters: p.metrics.totalDeadLetters.Load(),
-		Lag:         p.pipeline.Load().totalLag(),
+		Lag:         p.progress.TotalLag(),
 	}
 	figures.LatencyP50, figures.LatencyP99 = p.metrics.recent.percentiles()
 

@@ -1,16 +1,16 @@
 // Package processor parses a Kafka stream: it consumes records, has decoder
 // plugins parse them, publishes the results, and only then commits.
 //
-// Each generation of the consumer group runs one pipeline:
+// In each generation of the consumer group, every partition has a lane of its own:
 //
-//	fetch ─▶ chunks ─▶ workers ─▶ publish ─▶ settle ─▶ commit
-//	                   (many)     (in order)  (in order)
+//	fetch ─▶ lane ─▶ sink
+//	         parse   publish, commit
 //
-// Workers gather chunks of records into jobs and parse them side by side. Jobs
-// are published in the order in which they were gathered, and an offset becomes
-// committable when its job and all earlier ones are acknowledged. A rebalance or
-// a stop drops the jobs that are not yet published, since nobody has seen them,
-// and waits for the rest. docs/delivery.md states the promises that follow.
+// A lane parses its records side by side, and hands them to the sink in their
+// order. The sink commits a position only when all before it is acknowledged, or
+// in one transaction with it. A rebalance or a stop drops what is not yet
+// published, since nobody has seen it, and waits for the rest. docs/delivery.md
+// states the promises that follow.
 package processor
 
 import (
@@ -28,6 +28,7 @@ import (
 	"github.com/arcstream/arcstream/processor/internal/client"
 	"github.com/arcstream/arcstream/processor/internal/dispatch"
 	"github.com/arcstream/arcstream/processor/internal/health"
+	"github.com/arcstream/arcstream/processor/internal/lane"
 )
 
 // Options configures a [Processor].
@@ -58,14 +59,18 @@ type Processor struct {
 
 	// phase is why the processor is not at work, or nil while it is.
 	phase atomic.Pointer[error]
-	// pipeline is the present generation's, or nil between generations.
-	pipeline atomic.Pointer[pipeline]
-	// firstPartitions holds the partition count of each input topic at the start.
-	firstPartitions map[string]int
+	// lanes are the present generation's, or nil between generations.
+	lanes    atomic.Pointer[lane.Lanes]
+	progress lane.Progress
+	// firstOrigins holds the input topics as they were at the start.
+	firstOrigins    client.Origins
+	transactionalID string
+	// failure is what ended Run, if its context did not.
+	failure atomic.Pointer[error]
 }
 
 var (
-	errJoining  = errors.New("starting: the consumer group has not been joined yet")
+	errJoining  = errors.New("starting: the consumer group has not been joined yet, or a partition not yet found")
 	errStopping = errors.New("stopping")
 )
 
@@ -89,6 +94,7 @@ func New(ctx context.Context, options Options) (*Processor, error) {
 func newOffline(ctx context.Context, options Options) (*Processor, error) {
 	p := &Processor{config: options.Config, log: options.Log, monitor: health.NewMonitor(options.Log)}
 	p.phase.Store(&errJoining)
+	p.transactionalID = transactionalID(p.config.Kafka)
 	read, err := readOptions(p.config)
 	if err != nil {
 		return nil, err
@@ -124,46 +130,41 @@ func readOptions(c *config.Config) (conll.ReadOptions, error) {
 	}, nil
 }
 
-// Check tries what a configuration names, and consumes and changes nothing: the
-// certificates, the plugins and their models and, if connect is set, the
-// brokers, the credentials, the topics and the group.
-func Check(ctx context.Context, options Options, connect bool) error {
-	p, err := newOffline(ctx, options)
-	if err != nil {
-		return err
-	}
-	defer p.Close()
-	if !connect {
-		return nil
-	}
-	inputs := p.config.Input.Topics
-	written := slices.DeleteFunc(p.config.Topics(), func(topic string) bool { return slices.Contains(inputs, topic) })
-	if err := p.cluster.CheckTopics(ctx, inputs, written); err != nil {
-		return err
-	}
-	if err := p.cluster.NewMember(inputs, 0).CheckAccess(ctx); err != nil {
-		return fmt.Errorf("group %q: %w", p.config.Kafka.Group, err)
-	}
-	return nil
-}
-
 // Run processes records until the context ends, and then drains, commits and
 // leaves the group. It outlasts every fault of Kafka's or a plugin's: the log
-// and [Processor.Ready] say what it is waiting for. Call it once.
+// and [Processor.Ready] say what it is waiting for. It returns early only if
+// another processor takes its instance id, as [Processor.Err] then says. Call it once.
 func (p *Processor) Run(ctx context.Context) {
 	defer context.AfterFunc(ctx, func() { p.phase.Store(&errStopping) })()
 	if p.ensureTopics(ctx) != nil {
 		return
 	}
-	p.firstPartitions = p.cluster.KnownPartitions(p.config.Input.Topics)
+	p.firstOrigins = p.cluster.Origins(p.config.Input.Topics)
 
-	var watcher sync.WaitGroup
-	defer watcher.Wait()
-	watcher.Go(func() {
-		for health.Sleep(ctx, p.config.Kafka.MetadataInterval) && p.ensureTopics(ctx) == nil {
+	watching, stopWatching := context.WithCancel(ctx)
+	var watchers sync.WaitGroup
+	defer watchers.Wait()
+	defer stopWatching()
+	watchers.Go(func() {
+		for health.Sleep(watching, p.config.Kafka.MetadataInterval) && p.ensureTopics(watching) == nil {
 		}
 	})
-	p.participate(ctx)
+	watchers.Go(func() { p.watchEnds(watching) })
+	watchers.Go(func() { p.watchProgress(watching) })
+	if err := p.participate(ctx); err != nil {
+		p.failure.Store(&err)
+		p.log.Error().Err(err).Msg("giving up")
+	}
+}
+
+// Err returns why Run has returned before its context ended, or nil.
+func (p *Processor) Err() error { return loadError(&p.failure) }
+
+func loadError(from *atomic.Pointer[error]) error {
+	if err := from.Load(); err != nil {
+		return *err
+	}
+	return nil
 }
 
 // ensureTopics waits until every topic now in use exists. It also keeps their
@@ -203,11 +204,7 @@ func (p *Processor) Reload() { p.dispatcher.Reload() }
 
 // Ready returns nil if records can flow, and otherwise the reasons why not.
 func (p *Processor) Ready() error {
-	var phase error
-	if reason := p.phase.Load(); reason != nil {
-		phase = *reason
-	}
-	return errors.Join(p.monitor.Err(), p.dispatcher.Ready(), phase)
+	return errors.Join(p.Err(), p.monitor.Err(), p.dispatcher.Ready(), p.stalls(), loadError(&p.phase))
 }
 
 // AdminAddress returns the admin server's host and port, or "" if it is off.

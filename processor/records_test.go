@@ -152,10 +152,11 @@ func TestARefusedRecordIsSingledOutOfItsBatch(t *testing.T) {
 
 // refuseKeyless makes a topic act as a compacted one does on Apache Kafka.
 func refuseKeyless(fake *rig.Fake, topic string) {
+	id := fake.TopicInfo(topic).TopicID
 	fake.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.Produce}, Topic: topic, Err: kerr.InvalidRecord, Count: -1, When: func(request kmsg.Request) bool {
 		for _, to := range request.(*kmsg.ProduceRequest).Topics {
 			var batch kmsg.RecordBatch
-			if to.Topic != topic || batch.ReadFrom(to.Partitions[0].Records) != nil {
+			if to.Topic != topic && to.TopicID != id || batch.ReadFrom(to.Partitions[0].Records) != nil {
 				continue
 			}
 			records, _ := kfake.BatchRecords(batch)

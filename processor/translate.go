@@ -7,33 +7,18 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
-	"github.com/segmentio/kafka-go/compress"
 
 	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/annotate"
 	"github.com/arcstream/arcstream/processor/internal/client"
 	"github.com/arcstream/arcstream/processor/internal/dispatch"
+	"github.com/arcstream/arcstream/processor/internal/lane"
 )
-
-// The headers that the processor writes.
-const (
-	headerContentType = "content-type"
-	headerSource      = "arcstream-source"
-	headerDecoder     = "arcstream-decoder"
-	headerModel       = "arcstream-model"
-	headerError       = "arcstream-error"
-	headerOmitted     = "arcstream-omitted"
-)
-
-var compressions = map[string]compress.Compression{
-	"gzip": compress.Gzip, "snappy": compress.Snappy, "lz4": compress.Lz4, "zstd": compress.Zstd,
-}
 
 // translator turns input records into output records and dead letters.
 type translator struct {
@@ -49,10 +34,20 @@ func newTranslator(p *Processor, read conll.ReadOptions) *translator {
 	return &translator{
 		Processor:     p,
 		input:         annotate.Input{ReadOptions: read},
-		maxOutput:     maxOutputBytes,
+		maxOutput:     client.MaxRequestBytes,
 		deadLetterLog: p.log.Sample(&zerolog.BurstSampler{Burst: 10, Period: 10 * time.Second}),
 		warningLog:    p.log.Sample(&zerolog.BurstSampler{Burst: 1, Period: 10 * time.Second}),
 	}
+}
+
+// job is a lane's job, with what is being made of it.
+type job struct {
+	*lane.Job
+	translator *translator
+	messages   []*client.Message
+	// values holds the messages' values, end to end.
+	values *[]byte
+	tally  *tally
 }
 
 // item is one input record within its job.
@@ -75,9 +70,22 @@ type content struct {
 
 func (c *content) hasSentences() bool { return c.record.Size.Sentences > 0 }
 
-// translate fills a job's messages. It fails only if the context ends.
-func (t *translator) translate(ctx context.Context, j *job) error {
+// translate makes a job's messages. It fails only if the context ends.
+func (t *translator) translate(ctx context.Context, from *lane.Job) (lane.Output, error) {
+	// The tally may be kept for longer than the job, whose memory it must not hold.
+	counts, topic, fetchedAt := new(tally), from.Partition.Topic, from.FetchedAt
+	j := &job{Job: from, translator: t, tally: counts}
+	err := t.fill(dispatch.WithWaitReport(ctx, from.Waiting), j)
+	return lane.Output{
+		Messages:  j.messages,
+		Release:   j.release,
+		Delivered: func() { t.metrics.count(topic, counts, fetchedAt) },
+	}, err
+}
+
+func (t *translator) fill(ctx context.Context, j *job) error {
 	items := j.items()
+	j.tally.records = len(items)
 	contents := make([]content, len(items))
 	requests := make([]dispatch.Record, 0, len(items))
 	for i := range items {
@@ -119,24 +127,20 @@ func (t *translator) translate(ctx context.Context, j *job) error {
 			j.messages = append(j.messages[:before], t.newDeadLetter(it, fault))
 		}
 	}
-	for _, message := range j.messages {
-		j.outputBytes += message.Size()
-	}
 	return nil
 }
 
 func (j *job) items() []item {
-	count, sourceBytes := 0, 0
-	for _, chunk := range j.chunks {
+	const usualDigits = 12 // of an offset
+	count, prefix := 0, j.Partition.String()+"/"
+	for _, chunk := range j.Chunks {
 		count += len(chunk.Records)
-		sourceBytes += len(chunk.Records) * (len(chunk.Partition.Topic) + 16)
 	}
-	items, sources := make([]item, 0, count), make([]byte, 0, sourceBytes)
-	for _, chunk := range j.chunks {
-		prefix := chunk.Partition.String() + "/"
+	items, sources := make([]item, 0, count), make([]byte, 0, count*(len(prefix)+usualDigits))
+	for _, chunk := range j.Chunks {
 		for i := range chunk.Records {
 			sources = strconv.AppendInt(append(sources[len(sources):], prefix...), chunk.Records[i].Offset, 10)
-			items = append(items, item{Record: &chunk.Records[i], job: j, partition: chunk.Partition, source: slices.Clip(sources)})
+			items = append(items, item{Record: &chunk.Records[i], job: j, partition: j.Partition, source: slices.Clip(sources)})
 		}
 	}
 	return items
@@ -241,82 +245,4 @@ func (t *translator) addTombstones(out *composer, it *item) *dispatch.RecordErro
 	}
 	it.job.tally.tombstones++
 	return nil
-}
-
-var valueBuffers = sync.Pool{New: func() any { return new([]byte) }}
-
-// release is called once the job is settled, and nothing reads its messages.
-func (j *job) release() {
-	if cap(*j.values) <= 2*maxJobBytes {
-		valueBuffers.Put(j.values)
-	}
-}
-
-// composer makes the output records of one job.
-type composer struct {
-	job *job
-	// shared holds the few header values that all the job's records have.
-	shared [][]byte
-}
-
-func (c *composer) header(key, value string) client.Header {
-	index := slices.IndexFunc(c.shared, func(known []byte) bool { return string(known) == value })
-	if index < 0 {
-		index, c.shared = len(c.shared), append(c.shared, []byte(value))
-	}
-	return client.Header{Key: key, Value: c.shared[index]}
-}
-
-// addParse adds an output record that says which decoder and model made it.
-func (c *composer) addParse(it *item, output config.Output, value []byte, result *dispatch.Result) {
-	c.add(it, output, value,
-		c.header(headerContentType, conll.Format(output.Format).ContentType()),
-		c.header(headerDecoder, result.Decoder),
-		c.header(headerModel, result.Model))
-}
-
-func (c *composer) add(it *item, output config.Output, value []byte, ours ...client.Header) {
-	message := &client.Message{
-		Record:      client.Record{Key: it.Key, Value: value, Timestamp: it.Timestamp},
-		Topic:       output.Topic,
-		Compression: compressions[output.Compression],
-		Spread:      it.partition.Index,
-		StampNow:    output.Timestamp == "now" || it.Timestamp < 0,
-		Owner:       it,
-	}
-	// An old error would mislead on a dead letter that has been replayed.
-	message.Headers = append(it.headersWithout(headerContentType, headerSource, headerDecoder, headerModel, headerError, headerOmitted),
-		client.Header{Key: headerSource, Value: it.source})
-	message.Headers = append(message.Headers, ours...)
-	c.job.messages = append(c.job.messages, message)
-}
-
-// headersWithout copies the item's headers, with room for the processor's own.
-func (it *item) headersWithout(names ...string) []client.Header {
-	headers := make([]client.Header, 0, len(it.Headers)+4)
-	for _, header := range it.Headers {
-		if !slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, header.Key) }) {
-			headers = append(headers, header)
-		}
-	}
-	return headers
-}
-
-// Settle takes the broker's verdict on one of the item's outputs.
-func (it *item) Settle(message *client.Message, refusal error) {
-	if refusal == nil || it.refused.Swap(true) {
-		it.job.settleOne()
-		return
-	}
-	it.job.replace(it.job.pipeline.translator.newDeadLetter(it, refusedFault(message.Topic, refusal)))
-}
-
-func refusedFault(topic string, refusal error) *dispatch.RecordError {
-	return newFault(causeRefused, "topic %q refused the output: %v", topic, refusal)
-}
-
-// replace publishes a message in place of a refused one, which it settles.
-func (j *job) replace(message *client.Message) {
-	// It fails only when the drain is abandoned, and the job stays unsettled.
-	_ = j.pipeline.producer.Send(j.pipeline.publishing, message)
 }

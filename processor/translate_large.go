@@ -12,10 +12,6 @@ import (
 	"github.com/arcstream/arcstream/processor/internal/dispatch"
 )
 
-// maxOutputBytes is the size of the largest message that the producer sends. It
-// refuses a larger one without asking a broker, so there is no use in making one.
-const maxOutputBytes = 90 << 20
-
 // freeingBytes is the size of a record's outputs from which memory is handed back
 // before they are published. It stands for about half a second of parsing, beside
 // which one more collection costs little.

@@ -37,7 +37,11 @@ It consumes nothing, creates no topic and joins no group.`,
 				return nil
 			}
 			options.Load, options.Log = nil, options.Log.Level(zerolog.WarnLevel)
-			if err := processor.Check(command.Context(), options, connect); err != nil {
+			findings, err := processor.Inspect(command.Context(), options, connect)
+			for _, finding := range findings {
+				fmt.Fprintln(out, finding)
+			}
+			if err != nil {
 				return err
 			}
 			fmt.Fprintf(out, "decoders: %s started and parsed\n", strings.Join(slices.Sorted(maps.Keys(settings.Decoders)), ", "))
@@ -48,7 +52,7 @@ It consumes nothing, creates no topic and joins no group.`,
 		},
 	}
 	addConfigFlags(command)
-	command.Flags().BoolVar(&connect, "connect", false, "also try the brokers, the credentials, the topics and the group")
+	command.Flags().BoolVar(&connect, "connect", false, "also try the brokers, the credentials, the topics, the group and what the guarantee needs")
 	command.Flags().BoolVar(&schemaOnly, "schema-only", false, "check the keys and values alone: open no other file and run no plugin")
 	command.MarkFlagsMutuallyExclusive("connect", "schema-only")
 	return command

@@ -134,7 +134,10 @@ func withProcessor(ctx context.Context, options processor.Options, use func(cont
 		return err
 	}
 	var background sync.WaitGroup
-	background.Go(func() { p.Run(ctx) })
+	background.Go(func() {
+		p.Run(ctx)
+		stop() // It may have given up by itself.
+	})
 	background.Go(func() {
 		for {
 			select {
@@ -150,7 +153,7 @@ func withProcessor(ctx context.Context, options processor.Options, use func(cont
 	background.Wait()
 	p.Close()
 	options.Log.Info().Msg("stopped")
-	return err
+	return cmp.Or(p.Err(), err)
 }
 
 // stopOnSignal calls stop at the first SIGINT or SIGTERM, and exits at the second.

@@ -208,16 +208,23 @@ func (f *fields) take(count int64) []byte {
 	return taken
 }
 
-// appendBatch encodes messages as one batch, behind its size as a request has it.
-func appendBatch(out []byte, messages []*Message, compression compress.Compression) ([]byte, error) {
-	start := len(out) + 4
-	out = append(out, make([]byte, 4+headerSize)...)
+// appendBatch encodes messages as one batch, in the compression of the first.
+func appendBatch(out []byte, messages []*Message, by sequencer) ([]byte, error) {
+	start, compression := len(out), messages[0].Compression
+	out = append(out, make([]byte, headerSize)...)
 	header := batchHeader{
-		LeaderEpoch: -1, Magic: 2, ProducerID: -1, ProducerEpoch: -1, BaseSequence: -1,
+		LeaderEpoch:     noEpoch,
+		Magic:           2,
+		ProducerID:      by.id,
+		ProducerEpoch:   by.epoch,
+		BaseSequence:    by.next,
 		Attributes:      int16(compression),
 		LastOffsetDelta: int32(len(messages) - 1),
 		BaseTimestamp:   messages[0].Timestamp,
 		Records:         int32(len(messages)),
+	}
+	if by.transactional {
+		header.Attributes |= int16(protocol.Transactional)
 	}
 	for i, message := range messages {
 		header.MaxTimestamp = max(header.MaxTimestamp, message.Timestamp)
@@ -238,7 +245,6 @@ func appendBatch(out []byte, messages []*Message, compression compress.Compressi
 		return nil, err
 	}
 	binary.BigEndian.PutUint32(encoded[crcEnd-4:], crc32.Checksum(encoded[crcEnd:], castagnoli))
-	binary.BigEndian.PutUint32(out[start-4:], uint32(len(encoded)))
 	return out, nil
 }
 

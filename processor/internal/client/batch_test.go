@@ -1,7 +1,6 @@
 package client
 
 import (
-	"context"
 	"encoding/binary"
 	"hash/crc32"
 	"reflect"
@@ -17,25 +16,24 @@ import (
 func encode(t rapid.TB, baseOffset int64, compression compress.Compression, records ...Record) []byte {
 	var messages []*Message
 	for _, record := range records {
-		messages = append(messages, &Message{Record: record})
+		messages = append(messages, &Message{Record: record, Compression: compression})
 	}
-	data, err := appendBatch(nil, messages, compression)
+	data, err := appendBatch(nil, messages, anonymous.newSequencer())
 	if err != nil {
 		t.Fatal(err)
 	}
-	binary.BigEndian.PutUint64(data[4:], uint64(baseOffset))
-	return data[4:]
+	binary.BigEndian.PutUint64(data, uint64(baseOffset))
+	return data
 }
 
 // readAll reads batches as one answer to a fetch.
 func readAll(data []byte) (records []Record, next int64, err error) {
-	run := consumption{Consumer: &Consumer{RecordBytes: 1 << 20, Weigh: (*Record).Size, Deliver: func(_ context.Context, chunk Chunk) error {
-		records = append(records, chunk.Records...)
+	consumer := &Consumer{RecordBytes: 1 << 20, Weigh: (*Record).Size}
+	err = consumer.unpack(&fetchedPartition{RecordBatches: data}, Position{}, func(chunk Chunk) error {
+		records, next = append(records, chunk.Records...), chunk.Next.Offset
 		return nil
-	}}}
-	position := &cursor{}
-	err = run.read(position, &fetchedPartition{Batches: data})
-	return records, position.next, err
+	})
+	return records, next, err
 }
 
 func TestBatchesReadBackAndAnotherClientReadsThem(t *testing.T) {

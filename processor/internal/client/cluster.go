@@ -1,9 +1,6 @@
 package client
 
 import (
-	"context"
-	"errors"
-	"fmt"
 	"maps"
 	"net"
 	"slices"
@@ -12,8 +9,6 @@ import (
 	"time"
 
 	"github.com/segmentio/kafka-go"
-	"github.com/segmentio/kafka-go/protocol"
-	"github.com/segmentio/kafka-go/protocol/metadata"
 
 	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/processor/internal/health"
@@ -27,28 +22,24 @@ type Partition struct {
 
 func (p Partition) String() string { return p.Topic + "/" + strconv.Itoa(int(p.Index)) }
 
-// Offsets holds, for each partition, the offset of the next record.
-type Offsets map[Partition]int64
-
 // Cluster knows the brokers and which of them leads what. It is safe for
 // concurrent use.
 type Cluster struct {
 	settings config.Kafka
 	pool     pool
 	monitor  *health.Monitor
+	// lookupTurn is held while metadata is fetched, so that a hundred partitions that fail together ask once.
+	lookupTurn chan struct{}
 
-	mu         sync.Mutex
-	addresses  []string // to ask for metadata; the last that answered is first
-	controller string
-	topics     map[string]topicState
-}
-
-type topicState struct {
-	// leaders holds each partition's broker address, or "" if it has none.
-	leaders []string
-	// operations is the bit set of what the broker says this client may do.
-	operations int32
-	err        error
+	mu   sync.Mutex
+	view view
+	// wanted holds the topics for the next lookup of metadata.
+	wanted map[string]bool
+	// asked counts the requests that any broker could answer, so that the brokers take turns.
+	asked int
+	// questions limits, for each broker, the small requests that are made of it for one partition each.
+	questions map[string]chan struct{}
+	oversize  oversize
 }
 
 // NewCluster reads the certificates and the password, and connects to nothing.
@@ -58,129 +49,83 @@ func NewCluster(settings config.Kafka, monitor *health.Monitor) (*Cluster, error
 		return nil, err
 	}
 	return &Cluster{
-		settings:  settings,
-		pool:      pool{security: security, clientID: settings.ClientID, idle: map[string][]*conn{}},
-		monitor:   monitor,
-		addresses: slices.Clone(settings.Brokers),
-		topics:    map[string]topicState{},
+		settings: settings,
+		pool: pool{
+			security:       security,
+			clientID:       settings.ClientID,
+			monitor:        monitor,
+			idle:           map[string][]*conn{},
+			throttledUntil: map[quota]time.Time{},
+		},
+		monitor:    monitor,
+		lookupTurn: make(chan struct{}, 1),
+		view:       view{topics: map[string]topicState{}},
+		wanted:     map[string]bool{},
+		questions:  map[string]chan struct{}{},
 	}, nil
 }
 
 // Close closes the connections. No request may be under way.
 func (c *Cluster) Close() { c.pool.close() }
 
-// ask sends a request to one broker, which may hold it for the time given on
-// top of the request timeout.
-func ask[Response protocol.Message](ctx context.Context, c *Cluster, address string, hold time.Duration, request protocol.Message) (response Response, err error) {
-	err = c.pool.use(ctx, address, c.settings.RequestTimeout+hold, func(conn *conn) (err error) {
-		response, err = call[Response](conn, request)
-		return err
-	})
-	return response, err
-}
-
-// askAny sends a request to the first broker that answers.
-func askAny[Response protocol.Message](ctx context.Context, c *Cluster, request protocol.Message) (response Response, err error) {
-	c.mu.Lock()
-	addresses := slices.Clone(c.addresses)
-	c.mu.Unlock()
-	var firstErr error
-	for _, address := range addresses {
-		if response, err = ask[Response](ctx, c, address, 0, request); err == nil {
-			return response, nil
-		}
-		if firstErr == nil {
-			firstErr = err
-		}
-		c.demote(address)
-		if ctx.Err() != nil {
-			break
-		}
-	}
-	return response, firstErr
-}
-
-// demote makes a broker that did not answer the last to be asked.
-func (c *Cluster) demote(address string) {
+// addresses lists the brokers to try for a request that any can answer. The live
+// ones come first, starting with another each time, so that one whose knowledge
+// is stale cannot mislead for long. The configured ones follow.
+func (c *Cluster) addresses() []string {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.addresses = append(slices.DeleteFunc(c.addresses, func(a string) bool { return a == address }), address)
+	live := c.view.brokers
+	c.asked++
+	first := c.asked % max(len(live), 1)
+	return union(live[first:], live[:first], c.settings.Brokers)
+}
+
+// union returns the lists' elements in their order, once each.
+func union(lists ...[]string) (all []string) {
+	for _, element := range slices.Concat(lists...) {
+		if !slices.Contains(all, element) {
+			all = append(all, element)
+		}
+	}
+	return all
 }
 
 func joinAddress(host string, port int32) string {
 	return net.JoinHostPort(host, strconv.Itoa(int(port)))
 }
 
-// refresh learns the partitions and leaders of some topics. Its error is for
-// the request as a whole: each topic's own is kept with the topic.
-func (c *Cluster) refresh(ctx context.Context, topics ...string) error {
-	request := &metadata.Request{TopicNames: topics, IncludeTopicAuthorizedOperations: true}
-	response, err := askAny[*metadata.Response](ctx, c, request)
-	if err != nil {
-		return err
-	}
-	brokers := map[int32]string{}
-	for _, broker := range response.Brokers {
-		brokers[broker.NodeID] = joinAddress(broker.Host, broker.Port)
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.learnAddresses(slices.Collect(maps.Values(brokers)))
-	c.controller = brokers[response.ControllerID]
-	for _, topic := range response.Topics {
-		state := topicState{leaders: make([]string, len(topic.Partitions)), operations: topic.TopicAuthorizedOperations}
-		for _, partition := range topic.Partitions {
-			if int(partition.PartitionIndex) < len(state.leaders) {
-				state.leaders[partition.PartitionIndex] = brokers[partition.LeaderID]
-			}
-		}
-		switch code := kafka.Error(topic.ErrorCode); {
-		case code == kafka.UnknownTopicOrPartition:
-			state.err = missingTopicError(topic.Name)
-		case code != 0:
-			state.err = fmt.Errorf("topic %q: %w", topic.Name, code)
-		case len(state.leaders) == 0:
-			state.err = fmt.Errorf("topic %q has no partitions yet", topic.Name)
-		}
-		c.topics[topic.Name] = state
-	}
-	return nil
-}
-
-// learnAddresses keeps the configured brokers and the live ones, in their order.
-func (c *Cluster) learnAddresses(live []string) {
-	c.addresses = slices.DeleteFunc(c.addresses, func(address string) bool {
-		return !slices.Contains(live, address) && !slices.Contains(c.settings.Brokers, address)
-	})
-	for _, address := range live {
-		if !slices.Contains(c.addresses, address) {
-			c.addresses = append(c.addresses, address)
-		}
-	}
-}
-
-var errNotLookedUp = errors.New("the topic has not been looked up yet")
-
 func (c *Cluster) topic(name string) topicState {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	state, known := c.topics[name]
+	state, known := c.view.topics[name]
 	if !known {
 		state.err = errNotLookedUp
 	}
 	return state
 }
 
-// leader returns the address of a partition's leader, as last heard.
-func (c *Cluster) leader(partition Partition) (string, error) {
-	state := c.topic(partition.Topic)
-	if state.err != nil {
-		return "", state.err
+// lead says where a partition's log is: who leads it, in which epoch, and in which incarnation of its topic.
+type lead struct {
+	Partition
+	leadership
+	topicID TopicID
+}
+
+// leader returns a partition's lead, as last heard.
+func (c *Cluster) leader(partition Partition) (lead, error) {
+	return c.topic(partition.Topic).lead(partition)
+}
+
+func (t topicState) lead(partition Partition) (lead, error) {
+	switch {
+	case t.err != nil:
+		return lead{}, t.err
+	case int(partition.Index) >= len(t.partitions):
+		return lead{}, kafka.UnknownTopicOrPartition
+	case t.partitions[partition.Index].address == "":
+		return lead{}, kafka.LeaderNotAvailable
 	}
-	if int(partition.Index) >= len(state.leaders) || state.leaders[partition.Index] == "" {
-		return "", kafka.LeaderNotAvailable
-	}
-	return state.leaders[partition.Index], nil
+	return lead{partition, t.partitions[partition.Index], t.id}, nil
 }
 
 // byTopic groups partitions as requests list them, keeping their order.
@@ -196,11 +141,18 @@ func topicsOf(partitions []Partition) []string {
 	return slices.Collect(maps.Keys(byTopic(partitions)))
 }
 
-// KnownPartitions returns the topics' partition counts, as last heard.
-func (c *Cluster) KnownPartitions(topics []string) map[string]int {
+// partitionCounts returns the topics' numbers of partitions, as last heard. One that is missing has none.
+func (c *Cluster) partitionCounts(topics []string) map[string]int {
 	counts := map[string]int{}
 	for _, topic := range topics {
-		counts[topic] = len(c.topic(topic).leaders)
+		counts[topic] = len(c.topic(topic).partitions)
 	}
 	return counts
+}
+
+// hasDropped reports whether a broker is missing from the live ones, as last heard.
+func (c *Cluster) hasDropped(address string) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return len(c.view.brokers) > 0 && !slices.Contains(c.view.brokers, address)
 }

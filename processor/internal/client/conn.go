@@ -1,16 +1,3 @@
-// Package client is the processor's side of the Kafka protocol: a group member,
-// a consumer and a producer.
-//
-// It speaks through kafka-go's connections, messages, codecs, SASL mechanisms
-// and partitioner, but not through the types that the library builds on them,
-// since those cannot keep the promises of docs/delivery.md:
-//
-//   - Reader commits across generations, delivers aborted transactions, and
-//     stalls or panics on compacted and truncated logs.
-//   - ConsumerGroup stops heartbeats while it drains, and cannot repeat a
-//     commit whose connection has dropped.
-//   - Writer fails a whole batch for one refused record.
-//   - Transport cannot be told that its leaders are stale.
 package client
 
 import (
@@ -19,105 +6,32 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
-	"slices"
+	"reflect"
 	"sync"
 	"time"
 
 	"github.com/segmentio/kafka-go"
 	"github.com/segmentio/kafka-go/protocol"
 	"github.com/segmentio/kafka-go/protocol/apiversions"
-)
-
-const (
-	dialTimeout = 10 * time.Second
-	// Brokers close a connection after ten idle minutes, and load balancers sooner.
-	idleTimeout = 3 * time.Minute
+	"github.com/twmb/franz-go/pkg/kbin"
+	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
 // conn is one authenticated connection, used by one request at a time.
 type conn struct {
 	*protocol.Conn
-	clientID  string
-	versions  map[protocol.ApiKey]int16
+	formatter *kmsg.RequestFormatter
+	// offered holds the versions of each request that the broker takes.
+	offered   map[protocol.ApiKey]apiversions.ApiKeyResponse
 	idleSince time.Time
-	frame     []byte
+	// renewAt, if set, is when to stop using the connection, ahead of the end of its SASL session.
+	renewAt time.Time
+	// throttledUntil is when the broker reads from the connection again, after a request that passed a quota.
+	throttledUntil time.Time
 }
 
-// pool lends out connections, by broker address.
-type pool struct {
-	security *security
-	clientID string
-
-	mu   sync.Mutex
-	idle map[string][]*conn
-}
-
-// use runs an exchange with a broker. A connection that fails, or whose context
-// ends, is closed, so no late answer is ever taken for another request's.
-func (p *pool) use(ctx context.Context, address string, timeout time.Duration, exchange func(*conn) error) error {
-	c := p.take(address)
-	var err error
-	if c == nil {
-		c, err = p.dial(ctx, address, min(timeout, dialTimeout))
-	}
-	if err == nil {
-		err = c.within(ctx, timeout, exchange)
-	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if err == nil {
-		c.idleSince = time.Now()
-		p.idle[address] = append(p.idle[address], c)
-		return nil
-	}
-	if ctx.Err() == nil {
-		p.closeIdle(address) // Whatever broke this one has likely broken them.
-	}
-	return fmt.Errorf("broker %s: %w", address, err)
-}
-
-func (p *pool) take(address string) *conn {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	idle := p.idle[address]
-	if len(idle) == 0 || time.Since(idle[len(idle)-1].idleSince) > idleTimeout {
-		p.closeIdle(address)
-		return nil
-	}
-	p.idle[address] = idle[:len(idle)-1]
-	return idle[len(idle)-1]
-}
-
-func (p *pool) closeIdle(address string) {
-	for _, c := range p.idle[address] {
-		c.Close()
-	}
-	delete(p.idle, address)
-}
-
-func (p *pool) close() {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	for address := range p.idle {
-		p.closeIdle(address)
-	}
-}
-
-func (p *pool) dial(ctx context.Context, address string, timeout time.Duration) (*conn, error) {
-	socket, err := (&net.Dialer{Timeout: timeout}).DialContext(ctx, "tcp", address)
-	if err != nil {
-		return nil, err
-	}
-	c := &conn{Conn: protocol.NewConn(p.security.encrypt(socket, address), p.clientID), clientID: p.clientID}
-	return c, c.within(ctx, timeout, func(c *conn) error {
-		if err := c.negotiateVersions(); err != nil {
-			return fmt.Errorf("no Kafka handshake (do the broker and kafka.tls agree?): %w", err)
-		}
-		return p.security.authenticate(ctx, c)
-	})
-}
-
+// within runs an exchange. A connection that fails, or whose context ends, is
+// closed, so no late answer is ever taken for another request's.
 func (c *conn) within(ctx context.Context, timeout time.Duration, exchange func(*conn) error) error {
 	stop := context.AfterFunc(ctx, func() { c.Close() })
 	err := c.SetDeadline(time.Now().Add(timeout))
@@ -125,7 +39,7 @@ func (c *conn) within(ctx context.Context, timeout time.Duration, exchange func(
 		err = exchange(c)
 	}
 	if !stop() {
-		err = ctx.Err()
+		err = context.Cause(ctx)
 	}
 	if err != nil {
 		c.Close()
@@ -138,70 +52,106 @@ func (c *conn) negotiateVersions() error {
 	if err != nil {
 		return err
 	}
-	c.versions = map[protocol.ApiKey]int16{}
+	c.offered = map[protocol.ApiKey]apiversions.ApiKeyResponse{}
+	chosen := map[protocol.ApiKey]int16{}
 	for _, api := range response.ApiKeys {
 		key := protocol.ApiKey(api.ApiKey)
-		c.versions[key] = key.SelectVersion(api.MinVersion, api.MaxVersion)
+		c.offered[key] = api
+		chosen[key] = key.SelectVersion(api.MinVersion, api.MaxVersion)
 	}
-	// From version 1, kafka-go reads these answers' error code from the wrong
-	// place, and so would never hear of a rebalance.
-	c.versions[protocol.Heartbeat], c.versions[protocol.LeaveGroup] = 0, 0
-	c.SetVersions(c.versions)
+	// From version 1, kafka-go reads this answer's error code from the wrong place.
+	chosen[protocol.LeaveGroup] = 0
+	c.SetVersions(chosen)
 	return codeError(response.ErrorCode)
 }
 
-// call sends a request and returns its answer.
+// offers reports whether the broker takes a request in a version or a later one.
+func (c *conn) offers(key protocol.ApiKey, version int16) bool {
+	api, known := c.offered[key]
+	return known && api.MaxVersion >= version
+}
+
+// call sends a request that kafka-go encodes, and returns its answer.
 func call[Response protocol.Message](c *conn, request protocol.Message) (Response, error) {
 	message, err := c.RoundTrip(request)
 	response, _ := message.(Response)
+	if err == nil {
+		c.throttle(throttleOf(message))
+	}
 	return response, err
 }
 
-// keptFrameBytes is the largest read buffer that a connection holds on to.
-const keptFrameBytes = 4 << 20
-
-// callInto is like call, but reads the answer into a struct of the caller's.
-func (c *conn) callInto(request protocol.Message, response any) error {
-	const correlationID = 0 // kafka-go counts its own from 1.
-	version := c.versions[request.ApiKey()]
-	if err := protocol.WriteRequest(c, version, correlationID, c.clientID, request); err != nil {
-		return err
+// throttleOf returns an answer's throttle_time_ms, which kafka-go spells in two ways and gives no method.
+func throttleOf(response protocol.Message) int32 {
+	for _, name := range []string{"ThrottleTimeMs", "ThrottleTimeMS"} {
+		field := reflect.ValueOf(response).Elem().FieldByName(name)
+		if field.IsValid() {
+			return int32(field.Int())
+		}
 	}
-	var head [8]byte
-	if _, err := io.ReadFull(c, head[:]); err != nil {
-		return err
-	}
-	size := int(int32(binary.BigEndian.Uint32(head[:]))) - 4
-	if size < 0 || binary.BigEndian.Uint32(head[4:]) != correlationID {
-		return errors.New("the answer is not to this request")
-	}
-	frame := slices.Grow(c.frame[:0], size)[:size]
-	if size <= keptFrameBytes {
-		c.frame = frame
-	}
-	if _, err := io.ReadFull(c, frame); err != nil {
-		return err
-	}
-	return protocol.Unmarshal(frame, version, response)
+	return 0
 }
 
-// codeError turns a protocol error code into an error, and 0 into nil.
-func codeError(code int16) error {
-	if code == 0 {
-		return nil
+func (c *conn) throttle(milliseconds int32) {
+	if milliseconds > 0 {
+		c.throttledUntil = time.Now().Add(time.Duration(milliseconds) * time.Millisecond)
 	}
-	return kafka.Error(code)
 }
 
-// explainedError is codeError with the broker's own words, if it gave any.
-func explainedError(code int16, message string) error {
-	if code == 0 || message == "" {
-		return codeError(code)
+// kmsgCorrelationID marks the requests that kmsg encodes. kafka-go counts its own from 1.
+const kmsgCorrelationID = 0
+
+var requestBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// callKmsg sends a request that kmsg encodes, in the request's own version, or
+// the broker's newest if that is older.
+func callKmsg[Response kmsg.Response](c *conn, request kmsg.Request) (Response, error) {
+	var none Response
+	api, known := c.offered[protocol.ApiKey(request.Key())]
+	if !known {
+		return none, fmt.Errorf("%w (%s)", kafka.UnsupportedVersion, kmsg.NameForKey(request.Key()))
 	}
-	return fmt.Errorf("%w (%s)", kafka.Error(code), message)
+	request.SetVersion(min(request.GetVersion(), api.MaxVersion))
+
+	buffer := requestBuffers.Get().(*[]byte)
+	*buffer = c.formatter.AppendRequest((*buffer)[:0], request, kmsgCorrelationID)
+	_, err := c.Write(*buffer)
+	requestBuffers.Put(buffer)
+	if err != nil {
+		return none, err
+	}
+
+	response := request.ResponseKind()
+	body, err := c.readAnswer(response.IsFlexible())
+	if err != nil {
+		return none, err
+	}
+	if err := response.ReadFrom(body); err != nil {
+		return none, fmt.Errorf("reading the answer to %s: %w", kmsg.NameForKey(request.Key()), err)
+	}
+	if throttled, ok := response.(kmsg.ThrottleResponse); ok {
+		milliseconds, _ := throttled.Throttle()
+		c.throttle(milliseconds)
+	}
+	return response.(Response), nil
 }
 
-func isAny(err error, codes ...kafka.Error) bool {
-	code, ok := errors.AsType[kafka.Error](err)
-	return ok && slices.Contains(codes, code)
+// readAnswer returns what follows an answer's size and header.
+func (c *conn) readAnswer(flexible bool) ([]byte, error) {
+	var head struct{ Size, CorrelationID int32 }
+	if err := binary.Read(c, binary.BigEndian, &head); err != nil {
+		return nil, err
+	}
+	size := int(head.Size) - binary.Size(head.CorrelationID)
+	if size < 0 || head.CorrelationID != kmsgCorrelationID {
+		return nil, errors.New("the answer is not to this request")
+	}
+	body := kbin.Reader{Src: make([]byte, size)}
+	if _, err := io.ReadFull(c, body.Src); err != nil {
+		return nil, err
+	}
+	if flexible {
+		kmsg.SkipTags(&body)
+	}
+	return body.Src, body.Complete()
 }

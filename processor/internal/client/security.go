@@ -6,9 +6,11 @@ import (
 	"crypto/x509"
 	"errors"
 	"fmt"
+	"math"
 	"net"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/segmentio/kafka-go/protocol/saslauthenticate"
 	"github.com/segmentio/kafka-go/protocol/saslhandshake"
@@ -24,6 +26,8 @@ import (
 type security struct {
 	tls  *tls.Config
 	sasl config.SASL
+	// tokens is set for OAUTHBEARER.
+	tokens *tokenSource
 }
 
 func newSecurity(settings config.Kafka) (*security, error) {
@@ -34,23 +38,21 @@ func newSecurity(settings config.Kafka) (*security, error) {
 			return nil, err
 		}
 	}
-	if s.sasl.Mechanism != "" {
-		_, err = s.mechanism()
+	switch s.sasl.Mechanism {
+	case "":
+	case config.OAuthBearer:
+		s.tokens, err = newTokenSource(s.sasl)
+	default:
+		_, err = s.passwordMechanism()
 	}
 	return s, err
 }
 
 func newTLSConfig(settings config.TLS) (*tls.Config, error) {
 	result := &tls.Config{MinVersion: tls.VersionTLS12, ServerName: settings.ServerName}
-	if settings.CAFile != "" {
-		pem, err := os.ReadFile(settings.CAFile)
-		if err != nil {
-			return nil, fmt.Errorf("kafka.tls.ca_file: %w", err)
-		}
-		result.RootCAs = x509.NewCertPool()
-		if !result.RootCAs.AppendCertsFromPEM(pem) {
-			return nil, fmt.Errorf("kafka.tls.ca_file: %s holds no PEM certificate", settings.CAFile)
-		}
+	var err error
+	if result.RootCAs, err = readAuthorities("kafka.tls.ca_file", settings.CAFile); err != nil {
+		return nil, err
 	}
 	if settings.CertFile == "" {
 		return result, nil
@@ -62,8 +64,36 @@ func newTLSConfig(settings config.TLS) (*tls.Config, error) {
 		}
 		return &certificate, nil
 	}
-	_, err := result.GetClientCertificate(nil)
+	_, err = result.GetClientCertificate(nil)
 	return result, err
+}
+
+// readAuthorities returns nil, which stands for the system's own, if no file is named.
+func readAuthorities(key, path string) (*x509.CertPool, error) {
+	if path == "" {
+		return nil, nil
+	}
+	pem, err := os.ReadFile(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", key, err)
+	}
+	authorities := x509.NewCertPool()
+	if !authorities.AppendCertsFromPEM(pem) {
+		return nil, fmt.Errorf("%s: %s holds no PEM certificate", key, path)
+	}
+	return authorities, nil
+}
+
+// readSecret returns what a file holds, or the secret from the config if no file is named.
+func readSecret(key, path string, given config.Secret) (string, error) {
+	if path == "" {
+		return string(given), nil
+	}
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", key, err)
+	}
+	return strings.TrimRight(string(content), "\r\n"), nil
 }
 
 func (s *security) encrypt(socket net.Conn, address string) net.Conn {
@@ -77,14 +107,10 @@ func (s *security) encrypt(socket net.Conn, address string) net.Conn {
 	return tls.Client(socket, settings)
 }
 
-func (s *security) mechanism() (sasl.Mechanism, error) {
-	password := string(s.sasl.Password)
-	if s.sasl.PasswordFile != "" {
-		content, err := os.ReadFile(s.sasl.PasswordFile)
-		if err != nil {
-			return nil, fmt.Errorf("kafka.sasl.password_file: %w", err)
-		}
-		password = strings.TrimRight(string(content), "\r\n")
+func (s *security) passwordMechanism() (sasl.Mechanism, error) {
+	password, err := readSecret("kafka.sasl.password_file", s.sasl.PasswordFile, s.sasl.Password)
+	if err != nil {
+		return nil, err
 	}
 	if s.sasl.Mechanism == "plain" {
 		return plain.Mechanism{Username: s.sasl.Username, Password: password}, nil
@@ -102,10 +128,13 @@ func (s *security) mechanism() (sasl.Mechanism, error) {
 }
 
 func (s *security) authenticate(ctx context.Context, c *conn) error {
-	if s.sasl.Mechanism == "" {
+	switch s.sasl.Mechanism {
+	case "":
 		return nil
+	case config.OAuthBearer:
+		return s.tokens.authenticate(ctx, c)
 	}
-	mechanism, err := s.mechanism()
+	mechanism, err := s.passwordMechanism()
 	if err != nil {
 		return err
 	}
@@ -115,7 +144,17 @@ func (s *security) authenticate(ctx context.Context, c *conn) error {
 	return nil
 }
 
+// renewalShare is the part of its life after which a SASL session or a token is replaced.
+const renewalShare = 2.0 / 3
+
+func renewalTime(from time.Time, life time.Duration) time.Time {
+	return from.Add(time.Duration(renewalShare * float64(life)))
+}
+
+// converse logs a connection in. The broker may give the session an end, after
+// which it hangs up at the next request; the pool retires the connection before that.
 func converse(ctx context.Context, c *conn, mechanism sasl.Mechanism) error {
+	began := time.Now()
 	handshake, err := call[*saslhandshake.Response](c, &saslhandshake.Request{Mechanism: mechanism.Name()})
 	if err != nil {
 		return err
@@ -131,6 +170,10 @@ func converse(ctx context.Context, c *conn, mechanism sasl.Mechanism) error {
 		}
 		if err := explainedError(challenge.ErrorCode, challenge.ErrorMessage); err != nil {
 			return err
+		}
+		if challenge.SessionLifetimeMs > 0 {
+			milliseconds := min(challenge.SessionLifetimeMs, math.MaxInt32) // 24 days; more could overflow a Duration
+			c.renewAt = renewalTime(began, time.Duration(milliseconds)*time.Millisecond)
 		}
 		done, message, err = session.Next(ctx, challenge.AuthBytes)
 	}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/segmentio/kafka-go"
 	"github.com/segmentio/kafka-go/protocol/createtopics"
-	"github.com/segmentio/kafka-go/protocol/listoffsets"
 
 	"github.com/arcstream/arcstream/processor/internal/health"
 )
@@ -47,16 +46,16 @@ func (c *Cluster) EnsureTopics(ctx context.Context, topics ...string) error {
 func (c *Cluster) createTopic(ctx context.Context, name string) error {
 	const brokerDefault = -1
 	c.mu.Lock()
-	controller := cmp.Or(c.controller, c.addresses[0])
+	controller := cmp.Or(c.view.controller, c.settings.Brokers[0])
 	c.mu.Unlock()
-	response, err := ask[*createtopics.Response](ctx, c, controller, 0, &createtopics.Request{
+	response, err := viaKafkaGo[*createtopics.Response](&createtopics.Request{
 		TimeoutMs: int32(c.settings.RequestTimeout.Milliseconds()),
 		Topics: []createtopics.RequestTopic{{
 			Name:              name,
 			NumPartitions:     int32(cmp.Or(c.settings.Partitions, brokerDefault)),
 			ReplicationFactor: int16(cmp.Or(c.settings.ReplicationFactor, brokerDefault)),
 		}},
-	})
+	}).to(ctx, c, controller)
 	if err != nil {
 		return err
 	}
@@ -101,61 +100,4 @@ func (c *Cluster) CheckTopics(ctx context.Context, read, written []string) error
 		return err
 	}
 	return errors.Join(errs...)
-}
-
-// Edge is an end of a partition's log, numbered as the protocol does.
-type Edge int64
-
-// The edges. Last is the end of what a reader of committed transactions sees.
-const (
-	First Edge = -2
-	Last  Edge = -1
-)
-
-const (
-	readUncommitted = 0
-	readCommitted   = 1
-)
-
-// Edges returns an edge of each partition whose leader answers, and an error if
-// any did not.
-func (c *Cluster) Edges(ctx context.Context, edge Edge, partitions ...Partition) (Offsets, error) {
-	return c.listOffsets(ctx, edge, readCommitted, partitions)
-}
-
-func (c *Cluster) listOffsets(ctx context.Context, edge Edge, isolation int8, partitions []Partition) (Offsets, error) {
-	var errs []error
-	byLeader := map[string][]Partition{}
-	for _, partition := range partitions {
-		if leader, err := c.leader(partition); err != nil {
-			errs = append(errs, err)
-		} else {
-			byLeader[leader] = append(byLeader[leader], partition)
-		}
-	}
-	offsets := Offsets{}
-	for leader, led := range byLeader {
-		request := &listoffsets.Request{ReplicaID: -1, IsolationLevel: isolation}
-		for name, indexes := range byTopic(led) {
-			topic := listoffsets.RequestTopic{Topic: name}
-			for _, index := range indexes {
-				topic.Partitions = append(topic.Partitions,
-					listoffsets.RequestPartition{Partition: index, CurrentLeaderEpoch: -1, Timestamp: int64(edge)})
-			}
-			request.Topics = append(request.Topics, topic)
-		}
-		response, err := ask[*listoffsets.Response](ctx, c, leader, 0, request)
-		if err != nil {
-			errs = append(errs, err)
-			continue
-		}
-		for _, topic := range response.Topics {
-			for _, partition := range topic.Partitions {
-				if errs = append(errs, codeError(partition.ErrorCode)); partition.ErrorCode == 0 {
-					offsets[Partition{topic.Topic, partition.Partition}] = partition.Offset
-				}
-			}
-		}
-	}
-	return offsets, errors.Join(errs...)
 }

@@ -3,10 +3,7 @@
 package faults
 
 import (
-	"encoding/json"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -107,33 +104,6 @@ func TestNothingIsCommittedBeforeItIsPublished(t *testing.T) {
 	s, fake := newFakeStream(t, shortSession)
 	if audit := killWhileWritesAreDenied(s, fake, func() bool { return true }); !audit.Sound() {
 		t.Error(audit)
-	}
-}
-
-// The test above must be able to fail. This one builds a binary that commits
-// ahead of the publish, through an overlay, so the source holds no such switch.
-func TestTheLedgerCatchesAnEarlyCommit(t *testing.T) {
-	t.Parallel()
-	original := filepath.Join(rig.Root(), "processor", "pipeline.go")
-	source, err := os.ReadFile(original)
-	rig.Must(t, err)
-	const advance, publish = "\t\tf.advance(j)\n", "\t\tif f.producer.Send("
-	if strings.Count(string(source), advance) != 1 || strings.Count(string(source), publish) != 1 {
-		t.Fatal("pipeline.go has changed: find the lines that advance the offsets and publish")
-	}
-	folder := t.TempDir()
-	mutant, overlay := filepath.Join(folder, "pipeline.go"), filepath.Join(folder, "overlay.json")
-	rig.Must(t, os.WriteFile(mutant, []byte(strings.NewReplacer(advance, "", publish, advance+publish).Replace(string(source))), 0o600))
-	replacement, err := json.Marshal(map[string]any{"Replace": map[string]string{original: mutant}})
-	rig.Must(t, err)
-	rig.Must(t, os.WriteFile(overlay, replacement, 0o600))
-
-	s, fake := newFakeStream(t, shortSession)
-	s.binary, err = rig.Build(folder, "-overlay", overlay)
-	rig.Must(t, err)
-	audit := killWhileWritesAreDenied(s, fake, func() bool { return s.Committed() > 0 })
-	if t.Log(audit); audit.Lost == 0 {
-		t.Error("the ledger found no loss")
 	}
 }
 

@@ -38,8 +38,10 @@ const (
 
 // Monitor holds the present faults. It is safe for concurrent use.
 type Monitor struct {
-	log     zerolog.Logger
-	retries *prometheus.CounterVec
+	// Log is the processor's.
+	Log       zerolog.Logger
+	retries   *prometheus.CounterVec
+	throttles *throttles
 
 	mu     sync.Mutex
 	faults map[faultKey]*fault
@@ -74,11 +76,19 @@ func NewMonitor(log zerolog.Logger) *Monitor {
 	for _, task := range []Task{Topics, Group, Fetch, Produce, Commit} {
 		retries.WithLabelValues(string(task))
 	}
-	return &Monitor{log: log, retries: retries, faults: map[faultKey]*fault{}, logged: map[cause]time.Time{}}
+	return &Monitor{
+		Log:       log,
+		retries:   retries,
+		throttles: newThrottles(),
+		faults:    map[faultKey]*fault{},
+		logged:    map[cause]time.Time{},
+	}
 }
 
-// Collector counts the retries.
-func (m *Monitor) Collector() prometheus.Collector { return m.retries }
+// Collectors count the retries and the throttling.
+func (m *Monitor) Collectors() []prometheus.Collector {
+	return []prometheus.Collector{m.retries, m.throttles.seconds}
+}
 
 // Fail notes that a task failed on a subject, such as a partition, and returns
 // how long to wait before trying again.
@@ -97,7 +107,7 @@ func (m *Monitor) Fail(task Task, subject string, err error) time.Duration {
 	maps.DeleteFunc(m.logged, func(_ cause, at time.Time) bool { return now.Sub(at) >= reminderInterval })
 	if _, recent := m.logged[f.cause]; !recent {
 		m.logged[f.cause], f.logged = now, true
-		m.log.Warn().Str("task", string(task)).Str("subject", subject).Int("failures", f.failures).Err(err).Msg("failed; retrying")
+		m.Log.Warn().Str("task", string(task)).Str("subject", subject).Int("failures", f.failures).Err(err).Msg("failed; retrying")
 	}
 	delay := min(firstDelay<<min(f.failures-1, 16), longestDelay)
 	return delay/2 + rand.N(delay/2)
@@ -112,7 +122,7 @@ func (m *Monitor) Succeed(task Task, subject string) {
 	delete(m.faults, key)
 	if f != nil && f.logged {
 		delete(m.logged, f.cause)
-		m.log.Info().Str("task", string(task)).Str("subject", subject).
+		m.Log.Info().Str("task", string(task)).Str("subject", subject).
 			Stringer("after", time.Since(f.since).Round(time.Millisecond)).Msg("recovered")
 	}
 }
@@ -122,6 +132,18 @@ func (m *Monitor) Forget(task Task) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	maps.DeleteFunc(m.faults, func(key faultKey, _ *fault) bool { return key.task == task })
+}
+
+// Fault returns a task's present fault on a subject, or on any if that is empty. It returns "" if there is none.
+func (m *Monitor) Fault(task Task, subject string) (text string) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for key, f := range m.faults {
+		if key.task == task && (subject == "" || key.subject == subject) {
+			text = max(text, key.subject+": "+f.cause.text) // the same one each time
+		}
+	}
+	return text
 }
 
 // Err lists the present faults, one cause a line. It is nil if there are none.

@@ -1,0 +1,60 @@
+package config
+
+import (
+	"net/url"
+	"regexp"
+	"strings"
+)
+
+// saslExtension is the syntax of RFC 7628, less the white space that it allows in a value.
+var saslExtension = regexp.MustCompile(`^[A-Za-z]+=[!-~]+$`)
+
+func (s *SASL) validate(p *problems) {
+	p.oneOf("kafka.sasl.mechanism", s.Mechanism, "plain", "scram-sha-256", "scram-sha-512", OAuthBearer)
+	if s.Mechanism == OAuthBearer {
+		s.validateToken(p)
+		return
+	}
+	if s.Username == "" {
+		p.add("kafka.sasl.username", "must not be empty")
+	}
+	if (s.Password == "") == (s.PasswordFile == "") {
+		p.add("kafka.sasl", "give either password or password_file")
+	}
+	if s.TokenFile != "" || s.OIDC != (OIDC{}) || s.Extensions != "" {
+		p.add("kafka.sasl", "token_file, oidc and extensions are for mechanism: %s", OAuthBearer)
+	}
+}
+
+func (s *SASL) validateToken(p *problems) {
+	if s.Username != "" || s.Password != "" || s.PasswordFile != "" {
+		p.add("kafka.sasl", "%s logs in with a token, and takes no username or password", OAuthBearer)
+	}
+	for extension := range strings.SplitSeq(s.Extensions, ",") {
+		extension = strings.TrimSpace(extension)
+		if s.Extensions != "" && (!saslExtension.MatchString(extension) || strings.HasPrefix(extension, "auth=")) {
+			p.add("kafka.sasl.extensions", "want pairs such as logicalCluster=lkc-1, with commas between them")
+			break
+		}
+	}
+	switch {
+	case (s.TokenFile == "") == (s.OIDC == OIDC{}):
+		p.add("kafka.sasl", "give either token_file or oidc")
+	case s.TokenFile == "":
+		s.OIDC.validate(p)
+	}
+}
+
+func (o *OIDC) validate(p *problems) {
+	// The address is not quoted, since a mistaken one may hold a secret.
+	address, err := url.Parse(o.TokenURL)
+	if err != nil || address.Host == "" || address.User != nil || address.Scheme != "https" && address.Scheme != "http" {
+		p.add("kafka.sasl.oidc.token_url", "want an address such as https://login.example.com/token")
+	}
+	if o.ClientID == "" {
+		p.add("kafka.sasl.oidc.client_id", "must not be empty")
+	}
+	if (o.ClientSecret == "") == (o.ClientSecretFile == "") {
+		p.add("kafka.sasl.oidc", "give either client_secret or client_secret_file")
+	}
+}

@@ -1,0 +1,106 @@
+package client
+
+import (
+	"encoding/base64"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Position is a place in a partition's log.
+//
+// An offset alone does not name a place. A topic that is made anew uses the same
+// offsets again, and so does a log that an unclean election has cut back. The
+// topic's id tells the first, and the leader epochs tell the second.
+type Position struct {
+	// Offset is that of the next record.
+	Offset  int64
+	TopicID TopicID
+	// epochs says which leaders wrote the log before Offset, the latest last. It is never changed in place.
+	epochs []epochStart
+}
+
+// epochStart is where the reader met the first record of a leader epoch.
+type epochStart struct {
+	epoch  int32
+	offset int64
+}
+
+// keptEpochs is how many changes of leader a cut can be traced back through.
+const keptEpochs = 8
+
+// Equal reports whether a commit of one would say the same as a commit of the other.
+func (p Position) Equal(other Position) bool {
+	return p.Offset == other.Offset && p.TopicID == other.TopicID && slices.Equal(p.epochs, other.epochs)
+}
+
+// epoch is that of the last record before the position.
+func (p Position) epoch() int32 {
+	if len(p.epochs) == 0 {
+		return noEpoch
+	}
+	return p.epochs[len(p.epochs)-1].epoch
+}
+
+// entering notes that the records from here on are of an epoch.
+func (p Position) entering(epoch int32) Position {
+	if epoch < 0 || epoch == p.epoch() {
+		return p
+	}
+	earlier := slices.DeleteFunc(slices.Clone(p.epochs), func(e epochStart) bool { return e.epoch >= epoch })
+	p.epochs = append(earlier[max(len(earlier)+1-keptEpochs, 0):], epochStart{epoch, p.Offset})
+	return p
+}
+
+// within takes a leader's answer about the position's epoch: of the epochs up to
+// that one, the latest that the leader's log has, and the offset at which it ends.
+// It returns the position less what that log does not share, as a follower would
+// cut its own. If the result has a lower epoch than the answer, ask again.
+func (p Position) within(epoch int32, end int64) Position {
+	p.Offset = min(p.Offset, end)
+	for len(p.epochs) > 0 {
+		last := p.epochs[len(p.epochs)-1]
+		if last.epoch <= epoch && last.offset <= p.Offset {
+			break
+		}
+		// The leader has none of this epoch's records. What it has at their offsets is new to us.
+		p.Offset = min(p.Offset, last.offset)
+		p.epochs = p.epochs[:len(p.epochs)-1]
+	}
+	return p
+}
+
+// A commit has fields for the offset and its epoch. The rest goes in its
+// metadata, as in "arcstream topic=5mV0cmVhbS10ZXN0cyEhIQ epochs=3@0,4@5100".
+const (
+	topicField  = "arcstream topic="
+	epochsField = " epochs="
+)
+
+func (p Position) metadata() string {
+	starts := make([]string, len(p.epochs))
+	for i, start := range p.epochs {
+		starts[i] = fmt.Sprintf("%d@%d", start.epoch, start.offset)
+	}
+	return topicField + p.TopicID.String() + epochsField + strings.Join(starts, ",")
+}
+
+// committedPosition reads a commit, which an earlier release or another tool may have made.
+func committedPosition(offset int64, epoch int32, metadata string) Position {
+	position := Position{Offset: offset}
+	fields, ours := strings.CutPrefix(metadata, topicField)
+	id, starts, _ := strings.Cut(fields, epochsField)
+	decoded, err := base64.RawURLEncoding.DecodeString(id)
+	if !ours || err != nil || len(decoded) != len(position.TopicID) {
+		return position.entering(epoch)
+	}
+	position.TopicID = TopicID(decoded)
+	for text := range strings.SplitSeq(starts, ",") {
+		var start epochStart
+		_, err := fmt.Sscanf(text, "%d@%d", &start.epoch, &start.offset)
+		if err == nil && start.epoch > position.epoch() && start.offset <= offset {
+			position.epochs = append(position.epochs, start)
+		}
+	}
+	return position
+}

@@ -1,0 +1,209 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+
+	"github.com/arcstream/arcstream/processor/internal/health"
+)
+
+// JumpCause says why reading went on from another place.
+type JumpCause string
+
+// The causes. Their names label a metric.
+const (
+	// Expired records were deleted before they were read.
+	Expired JumpCause = "expired"
+	// Recreated is for a topic that was deleted and made anew.
+	Recreated JumpCause = "recreated"
+	// Truncated is for a log that an unclean election cut back.
+	Truncated JumpCause = "truncated"
+	// OutOfRange is for a position that the log has never reached, for no known reason.
+	OutOfRange JumpCause = "out_of_range"
+)
+
+// Jump is a move from one offset to another that skips or revisits some.
+type Jump struct {
+	Cause    JumpCause
+	From, To int64
+}
+
+// reader follows one partition's log.
+type reader struct {
+	*Consumer
+	partition Partition
+	receiver  Receiver
+
+	started  bool
+	position Position
+	// foreign is set while the position is another tool's commit, which nothing ties to this log.
+	foreign bool
+	// checkedEpoch is that of the last leader who has confirmed that its log holds the position.
+	checkedEpoch int32
+	servedAt     time.Time
+}
+
+func (r *reader) run(ctx context.Context) {
+	monitor, subject := r.Cluster.monitor, r.partition.String()
+	for {
+		err := r.step(ctx)
+		switch {
+		case ctx.Err() != nil:
+			return
+		case err == nil:
+			monitor.Succeed(health.Fetch, subject)
+		default:
+			health.Sleep(ctx, monitor.Fail(health.Fetch, subject, err))
+			_ = r.Cluster.refresh(ctx, r.partition.Topic) // The next step reports a lasting fault.
+		}
+	}
+}
+
+// step makes sure of the position, or else fetches from it.
+func (r *reader) step(ctx context.Context) error {
+	if !r.started {
+		return r.start(ctx)
+	}
+	maxBytes, err := r.receiver.AwaitRoom(ctx)
+	if err != nil {
+		return err
+	}
+	lead, err := r.Cluster.leader(r.partition)
+	if err != nil {
+		return err
+	}
+	if !r.position.TopicID.known() {
+		r.position.TopicID = lead.topicID
+	}
+	switch {
+	case lead.topicID.known() && lead.topicID != r.position.TopicID:
+		return r.startOver(ctx, Recreated, lead)
+	case lead.epoch != r.checkedEpoch:
+		return r.checkAgainst(ctx, lead)
+	}
+	return r.read(ctx, lead, maxBytes)
+}
+
+func (r *reader) start(ctx context.Context) error {
+	start, err := r.Starts.of(ctx, r.partition)
+	if err != nil {
+		return err
+	}
+	if start.recreated {
+		r.Jumped(r.partition, Jump{Cause: Recreated, To: start.Offset})
+	}
+	r.started, r.foreign, r.position = true, start.foreign, start.Position
+	return r.receiver.Deliver(ctx, Chunk{Next: start.Position, Resumed: !start.skips})
+}
+
+// moveTo has a position committed, in its turn after the records before it.
+func (r *reader) moveTo(ctx context.Context, position Position) error {
+	r.position = position
+	return r.receiver.Deliver(ctx, Chunk{Next: position})
+}
+
+func (r *reader) jump(ctx context.Context, cause JumpCause, to Position) error {
+	r.Jumped(r.partition, Jump{cause, r.position.Offset, to.Offset})
+	r.foreign = false
+	return r.moveTo(ctx, to)
+}
+
+// startOver goes to the first record of a log that is not the one read so far.
+func (r *reader) startOver(ctx context.Context, cause JumpCause, lead lead) error {
+	first, err := r.Cluster.offsetAt(ctx, firstOffset, lead)
+	if err != nil {
+		return err
+	}
+	return r.jump(ctx, cause, Position{Offset: first, TopicID: lead.topicID})
+}
+
+// checkAgainst asks a new leader how much of what was read its log still has (KIP-320). Every fetch names the epoch
+// that was checked, and a leader of another refuses it. So no record is read past a cut that has not been noticed.
+func (r *reader) checkAgainst(ctx context.Context, lead lead) error {
+	if lead.epoch != noEpoch && lead.epoch < r.position.epoch() {
+		return r.meetEarlierEpoch(ctx, lead)
+	}
+	shared := r.position
+	for lead.epoch != noEpoch && shared.epoch() != noEpoch {
+		asked := shared.epoch()
+		end, err := r.Cluster.epochEnd(ctx, lead, asked)
+		if err != nil {
+			return err
+		}
+		if end.epoch == noEpoch || end.offset < 0 {
+			break
+		}
+		shared = shared.within(end.epoch, end.offset)
+		if shared.epoch() >= min(asked, end.epoch) {
+			break
+		}
+	}
+	r.checkedEpoch = lead.epoch
+	if shared.Offset < r.position.Offset {
+		return r.jump(ctx, Truncated, shared)
+	}
+	r.position = shared
+	return nil
+}
+
+// meetEarlierEpoch is for a leader older than the records that were read. Either
+// the metadata is stale, or the topic was made anew on brokers that give no ids.
+func (r *reader) meetEarlierEpoch(ctx context.Context, lead lead) error {
+	unanimous, err := r.Cluster.confirm(ctx, r.partition.Topic)
+	if err != nil {
+		return err
+	}
+	now, err := r.Cluster.leader(r.partition)
+	if err != nil || now != lead {
+		return err
+	}
+	if !unanimous {
+		return fmt.Errorf("the brokers that answer know of leader epoch %d, and records of epoch %d were read: "+
+			"waiting to hear from the rest", lead.epoch, r.position.epoch())
+	}
+	return r.startOver(ctx, OutOfRange, lead)
+}
+
+func (r *reader) read(ctx context.Context, lead lead, maxBytes int) error {
+	fetched, err := r.fetch(ctx, &ask{lead: lead, offset: r.position.Offset, maxBytes: maxBytes, servedAt: r.servedAt})
+	if isAny(err, kafka.OffsetOutOfRange) {
+		return r.relocate(ctx, lead)
+	}
+	if err != nil || fetched == nil {
+		return err
+	}
+	r.foreign = false
+	r.SawEnd(r.partition, fetched.LastStableOffset, fetched.HighWatermark)
+	if len(fetched.RecordBatches) == 0 && r.position.epoch() == noEpoch && lead.epoch != noEpoch {
+		// No record has told an epoch yet. The leader's own lets a later cut be noticed all the same.
+		return r.moveTo(ctx, r.position.entering(lead.epoch))
+	}
+	return r.unpack(fetched, r.position, func(chunk Chunk) error {
+		r.position, r.servedAt = chunk.Next, time.Now()
+		// A full lane may keep this waiting for long, which is no fault of the fetch.
+		r.Cluster.monitor.Succeed(health.Fetch, r.partition.String())
+		return r.receiver.Deliver(ctx, chunk)
+	})
+}
+
+// relocate moves a position that is not in the log.
+func (r *reader) relocate(ctx context.Context, lead lead) error {
+	first, firstErr := r.Cluster.offsetAt(ctx, firstOffset, lead)
+	last, lastErr := r.Cluster.offsetAt(ctx, lastOffset, lead)
+	switch err := cmp.Or(firstErr, lastErr); {
+	case err != nil:
+		return err
+	case r.position.Offset < first:
+		return r.jump(ctx, Expired, Position{Offset: first, TopicID: lead.topicID})
+	case r.position.Offset <= last:
+		return kafka.OffsetOutOfRange // A new leader has caught up since: ask again.
+	case r.foreign && r.Starts.latest:
+		return r.jump(ctx, OutOfRange, Position{Offset: last, TopicID: lead.topicID})
+	}
+	// Nothing says how much of this log was read, and a repeat is better than a loss.
+	return r.jump(ctx, OutOfRange, Position{Offset: first, TopicID: lead.topicID})
+}
