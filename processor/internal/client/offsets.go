@@ -110,7 +110,7 @@ func (c *Cluster) epochEnd(ctx context.Context, of lead, epoch int32) (epochStar
 	}}
 	question := request[*kmsg.OffsetForLeaderEpochResponse]{
 		send: func(conn *conn) (*kmsg.OffsetForLeaderEpochResponse, error) {
-			if !conn.offers(protocol.OffsetForLeaderEpoch, epochEndVersion) {
+			if of.epoch == noEpoch || !conn.offers(protocol.OffsetForLeaderEpoch, epochEndVersion) {
 				return nil, nil
 			}
 			return callKmsg[*kmsg.OffsetForLeaderEpochResponse](conn, message)

@@ -52,10 +52,25 @@ func (p Position) entering(epoch int32) Position {
 	return p
 }
 
-// within takes a leader's answer about the position's epoch: of the epochs up to
-// that one, the latest that the leader's log has, and the offset at which it ends.
-// It returns the position less what that log does not share, as a follower would
-// cut its own. If the result has a lower epoch than the answer, ask again.
+// sharedWith returns the position less what a leader's log does not share, as a follower would cut its own log.
+// ask gives the latest epoch that the leader's log has, up to the one named, and the offset at which that ends.
+func (p Position) sharedWith(ask func(epoch int32) (epochStart, error)) (Position, error) {
+	for p.epoch() != noEpoch {
+		asked := p.epoch()
+		end, err := ask(asked)
+		if err != nil || end.epoch == noEpoch || end.offset < 0 {
+			return p, err
+		}
+		p = p.within(end.epoch, end.offset)
+		// If the leader has named an epoch that was never read, the logs part further back.
+		if p.epoch() >= min(asked, end.epoch) {
+			break
+		}
+	}
+	return p, nil
+}
+
+// within drops what lies after an epoch's end.
 func (p Position) within(epoch int32, end int64) Position {
 	p.Offset = min(p.Offset, end)
 	for len(p.epochs) > 0 {

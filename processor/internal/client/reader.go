@@ -127,20 +127,11 @@ func (r *reader) checkAgainst(ctx context.Context, lead lead) error {
 	if lead.epoch != noEpoch && lead.epoch < r.position.epoch() {
 		return r.meetEarlierEpoch(ctx, lead)
 	}
-	shared := r.position
-	for lead.epoch != noEpoch && shared.epoch() != noEpoch {
-		asked := shared.epoch()
-		end, err := r.Cluster.epochEnd(ctx, lead, asked)
-		if err != nil {
-			return err
-		}
-		if end.epoch == noEpoch || end.offset < 0 {
-			break
-		}
-		shared = shared.within(end.epoch, end.offset)
-		if shared.epoch() >= min(asked, end.epoch) {
-			break
-		}
+	shared, err := r.position.sharedWith(func(epoch int32) (epochStart, error) {
+		return r.Cluster.epochEnd(ctx, lead, epoch)
+	})
+	if err != nil {
+		return err
 	}
 	r.checkedEpoch = lead.epoch
 	if shared.Offset < r.position.Offset {
