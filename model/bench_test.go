@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/kernel"
 	"github.com/arcstream/arcstream/internal/testkit/testenv"
-	"github.com/arcstream/arcstream/model/internal/kernel"
 )
 
 var mainDecoders = []string{"mst", "second-order", "third-order"}

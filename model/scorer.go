@@ -5,7 +5,7 @@ import (
 
 	"github.com/arcstream/arcstream/decoders"
 	"github.com/arcstream/arcstream/features"
-	"github.com/arcstream/arcstream/model/internal/kernel"
+	"github.com/arcstream/arcstream/internal/kernel"
 	"github.com/arcstream/arcstream/model/internal/network"
 )
 

@@ -1,6 +1,6 @@
 package phrase
 
-import "github.com/arcstream/arcstream/decoders/phrase/internal/vector"
+import "github.com/arcstream/arcstream/internal/kernel"
 
 // Chart runs inside-outside over every span. A span's scores are a dense vector,
 // and its splits are summed into one matrix of child pairs before any rule is
@@ -39,7 +39,7 @@ type chartRule struct {
 func NewChart(g *Grammar) *Chart {
 	byTag := func() [][]chartRule { return make([][]chartRule, g.tags) }
 	c := &Chart{
-		grammar: g, width: vector.Pad(int(g.symbols - g.tags)),
+		grammar: g, width: kernel.Pad(int(g.symbols - g.tags)),
 		rulesTP: byTag(), rulesPT: byTag(), rulesTT: byTag(), rulesT: byTag(),
 		rulesPP: make([][]chartRule, g.symbols-g.tags),
 	}
@@ -61,7 +61,7 @@ func NewChart(g *Grammar) *Chart {
 			list = &c.rulesPT[rule.Right]
 		default:
 			list = &c.rulesPP[local.parent]
-			c.lefts, c.rights = max(c.lefts, int(local.left)+1), max(c.rights, vector.Pad(int(local.right)+1))
+			c.lefts, c.rights = max(c.lefts, int(local.left)+1), max(c.rights, kernel.Pad(int(local.right)+1))
 		}
 		*list = append(*list, local)
 	}
@@ -143,7 +143,7 @@ func (c *Chart) sumPairs(start, end int, exponent int32) {
 		left, right := cellIndex(start, split), cellIndex(split, end)
 		factor := power(c.exponents[left] + c.exponents[right] - exponent)
 		if c.factors[split] = factor; factor > 0 {
-			vector.Outer(c.pairs, c.top[left*c.width:][:c.lefts], c.top[right*c.width:][:c.rights], factor)
+			kernel.Outer(c.pairs, c.top[left*c.width:][:c.lefts], c.top[right*c.width:][:c.rights], factor)
 		}
 	}
 }

@@ -1,6 +1,6 @@
 package phrase
 
-import "github.com/arcstream/arcstream/decoders/phrase/internal/vector"
+import "github.com/arcstream/arcstream/internal/kernel"
 
 // Latent refines a Grammar with latent annotations (Matsuzaki et al. 2005; Petrov
 // et al. 2006): each symbol has substates, and each rule a tensor of weights.
@@ -43,7 +43,7 @@ func (l *Latent) Substates() []int { return l.substates }
 func (l *Latent) Shape(r int32) Shape {
 	rule := l.rules[r]
 	shape := Shape{Offset: l.offsets[r], Parent: l.substates[rule.Parent], Left: 1, Right: l.substates[rule.Right]}
-	if shape.Stride = vector.Pad(shape.Right); rule.Left != None {
+	if shape.Stride = kernel.Pad(shape.Right); rule.Left != None {
 		shape.Left = l.substates[rule.Left]
 	}
 	return shape
@@ -75,7 +75,7 @@ func (r *Refiner) Refine(f *Forest, l *Latent, words [][]float32, gradient []flo
 	r.latent, r.forest = l, f
 	r.offsets, r.exponents = cleared(r.offsets, len(f.Nodes)+1), cleared(r.exponents, len(f.Nodes))
 	for n, node := range f.Nodes {
-		r.offsets[n+1] = r.offsets[n] + vector.Pad(l.substates[node.Symbol])
+		r.offsets[n+1] = r.offsets[n] + kernel.Pad(l.substates[node.Symbol])
 	}
 	r.inside, r.outside = cleared(r.inside, r.offsets[len(f.Nodes)]), cleared(r.outside, r.offsets[len(f.Nodes)])
 	for n, node := range f.Nodes {
@@ -139,7 +139,7 @@ func (r *Refiner) sumPairs(edges []Edge, shape Shape, exponent int32) {
 	r.pairs = cleared(r.pairs, shape.Left*shape.Stride)
 	for i := range edges {
 		edge := &edges[i]
-		vector.Outer(r.pairs, r.leftInside(edge), r.padded(r.inside, edge.Right), power(r.edgeExponent(edge)-exponent))
+		kernel.Outer(r.pairs, r.leftInside(edge), r.padded(r.inside, edge.Right), power(r.edgeExponent(edge)-exponent))
 	}
 }
 
@@ -154,12 +154,12 @@ func (r *Refiner) insideNode(n int32) {
 		var same []Edge
 		if same, edges = cutRule(edges); same[0].Rule == None {
 			factor := power(r.edgeExponent(&same[0]) - exponent)
-			vector.Combine(r.padded(r.inside, n), unitVector, r.padded(r.inside, same[0].Right), factor)
+			kernel.Combine(r.padded(r.inside, n), unitVector, r.padded(r.inside, same[0].Right), factor)
 			continue
 		}
 		shape := r.latent.Shape(same[0].Rule)
 		r.sumPairs(same, shape, exponent)
-		vector.Dots(inside, r.latent.Weights[shape.Offset:], r.pairs)
+		kernel.RowDots(inside, r.latent.Weights[shape.Offset:], r.pairs)
 	}
 	r.exponents[n] = max(noExponent, exponent+rescale(inside))
 }
@@ -180,17 +180,17 @@ func (r *Refiner) outsideNode(n int32, gradient []float32) {
 		var same []Edge
 		if same, edges = cutRule(edges); same[0].Rule == None {
 			factor := power(r.edgeExponent(&same[0]) - r.exponents[n])
-			vector.Combine(r.padded(r.outside, same[0].Right), unitVector, r.padded(r.outside, n), factor)
+			kernel.Combine(r.padded(r.outside, same[0].Right), unitVector, r.padded(r.outside, n), factor)
 			same[0].Posterior = factor * dot(outside, r.Inside(same[0].Right))
 			continue
 		}
 		shape := r.latent.Shape(same[0].Rule)
 		if gradient != nil {
 			r.sumPairs(same, shape, r.exponents[n])
-			vector.Outer(gradient[shape.Offset:], outside, r.pairs, 1)
+			kernel.Outer(gradient[shape.Offset:], outside, r.pairs, 1)
 		}
 		r.pairs = cleared(r.pairs, shape.Left*shape.Stride)
-		vector.Combine(r.pairs, outside, r.latent.Weights[shape.Offset:], 1)
+		kernel.Combine(r.pairs, outside, r.latent.Weights[shape.Offset:], 1)
 		for i := range same {
 			r.outsideEdge(&same[i], power(r.edgeExponent(&same[i])-r.exponents[n]))
 		}
@@ -199,12 +199,12 @@ func (r *Refiner) outsideNode(n int32, gradient []float32) {
 
 func (r *Refiner) outsideEdge(edge *Edge, factor float32) {
 	left := r.leftInside(edge)
-	r.partial = cleared(r.partial, vector.Pad(len(left)))
-	vector.Dots(r.partial[:len(left)], r.pairs, r.padded(r.inside, edge.Right))
+	r.partial = cleared(r.partial, kernel.Pad(len(left)))
+	kernel.RowDots(r.partial[:len(left)], r.pairs, r.padded(r.inside, edge.Right))
 	edge.Posterior = factor * dot(left, r.partial)
-	vector.Combine(r.padded(r.outside, edge.Right), left, r.pairs, factor)
+	kernel.Combine(r.padded(r.outside, edge.Right), left, r.pairs, factor)
 	if edge.Left != None {
-		vector.Combine(r.padded(r.outside, edge.Left), unitVector, r.partial, factor)
+		kernel.Combine(r.padded(r.outside, edge.Left), unitVector, r.partial, factor)
 	}
 }
 

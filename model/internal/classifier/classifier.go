@@ -5,7 +5,7 @@ package classifier
 import (
 	"math"
 
-	"github.com/arcstream/arcstream/model/internal/kernel"
+	"github.com/arcstream/arcstream/internal/kernel"
 )
 
 // One is the score that stands for the margin that training asks for.

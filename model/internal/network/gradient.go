@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/arcstream/arcstream/model/internal/kernel"
+	"github.com/arcstream/arcstream/internal/kernel"
 )
 
 // parameters is the network in floats, or a gradient of the same shape.

@@ -3,7 +3,7 @@ package network
 import (
 	"math"
 
-	"github.com/arcstream/arcstream/model/internal/kernel"
+	"github.com/arcstream/arcstream/internal/kernel"
 )
 
 // softmaxErrors replaces scores with the gradient of the right answer's

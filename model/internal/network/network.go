@@ -15,13 +15,13 @@ package network
 import (
 	"math/bits"
 
-	"github.com/arcstream/arcstream/model/internal/kernel"
+	"github.com/arcstream/arcstream/internal/kernel"
 )
 
 // The sizes. Model files depend on them.
 const (
 	embedding = 64
-	units     = kernel.Units
+	units     = 64
 	gates     = 3 * units
 	state     = 2 * units
 	depth     = 2

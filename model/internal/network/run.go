@@ -1,6 +1,6 @@
 package network
 
-import "github.com/arcstream/arcstream/model/internal/kernel"
+import "github.com/arcstream/arcstream/internal/kernel"
 
 // Runner scores one sentence at a time, on one goroutine.
 type Runner struct {
@@ -94,7 +94,7 @@ func (r *Runner) sweep(above, below []uint8, level, direction int) {
 		i := position(step, direction, r.words)
 		sums, out := (*[gates]int16)(r.sums[i*gates:]), (*[units]uint8)(above[i*state+direction*units:])
 		recurrent.matrix.MulAdd(sums[:], sums[:], previous[:])
-		kernel.Cell(out, &memory, sums)
+		kernel.Cell(out[:], memory[:], sums[:])
 		previous = out
 	}
 }

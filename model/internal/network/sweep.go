@@ -1,6 +1,6 @@
 package network
 
-import "github.com/arcstream/arcstream/model/internal/kernel"
+import "github.com/arcstream/arcstream/internal/kernel"
 
 // sweep is what one cell did along a sentence.
 type sweep struct {

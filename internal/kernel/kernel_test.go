@@ -21,13 +21,13 @@ func random[T int8 | uint8 | int16 | uint32](rng *rand.Rand, n, low, high int) [
 // sameEverywhere runs compute on the same random input with each version.
 func sameEverywhere[T comparable](t *testing.T, compute func(*rand.Rand) []T) {
 	t.Helper()
-	defer func() { vector = hasVector() }()
+	defer func() { useSIMD = hasSIMD() }()
 	for seed := range uint64(50) {
-		vector = false
+		useSIMD = false
 		portable := compute(rand.New(rand.NewPCG(seed, 0)))
-		vector = hasVector()
+		useSIMD = hasSIMD()
 		if tuned := compute(rand.New(rand.NewPCG(seed, 0))); !slices.Equal(tuned, portable) {
-			t.Fatalf("seed %d:\nvector   %v\nportable %v", seed, tuned, portable)
+			t.Fatalf("seed %d:\nSIMD     %v\nportable %v", seed, tuned, portable)
 		}
 	}
 }
@@ -43,7 +43,7 @@ func TestMulAddEqualsThePlainProduct(t *testing.T) {
 			want[i%outputs] += int16(weight) * int16(x[i/outputs])
 		}
 		if !slices.Equal(got, want) {
-			t.Fatalf("vector=%v: got %v, want %v", vector, got, want)
+			t.Fatalf("SIMD=%v: got %v, want %v", useSIMD, got, want)
 		}
 		return got
 	})
@@ -62,11 +62,11 @@ func TestMulAddRows(t *testing.T) {
 
 func TestCell(t *testing.T) {
 	sameEverywhere(t, func(rng *rand.Rand) (trace []int16) {
-		var memory [Units]int16
-		var out [Units]uint8
+		units := Shorts * (1 + rng.IntN(8))
+		memory, out := make([]int16, units), make([]uint8, units)
 		for step := range 20 {
 			limit := 32767 >> (step % 4)
-			Cell(&out, &memory, (*[3 * Units]int16)(random[int16](rng, 3*Units, -limit-1, limit)))
+			Cell(out, memory, random[int16](rng, 3*units, -limit-1, limit))
 			for i, activation := range out {
 				if activation > 2*ActivationOne {
 					t.Fatalf("activation %d is out of range", activation)
@@ -89,7 +89,8 @@ func TestAddRows(t *testing.T) {
 func TestActivate(t *testing.T) {
 	sameEverywhere(t, func(rng *rand.Rand) []uint8 {
 		dst, limit := make([]uint8, 48), 32767>>rng.IntN(9)
-		Activate(dst, random[int16](rng, 48, -limit, limit), random[int16](rng, 48, -limit, limit), rng.IntN(6), -64*rng.IntN(2))
+		a, b := random[int16](rng, 48, -limit, limit), random[int16](rng, 48, -limit, limit)
+		Activate(dst, a, b, rng.IntN(6), -64*rng.IntN(2))
 		return dst
 	})
 }
@@ -97,7 +98,8 @@ func TestActivate(t *testing.T) {
 func TestDots(t *testing.T) {
 	sameEverywhere(t, func(rng *rand.Rand) []int32 {
 		dst := make([]int32, 4+4*rng.IntN(4))
-		Dots(dst, random[int16](rng, 16+16*rng.IntN(3), -32768, 32767), random[int16](rng, 50*len(dst), -32768, 32767), 50)
+		query := random[int16](rng, 16+16*rng.IntN(3), -32768, 32767)
+		Dots(dst, query, random[int16](rng, 50*len(dst), -32768, 32767), 50)
 		return dst
 	})
 }

@@ -1,4 +1,4 @@
-package vector
+package kernel
 
 import (
 	"math/rand/v2"
@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-func TestKernelsEqualThePortableOnesToTheBit(t *testing.T) {
+func TestRowKernelsEqualThePortableOnesToTheBit(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	numbers := func(n int) []float32 {
 		values := make([]float32, n)
@@ -21,16 +21,17 @@ func TestKernelsEqualThePortableOnesToTheBit(t *testing.T) {
 			check := func(name string, start []float32, tuned, plain func([]float32)) {
 				got, want := slices.Clone(start), slices.Clone(start)
 				tuned(got)
-				if plain(want); !slices.Equal(got, want) {
+				plain(want)
+				if !slices.Equal(got, want) {
 					t.Errorf("%s on %d×%d: got %v, want %v", name, rows, width, got, want)
 				}
 			}
 			check("Outer", matrix, func(m []float32) { Outer(m, coef, row, 0.3) },
-				func(m []float32) { addRowsPortable(m, row, coef, width, width, 0, 0.3) })
+				func(m []float32) { addScaledPortable(m, row, coef, width, width, 0, 0.3) })
 			check("Combine", row, func(sum []float32) { Combine(sum, coef, matrix, 0.3) },
-				func(sum []float32) { addRowsPortable(sum, matrix, coef, width, 0, width, 0.3) })
-			check("Dots", coef, func(sums []float32) { Dots(sums, matrix, row) },
-				func(sums []float32) { dotsPortable(sums, matrix, row) })
+				func(sum []float32) { addScaledPortable(sum, matrix, coef, width, 0, width, 0.3) })
+			check("RowDots", coef, func(sums []float32) { RowDots(sums, matrix, row) },
+				func(sums []float32) { rowDotsPortable(sums, matrix, row) })
 		}
 	}
 }

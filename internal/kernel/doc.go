@@ -1,0 +1,21 @@
+// Package kernel holds the inner loops of parsing and training.
+//
+// Each kernel has a portable version in Go and a SIMD version in assembly, and
+// the two give the same bits: the integer kernels are exact, and the float ones
+// round every product and add in one order. So a parse does not depend on the CPU.
+//
+// An exported function checks its bounds, and then either runs its portable
+// loop or calls the function of the same name that ends in SIMD. Each
+// architecture defines those functions in a file of its own:
+//
+//	simd_amd64.go   calls the AVX2 assembly, which the module in generate/ writes
+//	simd_other.go   is for all the rest, and for the build tag purego
+//
+// To add an architecture, give it such a file, and take it out of the build
+// constraint of simd_other.go. The tests then hold it equal to the portable code.
+package kernel
+
+//go:generate go run -C generate . -out ../avx2_amd64.s -stubs ../avx2_amd64.go -pkg kernel
+
+// useSIMD is the one switch between the two versions. Only tests change it.
+var useSIMD = hasSIMD()

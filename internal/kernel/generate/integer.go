@@ -1,0 +1,315 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+// These repeat constants of package kernel, whose tests fail if the two disagree.
+const (
+	activationOne  = 64
+	dotShift       = 5
+	memoryOne      = 1 << 14
+	gateShift      = 2
+	candidateShift = 3
+	outputShift    = 8
+
+	shorts       = vectorBytes / 2
+	blockVectors = 96 / shorts // a Matrix's Block
+	blockBytes   = blockVectors * vectorBytes
+	rowVectors   = 64 / shorts // RowBlock
+)
+
+func broadcastShort(from Register) VecVirtual {
+	vector := YMM()
+	VMOVD(from, vector.AsX())
+	VPBROADCASTW(vector.AsX(), vector)
+	return vector
+}
+
+func constantShorts(value int) VecVirtual {
+	scalar := GP32()
+	MOVL(I32(value), scalar)
+	return broadcastShort(scalar)
+}
+
+// storeBytes narrows sixteen shorts to bytes.
+func storeBytes(vector VecVirtual, dst Register) {
+	high := XMM()
+	VEXTRACTI128(Imm(1), vector, high)
+	VPACKUSWB(high, vector.AsX(), high)
+	VMOVDQU(high, Mem{Base: dst})
+}
+
+func loadShorts(base Register, count int) []VecVirtual {
+	sums := vectors(count)
+	for i, sum := range sums {
+		VMOVDQU(at(base, i), sum)
+	}
+	return sums
+}
+
+func storeShorts(sums []VecVirtual, to Mem) {
+	for i, sum := range sums {
+		VMOVDQU(sum, to.Offset(i*vectorBytes))
+	}
+}
+
+func prefetch() {
+	function("prefetchAVX2", "table *int8, keys *uint32, count int, mask uint32, shift int")
+	table, keys, count := argument("table"), argument("keys"), argument("count")
+	mask := Load(Param("mask"), GP32())
+	Load(Param("shift"), RCX) // the only register that SHLQ takes its count from
+
+	Label("key")
+	offset := GP64()
+	MOVL(Mem{Base: keys}, offset.As32())
+	ANDL(mask, offset.As32())
+	SHLQ(CL, offset)
+	PREFETCHT0(indexed(table, offset, 1))
+	ADDQ(Imm(4), keys)
+	DECQ(count)
+	JNZ(LabelRef("key"))
+	RET()
+}
+
+func addRows() {
+	function("addRowsAVX2", "dst *int16, table *int8, rows *uint32, count, width int")
+	dst, table, rows := argument("dst"), argument("table"), argument("rows")
+	count, width := argument("count"), argument("width")
+	columnsLeft := copyOf(width)
+
+	Label("columns")
+	sums := loadShorts(dst, rowVectors)
+	i := counter()
+
+	Label("row")
+	offset := GP64()
+	MOVL(indexed(rows, i, 4), offset.As32())
+	IMULQ(width, offset)
+	for n, sum := range sums {
+		weights := YMM()
+		VPMOVSXBW(indexed(table, offset, 1).Offset(n*shorts), weights)
+		VPADDW(weights, sum, sum)
+	}
+	INCQ(i)
+	CMPQ(i, count)
+	JLT(LabelRef("row"))
+
+	storeShorts(sums, at(dst, 0))
+	ADDQ(U32(rowVectors*vectorBytes), dst)
+	ADDQ(Imm(rowVectors*shorts), table)
+	SUBQ(Imm(rowVectors*shorts), columnsLeft)
+	JGT(LabelRef("columns"))
+	finish()
+}
+
+func activate() {
+	function("activateAVX2", "dst *uint8, a, b *int16, count, shift, low int")
+	dst, a, b, count := argument("dst"), argument("a"), argument("b"), argument("count")
+	shift := XMM()
+	VMOVQ(argument("shift"), shift)
+	low := broadcastShort(argument("low").As32())
+	one := constantShorts(activationOne)
+
+	Label("sixteen")
+	x := YMM()
+	VMOVDQU(at(a, 0), x)
+	VPADDSW(at(b, 0), x, x)
+	VPSRAW(shift, x, x)
+	VPMAXSW(low, x, x)
+	VPMINSW(one, x, x)
+	VPADDW(one, x, x)
+	storeBytes(x, dst)
+	ADDQ(Imm(vectorBytes), a)
+	ADDQ(Imm(vectorBytes), b)
+	ADDQ(Imm(shorts), dst)
+	SUBQ(Imm(shorts), count)
+	JGT(LabelRef("sixteen"))
+	finish()
+}
+
+func dots() {
+	function("dotsAVX2", "dst *int32, query, keys *int16, count, width, stride int")
+	dst, query, keys := argument("dst"), argument("query"), argument("keys")
+	count, width, stride := argument("count"), argument("width"), argument("stride")
+	SHLQ(Imm(1), stride)
+	triple := tripled(stride)
+
+	Label("four")
+	sums := vectors(4)
+	for _, sum := range sums {
+		VPXOR(sum, sum, sum)
+	}
+	column := counter()
+
+	Label("sixteen")
+	shifted, firstKey := YMM(), GP64()
+	VMOVDQU(indexed(query, column, 2), shifted)
+	VPSRAW(Imm(dotShift), shifted, shifted)
+	LEAQ(indexed(keys, column, 2), firstKey)
+	for i, key := range fourRows(firstKey, stride, triple) {
+		product := YMM()
+		VPMADDWD(key, shifted, product)
+		VPADDD(product, sums[i], sums[i])
+	}
+	ADDQ(Imm(shorts), column)
+	CMPQ(column, width)
+	JLT(LabelRef("sixteen"))
+
+	Comment("Add up each register's lanes, which leaves the four totals side by side.")
+	totals, high := sums[0].AsX(), XMM()
+	VPHADDD(sums[1], sums[0], sums[0])
+	VPHADDD(sums[3], sums[2], sums[2])
+	VPHADDD(sums[2], sums[0], sums[0])
+	VEXTRACTI128(Imm(1), sums[0], high)
+	VPADDD(high, totals, totals)
+	VMOVDQU(totals, Mem{Base: dst})
+	ADDQ(Imm(4*4), dst)
+	LEAQ(indexed(keys, stride, 4), keys)
+	SUBQ(Imm(4), count)
+	JGT(LabelRef("four"))
+	finish()
+}
+
+// squasher loads the limits for a shift, and returns a function that emits kernel's squash.
+func squasher(shift uint64) func(sums Mem) VecVirtual {
+	limit := 1<<(15-shift) - 1
+	high, low := constantShorts(limit), constantShorts(-limit)
+	return func(sums Mem) VecVirtual {
+		u, square := YMM(), YMM()
+		VPMINSW(sums, high, u)
+		VPMAXSW(low, u, u)
+		VPSLLW(Imm(shift), u, u)
+		VPABSW(u, square)
+		VPMULHRSW(u, square, square)
+		VPSRAW(Imm(1), square, square)
+		VPSUBW(square, u, u)
+		return u
+	}
+}
+
+func cell() {
+	function("cellAVX2", "out *uint8, memory, sums *int16, units int")
+	out, memory, sums, units := argument("out"), argument("memory"), argument("sums"), argument("units")
+	squashGate, squashCandidate := squasher(gateShift), squasher(candidateShift)
+	half := constantShorts(memoryOne)
+	offsetAndRounding := constantShorts(memoryOne + 1<<(outputShift-1))
+	unitsLeft := copyOf(units)
+
+	Label("sixteen")
+	forget := squashGate(Mem{Base: sums})
+	output := squashGate(indexed(sums, units, 2))
+	candidate := squashCandidate(indexed(sums, units, 4))
+	VPADDSW(half, forget, forget)
+	VPADDSW(half, output, output)
+
+	Comment("memory = candidate + forget*(memory - candidate)")
+	kept := YMM()
+	VMOVDQU(at(memory, 0), kept)
+	VPSUBSW(candidate, kept, kept)
+	VPMULHRSW(forget, kept, kept)
+	VPADDW(candidate, kept, kept)
+	VMOVDQU(kept, at(memory, 0))
+
+	Comment("out = output*memory")
+	VPMULHRSW(output, kept, kept)
+	VPADDW(offsetAndRounding, kept, kept)
+	VPSRLW(Imm(outputShift), kept, kept)
+	storeBytes(kept, out)
+	ADDQ(Imm(vectorBytes), sums)
+	ADDQ(Imm(vectorBytes), memory)
+	ADDQ(Imm(shorts), out)
+	SUBQ(Imm(shorts), unitsLeft)
+	JGT(LabelRef("sixteen"))
+	finish()
+}
+
+// addProducts adds to each sum the products of a pair of activations with that output's pair of weights.
+func addProducts(weights Op, activations, sums Register) {
+	products := YMM()
+	VPMADDUBSW(weights, activations, products)
+	VPADDW(products, sums, sums)
+}
+
+func broadcastPair(x, pair Register) VecVirtual {
+	activations := YMM()
+	VPBROADCASTW(indexed(x, pair, 2), activations)
+	return activations
+}
+
+// product holds the arguments that mulAdd and mulAddTwo share.
+type product struct{ dst, start, weights, x, pairs, blocks Register }
+
+const productParameters = "dst, start *int16, weights *int8, x *uint8, pairs, blocks int"
+
+func loadProduct() product {
+	return product{
+		argument("dst"), argument("start"), argument("weights"), argument("x"), argument("pairs"), argument("blocks"),
+	}
+}
+
+// eachPair emits the loop over the inputs, two at a time.
+func (p product) eachPair(body func(pair Register)) {
+	pair := counter()
+	alignedLabel("pair")
+	body(pair)
+	ADDQ(U32(blockBytes), p.weights)
+	INCQ(pair)
+	CMPQ(pair, p.pairs)
+	JLT(LabelRef("pair"))
+}
+
+// eachBlock emits the loop over the outputs, a block at a time.
+func (p product) eachBlock(body func()) {
+	Label("block")
+	body()
+	ADDQ(U32(blockBytes), p.start)
+	ADDQ(U32(blockBytes), p.dst)
+	DECQ(p.blocks)
+	JNZ(LabelRef("block"))
+}
+
+func mulAdd() {
+	function("mulAddAVX2", productParameters)
+	p := loadProduct()
+	p.eachBlock(func() {
+		sums := loadShorts(p.start, blockVectors)
+		p.eachPair(func(pair Register) {
+			activations := broadcastPair(p.x, pair)
+			for i, sum := range sums {
+				addProducts(at(p.weights, i), activations, sum)
+			}
+		})
+		storeShorts(sums, at(p.dst, 0))
+	})
+	finish()
+}
+
+// mulAddTwo is mulAdd for two rows, which share each load of the weights. It takes all sixteen registers.
+func mulAddTwo() {
+	function("mulAddTwoAVX2", productParameters+", xStride int")
+	p := loadProduct()
+	secondX, dstStride := argument("xStride"), GP64()
+	ADDQ(p.x, secondX)
+	IMUL3Q(U32(blockBytes), p.blocks, dstStride)
+	p.eachBlock(func() {
+		firstSums, secondSums := loadShorts(p.start, blockVectors), vectors(blockVectors)
+		for i := range firstSums {
+			VMOVDQA(firstSums[i], secondSums[i])
+		}
+		p.eachPair(func(pair Register) {
+			first, second := broadcastPair(p.x, pair), broadcastPair(secondX, pair)
+			for i := range firstSums {
+				weights := YMM()
+				VMOVDQU(at(p.weights, i), weights)
+				addProducts(weights, first, firstSums[i])
+				addProducts(weights, second, secondSums[i])
+			}
+		})
+		storeShorts(firstSums, at(p.dst, 0))
+		storeShorts(secondSums, indexed(p.dst, dstStride, 1))
+	})
+	finish()
+}

@@ -1,0 +1,88 @@
+package kernel
+
+import "math"
+
+// The network runs in fixed point. These are the integers that stand for 1.
+const (
+	// An activation lies in [-1, 1]. It is stored plus ActivationOne, so in 0..128.
+	ActivationOne = 64
+	WeightOne     = 32
+	SumOne        = ActivationOne * WeightOne
+)
+
+// Prefetch asks the cache for table[key&mask<<shift] of each key, and does not wait for it.
+func Prefetch(table []int8, keys []uint32, mask uint32, shift int) {
+	if useSIMD && len(keys) > 0 && len(table) > 0 {
+		prefetchSIMD(table, keys, mask, shift)
+	}
+}
+
+// RowBlock is what the width of a table for AddRows must be a multiple of.
+const RowBlock = 64
+
+// AddRows adds the given rows of table, each len(dst) wide, to dst.
+func AddRows(dst []int16, table []int8, rows []uint32) {
+	width := len(dst)
+	if useSIMD && len(rows) > 0 {
+		for _, row := range rows {
+			_ = table[int(row)*width+width-1]
+		}
+		addRowsSIMD(dst, table, rows)
+		return
+	}
+	for _, row := range rows {
+		for i, weight := range table[int(row)*width:][:width] {
+			dst[i] += int16(weight)
+		}
+	}
+}
+
+// Shorts is the number of 16-bit integers in a vector register.
+const Shorts = 16
+
+// Activate stores (a+b)>>shift, clamped to low..ActivationOne, as activations.
+// The length of dst is a multiple of Shorts.
+func Activate(dst []uint8, a, b []int16, shift, low int) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	if useSIMD {
+		activateSIMD(dst, a, b, shift, low)
+		return
+	}
+	for i := range dst {
+		sum := saturate(int32(a[i])+int32(b[i])) >> shift
+		dst[i] = uint8(min(max(sum, int32(low)), ActivationOne) + ActivationOne)
+	}
+}
+
+const (
+	// DotShift is how many bits Dots drops from the query, and MaxDotWidth its
+	// greatest length. Together they keep every sum within 32 bits.
+	DotShift    = 5
+	MaxDotWidth = 48
+	// DotBlock is how many keys Dots takes at once.
+	DotBlock = 4
+)
+
+// Dots sets dst[i] to the product of query>>DotShift and keys[i*stride:].
+// len(dst) is a multiple of DotBlock, and len(query) of Shorts.
+func Dots(dst []int32, query, keys []int16, stride int) {
+	_ = keys[(len(dst)-1)*stride+len(query)-1]
+	if useSIMD {
+		dotsSIMD(dst, query, keys, stride)
+		return
+	}
+	for i := range dst {
+		dst[i] = Dot(query, keys[i*stride:])
+	}
+}
+
+// Dot is one element of Dots.
+func Dot(query, key []int16) int32 {
+	var sum int32
+	for i, k := range key[:len(query)] {
+		sum += int32(query[i]>>DotShift) * int32(k)
+	}
+	return sum
+}
+
+func saturate(x int32) int32 { return min(max(x, math.MinInt16), math.MaxInt16) }
