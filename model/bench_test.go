@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/kernel"
 	"github.com/arcstream/arcstream/internal/testkit/testenv"
+	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
 var mainDecoders = []string{"mst", "second-order", "third-order"}
@@ -58,7 +58,7 @@ func benchmarkParse(b *testing.B, decoder string, sentences []*conll.Sentence) {
 		}
 	}
 	b.ReportMetric(float64(words)/b.Elapsed().Seconds(), "words/s")
-	b.ReportMetric(float64(p.scorer.reads)/float64(words), "reads/word")
+	b.ReportMetric(float64(p.dependencies.WeightReads())/float64(words), "reads/word")
 	b.ReportMetric(float64(len(sentences)), "sentences/op")
 }
 
@@ -92,14 +92,18 @@ var weightSum int32 // keeps the reads from being compiled away
 // BenchmarkWeightReads finds what memory allows: the time for a key whose two
 // weights lie anywhere in third-order's table, when nothing else uses the caches.
 func BenchmarkWeightReads(b *testing.B) {
-	table, keys := bundledParser(b, "third-order").scorer.table, make([]uint32, 1<<18)
+	m, err := Bundled()
+	if err != nil {
+		b.Fatal(err)
+	}
+	table, keys := nn.Table(m.weights(weightsSection("third-order"))), make([]uint32, 1<<18)
 	for i := range keys {
 		keys[i] = rand.Uint32()
 	}
 	for b.Loop() {
 		for batch := range slices.Chunk(keys, 128) {
-			kernel.Prefetch(table, batch, uint32(len(table)-1), 0)
-			weightSum += sumWeights(table, batch, 1)
+			table.Prefetch(batch)
+			weightSum += table.Sum(batch, 1)
 		}
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(2*b.N*len(keys)), "ns/read")

@@ -1,141 +1,147 @@
 package model
 
 import (
-	"bytes"
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/hex"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
-	"os"
-	"path/filepath"
+	"math"
+	"math/bits"
 	"slices"
 
+	"github.com/arcstream/arcstream/decoders"
 	"github.com/arcstream/arcstream/features"
+	"github.com/arcstream/arcstream/model/internal/constituency"
+	"github.com/arcstream/arcstream/model/internal/file"
+	"github.com/arcstream/arcstream/model/internal/nn"
 )
-
-// A model file is, with its numbers in little-endian order:
-//
-//	16 bytes  magic
-//	 4 bytes  format version
-//	 4 bytes  length of the header
-//	 8 bytes  length of the file
-//	          header, in JSON
-//	          the sections that it lists, each at a multiple of 64 bytes
-//	32 bytes  SHA-256 of all that comes before
-//
-// Every later release must open it. What changes the meaning of a stored weight
-// needs a new format or feature version, with the old one still read.
-const (
-	magic         = "arcstream model\n"
-	formatVersion = 1
-	preambleSize  = len(magic) + 16
-	alignment     = 64
-)
-
-type sectionEntry struct {
-	Name string `json:"name"`
-	Size int    `json:"size"`
-}
-
-func aligned(offset int) int { return (offset + alignment - 1) / alignment * alignment }
 
 // Read opens the contents of a model file, and keeps using them. Errors begin with name.
 func Read(name string, data []byte) (*Model, error) {
-	m := &Model{name: name, sections: map[string][]byte{}}
-	body, err := checkEnvelope(data)
+	m, err := readAlone(name, data)
+	if err != nil || m.phrases == nil {
+		return m, err
+	}
+	// pcfg and cube borrow the bundled labeller. Another release may bundle another,
+	// and then the same file gives other labels.
+	lender, err := Bundled()
+	if err != nil {
+		return nil, err
+	}
+	m.hash = file.JoinHashes(m.hash, lender.hash)
+	return m, nil
+}
+
+// readAlone gives the model the hash of its file alone.
+func readAlone(name string, data []byte) (*Model, error) {
+	f, err := file.Decode(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	m.hash = hex.EncodeToString(data[len(body):][:8])
-	if err = m.readBody(body); err == nil {
-		err = m.open()
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: not a usable model: %w", name, err)
+	m := &Model{name: name, hash: f.Hash, sections: f.Sections}
+	if err := m.open(f); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, file.Unusable(err))
 	}
 	return m, nil
 }
 
-// checkEnvelope returns what the checksum covers.
-func checkEnvelope(data []byte) ([]byte, error) {
-	switch start := string(data[:min(len(data), len(magic))]); {
-	case len(data) == 0:
-		return nil, errors.New("the file is empty, not an arcstream model")
-	case start != magic[:len(start)]:
-		return nil, errors.New("not an arcstream model")
-	case len(data) < preambleSize+sha256.Size:
-		return nil, fmt.Errorf("the model is truncated: it has only %d bytes", len(data))
-	}
-	version, size := binary.LittleEndian.Uint32(data[len(magic):]), binary.LittleEndian.Uint64(data[len(magic)+8:])
-	body := data[:len(data)-sha256.Size]
-	switch {
-	case version > formatVersion:
-		return nil, fmt.Errorf("the model has format version %d, which is newer than this arcstream's %d: upgrade arcstream", version, formatVersion)
-	case uint64(len(data)) < size:
-		return nil, fmt.Errorf("the model is truncated: it has %d of its %d bytes", len(data), size)
-	case version == 0 || uint64(len(data)) > size || sha256.Sum256(body) != [sha256.Size]byte(data[len(body):]):
-		return nil, errors.New("the model is damaged: its checksum does not match")
-	}
-	return body, nil
-}
-
-func (m *Model) readBody(body []byte) error {
-	headerSize := binary.LittleEndian.Uint32(body[len(magic)+4:])
-	if uint64(headerSize) > uint64(len(body)-preambleSize) {
-		return errors.New("its header runs past its end")
-	}
-	offset := preambleSize + int(headerSize)
-	if err := json.Unmarshal(body[preambleSize:offset], &m.header); err != nil {
+// open reads the header, and makes the model ready to parse.
+func (m *Model) open(f *file.File) (err error) {
+	var stored storedHeader
+	if err := json.Unmarshal(f.Header, &stored); err != nil {
 		return fmt.Errorf("its header: %w", err)
 	}
-	for _, section := range m.Sections {
-		if offset = aligned(offset); section.Size < 0 || section.Size > len(body)-offset {
-			return fmt.Errorf("the section %q runs past its end", section.Name)
+	if stored.version() != f.Version {
+		return fmt.Errorf("it has format version %d, and the header of version %d", f.Version, stored.version())
+	}
+	m.header = stored.header
+	if m.Features != features.Version {
+		return fmt.Errorf("its features are of version %d, and this arcstream knows version %d",
+			m.Features, features.Version)
+	}
+	if section, present := m.sections[phraseSection]; present {
+		m.phrases, err = constituency.Unmarshal(section)
+		if err != nil {
+			return err
 		}
-		m.sections[section.Name] = body[offset:][:section.Size]
-		offset += section.Size
+	}
+	if len(m.Decoders()) == 0 {
+		return errors.New("it holds no decoder")
+	}
+	if len(m.Weights) == 0 {
+		return nil
+	}
+	if err := cmp.Or(m.checkLists(), m.checkSettings(), m.checkTables()); err != nil {
+		return err
+	}
+	return m.loadCascade(cmp.Or(stored.Network, nn.Version1Sizes))
+}
+
+// The checks below are for a file that has a right checksum, but that this
+// program did not write. Without them, it could make a parse panic.
+
+func (m *Model) checkLists() error {
+	within := func(indices []int, names []string) bool {
+		return !slices.ContainsFunc(indices, func(i int) bool { return i < 0 || i >= len(names) })
+	}
+	for _, labels := range [][]int{m.RootLabels, m.WordLabels} {
+		if len(labels) == 0 || !within(labels, m.Labels) {
+			return errors.New("its lists of labels do not agree")
+		}
+	}
+	if !within(slices.Concat(m.CoarseOfFine...), m.CoarseTags) {
+		return errors.New("its lists of tags do not agree")
+	}
+	for _, name := range slices.Concat(m.Labels, m.CoarseTags) {
+		if !fitsColumn(name) {
+			return fmt.Errorf("the tag or label %q cannot stand in a column", name)
+		}
 	}
 	return nil
 }
 
-func encode(h header, sections map[string][]byte) ([]byte, error) {
-	h.Sections = nil
-	for _, name := range slices.Sorted(maps.Keys(sections)) {
-		h.Sections = append(h.Sections, sectionEntry{name, len(sections[name])})
+func (m *Model) checkSettings() error {
+	const maxFactors = 1e9 // far beyond what training gives, and far below an overflow
+	for _, w := range m.Weights {
+		c := w.Calibration
+		factors := math.Abs(w.PrunerShare) + math.Abs(c.Gain) + math.Abs(c.Slope) + math.Abs(c.Offset)
+		if w.Groups == 0 || !isShare(w.Beam) || factors >= maxFactors {
+			return fmt.Errorf("the settings of %s are out of range", w.Decoder)
+		}
 	}
-	text, err := json.Marshal(h)
-	if err != nil {
-		return nil, err
-	}
-	data := binary.LittleEndian.AppendUint32([]byte(magic), formatVersion)
-	data = binary.LittleEndian.AppendUint32(data, uint32(len(text)))
-	data = append(append(data, make([]byte, 8)...), text...)
-	for _, section := range h.Sections {
-		data = append(append(data, bytes.Repeat([]byte{0}, aligned(len(data))-len(data))...), sections[section.Name]...)
-	}
-	binary.LittleEndian.PutUint64(data[len(magic)+8:], uint64(len(data)+sha256.Size))
-	sum := sha256.Sum256(data)
-	return append(data, sum[:]...), nil
+	return nil
 }
 
-// assemble makes a model of what training produced, by way of its file form.
-func assemble(h header, sections map[string][]byte) (*Model, error) {
-	h.Features = features.Version
-	data, err := encode(h, sections)
-	if err != nil {
-		return nil, err
+// isShare reports whether x lies between 0 and 1, which NaN does not.
+func isShare(x float64) bool { return x >= 0 && x <= 1 }
+
+// checkTables wants each table to have a power of two of rows, since keys are masked to index them.
+func (m *Model) checkTables() error {
+	const variants = 8 // A key's variants lie side by side.
+	rowWidths := map[string]int{labelSection: nn.ClassifierWidth(len(m.Labels))}
+	if len(m.CoarseTags) > 0 {
+		rowWidths[coarseTagSection] = nn.ClassifierWidth(len(m.CoarseTags))
 	}
-	return Read("the trained model", data)
+	for _, w := range m.Weights {
+		rowWidths[weightsSection(w.Decoder)] = variants
+		if w.Parts&decoders.ExtraParent != 0 {
+			rowWidths[extraLabelSection] = rowWidths[labelSection]
+		}
+	}
+	for section, width := range rowWidths {
+		size := len(m.sections[section])
+		if width == 0 || size%width != 0 || bits.OnesCount(uint(size/width)) != 1 {
+			return fmt.Errorf("the table %q has the impossible size %d", section, size)
+		}
+	}
+	return nil
 }
 
 // Save writes the model to a file. A reader sees the old file or the new one, never a part.
 func (m *Model) Save(path string) error {
-	data, err := encode(m.header, m.sections)
+	data, err := m.encode()
 	if err == nil {
-		err = writeAtomically(path, data)
+		err = file.WriteAtomically(path, data)
 	}
 	if err != nil {
 		return fmt.Errorf("writing the model to %s: %w", path, err)
@@ -143,18 +149,11 @@ func (m *Model) Save(path string) error {
 	return nil
 }
 
-func writeAtomically(path string, data []byte) error {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return os.WriteFile(path, data, 0o644) // a rename would replace the device or pipe itself
+func (m *Model) encode() ([]byte, error) {
+	stored := storedHeader{header: m.header}
+	stored.Sections = nil // Package file lists them.
+	if m.cascade != nil && m.cascade.Network.Sizes != nn.Version1Sizes {
+		stored.Network = m.cascade.Network.Sizes
 	}
-	file, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(file.Name())
-	_, err = file.Write(data)
-	if err = errors.Join(err, file.Chmod(0o644), file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	return os.Rename(file.Name(), path)
+	return file.Encode(stored.version(), stored, m.sections)
 }

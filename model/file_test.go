@@ -11,7 +11,11 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/model/internal/file"
+	"github.com/arcstream/arcstream/model/internal/nn"
 )
+
+const magic = "arcstream model\n"
 
 func TestSaveAndLoad(t *testing.T) {
 	m, folder := toyModel(t), t.TempDir()
@@ -41,9 +45,9 @@ func TestAVersion1FileStillParsesTheSame(t *testing.T) {
 	for _, decoder := range m.Decoders() {
 		checkLearned(t, m, decoder)
 		p := newTestParser(t, m, decoder)
-		p.begin(s)
+		mustParse(t, p, s, conll.Request{})
 		tree := decoders.Tree{Heads: goldHeads(s), Extra: []decoders.Arc{{Head: 3, Mod: 1}}}
-		scores = append(scores, p.treeScore(tree))
+		scores = append(scores, p.dependencies.TreeScore(tree))
 	}
 	if want := []float64{42429.32808303833, 55352.48183441162, 89355.81452560425, 44782.927391052246, 68369.7889213562, 58689.35115814209, 82225.64085388184, 72873.57281112671, 37930.42910385132}; !slices.Equal(scores, want) {
 		t.Errorf("the gold tree scores %#v, want %v", scores, want)
@@ -52,15 +56,15 @@ func TestAVersion1FileStillParsesTheSame(t *testing.T) {
 
 func TestBadFilesAreRefusedByName(t *testing.T) {
 	m := toyModel(t)
-	good, _ := encode(m.header, m.sections)
-	changed := func(at int) []byte {
+	good, _ := m.encode()
+	changed := func(at int, by byte) []byte {
 		data := slices.Clone(good)
-		data[at]++
+		data[at] += by
 		return data
 	}
-	future := m.header
+	future := *m
 	future.Features++
-	otherFeatures, _ := encode(future, m.sections)
+	otherFeatures, _ := future.encode()
 	for _, c := range []struct {
 		data []byte
 		want string
@@ -71,13 +75,80 @@ func TestBadFilesAreRefusedByName(t *testing.T) {
 		{good[:40], "truncated"},
 		{good[:len(good)-1], "truncated"},
 		{append(slices.Clone(good), 0), "damaged"},
-		{changed(len(good) / 2), "damaged"},
-		{changed(len(magic)), "version 2, which is newer"},
+		{changed(len(good)/2, 1), "damaged"},
+		{changed(len(magic), 1), "damaged"},
+		{changed(len(magic), 2), "version 3, which is newer"},
 		{otherFeatures, "features are of version 2"},
 	} {
 		if _, err := Read("x.model", c.data); err == nil || !strings.HasPrefix(err.Error(), "x.model: ") || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%v, want %q", err, c.want)
 		}
+	}
+}
+
+func TestANetworkOfOtherSizesIsTrainedSavedAndRun(t *testing.T) {
+	sizes := nn.Sizes{Embedding: 128, Units: 32, Depth: 3, ArcKey: 16, LabelHidden: 32}
+	trained, err := trainWithSizes(t.Context(), treebankOf(t, toyTreebank(120, 1)), nil, toyOptions("mst"), sizes)
+	if err != nil {
+		t.Fatal(err)
+	}
+	path := filepath.Join(t.TempDir(), "sized.model")
+	if err := trained.Save(path); err != nil {
+		t.Fatal(err)
+	}
+	m, err := Load(path)
+	if err != nil || m.cascade.Network.Sizes != sizes {
+		t.Fatal(err, m)
+	}
+	checkLearned(t, m, "mst")
+
+	options := toyOptions("eisner")
+	options.Base = m
+	checkLearned(t, trainToy(t, options), "eisner")
+
+	// The first release would ignore the sizes, so it must refuse the file by its version.
+	data, _ := m.encode()
+	if version := data[len(magic)]; version != 2 {
+		t.Errorf("the file has version %d", version)
+	}
+	stored := storedHeader{m.header, sizes}
+	stored.Sections = nil
+	wider, odd := stored, stored
+	wider.Network.Units, odd.Network.Units = 64, 40
+	for want, c := range map[string]struct {
+		version int
+		header  storedHeader
+	}{
+		"the header of version 2": {file.Version1, stored},
+		"size does not match":     {file.Version2, wider},
+		"units is 40":             {file.Version2, odd},
+	} {
+		data, _ := file.Encode(c.version, c.header, m.sections)
+		if _, err := Read("x.model", data); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%v, want %q", err, want)
+		}
+	}
+}
+
+func TestAPhraseModelsHashCoversTheLabellerThatItBorrows(t *testing.T) {
+	hashes := func() (list []string) {
+		for _, name := range []string{"latent", "parent", "dependency"} {
+			m, err := Load("testdata/release/" + name + ".model")
+			if err != nil {
+				t.Fatal(err)
+			}
+			list = append(list, m.Hash())
+		}
+		return list
+	}
+	before := hashes()
+	if before[0] == before[1] || len(before[0]) != len(before[2]) || !slices.Equal(before, hashes()) {
+		t.Errorf("the hashes are %v", before)
+	}
+	defer func(original func() (*Model, error)) { bundled = original }(bundled)
+	bundled = func() (*Model, error) { return toyModel(t), nil }
+	if after := hashes(); after[0] == before[0] || after[1] == before[1] || after[2] != before[2] {
+		t.Errorf("another bundled model turned %v into %v", before, after)
 	}
 }
 
@@ -94,6 +165,7 @@ func FuzzRead(f *testing.F) {
 		{`"root_labels":[`, `"root_labels":[99,`}, {`"labels":["`, `"labels":["\t`}, {`"beam":`, `"beam":-`},
 		{`"parts":1,`, `"parts":0,`}, {`"groups":15`, `"groups":0`}, {`"reach":`, `"reach":-`}, {`"gain":`, `"gain":-`},
 		{`"decoder":"mst"`, `"decoder":"x"`}, {`"coarse_tags":[`, `"coarse_tags":[],"x":[`},
+		{`"labels":["`, `"labels":[],"x":["`}, {`"features":`, `"network":{"units":32},"features":`},
 	} {
 		f.Add(bytes.ReplaceAll(text, []byte(change[0]), []byte(change[1])), "", []byte(nil))
 	}
@@ -102,7 +174,7 @@ func FuzzRead(f *testing.F) {
 		if _, err := Read("raw", contents); err == nil {
 			t.Fatal("read a file that has no checksum")
 		}
-		var h header
+		var h storedHeader
 		if json.Unmarshal(text, &h) != nil {
 			return
 		}
@@ -112,7 +184,8 @@ func FuzzRead(f *testing.F) {
 				sections[name] = data
 			}
 		}
-		data, _ := encode(h, sections)
+		h.Sections = nil
+		data, _ := file.Encode(h.version(), h, sections)
 		read, err := Read("fuzzed", data)
 		if err != nil {
 			return

@@ -1,20 +1,20 @@
 package model
 
 import (
-	"errors"
-	"fmt"
-	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/arcstream/arcstream/decoders"
 	"github.com/arcstream/arcstream/features"
-	"github.com/arcstream/arcstream/model/internal/classifier"
-	"github.com/arcstream/arcstream/model/internal/network"
+	"github.com/arcstream/arcstream/model/internal/cascade"
+	"github.com/arcstream/arcstream/model/internal/file"
+	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
-// header is everything in a model file but its tables.
+// header is everything in a model file but its weights. Model embeds it, so its
+// exported fields, and theirs, are public. That is why these types are declared
+// here, and copied to and from those of package cascade.
 type header struct {
+	// Features is the features.Version that the weights were learned under.
 	Features int `json:"features"`
 	Description
 	// RootLabels and WordLabels index the labels seen on arcs from the root, and from a word.
@@ -25,13 +25,31 @@ type header struct {
 	// Crossing says that the treebank has enough crossing arcs for matrix-tree marginals.
 	Crossing bool `json:"crossing,omitempty"`
 	// WideVocabulary says that a sentence of unknown words is a sign of another language.
-	WideVocabulary bool           `json:"wide_vocabulary,omitempty"`
-	Extra          extraArcs      `json:"extra_arcs,omitzero"`
-	Weights        []weightsEntry `json:"decoders,omitempty"`
-	Sections       []sectionEntry `json:"sections"`
+	WideVocabulary bool `json:"wide_vocabulary,omitempty"`
+	// Extra says where multi-parent looks for further parents.
+	Extra extraArcs `json:"extra_arcs,omitzero"`
+	// Weights has an entry for each dependency decoder.
+	Weights []weightsEntry `json:"decoders,omitempty"`
+	// Sections lists the parts of the file that follow the header.
+	Sections []sectionEntry `json:"sections,omitempty"`
 }
 
-// weightsEntry says how to use one decoder's table of weights.
+// storedHeader is header with the keys that are not public.
+type storedHeader struct {
+	header
+	// Network is left out for nn.Version1Sizes.
+	Network nn.Sizes `json:"network,omitzero"`
+}
+
+// version is the oldest format that can hold the model, so that as many releases as possible can read it.
+func (h *storedHeader) version() int {
+	if h.Network != (nn.Sizes{}) {
+		return file.Version2
+	}
+	return file.Version1
+}
+
+// weightsEntry is a cascade.Decoder without its table.
 type weightsEntry struct {
 	Decoder string          `json:"decoder"`
 	Parts   decoders.Kind   `json:"parts"`
@@ -43,84 +61,101 @@ type weightsEntry struct {
 	Calibration calibration `json:"calibration"`
 }
 
-// extraArcs says where multi-parent looks for further parents.
+// calibration is cascade.Calibration.
+type calibration struct {
+	Gain   float64 `json:"gain"`
+	Slope  float64 `json:"slope"`
+	Offset float64 `json:"offset"`
+}
+
+// extraArcs is cascade.ExtraParents.
 type extraArcs struct {
-	Reach int `json:"reach"`
-	// Pairs holds pairKey for each pair of tags that such arcs joined, in order.
+	Reach int      `json:"reach"`
 	Pairs []uint32 `json:"pairs"`
 }
 
-// The sections of the cascade. Each decoder's table has weightsSection of its name.
+type sectionEntry struct {
+	Name string `json:"name"`
+	Size int    `json:"size"`
+}
+
+// The names of the sections. Each dependency decoder also has the weightsSection of its name.
 const (
 	prunerSection     = "pruner"
 	labelSection      = "labels"
 	extraLabelSection = "extra-labels"
 	coarseTagSection  = "coarse-tags"
+	phraseSection     = "phrase"
 )
 
 func weightsSection(decoder string) string { return "weights/" + decoder }
 
-func (m *Model) table(section string) []int8 { return network.Weights(m.sections[section]) }
+func (m *Model) weights(section string) []int8 { return nn.Weights(m.sections[section]) }
 
-// open checks a model that was just read or assembled, and makes it ready to parse.
-func (m *Model) open() error {
-	if m.Features != features.Version {
-		return fmt.Errorf("its features are of version %d, and this arcstream knows version %d", m.Features, features.Version)
-	}
-	m.tags = newTagSet(&m.header)
-	for _, f := range families {
-		if section, present := m.sections[f.section]; present {
-			other, err := f.read(section)
-			if err != nil {
-				return err
-			}
-			m.others = append(m.others, other)
-		}
-	}
-	if len(m.Weights) == 0 {
-		if len(m.others) == 0 {
-			return errors.New("it holds no decoder")
-		}
-		return nil
-	}
-	if err := m.checkCascade(); err != nil {
+// loadCascade builds m.cascade from the header and the sections.
+func (m *Model) loadCascade(sizes nn.Sizes) error {
+	network, err := nn.Unmarshal(m.sections[prunerSection], sizes, len(m.Labels))
+	if err != nil {
 		return err
 	}
-	var err error
-	m.network, err = network.Unmarshal(m.sections[prunerSection], len(m.Labels))
-	return err
-}
-
-func (m *Model) checkCascade() error {
-	outside := func(label int) bool { return label < 0 || label >= len(m.Labels) }
-	if len(m.RootLabels) == 0 || len(m.WordLabels) == 0 || slices.ContainsFunc(slices.Concat(m.RootLabels, m.WordLabels), outside) {
-		return errors.New("its lists of labels do not agree")
-	}
-	if slices.ContainsFunc(slices.Concat(m.CoarseOfFine...), func(tag int) bool { return tag < 0 || tag >= len(m.CoarseTags) }) {
-		return errors.New("its lists of tags do not agree")
-	}
-	for _, name := range slices.Concat(m.Labels, m.CoarseTags) {
-		if !fitsColumn(name) {
-			return fmt.Errorf("the tag or label %q cannot stand in a column", name)
-		}
-	}
-	rows := map[string]int{labelSection: classifier.Width(len(m.Labels))}
-	if len(m.CoarseTags) > 0 {
-		rows[coarseTagSection] = classifier.Width(len(m.CoarseTags))
-	}
-	for _, w := range m.Weights {
-		c := w.Calibration
-		if w.Groups == 0 || !(w.Beam >= 0 && w.Beam <= 1 && math.Abs(w.PrunerShare)+math.Abs(c.Gain)+math.Abs(c.Slope)+math.Abs(c.Offset) < 1e9) {
-			return fmt.Errorf("the settings of %s are out of range", w.Decoder)
-		}
-		if rows[weightsSection(w.Decoder)] = 8; w.Parts&decoders.ExtraParent != 0 {
-			rows[extraLabelSection] = rows[labelSection]
-		}
-	}
-	for section, width := range rows {
-		if size := len(m.sections[section]); size%width != 0 || bits.OnesCount(uint(size/width)) != 1 {
-			return fmt.Errorf("the table %q has the impossible size %d", section, size)
-		}
+	m.cascade = &cascade.Model{
+		Tags:              cascade.NewTagSet(m.CoarseTags, m.FineTags, m.CoarseOfFine),
+		Labels:            m.Labels,
+		RootLabels:        m.RootLabels,
+		WordLabels:        m.WordLabels,
+		Network:           network,
+		LabelWeights:      m.weights(labelSection),
+		ExtraLabelWeights: m.weights(extraLabelSection),
+		CoarseTagWeights:  m.weights(coarseTagSection),
+		Crossing:          m.Crossing,
+		WideVocabulary:    m.WideVocabulary,
+		ExtraParents:      cascade.ExtraParents(m.Extra),
 	}
 	return nil
+}
+
+// storeCascade is the inverse of loadCascade.
+func (m *Model) storeCascade(c *cascade.Model) {
+	m.cascade = c
+	m.CoarseTags, m.FineTags, m.CoarseOfFine = c.Tags.Coarse, c.Tags.Fine, c.Tags.CoarseOfFine
+	m.Labels, m.RootLabels, m.WordLabels = c.Labels, c.RootLabels, c.WordLabels
+	m.Crossing, m.WideVocabulary = c.Crossing, c.WideVocabulary
+	m.Extra = extraArcs(c.ExtraParents)
+	m.sections[prunerSection] = c.Network.Marshal()
+	for section, weights := range map[string][]int8{
+		labelSection:      c.LabelWeights,
+		extraLabelSection: c.ExtraLabelWeights,
+		coarseTagSection:  c.CoarseTagWeights,
+	} {
+		if weights != nil {
+			m.sections[section] = nn.Bytes(weights)
+		}
+	}
+}
+
+// loadDecoder joins an entry of m.Weights with its table.
+func (m *Model) loadDecoder(w weightsEntry) cascade.Decoder {
+	return cascade.Decoder{
+		Name:        w.Decoder,
+		Parts:       w.Parts,
+		Groups:      w.Groups,
+		Table:       m.weights(weightsSection(w.Decoder)),
+		Beam:        w.Beam,
+		PrunerShare: w.PrunerShare,
+		Calibration: cascade.Calibration(w.Calibration),
+	}
+}
+
+// storeDecoder puts a decoder last, and drops any older one of its name.
+func (m *Model) storeDecoder(d cascade.Decoder) {
+	m.Weights = slices.DeleteFunc(m.Weights, func(w weightsEntry) bool { return w.Decoder == d.Name })
+	m.Weights = append(m.Weights, weightsEntry{
+		Decoder:     d.Name,
+		Parts:       d.Parts,
+		Groups:      d.Groups,
+		Beam:        d.Beam,
+		PrunerShare: d.PrunerShare,
+		Calibration: calibration(d.Calibration),
+	})
+	m.sections[weightsSection(d.Name)] = nn.Bytes(d.Table)
 }

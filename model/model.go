@@ -1,6 +1,6 @@
 // Package model parses sentences with trained weights, and trains them.
 //
-// A parse is a cascade of three stages:
+// A dependency parse is a cascade of three stages:
 //
 //  1. Prune. A small recurrent network scores every arc. The marginals of those
 //     scores over all trees leave each word one head, or a few.
@@ -10,26 +10,23 @@
 //  3. Label. The network and a classifier over the finished tree name each arc.
 //
 // A [Model] holds one pruner and one labeller, and the weights of any number of
-// decoders. It never changes, and is safe for concurrent use. Each goroutine
-// parses with a [Parser] of its own.
+// decoders. It may also hold a grammar, for the decoders that find phrases. It
+// never changes, and is safe for concurrent use. Each goroutine parses with a
+// [Parser] of its own.
+//
+// Get a model from [Bundled], [Load], [Train] or [TrainPhrase].
 package model
 
 import (
 	_ "embed" // for the bundled model
 	"fmt"
 	"os"
-	"slices"
-	"strings"
 	"sync"
 	"unsafe"
 
-	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/decoders"
-	"github.com/arcstream/arcstream/model/internal/network"
+	"github.com/arcstream/arcstream/model/internal/cascade"
+	"github.com/arcstream/arcstream/model/internal/constituency"
 )
-
-// DefaultDecoder is the decoder that is used when none is named.
-const DefaultDecoder = "third-order"
 
 // Model is a trained model.
 type Model struct {
@@ -38,68 +35,17 @@ type Model struct {
 	header
 	sections map[string][]byte
 
-	tags    *tagSet
-	network *network.Network // nil in a model with no dependency decoder
-	others  []familyModel
-}
-
-// family is a group of decoders that are no part of the cascade, and keep their
-// weights in one section of a model file.
-type family struct {
-	section  string
-	decoders []DecoderInfo
-	read     func(section []byte) (familyModel, error)
-}
-
-type familyModel interface {
-	decoders() []string
-	newParser(decoder string, options Options) (parseFunc, error)
-}
-
-type parseFunc func(*conll.Sentence, conll.Request) (*conll.Analysis, error)
-
-var families []family
-
-// DecoderInfo says what a decoder is, and what it can be asked for.
-type DecoderInfo struct {
-	Name, Summary string
-	// The fields of conll.Request that it honours.
-	Confidence, KBest, KeepHeads bool
-	// The further fields of conll.Analysis that it fills.
-	MultiParent, Constituents bool
-}
-
-// Decoders describes every decoder, whether or not a given model has weights for it.
-func Decoders() (list []DecoderInfo) {
-	for _, a := range decoders.Algorithms() {
-		list = append(list, DecoderInfo{
-			Name: a.Name, Summary: a.Summary,
-			Confidence: true, KBest: a.Exact(), KeepHeads: true,
-			MultiParent: a.Parts&decoders.ExtraParent != 0,
-		})
-	}
-	for _, f := range families {
-		list = append(list, f.decoders...)
-	}
-	return list
-}
-
-func checkDecoderName(name string) error {
-	var names []string
-	for _, d := range Decoders() {
-		names = append(names, d.Name)
-	}
-	if slices.Contains(names, name) {
-		return nil
-	}
-	return fmt.Errorf("there is no decoder %q; there are %s", name, strings.Join(names, ", "))
+	// A model has one of these, or both.
+	cascade *cascade.Model
+	phrases *constituency.Model
 }
 
 //go:embed english/english.model
 var english string
 
 var bundled = sync.OnceValues(func() (*Model, error) {
-	return Read("the bundled English model", unsafe.Slice(unsafe.StringData(english), len(english)))
+	// The bytes are not copied, so that processes share their pages.
+	return readAlone("the bundled English model", unsafe.Slice(unsafe.StringData(english), len(english)))
 })
 
 // Bundled returns the English model that is built in. It was trained on UD
@@ -115,7 +61,9 @@ func Load(path string) (*Model, error) {
 	return Read(path, data)
 }
 
-// Hash identifies the model's contents.
+// Hash identifies all the weights that decide the model's output. These are the
+// file's and, if it has a phrase-structure decoder, also those of the bundled
+// model, which labels that decoder's arcs.
 func (m *Model) Hash() string { return m.hash }
 
 // Decoders returns the names of the decoders for which the model has weights.
@@ -123,10 +71,7 @@ func (m *Model) Decoders() (names []string) {
 	for _, w := range m.Weights {
 		names = append(names, w.Decoder)
 	}
-	for _, other := range m.others {
-		names = append(names, other.decoders()...)
-	}
-	return names
+	return append(names, m.phraseDecoders()...)
 }
 
 // Description is what a model records of its origin.
@@ -152,11 +97,3 @@ type Source struct {
 
 // Describe returns the model's tag sets and training data. Do not change them.
 func (m *Model) Describe() Description { return m.Description }
-
-func (m *Model) missingWeights(decoder string) error {
-	if err := checkDecoderName(decoder); err != nil {
-		return err
-	}
-	return fmt.Errorf("%s has weights for %s, and none for %s; choose one of those, or make them with: arcstream train TREEBANK --decoder %s --out new.model",
-		m.name, strings.Join(m.Decoders(), ", "), decoder, decoder)
-}

@@ -125,7 +125,7 @@ func TestGivenHeadsAreKeptHoweverUnlikely(t *testing.T) {
 		for round := range 40 {
 			s := jumble(t, rng, []int{1, 4, 9, 20}[round%4]+round/39*100)
 			given := randomTree(rng, len(s.Words))
-			if p.algorithm.Projective() {
+			if isProjective(decoder) {
 				given = new(decoders.Search).ClosestProjective(given)
 			}
 			for i, share := 0, rng.Float64(); i < len(given); i++ {
@@ -170,7 +170,8 @@ func TestASearchOfOnesOwn(t *testing.T) {
 		if answer != nil {
 			return answer
 		}
-		tree, _ := new(decoders.Search).Best(&insideOutside, g, scorer)
+		eisner, _ := decoders.Lookup("eisner")
+		tree, _ := new(decoders.Search).Best(&eisner, g, scorer)
 		return tree.Heads
 	}, Options{})
 	if err != nil {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/model"
-	"github.com/arcstream/arcstream/model/internal/phrase/phrasetest"
+	"github.com/arcstream/arcstream/model/internal/constituency/phrasetest"
 )
 
 func phraseTreebank(t *testing.T, trees int, seed uint64) *model.Treebank {

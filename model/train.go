@@ -6,221 +6,110 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
-	"math/rand/v2"
-	"runtime"
 	"slices"
-	"sync"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/features"
-	"github.com/arcstream/arcstream/model/internal/network"
-	"github.com/arcstream/arcstream/model/internal/tagger"
+	"github.com/arcstream/arcstream/model/internal/nn"
+	learn "github.com/arcstream/arcstream/model/internal/train"
 )
 
-// training is the state that the stages of Train share.
-type training struct {
-	TrainOptions
-	disguise
-	model      *Model
-	train, dev []example
-	words      int
+// Progress reports on a pass over the treebank.
+type Progress struct {
+	// Stage is "pruner", "labels" or the name of a decoder.
+	Stage         string
+	Epoch, Epochs int
+	// Score is the stage's accuracy on dev data, in percent.
+	Score float64
+	// Done counts the passes of all stages, up to Total.
+	Done, Total int
+}
 
-	mutex       sync.Mutex // guards the model's sections, and progress
-	done, total int
+// reportTo passes training's progress on to a caller's function, which may be nil.
+func reportTo(report func(Progress)) func(learn.Progress) {
+	return func(p learn.Progress) {
+		if report != nil {
+			report(Progress(p))
+		}
+	}
 }
 
 // Train learns a model. Each decoder keeps the epoch that does best on dev; when
 // that is nil, the last tenth of train serves. The same treebanks and options
 // give the same model, whatever the number of cores.
 func Train(ctx context.Context, train, dev *Treebank, options TrainOptions) (*Model, error) {
-	entries, err := options.plan()
-	if err != nil {
-		return nil, err
-	}
-	t, err := newTraining(train, dev, options)
-	if err != nil {
-		return nil, err
-	}
-	if t.total = len(entries) * t.Epochs; t.Base == nil {
-		t.PrunerEpochs = cmp.Or(t.PrunerEpochs, min(max(5_000_000/t.words, 8), 50))
-		t.total += t.PrunerEpochs + labelEpochs
-		if err := t.trainPruner(ctx); err != nil {
-			return nil, err
-		}
-	}
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	multiParent := slices.ContainsFunc(entries, func(w weightsEntry) bool { return w.Parts&decoders.ExtraParent != 0 })
-	if multiParent {
-		if t.model.Extra = learnExtraArcs(t.train); len(t.model.Extra.Pairs) == 0 {
-			return nil, fmt.Errorf("multi-parent learns from DEPS, and %s has next to no word with a second parent there", train.Name)
-		}
-		t.store(extraLabelSection, t.trainExtraLabels())
-	}
-	// Each stage builds its parser from the model as it stands now.
-	frozen := *t.model
-	frozen.sections = maps.Clone(frozen.sections)
-	for i := len(entries) - 1; i >= 0; i-- { // the slow ones tend to be listed last
-		group.Go(func() error { return t.trainDecoder(ctx, &frozen, &entries[i]) })
-	}
-	if t.Base == nil {
-		group.Go(func() error { return t.trainLabels(ctx, &frozen) })
-	}
-	if err := group.Wait(); err != nil {
-		return nil, err
-	}
-	m := t.model
-	m.Weights = append(slices.DeleteFunc(slices.Clone(m.Weights), func(w weightsEntry) bool { return slices.Contains(t.Decoders, w.Decoder) }), entries...)
-	return assemble(m.header, m.sections)
+	return trainWithSizes(ctx, train, dev, options, nn.Version1Sizes)
 }
 
-func newTraining(train, dev *Treebank, options TrainOptions) (*training, error) {
-	t := &training{TrainOptions: options, model: &Model{sections: map[string][]byte{}}}
-	m := t.model
-	if t.Base != nil {
-		*m = *t.Base
-		m.sections, m.Data = maps.Clone(m.sections), slices.Clone(m.Data)
+func trainWithSizes(ctx context.Context, train, dev *Treebank, options TrainOptions, sizes nn.Sizes) (*Model, error) {
+	config, err := options.config()
+	if err != nil {
+		return nil, err
 	}
-	m.Credit = cmp.Or(t.Credit, m.Credit)
-	for i, bank := range []*Treebank{train, dev} {
-		if bank == nil {
-			continue
-		}
-		if len(bank.Sentences) == 0 {
-			return nil, fmt.Errorf("%s holds no sentence with a gold tree", bank.Name)
-		}
-		for _, s := range bank.Sentences {
-			if err := checkGold(s); err != nil {
-				return nil, fmt.Errorf("%s: %w", bank.Name, err)
-			}
-		}
-		if source := bank.source([]string{"train", "dev"}[i]); !slices.Contains(m.Data, source) {
-			m.Data = append(m.Data, source)
-		}
+	config.Sizes = sizes
+	m := newDraft(options.Base)
+	m.Credit = cmp.Or(options.Credit, m.Credit)
+	trainSentences, trainErr := m.addTreebank("train", train)
+	devSentences, devErr := m.addTreebank("dev", dev)
+	if err := cmp.Or(trainErr, devErr); err != nil {
+		return nil, err
 	}
 	if train == nil {
 		return nil, errors.New("there is no treebank to train on")
 	}
-	if t.Base == nil {
-		m.inventory(train.Sentences)
-		m.tags = newTagSet(&m.header)
+	trained, decoders, err := learn.Cascade(ctx, trainSentences, devSentences, config)
+	if errors.Is(err, learn.ErrNoExtraParents) {
+		const format = "multi-parent learns from DEPS, and %s has next to no word with a second parent there"
+		return nil, fmt.Errorf(format, train.Name)
 	}
-	t.train = m.examples(train.Sentences)
-	if held := len(t.train) / 10; dev != nil {
-		t.dev = m.examples(dev.Sentences)
-	} else if t.dev = t.train; held > 0 {
-		t.train, t.dev = t.train[:len(t.train)-held], t.train[len(t.train)-held:]
-	}
-	if t.Base == nil {
-		m.Crossing = crossingShare(t.train) >= minCrossing
-	}
-	t.prepareDisguise()
-	return t, nil
-}
-
-func (t *training) prepareDisguise() {
-	t.disguise = disguise{t.TagNoise, t.DropColumns, map[uint32]int{}}
-	var in network.Input
-	sentences := make([][]features.Word, len(t.train))
-	for i, x := range t.train {
-		sentences[i] = x.words
-		t.words += len(x.words)
-		fillInput(&in, x.words)
-		for _, key := range in.Keys {
-			t.counts[key]++
-		}
-	}
-	if t.TagNoise > 0 {
-		for i, words := range tagger.Retag(sentences, t.Seed) {
-			t.train[i].retagged = words
-		}
-	}
-}
-
-func (t *training) store(section string, table []int8) {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	t.model.sections[section] = network.Bytes(table)
-}
-
-func (t *training) report(stage string, epoch, epochs int, score float64) {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	if t.done++; t.Progress != nil {
-		t.Progress(Progress{stage, epoch, epochs, score, t.done, t.total})
-	}
-}
-
-const (
-	// minKeyCount is how often an input key must occur to get a vector.
-	minKeyCount = 3
-	forgetRate  = 0.2
-)
-
-func (t *training) trainPruner(ctx context.Context) (err error) {
-	keys := features.AppendInputs(nil, &features.Word{}) // those of the missing columns
-	for key, count := range t.counts {
-		if count >= minKeyCount {
-			keys = append(keys, key)
-		}
-	}
-	slices.Sort(keys)
-	m := t.model
-	m.network, err = network.Train(network.Course{
-		Keys: slices.Compact(keys), Labels: len(m.Labels), Sentences: len(t.train), Epochs: t.PrunerEpochs, Seed: t.Seed,
-		// The smaller the treebank, the sooner the network would learn it by heart.
-		Dropout: min(max(0.19-0.047*math.Log2(float64(t.words)/200_000), 0.1), 0.36),
-		Example: func(dst *network.Example, i int, rng *rand.Rand) {
-			x := &t.train[i]
-			if rng.Float64() < runOnRate {
-				x = runOn(t.train[i:min(i+2+rng.IntN(maxRunOn-1), len(t.train))])
-			}
-			var buffer [64]features.Word
-			fillInput(&dst.Input, t.disguise.words(buffer[:], x, rng))
-			t.forget(&dst.Input, forgetRate, rng)
-			dst.Heads, dst.Labels = x.heads, x.labels
-		},
-		AfterEpoch: func(epoch int, net *network.Network) error {
-			t.report("pruner", epoch, t.PrunerEpochs, headAccuracy(net, t.dev))
-			return ctx.Err()
-		},
-	})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	m.sections[prunerSection], m.WideVocabulary = m.network.Marshal(), knowsMostWords(m.network, t.dev)
-	return nil
+	m.storeCascade(trained)
+	for _, d := range decoders {
+		m.storeDecoder(d)
+	}
+	return m.finish()
 }
 
-// headAccuracy is the percentage of words whose best head, tree or no tree, is right.
-func headAccuracy(net *network.Network, dev []example) float64 {
-	r, right, words := reading{runner: net.NewRunner()}, 0, 0
-	for _, x := range dev {
-		r.words = x.words
-		r.read()
-		for i, head := range x.heads {
-			scores, best := r.runner.Heads(i + 1)
-			if words++; scores[head] == best {
-				right++
-			}
-		}
+// newDraft returns a model for training to fill in: an empty one, or a copy of base.
+func newDraft(base *Model) *Model {
+	if base == nil {
+		return &Model{sections: map[string][]byte{}}
 	}
-	return 100 * float64(right) / float64(words)
+	m := *base
+	m.sections = maps.Clone(m.sections)
+	m.Data = slices.Clone(m.Data)
+	m.Weights = slices.Clone(m.Weights)
+	return &m
 }
 
-// knowsMostWords reports whether text of the model's own language next to never seems foreign to it.
-func knowsMostWords(net *network.Network, dev []example) bool {
-	var r reading
-	alarms := 0
-	for _, x := range dev {
-		r.words = x.words
-		fillInput(&r.input, x.words)
-		if _, foreign := r.foreign(net); foreign {
-			alarms++
+// addTreebank checks a treebank, which may be nil, and records it in a draft. It returns its sentences.
+func (m *Model) addTreebank(role string, bank *Treebank) ([]*conll.Sentence, error) {
+	if bank == nil {
+		return nil, nil
+	}
+	if len(bank.Sentences) == 0 {
+		return nil, fmt.Errorf("%s holds no sentence with a gold tree", bank.Name)
+	}
+	for _, s := range bank.Sentences {
+		if err := checkGold(s); err != nil {
+			return nil, fmt.Errorf("%s: %w", bank.Name, err)
 		}
 	}
-	return len(dev) >= 200 && 500*alarms <= len(dev)
+	if source := bank.source(role); !slices.Contains(m.Data, source) {
+		m.Data = append(m.Data, source)
+	}
+	return bank.Sentences, nil
+}
+
+// finish turns a draft into a model by way of its file form, so that it parses
+// the same before it is saved and after.
+func (m *Model) finish() (*Model, error) {
+	m.Features = features.Version
+	data, err := m.encode()
+	if err != nil {
+		return nil, err
+	}
+	return Read("the trained model", data)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/rand/v2"
 	"runtime"
 	"slices"
 	"strings"
@@ -12,8 +11,12 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
-	"github.com/arcstream/arcstream/features"
 )
+
+func isProjective(decoder string) bool {
+	algorithm, _ := decoders.Lookup(decoder)
+	return algorithm.Projective()
+}
 
 // checkLearned wants every unseen toy sentence right, as far as the decoder's trees can be.
 func checkLearned(t *testing.T, m *Model, decoder string) {
@@ -21,7 +24,7 @@ func checkLearned(t *testing.T, m *Model, decoder string) {
 	p := newTestParser(t, m, decoder)
 	for _, s := range treebankOf(t, toyTreebank(30, 2)).Sentences {
 		a, want := mustParse(t, p, s, conll.Request{}), goldHeads(s)
-		if p.algorithm.Projective() {
+		if isProjective(decoder) {
 			want = new(decoders.Search).ClosestProjective(want)
 		}
 		if !slices.Equal(a.Heads, want) {
@@ -75,49 +78,6 @@ func TestTheSeedAloneDecidesTheFile(t *testing.T) {
 	}
 	if options.Seed++; trainToy(t, options).Hash() == first {
 		t.Error("another seed gave the same file")
-	}
-}
-
-func TestCRFGradientMatchesFiniteDifferences(t *testing.T) {
-	m := toyModel(t)
-	x := m.examples(treebankOf(t, toyTreebank(1, 5)).Sentences)[0]
-	for _, decoder := range []string{"mst", "eisner"} {
-		l := newLearner(m.newParser(weightsEntry{Decoder: decoder, Parts: decoders.Dependency, Groups: features.All}, nil), 256, 0)
-		rng := rand.New(rand.NewPCG(1, 1))
-		for i := range l.weights {
-			l.weights[i] = float32(rng.NormFloat64() / 10)
-		}
-		l.load(x.words)
-		l.gold.Heads = x.projective
-		g, _ := l.pruner.prune(len(x.words), l.cut(nil))
-		logLikelihood := func() float64 {
-			l.step(0, false)
-			logZ, err := l.crfGradient(g)
-			if err != nil {
-				t.Fatal(err)
-			}
-			scores := make([]float64, len(x.words))
-			l.Score(l.algorithm.AppendParts(nil, l.gold), scores)
-			for _, score := range scores {
-				logZ -= score
-			}
-			return -logZ
-		}
-		logLikelihood()
-		gradient := slices.Clone(l.change)
-		if slices.Max(gradient) < 0.5 {
-			t.Fatalf("%s: the gradient is too small to test", decoder)
-		}
-		for i, weight := range slices.Clone(l.weights) {
-			const h = 0.004
-			l.weights[i] = weight + h
-			above := logLikelihood()
-			l.weights[i] = weight - h
-			slope := (above - logLikelihood()) / (2 * h)
-			if l.weights[i] = weight; math.Abs(slope-float64(gradient[i])) > 0.005 {
-				t.Fatalf("%s, weight %d: gradient %v, but the slope is %v", decoder, i, gradient[i], slope)
-			}
-		}
 	}
 }
 

@@ -32,11 +32,32 @@ func ReadTreebank(name string, r io.Reader) (*Treebank, error) {
 		joined := joinRoots(s)
 		if err := checkGold(s); err != nil {
 			t.Broken = append(t.Broken, fmt.Errorf("%s: %w", name, err))
-		} else if t.Sentences = append(t.Sentences, s); joined {
-			t.Repaired = append(t.Repaired, fmt.Errorf("%s: line %d: the gold tree has several roots; the later ones now hang from the first", name, s.Line))
+			return nil
+		}
+		t.Sentences = append(t.Sentences, s)
+		if joined {
+			const format = "%s: line %d: the gold tree has several roots; the later ones now hang from the first"
+			t.Repaired = append(t.Repaired, fmt.Errorf(format, name, s.Line))
 		}
 		return nil
 	})
+}
+
+// ReadPhraseTreebank reads a treebank of Penn brackets. name is for errors.
+func ReadPhraseTreebank(name string, r io.Reader) (*Treebank, error) {
+	return readTreebankWith(name, r, func(t *Treebank, s *conll.Sentence) error {
+		t.Sentences = append(t.Sentences, s)
+		return checkBrackets(name, s)
+	})
+}
+
+func checkBrackets(name string, s *conll.Sentence) error {
+	if s.Constituents != nil {
+		return nil
+	}
+	const format = "%s: line %d: the sentence has no phrase structure: " +
+		"pcfg and cube learn from Penn brackets, such as (S (NP (NNS Owls)) (VP (VBP hunt)))"
+	return fmt.Errorf(format, name, s.Line)
 }
 
 // readTreebankWith hands each sentence that can be read to add, whose error ends the reading.
@@ -62,12 +83,14 @@ func readTreebankWith(name string, r io.Reader, add func(*Treebank, *conll.Sente
 	}
 }
 
-// joinRoots leaves the moved words without a label, so that none is learned from them.
+// joinRoots hangs the later roots of a sentence from its first. It leaves them
+// without a label, so that none is learned from them.
 func joinRoots(s *conll.Sentence) (joined bool) {
 	first := slices.IndexFunc(s.Words, func(w conll.Word) bool { return w.Head == 0 })
 	for i := first + 1; i < len(s.Words); i++ {
 		if w := &s.Words[i]; w.Head == 0 {
-			w.Head, w.Deprel, joined = first+1, "", true
+			w.Head, w.Deprel = first+1, ""
+			joined = true
 		}
 	}
 	return joined
@@ -81,6 +104,7 @@ func goldHeads(s *conll.Sentence) []int {
 	return heads
 }
 
+// checkGold refuses a sentence that cannot be learned from.
 func checkGold(s *conll.Sentence) error {
 	heads := goldHeads(s)
 	err := conll.CheckTree(heads)
@@ -100,6 +124,7 @@ func checkGold(s *conll.Sentence) error {
 	return nil
 }
 
+// fitsColumn reports whether a tag or a label can be written as CoNLL-U.
 func fitsColumn(name string) bool {
 	return (&conll.Analysis{Heads: []int{0}, Labels: []string{name}}).Check(1) == nil
 }

@@ -1,0 +1,139 @@
+package cascade
+
+import (
+	"math"
+	"slices"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/model/internal/nn"
+)
+
+const (
+	// sureLead is the lead over the next label from which the network's choice stands without the classifier.
+	sureLead = 3 * nn.LabelOne
+	// classifierWeight makes the classifier's margin worth 8 nats of the network's scores.
+	classifierWeight = 8 * nn.LabelOne / nn.ClassifierOne
+)
+
+// Labeller names the arcs of a finished tree, and fills in missing coarse tags.
+// The network scores every label. Where it is unsure, a classifier that sees the
+// tree around the arc has its say too.
+type Labeller struct {
+	model    *Model
+	sentence *Sentence
+	features *LabelFeatures
+	// Each classifier is nil if the model has no weights for it.
+	labels, extraLabels, coarseTags *nn.Classifier
+}
+
+// NewLabeller returns a labeller of a sentence's trees.
+func NewLabeller(s *Sentence) *Labeller {
+	classifier := func(weights []int8, classes []string) *nn.Classifier {
+		if len(weights) == 0 || len(classes) == 0 {
+			return nil
+		}
+		return nn.NewClassifier(weights, len(classes))
+	}
+	m := s.model
+	return &Labeller{
+		model:       m,
+		sentence:    s,
+		features:    NewLabelFeatures(s),
+		labels:      classifier(m.LabelWeights, m.Labels),
+		extraLabels: classifier(m.ExtraLabelWeights, m.Labels),
+		coarseTags:  classifier(m.CoarseTagWeights, m.Tags.Coarse),
+	}
+}
+
+// Analyse reads a sentence whose tree was found elsewhere. It gives the labels, the missing UPOS and the warnings.
+func (l *Labeller) Analyse(words []conll.Word, heads []int) *conll.Analysis {
+	a := &conll.Analysis{Heads: heads, Warnings: l.sentence.Read(words)}
+	l.fill(a, words)
+	return a
+}
+
+// Labels returns the labels for a tree of the sentence in hand.
+func (l *Labeller) Labels(heads []int) []string {
+	l.features.SetTree(heads)
+	names := make([]string, len(heads))
+	for i, head := range heads {
+		names[i] = l.model.Labels[l.chooseLabel(head, i+1)]
+	}
+	return names
+}
+
+// fill sets the labels of a's heads, and the coarse tags that words lack.
+func (l *Labeller) fill(a *conll.Analysis, words []conll.Word) {
+	l.features.SetTree(a.Heads)
+	a.Labels = make([]string, len(a.Heads))
+	for i, head := range a.Heads {
+		label := l.chooseLabel(head, i+1)
+		a.Labels[i] = l.model.Labels[label]
+		if words[i].UPOS != "" || l.coarseTags == nil {
+			continue
+		}
+		if a.UPOS == nil {
+			a.UPOS = make([]string, len(words))
+		}
+		a.UPOS[i] = l.model.Tags.Coarse[l.chooseCoarseTag(i+1, label)]
+	}
+}
+
+// scoredLabel packs a score above a label's index. So the larger of two is the
+// better label, and max finds it without a branch.
+type scoredLabel int64
+
+func scored(label int, score int32) scoredLabel { return scoredLabel(score)<<32 | scoredLabel(label) }
+func (s scoredLabel) score() int32              { return int32(s >> 32) }
+func (s scoredLabel) label() int                { return int(int32(s)) }
+
+// chooseLabel returns the index of an arc's label.
+func (l *Labeller) chooseLabel(head, mod int) int {
+	allowed := l.model.WordLabels
+	if head == 0 {
+		allowed = l.model.RootLabels
+	}
+	if len(allowed) == 1 {
+		return allowed[0]
+	}
+	fromNetwork := l.sentence.arcs.Labels(head, mod)
+	best, second := scoredLabel(math.MinInt64), scoredLabel(math.MinInt64)
+	for _, label := range allowed {
+		next := scored(label, int32(fromNetwork[label]))
+		second = max(second, min(best, next))
+		best = max(best, next)
+	}
+	if best.score()-second.score() >= sureLead {
+		return best.label()
+	}
+	fromTree := l.labels.Scores(l.features.Arc(head, mod))
+	best = math.MinInt64
+	for _, label := range allowed {
+		best = max(best, scored(label, int32(fromNetwork[label])+int32(fromTree[label])*classifierWeight))
+	}
+	return best.label()
+}
+
+// chooseCoarseTag returns the index of a word's coarse tag.
+func (l *Labeller) chooseCoarseTag(word, label int) int {
+	choices := l.model.Tags.coarseChoices(&l.sentence.words[word-1])
+	if len(choices) == 1 {
+		return choices[0]
+	}
+	return bestOf(choices, l.coarseTags.Scores(l.features.CoarseTag(word, label)))
+}
+
+// extraParents labels the further arcs of the tree that was labelled last.
+func (l *Labeller) extraParents(arcs []decoders.Arc) [][]conll.Parent {
+	parents := make([][]conll.Parent, len(l.sentence.words))
+	for _, arc := range arcs {
+		label := bestOf(l.model.WordLabels, l.extraLabels.Scores(l.features.Arc(arc.Head, arc.Mod)))
+		parents[arc.Mod-1] = append(parents[arc.Mod-1], conll.Parent{Head: arc.Head, Label: l.model.Labels[label]})
+	}
+	return parents
+}
+
+func bestOf(classes []int, scores []int16) int {
+	return slices.MaxFunc(classes, func(a, b int) int { return int(scores[a]) - int(scores[b]) })
+}

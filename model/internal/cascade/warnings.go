@@ -1,0 +1,89 @@
+package cascade
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/arcstream/arcstream/conll"
+)
+
+// warnings says whether the sentence looks like another tag set, or else like another language.
+func (s *Sentence) warnings(words []conll.Word, unknownTags int) []conll.Warning {
+	if 2*unknownTags > len(words) {
+		return []conll.Warning{s.unknownTagsWarning(words)}
+	}
+	if !s.model.WideVocabulary {
+		return nil
+	}
+	unknown, lowercase, foreign := s.unknownWords()
+	if !foreign {
+		return nil
+	}
+	const format = "the model does not know %d of %d lower-case words. Is this another language?"
+	return []conll.Warning{{Code: conll.WarnUnknownWords, Message: fmt.Sprintf(format, unknown, lowercase)}}
+}
+
+// shownTags is how many of the model's own tags a warning shows.
+const shownTags = 4
+
+func (s *Sentence) unknownTagsWarning(words []conll.Word) conll.Warning {
+	example, count := "", 0
+	for i, hashed := range s.words {
+		given := &words[i]
+		if hashed.Fine == 0 && (hashed.Coarse == 0 || given.XPOS != "") {
+			example = cmp.Or(example, given.XPOS, given.UPOS)
+			count++
+		}
+	}
+	known := s.model.Tags.Fine
+	if len(known) == 0 {
+		known = s.model.Tags.Coarse
+	}
+	const format = "the model does not know the tags of %d of %d words, such as %q; its own are like %s. " +
+		"Is this another tag set or language?"
+	return conll.Warning{
+		Code:    conll.WarnUnknownTags,
+		Message: fmt.Sprintf(format, count, len(words), example, strings.Join(known[:min(len(known), shownTags)], " ")),
+	}
+}
+
+// Every language has the same UPOS tags, so only its words can give it away.
+// Names and numbers are unknown in any text, so only lower-case words count.
+const (
+	// minLowercaseWords is how many a sentence needs before it can seem foreign.
+	minLowercaseWords = 8
+	// unknownPerKnown makes a sentence foreign when three quarters of those are unknown.
+	unknownPerKnown = 3
+)
+
+// SeemsForeign reports whether the network knows so few of the words that they
+// are likely of another language.
+func (s *Sentence) SeemsForeign() bool {
+	_, _, foreign := s.unknownWords()
+	return foreign
+}
+
+// unknownWords counts the unknown ones among the lower-case words. The counts
+// are whole only for a foreign sentence, since it stops once that is ruled out.
+func (s *Sentence) unknownWords() (unknown, lowercase int, foreign bool) {
+	vocabulary := s.model.Network.Encoder.Vocabulary
+	known, start := 0, 0
+	for i, end := range s.input.Ends {
+		form := s.input.Keys[start]
+		start = end
+		if !s.words[i].Lowercase {
+			continue
+		}
+		if !vocabulary.Knows(form) {
+			unknown++
+			continue
+		}
+		known++
+		if unknownPerKnown*known > len(s.words)-known {
+			return 0, 0, false
+		}
+	}
+	lowercase = known + unknown
+	return unknown, lowercase, lowercase >= minLowercaseWords && unknown >= unknownPerKnown*known
+}

@@ -1,0 +1,36 @@
+package constituency
+
+import (
+	"fmt"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/model/internal/cascade"
+)
+
+// Result is a parsed sentence.
+type Result struct {
+	Root *conll.Constituent
+	// Heads are the content-word heads, as conll.Analysis has them.
+	Heads []int
+	// Fallback, if not empty, says why Root is only a row of pieces.
+	Fallback string
+	// GuessedTags counts the words whose tag the treebank does not have.
+	GuessedTags int
+}
+
+// Analysis labels the arcs between the words that were parsed, and adds the warnings.
+func (r Result) Analysis(words []conll.Word, labeller *cascade.Labeller) *conll.Analysis {
+	a := labeller.Analyse(words, r.Heads)
+	a.Constituents = r.Root
+	a.Warnings = nil // The labeller's doubts are about its own treebank, not the grammar's.
+	if 2*r.GuessedTags > len(words) {
+		const format = "the grammar lacks the tags of %d of %d words, and guessed them; " +
+			"it parses better with its treebank's tags in XPOS"
+		message := fmt.Sprintf(format, r.GuessedTags, len(words))
+		a.Warnings = append(a.Warnings, conll.Warning{Code: conll.WarnUnknownTags, Message: message})
+	}
+	if r.Fallback != "" {
+		a.Warnings = append(a.Warnings, conll.Warning{Code: conll.WarnFallback, Message: r.Fallback})
+	}
+	return a
+}

@@ -1,0 +1,56 @@
+package nn
+
+import "math/bits"
+
+// Vocabulary numbers the input keys that have a vector. It is a hash table with
+// open addressing, which is several times faster than a map.
+type Vocabulary struct {
+	keys  []uint32
+	slots []slot
+}
+
+type slot struct {
+	key uint32
+	row int32 // counted from 1, so that 0 marks a free slot
+}
+
+// NewVocabulary gives keys[i] the row i.
+func NewVocabulary(keys []uint32) *Vocabulary {
+	v := &Vocabulary{keys: keys, slots: make([]slot, 2<<bits.Len(uint(len(keys))))}
+	for row, key := range keys {
+		*v.find(key) = slot{key, int32(row + 1)}
+	}
+	return v
+}
+
+func (v *Vocabulary) find(key uint32) *slot {
+	for i := key; ; i++ {
+		if s := &v.slots[i&uint32(len(v.slots)-1)]; s.key == key || s.row == 0 {
+			return s
+		}
+	}
+}
+
+// Knows reports whether a key has a vector.
+func (v *Vocabulary) Knows(key uint32) bool { return v.find(key).row > 0 }
+
+// Input is a sentence as one list of numbers for each word.
+type Input struct {
+	Keys []uint32
+	Ends []int // Word i, from 0, has Keys[Ends[i-1]:Ends[i]].
+}
+
+// LookUp sets rows to the sentence with each key replaced by its row. It leaves unknown keys out.
+func (v *Vocabulary) LookUp(rows, sentence *Input) {
+	found, ends, start := rows.Keys[:0], rows.Ends[:0], 0
+	for _, end := range sentence.Ends {
+		for _, key := range sentence.Keys[start:end] {
+			if row := v.find(key).row; row > 0 {
+				found = append(found, uint32(row-1))
+			}
+		}
+		ends = append(ends, len(found))
+		start = end
+	}
+	rows.Keys, rows.Ends = found, ends
+}
