@@ -22,15 +22,63 @@ const (
 )
 
 var algorithms = []Algorithm{
-	{Name: "mst", Parts: Dependency, Summary: "first order, non-projective: Chu-Liu-Edmonds"},
-	{Name: "second-order", Parts: siblingParts, complete: siblingComplete, greedy: true, Summary: "McDonald and Pereira: exact projective siblings, then greedy re-attachment"},
-	{Name: "third-order", Parts: model1Parts, complete: grandSiblingComplete, Summary: "Koo and Collins Model 1: grand-siblings, projective"},
-	{Name: "eisner", Parts: Dependency, complete: eisnerComplete, Summary: "first order, projective"},
-	{Name: "second-order-projective", Parts: siblingParts, complete: siblingComplete, Summary: "siblings, projective"},
-	{Name: "grandchild", Parts: Dependency | Grandchild, complete: grandchildComplete, Summary: "Koo and Collins Model 0: grandchildren, projective"},
-	{Name: "tri-sibling", Parts: model2Parts, complete: triSiblingComplete, outerGrandchildren: true, Summary: "Koo and Collins Model 2: grand-siblings and tri-siblings, projective"},
-	{Name: "third-order-nonprojective", Parts: model1Parts, complete: grandSiblingComplete, greedy: true, Summary: "Model 1, then greedy re-attachment under third-order scores"},
-	{Name: "multi-parent", Parts: siblingParts | ExtraParent, complete: siblingComplete, greedy: true, Summary: "McDonald and Pereira: second order, with several parents a word"},
+	{
+		Name:    "mst",
+		Summary: "first order, non-projective: Chu-Liu-Edmonds",
+		Parts:   Dependency,
+	},
+	{
+		Name:     "second-order",
+		Summary:  "McDonald and Pereira: exact projective siblings, then greedy re-attachment",
+		Parts:    siblingParts,
+		complete: siblingComplete,
+		greedy:   true,
+	},
+	{
+		Name:     "third-order",
+		Summary:  "Koo and Collins Model 1: grand-siblings, projective",
+		Parts:    model1Parts,
+		complete: grandSiblingComplete,
+	},
+	{
+		Name:     "eisner",
+		Summary:  "first order, projective",
+		Parts:    Dependency,
+		complete: eisnerComplete,
+	},
+	{
+		Name:     "second-order-projective",
+		Summary:  "siblings, projective",
+		Parts:    siblingParts,
+		complete: siblingComplete,
+	},
+	{
+		Name:     "grandchild",
+		Summary:  "Koo and Collins Model 0: grandchildren, projective",
+		Parts:    Dependency | Grandchild,
+		complete: grandchildComplete,
+	},
+	{
+		Name:               "tri-sibling",
+		Summary:            "Koo and Collins Model 2: grand-siblings and tri-siblings, projective",
+		Parts:              model2Parts,
+		complete:           triSiblingComplete,
+		outerGrandchildren: true,
+	},
+	{
+		Name:     "third-order-nonprojective",
+		Summary:  "Model 1, then greedy re-attachment under third-order scores",
+		Parts:    model1Parts,
+		complete: grandSiblingComplete,
+		greedy:   true,
+	},
+	{
+		Name:     "multi-parent",
+		Summary:  "McDonald and Pereira: second order, with several parents a word",
+		Parts:    siblingParts | ExtraParent,
+		complete: siblingComplete,
+		greedy:   true,
+	},
 }
 
 // Algorithms returns every algorithm.

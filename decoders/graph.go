@@ -70,8 +70,11 @@ func (g *Graph) certain(p Part, outerGrandchildren bool) bool {
 	case Dependency:
 		return g.heads[mod] == 1
 	case Grandchild, GrandSibling:
-		if g.heads[head] > 1 || g.heads[mod] > 1 || outerGrandchildren && !g.noneBetween(head, mod, max(side(head, mod), 0)*(g.words+1)) {
+		if g.heads[head] > 1 || g.heads[mod] > 1 {
 			return false
+		}
+		if end := max(side(head, mod), 0) * (g.words + 1); outerGrandchildren && !g.noneBetween(head, mod, end) {
+			return false // Some tree has a modifier beyond mod.
 		}
 		return p.Kind == Grandchild || g.alwaysNeighbours(head, sib, mod)
 	case Sibling:

@@ -6,7 +6,7 @@ package decoders
 // gains. A change gives a word another head or, for multi-parent, one more, and
 // must not close a cycle. The root's word stays, since moving it alone would
 // leave no root or two. Only the parts that a change touches are scored.
-type climber struct {
+type greedySearch struct {
 	kinds  Kind
 	graph  *Graph
 	scorer Scorer
@@ -38,9 +38,13 @@ type term struct {
 // minGain keeps rounding from moving a word back and forth for ever.
 const minGain = 1e-9
 
-func (c *climber) climb(a *Algorithm, g *Graph, scorer Scorer, heads []int, bestProjective bool, limit, maxMoves int) Tree {
-	c.kinds, c.graph, c.scorer, c.heads, c.extra = a.Parts, g, scorer, heads, c.extra[:0]
-	c.parts, c.scores, c.seen, c.search = c.parts[:0], c.scores[:0], zeroed(c.seen, g.words+1), 0
+// climb changes heads in place. It stops after limit changes, unless that is 0, or after weighing maxMoves.
+func (c *greedySearch) climb(
+	a *Algorithm, g *Graph, scorer Scorer, heads []int, bestProjective bool, limit, maxMoves int,
+) Tree {
+	c.kinds, c.graph, c.scorer, c.heads = a.Parts, g, scorer, heads
+	c.extra, c.parts, c.scores = c.extra[:0], c.parts[:0], c.scores[:0]
+	c.seen, c.search = zeroed(c.seen, g.words+1), 0
 	c.memo.reset(len(g.arcs) - g.words)
 	c.mods.reset(g.words + 1)
 	for i, head := range heads {
@@ -60,7 +64,8 @@ func (c *climber) climb(a *Algorithm, g *Graph, scorer Scorer, heads []int, best
 			break
 		}
 		m := c.moves[best]
-		if c.mods.set(m.Head, m.Mod); m.extra {
+		c.mods.set(m.Head, m.Mod)
+		if m.extra {
 			c.extra = append(c.extra, m.Arc)
 		} else {
 			c.mods.unset(heads[m.Mod-1], m.Mod)
@@ -70,7 +75,7 @@ func (c *climber) climb(a *Algorithm, g *Graph, scorer Scorer, heads []int, best
 	return Tree{Heads: heads, Extra: c.extra}
 }
 
-func (c *climber) listMoves(crossingOnly bool) {
+func (c *greedySearch) listMoves(crossingOnly bool) {
 	c.moves, c.terms = c.moves[:0], c.terms[:0]
 	for _, arc := range c.graph.arcs {
 		if !c.mods.has(arc.Head, arc.Mod) && arc.Head != 0 && (!crossingOnly || c.crosses(arc)) && c.acyclic(arc) {
@@ -95,7 +100,7 @@ func (c *climber) listMoves(crossingOnly bool) {
 	c.scorer.Score(c.parts[scored:], c.scores[scored:])
 }
 
-func (c *climber) gain(m *move) (gain float64) {
+func (c *greedySearch) gain(m *move) (gain float64) {
 	for _, t := range c.terms[m.start:m.end] {
 		gain += t.sign * c.scores[t.part]
 	}
@@ -103,7 +108,7 @@ func (c *climber) gain(m *move) (gain float64) {
 }
 
 // attach adds, with a sign, all the parts that depend on head being mod's head.
-func (c *climber) attach(head, mod int, sign float64) {
+func (c *greedySearch) attach(head, mod int, sign float64) {
 	c.add(part(Dependency, head, mod, 0, 0), sign)
 	c.insert(head, mod, sign)
 	for _, arc := range c.extra {
@@ -123,7 +128,7 @@ func (c *climber) attach(head, mod int, sign float64) {
 }
 
 // insert adds, with a sign, what it changes to put mod between two of head's modifiers.
-func (c *climber) insert(head, mod int, sign float64) {
+func (c *greedySearch) insert(head, mod int, sign float64) {
 	out := side(head, mod)
 	inner, outer := c.beyond(head, mod, -out), c.beyond(head, mod, out)
 	if inner == 0 || side(head, inner) != out {
@@ -136,7 +141,7 @@ func (c *climber) insert(head, mod int, sign float64) {
 }
 
 // follow adds the parts for mod coming after sib, or for nothing doing so when mod is 0.
-func (c *climber) follow(head, sib, mod, out int, sign float64) {
+func (c *greedySearch) follow(head, sib, mod, out int, sign float64) {
 	if mod == 0 {
 		c.add(outermost(head, sib, out), sign)
 		return
@@ -145,19 +150,21 @@ func (c *climber) follow(head, sib, mod, out int, sign float64) {
 	c.add(part(GrandSibling, head, mod, sib, c.heads[head-1]), sign)
 }
 
-func (c *climber) beyond(head, from, direction int) int {
+func (c *greedySearch) beyond(head, from, direction int) int {
 	return c.mods.beyond(head, from, direction, len(c.heads))
 }
 
-func (c *climber) add(p Part, sign float64) {
+func (c *greedySearch) add(p Part, sign float64) {
 	if c.kinds&p.Kind == 0 {
 		return
 	}
 	// Four positions fill the key, so parts of two kinds can share one. Then only the first is remembered.
-	key := (uint64(p.Head)<<48 | uint64(p.Mod)<<32 | uint64(p.Sib)<<16 | uint64(p.Other)) + uint64(p.Kind)*0x0101010101010101
+	positions := uint64(p.Head)<<48 | uint64(p.Mod)<<32 | uint64(p.Sib)<<16 | uint64(p.Other)
+	key := positions + uint64(p.Kind)*0x0101010101010101
 	known := c.memo.find(key).value
 	if known == 0 || c.parts[known-1] != p {
-		if c.parts = append(c.parts, p); known == 0 {
+		c.parts = append(c.parts, p)
+		if known == 0 {
 			c.memo.put(key, int32(len(c.parts)))
 		}
 		known = int32(len(c.parts))
@@ -166,7 +173,7 @@ func (c *climber) add(p Part, sign float64) {
 }
 
 // crosses reports whether a new arc would cross another, the root's included.
-func (c *climber) crosses(arc Arc) bool {
+func (c *greedySearch) crosses(arc Arc) bool {
 	low, high, n := min(arc.Head, arc.Mod), max(arc.Head, arc.Mod), len(c.heads)
 	for word := low + 1; word < high; word++ {
 		if head := c.heads[word-1]; head < low || head > high ||
@@ -178,12 +185,12 @@ func (c *climber) crosses(arc Arc) bool {
 }
 
 // acyclic reports whether the arc's modifier is no ancestor of its head.
-func (c *climber) acyclic(arc Arc) bool {
+func (c *greedySearch) acyclic(arc Arc) bool {
 	c.search++
 	return !c.descends(arc.Head, arc.Mod)
 }
 
-func (c *climber) descends(word, from int) bool {
+func (c *greedySearch) descends(word, from int) bool {
 	for ; word != 0 && c.seen[word] != c.search; word = c.heads[word-1] {
 		if word == from {
 			return true
@@ -200,7 +207,7 @@ func (c *climber) descends(word, from int) bool {
 
 // marginals gives each word a distribution over its own head and those that one move would give it.
 // It leaves the root's word as it is, if asked to.
-func (c *climber) marginals(marginals []float64, keepRoot bool) {
+func (c *greedySearch) marginals(marginals []float64, keepRoot bool) {
 	kept := func(mod int) bool { return keepRoot && c.heads[mod-1] == 0 }
 	for i, arc := range c.graph.arcs {
 		if !kept(arc.Mod) {

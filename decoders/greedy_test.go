@@ -77,7 +77,8 @@ func TestGreedySearchClimbsToALocalOptimum(t *testing.T) {
 			if free, _ := new(Search).Best(&a, g, score); !slices.Equal(free.Heads, tree.Heads) || !slices.Equal(free.Extra, tree.Extra) {
 				t.Fatalf("%s, seed %d: ends at %v, want %v", a.Name, seed, free, tree)
 			}
-			if extras += len(tree.Extra); !isProjective(tree.Heads) {
+			extras += len(tree.Extra)
+			if !isProjective(tree.Heads) {
 				crossed++
 			}
 		}

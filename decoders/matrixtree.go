@@ -17,7 +17,7 @@ import "math"
 // counts just the trees with one root. Running the steps backwards gives the
 // derivatives. The time is O(n³) for a dense graph, and near O(n) for a pruned
 // one, since the word with the fewest paths through it goes first.
-type eliminator struct {
+type matrixTree struct {
 	links   []link
 	in, out [][]int32 // by position: indices into links
 	removed []bool
@@ -41,7 +41,7 @@ type step struct {
 const noLink = -1
 
 // marginals needs a graph that holds a tree.
-func (e *eliminator) marginals(g *Graph, scores, marginals []float64, maxSteps int) (logZ float64, err error) {
+func (e *matrixTree) marginals(g *Graph, scores, marginals []float64, maxSteps int) (logZ float64, err error) {
 	n := g.words
 	e.links, e.steps = e.links[:0], e.steps[:0]
 	e.in, e.out = resize(e.in, n+1), resize(e.out, n+1)
@@ -74,7 +74,7 @@ func (e *eliminator) marginals(g *Graph, scores, marginals []float64, maxSteps i
 	return logZ, nil
 }
 
-func (e *eliminator) connect(head, mod int32, weight float64) int32 {
+func (e *matrixTree) connect(head, mod int32, weight float64) int32 {
 	index := int32(len(e.links))
 	e.links = append(e.links, link{head: head, mod: mod, weight: weight})
 	e.in[mod], e.out[head] = append(e.in[mod], index), append(e.out[head], index)
@@ -82,7 +82,7 @@ func (e *eliminator) connect(head, mod int32, weight float64) int32 {
 }
 
 // cheapest picks the next word to remove. One that only the root leads to must wait until the last.
-func (e *eliminator) cheapest(last bool) (word int) {
+func (e *matrixTree) cheapest(last bool) (word int) {
 	fewest := math.MaxInt
 	for k := 1; k < len(e.in) && fewest > 0; k++ {
 		in := e.in[k]
@@ -97,7 +97,7 @@ func (e *eliminator) cheapest(last bool) (word int) {
 }
 
 // remove eliminates a word, and returns the logarithm of its pivot.
-func (e *eliminator) remove(k int, last bool) float64 {
+func (e *matrixTree) remove(k int, last bool) float64 {
 	e.removed[k] = true
 	pivot := int32(len(e.links))
 	e.links = append(e.links, link{weight: banned, derivative: 1})
@@ -123,7 +123,8 @@ func (e *eliminator) remove(k int, last bool) float64 {
 				if sum == noLink {
 					sum = e.connect(head, mod, banned)
 				}
-				e.accumulate(step{sum: sum, first: in, second: out, pivot: pivot}, e.links[in].weight+e.links[out].weight-d)
+				path := e.links[in].weight + e.links[out].weight - d
+				e.accumulate(step{sum: sum, first: in, second: out, pivot: pivot}, path)
 			}
 		}
 		for _, existing := range e.out[head] {
@@ -133,7 +134,7 @@ func (e *eliminator) remove(k int, last bool) float64 {
 	return d
 }
 
-func (e *eliminator) accumulate(s step, term float64) {
+func (e *matrixTree) accumulate(s step, term float64) {
 	if sum := &e.links[s.sum].weight; *sum == banned {
 		*sum, s.share = term, 1
 	} else {

@@ -29,7 +29,8 @@ func (m *memo) find(key uint64) *memoEntry {
 
 func (m *memo) put(key uint64, value int32) {
 	*m.find(key) = memoEntry{key, value}
-	if m.count++; 2*m.count > len(m.entries) {
+	m.count++
+	if 2*m.count > len(m.entries) {
 		m.grow()
 	}
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// The maximum spanning tree: Chu and Liu (1965) and Edmonds (1967), in Tarjan's
-// (1977) O(n²) form.
+// chuLiuEdmonds finds the maximum spanning tree: Chu and Liu (1965) and Edmonds
+// (1967), in Tarjan's (1977) O(n²) form.
 //
 // Each node takes its best incoming arc. Where those close a cycle, the cycle
 // becomes one node, whose arcs are worth what they gain over the arc that they
@@ -15,7 +15,7 @@ import (
 // An arc from the root is taken only by a node that has no other. That is the
 // same as an infinite penalty on such arcs, so the tree has as few of them as
 // it can, and is the best among those: one root, in one pass.
-type arborist struct {
+type chuLiuEdmonds struct {
 	graph *Graph
 	// A node is a word or a contracted cycle.
 	nodes    []node
@@ -40,21 +40,21 @@ type entry struct {
 // banned is the score of an arc that must not be used.
 var banned = math.Inf(-1)
 
-func (a *arborist) best(g *Graph, scores []float64, heads []int) error {
-	a.load(g, scores)
+func (c *chuLiuEdmonds) best(g *Graph, scores []float64, heads []int) error {
+	c.load(g, scores)
 	roots := 0
 	for start := int32(1); start <= int32(g.words); start++ {
 		// Follow best arcs backwards, until they join an earlier walk or the root.
-		for v := start; v != 0 && a.nodes[v].walk == 0; {
-			a.nodes[v].walk = start
-			if !a.choose(v) {
+		for v := start; v != 0 && c.nodes[v].walk == 0; {
+			c.nodes[v].walk = start
+			if !c.choose(v) {
 				return ErrNoTree
 			}
-			v = a.outermost(a.nodes[v].chosen.source)
+			v = c.outermost(c.nodes[v].chosen.source)
 			if v == 0 {
 				roots++
-			} else if a.nodes[v].walk == start {
-				v = a.contract(v)
+			} else if c.nodes[v].walk == start {
+				v = c.contract(v)
 			}
 		}
 	}
@@ -62,50 +62,50 @@ func (a *arborist) best(g *Graph, scores []float64, heads []int) error {
 		return ErrNoTree
 	}
 	// Expand the cycles, last first. An arc replaces those of all the nodes that it enters.
-	for v := int32(len(a.nodes) - 1); v > 0; v-- {
-		if !a.nodes[v].displaced {
-			arc := g.arcs[a.nodes[v].chosen.arc]
+	for v := int32(len(c.nodes) - 1); v > 0; v-- {
+		if !c.nodes[v].displaced {
+			arc := g.arcs[c.nodes[v].chosen.arc]
 			heads[arc.Mod-1] = arc.Head
-			for inner := int32(arc.Mod); inner != v; inner = a.nodes[inner].cycle {
-				a.nodes[inner].displaced = true
+			for inner := int32(arc.Mod); inner != v; inner = c.nodes[inner].cycle {
+				c.nodes[inner].displaced = true
 			}
 		}
 	}
 	return nil
 }
 
-func (a *arborist) load(g *Graph, scores []float64) {
-	a.graph = g
-	a.nodes = zeroed(a.nodes, 2*g.words+1)[:g.words+1]
-	a.place = zeroed(a.place, 2*g.words+1)
-	a.entering = resize(a.entering, len(g.arcs))
+func (c *chuLiuEdmonds) load(g *Graph, scores []float64) {
+	c.graph = g
+	c.nodes = zeroed(c.nodes, 2*g.words+1)[:g.words+1]
+	c.place = zeroed(c.place, 2*g.words+1)
+	c.entering = resize(c.entering, len(g.arcs))
 	first := int32(0)
-	for v := range a.nodes {
-		a.nodes[v].first = first
+	for v := range c.nodes {
+		c.nodes[v].first = first
 		first += g.heads[v]
 	}
 	for i, arc := range g.arcs {
-		if v := &a.nodes[arc.Mod]; scores[i] != banned {
-			a.entering[v.first+v.count] = entry{int32(i), int32(arc.Head), scores[i]}
+		if v := &c.nodes[arc.Mod]; scores[i] != banned {
+			c.entering[v.first+v.count] = entry{int32(i), int32(arc.Head), scores[i]}
 			v.count++
 		}
 	}
 }
 
-func (a *arborist) outermost(v int32) int32 {
+func (c *chuLiuEdmonds) outermost(v int32) int32 {
 	top := v
-	for a.nodes[top].outer != 0 {
-		top = a.nodes[top].outer
+	for c.nodes[top].outer != 0 {
+		top = c.nodes[top].outer
 	}
 	for v != top {
-		v, a.nodes[v].outer = a.nodes[v].outer, top
+		v, c.nodes[v].outer = c.nodes[v].outer, top
 	}
 	return top
 }
 
-func (a *arborist) choose(v int32) bool {
-	n := &a.nodes[v]
-	for i, e := range a.entering[n.first:][:n.count] {
+func (c *chuLiuEdmonds) choose(v int32) bool {
+	n := &c.nodes[v]
+	for i, e := range c.entering[n.first:][:n.count] {
 		if i == 0 || n.chosen.source == 0 || e.source != 0 && e.gain > n.chosen.gain {
 			n.chosen = e
 		}
@@ -114,32 +114,32 @@ func (a *arborist) choose(v int32) bool {
 }
 
 // contract makes a new node of the cycle through start.
-func (a *arborist) contract(start int32) int32 {
-	cycle, first := int32(len(a.nodes)), int32(len(a.entering))
-	a.nodes = append(a.nodes, node{first: first})
-	for v := start; a.nodes[v].cycle == 0; v = a.nodes[v].chosen.source {
-		a.nodes[v].chosen.source = a.outermost(a.nodes[v].chosen.source)
-		a.nodes[v].cycle = cycle
+func (c *chuLiuEdmonds) contract(start int32) int32 {
+	cycle, first := int32(len(c.nodes)), int32(len(c.entering))
+	c.nodes = append(c.nodes, node{first: first})
+	for v := start; c.nodes[v].cycle == 0; v = c.nodes[v].chosen.source {
+		c.nodes[v].chosen.source = c.outermost(c.nodes[v].chosen.source)
+		c.nodes[v].cycle = cycle
 	}
-	for v := start; a.nodes[v].outer == 0; v = a.nodes[v].chosen.source {
-		a.nodes[v].outer = cycle
+	for v := start; c.nodes[v].outer == 0; v = c.nodes[v].chosen.source {
+		c.nodes[v].outer = cycle
 	}
 	for v, more := start, true; more; more = v != start {
-		member := a.nodes[v]
-		for _, e := range a.entering[member.first:][:member.count] {
-			e.source, e.gain = a.outermost(e.source), e.gain-member.chosen.gain
-			switch at := a.place[e.source]; {
+		member := c.nodes[v]
+		for _, e := range c.entering[member.first:][:member.count] {
+			e.source, e.gain = c.outermost(e.source), e.gain-member.chosen.gain
+			switch at := c.place[e.source]; {
 			case e.source == cycle:
 			case at < first:
-				a.place[e.source] = int32(len(a.entering))
-				a.entering = append(a.entering, e)
-			case e.gain > a.entering[at].gain:
-				a.entering[at] = e
+				c.place[e.source] = int32(len(c.entering))
+				c.entering = append(c.entering, e)
+			case e.gain > c.entering[at].gain:
+				c.entering[at] = e
 			}
 		}
 		v = member.chosen.source
 	}
-	a.nodes[cycle].count = int32(len(a.entering)) - first
+	c.nodes[cycle].count = int32(len(c.entering)) - first
 	return cycle
 }
 
@@ -152,7 +152,7 @@ type subproblem struct {
 }
 
 // kBest splits the trees that remain around each tree that it takes (Lawler, 1972).
-func (a *arborist) kBest(g *Graph, scores []float64, k int) (trees []Tree, err error) {
+func (c *chuLiuEdmonds) kBest(g *Graph, scores []float64, k int) (trees []Tree, err error) {
 	allowed, heads := make([]float64, len(scores)), make([]int, g.words)
 	solve := func(p *subproblem) (score float64, err error) {
 		copy(allowed, scores)
@@ -164,7 +164,7 @@ func (a *arborist) kBest(g *Graph, scores []float64, k int) (trees []Tree, err e
 				allowed[i] = banned
 			}
 		}
-		if err := a.best(g, allowed, heads); err != nil {
+		if err := c.best(g, allowed, heads); err != nil {
 			return 0, err
 		}
 		for i, head := range heads {

@@ -44,7 +44,8 @@ func (s *Search) ClosestProjective(heads []int) []int {
 		}
 	}
 	for mod, root := 1, slices.Index(heads, 0)+1; mod <= n; mod++ {
-		if g.Add(root, mod); n <= denseWords {
+		g.Add(root, mod)
+		if n <= denseWords {
 			g.AddAll(mod)
 		}
 	}

@@ -23,10 +23,10 @@ type Search struct {
 	// searches get a like amount of work: a greedy one stops there. 0 means no bound.
 	MaxEdges int
 
-	chart      chart
-	arborist   arborist
-	climber    climber
-	eliminator eliminator
+	chart         chart
+	chuLiuEdmonds chuLiuEdmonds
+	greedySearch  greedySearch
+	matrixTree    matrixTree
 
 	parts     []Part
 	scores    []float64 // by slot
@@ -42,20 +42,21 @@ type Search struct {
 func (s *Search) Best(a *Algorithm, g *Graph, scorer Scorer) (Tree, error) {
 	err := ErrNoTree
 	if a.complete != nil {
-		if err = s.fill(a, g, scorer, true); err == nil {
+		err = s.fill(a, g, scorer, true)
+		if err == nil {
 			s.viterbi()
 		}
 	}
 	projective := err == nil
 	if errors.Is(err, ErrNoTree) && !a.Projective() {
 		s.heads = resize(s.heads, g.words)
-		err = s.arborist.best(g, s.arcScores(g, scorer, true), s.heads)
+		err = s.chuLiuEdmonds.best(g, s.arcScores(g, scorer, true), s.heads)
 	}
 	if err != nil {
 		return Tree{}, err
 	}
 	if a.greedy {
-		return s.climber.climb(a, g, scorer, s.heads, projective, s.MaxReattachments, s.edgeLimit()), nil
+		return s.greedySearch.climb(a, g, scorer, s.heads, projective, s.MaxReattachments, s.edgeLimit()), nil
 	}
 	return Tree{Heads: s.heads}, nil
 }
@@ -88,18 +89,21 @@ func (s *Search) Marginals(a *Algorithm, g *Graph, scorer Scorer) (Posterior, er
 			s.viterbi()
 			s.insideOutside(p.Arcs)
 		}
-		if p.Best, err = s.Best(a, g, scorer); err == nil {
-			s.climber.marginals(p.Arcs, hasChart)
+		p.Best, err = s.Best(a, g, scorer)
+		if err == nil {
+			s.greedySearch.marginals(p.Arcs, hasChart)
 		}
 	case a.complete == nil:
 		scores := s.arcScores(g, scorer, false)
 		s.heads = resize(s.heads, g.words)
-		if err = s.arborist.best(g, scores, s.heads); err == nil {
-			p.LogZ, err = s.eliminator.marginals(g, scores, p.Arcs, s.edgeLimit())
+		err = s.chuLiuEdmonds.best(g, scores, s.heads)
+		if err == nil {
+			p.LogZ, err = s.matrixTree.marginals(g, scores, p.Arcs, s.edgeLimit())
 			p.Best.Heads = s.heads
 		}
 	default:
-		if err = s.fill(a, g, scorer, false); err == nil {
+		err = s.fill(a, g, scorer, false)
+		if err == nil {
 			s.viterbi()
 			p.LogZ, p.Best.Heads = s.insideOutside(p.Arcs), s.heads
 		}
@@ -114,10 +118,11 @@ func (s *Search) KBest(a *Algorithm, g *Graph, scorer Scorer, k int) ([]Tree, er
 		return nil, fmt.Errorf("%s searches greedily, so it has no list of best trees", a.Name)
 	case a.complete == nil:
 		// Each tree costs a search of the whole graph for every word that has a choice.
-		if float64(k)*float64(min(len(g.arcs)-g.words, g.words))*float64(len(g.arcs)) > arcsPerEdge*float64(s.edgeLimit()) {
+		searches := float64(k) * float64(min(len(g.arcs)-g.words, g.words))
+		if searches*float64(len(g.arcs)) > arcsPerEdge*float64(s.edgeLimit()) {
 			return nil, ErrTooAmbiguous
 		}
-		return s.arborist.kBest(g, s.arcScores(g, scorer, false), k)
+		return s.chuLiuEdmonds.kBest(g, s.arcScores(g, scorer, false), k)
 	}
 	if err := s.fill(a, g, scorer, false); err != nil {
 		return nil, err

@@ -50,7 +50,8 @@ func triSiblingSSpan(c *chart, head, mod, sib int) item {
 		return c.finish(span)
 	}
 	for inner := range c.sibs(head, sib) {
-		c.add(triSiblingSSpan(c, head, sib, inner), between, c.arc(head, mod), c.part(TriSibling, head, mod, sib, inner), 0)
+		c.add(triSiblingSSpan(c, head, sib, inner), between,
+			c.arc(head, mod), c.part(TriSibling, head, mod, sib, inner), 0)
 	}
 	return c.finish(span)
 }

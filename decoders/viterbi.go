@@ -31,7 +31,8 @@ func (s *Search) viterbi() {
 		for stack = stack[:len(stack)-1]; it != 0; {
 			e := &f.edges[s.choices[it]]
 			s.chart.readArc(e, s.heads)
-			if it = e.left; e.right != 0 {
+			it = e.left
+			if e.right != 0 {
 				stack = append(stack, e.right)
 			}
 		}

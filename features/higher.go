@@ -105,6 +105,7 @@ func (s *Sentence) Grandchild(keys []uint32, grand, head, mod int) ([]uint32, ui
 
 // coordination looks at how alike two words are that a conjunction relates.
 func (s *Sentence) coordination(keys []uint32, d uint32, first, second int) []uint32 {
+	// A role rotates a word's hashes. So to compare the two, same is the second in the first's role.
 	a, b, same := &s.tokens[first].head, &s.tokens[second].mod, &s.tokens[second].head
 	if s.groups&Basic != 0 {
 		keys = append(s.agreement(keys, t(220)+d, first, second),
@@ -114,9 +115,12 @@ func (s *Sentence) coordination(keys []uint32, d uint32, first, second int) []ui
 		)
 	}
 	if s.groups&Lexical != 0 {
+		alike := flag(a.lemma == same.lemma, t(228)) +
+			flag(a.suffix == same.suffix, t(229)) +
+			flag(a.prevWord == same.prevWord, t(230))
 		keys = append(keys,
 			t(226)+d+a.lemma+b.lemma,
-			t(227)+d+flag(a.lemma == same.lemma, t(228))+flag(a.suffix == same.suffix, t(229))+flag(a.prevWord == same.prevWord, t(230)),
+			t(227)+d+alike,
 		)
 	}
 	return keys

@@ -26,11 +26,21 @@ type atoms struct {
 	prevWord, nextWord         uint32
 }
 
+// rotate gives a word another role, so that a sum of hashes tells which word stood where.
 func (a *atoms) rotate(from *atoms, by int) {
 	r := func(x uint32) uint32 { return bits.RotateLeft32(x, by) }
-	a.word, a.lemma, a.suffix, a.morph = r(from.word), r(from.lemma), r(from.suffix), r(from.morph)
-	a.coarse, a.fine, a.prevCoarse, a.nextCoarse = r(from.coarse), r(from.fine), r(from.prevCoarse), r(from.nextCoarse)
-	a.prevFine, a.nextFine, a.prevWord, a.nextWord = r(from.prevFine), r(from.nextFine), r(from.prevWord), r(from.nextWord)
+	a.word = r(from.word)
+	a.lemma = r(from.lemma)
+	a.suffix = r(from.suffix)
+	a.morph = r(from.morph)
+	a.coarse = r(from.coarse)
+	a.fine = r(from.fine)
+	a.prevCoarse = r(from.prevCoarse)
+	a.nextCoarse = r(from.nextCoarse)
+	a.prevFine = r(from.prevFine)
+	a.nextFine = r(from.nextFine)
+	a.prevWord = r(from.prevWord)
+	a.nextWord = r(from.nextWord)
 }
 
 // token is a position of the sentence, in each role.
@@ -54,7 +64,14 @@ var (
 	rootWord = Word{Form: t(1001), Lemma: t(1001), Coarse: t(1002), Fine: t(1002)}
 	edgeWord = Word{Form: t(1003), Lemma: t(1003), Coarse: t(1004), Fine: t(1004)}
 	// absent is the sibling of a first modifier.
-	absent = atoms{t(1005), t(1006), t(1007), t(1008), t(1009), t(1010), t(1011), t(1012), t(1013), t(1014), t(1015), t(1016)}
+	absent = atoms{
+		word: t(1005), lemma: t(1006),
+		suffix: t(1007), morph: t(1008),
+		coarse: t(1009), fine: t(1010),
+		prevCoarse: t(1011), nextCoarse: t(1012),
+		prevFine: t(1013), nextFine: t(1014),
+		prevWord: t(1015), nextWord: t(1016),
+	}
 
 	// coordinators are the names that tag sets give to a coordinating conjunction.
 	coordinators = [...]uint32{Tag("CCONJ"), Tag("CONJ"), Tag("CC"), Tag("KON"), Tag("conj-c")}
@@ -77,13 +94,21 @@ func (s *Sentence) Reset(words []Word, groups Groups) {
 		if i < len(words) {
 			next = &words[i]
 		}
-		// The odd factors keep attributes that hold the same text apart.
 		tok := &s.tokens[i]
 		a := &tok.head
-		a.word, a.lemma, a.suffix, a.morph = w.Form, or(w.Lemma, w.Form)*3, w.Suffix*5, w.Morph
-		a.coarse, a.fine = or(w.Coarse, w.Fine), or(w.Fine, w.Coarse)*7
-		a.prevCoarse, a.prevFine, a.prevWord = or(prev.Coarse, prev.Fine)*0x2545F491, or(prev.Fine, prev.Coarse)*0x4F6CDD1D, prev.Form*0x6C8E9CF5
-		a.nextCoarse, a.nextFine, a.nextWord = or(next.Coarse, next.Fine)*0x7FEB352D, or(next.Fine, next.Coarse)*0x846CA68B, next.Form*0xC2B2AE35
+		// The odd factors keep attributes that hold the same text apart.
+		a.word = w.Form
+		a.lemma = or(w.Lemma, w.Form) * 3
+		a.suffix = w.Suffix * 5
+		a.morph = w.Morph
+		a.coarse = or(w.Coarse, w.Fine)
+		a.fine = or(w.Fine, w.Coarse) * 7
+		a.prevCoarse = or(prev.Coarse, prev.Fine) * 0x2545F491
+		a.prevFine = or(prev.Fine, prev.Coarse) * 0x4F6CDD1D
+		a.prevWord = prev.Form * 0x6C8E9CF5
+		a.nextCoarse = or(next.Coarse, next.Fine) * 0x7FEB352D
+		a.nextFine = or(next.Fine, next.Coarse) * 0x846CA68B
+		a.nextWord = next.Form * 0xC2B2AE35
 		tok.mod.rotate(a, 9)
 		tok.sib.rotate(a, 17)
 		tok.other.rotate(a, 25)
@@ -111,6 +136,9 @@ func (s *Sentence) sibling(head, sib int) *atoms {
 	return &s.tokens[sib].sib
 }
 
+// lengthVariants holds the variant of each length from 0. The last serves all that are longer.
+var lengthVariants = [...]uint8{1, 1, 2, 3, 4, 5, 6, 6, 6, 6, 6, 7}
+
 // shape returns the seed for the direction of an arc, and the variant for a length.
 func (s *Sentence) shape(head, mod, length int) (seed, variant uint32) {
 	if s.groups&Distance == 0 {
@@ -119,7 +147,7 @@ func (s *Sentence) shape(head, mod, length int) (seed, variant uint32) {
 	if mod < head {
 		seed = t(1020)
 	}
-	return seed, uint32("\x01\x01\x02\x03\x04\x05\x06\x06\x06\x06\x06\x07"[min(max(length, -length), 11)])
+	return seed, uint32(lengthVariants[min(max(length, -length), len(lengthVariants)-1)])
 }
 
 // place is a seed for where a third position lies: before, between or after two others.

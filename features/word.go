@@ -149,7 +149,8 @@ func (e *Encoder) foldUnicode(text string) (shape uint64) {
 	e.folded = e.folded[:0]
 	for i, r := range norm.NFC.String(text) {
 		to, kind := foldRune(r)
-		if shape |= kind; i == 0 && kind == hasUpper {
+		shape |= kind
+		if i == 0 && kind == hasUpper {
 			shape |= startsUpper
 		}
 		e.folded = utf8.AppendRune(e.folded, to)
@@ -200,7 +201,8 @@ func prefix(text []byte) []byte {
 	letters := 0
 	for i, c := range text {
 		if utf8.RuneStart(c) {
-			if letters++; letters > affixLetters {
+			letters++
+			if letters > affixLetters {
 				return text[:i]
 			}
 		}
@@ -212,7 +214,8 @@ func suffix(text []byte) []byte {
 	letters := 0
 	for i := len(text) - 1; i > 0; i-- {
 		if utf8.RuneStart(text[i]) {
-			if letters++; letters == affixLetters {
+			letters++
+			if letters == affixLetters {
 				return text[i:]
 			}
 		}

@@ -189,7 +189,8 @@ func TestASearchOfOnesOwn(t *testing.T) {
 func TestConfidenceIsLowInAHeapOfCommas(t *testing.T) {
 	s := tagged(t, strings.Repeat(",/, ", 300))
 	c := mustParse(t, bundledParser(t, ""), s, conll.Request{Confidence: true}).Confidence
-	if slices.Sort(c); c[len(c)*9/10] > 0.7 {
+	slices.Sort(c)
+	if c[len(c)*9/10] > 0.7 {
 		t.Errorf("a tenth of the commas have a confidence of %v or more", c[len(c)*9/10])
 	}
 }

@@ -92,7 +92,8 @@ func TestPhraseGrammarJoinsABase(t *testing.T) {
 	options := model.DefaultPhraseOptions()
 	options.Grammar = "parent"
 	var err error
-	if options.Base, err = model.Bundled(); err != nil {
+	options.Base, err = model.Bundled()
+	if err != nil {
 		t.Fatal(err)
 	}
 	m, err := model.TrainPhrase(context.Background(), phraseTreebank(t, 20, 1), nil, options)

@@ -114,7 +114,8 @@ func mustParse(t testing.TB, p *Parser, s *conll.Sentence, request conll.Request
 func withHeads(s *conll.Sentence, heads ...int) *conll.Sentence {
 	words := slices.Clone(s.Words)
 	for i := range words {
-		if words[i].Head = conll.NoHead; i < len(heads) {
+		words[i].Head = conll.NoHead
+		if i < len(heads) {
 			words[i].Head = heads[i]
 		}
 	}

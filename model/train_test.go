@@ -76,7 +76,8 @@ func TestTheSeedAloneDecidesTheFile(t *testing.T) {
 	if again := trainToy(t, options).Hash(); again != first {
 		t.Errorf("the same seed gave %s and %s", first, again)
 	}
-	if options.Seed++; trainToy(t, options).Hash() == first {
+	options.Seed++
+	if trainToy(t, options).Hash() == first {
 		t.Error("another seed gave the same file")
 	}
 }

@@ -18,8 +18,10 @@ func evaluate(t *testing.T, p *Parser, gold []*conll.Sentence, hide func(*conll.
 		}
 		a := mustParse(t, p, input, conll.Request{})
 		for i, w := range s.Words {
-			if words++; a.Heads[i] == w.Head {
-				if uas++; a.Labels[i] == w.Deprel {
+			words++
+			if a.Heads[i] == w.Head {
+				uas++
+				if a.Labels[i] == w.Deprel {
 					las++
 				}
 			}

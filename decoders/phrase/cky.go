@@ -204,7 +204,8 @@ func (c *CKY) Pieces(dst *Forest, prior []float32) []int32 {
 		best := cover{pieces: math.MaxInt}
 		for start := range end {
 			for _, item := range c.top(start, end) {
-				next := cover{covers[start].pieces + 1, start, item.symbol, covers[start].score + item.score + prior[item.symbol]}
+				score := covers[start].score + item.score + prior[item.symbol]
+				next := cover{covers[start].pieces + 1, start, item.symbol, score}
 				if next.pieces < best.pieces || next.pieces == best.pieces && next.score > best.score {
 					best = next
 				}

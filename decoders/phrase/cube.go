@@ -96,7 +96,9 @@ func (c *Cube) fillBeam(phrase int32, scorer Scorer, k int) {
 		c.kept = append(c.kept, cell.item)
 		c.pushNeighbours(cell)
 	}
-	slices.SortStableFunc(c.kept[first:], func(a, b int32) int { return cmp.Compare(c.Items[b].Score, c.Items[a].Score) })
+	slices.SortStableFunc(c.kept[first:], func(a, b int32) int {
+		return cmp.Compare(c.Items[b].Score, c.Items[a].Score)
+	})
 	c.beams[phrase] = [2]int32{int32(first), int32(len(c.kept))}
 }
 
@@ -120,7 +122,13 @@ func (c *Cube) pushNeighbours(cell gridCell) {
 		if int(rank)+1 == len(beam) {
 			continue
 		}
-		next := gridCell{local: cell.local, production: cell.production, item: None, first: int32(len(c.ranks)), axis: axis}
+		next := gridCell{
+			local:      cell.local,
+			production: cell.production,
+			item:       None,
+			first:      int32(len(c.ranks)),
+			axis:       axis,
+		}
 		next.score = cell.score + c.Items[beam[rank+1]].Score - c.Items[beam[rank]].Score
 		c.ranks = append(c.ranks, c.ranks[cell.first:][:len(children)]...)
 		c.ranks[next.first+axis]++

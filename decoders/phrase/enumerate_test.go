@@ -125,7 +125,8 @@ func eachCase(t *testing.T, visit func(c testCase)) {
 				underivable++
 				continue
 			}
-			if visit(c); len(c.trees) > 20 {
+			visit(c)
+			if len(c.trees) > 20 {
 				ambiguous++
 			}
 		}
@@ -185,7 +186,8 @@ func checkPosteriors(t *testing.T, c testCase, weight func(*tree) float64) map[a
 	}
 	got := byAnchor(c.forest, func(e Edge) float32 { return e.Posterior })
 	for a := range want {
-		if want[a] /= total; !near(got[a], want[a]) || len(got) != len(want) {
+		want[a] /= total
+		if !near(got[a], want[a]) || len(got) != len(want) {
 			t.Fatalf("%v has the posterior %v, want %v (%d anchored rules, want %d)", a, got[a], want[a], len(got), len(want))
 		}
 	}

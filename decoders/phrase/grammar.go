@@ -105,7 +105,8 @@ func rescale(values []float32) int32 {
 	exponent := int32(largest>>23) - 127
 	factor := power(-exponent)
 	for i, value := range values {
-		if value *= factor; value < 1e-16 {
+		value *= factor
+		if value < 1e-16 {
 			value = 0
 		}
 		values[i] = value

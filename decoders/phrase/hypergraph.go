@@ -79,7 +79,9 @@ func (u *Unbinariser) Unbinarise(f *Forest, margin float32, limit int) *Hypergra
 	u.forest, u.margin, u.limit = f, margin, limit
 	f.viterbi()
 	u.findSlack()
-	u.expansions, u.lists, u.phrases = u.expansions[:0], cleared(u.lists, len(f.Nodes)), cleared(u.phrases, len(f.Nodes))
+	u.expansions = u.expansions[:0]
+	u.lists = cleared(u.lists, len(f.Nodes))
+	u.phrases = cleared(u.phrases, len(f.Nodes))
 	words := f.Nodes[f.Root()].End
 	u.graph = Hypergraph{int(words), u.graph.Phrases[:0], u.graph.Productions[:0], u.graph.children[:0]}
 	for word := range words {
@@ -103,7 +105,8 @@ func (u *Unbinariser) findSlack() {
 	for n := f.Root(); n >= 0; n-- {
 		for _, edge := range f.edgesOf(n) {
 			slack := u.slack[n] + (f.inside[n] - f.through(&edge))
-			if u.slack[edge.Right] = min(u.slack[edge.Right], slack); edge.Left != None {
+			u.slack[edge.Right] = min(u.slack[edge.Right], slack)
+			if edge.Left != None {
 				u.slack[edge.Left] = min(u.slack[edge.Left], slack)
 			}
 		}
@@ -144,7 +147,8 @@ func (u *Unbinariser) expand(n int32) {
 		default:
 			u.alternatives(edge.Left, func(left int32, leftScore, leftRegret float32) {
 				u.alternatives(edge.Right, func(right int32, rightScore, rightRegret float32) {
-					offer(expansion{edge.Rule, left, right, false, edge.Score + leftScore + rightScore, regret + leftRegret + rightRegret})
+					score := edge.Score + leftScore + rightScore
+					offer(expansion{edge.Rule, left, right, false, score, regret + leftRegret + rightRegret})
 				})
 			})
 		}
@@ -210,6 +214,7 @@ func (u *Unbinariser) addProduction(score float32, children ...int32) {
 }
 
 func (u *Unbinariser) addPhrase(label int32, span Node, first int32) int32 {
-	u.graph.Phrases = append(u.graph.Phrases, Phrase{label, span.Start, span.End, first, int32(len(u.graph.Productions))})
+	last := int32(len(u.graph.Productions))
+	u.graph.Phrases = append(u.graph.Phrases, Phrase{label, span.Start, span.End, first, last})
 	return u.graph.Root()
 }

@@ -142,7 +142,8 @@ func (c *Chart) sumPairs(start, end int, exponent int32) {
 	for split := start + 1; split < end; split++ {
 		left, right := cellIndex(start, split), cellIndex(split, end)
 		factor := power(c.exponents[left] + c.exponents[right] - exponent)
-		if c.factors[split] = factor; factor > 0 {
+		c.factors[split] = factor
+		if factor > 0 {
 			kernel.Outer(c.pairs, c.top[left*c.width:][:c.lefts], c.top[right*c.width:][:c.rights], factor)
 		}
 	}

@@ -43,7 +43,8 @@ func (l *Latent) Substates() []int { return l.substates }
 func (l *Latent) Shape(r int32) Shape {
 	rule := l.rules[r]
 	shape := Shape{Offset: l.offsets[r], Parent: l.substates[rule.Parent], Left: 1, Right: l.substates[rule.Right]}
-	if shape.Stride = kernel.Pad(shape.Right); rule.Left != None {
+	shape.Stride = kernel.Pad(shape.Right)
+	if rule.Left != None {
 		shape.Left = l.substates[rule.Left]
 	}
 	return shape
@@ -152,7 +153,8 @@ func (r *Refiner) insideNode(n int32) {
 	}
 	for len(edges) > 0 {
 		var same []Edge
-		if same, edges = cutRule(edges); same[0].Rule == None {
+		same, edges = cutRule(edges)
+		if same[0].Rule == None {
 			factor := power(r.edgeExponent(&same[0]) - exponent)
 			kernel.Combine(r.padded(r.inside, n), unitVector, r.padded(r.inside, same[0].Right), factor)
 			continue
@@ -178,7 +180,8 @@ func (r *Refiner) outsideNode(n int32, gradient []float32) {
 	}
 	for len(edges) > 0 {
 		var same []Edge
-		if same, edges = cutRule(edges); same[0].Rule == None {
+		same, edges = cutRule(edges)
+		if same[0].Rule == None {
 			factor := power(r.edgeExponent(&same[0]) - r.exponents[n])
 			kernel.Combine(r.padded(r.outside, same[0].Right), unitVector, r.padded(r.outside, n), factor)
 			same[0].Posterior = factor * dot(outside, r.Inside(same[0].Right))

@@ -169,7 +169,8 @@ func (c *Chart) expandUnary(node int32, reach func(symbol int32, start, end int,
 	}
 	for _, rule := range c.candidates {
 		child := reach(rule.right, start, end, outside*rule.prob)
-		c.found.Edges = append(c.found.Edges, Edge{Rule: rule.index, Left: None, Right: child, Posterior: outside * rule.inside})
+		edge := Edge{Rule: rule.index, Left: None, Right: child, Posterior: outside * rule.inside}
+		c.found.Edges = append(c.found.Edges, edge)
 	}
 	c.found.Nodes[node].First, c.found.Nodes[node].Last = int32(first), int32(len(c.found.Edges))
 }
@@ -209,7 +210,8 @@ func (c *Chart) expandBinary(node int32, start, end int, outside float32) {
 		left, right := children(rule, split)
 		weight := outside * rule.prob * c.factors[split]
 		edge := Edge{Rule: rule.index, Posterior: weight * left * right}
-		edge.Left, edge.Right = c.reachTop(rule.left, start, split, weight*right), c.reachTop(rule.right, split, end, weight*left)
+		edge.Left = c.reachTop(rule.left, start, split, weight*right)
+		edge.Right = c.reachTop(rule.right, split, end, weight*left)
 		c.found.Edges = append(c.found.Edges, edge)
 	}
 	first := len(c.found.Edges)

@@ -63,7 +63,8 @@ func (x *Extractor) AppendHigherOrder(keys []uint32, arc Arc) []uint32 {
 
 			first = len(keys)
 			keys, variant = x.shared.Grandchild(keys, head, mod, int(child.word+1))
-			keys, _ = x.shared.GrandSibling(withVariant(keys, variant, first), head, mod, sibling(arc.Mod, inner.word), int(child.word+1))
+			keys = withVariant(keys, variant, first)
+			keys, _ = x.shared.GrandSibling(keys, head, mod, sibling(arc.Mod, inner.word), int(child.word+1))
 			keys = append(keys,
 				// Grandchild
 				key(120, relation, child.relation, sides, 0, 0),

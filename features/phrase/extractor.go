@@ -93,7 +93,8 @@ func (p *Production) Prepare() {
 		p.coordinated = p.coordinated || child.classes.meets(coordinators)
 	}
 	p.head = contentHead(p.Parent, p.Children)
-	if p.function = searchHead(p.Parent.function, p.Children); p.function < 0 {
+	p.function = searchHead(p.Parent.function, p.Children)
+	if p.function < 0 {
 		p.function = p.head
 	}
 }
@@ -105,7 +106,9 @@ func (x *Extractor) Load(words []conll.Word) {
 	var t token
 	for i := range words {
 		spelling, category := Spell(words[i].Form), wordCategory(&words[i])
-		t.word, t.tag, t.suffix, t.shape = spelling.Folded, category.hash, Mix(spelling.Suffix, category.hash), Mix(spelling.Shape, category.hash)
+		t.word, t.tag = spelling.Folded, category.hash
+		t.suffix = Mix(spelling.Suffix, category.hash)
+		t.shape = Mix(spelling.Shape, category.hash)
 		if spelling.Exact != spelling.Folded {
 			t.shape++
 		}
@@ -185,8 +188,15 @@ func (x *Extractor) Build(p *Production, children []int32) (int32, []Arc) {
 }
 
 func (x *Extractor) modify(head int32, outermost *int32, child int32, above uint64) {
-	arc := Arc{Head: head, Mod: x.subtrees[child].head, inner: *outermost, subtree: child, relation: Mix(above, x.subtrees[child].label)}
-	x.arcs, x.modifiers = append(x.arcs, arc), append(x.modifiers, modifier{arc.Mod, *outermost, arc.relation})
+	arc := Arc{
+		Head:     head,
+		Mod:      x.subtrees[child].head,
+		inner:    *outermost,
+		subtree:  child,
+		relation: Mix(above, x.subtrees[child].label),
+	}
+	x.arcs = append(x.arcs, arc)
+	x.modifiers = append(x.modifiers, modifier{arc.Mod, *outermost, arc.relation})
 	*outermost = int32(len(x.modifiers) - 1)
 }
 

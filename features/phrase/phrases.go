@@ -9,7 +9,9 @@ func (x *Extractor) AppendSpan(keys []uint32, category *Category, start, end int
 	label, length := category.hash, bucket(end-start)
 	before2, before, first := x.at(start-2), x.at(start-1), x.at(start)
 	last, after, after2 := x.at(end-1), x.at(end), x.at(end+1)
-	inside := upTo2(after.commas-first.commas) | upTo2(after.verbs-first.verbs)<<2 | upTo2(after.coordinators-first.coordinators)<<4
+	inside := upTo2(after.commas-first.commas) |
+		upTo2(after.verbs-first.verbs)<<2 |
+		upTo2(after.coordinators-first.coordinators)<<4
 	unbalanced := flag(after.brackets != first.brackets)
 	return append(keys,
 		key(1, label, length, 0, 0, 0),
@@ -95,6 +97,7 @@ func (x *Extractor) AppendLocal(keys []uint32, p *Production) []uint32 {
 	}
 	p.eachConjunctPair(func(i, j int, last uint64) {
 		a, b := children[i], children[j]
+		firstA, lastA, firstB, lastB := x.at(a.Start), x.at(a.End-1), x.at(b.Start), x.at(b.End-1)
 		difference := (b.End - b.Start) - (a.End - a.Start)
 		keys = append(keys,
 			// CoParLen
@@ -102,8 +105,8 @@ func (x *Extractor) AppendLocal(keys []uint32, p *Production) []uint32 {
 			key(52, bucket(max(difference, -difference)), flag(difference < 0), label, 0, 0),
 			// CoPar, at the top and along the edges
 			key(53, label, flag(a.hash == b.hash), 0, 0, 0),
-			key(54, label, flag(x.at(a.Start).word == x.at(b.Start).word), flag(x.at(a.End-1).word == x.at(b.End-1).word), 0, 0),
-			key(55, label, flag(x.at(a.Start).shape == x.at(b.Start).shape), flag(x.at(a.End-1).shape == x.at(b.End-1).shape), 0, 0),
+			key(54, label, flag(firstA.word == firstB.word), flag(lastA.word == lastB.word), 0, 0),
+			key(55, label, flag(firstA.shape == firstB.shape), flag(lastA.shape == lastB.shape), 0, 0),
 		)
 	})
 	return keys
@@ -185,7 +188,8 @@ func (x *Extractor) AppendNonLocal(keys []uint32, p *Production, children []int3
 		}
 		if i > 0 {
 			previous := &x.subtrees[children[i-1]]
-			tree, last, first := Mix(Mix(label, previous.rightEdge), child.leftEdge), x.at(p.Children[i].Start-1), x.at(p.Children[i].Start)
+			tree := Mix(Mix(label, previous.rightEdge), child.leftEdge)
+			last, first := x.at(p.Children[i].Start-1), x.at(p.Children[i].Start)
 			keys = append(keys,
 				// NGramTree, of the two words that meet here
 				key(80, tree, 0, 0, 0, 0),
@@ -204,12 +208,15 @@ func (x *Extractor) AppendNonLocal(keys []uint32, p *Production, children []int3
 			depth += flag(a.shapes[level] == b.shapes[level])
 		}
 		headA, headB := x.at(a.head), x.at(b.head)
+		functionA, functionB := x.at(a.function), x.at(b.function)
+		sameWord, sameSuffix := flag(headA.word == headB.word), flag(headA.suffix == headB.suffix)
+		sameShape, sameTag := flag(headA.shape == headB.shape), flag(headA.tag == headB.tag)
 		keys = append(keys,
 			// CoPar
 			key(90, depth, 0, 0, 0, 0),
 			key(91, depth, label, a.label, 0, 0),
-			key(92, label, flag(headA.word == headB.word), flag(headA.suffix == headB.suffix), flag(headA.shape == headB.shape), flag(headA.tag == headB.tag)),
-			key(93, label, flag(x.at(a.function).word == x.at(b.function).word), flag(x.at(a.function).tag == x.at(b.function).tag), 0, 0),
+			key(92, label, sameWord, sameSuffix, sameShape, sameTag),
+			key(93, label, flag(functionA.word == functionB.word), flag(functionA.tag == functionB.tag), 0, 0),
 			key(94, a.rule, b.rule, 0, 0, 0),
 		)
 	})

@@ -21,7 +21,9 @@ func Text(n int, seed uint64) string {
 		if random.IntN(3) == 0 {
 			return "(NP " + pick("NNS", "owls", "moths", "fields") + ")"
 		}
-		return "(NP " + pick("DT", "the", "a") + strings.Repeat(pick("JJ", "grey", "old"), random.IntN(3)) + pick("NN", "owl", "barn", "mouse", "wood") + ")"
+		article := pick("DT", "the", "a")
+		adjectives := strings.Repeat(pick("JJ", "grey", "old"), random.IntN(3))
+		return "(NP " + article + adjectives + pick("NN", "owl", "barn", "mouse", "wood") + ")"
 	}
 	var text strings.Builder
 	for range n {
@@ -35,7 +37,8 @@ func Text(n int, seed uint64) string {
 		case 3, 4:
 			adjunct = "(PP-LOC (IN at) " + noun() + ")"
 		}
-		fmt.Fprintf(&text, "( (S %s (VP %s %s %s) (. .)) )\n", noun(), pick("VBD", "saw", "heard", "left"), object, adjunct)
+		subject, verb := noun(), pick("VBD", "saw", "heard", "left")
+		fmt.Fprintf(&text, "( (S %s (VP %s %s %s) (. .)) )\n", subject, verb, object, adjunct)
 	}
 	return text.String()
 }

@@ -66,7 +66,8 @@ func (t *trainer) trainBoth(ctx context.Context, trees, dev []*conll.PhraseTree)
 		return nil, errors.New("cube needs the forests of a latent grammar")
 	}
 	if needed := 2 * t.Folds; len(trees) < needed {
-		return nil, fmt.Errorf("cube needs %d trees or more for %d folds, and there are %d", needed, t.Folds, len(trees))
+		return nil, fmt.Errorf("cube needs %d trees or more for %d folds, and there are %d",
+			needed, t.Folds, len(trees))
 	}
 	if len(dev) == 0 {
 		kept := len(trees) - min((len(trees)+9)/10, maxHeldOut)

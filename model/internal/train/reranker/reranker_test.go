@@ -83,7 +83,8 @@ func TestWideBeamEqualsScoringEveryTreeWithAllFeatures(t *testing.T) {
 			d.Extract(&found, tree)
 			want = append(want, d.Tables[0].Sum(found.Keys[0])+0.7*d.Tables[1].Sum(found.Keys[1])+2*found.Generative)
 		}
-		if slices.Sort(want); !slices.EqualFunc(got, want, func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-3 }) {
+		slices.Sort(want)
+		if !slices.EqualFunc(got, want, func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-3 }) {
 			t.Errorf("got the scores %v, want %v", got, want)
 		}
 	}
