@@ -3,7 +3,7 @@ DATA ?= data
 PYTHON ?= python3
 CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, Schneider and others). CC BY-SA 4.0.
 
-.PHONY: help build demo test race surface lint fuzz soak model accuracy speed generate release
+.PHONY: help build demo test race surface lint fuzz soak model accuracy speed generate kernels release
 
 help: ## list the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 12
@@ -27,6 +27,7 @@ surface: ## add new flags, config keys, headers, metrics and routes to the list 
 lint: ## run go vet, golangci-lint, shellcheck, ruff and mypy
 	go vet ./...
 	golangci-lint run ./...
+	cd internal/kernel/generate && go vet . && golangci-lint run .
 	shellcheck .ci/run $$(git ls-files '*.sh')
 	ruff check --line-length 120 .
 	mypy --strict --ignore-missing-imports --allow-subclassing-any $$(git ls-files '*.py' | grep -v testdata/)
@@ -51,6 +52,9 @@ speed: ## time the stream, and parse beside UDPipe, into docs/performance.md
 
 generate: ## regenerate the gRPC code; needs protoc and its Go plugins
 	go generate ./plugins/...
+
+kernels: ## regenerate the kernels' x86 assembly
+	go generate ./internal/kernel
 
 release: ## build the release archives into dist/
 	scripts/release.sh

@@ -22,22 +22,18 @@ var rooms = map[string][]string{
 	"internal/enhance":  {"conll"},
 	"internal/annotate": {"conll", "internal/enhance"},
 
-	"model/internal/file":    {},
-	"model/internal/nn":      {"internal/kernel"},
-	"model/internal/text":    {"model/internal/nn", "features", "conll"},
-	"model/internal/cascade": {"model/internal/nn", "features", "decoders", "conll"},
-	"model/internal/phrase":  {"features", "decoders", "conll"},
-	"model/internal/constituency": {
-		"model/internal/phrase", "model/internal/cascade", "features", "decoders", "conll",
-	},
+	"model/internal/file":         {},
+	"model/internal/nn":           {"internal/kernel"},
+	"model/internal/text":         {"model/internal/nn", "features", "conll"},
+	"model/internal/cascade":      {"model/internal/nn", "features", "decoders", "conll"},
+	"model/internal/constituency": {"model/internal/cascade", "features", "decoders", "conll"},
 	"model/internal/train": {
 		"model/internal/file", "model/internal/nn", "model/internal/text", "model/internal/cascade",
-		"model/internal/phrase", "model/internal/constituency", "internal/kernel", "features", "decoders", "conll",
+		"model/internal/constituency", "internal/kernel", "features", "decoders", "conll",
 	},
 	"model": {
 		"model/internal/file", "model/internal/nn", "model/internal/text", "model/internal/cascade",
-		"model/internal/phrase", "model/internal/constituency", "model/internal/train",
-		"internal/kernel", "features", "decoders", "conll",
+		"model/internal/constituency", "model/internal/train", "features", "decoders", "conll",
 	},
 
 	"plugins":         {"plugins/host", "conll"},
