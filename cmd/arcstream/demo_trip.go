@@ -22,7 +22,9 @@ type demoTrip struct {
 	out, notes io.Writer
 }
 
-const demoBatch = 500
+// demoBatchBytes keeps a batch well under the broker's limit of 1 MB, although a
+// short record's headers can be larger than its value.
+const demoBatchBytes = 128 << 10
 
 func (d demoTrip) run(ctx context.Context, input io.Reader) error {
 	start := time.Now()
@@ -64,6 +66,7 @@ func (d demoTrip) send(ctx context.Context, client *kafka.Client, input io.Reade
 	reader := conll.NewReader(input, conll.ReadOptions{Format: format})
 	headers := []kafka.Header{{Key: "content-type", Value: []byte(conll.CoNLLU.ContentType())}}
 	var batch []kafka.Record
+	batchBytes := 0
 	for {
 		sentence, err := reader.Read()
 		if _, bad := errors.AsType[*conll.SyntaxError](err); bad {
@@ -78,13 +81,15 @@ func (d demoTrip) send(ctx context.Context, client *kafka.Client, input io.Reade
 		if err == nil {
 			value, err = conll.AppendRecord(nil, []*conll.Sentence{sentence}, conll.WriteOptions{Source: filepath.Base(d.name)})
 		}
-		if err == nil && len(batch) == demoBatch {
-			err, batch = d.produce(ctx, client, batch), nil
+		if err == nil && batchBytes+len(value) > demoBatchBytes {
+			err = d.produce(ctx, client, batch)
+			batch, batchBytes = nil, 0
 		}
 		if err != nil {
 			return 0, 0, err
 		}
 		batch = append(batch, kafka.Record{Value: kafka.NewBytes(value), Headers: headers})
+		batchBytes += len(value)
 		sent++
 	}
 }

@@ -14,8 +14,10 @@ import (
 	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
+// The limits are Apache Kafka's defaults, message.max.bytes and
+// socket.request.max.bytes, so that what passes a trial also passes there.
 const (
-	maxRecordBytes  = 64 << 20
+	maxBatchBytes   = 1_048_588
 	maxRequestBytes = 100 << 20
 )
 
@@ -46,7 +48,7 @@ func Start(address string, partitions int, topics ...string) (*Broker, error) {
 		kfake.DefaultNumPartitions(partitions),
 		kfake.SeedTopics(int32(partitions), topics...),
 		kfake.GroupMinSessionTimeout(0),
-		kfake.BrokerConfigs(map[string]string{"message.max.bytes": strconv.Itoa(maxRecordBytes)}),
+		kfake.BrokerConfigs(map[string]string{"message.max.bytes": strconv.Itoa(maxBatchBytes)}),
 	)
 	if err != nil {
 		return nil, errors.Join(err, listener.Close())

@@ -1,11 +1,14 @@
 package embedded
 
 import (
+	"errors"
 	"io"
 	"net"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"github.com/arcstream/arcstream/internal/testkit/rig"
@@ -25,10 +28,35 @@ func TestTheBrokerOutlivesWhatIsNotKafka(t *testing.T) {
 		}
 		conn.Close()
 	}
-	client := rig.Connect(t, []string{broker.Address()}, kgo.ProducerBatchMaxBytes(16<<20))
-	client.Send(&kgo.Record{Topic: "topic", Value: make([]byte, 8<<20)})
-	if records := client.Read("topic"); len(records[0].Value) != 8<<20 {
-		t.Error("a record of the default limit did not come back")
+	client := rig.Connect(t, []string{broker.Address()})
+	client.Send(&kgo.Record{Topic: "topic", Key: []byte("still served")})
+	if keys := rig.Keys(client.Read("topic")); !slices.Equal(keys, []string{"still served"}) {
+		t.Errorf("the topic holds %q", keys)
+	}
+}
+
+func TestTheBrokerRefusesWhatApacheKafkaWouldForSize(t *testing.T) {
+	broker, err := Start("localhost:0", 1, "usual")
+	rig.Must(t, err)
+	defer broker.Close()
+	plain := rig.Connect(t, []string{broker.Address()}, kgo.ProducerBatchMaxBytes(16<<20))
+	compressing := plain.Another(kgo.ProducerBatchCompression(kgo.ZstdCompression()))
+	plain.CreateTopic("roomy", 1, "max.message.bytes", "10000000")
+	for name, test := range map[string]struct {
+		client *rig.Client
+		topic  string
+		size   int
+		want   error
+	}{
+		"under the limit":          {plain, "usual", 1_048_000, nil},
+		"over it":                  {plain, "usual", 1_048_588, kerr.MessageTooLarge},
+		"under it when compressed": {compressing, "usual", 8 << 20, nil},
+		"under the topic's own":    {plain, "roomy", 8 << 20, nil},
+	} {
+		record := &kgo.Record{Topic: test.topic, Value: make([]byte, test.size)}
+		if err := test.client.ProduceSync(t.Context(), record).FirstErr(); !errors.Is(err, test.want) {
+			t.Errorf("%s: got %v, want %v", name, err, test.want)
+		}
 	}
 }
 

@@ -65,6 +65,16 @@ func TestDemo(t *testing.T) {
 	expectIn(t, runToFailure(t, "demo", file), "# text = Dogs bark", "line 2", "# text = Cats sleep", "1 of 3")
 }
 
+func TestDemoSendsMoreThanOneBatchHolds(t *testing.T) {
+	t.Parallel()
+	const sentences = 300
+	long := strings.Repeat("o", 4000) + "/UH\n"
+	file := rig.WriteFile(t, "long.txt", []byte(strings.Repeat(long, sentences)))
+	if trees := bytes.Count(run(t, nil, binary, "demo", file), []byte("\t0\troot\t")); trees != sentences {
+		t.Errorf("%d trees, want %d", trees, sentences)
+	}
+}
+
 func TestDemoServes(t *testing.T) {
 	t.Parallel()
 	demo := rig.Start(t, binary, "demo", "--serve", "--brokers", "127.0.0.1:0", "--admin", "127.0.0.1:0")
