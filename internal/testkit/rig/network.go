@@ -60,9 +60,13 @@ func (l *link) cut() {
 
 func (l *link) mend() { l.isCut.Store(false) }
 
-var errLinkCut = errors.New("the link is cut")
+var errLinkCut = &net.OpError{Op: "dial", Net: "tcp", Err: errors.New("the link is cut")}
 
 func (l *link) dial(ctx context.Context) (net.Conn, error) {
+	// A dial to a frozen broker hangs, once its queue of connections is full.
+	if l.isCut.Load() {
+		return nil, errLinkCut
+	}
 	var dialer net.Dialer
 	conn, err := dialer.DialContext(ctx, "tcp", l.target)
 	if err != nil {
@@ -72,7 +76,7 @@ func (l *link) dial(ctx context.Context) (net.Conn, error) {
 	l.conns.add(conn)
 	if l.isCut.Load() {
 		conn.Close()
-		return nil, &net.OpError{Op: "dial", Net: "tcp", Err: errLinkCut}
+		return nil, errLinkCut
 	}
 	return conn, nil
 }
