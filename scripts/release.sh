@@ -26,6 +26,8 @@ for platform in "${platforms[@]}"; do
   mkdir "$stage/$name"
   GOOS=$os GOARCH=$arch scripts/build.sh "$stage/$name/arcstream$(GOOS=$os go env GOEXE)"
   cp -R LICENSE README.md docs "$stage/completions" "$stage/$name/"
+  mkdir "$stage/$name/deploy"
+  cp deploy/alerts.yaml "$stage/$name/deploy/"
   cp model/english/README.md "$stage/$name/MODEL.md" # its credit and licence
   tar -C "$stage" -czf "$DIST/$name.tar.gz" "$name"
   archives+=("$name.tar.gz")
