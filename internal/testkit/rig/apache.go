@@ -12,6 +12,7 @@ import (
 	"syscall"
 
 	"github.com/twmb/franz-go/pkg/kgo"
+	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
 // Apache is a cluster of Apache Kafka on loopback: one KRaft controller, and
@@ -43,7 +44,7 @@ type node struct {
 	settings string
 	changes  []string
 	process  *Process
-	// toController is the broker's only way to the controller. fromRig is the way
+	// toController is the node's only way to the controller. fromRig is the way
 	// of the rig's own clients to the broker.
 	toController, fromRig link
 }
@@ -61,7 +62,7 @@ func StartApache(t T, brokers int) *Apache {
 	a := &Apache{Certificate: NewCertificate(t), Issuer: newIssuer(t)}
 	a.configure(t, t.TempDir(), brokers)
 	a.java = newJava(t, "-Dorg.apache.kafka.sasl.oauthbearer.allowed.urls="+a.Issuer.keysURL)
-	nodes := append([]*node{a.controller}, a.brokers...)
+	nodes := a.nodes()
 	t.Cleanup(func() {
 		for _, n := range nodes {
 			if n.process != nil {
@@ -94,31 +95,31 @@ func (a *Apache) configure(t T, folder string, brokers int) {
 		held = append(held, listener)
 		return listener.Addr().String()
 	}
+	controller, front := newAddress(), reserveAddress(t)
+	t.Cleanup(func() { front.Close() })
 	newNode := func(id int32) *node {
 		n := &node{id: id, folder: filepath.Join(folder, fmt.Sprint(id))}
+		n.toController.target = controller
+		n.settings = nodeSettings(n, front.Addr().String(), brokers)
 		Must(t, os.MkdirAll(n.dataFolder(), 0o700))
 		return n
 	}
 
-	controller := newAddress()
 	a.controller = newNode(controllerID)
-	a.controller.settings = nodeSettings(a.controller, controller, brokers) + controllerSettings(controller)
+	a.controller.settings += controllerSettings(controller, front.Addr().String())
 	for i := range int32(brokers) {
 		n := newNode(i + 1)
 		plain, secure := newAddress(), newAddress()
-		n.toController.target = controller
 		n.fromRig.target = plain
-		relay := reserveAddress(t)
-		t.Cleanup(func() { relay.Close() })
-		go n.toController.serve(relay)
-		n.settings = nodeSettings(n, relay.Addr().String(), brokers) +
-			brokerSettings(plain, secure, newAddress()) +
-			securitySettings(a.Certificate, a.Issuer)
+		n.settings += brokerSettings(plain, secure, newAddress()) + securitySettings(a.Certificate, a.Issuer)
 		a.brokers = append(a.brokers, n)
 		a.Brokers = append(a.Brokers, plain)
 		a.SecureBrokers = append(a.SecureBrokers, secure)
 	}
+	go relay(front, a.nodes())
 }
+
+func (a *Apache) nodes() []*node { return append([]*node{a.controller}, a.brokers...) }
 
 func (n *node) dataFolder() string { return filepath.Join(n.folder, "data") }
 
@@ -213,6 +214,16 @@ func (a *Apache) Thaw(t T, id int32) {
 func (a *Apache) CutOff(id int32) {
 	a.broker(id).fromRig.cut()
 	a.broker(id).toController.cut()
+}
+
+// BelievesItself reports whether a broker, asked directly, counts itself among
+// the cluster's brokers. One that is stale still does, after it has been given up.
+func (a *Apache) BelievesItself(t T, id int32) bool {
+	t.Helper()
+	client := Connect(t, []string{a.Brokers[id-1]})
+	view, err := kmsg.NewPtrMetadataRequest().RequestWith(client.Context(), client.SeedBrokers()[0])
+	Must(t, err)
+	return hasBroker(view, id)
 }
 
 // Reconnect undoes CutOff.

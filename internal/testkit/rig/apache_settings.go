@@ -46,11 +46,12 @@ background.threads=2
 `, n.id, n.dataFolder(), controllerID, controller, brokers, brokers/2+1, Patience.Milliseconds())
 }
 
-func controllerSettings(address string) string {
+func controllerSettings(address, relay string) string {
 	return fmt.Sprintf(`
 process.roles=controller
 listeners=CONTROLLER://%s
-`, address)
+advertised.listeners=CONTROLLER://%s
+`, address, relay)
 }
 
 // brokerSettings shorten the waits that tests would spend most time on. With

@@ -38,8 +38,12 @@ func (c *Client) awaitEveryBroker(what string, holds func(*kmsg.MetadataResponse
 func (c *Client) AwaitGivenUp(broker int32) {
 	c.t.Helper()
 	c.awaitEveryBroker(fmt.Sprintf("broker %d to be given up", broker), func(view *kmsg.MetadataResponse) bool {
-		return !slices.ContainsFunc(view.Brokers, func(b kmsg.MetadataResponseBroker) bool { return b.NodeID == broker })
+		return !hasBroker(view, broker)
 	})
+}
+
+func hasBroker(view *kmsg.MetadataResponse, id int32) bool {
+	return slices.ContainsFunc(view.Brokers, func(broker kmsg.MetadataResponseBroker) bool { return broker.NodeID == id })
 }
 
 // awaitBalance waits until all brokers are back and in sync, and gives each

@@ -3,7 +3,6 @@ package rig
 import (
 	"context"
 	"errors"
-	"io"
 	"math/rand/v2"
 	"net"
 	"strconv"
@@ -79,26 +78,4 @@ func (l *link) dial(ctx context.Context) (net.Conn, error) {
 		return nil, errLinkCut
 	}
 	return conn, nil
-}
-
-// serve passes a listener's connections over the link, until it is closed.
-func (l *link) serve(listener net.Listener) {
-	for {
-		near, err := listener.Accept()
-		if err != nil {
-			return
-		}
-		far, err := l.dial(context.Background())
-		if err != nil {
-			near.Close()
-			continue
-		}
-		go forward(near, far)
-		go forward(far, near)
-	}
-}
-
-func forward(from, to net.Conn) {
-	defer to.Close()
-	_, _ = io.Copy(to, from) // Either end may hang up in any way.
 }
