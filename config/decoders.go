@@ -20,6 +20,9 @@ const (
 	maxKBest            = 1000
 )
 
+// minMemoryLimit catches a size that was written without its unit.
+const minMemoryLimit Bytes = 1 << 20
+
 // Decoder is one plugin process, and what is asked of it.
 type Decoder struct {
 	// Plugin names a built-in decoder. Give this or Command.
@@ -43,6 +46,9 @@ type Decoder struct {
 	// StartTimeout is how long the plugin may take to start, load its model
 	// and parse the probe sentence.
 	StartTimeout time.Duration `yaml:"start_timeout"`
+	// MemoryLimit is the most resident memory that the plugin and its children may
+	// hold together. Past it they are killed and started again. 0 is no limit.
+	MemoryLimit Bytes `yaml:"memory_limit"`
 	// Confidence asks for the probability that each head is right.
 	Confidence bool `yaml:"confidence"`
 	// KBest, above 1, asks for that many trees.
@@ -210,6 +216,9 @@ func (d Decoder) check(report func(key, message string)) {
 	}
 	if d.StartTimeout < time.Millisecond {
 		report(".start_timeout", "must be at least 1ms, such as 20s")
+	}
+	if d.MemoryLimit != 0 && d.MemoryLimit < minMemoryLimit {
+		report(".memory_limit", "must be at least 1MiB, such as 512MiB; leave it out for no limit")
 	}
 	if d.KBest < 0 || d.KBest > maxKBest {
 		report(".k_best", fmt.Sprintf("must be from 0 to %d", maxKBest))

@@ -129,3 +129,15 @@ func TestLagMovesRecordsThatAreAlreadyWithTheSlowDecoder(t *testing.T) {
 	parses := f.expectKeys(output, slices.Concat([]string{"first"}, earlyKeys, lateKeys)...)
 	expectDecoder(t, parses[1:], "spare")
 }
+
+func TestAPluginIsHeldToItsMemoryLimit(t *testing.T) {
+	f := newFixture(t)
+	p := f.start("decoders: {main: {plugin: x, memory_limit: 200MiB}}")
+	f.process(record("before", dogsBark), record("greedy", "GROW/VB now/RB"), record("after", dogsBark))
+	f.expectKeys(output, "before", "after")
+	const reason = "memory_limit is 200.0 MiB"
+	expectIn(t, rig.Header(f.expectKeys(deadLetters, "greedy")[0], headerError), "decoder_crash", reason)
+	_, status := p.Get(t, "/status")
+	expectIn(t, status, reason)
+	expectIn(t, f.log.String(), reason)
+}

@@ -20,9 +20,13 @@ import (
 
 // scriptSpec runs a shell script in which $PLUGIN is the test plugin.
 func scriptSpec(t *testing.T, script string) Spec {
+	return specOfScript(write(t, filepath.Join(t.TempDir(), "decoder"), "#!/bin/sh\n"+script+"\n"))
+}
+
+func specOfScript(path string) Spec {
 	spec := testSpec(nil)
 	spec.Builtin, spec.Env = false, map[string]string{"PLUGIN": strings.Join(testplugin.Command(), " ")}
-	spec.Command = []string{write(t, filepath.Join(t.TempDir(), "decoder"), "#!/bin/sh\n"+script+"\n")}
+	spec.Command = []string{path}
 	return spec
 }
 
@@ -139,12 +143,17 @@ func shortTempDir(t *testing.T) string {
 	return folder
 }
 
-// playHostIfAsked starts a plugin, prints its process ID, and waits to be killed.
+// playHostIfAsked starts a plugin, or the script that its argument names, prints its
+// process ID, and waits to be killed.
 func playHostIfAsked() {
-	if len(os.Args) != 2 || os.Args[1] != "play-host" {
+	if len(os.Args) < 2 || os.Args[1] != "play-host" {
 		return
 	}
-	plugin, err := Start(context.Background(), testSpec(nil), Options{})
+	spec := testSpec(nil)
+	if len(os.Args) > 2 {
+		spec = specOfScript(os.Args[2])
+	}
+	plugin, err := Start(context.Background(), spec, Options{})
 	if err != nil {
 		panic(err)
 	}
@@ -152,22 +161,25 @@ func playHostIfAsked() {
 	time.Sleep(time.Hour)
 }
 
+// launchHost runs playHostIfAsked, and returns the process ID of its plugin.
+func launchHost(t *testing.T, temporary string, script ...string) (*exec.Cmd, int) {
+	host := exec.CommandContext(t.Context(), testplugin.Command()[0], append([]string{"play-host"}, script...)...)
+	host.Env = append(os.Environ(), "TMPDIR="+temporary)
+	stdout, _ := host.StdoutPipe()
+	if err := host.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = host.Wait() })
+	var pid int
+	if _, err := fmt.Fscan(bufio.NewReader(stdout), &pid); err != nil || !alive(pid) {
+		t.Fatal("no plugin:", err)
+	}
+	return host, pid
+}
+
 func TestNoPluginOutlivesAKilledHost(t *testing.T) {
 	temporary := shortTempDir(t)
-	launch := func() (*exec.Cmd, int) {
-		host := exec.CommandContext(t.Context(), testplugin.Command()[0], "play-host")
-		host.Env = append(os.Environ(), "TMPDIR="+temporary)
-		stdout, _ := host.StdoutPipe()
-		if err := host.Start(); err != nil {
-			t.Fatal(err)
-		}
-		t.Cleanup(func() { _ = host.Wait() })
-		var pid int
-		if _, err := fmt.Fscan(bufio.NewReader(stdout), &pid); err != nil || !alive(pid) {
-			t.Fatal("no plugin:", err)
-		}
-		return host, pid
-	}
+	launch := func() (*exec.Cmd, int) { return launchHost(t, temporary) }
 	host, pid := launch()
 	launch()
 	if runtime.GOOS == "linux" {

@@ -159,6 +159,10 @@ func (p *Process) Exited() <-chan struct{} { return p.child.exited }
 
 // Death says how the process ended. It may be called only after that.
 func (p *Process) Death() error {
+	cause := p.child.killedFor.Load()
+	if cause != nil {
+		return *cause
+	}
 	if words := p.child.output.lastWords(); words != "" {
 		return fmt.Errorf("it exited (%v) after printing: %s", p.child.command.ProcessState, words)
 	}

@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 )
@@ -24,6 +25,12 @@ import (
 type child struct {
 	command *exec.Cmd
 	output  *output
+	// group is set once the process has started.
+	group *group
+	// memoryLimit is in bytes, or 0 for none.
+	memoryLimit int64
+	// killedFor says why the host killed the process, if its exit status would not.
+	killedFor atomic.Pointer[error]
 
 	// lifeline is the plugin's standard input. Nothing is written to it.
 	lifeline io.Closer
@@ -37,9 +44,9 @@ type child struct {
 	exited chan struct{}
 }
 
-func newChild(command *exec.Cmd, output *output) *child {
+func newChild(command *exec.Cmd, output *output, memoryLimit int64) *child {
 	return &child{
-		command: command, output: output,
+		command: command, output: output, memoryLimit: memoryLimit,
 		firstLine: make(chan string, 1), started: make(chan struct{}), exited: make(chan struct{}),
 	}
 }
@@ -73,13 +80,15 @@ func (c *child) Start(context.Context) error {
 			result <- err
 			return
 		}
+		c.formGroup()
+		defer c.group.close()
 		c.readers.Go(func() { c.readStdout(ours[1], handshake) })
 		c.readers.Go(func() { _, _ = io.Copy(c.output.stream(), ours[2]) })
 		close(c.started)
 		result <- nil
 
 		_ = c.command.Wait()
-		killGroup(c.command.Process)
+		c.group.kill()
 		stray := time.AfterFunc(time.Second, func() { closeAll(ours[:]) })
 		c.readers.Wait()
 		stray.Stop()
@@ -87,6 +96,18 @@ func (c *child) Start(context.Context) error {
 		close(c.exited)
 	}()
 	return <-result
+}
+
+// formGroup takes charge of the process that has just started, and of its descendants.
+func (c *child) formGroup() {
+	var err error
+	c.group, err = newGroup(c.command.Process)
+	if err != nil {
+		c.output.log.Warn().Err(err).Msg("the plugin's children may outlive the host")
+	}
+	if c.memoryLimit > 0 {
+		go c.limitMemory(c.memoryLimit)
+	}
 }
 
 func closeAll(files []*os.File) {
@@ -136,7 +157,7 @@ func (c *child) Wait(context.Context) error {
 
 func (c *child) Kill(context.Context) error {
 	if c.running() {
-		killGroup(c.command.Process)
+		c.group.kill()
 	}
 	return nil
 }

@@ -87,7 +87,7 @@ func (s *Snapshot) newProcess(log zerolog.Logger) (*Process, error) {
 	}
 	output := newOutput(log)
 	p := &Process{snapshot: s, sockets: sockets}
-	p.child = newChild(&exec.Cmd{Path: path, Args: s.arguments, Dir: s.spec.Dir}, output)
+	p.child = newChild(&exec.Cmd{Path: path, Args: s.arguments, Dir: s.spec.Dir}, output, s.spec.MemoryLimit)
 	p.client = plugin.NewClient(&plugin.ClientConfig{
 		HandshakeConfig:  wire.Handshake,
 		Plugins:          wire.Plugins(nil),

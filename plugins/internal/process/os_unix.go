@@ -8,10 +8,10 @@ import (
 	"syscall"
 )
 
-// killGroup kills a plugin and whatever it has started.
-func killGroup(process *os.Process) {
-	_ = syscall.Kill(-process.Pid, syscall.SIGKILL)
-	_ = process.Kill()
+// kill ends a plugin and whatever it has started.
+func (g *group) kill() {
+	_ = syscall.Kill(-g.leader.Pid, syscall.SIGKILL)
+	_ = g.leader.Kill()
 }
 
 // lowerPriority goes by group, because on Linux a process's own ID would name

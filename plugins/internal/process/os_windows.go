@@ -3,7 +3,6 @@ package process
 import (
 	"errors"
 	"io"
-	"os"
 	"syscall"
 	"time"
 
@@ -15,8 +14,6 @@ import (
 func attributes() *syscall.SysProcAttr {
 	return &syscall.SysProcAttr{CreationFlags: syscall.CREATE_NEW_PROCESS_GROUP}
 }
-
-func killGroup(process *os.Process) { _ = process.Kill() }
 
 func lowerPriority(pid int) error {
 	handle, err := windows.OpenProcess(windows.PROCESS_SET_INFORMATION, false, uint32(pid))

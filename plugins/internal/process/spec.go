@@ -44,6 +44,9 @@ type Spec struct {
 	Timeout time.Duration
 	// StartTimeout bounds the launch, the loading and the probe together.
 	StartTimeout time.Duration
+	// MemoryLimit is the most resident memory, in bytes, that the plugin and the
+	// processes that it starts may hold together. It is 0 for no limit.
+	MemoryLimit int64
 }
 
 // interpreter matches programs that are not themselves the plugin.
