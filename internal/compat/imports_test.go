@@ -48,6 +48,7 @@ var rooms = map[string][]string{
 	"cmd":              {anyRoom},
 	"bench":            {anyRoom},
 	"examples":         {anyRoom},
+	"deploy":           {},
 	"internal/compat":  {},
 	"internal/testkit": {anyRoom},
 }
