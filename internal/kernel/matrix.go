@@ -8,6 +8,7 @@ const Block = 96
 // One of its two layouts is set.
 type Matrix struct {
 	inputs, outputs int
+	pairs, blocks   int     // the inputs in twos, and the outputs in Blocks
 	interleaved     []int8  // for the SIMD version, in the order that interleave chooses
 	packed          []int64 // for the portable one: [group of outputs][input][wordsInGroup]
 }
@@ -26,7 +27,7 @@ const (
 // NewMatrix takes weights in -127..127, indexed [input][output]. The inputs
 // are even in number, and the outputs a multiple of Block.
 func NewMatrix(weights []int8, inputs, outputs int) *Matrix {
-	m := &Matrix{inputs: inputs, outputs: outputs}
+	m := &Matrix{inputs: inputs, outputs: outputs, pairs: inputs / 2, blocks: outputs / Block}
 	if useSIMD {
 		m.interleaved = interleave(weights, inputs, outputs)
 		return m
@@ -46,7 +47,7 @@ func NewMatrix(weights []int8, inputs, outputs int) *Matrix {
 func (m *Matrix) MulAdd(dst, start []int16, x []uint8) {
 	dst, start, x = dst[:m.outputs], start[:m.outputs], x[:m.inputs]
 	if m.interleaved != nil {
-		mulAddSIMD(dst, start, m.interleaved, x)
+		mulAddSIMD(m, &dst[0], &start[0], &x[0])
 		return
 	}
 	copy(dst, start)
@@ -79,11 +80,12 @@ func sumLanes(packed []int64, x []uint8) [wordsInGroup]int64 {
 // MulAddRows is MulAdd for many rows, which lie xStride apart in x and side by
 // side in dst. Two rows share each load of the weights, which is a fifth faster.
 func (m *Matrix) MulAddRows(dst, start []int16, x []uint8, rows, xStride int) {
+	start = start[:m.outputs]
 	row := 0
 	for ; m.interleaved != nil && row+1 < rows; row += 2 {
 		twoSums := dst[row*m.outputs:][:2*m.outputs]
 		twoRows := x[row*xStride:][:xStride+m.inputs]
-		mulAddTwoSIMD(twoSums, start[:m.outputs], m.interleaved, twoRows, xStride)
+		mulAddTwoSIMD(m, &twoSums[0], &start[0], &twoRows[0], xStride)
 	}
 	for ; row < rows; row++ {
 		m.MulAdd(dst[row*m.outputs:], start, x[row*xStride:])

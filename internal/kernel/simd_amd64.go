@@ -43,13 +43,14 @@ func interleave(weights []int8, inputs, outputs int) []int8 {
 	return paired
 }
 
-func mulAddSIMD(dst, start []int16, weights []int8, x []uint8) {
-	mulAddAVX2(&dst[0], &start[0], &weights[0], &x[0], len(x)/2, len(dst)/Block)
+// The two products run for every word. They take pointers, and so are small enough to be inlined.
+
+func mulAddSIMD(m *Matrix, dst, start *int16, x *uint8) {
+	mulAddAVX2(dst, start, unsafe.SliceData(m.interleaved), x, m.pairs, m.blocks)
 }
 
-// mulAddTwoSIMD takes the second row from x[xStride:], which ends with it.
-func mulAddTwoSIMD(dst, start []int16, weights []int8, x []uint8, xStride int) {
-	mulAddTwoAVX2(&dst[0], &start[0], &weights[0], &x[0], (len(x)-xStride)/2, len(start)/Block, xStride)
+func mulAddTwoSIMD(m *Matrix, dst, start *int16, x *uint8, xStride int) {
+	mulAddTwoAVX2(dst, start, unsafe.SliceData(m.interleaved), x, m.pairs, m.blocks, xStride)
 }
 
 func gemmSIMD(c *Dense, a *strided, b *Dense, rows, inner, columns int) {

@@ -15,9 +15,9 @@ func activateSIMD(dst []uint8, a, b []int16, shift, low int)           { panic(n
 func dotsSIMD(dst []int32, query, keys []int16, stride int)            { panic(noSIMD) }
 func cellSIMD(out []uint8, memory, sums []int16)                       { panic(noSIMD) }
 
-func interleave(weights []int8, inputs, outputs int) []int8                    { panic(noSIMD) }
-func mulAddSIMD(dst, start []int16, weights []int8, x []uint8)                 { panic(noSIMD) }
-func mulAddTwoSIMD(dst, start []int16, weights []int8, x []uint8, xStride int) { panic(noSIMD) }
+func interleave(weights []int8, inputs, outputs int) []int8             { panic(noSIMD) }
+func mulAddSIMD(m *Matrix, dst, start *int16, x *uint8)                 { panic(noSIMD) }
+func mulAddTwoSIMD(m *Matrix, dst, start *int16, x *uint8, xStride int) { panic(noSIMD) }
 
 func gemmSIMD(c *Dense, a *strided, b *Dense, rows, inner, columns int) { panic(noSIMD) }
 func addScaledSIMD(dst, src, coef []float32, width, dstStep, srcStep int, scale float32) {
