@@ -11,7 +11,7 @@ import (
 // corpus is what all the latent grammars of one treebank learn from.
 type corpus struct {
 	*pcfg.Inventory
-	Lexicon     *pcfg.Lexicon
+	lexicon     *pcfg.Lexicon
 	derivations []*search.Forest
 	words       [][]int32 // each tree's lexicon entries
 	entryCounts []float32 // the words whose finest entry this is
@@ -51,7 +51,7 @@ func newLearner(c *corpus, seed, stream uint64) *learner {
 	for s := range substates {
 		substates[s] = 1
 	}
-	counts := pcfg.NewLatent(c.Inventory, c.Lexicon, substates)
+	counts := pcfg.NewLatent(c.Inventory, c.lexicon, substates)
 	for r, count := range c.RuleCounts {
 		tensor, _ := counts.Tensor(r)
 		tensor[0] = count
@@ -65,8 +65,8 @@ func newLearner(c *corpus, seed, stream uint64) *learner {
 // restart goes on from counts with new numbers of substates.
 func (l *learner) restart(counts *pcfg.Latent) {
 	l.counts = counts
-	l.model = pcfg.NewLatent(l.Inventory, l.Lexicon, counts.Substates())
-	l.batch = pcfg.NewLatent(l.Inventory, l.Lexicon, counts.Substates())
+	l.model = pcfg.NewLatent(l.Inventory, l.lexicon, counts.Substates())
+	l.batch = pcfg.NewLatent(l.Inventory, l.lexicon, counts.Substates())
 	l.maximise()
 }
 
@@ -89,7 +89,7 @@ func (l *learner) step(trees []int, rate float32) {
 	}
 	l.expect(trees)
 	scale := rate * float32(len(l.derivations)) / float32(len(trees))
-	for r, count := range l.corpus.RuleCounts {
+	for r, count := range l.RuleCounts {
 		counts, _ := l.counts.Tensor(r)
 		batch, _ := l.batch.Tensor(r)
 		blend(counts, batch, 1-rate, scale, count)

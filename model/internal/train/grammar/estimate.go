@@ -26,7 +26,7 @@ func (l *learner) maximise() {
 	for _, substates := range l.counts.Substates() {
 		l.frequencies = append(l.frequencies, slices.Repeat([]float32{1e-6}, substates))
 	}
-	for e, entry := range l.Lexicon.Entries {
+	for e, entry := range l.lexicon.Entries {
 		addTo(l.frequencies[entry.Tag], l.counts.Entry(int32(e)), 1)
 	}
 	for r, rule := range l.Rules {
@@ -63,7 +63,7 @@ func normalise(values []float32) {
 func (l *learner) estimateRule(r int) {
 	counts, shape := l.counts.Tensor(r)
 	weights, _ := l.model.Tensor(r)
-	rule, total, row := l.Rules[r], l.corpus.RuleCounts[r], shape.Left*shape.Stride
+	rule, total, row := l.Rules[r], l.RuleCounts[r], shape.Left*shape.Stride
 	toIndependent := 1 / (1 + total)
 	toMean := ruleSmoothing + 0.9*toIndependent
 
@@ -110,7 +110,7 @@ func (l *learner) estimateRule(r int) {
 
 // estimateWords smooths each entry towards its parent.
 func (l *learner) estimateWords() {
-	entries, model := l.Lexicon.Entries, l.model
+	entries, model := l.lexicon.Entries, l.model
 	copy(model.Words, l.counts.Words)
 	for e := len(entries) - 1; e >= len(l.Tags); e-- {
 		counts := model.Entry(int32(e))

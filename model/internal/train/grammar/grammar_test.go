@@ -58,7 +58,7 @@ func TestExpectedCountsEqualThoseOfEnumeration(t *testing.T) {
 			weights[i] *= 0.2 + l.random.Float32()
 		}
 	}
-	want := pcfg.NewLatent(inv, l.Lexicon, l.model.Substates())
+	want := pcfg.NewLatent(inv, l.lexicon, l.model.Substates())
 	for tree := range trees {
 		var total float32
 		eachAssignment(l, tree, want, func(probability float32, _ []*float32) { total += probability })

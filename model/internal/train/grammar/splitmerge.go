@@ -34,7 +34,7 @@ func (l *learner) regroup(targets [][][]int, share func() float32) *pcfg.Latent 
 	for s, bySubstate := range targets {
 		substates[s] = slices.Max(bySubstate[len(bySubstate)-1]) + 1
 	}
-	next := pcfg.NewLatent(l.Inventory, l.Lexicon, substates)
+	next := pcfg.NewLatent(l.Inventory, l.lexicon, substates)
 	for r, rule := range l.Rules {
 		from, old := l.counts.Tensor(r)
 		to, shape := next.Tensor(r)
@@ -52,9 +52,9 @@ func (l *learner) regroup(targets [][][]int, share func() float32) *pcfg.Latent 
 				}
 			}
 		}
-		rescaleTo(to, l.corpus.RuleCounts[r])
+		rescaleTo(to, l.RuleCounts[r])
 	}
-	for e, entry := range l.Lexicon.Entries {
+	for e, entry := range l.lexicon.Entries {
 		spread(next.Entry(int32(e)), l.counts.Entry(int32(e)), targets[entry.Tag], share)
 		rescaleTo(next.Entry(int32(e)), l.entryCounts[e])
 	}

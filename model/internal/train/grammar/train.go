@@ -48,7 +48,7 @@ func Train(
 		return nil, err
 	}
 	c := newCorpus(inv, trees, derivations)
-	m := &pcfg.Model{Inventory: inv, Lexicon: c.Lexicon}
+	m := &pcfg.Model{Inventory: inv, Lexicon: c.lexicon}
 	if config.Rounds == 0 {
 		return m, nil
 	}
