@@ -41,9 +41,9 @@ func squash(u float32) (value, slope float32) {
 }
 
 // gatesOf cuts a word's row into the forget gates, the output gates and the candidates.
-func (c *cell) gatesOf(matrix kernel.Dense, word int) (forgets, outputs, candidates []float32) {
-	row := matrix.Row(word, nn.GatesInUnit*c.units)
-	return row[:c.units], row[c.units:][:c.units], row[2*c.units:][:c.units]
+func gatesOf(matrix kernel.Dense, word, units int) (forgets, outputs, candidates []float32) {
+	row := matrix.Row(word, nn.GatesInUnit*units)
+	return row[:units], row[units:][:units], row[2*units:][:units]
 }
 
 // forward fills the cell's half of each row of states.
@@ -63,7 +63,7 @@ func (c *cell) forward(w *worker, x, states kernel.Dense, words int) cellPass {
 			previous := nn.Position(step-1, c.direction, words)
 			kernel.Gemm(p.sums.From(i, 0), p.out.From(previous, 0), c.recurrent.matrix(), 1, units, gates)
 		}
-		forgets, outputs, candidates := c.gatesOf(p.sums, i)
+		forgets, outputs, candidates := gatesOf(p.sums, i, units)
 		memory, out := p.memory.Row(i, units), p.out.Row(i, units)
 		for u := range memory {
 			forget, _ := squash(forgets[u] * gateScale)
@@ -90,8 +90,8 @@ func (c *cell) backward(w *worker, p *cellPass, xErrors, stateErrors kernel.Dens
 		if step > 0 {
 			before = p.memory.Row(previous, units)
 		}
-		forgets, outputs, candidates := c.gatesOf(p.sums, i)
-		forgetErrors, outputErrors, candidateErrors := c.gatesOf(sumErrors, i)
+		forgets, outputs, candidates := gatesOf(p.sums, i, units)
+		forgetErrors, outputErrors, candidateErrors := gatesOf(sumErrors, i, units)
 		memory, outError := p.memory.Row(i, units), outErrors.Row(i, units)
 		for u := range memory {
 			forget, forgetSlope := squash(forgets[u] * gateScale)
