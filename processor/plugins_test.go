@@ -46,6 +46,18 @@ func expectDecoder(t *testing.T, records []*kgo.Record, want string) {
 	}
 }
 
+// expectFewBlamed requires that 20 of the keys at most are dead letters, and that the
+// others follow the first record on the output, in order. It returns their parses.
+func (f *fixture) expectFewBlamed(keys []string) []*kgo.Record {
+	f.t.Helper()
+	dead := rig.Keys(f.Read(deadLetters))
+	if len(dead) > 20 {
+		f.t.Fatalf("%d good records are dead letters", len(dead))
+	}
+	keys = slices.DeleteFunc(keys, func(key string) bool { return slices.Contains(dead, key) })
+	return f.expectKeys(output, append([]string{"first"}, keys...)...)[1:]
+}
+
 // Promise 5.
 func TestTheFallbackServesForAPluginThatGoesBad(t *testing.T) {
 	for _, fault := range []string{"REFUSE if new", "CRASH if new"} {
@@ -56,12 +68,7 @@ func TestTheFallbackServesForAPluginThatGoesBad(t *testing.T) {
 			records, keys := newSentences("Cats", 500)
 			f.process(records...)
 
-			dead := rig.Keys(f.Read(deadLetters))
-			if len(dead) > 20 {
-				t.Fatalf("%d good records are dead letters", len(dead))
-			}
-			keys = slices.DeleteFunc(keys, func(key string) bool { return slices.Contains(dead, key) })
-			expectDecoder(t, f.expectKeys(output, append([]string{"first"}, keys...)...)[1:], "spare")
+			expectDecoder(t, f.expectFewBlamed(keys), "spare")
 			p.AwaitReady(t)
 
 			setFault("")
@@ -89,12 +96,7 @@ func TestRecordsWaitForAPluginThatGoesBadWithNoFallback(t *testing.T) {
 
 			setFault("")
 			f.process()
-			dead := rig.Keys(f.Read(deadLetters))
-			if len(dead) > 20 {
-				t.Fatalf("%d good records are dead letters", len(dead))
-			}
-			keys = slices.DeleteFunc(keys, func(key string) bool { return slices.Contains(dead, key) })
-			f.expectKeys(output, append([]string{"first"}, keys...)...)
+			expectDecoder(t, f.expectFewBlamed(keys), "main")
 			p.AwaitReady(t)
 		})
 	}

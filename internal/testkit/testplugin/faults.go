@@ -21,7 +21,12 @@ type faults struct {
 }
 
 func newFaults(options map[string]string) *faults {
-	f := &faults{file: options["faults"], cacheFile: options["cache"], cached: map[string]bool{}, own: map[string]bool{}}
+	f := &faults{
+		file:      options["faults"],
+		cacheFile: options["cache"],
+		cached:    map[string]bool{},
+		own:       map[string]bool{},
+	}
 	content, _ := os.ReadFile(f.cacheFile)
 	for line := range strings.Lines(string(content)) {
 		f.cached[strings.TrimSuffix(line, "\n")] = true
