@@ -1,6 +1,7 @@
 version: "2"
 run:
   tests: true
+  build-tags: [cluster]
 linters:
   default: standard
   enable: [bodyclose, errorlint, misspell, nilerr, unconvert, unparam]

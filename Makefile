@@ -1,9 +1,17 @@
 # DATA is a folder that holds treebanks/ and peers/: see docs/accuracy.md.
 DATA ?= data
 PYTHON ?= python3
+# CLUSTER_TESTS picks among the tests of "make cluster", as go test's -run does.
+CLUSTER_TESTS ?= Cluster
+ARCSTREAM_TEST_KAFKA ?= $(HOME)/.cache/arcstream
+ON_CLUSTER = ARCSTREAM_TEST_KAFKA=$(ARCSTREAM_TEST_KAFKA) go test -tags cluster -count 1 -timeout 60m ./processor/internal/faults
 CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, Schneider and others). CC BY-SA 4.0.
 
+<<<<<<< Updated upstream
 .PHONY: help build demo test race surface lint fuzz soak model accuracy speed generate kernels release
+=======
+.PHONY: help build demo test race cluster surface lint fuzz soak model accuracy speed generate release
+>>>>>>> Stashed changes
 
 help: ## list the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 12
@@ -36,8 +44,12 @@ fuzz: ## fuzz the readers and the model loader, for a minute each
 	go test ./conll -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
 	go test ./model -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
 
-soak: ## stream a million records through faults
+cluster: ## run the tests on three Apache Kafka brokers; needs Java, Maven and kcat
+	$(ON_CLUSTER) -run '$(CLUSTER_TESTS)'
+
+soak: ## stream a million records through faults, on kfake and on Apache Kafka under each guarantee
 	go test ./processor/internal/faults -run Soak -v -timeout 30m -soak.records 1000000 -soak.faults 36
+	$(ON_CLUSTER) -run ClusterSoak -v -soak.records 1000000 -soak.faults 24
 
 model: ## train the bundled English model
 	go run ./cmd/arcstream train $(DATA)/treebanks/en_ewt/train.conllu --dev $(DATA)/treebanks/en_ewt/dev.conllu \

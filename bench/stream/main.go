@@ -4,6 +4,9 @@
 // latency at a tenth of full load, and resident memory. It prints Markdown.
 //
 //	go run ./bench/stream -text treebanks/en_ewt/test.conllu
+//	go run ./bench/stream -text treebanks/en_ewt/test.conllu -guarantees
+//
+// With -guarantees it measures instead what exactly_once costs, on three brokers.
 //
 // Each record is one sentence. The host and its plugins are counted; the broker
 // and the load run in other processes, on the same cores, and are not. It needs
@@ -34,6 +37,7 @@ var (
 	span     = flag.Duration("latency", 20*time.Second, "length of each latency run, and of its warm-up")
 	write    = flag.String("write", "", "replace the tables in this `file`, and do not print them")
 	binary   = flag.String("binary", "", "the arcstream to measure (default: build it)")
+	compare  = flag.Bool("guarantees", false, "compare the guarantees on three Apache brokers, with the first decoder")
 )
 
 func main() {
@@ -46,6 +50,11 @@ func main() {
 		rig.Must(scope, err)
 	}
 	text := loadText(scope, *textPath, *words)
+	if *compare {
+		decoder, _, _ := strings.Cut(*decoders, ",")
+		rig.Must(scope, manual.Write(*write, "guarantees", compareGuarantees(scope, text, decoder)))
+		return
+	}
 	setting := fmt.Sprintf("%d records of one sentence, %d words; %d cores; medians of %d runs.\n", len(text.sentences), text.words, runtime.NumCPU(), *runs)
 
 	speed := "| broker | decoder | records/s | words/CPU-s | `parse` words/CPU-s | ratio (range) | host's share of CPU |\n| --- | --- | ---: | ---: | ---: | ---: | ---: |\n"

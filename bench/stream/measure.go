@@ -59,21 +59,28 @@ func newBench(s *scope, broker string, t text) *bench {
 	return &bench{scope: s, broker: broker, client: rig.Connect(s, []string{broker}), text: t}
 }
 
-// stream is a ready processor on topics of its own.
+// stream is a group's topics, and its processor.
 type stream struct {
 	*rig.Process
-	input, output string
+	group, input, output, deadLetter string
 }
 
-func (b *bench) start(flags ...string) stream {
+// start returns a ready processor on topics of its own.
+func (b *bench) start(flags ...string) stream { return b.run(b.newTopics(), flags...) }
+
+func (b *bench) newTopics() stream {
 	b.made++
 	name := "bench" + strconv.Itoa(b.made)
-	s := stream{input: name + ".in", output: name + ".out"}
-	for _, topic := range []string{s.input, s.output, name + ".dead"} {
+	s := stream{group: name, input: name + ".in", output: name + ".out", deadLetter: name + ".dead"}
+	for _, topic := range []string{s.input, s.output, s.deadLetter} {
 		b.client.CreateTopic(topic, partitions)
 	}
+	return s
+}
+
+func (b *bench) run(s stream, flags ...string) stream {
 	s.Process = rig.Start(b, *binary, append([]string{"run", "--brokers", b.broker, "--admin", "127.0.0.1:0",
-		"--group", name, "--input", s.input, "--output", s.output, "--dead-letter", name + ".dead"}, flags...)...)
+		"--group", s.group, "--input", s.input, "--output", s.output, "--dead-letter", s.deadLetter}, flags...)...)
 	s.Admin(b).AwaitReady(b)
 	return s
 }
@@ -88,19 +95,27 @@ func (b *bench) record(s stream, number int) *kgo.Record {
 	}
 }
 
-// flood sends the whole text, and calls watch until all of it has come out.
-func (b *bench) flood(s stream, watch func()) time.Duration {
+func (b *bench) wholeText(s stream) []*kgo.Record {
 	records := make([]*kgo.Record, len(b.text.sentences))
 	for i := range records {
 		records[i] = b.record(s, i)
 	}
+	return records
+}
+
+// flood sends the whole text, and calls watch until all of it has come out.
+func (b *bench) flood(s stream, watch func()) time.Duration {
+	records := b.wholeText(s)
 	start := time.Now()
 	b.client.Send(records...)
-	rig.Await(b, "the backlog", func() bool {
+	// rig.Await looks ever less often, which would blur the time.
+	for b.client.Count(s.output) < len(records) {
+		if time.Since(start) > rig.Patience {
+			b.Fatalf("gave up waiting for the backlog")
+		}
 		watch()
-		time.Sleep(20 * time.Millisecond)
-		return b.client.Count(s.output) >= len(records)
-	})
+		time.Sleep(25 * time.Millisecond)
+	}
 	return time.Since(start)
 }
 
@@ -158,7 +173,7 @@ func p99(sorted []float64) float64 { return sorted[len(sorted)*99/100] }
 func (b *bench) latencies(s stream, rate float64) (millis []float64) {
 	count := max(1, int(rate*span.Seconds()))
 	sentAt, receivedAt := make([]time.Time, 2*count), make([]time.Time, 2*count)
-	reader := rig.Connect(b, []string{b.broker}, kgo.ConsumeTopics(s.output))
+	reader := b.reader(s.output)
 	ctx, cancel := context.WithTimeout(context.Background(), *span*2+rig.Patience)
 	defer cancel()
 	sent := make(chan struct{})

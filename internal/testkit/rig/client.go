@@ -65,7 +65,16 @@ func (c *Client) Ends(topic string) (ends map[int32]int64) {
 	return ends
 }
 
-func (c *Client) tryEnds(topic string) map[int32]int64 {
+// The isolation levels, as the protocol numbers them.
+const (
+	readUncommitted = 0
+	readCommitted   = 1
+)
+
+func (c *Client) tryEnds(topic string) map[int32]int64 { return c.endsFor(readUncommitted, topic) }
+
+// endsFor returns where a topic ends for a consumer, or nil if it cannot be told.
+func (c *Client) endsFor(isolation int8, topic string) map[int32]int64 {
 	partitions := c.partitionsOf(topic)
 	if len(partitions) == 0 {
 		return nil
@@ -73,6 +82,7 @@ func (c *Client) tryEnds(topic string) map[int32]int64 {
 	ctx, cancel := context.WithTimeout(context.Background(), lookTimeout)
 	defer cancel()
 	request := kmsg.NewPtrListOffsetsRequest()
+	request.IsolationLevel = isolation
 	request.Topics = []kmsg.ListOffsetsRequestTopic{{Topic: topic}}
 	for _, partition := range partitions {
 		request.Topics[0].Partitions = append(request.Topics[0].Partitions,

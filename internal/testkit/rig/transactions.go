@@ -40,6 +40,15 @@ func SendTransactions(t T, brokers []string, topic string) (visible []string) {
 	return []string{"1", "2", "3", "4"}
 }
 
+// HasOpenTransaction reports whether a topic holds records that are neither
+// committed nor aborted.
+func (c *Client) HasOpenTransaction(topic string) bool {
+	c.t.Helper()
+	written := c.Count(topic)
+	stable := c.endsFor(readCommitted, topic)
+	return stable != nil && Sum(stable) < written
+}
+
 // Keys returns the records' keys.
 func Keys(records []*kgo.Record) []string {
 	keys := make([]string, len(records))

@@ -138,12 +138,15 @@ func hasWarned(process *rig.Process, parts ...string) bool {
 	return false
 }
 
+// rewindWarnings holds what the log says for each cause of a rewind.
+var rewindWarnings = map[string]string{"recreated": "made anew", "truncated": "unclean leader election"}
+
 // expectRewind fails the test unless the metric and the log both tell that the
 // processor went back in its input, and why.
 func (s *stream) expectRewind(process *rig.Process, cause string) {
 	s.t.Helper()
 	s.expectCounted(process, `arcstream_input_rewinds_total{cause="`+cause+`"}`)
-	if !hasWarned(process, s.Input, cause) {
+	if !hasWarned(process, s.Input, rewindWarnings[cause]) {
 		s.t.Errorf("no warning names %s and the cause %q", s.Input, cause)
 	}
 }

@@ -23,6 +23,16 @@ func TestCluster(t *testing.T) {
 		run  func(*testing.T, cluster)
 	}{
 		{"records", testRecords},
+		{"remade", testRemadeTopics},
+		{"quota", testQuotas},
+		{"login", testLogins},
+		{"static", testStaticMembers},
+		{"exactly-once", testExactlyOnce},
+		{"frozen-broker", testFrozenBroker},
+		{"stale-broker", testStaleBroker},
+		{"killed-broker", testKilledBroker},
+		{"stopped-brokers", testStoppedBrokers},
+		{"small-requests", testSmallRequests},
 	} {
 		t.Run(stage.name, func(t *testing.T) {
 			c.Heal(t)
