@@ -7,11 +7,7 @@ ARCSTREAM_TEST_KAFKA ?= $(HOME)/.cache/arcstream
 ON_CLUSTER = ARCSTREAM_TEST_KAFKA=$(ARCSTREAM_TEST_KAFKA) go test -tags cluster -count 1 -timeout 60m ./processor/internal/faults
 CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, Schneider and others). CC BY-SA 4.0.
 
-<<<<<<< Updated upstream
-.PHONY: help build demo test race surface lint fuzz soak model accuracy speed generate kernels release
-=======
-.PHONY: help build demo test race cluster surface lint fuzz soak model accuracy speed generate release
->>>>>>> Stashed changes
+.PHONY: help build demo test race cluster surface lint fuzz soak model accuracy speed generate kernels release
 
 help: ## list the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 12
