@@ -1,0 +1,89 @@
+//go:build unix
+
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"github.com/arcstream/arcstream/bench/internal/manual"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
+)
+
+// guarantees are the values of delivery.guarantee. The first is the baseline.
+var guarantees = []string{"at_least_once", "exactly_once"}
+
+// compareGuarantees measures what exactly_once costs on three Apache brokers,
+// where every record has three replicas.
+func compareGuarantees(s *scope, t text, decoder string) string {
+	b := newBench(s, rig.StartApache(s, 3).Brokers[0], t)
+	flags := func(guarantee string) []string {
+		return []string{"--decoder", decoder, "--config", rig.WriteConfig(s, "delivery: {guarantee: "+guarantee+"}")}
+	}
+	backlog := b.newTopics()
+	b.client.Send(b.wholeText(backlog)...)
+
+	// The guarantees take turns to go first, so that both meet the same noise.
+	// Round 0 only warms the brokers up.
+	rates := map[string][]float64{}
+	order := slices.Clone(guarantees)
+	for round := range *runs + 1 {
+		for _, guarantee := range order {
+			rate := b.drainRate(backlog.input, flags(guarantee))
+			b.Logf("round %d, %s: %.0f records/s", round, guarantee, rate)
+			if round > 0 {
+				rates[guarantee] = append(rates[guarantee], rate)
+			}
+		}
+		slices.Reverse(order)
+	}
+
+	baseline := rates[guarantees[0]]
+	load := median(baseline) / 10
+	table := manual.NewTable("guarantee", "records/s on a backlog", "share of `at_least_once` (range)",
+		"p50", "p99", "max")
+	for _, guarantee := range guarantees {
+		var shares, millis []float64
+		for round, rate := range rates[guarantee] {
+			shares = append(shares, 100*rate/baseline[round])
+		}
+		b.within(func() { millis = b.latencies(b.start(flags(guarantee)...), load) })
+		table.Row("`"+guarantee+"`",
+			fmt.Sprintf("%.0f", median(rates[guarantee])),
+			fmt.Sprintf("%.0f%% (%.0f to %.0f)", median(shares), slices.Min(shares), slices.Max(shares)),
+			fmt.Sprintf("%.1f ms", median(millis)),
+			fmt.Sprintf("%.1f ms", p99(millis)),
+			fmt.Sprintf("%.0f ms", slices.Max(millis)))
+	}
+	return fmt.Sprintf("Three Apache brokers and `%s` on %d cores; %d records; medians of %d rounds.\n"+
+		"Latency is from topic to topic for a `read_committed` consumer, at %.0f records/s.\n\n%s",
+		decoder, runtime.NumCPU(), len(t.sentences), *runs, load, table)
+}
+
+// drainRate starts a new group on an input that holds the whole text. It times
+// from when the processor is ready until a consumer has been shown every parse.
+func (b *bench) drainRate(input string, flags []string) (recordsPerSecond float64) {
+	b.within(func() {
+		s := b.newTopics()
+		s.input = input
+		reader := b.reader(s.output)
+		b.run(s, flags...)
+		start := time.Now()
+		for received := 0; received < len(b.text.sentences); {
+			ctx := reader.Context()
+			received += reader.PollFetches(ctx).NumRecords()
+			rig.Must(b, ctx.Err())
+		}
+		recordsPerSecond = float64(len(b.text.sentences)) / time.Since(start).Seconds()
+	})
+	return recordsPerSecond
+}
+
+// reader consumes a topic, and sees a transaction only once it is committed.
+func (b *bench) reader(topic string) *rig.Client {
+	return b.client.Another(kgo.ConsumeTopics(topic), kgo.FetchIsolationLevel(kgo.ReadCommitted()))
+}
