@@ -36,7 +36,8 @@ def _examples(windows: list[Window], inventory: Inventory) -> list[Example]:
     def rules_of(word: Word) -> Tensor:
         key = word.form, word.lemma
         if key not in right_rules:
-            right_rules[key] = torch.tensor([rule.apply(word.form) == word.lemma for rule in inventory.lemmatiser.rules])
+            lemmas = [rule.apply(word.form) for rule in inventory.lemmatiser.rules]
+            right_rules[key] = torch.tensor([lemma == word.lemma for lemma in lemmas])
         return right_rules[key]
 
     return [
@@ -57,12 +58,13 @@ def _sentence_loss(network: Network, batch: list[Example]) -> Tensor:
     heads = torch.cat([example.heads for example in batch])
     right_rules = torch.cat([example.right_rules for example in batch])
     rule_losses = -scores.rules.log_softmax(-1).masked_fill(~right_rules, IMPOSSIBLE).logsumexp(-1)
-    return (
+    loss: Tensor = (
         cross_entropy(scores.tags, torch.cat([example.tags for example in batch]))
         + cross_entropy(scores.heads, heads)
         + cross_entropy(network.labels(scores, heads), torch.cat([example.labels for example in batch]))
         + RULE_SHARE * (rule_losses * right_rules.any(-1)).mean()
     )
+    return loss
 
 
 def _break_loss(network: Network, windows: list[Window]) -> Tensor:

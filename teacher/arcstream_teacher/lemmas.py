@@ -1,7 +1,7 @@
 """Lemmas: a dictionary of the treebank's words, and edit rules for all others."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from .characters import plain_quotes
 from .conllu import Word
 
 MIN_RULE_FORMS = 2  # a rule that only one form follows is that form's irregularity, and the dictionary has it
-CASINGS = {"keep": str, "lower": str.lower, "title": str.capitalize}
+CASINGS: dict[str, Callable[[str], str]] = {"keep": str, "lower": str.lower, "title": str.capitalize}
 
 
 class Rule(NamedTuple):

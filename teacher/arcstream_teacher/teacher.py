@@ -29,14 +29,15 @@ def digest(path: Path) -> str:
 
 
 def claim(path: Path, settings: dict[str, object]) -> None:
-    """Records what a folder's contents are made from, and refuses to go on with work that was made from other things."""
+    """Records what a folder's contents are made from, and refuses to go on with work made from other things."""
     if not path.exists():
         with storage.atomically(path) as file:
             file.write(json.dumps(settings, indent=2).encode())
     earlier = json.loads(path.read_text())
     changed = [name for name, value in settings.items() if earlier.get(name) != value]
     if changed:
-        raise InputError(f"{path.parent} was begun with another {' and '.join(changed)}: remove it, or name a new folder")
+        names = " and ".join(changed)
+        raise InputError(f"{path.parent} was begun with another {names}: remove it, or name a new folder")
 
 
 @dataclass
