@@ -90,6 +90,14 @@ func TestAFileSavedOnWindows(t *testing.T) {
 func TestMistakesNameTheirLineAndCause(t *testing.T) {
 	for _, test := range [][]string{
 		// the file, what the error must hold, and flags or variables
+		{"delivery: {guarantee: once}", `"once" is not one of at_least_once, exactly_once`},
+		{"kafka: {instance_id: 'pod 1'}", `"pod 1" is not an instance id`},
+		{"kafka: {sasl: {mechanism: oauthbearer}}", "give either token_file or oidc"},
+		{"kafka: {sasl: {mechanism: oauthbearer, token_file: t, username: u}}", "takes no username"},
+		{"kafka: {sasl: {mechanism: oauthbearer, token_file: t, extensions: auth=x}}", "want pairs such as"},
+		{"kafka: {sasl: {mechanism: oauthbearer, oidc: {token_url: login.example.com}}}", "want an address such as"},
+		{"kafka: {sasl: {mechanism: oauthbearer, oidc: {client_id: a}}}", "either client_secret or client_secret_file"},
+		{"kafka: {sasl: {mechanism: plain, username: u, password: p, token_file: t}}", "are for mechanism: oauthbearer"},
 		{"kafka:\n  broker: [a]", `a.yaml:2: unknown key "kafka.broker"; the nearest valid key is "kafka.brokers"`},
 		{"\n\ndead-letter: {topic: x}", `a.yaml:3: unknown key "dead-letter"; the nearest valid key is "dead_letter"`},
 		{"decoders:\n  a:\n    plugn: mst", `a.yaml:3: unknown key "decoders.a.plugn"; the nearest valid key is "decoders.a.plugin"`},

@@ -1,6 +1,7 @@
 package processor
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -18,6 +19,7 @@ import (
 const (
 	headerContentType = "content-type"
 	headerSource      = "arcstream-source"
+	headerLog         = "arcstream-log"
 	headerDecoder     = "arcstream-decoder"
 	headerModel       = "arcstream-model"
 	headerError       = "arcstream-error"
@@ -70,21 +72,35 @@ func (c *composer) add(it *item, output config.Output, value []byte, ours ...cli
 		Owner:       it,
 	}
 	// An old error would mislead on a dead letter that has been replayed.
-	message.Headers = append(it.headersWithout(headerContentType, headerSource, headerDecoder, headerModel, headerError, headerOmitted),
-		client.Header{Key: headerSource, Value: it.source})
-	message.Headers = append(message.Headers, ours...)
+	theirs := it.headersWithout(headerContentType, headerDecoder, headerModel, headerError, headerOmitted)
+	message.Headers = append(it.appendSource(theirs), ours...)
 	c.job.messages = append(c.job.messages, message)
 }
 
 // headersWithout copies the item's headers, with room for the processor's own.
+// It also leaves out those of appendSource, which a replayed dead letter has.
 func (it *item) headersWithout(names ...string) []client.Header {
-	headers := make([]client.Header, 0, len(it.Headers)+4)
+	const ourHeaders = 5
+	headers := make([]client.Header, 0, len(it.Headers)+ourHeaders)
 	for _, header := range it.Headers {
-		if !slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, header.Key) }) {
+		is := func(name string) bool { return strings.EqualFold(name, header.Key) }
+		if !is(headerSource) && !is(headerLog) && !slices.ContainsFunc(names, is) {
 			headers = append(headers, header)
 		}
 	}
 	return headers
+}
+
+// appendSource adds the headers that say which input record the item is.
+func (it *item) appendSource(headers []client.Header) []client.Header {
+	return append(headers, client.Header{Key: headerSource, Value: it.source}, client.Header{Key: headerLog, Value: it.log})
+}
+
+// logName tells the stretch of log that a record is in from any other with the same offsets. Offsets are used again
+// when a topic is made anew, which changes its id, and when its log is cut back, which changes the leader epoch.
+func logName(topic client.TopicID, epoch int32) []byte {
+	const idLetters = 8 // Every output carries it, and 48 bits are enough to tell one topic's incarnations apart.
+	return fmt.Appendf(nil, "%.*s/%d", idLetters, topic, epoch)
 }
 
 // Settle takes the broker's verdict on one of the item's outputs.

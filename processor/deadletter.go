@@ -48,7 +48,7 @@ func (t *translator) newDeadLetter(it *item, fault *dispatch.RecordError) *clien
 		Spread:      it.partition.Index,
 		Owner:       letter,
 	}
-	message.Headers = letter.sign(it.headersWithout(headerSource, headerError), maxErrorBytes)
+	message.Headers = letter.sign(it.headersWithout(headerError), maxErrorBytes)
 	if it.Skipped > 0 {
 		letter.reduceToPointer(message, "too large")
 	}
@@ -56,9 +56,7 @@ func (t *translator) newDeadLetter(it *item, fault *dispatch.RecordError) *clien
 }
 
 func (d *deadLetter) sign(headers []client.Header, errorBytes int) []client.Header {
-	return append(headers,
-		client.Header{Key: headerSource, Value: d.source},
-		client.Header{Key: headerError, Value: []byte(shorten(d.reason, errorBytes))})
+	return append(d.appendSource(headers), client.Header{Key: headerError, Value: []byte(shorten(d.reason, errorBytes))})
 }
 
 // Settle takes the broker's verdict on the dead letter. One that is refused is

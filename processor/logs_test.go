@@ -59,7 +59,12 @@ func TestAnInputMadeAnewIsReadFromItsStart(t *testing.T) {
 					p = f.start(yaml)
 				}
 				f.process()
-				f.expectKeys(output, append(oldKeys, newKeys...)...)
+				parses := f.expectKeys(output, append(oldKeys, newKeys...)...)
+				first, again := parses[0], parses[len(old)]
+				if rig.Header(first, headerSource) != rig.Header(again, headerSource) ||
+					rig.Header(first, headerLog) == rig.Header(again, headerLog) {
+					t.Errorf("only their logs should tell these two apart:\n%s\n%s", headersOf(first), headersOf(again))
+				}
 				// With no offset left and no note, "earliest" starts at the start with nothing to notice.
 				if running || start == "latest" {
 					f.log.Await(t, "the topic was made anew")

@@ -2,6 +2,7 @@ package processor
 
 import (
 	"context"
+	"encoding/base64"
 	"flag"
 	"fmt"
 	"os"
@@ -159,6 +160,12 @@ func expectIn(t *testing.T, text string, parts ...string) {
 			t.Errorf("%q is not in:\n%s", part, text)
 		}
 	}
+}
+
+// logHeader is that of a record from the input's first leader.
+func (f *fixture) logHeader() string {
+	id := f.fake.TopicInfo(input).TopicID
+	return "arcstream-log=" + base64.RawURLEncoding.EncodeToString(id[:6]) + "/0"
 }
 
 func headersOf(r *kgo.Record) string {

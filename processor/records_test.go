@@ -30,7 +30,7 @@ decoders: {chain: {plugin: dep, confidence: true}}`)
 	f.process(document)
 
 	parse := f.expectKeys(output, "doc")[0]
-	want := "trace=7 | trace=8 | arcstream-source=sentences/0/0 | content-type=" + conll.CoNLLU.ContentType() + " | arcstream-decoder=chain | arcstream-model=dep"
+	want := "trace=7 | trace=8 | arcstream-source=sentences/0/0 | " + f.logHeader() + " | content-type=" + conll.CoNLLU.ContentType() + " | arcstream-decoder=chain | arcstream-model=dep"
 	if got := headersOf(parse); got != want {
 		t.Errorf("headers:\n got %s\nwant %s", got, want)
 	}
@@ -114,7 +114,7 @@ routes: [{max_words: 3, decoder: chain}]`)
 
 	f.expectKeys(output, "good")
 	for i, letter := range f.expectKeys(deadLetters, keys...) {
-		want := fmt.Sprintf("%s | arcstream-source=sentences/0/%d | arcstream-error=%s: ", headersOf(records[i]), i, cases[i].cause)
+		want := fmt.Sprintf("%s | arcstream-source=sentences/0/%d | %s | arcstream-error=%s: ", headersOf(records[i]), i, f.logHeader(), cases[i].cause)
 		if !strings.HasPrefix(headersOf(letter), want) || letter.Value == nil || string(letter.Value) != cases[i].value || !letter.Timestamp.After(longAgo) {
 			t.Errorf("%q became %q at %v with %s", cases[i].value, letter.Value, letter.Timestamp, headersOf(letter))
 		}

@@ -55,8 +55,8 @@ type item struct {
 	*client.Record
 	job       *job
 	partition client.Partition
-	// source is "topic/partition/offset".
-	source []byte
+	// source is "topic/partition/offset", and log is as [logName] gives it.
+	source, log []byte
 	// refused is set by the first output to refuse it: one dead letter is enough.
 	refused atomic.Bool
 }
@@ -138,9 +138,14 @@ func (j *job) items() []item {
 	}
 	items, sources := make([]item, 0, count), make([]byte, 0, count*(len(prefix)+usualDigits))
 	for _, chunk := range j.Chunks {
+		var log []byte
 		for i := range chunk.Records {
-			sources = strconv.AppendInt(append(sources[len(sources):], prefix...), chunk.Records[i].Offset, 10)
-			items = append(items, item{Record: &chunk.Records[i], job: j, partition: j.Partition, source: slices.Clip(sources)})
+			record := &chunk.Records[i]
+			if i == 0 || record.LeaderEpoch != chunk.Records[i-1].LeaderEpoch {
+				log = logName(chunk.Next.TopicID, record.LeaderEpoch)
+			}
+			sources = strconv.AppendInt(append(sources[len(sources):], prefix...), record.Offset, 10)
+			items = append(items, item{Record: record, job: j, partition: j.Partition, source: slices.Clip(sources), log: log})
 		}
 	}
 	return items

@@ -28,25 +28,26 @@ CREATE TABLE IF NOT EXISTS position (topic TEXT, partition INT, offset INT, PRIM
 """
 
 
-def is_redelivery(db: sqlite3.Connection, origin: str, partition: int | None) -> bool:
-    """First copies arrive in their source's order, so an offset that is not the newest is a repeat."""
+def is_redelivery(db: sqlite3.Connection, origin: str, log: str, partition: int | None) -> bool:
+    """First copies arrive in their source's order, so an offset that is not its log's newest is a repeat."""
     source, offset = origin.rsplit("/", 1)
     advanced = db.execute(
         "INSERT INTO newest VALUES (?, ?, ?) "
         "ON CONFLICT DO UPDATE SET offset = excluded.offset WHERE excluded.offset > offset",
-        (source, partition, int(offset)),
+        (f"{source} {log}", partition, int(offset)),
     )
     return advanced.rowcount == 0
 
 
 def index_record(db: sqlite3.Connection, record: Message) -> None:
     """Replace the document that has the record's key. A tombstone only removes it."""
-    origin = dict(record.headers() or []).get("arcstream-source")
-    if not isinstance(origin, bytes):
+    headers = dict(record.headers() or [])
+    origin, log = headers.get("arcstream-source"), headers.get("arcstream-log", b"")
+    if not isinstance(origin, bytes) or not isinstance(log, bytes):
         sys.exit(f"the record at offset {record.offset()} has no arcstream-source: is this arcstream's output?")
-    if is_redelivery(db, origin.decode(), record.partition()):
+    if is_redelivery(db, origin.decode(), log.decode(), record.partition()):
         return
-    document = record.key() or origin
+    document = record.key() or origin + b" " + log
     db.execute("DELETE FROM search WHERE rowid IN (SELECT id FROM sentence WHERE document = ?)", (document,))
     db.execute("DELETE FROM sentence WHERE document = ?", (document,))
     for line in (record.value() or b"").splitlines():

@@ -25,6 +25,8 @@ type Header = protocol.Header
 // Record is a Kafka record. A nil key or value differs from an empty one.
 type Record struct {
 	Offset int64
+	// LeaderEpoch is that of the leader who wrote a fetched record, or negative if the broker does not say.
+	LeaderEpoch int32
 	// Timestamp is in milliseconds since 1970, or negative if there is none.
 	Timestamp  int64
 	Key, Value []byte
@@ -161,7 +163,7 @@ func inflateRecord(source *bufio.Reader, maxBytes int) (data []byte, size int64,
 func (b *batch) decodeRecord(data []byte, size int) (Record, error) {
 	f := fields{data: data}
 	f.take(1) // attributes, unused
-	record := Record{Timestamp: b.BaseTimestamp + f.varint()}
+	record := Record{LeaderEpoch: b.LeaderEpoch, Timestamp: b.BaseTimestamp + f.varint()}
 	record.Offset = b.BaseOffset + f.varint()
 	if b.attributes()&logAppendTime != 0 {
 		record.Timestamp = b.MaxTimestamp

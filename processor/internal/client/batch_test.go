@@ -41,7 +41,7 @@ func TestBatchesReadBackAndAnotherClientReadsThem(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		want := make([]Record, rapid.IntRange(1, 80).Draw(t, "records"))
 		for i := range want {
-			want[i] = Record{Offset: int64(i), Timestamp: rapid.Int64Range(-1, 1<<42).Draw(t, "time"), Key: field.Draw(t, "key"), Value: field.Draw(t, "value")}
+			want[i] = Record{Offset: int64(i), LeaderEpoch: noEpoch, Timestamp: rapid.Int64Range(-1, 1<<42).Draw(t, "time"), Key: field.Draw(t, "key"), Value: field.Draw(t, "value")}
 			for range rapid.IntRange(0, 2).Draw(t, "headers") {
 				want[i].Headers = append(want[i].Headers, Header{Key: string(field.Draw(t, "name")), Value: field.Draw(t, "header")})
 			}
