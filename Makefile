@@ -7,7 +7,7 @@ ARCSTREAM_TEST_KAFKA ?= $(HOME)/.cache/arcstream
 ON_CLUSTER = ARCSTREAM_TEST_KAFKA=$(ARCSTREAM_TEST_KAFKA) go test -tags cluster -count 1 -timeout 60m ./processor/internal/faults
 CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, Schneider and others). CC BY-SA 4.0.
 
-.PHONY: help build demo test race cluster surface lint fuzz soak model accuracy speed generate kernels release
+.PHONY: help build demo test race cluster surface lint fuzz soak labels model accuracy speed generate kernels release
 
 help: ## list the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 12
@@ -34,7 +34,8 @@ lint: ## run go vet, golangci-lint, shellcheck, ruff and mypy
 	cd internal/kernel/generate && go vet . && golangci-lint run .
 	shellcheck .ci/run $$(git ls-files '*.sh')
 	ruff check --line-length 120 .
-	mypy --strict --ignore-missing-imports --allow-subclassing-any $$(git ls-files '*.py' | grep -v testdata/)
+	mypy --strict --ignore-missing-imports --allow-subclassing-any $$(git ls-files '*.py' | grep -v -e testdata/ -e ^teacher/)
+	mypy --config-file teacher/pyproject.toml --python-executable $$(command -v $(TEACHER_PYTHON)) teacher/arcstream_teacher
 
 fuzz: ## fuzz the readers and the model loader, for a minute each
 	go test ./conll -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
@@ -46,6 +47,11 @@ cluster: ## run the tests on three Apache Kafka brokers; needs Java, Maven and k
 soak: ## stream a million records through faults, on kfake and on Apache Kafka under each guarantee
 	go test ./processor/internal/faults -run Soak -v -timeout 30m -soak.records 1000000 -soak.faults 36
 	$(ON_CLUSTER) -run ClusterSoak -v -soak.records 1000000 -soak.faults 24
+
+labels: ## train the teacher, and have it label DATA/text; takes hours, and goes on where it was stopped
+	$(TEACHER) train $(DATA)/treebanks/en_ewt/train.conllu --dev $(DATA)/treebanks/en_ewt/dev.conllu \
+		--encoder FacebookAI/roberta-base --out .cache/teacher
+	$(TEACHER) label .cache/teacher $(DATA)/text/*.txt.gz --hold-out 12 --out .cache/labelled
 
 model: ## train the bundled English model
 	go run ./cmd/arcstream train $(DATA)/treebanks/en_ewt/train.conllu --dev $(DATA)/treebanks/en_ewt/dev.conllu \
