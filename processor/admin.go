@@ -99,7 +99,7 @@ func (p *Processor) serveStatus(w http.ResponseWriter, _ *http.Request) {
 	report.Stream.DeadLetters = p.metrics.totalDeadLetters.Load()
 	report.Stream.Lag = map[string]int64{}
 	for _, standing := range p.progress.Standings(time.Now()) {
-		report.Stream.Lag[standing.Partition.String()] = standing.Lag
+		report.Stream.Lag[standing.String()] = standing.Lag
 	}
 	w.Header().Set("Content-Type", "application/json")
 	encoder := json.NewEncoder(w)

@@ -61,7 +61,7 @@ func TestAPartitionThatCannotStartHoldsUpNoOther(t *testing.T) {
 			f.Send(record("healthy", dogsBark), stuck)
 			fault := f.fake.Fault(kfake.Fault{Keys: []kmsg.Key{key}, Topic: input, Partitions: []int32{1}, Err: code, Count: -1})
 			p := f.start("")
-			f.awaitCount(output, 1)
+			f.awaitParses(1)
 			p.AwaitUnready(t, "fetch sentences/1")
 			fault.Remove()
 			f.process()

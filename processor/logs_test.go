@@ -31,9 +31,9 @@ func (f *fixture) remake(topic string, partitions int32) {
 	f.Client = rig.Connect(f.t, f.fake.Brokers)
 }
 
-func (f *fixture) awaitCount(topic string, count int) {
+func (f *fixture) awaitParses(count int) {
 	f.t.Helper()
-	rig.Await(f.t, fmt.Sprint(count, " records on ", topic), func() bool { return len(f.Read(topic)) >= count })
+	rig.Await(f.t, fmt.Sprint(count, " parses"), func() bool { return len(f.Read(output)) >= count })
 }
 
 // Promise 1: the new topic is refilled past the old offset before the processor sees it.
@@ -127,7 +127,7 @@ func TestReadingResumesAtACut(t *testing.T) {
 			if !running {
 				p = f.start("")
 			}
-			f.awaitCount(output, 7)
+			f.awaitParses(7)
 			f.expectKeys(output, append(keys, keys[3:]...)...)
 			expectIn(t, f.log.String(), `"from":5,"to":3,"message":"the log was truncated`)
 			if rewinds := p.Metric(t, `arcstream_input_rewinds_total{cause="truncated"}`); rewinds != 1 {

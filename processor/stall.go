@@ -116,6 +116,6 @@ func (p *Processor) waitsOn(standing lane.Standing) string {
 	case standing.BehindTransaction:
 		return "an open transaction of the input's producer"
 	}
-	fetchFault := p.monitor.Fault(health.Fetch, standing.Partition.String())
+	fetchFault := p.monitor.Fault(health.Fetch, standing.String())
 	return because("a fetch", cmp.Or(fetchFault, p.monitor.Throttle(health.FetchQuota)))
 }

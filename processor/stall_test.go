@@ -124,7 +124,7 @@ routes: [{header: {tier: bad}, decoder: bad}, {decoder: good}]`)
 
 				healthy, keys := numbered("r", 500)
 				f.Send(healthy...)
-				f.awaitCount(output, len(healthy))
+				f.awaitParses(len(healthy))
 				f.expectKeys(output, keys...)
 				f.expectKeys(deadLetters)
 				if aborted := p.Metric(t, `arcstream_transactions_total{outcome="aborted"}`); aborted > 0 {

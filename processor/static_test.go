@@ -39,7 +39,7 @@ func TestAStaticMemberThatComesBackToOtherTopicsReadsThem(t *testing.T) {
 	added.Partition, more.Topic = 1, "more"
 	f.Send(added, more)
 	f.start("kafka: {instance_id: one}\ninput: {topics: [sentences, more]}")
-	f.awaitCount(output, 2)
+	f.awaitParses(2)
 }
 
 func TestTheFirstOfTwoProcessorsWithOneInstanceIDGivesUp(t *testing.T) {
