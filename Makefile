@@ -1,6 +1,9 @@
 # DATA is a folder that holds treebanks/ and peers/: see docs/accuracy.md.
 DATA ?= data
 PYTHON ?= python3
+# TEACHER_PYTHON has the packages that teacher/pyproject.toml names.
+TEACHER_PYTHON ?= $(PYTHON)
+TEACHER = PYTHONPATH=teacher $(TEACHER_PYTHON) -m arcstream_teacher
 # CLUSTER_TESTS picks among the tests of "make cluster", as go test's -run does.
 CLUSTER_TESTS ?= Cluster
 ARCSTREAM_TEST_KAFKA ?= $(HOME)/.cache/arcstream
