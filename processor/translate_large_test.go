@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/twmb/franz-go/pkg/kfake"
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"github.com/arcstream/arcstream/internal/testkit/rig"
@@ -59,4 +60,23 @@ outputs: [{topic: index, format: json}, {topic: parses, format: conllx}, {topic:
 	f.expectKeys(output, "large")
 	letter := f.expectKeys(deadLetters, "large")[0]
 	expectIn(t, rig.Header(letter, headerError), `broker_refused: topic "index"`, "Too Large")
+}
+
+// A value of over a batch's usual size is sent from where it lies, by each of the two kinds of write.
+func TestAnOutputOfMegabytesArrivesWhole(t *testing.T) {
+	for _, yaml := range []string{"", exactlyOnce} {
+		t.Run(yaml, func(t *testing.T) {
+			f := newCluster(t, kfake.SeedTopics(1, input, deadLetters))
+			f.CreateTopic(output, 1, "max.message.bytes", "10000000")
+			const sentences = 30_000
+			f.Send(record("large", strings.Repeat(dogsBark+"\n", sentences), "trace", "7"), record("after", dogsBark))
+			f.start(yaml)
+			f.process()
+			parse := f.expectKeys(output, "large", "after")[0]
+			value := string(parse.Value)
+			if len(value) < 2<<20 || strings.Count(value, "\n\n") != sentences || rig.Header(parse, "trace") != "7" {
+				t.Errorf("%d bytes arrived, with the headers %s", len(value), headersOf(parse))
+			}
+		})
+	}
 }

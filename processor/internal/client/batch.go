@@ -14,7 +14,7 @@ import (
 	"github.com/segmentio/kafka-go/protocol"
 )
 
-// Record batches are read and written here, in format 2 of
+// Record batches are read here, and written in encode.go, in format 2 of
 // https://kafka.apache.org/documentation/#recordbatch. kafka-go's own reader
 // drops the last offset of a batch, without which a compacted one cannot be
 // stepped over, and inflates a whole fetch at once, whatever its size.
@@ -208,76 +208,4 @@ func (f *fields) take(count int64) []byte {
 	taken := f.data[:count:count]
 	f.data = f.data[count:]
 	return taken
-}
-
-// appendBatch encodes messages as one batch, in the compression of the first.
-func appendBatch(out []byte, messages []*Message, by sequencer) ([]byte, error) {
-	start, compression := len(out), messages[0].Compression
-	out = append(out, make([]byte, headerSize)...)
-	header := batchHeader{
-		LeaderEpoch:     noEpoch,
-		Magic:           2,
-		ProducerID:      by.id,
-		ProducerEpoch:   by.epoch,
-		BaseSequence:    by.next,
-		Attributes:      int16(compression),
-		LastOffsetDelta: int32(len(messages) - 1),
-		BaseTimestamp:   messages[0].Timestamp,
-		Records:         int32(len(messages)),
-	}
-	if by.transactional {
-		header.Attributes |= int16(protocol.Transactional)
-	}
-	for i, message := range messages {
-		header.MaxTimestamp = max(header.MaxTimestamp, message.Timestamp)
-		out = appendRecord(out, &message.Record, message.Timestamp-header.BaseTimestamp, int64(i))
-	}
-	if compression != compress.None {
-		var packed bytes.Buffer
-		deflater := compression.Codec().NewWriter(&packed)
-		_, err := deflater.Write(out[start+headerSize:])
-		if err = errors.Join(err, deflater.Close()); err != nil {
-			return nil, err
-		}
-		out = append(out[:start+headerSize], packed.Bytes()...)
-	}
-	encoded := out[start:]
-	header.Length = int32(len(encoded) - lengthEnd)
-	if _, err := binary.Encode(encoded, binary.BigEndian, &header); err != nil {
-		return nil, err
-	}
-	binary.BigEndian.PutUint32(encoded[crcEnd-4:], crc32.Checksum(encoded[crcEnd:], castagnoli))
-	return out, nil
-}
-
-func appendRecord(out []byte, record *Record, timestampDelta, offsetDelta int64) []byte {
-	size := 1 + varintSize(timestampDelta) + varintSize(offsetDelta) +
-		fieldSize(len(record.Key)) + fieldSize(len(record.Value)) + varintSize(int64(len(record.Headers)))
-	for _, header := range record.Headers {
-		size += fieldSize(len(header.Key)) + fieldSize(len(header.Value))
-	}
-	out = append(binary.AppendVarint(out, int64(size)), 0)
-	out = binary.AppendVarint(binary.AppendVarint(out, timestampDelta), offsetDelta)
-	out = appendField(appendField(out, record.Key), record.Value)
-	out = binary.AppendVarint(out, int64(len(record.Headers)))
-	for _, header := range record.Headers {
-		out = append(binary.AppendVarint(out, int64(len(header.Key))), header.Key...)
-		out = appendField(out, header.Value)
-	}
-	return out
-}
-
-func appendField(out, field []byte) []byte {
-	if field == nil {
-		return binary.AppendVarint(out, -1)
-	}
-	return append(binary.AppendVarint(out, int64(len(field))), field...)
-}
-
-// fieldSize holds for a nil field too: -1 and 0 both take one byte.
-func fieldSize(length int) int { return varintSize(int64(length)) + length }
-
-func varintSize(value int64) int {
-	var scratch [binary.MaxVarintLen64]byte
-	return binary.PutVarint(scratch[:], value)
 }

@@ -105,8 +105,7 @@ var requestBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // callKmsg sends a request that kmsg encodes, in the request's own version, or
 // the broker's newest if that is older.
-func callKmsg[Response kmsg.Response](c *conn, request kmsg.Request) (Response, error) {
-	var none Response
+func callKmsg[Response kmsg.Response](c *conn, request kmsg.Request) (none Response, err error) {
 	api, known := c.offered[protocol.ApiKey(request.Key())]
 	if !known {
 		return none, fmt.Errorf("%w (%s)", kafka.UnsupportedVersion, kmsg.NameForKey(request.Key()))
@@ -115,12 +114,16 @@ func callKmsg[Response kmsg.Response](c *conn, request kmsg.Request) (Response, 
 
 	buffer := requestBuffers.Get().(*[]byte)
 	*buffer = c.formatter.AppendRequest((*buffer)[:0], request, kmsgCorrelationID)
-	_, err := c.Write(*buffer)
+	_, err = c.Write(*buffer)
 	requestBuffers.Put(buffer)
 	if err != nil {
 		return none, err
 	}
+	return answerTo[Response](c, request)
+}
 
+// answerTo reads the answer to a request that kmsg has encoded.
+func answerTo[Response kmsg.Response](c *conn, request kmsg.Request) (none Response, err error) {
 	response := request.ResponseKind()
 	body, err := c.readAnswer(response.IsFlexible())
 	if err != nil {

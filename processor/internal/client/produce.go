@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"net"
 	"slices"
 	"sync"
 	"time"
 
+	"github.com/segmentio/kafka-go/compress"
 	"github.com/segmentio/kafka-go/protocol"
 	"github.com/segmentio/kafka-go/protocol/produce"
 	"github.com/segmentio/kafka-go/protocol/rawproduce"
@@ -21,8 +23,6 @@ const (
 	// From version 13 (Kafka 4.1) a write names its topics by id, and so cannot land in one that has been made anew.
 	// Transactions keep to kafka-go's versions, since from 12 on the broker would expect another protocol of them.
 	produceByIDVersion = 13
-	// sizePrefix is the length of the size that kafka-go wants before a batch.
-	sizePrefix = 4
 	// timeoutMargin lets the broker's own word that a write timed out arrive before the client gives up.
 	timeoutMargin = time.Second
 )
@@ -54,10 +54,8 @@ func (p *Producer) tryShip(l *load) (outcomes, error) {
 	}
 	buffer := encodeBuffers.Get().(*bytes.Buffer)
 	defer encodeBuffers.Put(buffer)
-	buffer.Grow(l.bytes)
-	batches, err := encodeBatches(buffer.AvailableBuffer(), l.shipments)
-	if err != nil {
-		return nil, connectError{err}
+	if err := l.encode(buffer); err != nil {
+		return nil, connectError{fmt.Errorf("encoding a batch: %w", err)}
 	}
 	leads := make([]lead, len(l.shipments))
 	for i, s := range l.shipments {
@@ -65,14 +63,14 @@ func (p *Producer) tryShip(l *load) (outcomes, error) {
 	}
 	write := request[outcomes]{hold: timeoutMargin, quota: health.ProduceQuota, send: func(c *conn) (outcomes, error) {
 		if p.transactions != nil {
-			return p.writeByName(c, leads, batches)
+			return p.writeByName(c, l)
 		}
 		lacksID := slices.ContainsFunc(leads, func(l lead) bool { return !l.topicID.known() })
 		if lacksID || !c.offers(protocol.Produce, produceByIDVersion) {
 			p.writesByName.Store(true)
-			return p.writeByName(c, leads, batches)
+			return p.writeByName(c, l)
 		}
-		return p.writeByID(c, leads, batches)
+		return p.writeByID(c, l)
 	}}
 	return write.toLeader(p.ctx, p.cluster, leads...)
 }
@@ -95,32 +93,49 @@ func (p *Producer) enrol(shipments []*shipment) error {
 	return p.transactions.include(p.ctx, shipments)
 }
 
-// encodeBatches returns each shipment's batch, behind its size.
-func encodeBatches(buffer []byte, shipments []*shipment) ([][]byte, error) {
-	batches := make([][]byte, len(shipments))
+// isOneLargeValue reports whether the load is a value that is worth sending from where it lies. The parse of a
+// document can have tens of megabytes, and each copy of it would add as much to the processor's peak.
+func (l *load) isOneLargeValue() bool {
+	first := l.shipments[0].messages
+	return len(l.shipments) == 1 && len(first) == 1 && first[0].Compression == compress.None &&
+		len(first[0].Value) > batchBytes
+}
+
+// encode sets each shipment's batch, which may lie in the buffer.
+func (l *load) encode(buffer *bytes.Buffer) (err error) {
 	now := time.Now().UnixMilli()
-	for i, s := range shipments {
+	for _, s := range l.shipments {
 		for _, message := range s.messages {
 			if message.StampNow {
 				message.Timestamp = now
 			}
 		}
-		encoded, err := appendBatch(append(buffer, make([]byte, sizePrefix)...), s.messages, s.queue.sequencer)
-		if err != nil {
-			return nil, fmt.Errorf("encoding a batch: %w", err)
-		}
-		binary.BigEndian.PutUint32(encoded, uint32(len(encoded)-sizePrefix))
-		batches[i], buffer = encoded, encoded[len(encoded):]
 	}
-	return batches, nil
+	if l.isOneLargeValue() {
+		only := l.shipments[0]
+		only.batch, err = batchAround(only.messages[0], only.queue.sequencer)
+		return err
+	}
+	buffer.Grow(l.bytes)
+	free := buffer.AvailableBuffer()
+	for _, s := range l.shipments {
+		encoded, err := appendBatch(free, s.messages, s.queue.sequencer)
+		if err != nil {
+			return err
+		}
+		s.batch, free = [][]byte{encoded}, encoded[len(encoded):]
+	}
+	return nil
 }
 
-func (p *Producer) writeByName(c *conn, leads []lead, batches [][]byte) (outcomes, error) {
+func (p *Producer) writeByName(c *conn, l *load) (outcomes, error) {
 	partitions := map[string][]rawproduce.RequestPartition{}
-	for i, lead := range leads {
-		partitions[lead.Topic] = append(partitions[lead.Topic], rawproduce.RequestPartition{
-			Partition: lead.Index,
-			RecordSet: protocol.RawRecordSet{Reader: bytes.NewReader(batches[i])},
+	for _, s := range l.shipments {
+		size := binary.BigEndian.AppendUint32(nil, uint32(totalSize(s.batch)))
+		sized := append(net.Buffers{size}, s.batch...)
+		partitions[s.Topic] = append(partitions[s.Topic], rawproduce.RequestPartition{
+			Partition: s.Index,
+			RecordSet: protocol.RawRecordSet{Reader: &sized},
 		})
 	}
 	message := &rawproduce.Request{
@@ -148,13 +163,13 @@ func (p *Producer) writeByName(c *conn, leads []lead, batches [][]byte) (outcome
 	return answers, nil
 }
 
-func (p *Producer) writeByID(c *conn, leads []lead, batches [][]byte) (outcomes, error) {
+func (p *Producer) writeByID(c *conn, l *load) (outcomes, error) {
 	partitions := map[TopicID][]kmsg.ProduceRequestTopicPartition{}
 	names := map[TopicID]string{}
-	for i, lead := range leads {
-		names[lead.topicID] = lead.Topic
-		partitions[lead.topicID] = append(partitions[lead.topicID],
-			kmsg.ProduceRequestTopicPartition{Partition: lead.Index, Records: batches[i][sizePrefix:]})
+	for _, s := range l.shipments {
+		names[s.topicID] = s.Topic
+		partitions[s.topicID] = append(partitions[s.topicID],
+			kmsg.ProduceRequestTopicPartition{Partition: s.Index, Records: s.batch[0]})
 	}
 	message := &kmsg.ProduceRequest{
 		Version:       produceByIDVersion,
@@ -164,7 +179,13 @@ func (p *Producer) writeByID(c *conn, leads []lead, batches [][]byte) (outcomes,
 	for id, partitions := range partitions {
 		message.Topics = append(message.Topics, kmsg.ProduceRequestTopic{TopicID: id, Partitions: partitions})
 	}
-	response, err := callKmsg[*kmsg.ProduceResponse](c, message)
+	var response *kmsg.ProduceResponse
+	var err error
+	if l.isOneLargeValue() {
+		response, err = writeInParts(c, message, l.shipments[0].batch)
+	} else {
+		response, err = callKmsg[*kmsg.ProduceResponse](c, message)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -179,4 +200,20 @@ func (p *Producer) writeByID(c *conn, leads []lead, batches [][]byte) (outcomes,
 		}
 	}
 	return answers, nil
+}
+
+// writeInParts sends a request for one partition without copying its batch. kmsg encodes the request with no batch,
+// and the parts go out in that place.
+func writeInParts(c *conn, message *kmsg.ProduceRequest, batch [][]byte) (*kmsg.ProduceResponse, error) {
+	// The request ends with the null batch's length, and the empty tags of the partition, the topic and itself.
+	const frameSize, nullLength, emptyTags = 4, 1, 3
+	message.Topics[0].Partitions[0].Records = nil
+	head := c.formatter.AppendRequest(nil, message, kmsgCorrelationID)
+	head = binary.AppendUvarint(head[:len(head)-emptyTags-nullLength], uint64(totalSize(batch))+1)
+	parts := net.Buffers(slices.Concat([][]byte{head}, batch, [][]byte{make([]byte, emptyTags)}))
+	binary.BigEndian.PutUint32(head, uint32(totalSize(parts)-frameSize))
+	if _, err := parts.WriteTo(c); err != nil {
+		return nil, err
+	}
+	return answerTo[*kmsg.ProduceResponse](c, message)
 }

@@ -86,6 +86,8 @@ type shipment struct {
 	messages []*Message
 	// bytes is the most that it adds to a request.
 	bytes int
+	// batch is the messages' encoding, in one part or more.
+	batch [][]byte
 	err   error
 }
 

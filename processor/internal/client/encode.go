@@ -1,0 +1,119 @@
+package client
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+
+	"github.com/segmentio/kafka-go/compress"
+	"github.com/segmentio/kafka-go/protocol"
+)
+
+// appendBatch encodes messages as one batch, in the compression of the first.
+func appendBatch(out []byte, messages []*Message, by sequencer) ([]byte, error) {
+	start, header := len(out), newBatchHeader(messages, by)
+	out = append(out, make([]byte, headerSize)...)
+	for i, message := range messages {
+		out = appendBeforeValue(out, &message.Record, message.Timestamp-header.BaseTimestamp, int64(i))
+		out = appendAfterValue(append(out, message.Value...), &message.Record)
+	}
+	if compression := messages[0].Compression; compression != compress.None {
+		var packed bytes.Buffer
+		deflater := compression.Codec().NewWriter(&packed)
+		_, err := deflater.Write(out[start+headerSize:])
+		if err = errors.Join(err, deflater.Close()); err != nil {
+			return nil, err
+		}
+		out = append(out[:start+headerSize], packed.Bytes()...)
+	}
+	return out, header.seal(out[start:])
+}
+
+// batchAround encodes one uncompressed message as a batch in three parts, of which the second is its value, not a copy.
+func batchAround(message *Message, by sequencer) ([][]byte, error) {
+	header := newBatchHeader([]*Message{message}, by)
+	before := appendBeforeValue(make([]byte, headerSize), &message.Record, 0, 0)
+	after := appendAfterValue(nil, &message.Record)
+	return [][]byte{before, message.Value, after}, header.seal(before, message.Value, after)
+}
+
+func newBatchHeader(messages []*Message, by sequencer) batchHeader {
+	header := batchHeader{
+		LeaderEpoch:     noEpoch,
+		Magic:           2,
+		Attributes:      int16(messages[0].Compression),
+		LastOffsetDelta: int32(len(messages) - 1),
+		BaseTimestamp:   messages[0].Timestamp,
+		ProducerID:      by.id,
+		ProducerEpoch:   by.epoch,
+		BaseSequence:    by.next,
+		Records:         int32(len(messages)),
+	}
+	if by.transactional {
+		header.Attributes |= int16(protocol.Transactional)
+	}
+	for _, message := range messages {
+		header.MaxTimestamp = max(header.MaxTimestamp, message.Timestamp)
+	}
+	return header
+}
+
+// seal writes the header, with the batch's length and checksum, over the start of the batch's first part.
+func (h batchHeader) seal(first []byte, rest ...[]byte) error {
+	h.Length = int32(len(first) + totalSize(rest) - lengthEnd)
+	if _, err := binary.Encode(first, binary.BigEndian, &h); err != nil {
+		return err
+	}
+	checksum := crc32.Checksum(first[crcEnd:], castagnoli)
+	for _, part := range rest {
+		checksum = crc32.Update(checksum, castagnoli, part)
+	}
+	binary.BigEndian.PutUint32(first[crcEnd-crc32.Size:], checksum)
+	return nil
+}
+
+func totalSize(parts [][]byte) (size int) {
+	for _, part := range parts {
+		size += len(part)
+	}
+	return size
+}
+
+// appendBeforeValue encodes a record up to the bytes of its value.
+func appendBeforeValue(out []byte, record *Record, timestampDelta, offsetDelta int64) []byte {
+	size := 1 + varintSize(timestampDelta) + varintSize(offsetDelta) +
+		fieldSize(len(record.Key)) + fieldSize(len(record.Value)) + varintSize(int64(len(record.Headers)))
+	for _, header := range record.Headers {
+		size += fieldSize(len(header.Key)) + fieldSize(len(header.Value))
+	}
+	out = append(binary.AppendVarint(out, int64(size)), 0)
+	out = binary.AppendVarint(binary.AppendVarint(out, timestampDelta), offsetDelta)
+	return appendLength(appendField(out, record.Key), record.Value)
+}
+
+func appendAfterValue(out []byte, record *Record) []byte {
+	out = binary.AppendVarint(out, int64(len(record.Headers)))
+	for _, header := range record.Headers {
+		out = append(binary.AppendVarint(out, int64(len(header.Key))), header.Key...)
+		out = appendField(out, header.Value)
+	}
+	return out
+}
+
+func appendField(out, field []byte) []byte { return append(appendLength(out, field), field...) }
+
+func appendLength(out, field []byte) []byte {
+	if field == nil {
+		return binary.AppendVarint(out, -1)
+	}
+	return binary.AppendVarint(out, int64(len(field)))
+}
+
+// fieldSize holds for a nil field too: -1 and 0 both take one byte.
+func fieldSize(length int) int { return varintSize(int64(length)) + length }
+
+func varintSize(value int64) int {
+	var scratch [binary.MaxVarintLen64]byte
+	return binary.PutVarint(scratch[:], value)
+}
