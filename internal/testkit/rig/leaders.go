@@ -43,7 +43,7 @@ func (c *Client) AwaitGivenUp(broker int32) {
 }
 
 func hasBroker(view *kmsg.MetadataResponse, id int32) bool {
-	return slices.ContainsFunc(view.Brokers, func(broker kmsg.MetadataResponseBroker) bool { return broker.NodeID == id })
+	return slices.ContainsFunc(view.Brokers, func(b kmsg.MetadataResponseBroker) bool { return b.NodeID == id })
 }
 
 // awaitBalance waits until all brokers are back and in sync, and gives each

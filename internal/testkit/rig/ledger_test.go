@@ -102,7 +102,8 @@ func TestLedgerWantsALetterForARefusedRecord(t *testing.T) {
 	letter := outputsOf(ledger, 0)[0]
 	letter.Topic = ledger.DeadLetter
 	letter.Value = []byte("large")
-	letter.Headers = append(letter.Headers, kgo.RecordHeader{Key: "arcstream-error", Value: []byte("broker_refused: size")})
+	cause := kgo.RecordHeader{Key: "arcstream-error", Value: []byte("broker_refused: size")}
+	letter.Headers = append(letter.Headers, cause)
 	client.Send(letter)
 	expectAudit(t, ledger, Audit{Wrong: 1})
 }

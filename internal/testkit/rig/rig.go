@@ -7,7 +7,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"os"
 	"os/exec"
@@ -84,18 +83,6 @@ func WriteFile(t T, name string, content []byte) string {
 	path := filepath.Join(t.TempDir(), name)
 	Must(t, os.WriteFile(path, content, 0o600))
 	return path
-}
-
-// FreePorts returns distinct loopback ports that nothing listens on.
-func FreePorts(t T, count int) []string {
-	ports := make([]string, count)
-	for i := range ports {
-		listener, err := net.Listen("tcp", "127.0.0.1:0")
-		Must(t, err)
-		defer listener.Close()
-		_, ports[i], _ = net.SplitHostPort(listener.Addr().String())
-	}
-	return ports
 }
 
 // Log collects what is written to it from any goroutine.

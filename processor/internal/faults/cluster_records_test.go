@@ -60,7 +60,8 @@ func testTreebankThroughKcat(s *stream) {
 	s.client.AwaitCommitted(s.Group, s.Input)
 
 	read := func(topic, format string) []string {
-		output := run(t, nil, kcat, "-C", "-e", "-q", "-b", s.brokers[0], "-t", topic, "-X", "fetch.wait.max.ms=10", "-f", format+"\x1e")
+		output := run(t, nil, kcat, "-C", "-e", "-q", "-b", s.brokers[0], "-t", topic,
+			"-X", "fetch.wait.max.ms=10", "-f", format+"\x1e")
 		return slices.Sorted(strings.SplitSeq(strings.TrimSuffix(string(output), "\x1e"), "\x1e"))
 	}
 	if !slices.Equal(read(s.Output, "%k %p"), read(reference, "%k %p")) {
@@ -83,10 +84,12 @@ func testTreebankThroughKcat(s *stream) {
 func testRefusals(s *stream) {
 	t := s.t
 	s.Output += ".strict"
-	s.client.CreateTopic(s.Output, 1, "cleanup.policy", "compact", "max.message.bytes", "3000", "message.timestamp.before.max.ms", "3600000")
+	s.client.CreateTopic(s.Output, 1, "cleanup.policy", "compact", "max.message.bytes", "3000",
+		"message.timestamp.before.max.ms", "3600000")
 	var records []*kgo.Record
 	for i := range 40 {
-		records = append(records, &kgo.Record{Topic: s.Input, Key: fmt.Append(nil, i), Value: []byte("Dogs/NNS bark/VBP")})
+		record := &kgo.Record{Topic: s.Input, Key: fmt.Append(nil, i), Value: []byte("Dogs/NNS bark/VBP")}
+		records = append(records, record)
 	}
 	records[7].Key = nil
 	records[19].Timestamp = time.Now().Add(-2 * time.Hour)
@@ -97,7 +100,8 @@ func testRefusals(s *stream) {
 
 	causes := map[string]string{}
 	for _, letter := range s.client.Read(s.DeadLetter) {
-		causes[strings.TrimPrefix(rig.Header(letter, "arcstream-source"), s.Input+"/0/")] = rig.Header(letter, "arcstream-error")
+		offset := strings.TrimPrefix(rig.Header(letter, "arcstream-source"), s.Input+"/0/")
+		causes[offset] = rig.Header(letter, "arcstream-error")
 	}
 	for offset, want := range map[string]string{"7": "without key", "19": "Invalid Timestamp", "20": "Too Large"} {
 		if !strings.Contains(causes[offset], want) {
@@ -124,8 +128,9 @@ func testCreatedAndCompressedOutputs(s *stream) {
 	s.client.AwaitCommitted(s.Group, s.Input)
 	for i, codec := range codecs {
 		parses := s.client.Read(codec)
-		if len(parses)+s.client.Count(s.DeadLetter) != s.Sent() || int(parses[0].Attrs.CompressionType()) != i+1 || len(s.client.Ends(codec)) != 2 {
-			t.Errorf("%s: %d records, codec %d, partitions %v", codec, len(parses), parses[0].Attrs.CompressionType(), s.client.Ends(codec))
+		used, partitions := int(parses[0].Attrs.CompressionType()), len(s.client.Ends(codec))
+		if len(parses)+s.client.Count(s.DeadLetter) != s.Sent() || used != i+1 || partitions != 2 {
+			t.Errorf("%s: %d records, codec %d, %d partitions", codec, len(parses), used, partitions)
 		}
 	}
 }

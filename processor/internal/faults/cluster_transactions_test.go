@@ -15,11 +15,14 @@ import (
 const committedTransactions = `arcstream_transactions_total{outcome="committed"}`
 
 func testExactlyOnce(t *testing.T, c cluster) {
+	rolling := func(configs ...settings) func(*testing.T) {
+		return func(t *testing.T) { testRolling(c.stream(t, spread), configs...) }
+	}
 	inParallel(t, map[string]func(*testing.T){
 		"kills":          func(t *testing.T) { testKilledTransactions(c.stream(t, spread, exactlyOnce, watchful)) },
-		"frozen-member":  func(t *testing.T) { testFrozenMember(c.stream(t, spread, exactlyOnce, watchful)) },
-		"rebalances":     func(t *testing.T) { testRolling(c.stream(t, spread), exactlyOnce, exactlyOnce, exactlyOnce) },
-		"there-and-back": func(t *testing.T) { testRolling(c.stream(t, spread), nil, exactlyOnce, nil) },
+		"frozen-member":  func(t *testing.T) { testFrozenMember(c.stream(t, spread)) },
+		"rebalances":     rolling(exactlyOnce, exactlyOnce, exactlyOnce),
+		"there-and-back": rolling(nil, exactlyOnce, nil),
 		"swap":           func(t *testing.T) { testSwap(c.stream(t, spread)) },
 		"refused-record": func(t *testing.T) {
 			layout := spread

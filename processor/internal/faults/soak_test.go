@@ -127,8 +127,9 @@ func (k *soak) run(kinds []fault) rig.Audit {
 		next := kinds[i%len(kinds)]
 		admin := k.survivor.Admin(t)
 		t.Logf("%4.0f s, %8d sent; host %3d MB (heap %3.0f MB, %.0f goroutines), plugin %2d MB: %s",
-			time.Since(began).Seconds(), k.Sent(), host.Resident/1e6, admin.Metric(t, "go_memstats_heap_alloc_bytes ")/1e6,
-			admin.Metric(t, "go_goroutines"), plugin.Resident/1e6, next.name)
+			time.Since(began).Seconds(), k.Sent(), host.Resident/1e6,
+			admin.Metric(t, "go_memstats_heap_alloc_bytes ")/1e6, admin.Metric(t, "go_goroutines"),
+			plugin.Resident/1e6, next.name)
 		next.inflict()
 		rig.Await(t, "recovery from: "+next.name, func() bool { return k.Waiting() <= perFault/2 })
 	}
