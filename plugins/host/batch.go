@@ -87,6 +87,12 @@ func (b *batch) suspect(sentence int) {
 	b.suspects = append(b.suspects, suspect{sentence, slices.Contains(b.crashes, sentence)})
 }
 
+// overtaken reports whether another call has parsed a record that follows the suspects.
+func (b *batch) overtaken() bool {
+	last := b.records[b.recordOf(b.suspects[len(b.suspects)-1].sentence)]
+	return last.Overtaken != nil && last.Overtaken()
+}
+
 func (b *batch) fallbackOf(s suspect) *Plugin { return b.records[b.recordOf(s.sentence)].Fallback }
 
 // answeredEnd returns the end of the answers that a suspect's record has so far.

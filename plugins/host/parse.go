@@ -42,6 +42,9 @@ type Record struct {
 	// Fallback, if not nil, is the plugin that gets the record while this one is
 	// down. It is asked for a second opinion when this one keeps failing.
 	Fallback *Plugin
+	// Overtaken, if not nil, reports whether the plugin has parsed a record that
+	// follows this one in the stream, in another call. That speaks for the plugin.
+	Overtaken func() bool
 
 	// heldBy is the plugin whose outage the record has waited through.
 	heldBy *Plugin

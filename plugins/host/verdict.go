@@ -182,7 +182,7 @@ func (p *Plugin) testPlugin(ctx context.Context, b *batch, suspects []suspect) (
 }
 
 // parsesRealSentence reports whether the plugin parses a sentence of the stream
-// after the batch's failures, be it in this batch or in another.
+// that follows the batch's failures, be it in this batch or in another.
 func (p *Plugin) parsesRealSentence(ctx context.Context, b *batch) (bool, error) {
 	if p.hasRecoveredFor(b) {
 		return true, nil
@@ -199,7 +199,7 @@ func (p *Plugin) parsesRealSentence(ctx context.Context, b *batch) (bool, error)
 		}
 	}
 	deadline := time.Now().Add(evidenceWait)
-	for !p.hasParsedSince(start) {
+	for !p.hasParsedSince(start) && !b.overtaken() {
 		if time.Now().After(deadline) {
 			return false, nil
 		}

@@ -185,6 +185,12 @@ func (b *batch) parse(ctx context.Context, group *group) (answers []host.Answer,
 	for i, member := range group.members {
 		records[i] = member.parsing
 	}
+	// A call holds the records of one partition, in order.
+	first := &b.records[group.members[0].record]
+	overtaken := func() bool { return group.decoder.furthest.overtook(first) }
+	for _, record := range records {
+		record.Overtaken = overtaken
+	}
 	b.waits.beginParse(group.decoder)
 	defer b.waits.endParse(group.decoder)
 	return group.decoder.parse(ctx, records...)
@@ -195,6 +201,7 @@ func (d *Dispatcher) parseGroup(ctx context.Context, b *batch, group *group) (fi
 	answers, model, err := b.parse(ctx, group)
 	analyses := make([]*conll.Analysis, len(answers))
 	var samples sampler
+	var lastParsed *Record
 	for _, member := range group.members {
 		record, result := &b.records[member.record], &b.results[member.record]
 		count := len(record.Sentences)
@@ -205,6 +212,7 @@ func (d *Dispatcher) parseGroup(ctx context.Context, b *batch, group *group) (fi
 		result.Err = collect(analyses, answers[:count], record.Sentences, 0, group.decoder.name)
 		if result.Err == nil {
 			result.Analyses = analyses[:count:count]
+			lastParsed = record
 			if member.route.shadow != nil && member.role == primary {
 				samples.offer(member.route.shadow, record, result.Analyses)
 			}
@@ -212,6 +220,9 @@ func (d *Dispatcher) parseGroup(ctx context.Context, b *batch, group *group) (fi
 		member.route.counts[member.role].Add(1)
 		answers, analyses = answers[count:], analyses[count:]
 		finished++
+	}
+	if lastParsed != nil {
+		group.decoder.furthest.note(lastParsed)
 	}
 	d.runShadows(samples)
 	return finished, err

@@ -131,3 +131,14 @@ routes: [{decoder: slow, on_lag: {decoder: fast, above: 100}}]`)
 		t.Errorf("route %+v, slow decoder %+v", route, r.decoder("slow"))
 	}
 }
+
+func TestGoodRecordThatOvertakesARowOfBadOnesClearsIt(t *testing.T) {
+	r := newRig(t).start(breakableDecoders + "routes: [{decoder: a}]")
+	good := record("a good one")
+	good.Offset = 100
+	r.dispatch(good)
+	got := r.outcomes(numbered("REFUSE", 100), 100)
+	if got["dead"] != 100 || r.decoder("a").Restarts > 0 {
+		t.Errorf("got %v after %d restarts; want all dead, with no outage", got, r.decoder("a").Restarts)
+	}
+}

@@ -52,6 +52,7 @@ type decoder struct {
 	counts *decoderCounts
 	// words and waited are this plugin's own, where counts go by its name.
 	words, waited atomic.Int64
+	furthest      furthestParses
 }
 
 // parse is [host.Plugin.ParseRecords], and counts the work.
