@@ -100,7 +100,7 @@ func (g *generation) openSink() (sink.Sink, error) {
 	if err != nil {
 		return nil, err
 	}
-	return sink.ExactlyOnce(delivery, transactions, g.monitor, g.metrics.countTransaction), nil
+	return sink.ExactlyOnce(g.config, transactions, &g.pace, g.monitor, g.metrics.countTransaction), nil
 }
 
 func (g *generation) readOffsets(origins client.Origins) (starts *client.Starts, err error) {
@@ -119,6 +119,7 @@ func (g *generation) startLanes(ctx context.Context, out sink.Sink) *lane.Lanes 
 		Partitions: g.joined.Partitions,
 		Translate:  g.translator.translate,
 		Sink:       out,
+		Pace:       &g.pace,
 		Progress:   &g.progress,
 		// A worker keeps one core busy, here or in a plugin. More only take turns, and evict each other's caches.
 		Workers:     cmp.Or(g.config.Limits.Workers, max(2, runtime.GOMAXPROCS(0))),
@@ -134,6 +135,7 @@ func (p *Processor) newConsumer(lanes *lane.Lanes, starts *client.Starts) *clien
 		Starts:      starts,
 		FetchBytes:  min(lane.FetchBytes, int(p.config.Limits.BufferBytes)),
 		RecordBytes: max(heldRecordBytes, 2*recordBytes),
+		JobBytes:    lanes.JobBytes,
 		Weigh:       func(record *client.Record) int { return weigh(record, recordBytes) },
 		Jumped:      p.reportJump,
 		SawEnd:      p.progress.SawEnd,

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/twmb/franz-go/pkg/kerr"
@@ -176,4 +177,26 @@ func TestOldBrokers(t *testing.T) {
 			}
 		})
 	}
+}
+
+// Promise 1. A write by name has reached the new topic before the processor knows that it is new.
+func TestSequenceNumbersAreNotUsedAgainInAnOutputMadeAnew(t *testing.T) {
+	f := newCluster(t, kfake.MaxVersions(kversion.V3_9_0()), kfake.SeedTopics(1, input, output, deadLetters))
+	f.start("").AwaitReady(t)
+	release := make(chan struct{})
+	var held atomic.Bool
+	f.inspect(kmsg.Produce, func(request kmsg.Request) error {
+		if request.(*kmsg.ProduceRequest).Topics[0].Topic == output && !held.Swap(true) {
+			f.fake.SleepControl(func() { <-release })
+		}
+		return nil
+	})
+	f.Send(record("a", dogsBark))
+	rig.Await(t, "the write", held.Load)
+	f.remake(output, 1)
+	close(release)
+	f.process()
+	rig.Must(t, f.observe(kmsg.Metadata).Wait(f.Context(), 20))
+	f.process(record("b", dogsBark))
+	f.expectKeys(output, "a", "b")
 }

@@ -29,6 +29,7 @@ import (
 	"github.com/arcstream/arcstream/processor/internal/dispatch"
 	"github.com/arcstream/arcstream/processor/internal/health"
 	"github.com/arcstream/arcstream/processor/internal/lane"
+	"github.com/arcstream/arcstream/processor/internal/sink"
 )
 
 // Options configures a [Processor].
@@ -62,6 +63,7 @@ type Processor struct {
 	// lanes are the present generation's, or nil between generations.
 	lanes    atomic.Pointer[lane.Lanes]
 	progress lane.Progress
+	pace     sink.Pace
 	// firstOrigins holds the input topics as they were at the start.
 	firstOrigins    client.Origins
 	transactionalID string

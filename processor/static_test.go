@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/twmb/franz-go/pkg/kfake"
+	"github.com/twmb/franz-go/pkg/kmsg"
 
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
@@ -28,18 +29,29 @@ func TestAStaticMemberRestartsWithoutARebalance(t *testing.T) {
 	}
 }
 
-// The coordinator hands a static member its old share, whatever has changed while it was away.
-func TestAStaticMemberThatComesBackToOtherTopicsReadsThem(t *testing.T) {
-	f := newCluster(t, kfake.SeedTopics(1, input, "more", output, deadLetters))
+// Apache Kafka hands a static member its old share, whatever has changed while it was
+// away. kfake would start a rebalance, so the old share is put in place of the new one.
+func TestAStaticMemberThatComesBackToAnotherTopicReadsOnlyThat(t *testing.T) {
+	f := newCluster(t, kfake.SeedTopics(1, input, "other", output, deadLetters))
+	var shares [][]byte
+	f.inspect(kmsg.SyncGroup, func(request kmsg.Request) error {
+		share := &request.(*kmsg.SyncGroupRequest).GroupAssignment[0].MemberAssignment
+		shares = append(shares, *share)
+		if len(shares) == 2 {
+			*share = shares[0]
+		}
+		return nil
+	})
 	p := f.start("kafka: {instance_id: one}")
 	p.AwaitReady(t)
 	p.stop()
-	f.GrowTopic(input, 2)
-	added, more := record("added", dogsBark), record("more", dogsBark)
-	added.Partition, more.Topic = 1, "more"
-	f.Send(added, more)
-	f.start("kafka: {instance_id: one}\ninput: {topics: [sentences, more]}")
-	f.awaitParses(2)
+	other := record("other", dogsBark)
+	other.Topic = "other"
+	f.Send(record("not its own any more", dogsBark), other)
+	f.variables["ARCSTREAM_KAFKA_METADATA_INTERVAL"] = "1s"
+	f.start("kafka: {instance_id: one}\ninput: {topics: [other]}")
+	f.AwaitCommitted(group, "other")
+	f.expectKeys(output, "other")
 }
 
 func TestTheFirstOfTwoProcessorsWithOneInstanceIDGivesUp(t *testing.T) {

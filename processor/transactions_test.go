@@ -5,6 +5,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kfake"
@@ -154,4 +155,50 @@ func TestTheCheckTriesTransactions(t *testing.T) {
 	if err := Check(context.Background(), f.options(exactlyOnce), true); err == nil || !strings.Contains(err.Error(), "needs Write") {
 		t.Errorf("a denied transactional id gave %v", err)
 	}
+}
+
+// Promise 1.
+func TestLatestKeepsItsStartWhenTheFirstTransactionFails(t *testing.T) {
+	f := newFixture(t)
+	refusals := f.fake.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.AddOffsetsToTxn}, Err: kerr.ProducerFenced, Count: -1})
+	f.start(exactlyOnce + "input: {start: latest}")
+	rig.Must(t, refusals.Wait(f.Context(), 1))
+	f.Send(record("a", dogsBark))
+	rig.Must(t, refusals.Wait(f.Context(), refusals.Hits()+2))
+	refusals.Remove()
+	f.process()
+	f.expectKeys(output, "a")
+}
+
+// An abort under the same epoch would let a write that is still on its way into the next transaction.
+func TestATransactionIsGivenUpByRaisingItsEpoch(t *testing.T) {
+	f := newFixture(t)
+	aborts := f.fake.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.EndTxn}, Observe: true, Count: -1, When: func(r kmsg.Request) bool {
+		return !r.(*kmsg.EndTxnRequest).Commit
+	}})
+	f.fake.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.AddOffsetsToTxn}, Err: kerr.InvalidTxnState})
+	f.Send(record("a", dogsBark))
+	p := f.start(exactlyOnce)
+	f.process()
+	f.expectKeys(output, "a")
+	if aborted := p.Metric(t, `arcstream_transactions_total{outcome="aborted"}`); aborted != 1 || aborts.Hits() > 0 {
+		t.Errorf("%v transactions were given up, %d of them by a plain abort", aborted, aborts.Hits())
+	}
+}
+
+// The backlog fits one job, whose writes would take twice the timeout.
+func TestTransactionsShrinkUntilSlowWritesFit(t *testing.T) {
+	f := newCluster(t, kfake.NumBrokers(1), kfake.SeedTopics(1, input, output, deadLetters))
+	records, keys := numbered("r", 800)
+	f.Send(records...)
+	const timePerRecord = 5 * time.Millisecond
+	f.inspect(kmsg.Produce, func(request kmsg.Request) error {
+		var batch kmsg.RecordBatch
+		err := batch.ReadFrom(request.(*kmsg.ProduceRequest).Topics[0].Partitions[0].Records)
+		f.fake.SleepControl(func() { time.Sleep(time.Duration(batch.NumRecords) * timePerRecord) })
+		return err
+	})
+	f.start("delivery: {guarantee: exactly_once, transaction_timeout: 2s}")
+	f.process()
+	f.expectKeys(output, keys...)
 }

@@ -61,7 +61,9 @@ func encodeAssignment(partitions []Partition, shared map[string]int) ([]byte, er
 
 // assign deals the partitions out in turn. The turn carries over from topic to
 // topic, so that many small topics spread as well as one large one.
-func (c *Cluster) assign(ctx context.Context, members []joingroup.ResponseMember) ([]syncgroup.RequestAssignment, error) {
+func (c *Cluster) assign(
+	ctx context.Context, members []joingroup.ResponseMember,
+) ([]syncgroup.RequestAssignment, map[string]int, error) {
 	// A static member's id changes at each start. By its instance id it keeps its turn, and so its partitions.
 	slices.SortFunc(members, func(a, b joingroup.ResponseMember) int {
 		return cmp.Or(cmp.Compare(a.GroupInstanceID, b.GroupInstanceID), cmp.Compare(a.MemberID, b.MemberID))
@@ -70,7 +72,7 @@ func (c *Cluster) assign(ctx context.Context, members []joingroup.ResponseMember
 	subscribers := map[string][]int{}
 	for i, member := range members {
 		if err := protocol.Unmarshal(member.Metadata, 0, &subscriptions[i]); err != nil {
-			return nil, fmt.Errorf("reading the subscription of %s: %w", member.MemberID, err)
+			return nil, nil, fmt.Errorf("reading the subscription of %s: %w", member.MemberID, err)
 		}
 		for _, topic := range subscriptions[i].Topics {
 			subscribers[topic] = append(subscribers[topic], i)
@@ -78,7 +80,7 @@ func (c *Cluster) assign(ctx context.Context, members []joingroup.ResponseMember
 	}
 	topics := slices.Sorted(maps.Keys(subscribers))
 	if err := c.refresh(ctx, topics...); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	counts := c.partitionCounts(topics)
 	shares, turn := make([][]Partition, len(members)), 0
@@ -95,11 +97,11 @@ func (c *Cluster) assign(ctx context.Context, members []joingroup.ResponseMember
 		maps.DeleteFunc(own, func(topic string, _ int) bool { return !slices.Contains(subscriptions[i].Topics, topic) })
 		encoded, err := encodeAssignment(shares[i], own)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		assignments[i] = syncgroup.RequestAssignment{MemberID: member.MemberID, Assignment: encoded}
 	}
-	return assignments, nil
+	return assignments, counts, nil
 }
 
 // Outdated reports whether the partitions must be shared out again, because this member's topics or their sizes are
@@ -107,11 +109,12 @@ func (c *Cluster) assign(ctx context.Context, members []joingroup.ResponseMember
 // that restarts, with other topics perhaps, is given its old share, and is not told whether it leads.
 func (g *Generation) Outdated(ctx context.Context) bool {
 	m := g.member
+	others := slices.Collect(maps.Keys(g.dealt))
 	// The lookup of topics reports a fault of the cluster's.
-	if g.shared == nil || m.cluster.refresh(ctx, m.topics...) != nil {
+	if g.shared == nil || m.cluster.refresh(ctx, union(m.topics, others)...) != nil {
 		return false
 	}
-	if maps.Equal(m.cluster.partitionCounts(m.topics), g.shared) {
+	if maps.Equal(m.cluster.partitionCounts(m.topics), g.shared) && maps.Equal(m.cluster.partitionCounts(others), g.dealt) {
 		return false
 	}
 	m.outdated = g.ID

@@ -66,7 +66,12 @@ func NewCluster(settings config.Kafka, monitor *health.Monitor) (*Cluster, error
 }
 
 // Close closes the connections. No request may be under way.
-func (c *Cluster) Close() { c.pool.close() }
+func (c *Cluster) Close() {
+	c.pool.close()
+	if tokens := c.pool.security.tokens; tokens != nil {
+		tokens.close()
+	}
+}
 
 // addresses lists the brokers to try for a request that any can answer. The live
 // ones come first, starting with another each time, so that one whose knowledge

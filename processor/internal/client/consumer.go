@@ -9,7 +9,7 @@ import (
 	"github.com/arcstream/arcstream/processor/internal/health"
 )
 
-// chunkBytes is the weight at which a chunk is handed over.
+// chunkBytes is the weight at which a chunk is handed over, unless jobs are smaller.
 const chunkBytes = 32 << 10
 
 // Chunk is a run of records from one partition. It has none when only the
@@ -44,6 +44,8 @@ type Consumer struct {
 	FetchBytes int
 	// RecordBytes is the size above which a compressed record is [Record.Skipped].
 	RecordBytes int
+	// JobBytes returns the size of the jobs that the chunks are gathered into.
+	JobBytes func() int
 	// Weigh returns the memory that a record stands for.
 	Weigh func(*Record) int
 	// Jumped is told when reading goes on from another place than it had reached.
@@ -70,15 +72,15 @@ func (c *Consumer) Run(ctx context.Context) {
 
 // unpack hands over the records of one answer in chunks, each of which says how far the reading has got.
 func (c *Consumer) unpack(fetched *fetchedPartition, from Position, deliver func(Chunk) error) error {
-	chunk := Chunk{Next: from}
+	chunk, full := Chunk{Next: from}, min(chunkBytes, c.JobBytes())
 	flush := func() error {
 		if chunk.Next.Offset == from.Offset {
 			return nil
 		}
-		full := chunk
+		ready := chunk
 		from = chunk.Next
-		chunk.Records, chunk.Bytes = make([]Record, 0, len(full.Records)), 0
-		return deliver(full)
+		chunk.Records, chunk.Bytes = make([]Record, 0, len(ready.Records)), 0
+		return deliver(ready)
 	}
 	add := func(record Record) error {
 		if record.Offset < chunk.Next.Offset {
@@ -87,7 +89,7 @@ func (c *Consumer) unpack(fetched *fetchedPartition, from Position, deliver func
 		chunk.Records = append(chunk.Records, record)
 		chunk.Next.Offset = record.Offset + 1
 		chunk.Bytes += c.Weigh(&chunk.Records[len(chunk.Records)-1])
-		if chunk.Bytes < chunkBytes {
+		if chunk.Bytes < full {
 			return nil
 		}
 		return flush()

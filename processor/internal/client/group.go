@@ -3,6 +3,9 @@ package client
 import (
 	"context"
 	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/segmentio/kafka-go"
@@ -25,6 +28,8 @@ type Member struct {
 	id               string
 	// outdated is the last generation whose shares this member found not to fit the topics.
 	outdated int32
+	// skippedTo holds the Position to which "start: latest" has put each Partition.
+	skippedTo sync.Map
 }
 
 // Generation is the time between two rebalances. The broker refuses its commits
@@ -37,8 +42,11 @@ type Generation struct {
 
 	member   *Member
 	memberID string
-	// shared holds the partition count of each topic, as it was when the shares were made.
-	shared map[string]int
+	// shared holds the partition count of each of this member's topics, as it was when the shares
+	// were made. dealt holds those of all the members' topics, and only the group's leader has it.
+	shared, dealt map[string]int
+	// replaced is set once another process has taken this one's instance id.
+	replaced atomic.Bool
 }
 
 // NewMember returns a member that has not yet joined.
@@ -115,9 +123,10 @@ func (m *Member) sync(ctx context.Context, joined *joingroup.Response) (*Generat
 		ProtocolType:    consumerProtocol,
 		ProtocolName:    roundRobin,
 	}
+	generation := &Generation{ID: joined.GenerationID, Hear: func(error) {}, member: m, memberID: m.id}
 	var err error
 	if joined.LeaderID == m.id {
-		if message.Assignments, err = m.cluster.assign(ctx, joined.Members); err != nil {
+		if message.Assignments, generation.dealt, err = m.cluster.assign(ctx, joined.Members); err != nil {
 			return nil, err
 		}
 	}
@@ -127,8 +136,11 @@ func (m *Member) sync(ctx context.Context, joined *joingroup.Response) (*Generat
 	if err != nil {
 		return nil, err
 	}
-	generation := &Generation{ID: joined.GenerationID, Hear: func(error) {}, member: m, memberID: m.id}
 	generation.Partitions, generation.shared, err = decodeAssignment(synced.Assignments)
+	// A static member that restarts with other topics is given its old share, until it is found outdated.
+	generation.Partitions = slices.DeleteFunc(generation.Partitions, func(partition Partition) bool {
+		return !slices.Contains(m.topics, partition.Topic)
+	})
 	return generation, err
 }
 
@@ -151,6 +163,9 @@ func (r request[Response]) inGeneration(ctx context.Context, g *Generation, code
 	ctx, cancel := context.WithTimeout(ctx, g.member.cluster.settings.SessionTimeout/2)
 	defer cancel()
 	_, err := r.toCoordinator(ctx, g.member.coordinator, code)
+	if IsReplaced(err) {
+		g.replaced.Store(true)
+	}
 	g.Hear(err)
 	return err
 }

@@ -43,14 +43,17 @@ func (c *Cluster) refresh(ctx context.Context, topics ...string) error {
 	})
 }
 
-// confirm is refresh by a poll, and reports whether every live broker took part.
-func (c *Cluster) confirm(ctx context.Context, topic string) (unanimous bool, err error) {
+// confirm polls the brokers on a partition's topic, and reports whether its lead still stands after that.
+func (c *Cluster) confirm(ctx context.Context, of lead) (p poll, stands bool, err error) {
 	err = c.inLookupTurn(ctx, func() error {
-		turnout, err := c.lookUp(ctx, []string{topic}, true)
-		unanimous = turnout == everyone
+		p, err = c.lookUp(ctx, []string{of.Topic}, true)
 		return err
 	})
-	return unanimous, err
+	if err != nil {
+		return p, false, err
+	}
+	now, err := c.leader(of.Partition)
+	return p, err == nil && now == of, err
 }
 
 func (c *Cluster) inLookupTurn(ctx context.Context, lookUp func() error) error {
@@ -64,27 +67,27 @@ func (c *Cluster) inLookupTurn(ctx context.Context, lookUp func() error) error {
 }
 
 // lookUp asks one broker, and several if its answer is in doubt.
-func (c *Cluster) lookUp(ctx context.Context, topics []string, inDoubt bool) (turnout, error) {
+func (c *Cluster) lookUp(ctx context.Context, topics []string, inDoubt bool) (poll, error) {
 	lookup := metadataRequest(topics)
 	first, err := lookup.toAny(ctx, c)
 	if err != nil {
-		return minority, err
+		return poll{}, err
 	}
 	c.mu.Lock()
 	accepted := !inDoubt && c.view.accept(first.response)
 	candidates := union(first.response.brokers, c.view.brokers)
 	c.mu.Unlock()
 	if accepted {
-		return minority, nil
+		return poll{}, nil
 	}
 	p := c.poll(ctx, lookup, first, candidates[:min(len(candidates), pollSize)])
 	if ctx.Err() != nil {
-		return minority, ctx.Err()
+		return poll{}, ctx.Err()
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.view.settle(p)
-	return p.turnout(), nil
+	return p, nil
 }
 
 // poll adds other brokers' answers to the first one's.

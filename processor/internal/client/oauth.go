@@ -10,6 +10,7 @@ import (
 	"net/url"
 	"regexp"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/segmentio/kafka-go/sasl"
@@ -20,10 +21,12 @@ import (
 )
 
 const (
-	// tokenTimeout leaves a new connection time to log in with the token that is still at hand.
+	// tokenTimeout is short enough for a connection that waits for its first token to say why it got none.
 	tokenTimeout = dialTimeout / 2
 	// tokenRetry is how soon to ask the token server again, after it or the broker has said no.
 	tokenRetry = time.Second
+	// tokenMargin is the least life that a token must have left to be worth a login while a new one is on its way.
+	tokenMargin = 2 * time.Second
 	// assumedTokenLife is for a server that does not say when its tokens expire.
 	assumedTokenLife = 5 * time.Minute
 )
@@ -37,8 +40,14 @@ type tokenSource struct {
 	settings config.SASL
 	client   *http.Client
 
-	// turn guards the rest. It is a channel, so that the wait for it can end with a context.
-	turn               chan struct{}
+	// life ends the request that is under way, at close.
+	life     context.Context
+	end      context.CancelFunc
+	renewing sync.WaitGroup
+
+	mu sync.Mutex
+	// renewed, while a request is under way, is closed at its end.
+	renewed            chan struct{}
 	token              string
 	renewAt, expiresAt time.Time
 	failure            error // of the last request for a token
@@ -46,7 +55,8 @@ type tokenSource struct {
 
 // newTokenSource checks the files, and asks no server: one that is down is an outage, not a mistake.
 func newTokenSource(settings config.SASL) (*tokenSource, error) {
-	t := &tokenSource{settings: settings, turn: make(chan struct{}, 1)}
+	t := &tokenSource{settings: settings}
+	t.life, t.end = context.WithCancel(context.Background())
 	if settings.TokenFile != "" {
 		_, err := t.fromFile()
 		return t, err
@@ -85,31 +95,52 @@ func (t *tokenSource) fromFile() (string, error) {
 	return token, nil
 }
 
-// fromServer renews the token well before it expires. While the server fails, the old one serves for as long as it can.
+// fromServer waits for the server only if there is no token that is still good. A token is renewed
+// in the background, well before it expires, so that a server that hangs delays no heartbeat.
 func (t *tokenSource) fromServer(ctx context.Context) (string, error) {
-	select {
-	case t.turn <- struct{}{}:
-		defer func() { <-t.turn }()
-	case <-ctx.Done():
-		return "", ctx.Err()
+	t.mu.Lock()
+	if t.renewed == nil && time.Now().After(t.renewAt) {
+		t.renewed = make(chan struct{})
+		t.renewing.Go(t.renew)
 	}
-	if asked := time.Now(); asked.After(t.renewAt) {
-		// The token serves all connections, so the request goes on if the one that began it is given up.
-		asking, cancel := context.WithTimeout(context.WithoutCancel(ctx), tokenTimeout)
-		defer cancel()
-		var token *oauth2.Token
-		token, t.failure = t.request(asking)
-		t.renewAt = time.Now().Add(tokenRetry)
-		if t.failure == nil {
-			t.token = token.AccessToken
-			t.expiresAt = cmp.Or(token.Expiry, asked.Add(assumedTokenLife))
-			t.renewAt = renewalTime(asked, t.expiresAt.Sub(asked))
+	renewed, spent := t.renewed, time.Until(t.expiresAt) < tokenMargin
+	t.mu.Unlock()
+	if spent && renewed != nil {
+		select {
+		case <-renewed:
+		case <-ctx.Done():
+			return "", fmt.Errorf("kafka.sasl.oidc: waiting for a token: %w", ctx.Err())
 		}
 	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
 	if t.failure != nil && time.Now().After(t.expiresAt) {
 		return "", fmt.Errorf("kafka.sasl.oidc: no token: %w", t.failure)
 	}
 	return t.token, nil
+}
+
+func (t *tokenSource) renew() {
+	ctx, cancel := context.WithTimeout(t.life, tokenTimeout)
+	defer cancel()
+	asked := time.Now()
+	token, err := t.request(ctx)
+
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.failure, t.renewAt = err, time.Now().Add(tokenRetry)
+	if err == nil {
+		t.token = token.AccessToken
+		t.expiresAt = cmp.Or(token.Expiry, asked.Add(assumedTokenLife))
+		t.renewAt = renewalTime(asked, t.expiresAt.Sub(asked))
+	}
+	close(t.renewed)
+	t.renewed = nil
+}
+
+func (t *tokenSource) close() {
+	t.end()
+	t.renewing.Wait()
 }
 
 func (t *tokenSource) request(ctx context.Context) (*oauth2.Token, error) {
@@ -151,13 +182,10 @@ func withoutSecret(err error, secret string) error {
 
 // doubt has the token replaced soon. The broker may have refused it because it was revoked.
 func (t *tokenSource) doubt() {
-	select {
-	case t.turn <- struct{}{}:
-		if soon := time.Now().Add(tokenRetry); t.renewAt.After(soon) {
-			t.renewAt = soon
-		}
-		<-t.turn
-	default: // It is being replaced.
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if soon := time.Now().Add(tokenRetry); t.renewAt.After(soon) {
+		t.renewAt = soon
 	}
 }
 

@@ -25,6 +25,7 @@ func oidcSource(t *testing.T, serve http.HandlerFunc) *tokenSource {
 	if err != nil {
 		t.Fatal(err)
 	}
+	t.Cleanup(source.close)
 	return source
 }
 
@@ -45,10 +46,12 @@ func TestATokenIsKeptRenewedEarlyAndOutlastsItsServer(t *testing.T) {
 		if token, err := source.fromServer(t.Context()); token != want || (err != nil) != (want == "") {
 			t.Errorf("got %q and %v, want %q", token, err, want)
 		}
+		source.renewing.Wait()
 	}
 	expectAfter(0, "token-1")
 	expectAfter(30*time.Minute, "token-1")
-	expectAfter(15*time.Minute, "token-2")
+	expectAfter(15*time.Minute, "token-1") // It does not wait for the renewal that it starts.
+	expectAfter(0, "token-2")
 	down.Store(true)
 	expectAfter(45*time.Minute, "token-2")
 	expectAfter(20*time.Minute, "")

@@ -66,8 +66,9 @@ func (p *Producer) tryShip(l *load) (outcomes, error) {
 			return p.writeByName(c, l)
 		}
 		lacksID := slices.ContainsFunc(leads, func(l lead) bool { return !l.topicID.known() })
-		if lacksID || !c.offers(protocol.Produce, produceByIDVersion) {
-			p.writesByName.Store(true)
+		byID := !lacksID && c.offers(protocol.Produce, produceByIDVersion)
+		p.writesByID.Store(byID)
+		if !byID {
 			return p.writeByName(c, l)
 		}
 		return p.writeByID(c, l)

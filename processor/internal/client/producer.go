@@ -36,8 +36,8 @@ type Producer struct {
 	ctx          context.Context
 	fail         context.CancelCauseFunc
 	workers      sync.WaitGroup
-	// writesByName is set once a write outside a transaction has gone without its topic's id.
-	writesByName atomic.Bool
+	// writesByID says that the last write carried its topics' ids.
+	writesByID atomic.Bool
 
 	mu           sync.Mutex
 	destinations map[string]*destination
@@ -145,7 +145,9 @@ func (p *Producer) prepare(d *destination, topic topicState) bool {
 		return false
 	}
 	unseen := time.Since(d.seenAt) > topicTrustedFor && time.Since(topic.askedAt) > topicTrustedFor
-	if topic.err != nil || unseen && p.writesByName.Load() && d.shipments == 0 {
+	// A transaction needs no such care: it cannot commit while a write to a partition that is gone is outstanding.
+	mayOvertake := p.transactions == nil && !p.writesByID.Load()
+	if topic.err != nil || unseen && mayOvertake && d.shipments == 0 {
 		p.lookUp(d)
 		return false
 	}
@@ -158,6 +160,9 @@ func (p *Producer) prepare(d *destination, topic topicState) bool {
 		}
 		for _, q := range d.queues {
 			p.cluster.monitor.Succeed(health.Produce, q.String())
+			// The new queues count from 0. If a write by name has already reached the new
+			// topic under this id, the broker would take their first batch for its repeat.
+			p.identities.retire(q.sequencer.identity)
 		}
 		d.unplace()
 	}

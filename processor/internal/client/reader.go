@@ -81,7 +81,7 @@ func (r *reader) step(ctx context.Context) error {
 	}
 	switch {
 	case lead.topicID.known() && lead.topicID != r.position.TopicID:
-		return r.startOver(ctx, Recreated, lead)
+		return r.meetOtherTopic(ctx, lead)
 	case lead.epoch != r.checkedEpoch:
 		return r.checkAgainst(ctx, lead)
 	}
@@ -141,18 +141,28 @@ func (r *reader) checkAgainst(ctx context.Context, lead lead) error {
 	return nil
 }
 
+// meetOtherTopic is for a topic with another id than the position's. Ids have no order, and a position that another
+// member has committed may be the newer of the two, so the brokers are polled before anything is read again.
+func (r *reader) meetOtherTopic(ctx context.Context, lead lead) error {
+	poll, stands, err := r.Cluster.confirm(ctx, lead)
+	if !stands {
+		return err
+	}
+	if !poll.rulesOut(r.partition.Topic, r.position.TopicID) {
+		return fmt.Errorf("the topic was read with the id %s and is now said to have %s: waiting for most brokers to agree",
+			r.position.TopicID, lead.topicID)
+	}
+	return r.startOver(ctx, Recreated, lead)
+}
+
 // meetEarlierEpoch is for a leader older than the records that were read. Either
 // the metadata is stale, or the topic was made anew on brokers that give no ids.
 func (r *reader) meetEarlierEpoch(ctx context.Context, lead lead) error {
-	unanimous, err := r.Cluster.confirm(ctx, r.partition.Topic)
-	if err != nil {
+	poll, stands, err := r.Cluster.confirm(ctx, lead)
+	if !stands {
 		return err
 	}
-	now, err := r.Cluster.leader(r.partition)
-	if err != nil || now != lead {
-		return err
-	}
-	if !unanimous {
+	if poll.turnout() != everyone {
 		return fmt.Errorf("the brokers that answer know of leader epoch %d, and records of epoch %d were read: "+
 			"waiting to hear from the rest", lead.epoch, r.position.epoch())
 	}

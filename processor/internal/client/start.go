@@ -135,13 +135,26 @@ func (s *Starts) of(ctx context.Context, partition Partition) (start, error) {
 	}
 	origin, remembered := s.origins[hashOf(partition.Topic)]
 	recreated := remembered && origin.id != originOf(topic).id
-	edge := firstOffset
 	if remembered && !recreated && int(partition.Index) < origin.partitions {
-		edge = stableOffset
+		position, err := s.member.skipToEnd(ctx, lead)
+		return start{Position: position, skips: true}, err
 	}
-	offset, err := cluster.offsetAt(ctx, edge, lead)
-	position := Position{Offset: offset, TopicID: lead.topicID}
-	return start{Position: position, recreated: recreated, skips: edge == stableOffset}, err
+	first, err := cluster.offsetAt(ctx, firstOffset, lead)
+	return start{Position: Position{Offset: first, TopicID: lead.topicID}, recreated: recreated}, err
+}
+
+// skipToEnd returns the end of a log as this member first found it. To look again, after
+// the first commit has failed, would also skip the records that have come since.
+func (m *Member) skipToEnd(ctx context.Context, of lead) (Position, error) {
+	if found, skipped := m.skippedTo.Load(of.Partition); skipped {
+		return found.(Position), nil
+	}
+	end, err := m.cluster.offsetAt(ctx, stableOffset, of)
+	position := Position{Offset: end, TopicID: of.topicID}
+	if err == nil {
+		m.skippedTo.Store(of.Partition, position)
+	}
+	return position, err
 }
 
 // committed asks again for an offset that could not be had at first, as when a transaction was about to change it.

@@ -35,10 +35,12 @@ var errNoFencing = errors.New("exactly_once needs brokers of Kafka 2.5 or later,
 //
 // There is one way out of every failure: close it, start another, and read again from the group's offsets. Starting
 // ends the transaction that was left open, one way or the other, and raises the producer's epoch, so that a request
-// which is still on its way cannot touch the next one. That is why a request that got no answer is never repeated.
+// which is still on its way cannot touch the next one. Only writes have sequence numbers to make a late copy harmless,
+// so a request to a coordinator that got no answer is such a failure, and is never repeated.
 type Transactions struct {
 	*Producer
 	id          string
+	timeout     time.Duration
 	identity    identity
 	coordinator *coordinator
 	generation  *Generation
@@ -54,6 +56,7 @@ func (g *Generation) NewTransactions(ctx context.Context, id string, timeout tim
 	cluster := g.member.cluster
 	t := &Transactions{
 		id:          id,
+		timeout:     timeout,
 		coordinator: &coordinator{cluster: cluster, kind: transactionCoordinator, key: id},
 		generation:  g,
 		included:    map[Partition]bool{},
@@ -64,21 +67,27 @@ func (g *Generation) NewTransactions(ctx context.Context, id string, timeout tim
 	// A coordinator that stays away, as when the transaction log cannot be made, must come to light.
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	err := whileBusy(ctx, func() error {
-		init := identityRequest(id, int32(timeout.Milliseconds()))
-		given, err := init.toCoordinator(ctx, t.coordinator, func(r *initproducerid.Response) int16 { return r.ErrorCode })
-		if err == nil {
-			t.identity = identity{id: given.ProducerID, epoch: given.ProducerEpoch, transactional: true}
-		}
-		return err
-	})
-	if err != nil {
+	var err error
+	if t.identity, err = t.nextEpoch(ctx); err != nil {
 		return nil, fmt.Errorf("taking the transactional id %q: %w", id, err)
 	}
 	t.Producer = cluster.NewProducer()
 	t.transactions = t
 	t.identities.newest.Store(&t.identity)
 	return t, nil
+}
+
+// nextEpoch has the coordinator end the id's open transaction, if it has one, and shut out its earlier epochs.
+func (t *Transactions) nextEpoch(ctx context.Context) (next identity, err error) {
+	init := identityRequest(t.id, int32(t.timeout.Milliseconds()))
+	err = whileBusy(ctx, func() error {
+		given, err := init.toCoordinator(ctx, t.coordinator, func(r *initproducerid.Response) int16 { return r.ErrorCode })
+		if err == nil {
+			next = identity{id: given.ProducerID, epoch: given.ProducerEpoch, transactional: true}
+		}
+		return err
+	})
+	return next, err
 }
 
 func (c *Cluster) checkFencing(ctx context.Context) error {
@@ -243,8 +252,10 @@ func (t *Transactions) end(ctx context.Context, commit bool) error {
 // time out. It reports whether there was one.
 func (t *Transactions) Abort(ctx context.Context) bool {
 	t.Close()
-	if t.open {
-		_ = t.end(ctx, false) // If this fails, the next start under the id or the timeout ends it.
+	// A plain abort would leave the epoch as it is. A write that is still on its way could then land after the abort, and
+	// be committed with the next transaction. A process that has been replaced leaves the id to its successor.
+	if t.open && !t.generation.replaced.Load() {
+		_, _ = t.nextEpoch(ctx) // If this fails, the next start under the id or the timeout ends it.
 	}
 	return t.open
 }

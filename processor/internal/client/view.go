@@ -141,6 +141,12 @@ func (p poll) turnout() turnout {
 	return everyone
 }
 
+// rulesOut reports whether the poll shows that a topic no longer has an id.
+func (p poll) rulesOut(topic string, id TopicID) bool {
+	hasID := func(answer view) bool { return answer.topics[topic].id == id }
+	return p.turnout() >= majority && !slices.ContainsFunc(p.trusted(), hasID)
+}
+
 // settle takes up the outcome of a poll.
 func (v *view) settle(p poll) {
 	trusted, turnout := p.trusted(), p.turnout()

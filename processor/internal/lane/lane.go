@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/processor/internal/client"
+	"github.com/arcstream/arcstream/processor/internal/sink"
 )
 
 const (
@@ -42,10 +43,12 @@ type fetchedChunk struct {
 
 type job struct {
 	Job
-	Output
-	inputBytes, outputBytes int
-	translated              chan struct{}
-	acknowledged            <-chan struct{}
+	// batch and release are set once it is translated.
+	batch        sink.Batch
+	release      func()
+	inputBytes   int
+	translated   chan struct{}
+	acknowledged <-chan struct{}
 
 	// The lane's lock guards these.
 	stage   Stage
@@ -173,7 +176,7 @@ func (l *lane) takeJob() *job {
 	for _, chunk := range l.chunks {
 		j.Chunks = append(j.Chunks, chunk.Chunk)
 		j.inputBytes += chunk.Bytes
-		if j.inputBytes >= l.all.jobBytes {
+		if j.inputBytes >= l.all.JobBytes() {
 			break
 		}
 	}
@@ -187,11 +190,17 @@ func (l *lane) translate(ctx context.Context, j *job) {
 	if err != nil {
 		return
 	}
-	j.Output = output
+	// The sink may keep the function for long, so it must not hold the records or the messages.
+	next, delivered := j.Chunks[len(j.Chunks)-1].Next, output.Delivered
+	j.batch = sink.Batch{Partition: l.partition, Next: next, Messages: output.Messages, Delivered: func() {
+		delivered()
+		l.all.Progress.advance(l.partition, next.Offset)
+	}}
+	j.release = output.Release
 	for _, message := range output.Messages {
-		j.outputBytes += message.Size()
+		j.batch.Bytes += message.Size()
 	}
-	l.output.spend(j.outputBytes)
+	l.output.spend(j.batch.Bytes)
 	l.update(func() { j.stage, j.waitsOn = Publishing, "" })
 	close(j.translated)
 }
@@ -208,7 +217,7 @@ func (l *lane) publish(ctx context.Context) {
 			return
 		}
 		var err error
-		if j.acknowledged, err = l.all.Sink.Publish(ctx, j.Messages); err != nil {
+		if j.acknowledged, err = l.all.Sink.Publish(ctx, &j.batch); err != nil {
 			return
 		}
 		l.mu.Lock()
@@ -226,18 +235,13 @@ func (l *lane) advance() {
 		if _, ok := receive(l.all.publishing, j.acknowledged); !ok {
 			return
 		}
-		// The sink may keep the function for long, so it must not hold the job.
-		next, delivered := j.Chunks[len(j.Chunks)-1].Next, j.Delivered
-		l.all.Sink.Advance(l.partition, next, func() {
-			delivered()
-			l.all.Progress.advance(l.partition, next.Offset)
-		})
+		l.all.Sink.Advance(&j.batch)
 		l.mu.Lock()
 		l.jobs, l.movedAt = slices.Delete(l.jobs, 0, 1), time.Now()
 		l.mu.Unlock()
 		l.input.refund(j.inputBytes)
-		l.output.refund(j.outputBytes)
-		j.Release()
+		l.output.refund(j.batch.Bytes)
+		j.release()
 	}
 	l.drained = true
 }

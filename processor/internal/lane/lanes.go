@@ -55,6 +55,7 @@ type Options struct {
 	// Translate fails only if the context ends.
 	Translate   func(context.Context, *Job) (Output, error)
 	Sink        sink.Sink
+	Pace        *sink.Pace
 	Progress    *Progress
 	Workers     int
 	BufferBytes int
@@ -66,7 +67,6 @@ type Lanes struct {
 	lanes map[client.Partition]*lane
 	// input and output hold the bytes fetched, and the bytes made of them, that are not yet acknowledged.
 	input, output *budget
-	jobBytes      int
 	// workers has an element for each job that is at work.
 	workers chan struct{}
 
@@ -79,12 +79,11 @@ type Lanes struct {
 // Start runs the lanes until the context ends. They must then be drained.
 func Start(ctx context.Context, options Options) *Lanes {
 	all := &Lanes{
-		Options:  options,
-		lanes:    map[client.Partition]*lane{},
-		input:    newBudget(options.BufferBytes, len(options.Partitions)),
-		output:   newBudget(options.BufferBytes, len(options.Partitions)),
-		jobBytes: min(MaxJobBytes, options.BufferBytes/(2*options.Workers)),
-		workers:  make(chan struct{}, options.Workers),
+		Options: options,
+		lanes:   map[client.Partition]*lane{},
+		input:   newBudget(options.BufferBytes, len(options.Partitions)),
+		output:  newBudget(options.BufferBytes, len(options.Partitions)),
+		workers: make(chan struct{}, options.Workers),
 	}
 	all.publishing, all.abandon = context.WithCancel(context.WithoutCancel(ctx))
 	for _, partition := range options.Partitions {
@@ -92,6 +91,11 @@ func Start(ctx context.Context, options Options) *Lanes {
 	}
 	all.running.Go(func() { all.watchForStuck(ctx) })
 	return all
+}
+
+// JobBytes is how much input a job takes at present.
+func (all *Lanes) JobBytes() int {
+	return all.Pace.Scale(min(MaxJobBytes, all.BufferBytes/(2*all.Workers)))
 }
 
 // Receivers returns the lanes, for a consumer to fill.

@@ -41,21 +41,21 @@ func AtLeastOnce(c *config.Config, g *client.Generation, producer *client.Produc
 	}
 }
 
-func (s *atLeastOnce) Publish(ctx context.Context, messages []*client.Message) (<-chan struct{}, error) {
+func (s *atLeastOnce) Publish(ctx context.Context, b *Batch) (<-chan struct{}, error) {
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	return s.producer.Send(messages), nil
+	return s.producer.Send(b.Messages), nil
 }
 
-func (s *atLeastOnce) Advance(partition client.Partition, to client.Position, delivered func()) {
+func (s *atLeastOnce) Advance(b *Batch) {
 	s.mu.Lock()
-	if _, seen := s.published[partition]; !seen {
+	if _, seen := s.published[b.Partition]; !seen {
 		signal(s.firstPosition)
 	}
-	s.published[partition] = to
+	s.published[b.Partition] = b.Next
 	s.mu.Unlock()
-	delivered()
+	b.Delivered()
 }
 
 func (s *atLeastOnce) Run(ctx context.Context, finish <-chan struct{}, source Source) error {

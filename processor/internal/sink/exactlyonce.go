@@ -29,83 +29,97 @@ var errTimeout = errors.New("the transaction was not committed within delivery.t
 
 // exactlyOnce commits outputs and positions in one transaction.
 //
-// A transaction must hold exactly the outputs of the positions that it commits. So before a commit a gate closes, and
-// the jobs that have passed it are waited for. Only a job that is already parsed comes to the gate, which is why a slow
-// plugin cannot keep a transaction open. Parsing goes on during the commit.
+// A transaction must hold exactly the outputs of the positions that it commits. So before a commit it takes no more
+// batches, and those that have joined it are waited for. A batch is parsed before it joins, which is why a slow plugin
+// cannot keep a transaction open. Parsing goes on during the commit.
 type exactlyOnce struct {
-	config.Delivery
+	*config.Config
 	transactions *client.Transactions
+	pace         *Pace
 	monitor      *health.Monitor
 	ended        func(committed bool)
-	// begun is signalled by a transaction's first job, and settled when no job is between Publish and Advance.
-	begun, settled chan struct{}
+	// begun is signalled by a transaction's first batch.
+	begun chan struct{}
 
-	mu sync.Mutex
-	// gate is nil while jobs may join the transaction. Otherwise it is closed when they may again.
-	gate chan struct{}
-	open transaction
+	mu         sync.Mutex
+	open       transaction
+	committing bool
+	// changed is closed, and replaced, when a batch advances or a commit begins or ends.
+	changed chan struct{}
 }
 
 // transaction is what has joined the open one.
 type transaction struct {
-	began      time.Time
-	unadvanced int
-	messages   int
-	positions  client.Positions
-	delivered  []func()
+	began time.Time
+	// unadvanced counts the batches that are between Publish and Advance.
+	unadvanced, unadvancedBytes int
+	messages                    int
+	positions                   client.Positions
+	delivered                   []func()
 }
 
 // ExactlyOnce returns the sink for [config.ExactlyOnce]. ended is told the outcome of each transaction.
-func ExactlyOnce(d config.Delivery, t *client.Transactions, monitor *health.Monitor, ended func(committed bool)) Sink {
+func ExactlyOnce(
+	c *config.Config, t *client.Transactions, pace *Pace, monitor *health.Monitor, ended func(committed bool),
+) Sink {
 	return &exactlyOnce{
-		Delivery:     d,
+		Config:       c,
 		transactions: t,
+		pace:         pace,
 		monitor:      monitor,
 		ended:        ended,
 		begun:        make(chan struct{}, 1),
-		settled:      make(chan struct{}, 1),
+		changed:      make(chan struct{}),
 	}
 }
 
-func (s *exactlyOnce) Publish(ctx context.Context, messages []*client.Message) (<-chan struct{}, error) {
+func (s *exactlyOnce) Publish(ctx context.Context, b *Batch) (<-chan struct{}, error) {
 	for ctx.Err() == nil {
-		gate := s.join(len(messages))
-		if gate == nil {
-			return s.transactions.Send(messages), nil
+		changed := s.join(b)
+		if changed == nil {
+			return s.transactions.Send(b.Messages), nil
 		}
 		select {
-		case <-gate:
+		case <-changed:
 		case <-ctx.Done():
 		}
 	}
 	return nil, ctx.Err()
 }
 
-// join adds a job to the transaction, or returns the gate to wait at.
-func (s *exactlyOnce) join(messages int) <-chan struct{} {
+// join adds a batch to the transaction, or returns a channel that says when to try again.
+func (s *exactlyOnce) join(b *Batch) <-chan struct{} {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.gate != nil {
-		return s.gate
+	if s.committing || s.open.unadvancedBytes >= s.pace.Scale(int(s.Limits.BufferBytes)) {
+		return s.changed
 	}
 	if s.open.began.IsZero() {
 		s.open = transaction{began: time.Now(), positions: client.Positions{}}
 		signal(s.begun)
 	}
 	s.open.unadvanced++
-	s.open.messages += messages
+	s.open.unadvancedBytes += b.Bytes
+	s.open.messages += len(b.Messages)
 	return nil
 }
 
-func (s *exactlyOnce) Advance(partition client.Partition, to client.Position, delivered func()) {
+func (s *exactlyOnce) Advance(b *Batch) {
+	s.update(func() {
+		s.open.positions[b.Partition] = b.Next
+		s.open.delivered = append(s.open.delivered, b.Delivered)
+		s.open.unadvanced--
+		s.open.unadvancedBytes -= b.Bytes
+	})
+}
+
+// update changes the transaction, and wakes all who wait on it.
+func (s *exactlyOnce) update(change func()) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.open.positions[partition] = to
-	s.open.delivered = append(s.open.delivered, delivered)
-	s.open.unadvanced--
-	if s.open.unadvanced == 0 {
-		signal(s.settled)
-	}
+	change()
+	close(s.changed)
+	s.changed = make(chan struct{})
 }
 
 func (s *exactlyOnce) Run(ctx context.Context, finish <-chan struct{}, source Source) error {
@@ -115,7 +129,7 @@ func (s *exactlyOnce) Run(ctx context.Context, finish <-chan struct{}, source So
 	defer context.AfterFunc(failed, func() { fail(context.Cause(failed)) })()
 
 	var lastCommit time.Time
-	for s.awaitFirstJob(ctx, finish, source) {
+	for s.awaitFirstBatch(ctx, finish, source) {
 		s.keepOpen(ctx, finish, source, lastCommit)
 		lastCommit = time.Now()
 		if err := s.commit(ctx); err != nil {
@@ -125,14 +139,14 @@ func (s *exactlyOnce) Run(ctx context.Context, finish <-chan struct{}, source So
 	return context.Cause(ctx)
 }
 
-// awaitFirstJob reports false if there will be none.
-func (s *exactlyOnce) awaitFirstJob(ctx context.Context, finish <-chan struct{}, source Source) bool {
+// awaitFirstBatch reports false if there will be none.
+func (s *exactlyOnce) awaitFirstBatch(ctx context.Context, finish <-chan struct{}, source Source) bool {
 	for {
 		select {
 		case <-s.begun:
 			return true
 		case <-finish:
-			return len(s.begun) > 0 && s.awaitFirstJob(ctx, nil, source)
+			return len(s.begun) > 0 && s.awaitFirstBatch(ctx, nil, source)
 		case <-ctx.Done():
 			return false
 		case <-time.After(idleInterval):
@@ -145,9 +159,10 @@ func (s *exactlyOnce) awaitFirstJob(ctx context.Context, finish <-chan struct{},
 
 // keepOpen waits until the open transaction is due. After a pause in the stream, that is at once.
 func (s *exactlyOnce) keepOpen(ctx context.Context, finish <-chan struct{}, source Source, lastCommit time.Time) {
-	latest := s.snapshot().began.Add(s.TransactionTimeout / openShare)
+	open, _ := s.snapshot()
+	latest := open.began.Add(s.Delivery.TransactionTimeout / openShare)
 	for {
-		interval := s.CommitInterval
+		interval := s.Delivery.CommitInterval
 		if source.Backlogged() {
 			interval = max(interval, backlogInterval)
 		}
@@ -165,36 +180,37 @@ func (s *exactlyOnce) keepOpen(ctx context.Context, finish <-chan struct{}, sour
 	}
 }
 
-func (s *exactlyOnce) snapshot() transaction {
+// snapshot returns the open transaction, and a channel that is closed when that changes.
+func (s *exactlyOnce) snapshot() (transaction, <-chan struct{}) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.open
+	return s.open, s.changed
 }
 
-// commit leaves the gate shut if it fails.
+// commit lets no batch join again if it fails.
 func (s *exactlyOnce) commit(ctx context.Context) error {
-	s.mu.Lock()
-	s.gate = make(chan struct{})
-	s.mu.Unlock()
-
-	ctx, cancel := context.WithDeadlineCause(ctx, s.snapshot().began.Add(s.TransactionTimeout), errTimeout)
+	s.update(func() { s.committing = true })
+	shut, timeout := time.Now(), s.Delivery.TransactionTimeout
+	whole, changed := s.snapshot()
+	ctx, cancel := context.WithDeadlineCause(ctx, whole.began.Add(timeout), errTimeout)
 	defer cancel()
-	for s.snapshot().unadvanced > 0 {
+	for whole.unadvanced > 0 && ctx.Err() == nil {
 		select {
-		case <-s.settled:
+		case <-changed:
 		case <-ctx.Done():
-			return s.explain(context.Cause(ctx))
 		}
+		whole, changed = s.snapshot()
 	}
-	whole := s.snapshot()
+	if whole.messages > 0 {
+		s.pace.observe(time.Since(shut), timeout)
+	}
+	if ctx.Err() != nil {
+		return s.explain(context.Cause(ctx))
+	}
 	if err := s.transactions.Commit(ctx, whole.positions); err != nil {
 		return err
 	}
-
-	s.mu.Lock()
-	close(s.gate)
-	s.gate, s.open = nil, transaction{}
-	s.mu.Unlock()
+	s.update(func() { s.committing, s.open = false, transaction{} })
 	s.ended(true)
 	for _, delivered := range whole.delivered {
 		delivered()

@@ -8,16 +8,27 @@ import (
 	"github.com/arcstream/arcstream/processor/internal/client"
 )
 
+// Batch is what a run of one partition's records has become.
+type Batch struct {
+	Partition client.Partition
+	// Next is the position after those records.
+	Next     client.Position
+	Messages []*client.Message
+	// Bytes is the size of the messages.
+	Bytes int
+	// Delivered is called once the outputs' readers can see them. It may be kept for longer than the rest.
+	Delivered func()
+}
+
 // Sink serves all the lanes of one generation, and is safe for concurrent use.
 //
-// For each of its jobs, in order, a lane calls Publish, waits for the channel, and then calls Advance.
+// For each of its batches, in order, a lane calls Publish, waits for the channel, and then calls Advance.
 type Sink interface {
 	// Publish returns a channel that is closed when the brokers have all the messages.
 	// It fails, and publishes nothing, only if the context ends.
-	Publish(context.Context, []*client.Message) (<-chan struct{}, error)
-	// Advance says that all of a partition's input before a position has been published.
-	// delivered is called once the outputs' readers can see it.
-	Advance(partition client.Partition, to client.Position, delivered func())
+	Publish(context.Context, *Batch) (<-chan struct{}, error)
+	// Advance says that the brokers have a batch, and all before it in its partition.
+	Advance(*Batch)
 	// Run commits as the lanes advance. When finish is closed it commits once more, and returns nil.
 	// After an error, the input must be read again from the group's offsets, into a new Sink.
 	Run(ctx context.Context, finish <-chan struct{}, source Source) error
