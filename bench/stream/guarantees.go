@@ -59,9 +59,11 @@ func compareGuarantees(s *scope, t text, decoder string) string {
 			fmt.Sprintf("%.1f ms", p99(millis)),
 			fmt.Sprintf("%.0f ms", slices.Max(millis)))
 	}
+	alone := b.brokerLatencies("echo", load)
 	return fmt.Sprintf("Three Apache brokers and `%s` on %d cores; %d records; medians of %d rounds.\n"+
-		"Latency is from topic to topic for a `read_committed` consumer, at %.0f records/s.\n\n%s",
-		decoder, runtime.NumCPU(), len(t.sentences), *runs, load, table)
+		"Latency is from topic to topic for a `read_committed` consumer, at %.0f records/s.\n"+
+		"One pass through the brokers alone takes %.1f ms at p50, and %.1f ms at p99.\n\n%s",
+		decoder, runtime.NumCPU(), len(t.sentences), *runs, load, median(alone), p99(alone), table)
 }
 
 // drainRate starts a new group on an input that holds the whole text. It times

@@ -156,13 +156,17 @@ func (b *bench) latencyRow(decoder string, rate float64) (row string) {
 	b.within(func() {
 		s := b.start("--decoder", decoder)
 		parsed := b.latencies(s, rate)
-		echo := stream{input: s.input + ".echo", output: s.input + ".echo"}
-		b.client.CreateTopic(echo.input, partitions)
-		alone := b.latencies(echo, rate)
+		alone := b.brokerLatencies(s.input+".echo", rate)
 		row = fmt.Sprintf("%.0f | %.1f ms | %.1f ms | %.0f ms | %.1f / %.1f ms",
 			rate, median(parsed), p99(parsed), slices.Max(parsed), median(alone), p99(alone))
 	})
 	return row
+}
+
+// brokerLatencies times one pass through a new topic, with no processor.
+func (b *bench) brokerLatencies(topic string, rate float64) (millis []float64) {
+	b.client.CreateTopic(topic, partitions)
+	return b.latencies(stream{input: topic, output: topic}, rate)
 }
 
 func p99(sorted []float64) float64 { return sorted[len(sorted)*99/100] }
