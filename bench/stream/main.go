@@ -35,6 +35,7 @@ var (
 	words    = flag.Int("words", 1_000_000, "words in each throughput run")
 	runs     = flag.Int("runs", 3, "throughput runs, of which the median is given")
 	span     = flag.Duration("latency", 20*time.Second, "length of each latency run, and of its warm-up")
+	linger   = flag.Duration("linger", 0, "how long the latency runs' producer gathers records; it counts in the latency")
 	write    = flag.String("write", "", "replace the tables in this `file`, and do not print them")
 	binary   = flag.String("binary", "", "the arcstream to measure (default: build it)")
 	compare  = flag.Bool("guarantees", false, "compare the guarantees on three Apache brokers, with the first decoder")

@@ -177,7 +177,7 @@ func p99(sorted []float64) float64 { return sorted[len(sorted)*99/100] }
 func (b *bench) latencies(s stream, rate float64) (millis []float64) {
 	count := max(1, int(rate*span.Seconds()))
 	sentAt, receivedAt := make([]time.Time, 2*count), make([]time.Time, 2*count)
-	reader := b.reader(s.output)
+	reader, producer := b.reader(s.output), b.client.Another(kgo.ProducerLinger(*linger))
 	ctx, cancel := context.WithTimeout(context.Background(), *span*2+rig.Patience)
 	defer cancel()
 	sent := make(chan struct{})
@@ -187,7 +187,7 @@ func (b *bench) latencies(s stream, rate float64) (millis []float64) {
 		for i := range sentAt {
 			time.Sleep(time.Until(start.Add(time.Duration(float64(i) / rate * float64(time.Second)))))
 			sentAt[i] = time.Now()
-			b.client.Produce(ctx, b.record(s, i), nil)
+			producer.Produce(ctx, b.record(s, i), nil)
 		}
 	}()
 	for received := 0; received < len(sentAt); {
