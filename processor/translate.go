@@ -145,7 +145,8 @@ func (j *job) items() []item {
 				log = logName(chunk.Next.TopicID, record.LeaderEpoch)
 			}
 			sources = strconv.AppendInt(append(sources[len(sources):], prefix...), record.Offset, 10)
-			items = append(items, item{Record: record, job: j, partition: j.Partition, source: slices.Clip(sources), log: log})
+			source := slices.Clip(sources)
+			items = append(items, item{Record: record, job: j, partition: j.Partition, source: source, log: log})
 		}
 	}
 	return items

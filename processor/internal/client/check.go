@@ -31,7 +31,8 @@ func (c *Cluster) CheckTransactions(ctx context.Context, id string, timeout time
 	settings := c.brokerSettings(ctx)
 	longest, known := settings["transaction.max.timeout.ms"]
 	if known && timeout.Milliseconds() > int64(longest) {
-		return findings, fmt.Errorf("delivery.transaction_timeout is over the brokers' transaction.max.timeout.ms, %d", longest)
+		return findings, fmt.Errorf("delivery.transaction_timeout is over the brokers' transaction.max.timeout.ms, %d",
+			longest)
 	}
 	err = c.checkTransactionalID(ctx, id)
 	switch {
@@ -122,7 +123,8 @@ func (c *Cluster) checkTransactionLog(ctx context.Context, minInSync int) (strin
 	}
 	topics := found.response.Topics
 	if len(topics) == 0 || len(topics[0].Partitions) == 0 {
-		return "the transaction log has a coordinator; to see its replicas, this client needs Describe on " + transactionLog, nil
+		const hidden = "the transaction log has a coordinator; to see its replicas, this client needs Describe on "
+		return hidden + transactionLog, nil
 	}
 	replicas, inSync := len(topics[0].Partitions[0].Replicas), len(topics[0].Partitions[0].ISR)
 	for _, partition := range topics[0].Partitions {

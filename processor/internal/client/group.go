@@ -78,7 +78,8 @@ func (m *Member) Join(ctx context.Context) (*Generation, error) {
 		if isAny(err, kafka.UnknownMemberId) {
 			m.id = ""
 		}
-		step := isAny(err, kafka.MemberIDRequired, kafka.RebalanceInProgress, kafka.UnknownMemberId, kafka.IllegalGeneration)
+		step := isAny(err, kafka.MemberIDRequired, kafka.RebalanceInProgress, kafka.UnknownMemberId,
+			kafka.IllegalGeneration)
 		if attempt == promptRetries || !step {
 			return generation, err
 		}

@@ -61,7 +61,8 @@ func (d *destination) unplace() {
 func (d *destination) place(topic topicState) {
 	d.id = topic.id
 	for index := len(d.queues); index < len(topic.partitions); index++ {
-		d.queues = append(d.queues, &queue{Partition: Partition{d.name, int32(index)}, destination: d, maxBytes: batchBytes})
+		partition := Partition{d.name, int32(index)}
+		d.queues = append(d.queues, &queue{Partition: partition, destination: d, maxBytes: batchBytes})
 		d.indexes = append(d.indexes, index)
 	}
 	for _, message := range d.unplaced {

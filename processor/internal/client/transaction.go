@@ -124,7 +124,11 @@ func (t *Transactions) include(ctx context.Context, shipments []*shipment) error
 	}
 	// One request serves the other brokers' partitions too.
 	partitions := slices.DeleteFunc(t.waiting(), func(partition Partition) bool { return t.included[partition] })
-	message := &addpartitionstotxn.Request{TransactionalID: t.id, ProducerID: t.identity.id, ProducerEpoch: t.identity.epoch}
+	message := &addpartitionstotxn.Request{
+		TransactionalID: t.id,
+		ProducerID:      t.identity.id,
+		ProducerEpoch:   t.identity.epoch,
+	}
 	for name, indexes := range byTopic(partitions) {
 		message.Topics = append(message.Topics, addpartitionstotxn.RequestTopic{Name: name, Partitions: indexes})
 	}
