@@ -8,6 +8,8 @@ type Request struct {
 	KBest int
 	// KeepHeads keeps the heads that the input gives, and parses the rest.
 	KeepHeads bool
+	// Retag ignores the tags, lemmas and features that the input gives, and predicts them.
+	Retag bool
 }
 
 // Analysis is what a decoder found in one sentence. Each slice that is indexed
@@ -25,6 +27,10 @@ type Analysis struct {
 	ExtraParents [][]Parent
 	// UPOS[i], where it is not empty, fills a missing UPOS.
 	UPOS []string
+	// Tags[i] replaces the lemma, the tags and the features of word i+1. A decoder
+	// that can tag gives them for a sentence in which no word has a tag, and under
+	// [Request.Retag].
+	Tags []Tags
 	// Constituents is the phrase structure, from a decoder that finds one.
 	Constituents *Constituent
 	// Warnings are doubts about the input that did not stop the parse.
@@ -67,4 +73,6 @@ const (
 	WarnUnknownWords = "unknown_words"
 	// WarnFallback says that the grammar could not derive the sentence.
 	WarnFallback = "fallback"
+	// WarnLongSentence says that the sentence was cut short, to keep it within the limit of words.
+	WarnLongSentence = "long_sentence"
 )

@@ -29,6 +29,10 @@ func (s *Sentence) Apply(a *Analysis) {
 	for i := range s.Words {
 		word := &s.Words[i]
 		word.Head, word.Deprel, word.Deps = a.Heads[i], a.Labels[i], ""
+		if len(a.Tags) > 0 {
+			tags := &a.Tags[i]
+			word.Lemma, word.UPOS, word.XPOS, word.Feats = tags.Lemma, tags.UPOS, tags.XPOS, tags.Feats
+		}
 		if word.UPOS == "" && len(a.UPOS) > 0 {
 			word.UPOS = a.UPOS[i]
 		}

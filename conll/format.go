@@ -20,6 +20,9 @@ const (
 	Vertical   Format = "vertical"   // a word, its tag and perhaps its lemma on each line
 	JSON       Format = "json"       // JSON and JSON Lines
 	PTB        Format = "ptb"        // Penn Treebank brackets
+	Text       Format = "text"       // running text
+	Lines      Format = "lines"      // a sentence a line, not yet cut into words
+	Tokens     Format = "tokens"     // a sentence a line, with spaces between its words
 	SVG        Format = "svg"        // arc diagrams
 	Tree       Format = "tree"       // indented trees for a terminal
 )
