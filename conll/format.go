@@ -29,7 +29,7 @@ const (
 
 // InputFormats lists the formats that can be read.
 func InputFormats() []Format {
-	return []Format{CoNLLU, CoNLLX, Slash, Underscore, Vertical, JSON, PTB}
+	return []Format{CoNLLU, CoNLLX, Slash, Underscore, Vertical, JSON, PTB, Text, Lines, Tokens}
 }
 
 // OutputFormats lists the formats that can be written.
@@ -107,6 +107,8 @@ func (o ReadOptions) WithContentType(contentType string) ReadOptions {
 	switch {
 	case name == "ndjson" || name == "jsonl" || name == "jsonlines":
 		o.Format = JSON
+	case Format(name) == Text && !strings.EqualFold(strings.TrimSpace(mediaType), Text.ContentType()):
+		// Producers write "text" and "application/text" for anything, tagged or not.
 	case slices.Contains(InputFormats(), Format(name)):
 		o.Format = Format(name)
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/arcstream/arcstream/conll/internal/charset"
 )
@@ -29,6 +30,9 @@ type ReadOptions struct {
 	MaxBytes int
 	// AllowUntagged accepts a CoNLL or JSON sentence in which no word has a tag.
 	AllowUntagged bool
+	// AllowText accepts plain text: the formats [Text], [Lines] and [Tokens].
+	// What is read from them has a [Sentence.Passage] in place of words.
+	AllowText bool
 	// SpacesInWords reads "New York/NNP" as one word. Without it that is
 	// refused, since "New" may have lost its tag.
 	SpacesInWords bool
@@ -47,6 +51,9 @@ type Reader struct {
 	json             jsonState
 	brackets         *bracketFeed
 	sawSentenceBreak bool // in vertical text
+
+	nextPassage passagePlace
+	paused      func() bool // see SetPauseCheck
 }
 
 // NewReader returns a Reader of input, which may be gzipped.
@@ -92,20 +99,39 @@ func (r *Reader) Read() (*Sentence, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(s.Words) > r.options.MaxWords {
-		return nil, r.tooManyWords(s.Line)
-	}
-	if tagged := r.tags.sort(s.Words); !tagged && !r.options.AllowUntagged {
-		return nil, untaggedError(s.Line, s.Text())
+	if err := r.accept(s); err != nil {
+		return nil, err
 	}
 	s.Index = r.index
 	return s, nil
 }
 
+// accept sorts the sentence's tags, and holds it to the options.
+func (r *Reader) accept(s *Sentence) error {
+	if s.Passage != nil {
+		if r.options.AllowText {
+			return nil
+		}
+		text := strings.TrimLeftFunc(s.Passage.Text, IsSpace)
+		line := s.Line + countLineBreaks(strings.TrimSuffix(s.Passage.Text, text))
+		return untaggedError(line, strings.TrimRightFunc(text, IsSpace))
+	}
+	if len(s.Words) > r.options.MaxWords {
+		return r.tooManyWords(s.Line)
+	}
+	tagged := r.tags.sort(s.Words)
+	if !tagged && !r.options.AllowUntagged {
+		return untaggedError(s.Line, s.Text())
+	}
+	return nil
+}
+
 func (r *Reader) readSentence() (*Sentence, error) {
 	if r.options.Format == "" {
 		var err error
+		r.source.keepsSkipped = r.options.AllowText
 		r.options.Format, err = r.detect()
+		r.source.keepsSkipped = false
 		if err != nil {
 			return nil, err
 		}
@@ -123,6 +149,8 @@ func (r *Reader) readSentence() (*Sentence, error) {
 		return r.readJSON()
 	case PTB:
 		return r.readPTB()
+	case Text, Lines, Tokens:
+		return r.readPassage()
 	}
 	return nil, io.EOF // configure has set the error
 }

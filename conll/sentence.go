@@ -46,8 +46,12 @@ type Sentence struct {
 	Constituents *Constituent
 	// Analysis is the one last applied, or nil.
 	Analysis *Analysis
+	// Passage is nil, except under [ReadOptions.AllowText]. Then this may be no
+	// sentence yet, but text that stands for any number of them, and has no Words.
+	Passage *Passage
 
-	origin *jsonOrigin // nil unless the sentence came as JSON
+	origin *jsonOrigin   // nil unless the sentence came as JSON or as text
+	place  *passagePlace // of Passage; nil if that is a whole text
 }
 
 // Comment returns the value of the first comment of the form "# key = value".

@@ -25,6 +25,11 @@ type source struct {
 	newline  byte // 0 until the first line has ended
 	valid    bool // all of unread is UTF-8 text
 	encoding charset.Guesser
+
+	// Recognising the format passes over white space, which running text must
+	// keep. While keepsSkipped is set, skipSpace saves it in skipped.
+	keepsSkipped bool
+	skipped      []byte
 }
 
 // fill adds to unread, and reports whether there was anything to add.
@@ -78,6 +83,9 @@ func (s *source) skipSpace() bool {
 		if rest == "" && s.input != nil && strings.HasSuffix(s.unread, "\r") {
 			keep = 1 // its LF may be in the next chunk
 		}
+		if s.keepsSkipped && len(s.skipped) <= s.maxBytes {
+			s.skipped = append(s.skipped, s.unread[:len(s.unread)-keep]...)
+		}
 		s.consume(len(s.unread) - keep)
 		if rest != "" && utf8.FullRuneInString(rest) {
 			return true
@@ -85,6 +93,14 @@ func (s *source) skipSpace() bool {
 		if !s.fill() {
 			return rest != ""
 		}
+	}
+}
+
+// restoreSkipped puts back the white space that skipSpace has saved.
+func (s *source) restoreSkipped() {
+	if len(s.skipped) > 0 {
+		s.line = max(1, s.line-countLineBreaks(string(s.skipped)))
+		s.unread, s.skipped = string(s.skipped)+s.unread, nil
 	}
 }
 
