@@ -22,6 +22,18 @@ type Evaluation struct {
 	Sentences int `json:"sentences"`
 	// Words counts those that both files have. It is 100% if they are tokenised alike.
 	Words Score `json:"words"`
+	// Tokens and SentenceSpans count the tokens and the sentences that start and
+	// end at the same places in both files.
+	Tokens        Score `json:"tokens"`
+	SentenceSpans Score `json:"sentence_spans"`
+	// UPOS, XPOS, Features and Lemmas count the words that have that column right,
+	// and AllTags those that have the first three. Only universal features are
+	// compared, and any lemma is right where the gold file has none.
+	UPOS     Score `json:"upos"`
+	XPOS     Score `json:"xpos"`
+	Features Score `json:"features"`
+	AllTags  Score `json:"all_tags"`
+	Lemmas   Score `json:"lemmas"`
 	// UAS counts the words with the right head, and LAS those with the right label too.
 	UAS Score `json:"uas"`
 	LAS Score `json:"las"`
@@ -50,7 +62,7 @@ type Evaluation struct {
 }
 
 // Evaluate scores predicted against gold. They must have the same text, but may
-// split it differently into words and sentences; the F1 of UAS and of LAS is
+// split it differently into words and sentences; the F1 of each score is
 // then, as always, what the official UD scorer reports.
 func Evaluate(gold, predicted []*Sentence, options EvalOptions) (*Evaluation, error) {
 	if len(gold) == 0 {
@@ -89,6 +101,7 @@ func Evaluate(gold, predicted []*Sentence, options EvalOptions) (*Evaluation, er
 		e.countPredicted(i, sentence)
 	}
 	e.sumSentences()
+	e.sumText()
 	e.ByLabel, e.Calibration = sortedLabelScores(e.labels), e.calibration.result()
 	return &e.Evaluation, nil
 }
@@ -188,6 +201,7 @@ func (e *evaluator) countPredicted(index, sentence int) {
 	var goldLabelled, goldUnlabelled []Parent
 	if aligned {
 		goldLabelled, goldUnlabelled = e.parents(e.gold, gold)
+		e.countTags(gold.Word, word.Word)
 	}
 	e.LabelledArcs.add(matchArcs(goldLabelled, labelled))
 	e.SentenceArcs[sentence].add(matchArcs(goldUnlabelled, unlabelled))

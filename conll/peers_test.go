@@ -75,7 +75,8 @@ func TestScoresEqualTheOfficialScorers(t *testing.T) {
 import sys
 from udtools import udeval
 scores = udeval.evaluate(*(udeval.load_conllu_file(path) for path in sys.argv[1:]))
-print(*("{%d %d %d}" % (scores[m].correct, scores[m].gold_total, scores[m].system_total) for m in ("Words", "UAS", "LAS")))`
+metrics = "Tokens Sentences Words UPOS XPOS UFeats AllTags Lemmas UAS LAS".split()
+print(*("{%d %d %d}" % (scores[m].correct, scores[m].gold_total, scores[m].system_total) for m in metrics))`
 	goldText := string(readData(t, "treebanks/en_ewt/dev.conllu"))
 	parsed := string(readData(t, "peers/en_ewt.dev.tagged.conllu"))
 	retokenised := write(t, retokenise(mustRead(t, parsed), rand.New(rand.NewPCG(1, 2))), conll.WriteOptions{})
@@ -84,7 +85,8 @@ print(*("{%d %d %d}" % (scores[m].correct, scores[m].gold_total, scores[m].syste
 		if err != nil {
 			t.Fatal(err)
 		}
-		expectText(t, fmt.Sprint(e.Words, e.UAS, e.LAS), python(t, script, goldText, text))
+		got := fmt.Sprint(e.Tokens, e.SentenceSpans, e.Words, e.UPOS, e.XPOS, e.Features, e.AllTags, e.Lemmas, e.UAS, e.LAS)
+		expectText(t, got, python(t, script, goldText, text))
 		if (e.Words.F1() == 100) != (text == parsed) {
 			t.Errorf("the words score %+v", e.Words)
 		}

@@ -55,9 +55,11 @@ func newEvalCommand() *cobra.Command {
 		Long: `Score parses against gold trees.
 
 Dependencies are scored as the official UD scorer does: punctuation counts, and
-label subtypes do not. Penn brackets are scored as EVALB does. With OTHER, the
-two outputs are compared by a paired bootstrap. "-" is standard input.`,
+label subtypes do not. Tokens, sentences, tags and lemmas are scored too, where
+they differ from the gold ones. Penn brackets are scored as EVALB does. With
+OTHER, the two outputs are compared by a paired bootstrap. "-" is standard input.`,
 		Example: `  arcstream parse test.conllu | arcstream eval test.conllu -
+  arcstream parse test.txt | arcstream eval test.conllu -
   arcstream eval test.conllu mst.conllu third.conllu --no-punct
   arcstream eval test.conllu parsed.conllu --by-label --by-length
   arcstream eval test.mrg parsed.mrg --json`,

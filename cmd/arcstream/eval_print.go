@@ -50,9 +50,7 @@ func (f *evalFlags) printSystem(w io.Writer, system *systemScores) {
 	printScore(w, "LAS", e.LAS, words)
 	printScore(w, "Complete match", e.CompleteMatch, "sentences")
 	printScore(w, "Labelled complete match", e.LabelledCompleteMatch, "sentences")
-	if e.Words.Correct < max(e.Words.Gold, e.Words.Predicted) {
-		printScore(w, "Words aligned", e.Words, "words")
-	}
+	printTextScores(w, e, words)
 	if c := e.Crossing; c.Gold+c.Predicted > 0 {
 		fmt.Fprintf(w, "Crossing arcs\t%.2f\t%d of %d gold arcs; precision %.2f\n", c.Recall(), c.Correct, c.Gold, c.Precision())
 	}
@@ -79,6 +77,24 @@ func (f *evalFlags) printSystem(w io.Writer, system *systemScores) {
 			}
 			fmt.Fprintf(w, "%s\t%d\t%d\t%.2f\t%.2f\n", band, row.Sentences, row.UAS.Gold, row.UAS.F1(), row.LAS.F1())
 		}
+	}
+}
+
+// printTextScores prints the scores of the stages before the parser, unless they
+// are perfect, as they are when the parser was given the gold words or tags.
+func printTextScores(w io.Writer, e *conll.Evaluation, words string) {
+	perfect := func(s conll.Score) bool { return s.Correct == max(s.Gold, s.Predicted) }
+	if !perfect(e.Tokens) || !perfect(e.SentenceSpans) || !perfect(e.Words) {
+		printScore(w, "Tokens", e.Tokens, "tokens")
+		printScore(w, "Sentences", e.SentenceSpans, "sentences")
+		printScore(w, "Words aligned", e.Words, words)
+	}
+	if !perfect(e.AllTags) || !perfect(e.Lemmas) {
+		printScore(w, "UPOS", e.UPOS, words)
+		printScore(w, "XPOS", e.XPOS, words)
+		printScore(w, "Features", e.Features, words)
+		printScore(w, "All tags", e.AllTags, words)
+		printScore(w, "Lemmas", e.Lemmas, words)
 	}
 }
 
