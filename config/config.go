@@ -128,6 +128,12 @@ type Output struct {
 	Format string `yaml:"format"`
 	// Terms adds head-label-dependent index terms to JSON.
 	Terms bool `yaml:"terms"`
+	// Enhanced fills DEPS with enhanced dependencies.
+	Enhanced bool `yaml:"enhanced"`
+	// Relations adds predicates with their arguments to JSON.
+	Relations bool `yaml:"relations"`
+	// Omit leaves "words" or "sentences" out of JSON.
+	Omit string `yaml:"omit"`
 	// Compression is none, gzip, snappy, lz4 or zstd.
 	Compression string `yaml:"compression"`
 	// Timestamp is "source" for the input record's, or "now".

@@ -33,6 +33,7 @@ func (c *Config) validate(p *problems) {
 		if output.Terms && output.Format != "json" {
 			p.add(key+".terms", "index terms need format: json")
 		}
+		output.validateAnnotation(p, key)
 	}
 	within(p, "limits.workers", c.Limits.Workers, 0, 4096)
 	within(p, "limits.sentence_words", c.Limits.SentenceWords, 1, 1_000_000)

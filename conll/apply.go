@@ -25,7 +25,7 @@ const (
 // another tree: DEPS, confidences and k-best lists. The writers take the rest
 // of the analysis from s.Analysis.
 func (s *Sentence) Apply(a *Analysis) {
-	s.Analysis, s.Constituents = a, a.Constituents
+	s.Analysis, s.Constituents, s.Relations = a, a.Constituents, nil
 	for i := range s.Words {
 		word := &s.Words[i]
 		word.Head, word.Deprel, word.Deps = a.Heads[i], a.Labels[i], ""
@@ -50,6 +50,9 @@ func (s *Sentence) Apply(a *Analysis) {
 		s.Comments = slices.DeleteFunc(slices.Clone(s.Comments), stale)
 	}
 }
+
+// SetParents fills the word's DEPS column. It may reorder parents.
+func (w *Word) SetParents(parents []Parent) { w.Deps = formatDeps(parents) }
 
 // formatDeps writes a DEPS column, in the order that CoNLL-U requires.
 func formatDeps(parents []Parent) string {

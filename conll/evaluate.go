@@ -49,6 +49,9 @@ type Evaluation struct {
 	// has no DEPS, its head.
 	Arcs         Score `json:"arcs"`
 	LabelledArcs Score `json:"labelled_arcs"`
+	// ELAS counts the arcs of DEPS alone, with their whole labels, as the official
+	// scorer does for enhanced dependencies.
+	ELAS Score `json:"elas"`
 	// ByLabel has the most frequent gold label first.
 	ByLabel  []LabelScore  `json:"by_label"`
 	ByLength []LengthScore `json:"by_length"`
@@ -164,6 +167,15 @@ func (e *evaluator) parents(c *corpus, word placedWord) (labelled, unlabelled []
 	return labelled, unlabelled
 }
 
+// enhancedParents returns the arcs of a word's DEPS, their heads given as gold indices.
+func (e *evaluator) enhancedParents(c *corpus, word placedWord) []Parent {
+	parents := word.Parents()
+	for i := range parents {
+		parents[i].Head = e.goldIndex(c, word, parents[i].Head)
+	}
+	return parents
+}
+
 func (e *evaluator) countGold(index int) {
 	word := e.gold.words[index]
 	if e.options.SkipPunctuation && isPunctuation(word.Word) {
@@ -175,6 +187,7 @@ func (e *evaluator) countGold(index int) {
 	e.SentenceLAS[word.sentence].Gold++
 	e.SentenceArcs[word.sentence].Gold += len(unlabelled)
 	e.LabelledArcs.Gold += len(labelled)
+	e.ELAS.Gold += len(word.Parents())
 	e.labelScore(word.Deprel).Gold++
 	e.Crossing.Gold += count(e.goldCrosses[index])
 }
@@ -198,11 +211,13 @@ func (e *evaluator) countPredicted(index, sentence int) {
 	e.Crossing.add(Score{Correct: count(rightCrossing), Predicted: count(rightCrossing || e.predictedCrosses[index])})
 
 	labelled, unlabelled := e.parents(e.predicted, word)
-	var goldLabelled, goldUnlabelled []Parent
+	var goldLabelled, goldUnlabelled, goldEnhanced []Parent
 	if aligned {
 		goldLabelled, goldUnlabelled = e.parents(e.gold, gold)
+		goldEnhanced = e.enhancedParents(e.gold, gold)
 		e.countTags(gold.Word, word.Word)
 	}
+	e.ELAS.add(matchArcs(goldEnhanced, e.enhancedParents(e.predicted, word)))
 	e.LabelledArcs.add(matchArcs(goldLabelled, labelled))
 	e.SentenceArcs[sentence].add(matchArcs(goldUnlabelled, unlabelled))
 

@@ -93,6 +93,30 @@ print(*("{%d %d %d}" % (scores[m].correct, scores[m].gold_total, scores[m].syste
 	}
 }
 
+func TestELASEqualsTheOfficialScorers(t *testing.T) {
+	t.Parallel()
+	const script = `
+import sys
+from udtools import udeval
+files = (udeval.load_conllu_file(path, {"enhanced": True}) for path in sys.argv[1:])
+score = udeval.evaluate(*files)["ELAS"]
+print("{%d %d %d}" % (score.correct, score.gold_total, score.system_total))`
+	goldText := string(readData(t, "treebanks/en_ewt/dev.conllu"))
+	parsed := mustRead(t, string(readData(t, "peers/en_ewt.dev.tagged.conllu")))
+	parsed = retokenise(parsed, rand.New(rand.NewPCG(1, 2)))
+	for _, s := range parsed {
+		for i := range s.Words {
+			word := &s.Words[i]
+			word.SetParents([]conll.Parent{{Head: word.Head, Label: word.Deprel}, {Head: i, Label: "nsubj:xsubj"}})
+		}
+	}
+	e, err := conll.Evaluate(mustRead(t, goldText), parsed, conll.EvalOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	expectText(t, fmt.Sprint(e.ELAS), python(t, script, goldText, write(t, parsed, conll.WriteOptions{})))
+}
+
 // everyKindOfParse covers each input format, hostile words and a full analysis.
 func everyKindOfParse(t *testing.T) [][]*conll.Sentence {
 	rich := mustRead(t, "Dogs/NNS keep/VBP barking/VBG")

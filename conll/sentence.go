@@ -46,6 +46,8 @@ type Sentence struct {
 	Constituents *Constituent
 	// Analysis is the one last applied, or nil.
 	Analysis *Analysis
+	// Relations are written to JSON under [WriteOptions.Relations].
+	Relations []Relation
 	// Passage is nil, except under [ReadOptions.AllowText]. Then this may be no
 	// sentence yet, but text that stands for any number of them, and has no Words.
 	Passage *Passage

@@ -12,6 +12,7 @@ import (
 type jsonLines struct {
 	open     bool
 	document *document // of the open line; nil unless it came as JSON
+	annotation
 }
 
 // appendSentence starts a new line at each document. A sentence outside any is
@@ -23,34 +24,31 @@ func (j *jsonLines) appendSentence(dst []byte, s *Sentence, options *WriteOption
 	}
 	startsNew := doc == nil && slices.ContainsFunc(s.Comments, startsDocument)
 	if doc != j.document || startsNew && !gather {
-		dst = j.appendEnd(dst)
+		dst = j.appendEnd(dst, options)
 	}
 	alone := !j.open && doc == nil && !startsNew && !gather
-	if j.open {
-		dst = append(dst, ',')
-	} else {
+	if !j.open {
 		dst = append(dst, '{')
 		if doc != nil {
-			dst = append(dst, doc.fields...)
+			dst = appendCarriedFields(dst, string(doc.fields), options)
 		} else if id, _ := s.Comment("newdoc id"); id != "" {
 			dst = append(appendJSONString(append(dst, `"id":`...), id), ',')
 		}
-		dst = append(dst, `"sentences":[`...)
 		j.open, j.document = true, doc
 	}
-	dst = appendJSONSentence(dst, s, options)
+	dst = j.annotation.appendSentence(dst, s, options)
 	if alone || doc != nil && s.origin.last {
-		dst = j.appendEnd(dst)
+		dst = j.appendEnd(dst, options)
 	}
 	return dst
 }
 
-func (j *jsonLines) appendEnd(dst []byte) []byte {
+func (j *jsonLines) appendEnd(dst []byte, options *WriteOptions) []byte {
 	if !j.open {
 		return dst
 	}
 	j.open, j.document = false, nil
-	return append(dst, "]}\n"...)
+	return append(j.annotation.appendEnd(dst, options), "}\n"...)
 }
 
 func appendJSONSentence(dst []byte, s *Sentence, options *WriteOptions) []byte {
@@ -75,20 +73,10 @@ func appendJSONSentence(dst []byte, s *Sentence, options *WriteOptions) []byte {
 	dst = appendList(dst, `,"comments":`, comments, func(dst []byte, _ int, line string) []byte {
 		return appendJSONString(dst, commentBody(line))
 	})
-	spans, _ := s.locate(text)
-	dst = appendList(dst, `,"words":`, spans, func(dst []byte, i int, at span) []byte {
-		return appendJSONWord(dst, s, i, at)
-	})
-	dst = appendList(dst, `,"multiword_tokens":`, s.MultiwordTokens, func(dst []byte, _ int, m MultiwordToken) []byte {
-		dst = appendNumberField(appendNumberField(dst, `{"first":`, m.First), `,"last":`, m.Last)
-		dst = appendStringField(appendStringField(dst, `,"form":`, m.Form), `,"feats":`, m.Feats)
-		return append(appendStringField(dst, `,"misc":`, m.Misc), '}')
-	})
-	if s.Constituents != nil {
-		dst = appendJSONConstituent(append(dst, `,"constituents":`...), 0, s.Constituents)
+	if options.Omit != OmitWords {
+		dst = appendJSONStructure(dst, s, text)
 	}
 	if a := s.Analysis; a != nil {
-		dst = appendList(dst, `,"k_best":`, a.KBest, appendJSONTree)
 		dst = appendList(dst, `,"warnings":`, a.Warnings, func(dst []byte, _ int, w Warning) []byte {
 			dst = appendJSONString(append(dst, `{"code":`...), w.Code)
 			return append(appendJSONString(append(dst, `,"message":`...), w.Message), '}')
@@ -102,6 +90,26 @@ func appendJSONSentence(dst []byte, s *Sentence, options *WriteOptions) []byte {
 		}
 	}
 	return append(dst, '}')
+}
+
+// appendJSONStructure appends the words, and all that refers to them by their IDs.
+func appendJSONStructure(dst []byte, s *Sentence, text string) []byte {
+	spans, _ := s.locate(text)
+	dst = appendList(dst, `,"words":`, spans, func(dst []byte, i int, at span) []byte {
+		return appendJSONWord(dst, s, i, at)
+	})
+	dst = appendList(dst, `,"multiword_tokens":`, s.MultiwordTokens, func(dst []byte, _ int, m MultiwordToken) []byte {
+		dst = appendNumberField(appendNumberField(dst, `{"first":`, m.First), `,"last":`, m.Last)
+		dst = appendStringField(appendStringField(dst, `,"form":`, m.Form), `,"feats":`, m.Feats)
+		return append(appendStringField(dst, `,"misc":`, m.Misc), '}')
+	})
+	if s.Constituents != nil {
+		dst = appendJSONConstituent(append(dst, `,"constituents":`...), 0, s.Constituents)
+	}
+	if s.Analysis != nil {
+		dst = appendList(dst, `,"k_best":`, s.Analysis.KBest, appendJSONTree)
+	}
+	return dst
 }
 
 func appendJSONWord(dst []byte, s *Sentence, i int, at span) []byte {

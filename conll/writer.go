@@ -17,7 +17,22 @@ type WriteOptions struct {
 	Source string
 	// Terms adds to JSON the head-label-dependent terms that a search engine indexes.
 	Terms bool
+	// Relations adds to each JSON document a list of its sentences' [Sentence.Relations].
+	Relations bool
+	// Omit leaves out of JSON what an index does not need.
+	Omit Omission
 }
+
+// Omission names a part of JSON output that can be left out. The zero value names none.
+type Omission string
+
+// The omissions.
+const (
+	// OmitWords keeps a sentence's text, terms and warnings, without what refers to its words.
+	OmitWords Omission = "words"
+	// OmitSentences keeps only the relations.
+	OmitSentences Omission = "sentences"
+)
 
 // Encoder turns sentences into bytes, and keeps what a format needs between
 // them, such as the JSON document that is open. [Writer] and [AppendRecord] are
@@ -61,11 +76,15 @@ func (e *Encoder) AppendSentence(dst []byte, s *Sentence) ([]byte, error) {
 	return dst, unknownFormatError(string(e.options.Format), "output", OutputFormats())
 }
 
+// Held returns the number of bytes that wait for the end of the open JSON
+// document: its relations, which are written after its sentences.
+func (e *Encoder) Held() int { return len(e.lines.relations) }
+
 // AppendBreak ends the current document, and says that the sentences to come
 // are from another source.
 func (e *Encoder) AppendBreak(dst []byte, source string) []byte {
 	e.options.Source = source
-	return e.lines.appendEnd(dst)
+	return e.lines.appendEnd(dst, &e.options)
 }
 
 // AppendEnd appends what completes the output.
@@ -73,7 +92,7 @@ func (e *Encoder) AppendEnd(dst []byte) []byte {
 	if e.options.Format == SVG {
 		return e.picture.AppendTo(dst)
 	}
-	return e.lines.appendEnd(dst)
+	return e.lines.appendEnd(dst, &e.options)
 }
 
 // Writer writes a stream of sentences. In JSON it writes a line for each

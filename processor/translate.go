@@ -234,11 +234,16 @@ func (t *translator) logWarnings(it *item, decoder string, analyses []*conll.Ana
 
 // writeOptions says how the item is written for one of the config's outputs.
 func (it *item) writeOptions(output config.Output) annotate.Output {
-	return annotate.Output{WriteOptions: conll.WriteOptions{
-		Format: conll.Format(output.Format),
-		Source: string(it.source),
-		Terms:  output.Terms,
-	}}
+	return annotate.Output{
+		WriteOptions: conll.WriteOptions{
+			Format:    conll.Format(output.Format),
+			Source:    string(it.source),
+			Terms:     output.Terms,
+			Relations: output.Relations,
+			Omit:      conll.Omission(output.Omit),
+		},
+		Enhanced: output.Enhanced,
+	}
 }
 
 func (t *translator) addTombstones(out *composer, it *item) *dispatch.RecordError {

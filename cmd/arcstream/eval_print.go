@@ -58,6 +58,9 @@ func (f *evalFlags) printSystem(w io.Writer, system *systemScores) {
 		printScore(w, "All arcs, F", e.Arcs, "arcs")
 		printScore(w, "All arcs, labelled F", e.LabelledArcs, "arcs")
 	}
+	if e.ELAS.Gold > 0 && e.ELAS.Predicted > 0 {
+		printScore(w, "ELAS", e.ELAS, "enhanced arcs")
+	}
 	if c := e.Calibration; c != nil {
 		fmt.Fprintf(w, "Calibration error\t%.4f\tover %d words\n", c.Error, c.Words)
 	}

@@ -68,6 +68,9 @@ stand in for flags that are not given.`,
 	set.BoolVar(&flags.request.KeepHeads, "keep-heads", false,
 		"keep the heads that the input gives, and parse the rest")
 	set.BoolVar(&flags.write.Terms, "terms", false, "add head-label-dependent terms to JSON")
+	set.BoolVar(&flags.write.Enhanced, "enhanced", false, "fill DEPS with enhanced dependencies")
+	set.BoolVar(&flags.write.Relations, "relations", false, "add predicates with their arguments to JSON")
+	set.StringVar((*string)(&flags.write.Omit), "omit", "", "leave a `part` out of JSON: words, or sentences")
 	set.Float64Var(&flags.options.Beam, "beam", 0,
 		"prune heads less than this `share` as likely as a word's best; larger is faster (default: the model's)")
 	set.IntVar(&flags.options.MaxReattachments, "max-reattachments", 0,
@@ -131,12 +134,15 @@ func (f *parseFlags) complete() (err error) {
 		return errors.New("brackets have no place for --confidence or --k-best; use --to json")
 	}
 	return cmp.Or(
+		f.write.Check(spellFlag),
 		f.require(f.request.Confidence, "--confidence", func(d model.DecoderInfo) bool { return d.Confidence }),
 		f.require(f.request.KBest > 1, "--k-best", func(d model.DecoderInfo) bool { return d.KBest }),
 		f.require(f.request.KeepHeads, "--keep-heads", func(d model.DecoderInfo) bool { return d.KeepHeads }),
 		f.require(f.write.Format == conll.PTB, "--to ptb", func(d model.DecoderInfo) bool { return d.Constituents }),
 	)
 }
+
+func spellFlag(name, value string) string { return strings.TrimSpace("--" + name + " " + value) }
 
 // require refuses a flag that the decoder cannot honour, and names those that can.
 func (f *parseFlags) require(given bool, flag string, can func(model.DecoderInfo) bool) error {

@@ -2,7 +2,7 @@
 // something that parses. The parse command, the Kafka stream and POST /v1/parse
 // all take it.
 //
-//	bytes ─▶ piece.read ─▶ (the caller's parser) ─▶ piece.apply ─▶ writer.append ─▶ bytes
+//	bytes ─▶ piece.read ─▶ (the caller's parser) ─▶ piece.apply ─▶ enhance ─▶ writer.append ─▶ bytes
 //
 // This file holds the stages, which work on a piece: a run of sentences that is
 // read, parsed, written and dropped as one. An option of reading belongs in
@@ -25,11 +25,6 @@ type Input struct {
 func (in Input) WithContentType(contentType string) Input {
 	in.ReadOptions = in.ReadOptions.WithContentType(contentType)
 	return in
-}
-
-// Output says how parsed sentences become bytes.
-type Output struct {
-	conll.WriteOptions
 }
 
 // Size measures a run of sentences.
@@ -81,13 +76,14 @@ func (p *piece) apply(analyses []*conll.Analysis) {
 
 // writer is the last stage. It appends one output to a buffer.
 type writer struct {
+	output  Output
 	encoder *conll.Encoder
 	buffer  []byte
 }
 
 func (w *writer) append(sentences ...*conll.Sentence) error {
 	for _, sentence := range sentences {
-		buffer, err := w.encoder.AppendSentence(w.buffer, sentence)
+		buffer, err := w.encoder.AppendSentence(w.buffer, w.output.enhance(sentence))
 		if err != nil {
 			return err
 		}

@@ -43,7 +43,8 @@ func (r *Record) AnnotateInPieces(parse ParseFunc, outputs []Output, maxBytes in
 
 	spools := make([]spool, len(outputs))
 	for i, output := range outputs {
-		spools[i] = spool{writer: writer{encoder: conll.NewRecordEncoder(output.WriteOptions)}, maxBytes: maxBytes}
+		w := writer{output: output, encoder: conll.NewRecordEncoder(output.WriteOptions)}
+		spools[i] = spool{writer: w, maxBytes: maxBytes}
 	}
 	for done := 0; done < r.Size.Sentences && slices.ContainsFunc(spools, spool.isOpen); {
 		// The first piece is read again too: a JSON document's sentences belong
@@ -100,7 +101,7 @@ func (s *spool) add(p *piece) {
 // pack moves the writer's buffer into a block.
 func (s *spool) pack() {
 	s.size += len(s.buffer)
-	if s.size > s.maxBytes {
+	if s.size+s.encoder.Held() > s.maxBytes {
 		*s = spool{err: ErrTooLarge}
 		return
 	}

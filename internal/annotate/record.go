@@ -83,6 +83,7 @@ func (r *Record) Append(dst []byte, output Output) ([]byte, error) {
 		return nil, errors.New("a large record can only be annotated in pieces")
 	}
 	w := writer{
+		output:  output,
 		encoder: conll.NewRecordEncoder(output.WriteOptions),
 		buffer:  slices.Grow(dst, (r.Size.Words+r.Size.Sentences)*usualBytesPerWord),
 	}

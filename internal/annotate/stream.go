@@ -190,7 +190,7 @@ func (s *Stream) parse(parser Parser, b *batch) {
 }
 
 func (s *Stream) writeAll(batches <-chan *batch, output io.Writer) error {
-	w := writer{encoder: conll.NewEncoder(s.Output.WriteOptions)}
+	w := writer{output: s.Output, encoder: conll.NewEncoder(s.Output.WriteOptions)}
 	var source *Source
 	for b := range batches {
 		<-b.parsed

@@ -152,6 +152,9 @@ func (h *parseHandler) readQuery(r *http.Request) (*query, error) {
 			return nil, refuse(http.StatusBadRequest, "the parameter %q: %v", name, err)
 		}
 	}
+	if err := q.write.Check(spellParameter); err != nil {
+		return nil, refuse(http.StatusBadRequest, "%v", err)
+	}
 	var running []string
 	for _, decoder := range h.Figures().Decoders {
 		running = append(running, decoder.Name)
@@ -166,11 +169,15 @@ func (h *parseHandler) readQuery(r *http.Request) (*query, error) {
 	return q, nil
 }
 
+func spellParameter(name, value string) string { return strings.TrimSuffix(name+"="+value, "=") }
+
 func (q *query) set(name, value string) (err error) {
 	flags := map[string]*bool{
 		"confidence": &q.request.Confidence,
 		"keep_heads": &q.request.KeepHeads,
 		"terms":      &q.write.Terms,
+		"enhanced":   &q.write.Enhanced,
+		"relations":  &q.write.Relations,
 	}
 	switch {
 	case name == "decoder":
@@ -179,6 +186,8 @@ func (q *query) set(name, value string) (err error) {
 		q.read.Format, err = conll.ParseInputFormat(value)
 	case name == "to":
 		q.write.Format, err = conll.ParseOutputFormat(value)
+	case name == "omit":
+		q.write.Omit = conll.Omission(value)
 	case name == "k_best":
 		q.request.KBest, err = strconv.Atoi(value)
 		if err != nil || q.request.KBest < 1 || q.request.KBest > maxKBest {
@@ -190,7 +199,8 @@ func (q *query) set(name, value string) (err error) {
 			return errors.New("it takes true or false")
 		}
 	default:
-		return errors.New("it is none of decoder, from, to, confidence, k_best, keep_heads and terms")
+		return errors.New("it is none of decoder, from, to, confidence, k_best, keep_heads, terms, " +
+			"enhanced, relations and omit")
 	}
 	return err
 }

@@ -1,0 +1,94 @@
+// Command relations scores enhanced dependencies and relations, for docs/relations.md:
+//
+//	go run ./bench/relations -data DIR -write docs/relations.md
+//
+// DIR holds treebanks/ and peers/. Without -write, the tables go to standard output.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+
+	"github.com/arcstream/arcstream/bench/internal/manual"
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/enhance"
+)
+
+// sure is the confidence from which the last table counts a relation.
+const sure = 0.9
+
+// system is one row of the tables: sentences with their enhanced graphs.
+type system struct {
+	name      string
+	sentences []*conll.Sentence
+}
+
+func main() {
+	data := flag.String("data", "data", "the `folder` that holds treebanks/ and peers/")
+	write := flag.String("write", "", "replace the tables in this `file`")
+	model := flag.String("model", "", "a model `file` (default: the bundled one)")
+	split := flag.String("split", "test", "the `part` of en_ewt: dev or test")
+	flag.Parse()
+	work := manual.Must(os.MkdirTemp("", "arcstream-relations"))
+	defer os.RemoveAll(work)
+	binary := manual.Must(manual.Build(work))
+	parse := func(arguments ...string) []*conll.Sentence {
+		arguments = append([]string{"parse", "--enhanced", "--confidence", "--model", *model}, arguments...)
+		command := exec.Command(binary, arguments...)
+		command.Stderr = os.Stderr
+		return manual.Sentences(manual.Must(command.Output()))
+	}
+
+	treebank := filepath.Join(*data, "treebanks", "en_ewt", *split+".conllu")
+	gold := manual.Sentences(manual.Must(os.ReadFile(treebank)))
+	systems := []system{
+		{"gold trees", enhanceTrees(gold)},
+		{"gold words and tags", parse(manual.WriteInput(work, gold, nil))},
+		{"plain text", parse("--from", "text", filepath.Join(*data, "peers", "en_ewt."+*split+".txt"))},
+	}
+	manual.Check(manual.Write(*write, "enhanced", enhancedTable(gold, systems).String()))
+	manual.Check(manual.Write(*write, "relations", relationsTable(gold, systems).String()))
+}
+
+// enhanceTrees makes each sentence's graph anew from its tree.
+func enhanceTrees(gold []*conll.Sentence) []*conll.Sentence {
+	var enhanced []*conll.Sentence
+	for _, s := range gold {
+		bare := *s
+		bare.Words = slices.Clone(s.Words)
+		for i := range bare.Words {
+			bare.Words[i].Deps = ""
+		}
+		enhanced = append(enhanced, enhance.Enhance(&bare))
+	}
+	return enhanced
+}
+
+func enhancedTable(gold []*conll.Sentence, systems []system) *manual.Table {
+	table := manual.NewTable("from", "LAS", "ELAS")
+	for _, s := range systems {
+		scores := manual.Must(conll.Evaluate(gold, s.sentences, conll.EvalOptions{}))
+		table.Row(s.name, scores.LAS.F1(), scores.ELAS.F1())
+	}
+	return table
+}
+
+func relationsTable(gold []*conll.Sentence, systems []system) *manual.Table {
+	table := manual.NewTable("from", "who did what", "in full", fmt.Sprint("who did what, at confidence ", sure))
+	expected := readRelations(gold)
+	show := func(s conll.Score) string { return fmt.Sprintf("%.1f / %.1f", s.Precision(), s.Recall()) }
+	for _, s := range systems {
+		found := readRelations(s.sentences)
+		confident := slices.DeleteFunc(slices.Clone(found), func(r relation) bool { return r.confidence < sure })
+		atConfidence := "–"
+		if len(confident) > 0 {
+			atConfidence = show(score(expected, confident, coreOf))
+		}
+		table.Row(s.name, show(score(expected, found, coreOf)), show(score(expected, found, wholeOf)), atConfidence)
+	}
+	return table
+}

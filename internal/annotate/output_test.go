@@ -1,0 +1,112 @@
+package annotate
+
+import (
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/testkit/testenv"
+)
+
+// passiveRecord returns two sentences with offsets, and their trees, which are model-labelled.
+func passiveRecord(t *testing.T) *Record {
+	t.Helper()
+	const words = `"words":[{"form":"Mlýn","xpos":"NNP"},{"form":"was","xpos":"VBD"},{"form":"not","xpos":"RB"},
+		{"form":"sold","lemma":"sell","xpos":"VBN"},{"form":"to","xpos":"IN"},{"form":"Bo","xpos":"NNP"}]`
+	const document = `{"relations":"old","id":7,"sentences":[{"text":"Mlýn was not sold to Bo","start":0,` + words +
+		`},{"text":"Mlýn was not sold to Bo","start":100,` + words + `}]}`
+	record := &Record{}
+	if err := record.Read([]byte(document), Input{}); err != nil {
+		t.Fatal(err)
+	}
+	analysis := &conll.Analysis{
+		Heads:      []int{4, 4, 4, 0, 6, 4},
+		Labels:     []string{"nsubj:pass", "aux:pass", "advmod", "root", "case", "obl"},
+		Confidence: []float32{0.75, 1, 1, 1, 1, 1},
+	}
+	record.Apply([]*conll.Analysis{analysis, analysis})
+	return record
+}
+
+func written(t *testing.T, record *Record, output Output) string {
+	t.Helper()
+	value, err := record.Append(nil, output)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(value)
+}
+
+func relationsOutput(omit conll.Omission) Output {
+	return Output{WriteOptions: conll.WriteOptions{Format: conll.JSON, Relations: true, Omit: omit}}
+}
+
+func TestRelationsReplaceTheOldAndPointIntoTheDocument(t *testing.T) {
+	got := written(t, passiveRecord(t), relationsOutput(conll.OmitSentences))
+	const end = `{"predicate":{"lemma":"sell","text":"sold","start":113,"end":117},` +
+		`"object":{"lemma":"Mlýn","text":"Mlýn","start":100,"end":104},` +
+		`"arguments":[{"role":"obl:to","lemma":"Bo","text":"Bo","start":121,"end":123}],` +
+		`"negated":true,"confidence":0.75,"sentence":1}]}` + "\n"
+	if !strings.HasPrefix(got, `{"id":7,"relations":[{`) || !strings.HasSuffix(got, end) {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestOneOutputsOptionsDoNotReachAnother(t *testing.T) {
+	record := passiveRecord(t)
+	plain := written(t, record, Output{})
+	if got := written(t, record, Output{Enhanced: true}); !strings.Contains(got, "\t4:obl:to\t") {
+		t.Errorf("the enhanced output is\n%s", got)
+	}
+	if got := written(t, record, relationsOutput("")); strings.Contains(got, `"deps"`) {
+		t.Errorf("relations brought the graph with them: %s", got)
+	}
+	if got := written(t, record, relationsOutput(conll.OmitWords)); strings.Contains(got, `"words"`) {
+		t.Errorf("the words were not omitted: %s", got)
+	}
+	if got := written(t, record, Output{}); got != plain {
+		t.Errorf("the plain output became\n%s", got)
+	}
+}
+
+func expectSchema(t *testing.T, lines string) {
+	t.Helper()
+	const script = `
+import json, sys, jsonschema
+schema = json.load(open("../../docs/parse.schema.json"))
+schema["$defs"]["relation"]["additionalProperties"] = False
+for line in sys.stdin:
+    jsonschema.Draft202012Validator(schema).validate(json.loads(line))`
+	command := exec.Command(testenv.Python(t), "-c", script)
+	command.Stdin = strings.NewReader(lines)
+	if output, err := command.CombinedOutput(); err != nil {
+		t.Errorf("%v\n%s", err, output)
+	}
+}
+
+func TestRelationsFollowTheSchema(t *testing.T) {
+	var lines string
+	for _, omit := range []conll.Omission{"", conll.OmitWords, conll.OmitSentences} {
+		output := relationsOutput(omit)
+		output.Enhanced = true
+		lines += written(t, passiveRecord(t), output)
+	}
+	expectSchema(t, lines)
+}
+
+func TestOptionsThatDoNotGoTogether(t *testing.T) {
+	spell := func(option, value string) string { return "<" + option + value + ">" }
+	for want, options := range map[string]conll.WriteOptions{
+		"<relations> needs <tojson>":                         {Relations: true},
+		"<omit> needs <tojson>":                              {Omit: conll.OmitWords},
+		`<omit> takes words or sentences, not "text"`:        {Format: conll.JSON, Omit: "text"},
+		"<omitsentences> leaves nothing without <relations>": {Format: conll.JSON, Omit: conll.OmitSentences},
+		"brackets have no place for <enhanced>":              {Format: conll.PTB},
+	} {
+		output := Output{WriteOptions: options, Enhanced: true}
+		if err := output.Check(spell); err == nil || err.Error() != want {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
