@@ -117,6 +117,8 @@ type Input struct {
 	Format string `yaml:"format"`
 	// Encoding is that of records that do not say; "" recognises it.
 	Encoding string `yaml:"encoding"`
+	// TaggedOnly refuses plain text, and words that have no tags.
+	TaggedOnly bool `yaml:"tagged_only"`
 	// Start is where a group with no offset begins: earliest or latest.
 	Start string `yaml:"start"`
 }

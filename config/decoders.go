@@ -55,6 +55,8 @@ type Decoder struct {
 	KBest int `yaml:"k_best"`
 	// KeepHeads keeps the heads that the input gives, and parses the rest.
 	KeepHeads bool `yaml:"keep_heads"`
+	// Retag ignores the input's tags, lemmas and features, and has them predicted.
+	Retag bool `yaml:"retag"`
 
 	// Dir is the folder that the plugin runs in: that of the config file.
 	Dir string `yaml:"-"`

@@ -9,7 +9,8 @@ import (
 )
 
 var (
-	inputFormats  = []string{"auto", "conllu", "conllx", "slash", "underscore", "vertical", "json", "ptb"}
+	taggedFormats = []string{"auto", "conllu", "conllx", "slash", "underscore", "vertical", "json", "ptb"}
+	textFormats   = []string{"text", "lines", "tokens"}
 	outputFormats = []string{"conllu", "conllx", "json", "ptb"}
 	compressions  = []string{"none", "gzip", "snappy", "lz4", "zstd"}
 	routeIndex    = regexp.MustCompile(`^routes\.(\d+)`)
@@ -23,7 +24,10 @@ func (c *Config) validate(p *problems) {
 		p.add(routeIndex.ReplaceAllString(path, "routes[$1]"), "%s", message)
 	})
 
-	p.oneOf("input.format", c.Input.Format, inputFormats...)
+	p.oneOf("input.format", c.Input.Format, slices.Concat(taggedFormats, textFormats)...)
+	if c.Input.TaggedOnly && slices.Contains(textFormats, c.Input.Format) {
+		p.add("input.tagged_only", "it would refuse all input of the format %s", c.Input.Format)
+	}
 	p.oneOf("input.start", c.Input.Start, "earliest", "latest")
 	p.oneOf("dead_letter.compression", c.DeadLetter.Compression, compressions...)
 	for key, output := range c.outputsByKey() {

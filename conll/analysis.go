@@ -35,6 +35,9 @@ type Analysis struct {
 	Constituents *Constituent
 	// Warnings are doubts about the input that did not stop the parse.
 	Warnings []Warning
+	// Segmentation is the whole analysis of a [Sentence.Passage]: its sentences,
+	// each with an analysis of its own. A decoder leaves it nil.
+	Segmentation *Segmentation
 }
 
 // ScoredTree is one entry of a k-best list.

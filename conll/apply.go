@@ -23,16 +23,23 @@ const (
 // Apply gives the sentence the tree of a, which must pass [Analysis.Check]. It
 // sets Head and Deprel, fills each missing UPOS, and removes what described
 // another tree: DEPS, confidences and k-best lists. The writers take the rest
-// of the analysis from s.Analysis.
+// of the analysis from s.Analysis. A passage takes an analysis with a Segmentation.
 func (s *Sentence) Apply(a *Analysis) {
+	if s.Passage != nil {
+		s.Analysis = a
+		a.Segmentation.adopt(s)
+		return
+	}
+	if len(s.warnings) > 0 {
+		joined := *a
+		joined.Warnings = slices.Concat(s.warnings, a.Warnings)
+		a = &joined
+	}
+	s.SetTags(a.Tags)
 	s.Analysis, s.Constituents, s.Relations = a, a.Constituents, nil
 	for i := range s.Words {
 		word := &s.Words[i]
 		word.Head, word.Deprel, word.Deps = a.Heads[i], a.Labels[i], ""
-		if len(a.Tags) > 0 {
-			tags := &a.Tags[i]
-			word.Lemma, word.UPOS, word.XPOS, word.Feats = tags.Lemma, tags.UPOS, tags.XPOS, tags.Feats
-		}
 		if word.UPOS == "" && len(a.UPOS) > 0 {
 			word.UPOS = a.UPOS[i]
 		}
@@ -88,7 +95,7 @@ func (w *Word) Parents() []Parent {
 
 // Check reports why a is not an analysis of a sentence of so many words. Every
 // tree in it must have one root and no cycle, every slice the right length,
-// and every label must be safe in a column.
+// and every label and tag must be safe in a column.
 func (a *Analysis) Check(words int) error {
 	if a == nil {
 		return errors.New("there is no analysis")
@@ -100,6 +107,8 @@ func (a *Analysis) Check(words int) error {
 		checkOptionalLength("confidences", len(a.Confidence), words),
 		checkOptionalLength("lists of extra parents", len(a.ExtraParents), words),
 		checkOptionalLength("UPOS tags", len(a.UPOS), words),
+		checkOptionalLength("sets of tags", len(a.Tags), words),
+		checkTagColumns(a.Tags),
 	); err != nil {
 		return err
 	}

@@ -7,6 +7,10 @@
 // [Analysis.Check] tells whether the answer is a tree, [Sentence.Apply] puts it
 // in the sentence, and a [Writer] writes the result in any output [Format].
 //
+// Under [ReadOptions.AllowText] the reader takes plain text too, and returns each
+// paragraph as a [Passage]. A segmenter answers that with a list of [Segment], of
+// which [Sentence.Cut] makes sentences that keep the text's white space.
+//
 // [ReadRecord] and [AppendRecord] do the same for a value that is already in
 // memory, such as a Kafka record. [OpenRecord] and [NewRecordEncoder] take a
 // large one a sentence at a time.

@@ -65,5 +65,10 @@ func findToken(text, form string) (skip, length int) {
 	if at := strings.Index(text[:min(len(text), skip+reach+len(form))], form); at >= 0 {
 		return at, len(form)
 	}
+	// Plain text may have any number of zero-width spaces between two tokens.
+	rest = strings.TrimLeftFunc(rest, IsSpace)
+	if strings.HasPrefix(rest, form) {
+		return len(text) - len(rest), len(form)
+	}
 	return 0, 0
 }

@@ -7,8 +7,8 @@ import (
 )
 
 // passageBytes is the size at which a paragraph or a line is cut into several
-// passages, so that none has to be held whole. It is some ten thousand words.
-const passageBytes = 64 << 10
+// passages, so that none has to be held whole. It is some 6,000 words.
+const passageBytes = 32 << 10
 
 // passagePlace says where a passage stands in its input.
 type passagePlace struct {

@@ -50,10 +50,13 @@ type Sentence struct {
 	Relations []Relation
 	// Passage is nil, except under [ReadOptions.AllowText]. Then this may be no
 	// sentence yet, but text that stands for any number of them, and has no Words.
+	// [Sentence.Cut] makes those sentences.
 	Passage *Passage
 
 	origin *jsonOrigin   // nil unless the sentence came as JSON or as text
 	place  *passagePlace // of Passage; nil if that is a whole text
+	// warnings are the segmenter's, which Apply adds to the analysis.
+	warnings []Warning
 }
 
 // Comment returns the value of the first comment of the form "# key = value".

@@ -42,6 +42,7 @@ type Encoder struct {
 	isRecord bool
 	lines    jsonLines
 	picture  draw.Picture
+	previous *Sentence // the last that was written as CoNLL-U
 }
 
 // NewEncoder returns an Encoder whose output is a stream, like a [Writer]'s.
@@ -58,6 +59,7 @@ func NewRecordEncoder(options WriteOptions) *Encoder {
 func (e *Encoder) AppendSentence(dst []byte, s *Sentence) ([]byte, error) {
 	switch e.options.Format {
 	case "", CoNLLU:
+		s, e.previous = s.after(e.previous), s
 		return appendCoNLLU(dst, s, e.options.Source), nil
 	case CoNLLX:
 		return appendCoNLLX(dst, s), nil

@@ -26,7 +26,7 @@ func init() { subcommands = append(subcommands, newParseCommand) }
 type parseFlags struct {
 	decoder, model, from, to string
 	threads                  int
-	stats                    bool
+	stats, taggedOnly        bool
 	options                  model.Options
 	request                  conll.Request
 	read                     annotate.Input
@@ -37,14 +37,16 @@ func newParseCommand() *cobra.Command {
 	var flags parseFlags
 	command := &cobra.Command{
 		Use:   "parse [FILE...]",
-		Short: "Parse tagged text from files or standard input",
-		Long: `Parse part-of-speech-tagged text, and write the trees to standard output in order.
+		Short: "Parse text from files or standard input",
+		Long: `Parse text, and write the trees to standard output in order. Plain text is cut
+into sentences and words, and tagged. Tagged input keeps its words and its tags.
 
 The input's format and encoding are recognised, and it may be gzipped. A bad
 sentence is reported with its line, the others are still parsed, and the exit
 status is 1. ARCSTREAM_DECODER, ARCSTREAM_MODEL, ARCSTREAM_FROM and ARCSTREAM_TO
 stand in for flags that are not given.`,
-		Example: `  echo 'Dogs/NNS chase/VBP cats/NNS ./.' | arcstream parse --to tree
+		Example: `  echo 'Dogs chase cats. Cats run.' | arcstream parse --to tree
+  arcstream parse headlines.txt --from lines --to json
   arcstream parse tagged.conllu.gz --confidence > parsed.conllu
   arcstream parse spacy.jsonl --to json --terms
   arcstream parse latin.conllu --model la.model --decoder mst`,
@@ -62,6 +64,8 @@ stand in for flags that are not given.`,
 	set.StringVar(&flags.model, "model", "", "a model `file` (default: the bundled English model)")
 	set.StringVar(&flags.from, "from", "", "the input `format`: "+strings.Join(inputs, ", ")+" (default: recognised)")
 	set.StringVar(&flags.to, "to", "", "the output `format`: "+strings.Join(outputs, ", ")+" (default conllu)")
+	set.BoolVar(&flags.taggedOnly, "tagged-only", false, "refuse plain text, and words that have no tags")
+	set.BoolVar(&flags.request.Retag, "retag", false, "ignore the input's tags, lemmas and features, and predict them")
 	set.IntVar(&flags.threads, "threads", 0, "parse `N` sentences at once (default: one for each core)")
 	set.BoolVar(&flags.request.Confidence, "confidence", false, "add the probability that each head is right")
 	set.IntVar(&flags.request.KBest, "k-best", 1, "add the `N` best trees, with their scores")
@@ -81,7 +85,8 @@ stand in for flags that are not given.`,
 	set.StringVar(&flags.read.Encoding, "encoding", "",
 		"the input's encoding, by `name`, such as windows-1250 (default: recognised)")
 	set.BoolVar(&flags.read.SpacesInWords, "spaces-in-words", false, `read "New York/NNP" as one word`)
-	set.IntVar(&flags.read.MaxWords, "max-words", conll.DefaultMaxWords, "refuse a sentence of more than `N` words")
+	set.IntVar(&flags.read.MaxWords, "max-words", conll.DefaultMaxWords,
+		"refuse a sentence of more than `N` words; in plain text, cut it")
 	set.IntVar(&flags.read.MaxBytes, "max-bytes", conll.DefaultMaxBytes,
 		"refuse a sentence or JSON document of more than `N` bytes")
 	set.BoolVar(&flags.stats, "stats", false, "report the counts and the speed on standard error")
@@ -116,6 +121,7 @@ func (f *parseFlags) complete() (err error) {
 	if err := conll.CheckEncoding(f.read.Encoding); err != nil {
 		return fmt.Errorf("--encoding: %w", err)
 	}
+	f.read.SetTaggedOnly(f.taggedOnly)
 	const maxThreads, maxKBest = 1024, 1000
 	switch {
 	case f.threads < 1 || f.threads > maxThreads:
@@ -128,6 +134,8 @@ func (f *parseFlags) complete() (err error) {
 		return errors.New("--max-reattachments must not be negative")
 	case f.read.MaxWords < 1 || f.read.MaxBytes < 1:
 		return errors.New("--max-words and --max-bytes must be at least 1")
+	case f.taggedOnly && f.read.Format.IsText():
+		return fmt.Errorf("--tagged-only would refuse all input of --from %s", f.read.Format)
 	case f.write.Terms && f.write.Format != conll.JSON:
 		return errors.New("--terms needs --to json")
 	case f.write.Format == conll.PTB && (f.request.Confidence || f.request.KBest > 1):
@@ -160,7 +168,8 @@ func (f *parseFlags) require(given bool, flag string, can func(model.DecoderInfo
 	return fmt.Errorf("the decoder %s does not offer %s; these do: %s", f.decoder, flag, strings.Join(able, ", "))
 }
 
-func (f *parseFlags) newParsers() ([]annotate.Parser, error) {
+// newStream loads the model, and makes a parser for each thread.
+func (f *parseFlags) newStream() (*annotate.Stream, error) {
 	load := model.Bundled
 	if f.model != "" {
 		load = func() (*model.Model, error) { return model.Load(f.model) }
@@ -169,14 +178,24 @@ func (f *parseFlags) newParsers() ([]annotate.Parser, error) {
 	if err != nil {
 		return nil, err
 	}
-	parsers := make([]annotate.Parser, f.threads)
-	for i := range parsers {
-		parsers[i], err = loaded.NewParser(f.decoder, f.options)
+	stream := &annotate.Stream{Input: f.read, Output: f.write, Request: f.request}
+	for range f.threads {
+		parser, err := loaded.NewParser(f.decoder, f.options)
 		if err != nil {
 			return nil, err
 		}
+		stream.Parsers = append(stream.Parsers, parser)
 	}
-	return parsers, nil
+	// A phrase-structure decoder borrows the bundled model's tokenizer and tagger.
+	findsPhrases := func(d model.DecoderInfo) bool { return d.Name == f.decoder && d.Constituents }
+	if !loaded.ReadsText() && !slices.ContainsFunc(model.Decoders(), findsPhrases) {
+		const format = "the model has no tokenizer and no tagger, so %w; \"arcstream train\" makes one that has both"
+		stream.TaggedOnly = fmt.Errorf(format, model.ErrTaggedOnly)
+	}
+	if f.request.Retag && stream.TaggedOnly != nil {
+		return nil, fmt.Errorf("--retag: %w", stream.TaggedOnly)
+	}
+	return stream, nil
 }
 
 func (f *parseFlags) run(command *cobra.Command, files []string) error {
@@ -187,7 +206,7 @@ func (f *parseFlags) run(command *cobra.Command, files []string) error {
 		debug.SetGCPercent(200) // little is live, so a few more megabytes buy a twentieth of the speed
 	}
 	start := time.Now()
-	parsers, err := f.newParsers()
+	stream, err := f.newStream()
 	if err != nil {
 		return err
 	}
@@ -197,10 +216,10 @@ func (f *parseFlags) run(command *cobra.Command, files []string) error {
 		files = []string{"-"}
 		stdin, isFile := command.InOrStdin().(*os.File)
 		if isFile && term.IsTerminal(int(stdin.Fd())) {
-			report.logf("type tagged text, such as Dogs/NNS bark/VBP ./. and end with Ctrl-D")
+			report.logf("type some text; a blank line has it parsed, and Ctrl-D ends")
 		}
 	}
-	stream := annotate.Stream{Input: f.read, Output: f.write, Parsers: parsers, Request: f.request, Observer: report}
+	stream.Observer = report
 	err = stream.Run(command.Context(), fileSources(files, command.InOrStdin()), command.OutOrStdout())
 	if err != nil {
 		err = fmt.Errorf("writing the output: %w", err)
@@ -236,7 +255,21 @@ func fileSources(files []string, stdin io.Reader) []annotate.Source {
 			}
 			return input, nil
 		}
-		sources[i] = annotate.Source{Name: inputName(file), ID: id, Open: open}
+		sources[i] = annotate.Source{Name: inputName(file), ID: id, Open: open, Live: mayPause(file, stdin)}
 	}
 	return sources
+}
+
+// mayPause reports whether an input is a terminal, a pipe or the like.
+func mayPause(file string, stdin io.Reader) bool {
+	stat := func() (os.FileInfo, error) { return os.Stat(file) }
+	if file == "-" {
+		opened, isFile := stdin.(*os.File)
+		if !isFile {
+			return false
+		}
+		stat = opened.Stat
+	}
+	info, err := stat()
+	return err == nil && !info.Mode().IsRegular()
 }

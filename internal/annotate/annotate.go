@@ -27,16 +27,27 @@ func (in Input) WithContentType(contentType string) Input {
 	return in
 }
 
-// Size measures a run of sentences.
+// Size measures a run of sentences. Until it is parsed, a passage counts as one
+// sentence with an estimated number of Words, and is left out of Longest.
 type Size struct {
 	Sentences int
 	Words     int
 	// Longest is the number of words in the longest sentence.
 	Longest int
+	// Passages counts those that are plain text, and Untagged those that have words but no tags.
+	Passages, Untagged int
 }
 
 func (s *Size) add(sentence *conll.Sentence) {
 	s.Sentences++
+	if sentence.Passage != nil {
+		s.Passages++
+		s.Words += len(sentence.Passage.Text)/bytesPerWord + 1
+		return
+	}
+	if !sentence.Tagged() {
+		s.Untagged++
+	}
 	s.Words += len(sentence.Words)
 	s.Longest = max(s.Longest, len(sentence.Words))
 }
@@ -59,19 +70,22 @@ func (p *piece) read(from sentenceReader) error {
 	if err != nil {
 		return err
 	}
-	p.sentences = append(p.sentences, sentence)
-	p.size.add(sentence)
+	p.add(sentence)
 	return nil
 }
 
+func (p *piece) add(sentence *conll.Sentence) {
+	p.sentences = append(p.sentences, sentence)
+	p.size.add(sentence)
+}
+
 // apply is the stage after the parser. It gives each sentence its analysis, and
-// passes over one that has none because the parser failed on it.
-func (p *piece) apply(analyses []*conll.Analysis) {
+// puts a passage's sentences in its place.
+func (p *piece) apply(analyses []*conll.Analysis, numbers *numbering) {
 	for i, sentence := range p.sentences {
-		if analyses[i] != nil {
-			sentence.Apply(analyses[i])
-		}
+		sentence.Apply(analyses[i])
 	}
+	p.expand(numbers)
 }
 
 // writer is the last stage. It appends one output to a buffer.

@@ -30,46 +30,72 @@ type Value struct {
 // An error of parse stops it too, and is returned. The record can then be
 // annotated again, and parse is first given the very same sentences.
 func (r *Record) AnnotateInPieces(parse ParseFunc, outputs []Output, maxBytes int) ([]Value, error) {
-	// A parser that is down fails here, before the cost of reading again.
-	analyses, err := parse(r.first.sentences)
-	if err != nil {
-		return nil, err
-	}
-	reader, err := conll.OpenRecord(r.data, r.input.ReadOptions)
-	if err != nil {
-		return nil, err
-	}
-	defer reader.Close()
-
 	spools := make([]spool, len(outputs))
 	for i, output := range outputs {
 		w := writer{output: output, encoder: conll.NewRecordEncoder(output.WriteOptions)}
 		spools[i] = spool{writer: w, maxBytes: maxBytes}
 	}
-	for done := 0; done < r.Size.Sentences && slices.ContainsFunc(spools, spool.isOpen); {
-		// The first piece is read again too: a JSON document's sentences belong
-		// together only if they come from one reader.
-		var p piece
-		if err := p.fill(reader); err != nil && !errors.Is(err, io.EOF) {
-			return nil, err
-		}
-		if done > 0 {
-			analyses, err = parse(p.sentences)
-			if err != nil {
-				return nil, err
-			}
-		}
-		p.apply(analyses)
+	err := r.parsePieces(parse, func(p *piece) bool {
 		for i := range spools {
-			spools[i].add(&p)
+			spools[i].add(p)
 		}
-		done += len(p.sentences)
+		return slices.ContainsFunc(spools, spool.isOpen)
+	})
+	if err != nil {
+		return nil, err
 	}
 	values := make([]Value, len(spools))
 	for i := range spools {
 		values[i] = spools[i].finish()
 	}
 	return values, nil
+}
+
+// Survey gives each piece to parse, as AnnotateInPieces does, and writes nothing.
+func (r *Record) Survey(parse ParseFunc) error {
+	return r.parsePieces(parse, func(*piece) bool { return true })
+}
+
+// parsePieces passes each parsed piece to use, for as long as that returns true.
+func (r *Record) parsePieces(parse ParseFunc, use func(*piece) bool) error {
+	// A parser that is down fails here, before the cost of reading again.
+	analyses, err := parse(r.first.sentences)
+	if err != nil {
+		return err
+	}
+	reader, err := conll.OpenRecord(r.data, r.input.ReadOptions)
+	if err != nil {
+		return err
+	}
+	defer reader.Close()
+
+	var numbers numbering
+	var size Size
+	for done := 0; done < r.entries; {
+		// The first piece is read again too: a JSON document's sentences belong
+		// together only if they come from one reader.
+		var p piece
+		if err := p.fill(reader); err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		if done > 0 {
+			p.sentences[0] = analyses[len(analyses)-1].Segmentation.Resume(p.sentences[0])
+			analyses, err = parse(p.sentences)
+			if err != nil {
+				return err
+			}
+		}
+		done += len(p.sentences)
+		p.apply(analyses, &numbers)
+		if !use(&p) {
+			return nil
+		}
+		for _, sentence := range p.sentences {
+			size.add(sentence)
+		}
+	}
+	r.Size.Sentences, r.Size.Words, r.Size.Longest = size.Sentences, size.Words, size.Longest
+	return nil
 }
 
 // spool gathers one output of a large record. An output is many times the size

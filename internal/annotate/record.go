@@ -24,10 +24,13 @@ const (
 // A [Record.Large] one holds only its first piece, and takes
 // [Record.AnnotateInPieces] in place of those steps.
 type Record struct {
-	// Size is that of the whole record.
+	// Size is that of the whole record. For plain text it is exact once that is parsed.
 	Size Size
 
 	first piece
+	// entries counts the sentences and passages as they were read.
+	entries int
+	large   bool
 	// A large record is read again when it is annotated.
 	data  []byte
 	input Input
@@ -54,13 +57,14 @@ func (r *Record) Read(data []byte, input Input) error {
 	if !errors.Is(err, io.EOF) {
 		return err
 	}
-	*r = Record{Size: rest.size, first: first, data: data, input: input}
+	*r = Record{Size: rest.size, first: first, entries: rest.size.Sentences, data: data, input: input}
+	r.large = r.entries > len(first.sentences)
 	return nil
 }
 
 // fill reads until the piece is full, or returns the reader's error.
 func (p *piece) fill(from sentenceReader) error {
-	for p.size.Words < pieceWords {
+	for p.size.Words < pieceWords && !p.endsUnfinished() {
 		if err := p.read(from); err != nil {
 			return err
 		}
@@ -69,13 +73,16 @@ func (p *piece) fill(from sentenceReader) error {
 }
 
 // Large reports whether the record has more than one piece.
-func (r *Record) Large() bool { return r.Size.Sentences > len(r.first.sentences) }
+func (r *Record) Large() bool { return r.large }
 
-// Sentences returns the sentences of the first piece.
+// Sentences returns the sentences of the first piece, which may be passages until Apply.
 func (r *Record) Sentences() []*conll.Sentence { return r.first.sentences }
 
 // Apply takes an analysis for each of the Sentences.
-func (r *Record) Apply(analyses []*conll.Analysis) { r.first.apply(analyses) }
+func (r *Record) Apply(analyses []*conll.Analysis) {
+	r.first.apply(analyses, &numbering{})
+	r.Size = r.first.size
+}
 
 // Append appends the parsed record to dst, as one complete value.
 func (r *Record) Append(dst []byte, output Output) ([]byte, error) {

@@ -22,7 +22,8 @@ const (
 // ErrNoFormat says that a source was given up, since its format was not recognised.
 var ErrNoFormat = fmt.Errorf("the first %d lines are in no known format, so the rest is not read", maxUnrecognised)
 
-// Parser parses one sentence at a time. Only one goroutine calls it.
+// Parser parses one sentence at a time, and tags one that has no tags. Only one
+// goroutine calls it. For plain text it must be a [Segmenter] too.
 type Parser interface {
 	Parse(*conll.Sentence, conll.Request) (*conll.Analysis, error)
 }
@@ -34,6 +35,9 @@ type Source struct {
 	// ID starts the sent_id of each sentence that has none.
 	ID   string
 	Open func() (io.ReadCloser, error)
+	// Live says that the input may pause, as a terminal or a pipe does. A complete
+	// paragraph of plain text is then parsed without waiting for the next.
+	Live bool
 }
 
 // Observer is told what becomes of a stream's input, in the input's order and on
@@ -59,6 +63,9 @@ type Stream struct {
 	Parsers  []Parser
 	Request  conll.Request
 	Observer Observer
+	// TaggedOnly, if not nil, says why the parsers need tags. It is the error of each
+	// sentence that has none, and of a source of plain text, which is given up.
+	TaggedOnly error
 }
 
 // batch is a piece of one source, with what went wrong in it.
@@ -67,8 +74,10 @@ type batch struct {
 	source          *Source
 	guessedEncoding bool
 	readFailures    []readFailure
-	// parseErrors has an element for each sentence, once parsed is closed.
-	parseErrors []error
+	// resumed is set if the batch starts within a paragraph, and unfinished if it ends so.
+	resumed, unfinished handover
+	// parseErrors is complete once parsed is closed.
+	parseErrors map[*conll.Sentence]error
 	parsed      chan struct{}
 }
 
@@ -98,7 +107,7 @@ func (s *Stream) Run(ctx context.Context, sources []Source, output io.Writer) er
 		defer close(work)
 		for i := range sources {
 			batches := batcher{batch: batch{source: &sources[i]}, send: send}
-			batches.readSource(ctx, s.Input)
+			batches.readSource(ctx, s)
 		}
 	}()
 	for _, parser := range s.Parsers {
@@ -124,7 +133,7 @@ func (b *batcher) Read(p []byte) (int, error) {
 	return b.input.Read(p)
 }
 
-func (b *batcher) readSource(ctx context.Context, options Input) {
+func (b *batcher) readSource(ctx context.Context, s *Stream) {
 	defer b.flush()
 	input, err := b.source.Open()
 	if err != nil {
@@ -134,10 +143,16 @@ func (b *batcher) readSource(ctx context.Context, options Input) {
 	defer input.Close()
 	b.input = input
 
-	reader := conll.NewReader(b, options.ReadOptions)
+	reader := conll.NewReader(b, s.Input.ReadOptions)
+	if b.source.Live {
+		live := &liveReader{input: input}
+		b.input = live
+		reader.SetPauseCheck(live.paused)
+	}
+	sentences := taggedReader{reader, s.TaggedOnly}
 	guessed := false
 	for tries := 1; ctx.Err() == nil; tries++ {
-		err := b.read(reader)
+		err := b.read(sentences)
 		if errors.Is(err, io.EOF) {
 			return
 		}
@@ -151,10 +166,27 @@ func (b *batcher) readSource(ctx context.Context, options Input) {
 			b.fail(ErrNoFormat)
 			return
 		}
-		if b.size.Words+b.entries() >= batchWords {
+		if s.TaggedOnly != nil && reader.Format().IsText() {
+			return
+		}
+		if b.size.Words+b.entries() >= batchWords || b.endsUnfinished() {
 			b.flush()
 		}
 	}
+}
+
+// taggedReader refuses what has no tags, if it has a cause to.
+type taggedReader struct {
+	sentenceReader
+	cause error
+}
+
+func (r taggedReader) Read() (*conll.Sentence, error) {
+	sentence, err := r.sentenceReader.Read()
+	if err == nil && r.cause != nil && !sentence.Tagged() {
+		return nil, fmt.Errorf("line %d has no tags: %w", sentence.Line, r.cause)
+	}
+	return sentence, err
 }
 
 func (b *batch) fail(err error) {
@@ -169,36 +201,25 @@ func (b *batcher) flush() {
 	}
 	full := b.batch
 	full.parsed = make(chan struct{})
-	b.batch = batch{source: full.source}
+	if full.endsUnfinished() {
+		full.unfinished = make(handover, 1)
+	}
+	b.batch = batch{source: full.source, resumed: full.unfinished}
 	b.sentences = make([]*conll.Sentence, 0, len(full.sentences))
 	b.send(&full)
-}
-
-func (s *Stream) parse(parser Parser, b *batch) {
-	defer close(b.parsed)
-	analyses := make([]*conll.Analysis, len(b.sentences))
-	b.parseErrors = make([]error, len(b.sentences))
-	for i, sentence := range b.sentences {
-		analysis, err := parser.Parse(sentence, s.Request)
-		if err != nil {
-			b.parseErrors[i] = fmt.Errorf("line %d: %w", sentence.Line, err)
-			continue
-		}
-		analyses[i] = analysis
-	}
-	b.apply(analyses)
 }
 
 func (s *Stream) writeAll(batches <-chan *batch, output io.Writer) error {
 	w := writer{output: s.Output, encoder: conll.NewEncoder(s.Output.WriteOptions)}
 	var source *Source
+	var numbers numbering
 	for b := range batches {
 		<-b.parsed
 		if b.source != source {
-			source = b.source
+			source, numbers = b.source, numbering{}
 			w.buffer = w.encoder.AppendBreak(w.buffer, source.ID)
 		}
-		if err := s.write(&w, b); err != nil {
+		if err := s.write(&w, b, &numbers); err != nil {
 			return err
 		}
 		if err := w.flush(output); err != nil {
@@ -209,24 +230,29 @@ func (s *Stream) writeAll(batches <-chan *batch, output io.Writer) error {
 	return w.flush(output)
 }
 
-func (s *Stream) write(w *writer, b *batch) error {
+func (s *Stream) write(w *writer, b *batch, numbers *numbering) error {
 	if b.guessedEncoding {
 		s.Observer.GuessedEncoding(b.source)
 	}
 	failures := b.readFailures
-	for i, sentence := range b.sentences {
+	for i, read := range b.sentences {
 		for len(failures) > 0 && failures[0].before == i {
 			s.Observer.Failed(b.source, failures[0].err)
 			failures = failures[1:]
 		}
-		if b.parseErrors[i] != nil {
-			s.Observer.Failed(b.source, b.parseErrors[i])
-			continue
+		if read.Passage != nil && read.Analysis == nil {
+			s.Observer.Failed(b.source, b.parseErrors[read])
 		}
-		if err := w.append(sentence); err != nil {
-			return err
+		for _, sentence := range numbers.expand(read) {
+			if b.parseErrors[sentence] != nil {
+				s.Observer.Failed(b.source, b.parseErrors[sentence])
+				continue
+			}
+			if err := w.append(sentence); err != nil {
+				return err
+			}
+			s.Observer.Parsed(b.source, sentence)
 		}
-		s.Observer.Parsed(b.source, sentence)
 	}
 	for _, failure := range failures {
 		s.Observer.Failed(b.source, failure.err)
