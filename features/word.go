@@ -20,6 +20,8 @@ type Word struct {
 	Attributes     []Attribute
 	Punctuation    bool // the form holds no letter or digit
 	Lowercase      bool // it holds lower-case letters and nothing else
+	// Affixes is set only for a word with no tags, since nothing else looks at them.
+	Affixes Affixes
 }
 
 // Attribute is one item of FEATS, such as Case=Nom.
@@ -59,11 +61,13 @@ func (e *Encoder) Encode(dst []Word, words []conll.Word) []Word {
 			Punctuation: shape&(hasUpper|hasLower|hasDigit) == 0,
 			Lowercase:   shape == hasLower,
 		}
+		if word.UPOS == "" && word.XPOS == "" {
+			encoded.Affixes = affixesOf(e.folded)
+		}
 		if word.Lemma == word.Form {
 			encoded.Lemma = encoded.Form
 		} else if word.Lemma != "" {
-			e.fold(word.Lemma)
-			encoded.Lemma = hash(e.folded)
+			encoded.Lemma = e.Lemma(word.Lemma)
 		}
 		if word.Feats != "" {
 			m := e.morph(word.Feats)
@@ -72,6 +76,12 @@ func (e *Encoder) Encode(dst []Word, words []conll.Word) []Word {
 		dst = append(dst, encoded)
 	}
 	return dst
+}
+
+// Lemma returns what Encode makes of a lemma.
+func (e *Encoder) Lemma(lemma string) uint32 {
+	e.fold(lemma)
+	return hash(e.folded)
 }
 
 // Tag returns the hash of a tag or a label, and 0 for the empty one.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/arcstream/arcstream/decoders"
 	"github.com/arcstream/arcstream/features"
+	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/constituency"
 	"github.com/arcstream/arcstream/model/internal/file"
 	"github.com/arcstream/arcstream/model/internal/nn"
@@ -54,7 +55,7 @@ func (m *Model) open(f *file.File) (err error) {
 	if stored.version() != f.Version {
 		return fmt.Errorf("it has format version %d, and the header of version %d", f.Version, stored.version())
 	}
-	m.header = stored.header
+	m.header, m.added = stored.header, stored.version2Keys
 	if m.Features != features.Version {
 		return fmt.Errorf("its features are of version %d, and this arcstream knows version %d",
 			m.Features, features.Version)
@@ -74,7 +75,7 @@ func (m *Model) open(f *file.File) (err error) {
 	if err := cmp.Or(m.checkLists(), m.checkSettings(), m.checkTables()); err != nil {
 		return err
 	}
-	return m.loadCascade(cmp.Or(stored.Network, nn.Version1Sizes))
+	return m.loadCascade()
 }
 
 // The checks below are for a file that has a right checksum, but that this
@@ -89,6 +90,9 @@ func (m *Model) checkLists() error {
 			return errors.New("its lists of labels do not agree")
 		}
 	}
+	if len(m.added.Constraints) != 0 && len(m.added.Constraints) != len(m.Labels) {
+		return errors.New("its constraints do not agree with its labels")
+	}
 	if !within(slices.Concat(m.CoarseOfFine...), m.CoarseTags) {
 		return errors.New("its lists of tags do not agree")
 	}
@@ -102,10 +106,14 @@ func (m *Model) checkLists() error {
 
 func (m *Model) checkSettings() error {
 	const maxFactors = 1e9 // far beyond what training gives, and far below an overflow
+	inRange := func(t *cascade.Tuning) bool {
+		c := t.Calibration
+		factors := math.Abs(t.PrunerShare) + math.Abs(c.Gain) + math.Abs(c.Slope) + math.Abs(c.Offset)
+		return isShare(t.Beam) && factors < maxFactors
+	}
 	for _, w := range m.Weights {
-		c := w.Calibration
-		factors := math.Abs(w.PrunerShare) + math.Abs(c.Gain) + math.Abs(c.Slope) + math.Abs(c.Offset)
-		if w.Groups == 0 || !isShare(w.Beam) || factors >= maxFactors {
+		d := m.loadDecoder(w)
+		if d.Groups == 0 || !inRange(&d.Tuning) || d.Untagged != nil && !inRange(d.Untagged) {
 			return fmt.Errorf("the settings of %s are out of range", w.Decoder)
 		}
 	}
@@ -119,7 +127,7 @@ func isShare(x float64) bool { return x >= 0 && x <= 1 }
 func (m *Model) checkTables() error {
 	const variants = 8 // A key's variants lie side by side.
 	rowWidths := map[string]int{labelSection: nn.ClassifierWidth(len(m.Labels))}
-	if len(m.CoarseTags) > 0 {
+	if len(m.CoarseTags) > 0 && len(m.sections[coarseTagSection]) > 0 {
 		rowWidths[coarseTagSection] = nn.ClassifierWidth(len(m.CoarseTags))
 	}
 	for _, w := range m.Weights {
@@ -150,10 +158,7 @@ func (m *Model) Save(path string) error {
 }
 
 func (m *Model) encode() ([]byte, error) {
-	stored := storedHeader{header: m.header}
+	stored := storedHeader{m.header, m.added}
 	stored.Sections = nil // Package file lists them.
-	if m.cascade != nil && m.cascade.Network.Sizes != nn.Version1Sizes {
-		stored.Network = m.cascade.Network.Sizes
-	}
 	return file.Encode(stored.version(), stored, m.sections)
 }

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/arcstream/arcstream/decoders"
@@ -8,6 +9,7 @@ import (
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/file"
 	"github.com/arcstream/arcstream/model/internal/nn"
+	"github.com/arcstream/arcstream/model/internal/text"
 )
 
 // header is everything in a model file but its weights. Model embeds it, so its
@@ -37,8 +39,17 @@ type header struct {
 // storedHeader is header with the keys that are not public.
 type storedHeader struct {
 	header
+	version2Keys
+}
+
+// version2Keys is what version 2 adds to the header. A version 1 file has none of it.
+type version2Keys struct {
 	// Network is left out for nn.Version1Sizes.
 	Network nn.Sizes `json:"network,omitzero"`
+	// Constraints has an element for each label.
+	Constraints []cascade.Constraint `json:"constraints,omitempty"`
+	// Untagged has each decoder's tuning for words that come without tags.
+	Untagged map[string]*cascade.Tuning `json:"untagged,omitempty"`
 }
 
 // version is the oldest format that can hold the model, so that as many releases as possible can read it.
@@ -93,8 +104,16 @@ func weightsSection(decoder string) string { return "weights/" + decoder }
 func (m *Model) weights(section string) []int8 { return nn.Weights(m.sections[section]) }
 
 // loadCascade builds m.cascade from the header and the sections.
-func (m *Model) loadCascade(sizes nn.Sizes) error {
-	network, err := nn.Unmarshal(m.sections[prunerSection], sizes, len(m.Labels))
+func (m *Model) loadCascade() (err error) {
+	m.text, err = text.Load(m.sections)
+	if err != nil {
+		return err
+	}
+	outputs := nn.Outputs{Labels: len(m.Labels)}
+	if m.text != nil {
+		outputs.Classes = len(m.text.Tags)
+	}
+	network, err := nn.Unmarshal(m.sections[prunerSection], cmp.Or(m.added.Network, nn.Version1Sizes), outputs)
 	if err != nil {
 		return err
 	}
@@ -103,6 +122,7 @@ func (m *Model) loadCascade(sizes nn.Sizes) error {
 		Labels:            m.Labels,
 		RootLabels:        m.RootLabels,
 		WordLabels:        m.WordLabels,
+		Constraints:       m.added.Constraints,
 		Network:           network,
 		LabelWeights:      m.weights(labelSection),
 		ExtraLabelWeights: m.weights(extraLabelSection),
@@ -110,6 +130,9 @@ func (m *Model) loadCascade(sizes nn.Sizes) error {
 		Crossing:          m.Crossing,
 		WideVocabulary:    m.WideVocabulary,
 		ExtraParents:      cascade.ExtraParents(m.Extra),
+	}
+	if m.text != nil {
+		m.cascade.NewTagger = func() cascade.Tagger { return m.text.NewTagger(network.Classes, m.CoarseTags) }
 	}
 	return nil
 }
@@ -121,13 +144,17 @@ func (m *Model) storeCascade(c *cascade.Model) {
 	m.Labels, m.RootLabels, m.WordLabels = c.Labels, c.RootLabels, c.WordLabels
 	m.Crossing, m.WideVocabulary = c.Crossing, c.WideVocabulary
 	m.Extra = extraArcs(c.ExtraParents)
+	m.added.Constraints = c.Constraints
+	if c.Network.Sizes != nn.Version1Sizes {
+		m.added.Network = c.Network.Sizes
+	}
 	m.sections[prunerSection] = c.Network.Marshal()
 	for section, weights := range map[string][]int8{
 		labelSection:      c.LabelWeights,
 		extraLabelSection: c.ExtraLabelWeights,
 		coarseTagSection:  c.CoarseTagWeights,
 	} {
-		if weights != nil {
+		if len(weights) > 0 {
 			m.sections[section] = nn.Bytes(weights)
 		}
 	}
@@ -136,13 +163,12 @@ func (m *Model) storeCascade(c *cascade.Model) {
 // loadDecoder joins an entry of m.Weights with its table.
 func (m *Model) loadDecoder(w weightsEntry) cascade.Decoder {
 	return cascade.Decoder{
-		Name:        w.Decoder,
-		Parts:       w.Parts,
-		Groups:      w.Groups,
-		Table:       m.weights(weightsSection(w.Decoder)),
-		Beam:        w.Beam,
-		PrunerShare: w.PrunerShare,
-		Calibration: cascade.Calibration(w.Calibration),
+		Name:     w.Decoder,
+		Parts:    w.Parts,
+		Groups:   w.Groups,
+		Table:    m.weights(weightsSection(w.Decoder)),
+		Tuning:   cascade.Tuning{Beam: w.Beam, PrunerShare: w.PrunerShare, Calibration: cascade.Calibration(w.Calibration)},
+		Untagged: m.added.Untagged[w.Decoder],
 	}
 }
 
@@ -157,5 +183,8 @@ func (m *Model) storeDecoder(d cascade.Decoder) {
 		PrunerShare: d.PrunerShare,
 		Calibration: calibration(d.Calibration),
 	})
+	if d.Untagged != nil {
+		m.added.Untagged[d.Name] = d.Untagged
+	}
 	m.sections[weightsSection(d.Name)] = nn.Bytes(d.Table)
 }

@@ -9,6 +9,9 @@
 //     and an arc also keeps a share of the pruner's score.
 //  3. Label. The network and a classifier over the finished tree name each arc.
 //
+// Plain text is first cut into sentences and words, by [Parser.Segment]. Words that
+// have no tags get them, and their lemmas, from the same run of the network.
+//
 // A [Model] holds one pruner and one labeller, and the weights of any number of
 // decoders. It may also hold a grammar, for the decoders that find phrases. It
 // never changes, and is safe for concurrent use. Each goroutine parses with a
@@ -26,6 +29,7 @@ import (
 
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/constituency"
+	"github.com/arcstream/arcstream/model/internal/text"
 )
 
 // Model is a trained model.
@@ -33,11 +37,14 @@ type Model struct {
 	name string // for errors
 	hash string
 	header
+	added    version2Keys
 	sections map[string][]byte
 
 	// A model has one of these, or both.
 	cascade *cascade.Model
 	phrases *constituency.Model
+	// text is nil for a model that parses only tagged words.
+	text *text.Model
 }
 
 //go:embed english/english.model
@@ -88,7 +95,7 @@ type Description struct {
 
 // Source identifies a treebank file.
 type Source struct {
-	Role      string `json:"role"` // "train" or "dev"
+	Role      string `json:"role"` // "train", "dev" or "model-labelled"
 	Name      string `json:"name"`
 	SHA256    string `json:"sha256"`
 	Sentences int    `json:"sentences"`

@@ -9,6 +9,7 @@ import (
 	"github.com/arcstream/arcstream/decoders"
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/constituency"
+	"github.com/arcstream/arcstream/model/internal/text"
 )
 
 // Options tunes a Parser. The zero value gives the model's own settings.
@@ -32,6 +33,11 @@ type Parser struct {
 	// One of these is set.
 	dependencies *cascade.Parser
 	phrases      *constituency.Parser
+
+	// reader is the model whose stages read plain text. They are made when they are first needed.
+	reader    *Model
+	segmenter *text.Segmenter
+	tagging   *cascade.Sentence
 }
 
 // NewParser returns a Parser for a decoder, or for DefaultDecoder when that is empty.
@@ -52,8 +58,13 @@ func (m *Model) NewParser(decoder string, options Options) (*Parser, error) {
 	}
 	d := m.loadDecoder(m.Weights[i])
 	d.Beam = cmp.Or(options.Beam, d.Beam)
+	if d.Untagged != nil {
+		untagged := *d.Untagged
+		untagged.Beam = cmp.Or(options.Beam, untagged.Beam)
+		d.Untagged = &untagged
+	}
 	parser := cascade.NewParser(m.cascade, d, options.MaxReattachments)
-	return &Parser{decoder: decoder, labeller: parser.Labeller(), dependencies: parser}, nil
+	return &Parser{decoder: decoder, labeller: parser.Labeller(), dependencies: parser, reader: m}, nil
 }
 
 // NewParserWithSearch returns a Parser that prunes, scores and labels as the
@@ -73,11 +84,24 @@ func (m *Model) NewParserWithSearch(
 	return p, nil
 }
 
-// Parse analyses a sentence, which it does not change. An error is the fault of
-// that sentence or request, and the Parser stays usable.
-func (p *Parser) Parse(s *conll.Sentence, request conll.Request) (*conll.Analysis, error) {
+func checkLength(s *conll.Sentence) error {
 	if len(s.Words) == 0 || len(s.Words) > decoders.MaxWords {
-		return nil, fmt.Errorf("a sentence must have 1 to %d words, and this has %d", decoders.MaxWords, len(s.Words))
+		return fmt.Errorf("a sentence must have 1 to %d words, and this has %d", decoders.MaxWords, len(s.Words))
+	}
+	return nil
+}
+
+// Parse analyses a sentence, which it does not change. If no word has a tag, and the
+// model [Model.ReadsText], the analysis has tags too. An error is the fault of that
+// sentence or request, and the Parser stays usable.
+func (p *Parser) Parse(s *conll.Sentence, request conll.Request) (*conll.Analysis, error) {
+	if err := checkLength(s); err != nil {
+		return nil, err
+	}
+	if request.Retag {
+		if err := p.reader.checkReadsText(); err != nil {
+			return nil, err
+		}
 	}
 	if p.dependencies != nil {
 		return p.dependencies.Parse(s.Words, request)
@@ -86,7 +110,7 @@ func (p *Parser) Parse(s *conll.Sentence, request conll.Request) (*conll.Analysi
 		const format = "%s finds phrases, so it gives neither confidence nor k-best lists, and keeps no heads"
 		return nil, fmt.Errorf(format, p.decoder)
 	}
-	return p.phrases.Parse(s.Words).Analysis(s.Words, p.labeller), nil
+	return p.parsePhrases(s, request.Retag)
 }
 
 // Label analyses a sentence whose tree was found elsewhere: it gives the labels,

@@ -39,6 +39,7 @@ func (m *Model) newPhraseParser(decoder string, options Options) (*Parser, error
 		return nil, err
 	}
 	p := &Parser{decoder: decoder, labeller: labeller}
+	p.reader, _ = Bundled() // The labeller came from it.
 	if decoder == pcfgDecoder {
 		p.phrases = m.phrases.NewParser()
 		return p, nil

@@ -5,21 +5,68 @@ import (
 	"fmt"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/model/internal/cascade"
 )
 
 // ErrTaggedOnly says that a model was asked to segment or to tag, and has no weights for that.
 var ErrTaggedOnly = errors.New("it parses only tagged words")
 
-// ReadsText reports whether the model can cut text into sentences and words, and tag them.
-func (m *Model) ReadsText() bool { return false }
+// ReadsText reports whether the model can cut text into sentences and words, and tag
+// them. One with only pcfg or cube can: those borrow these stages from the bundled model.
+func (m *Model) ReadsText() bool {
+	if m.cascade != nil {
+		return m.text != nil
+	}
+	lender, err := Bundled()
+	return err == nil && lender.text != nil
+}
+
+func (m *Model) checkReadsText() error {
+	if m.text != nil {
+		return nil
+	}
+	const format = "%s has no tokenizer, tagger or lemmatiser, so %w; train it again with this release to add them"
+	return fmt.Errorf(format, m.name, ErrTaggedOnly)
+}
 
 // Segment cuts a passage into sentences and tokens. One of white space alone has none.
-func (p *Parser) Segment(conll.Passage) ([]conll.Segment, error) {
-	return nil, fmt.Errorf("the model has no tokenizer, so %w", ErrTaggedOnly)
+func (p *Parser) Segment(passage conll.Passage) ([]conll.Segment, error) {
+	if err := p.reader.checkReadsText(); err != nil {
+		return nil, err
+	}
+	if p.segmenter == nil {
+		p.segmenter = p.reader.text.NewSegmenter()
+	}
+	return p.segmenter.Segment(passage), nil
 }
 
 // Tag predicts each word's tags, features and lemma from the forms alone. It is
 // for a sentence that something else will parse: [Parser.Parse] tags by itself.
-func (p *Parser) Tag(*conll.Sentence) ([]conll.Tags, error) {
-	return nil, fmt.Errorf("the model has no tagger, so %w", ErrTaggedOnly)
+func (p *Parser) Tag(s *conll.Sentence) ([]conll.Tags, error) {
+	if err := errors.Join(p.reader.checkReadsText(), checkLength(s)); err != nil {
+		return nil, err
+	}
+	if p.tagging == nil {
+		p.tagging = cascade.NewSentence(p.reader.cascade)
+	}
+	p.tagging.ReadUntagged(s.Words)
+	return p.tagging.Predicted(), nil
+}
+
+// parsePhrases tags the words first where they need it, since a grammar starts from tags.
+func (p *Parser) parsePhrases(s *conll.Sentence, retag bool) (*conll.Analysis, error) {
+	if !retag && (cascade.HasTags(s.Words) || p.reader.text == nil) {
+		return p.phrases.Parse(s.Words).Analysis(s.Words, p.labeller), nil
+	}
+	tags, err := p.Tag(s)
+	if err != nil {
+		return nil, err
+	}
+	words := make([]conll.Word, len(tags))
+	for i, t := range tags {
+		words[i] = conll.Word{Form: s.Words[i].Form, Lemma: t.Lemma, UPOS: t.UPOS, XPOS: t.XPOS, Feats: t.Feats}
+	}
+	a := p.phrases.Parse(words).Analysis(words, p.labeller)
+	a.Tags = tags
+	return a, nil
 }

@@ -10,13 +10,13 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/features"
-	"github.com/arcstream/arcstream/model/internal/nn"
+	"github.com/arcstream/arcstream/model/internal/cascade"
 	learn "github.com/arcstream/arcstream/model/internal/train"
 )
 
 // Progress reports on a pass over the treebank.
 type Progress struct {
-	// Stage is "pruner", "labels" or the name of a decoder.
+	// Stage is "pruner", "tokens", "sentences", "lemmas", "labels" or the name of a decoder.
 	Stage         string
 	Epoch, Epochs int
 	// Score is the stage's accuracy on dev data, in percent.
@@ -38,15 +38,10 @@ func reportTo(report func(Progress)) func(learn.Progress) {
 // that is nil, the last tenth of train serves. The same treebanks and options
 // give the same model, whatever the number of cores.
 func Train(ctx context.Context, train, dev *Treebank, options TrainOptions) (*Model, error) {
-	return trainWithSizes(ctx, train, dev, options, nn.Version1Sizes)
-}
-
-func trainWithSizes(ctx context.Context, train, dev *Treebank, options TrainOptions, sizes nn.Sizes) (*Model, error) {
 	config, err := options.config()
 	if err != nil {
 		return nil, err
 	}
-	config.Sizes = sizes
 	m := newDraft(options.Base)
 	m.Credit = cmp.Or(options.Credit, m.Credit)
 	trainSentences, trainErr := m.addTreebank("train", train)
@@ -57,7 +52,10 @@ func trainWithSizes(ctx context.Context, train, dev *Treebank, options TrainOpti
 	if train == nil {
 		return nil, errors.New("there is no treebank to train on")
 	}
-	trained, decoders, err := learn.Cascade(ctx, trainSentences, devSentences, config)
+	if options.Labelled != nil {
+		m.Data = append(m.Data, options.Labelled.sources...)
+	}
+	trained, err := learn.Cascade(ctx, trainSentences, devSentences, config)
 	if errors.Is(err, learn.ErrNoExtraParents) {
 		const format = "multi-parent learns from DEPS, and %s has next to no word with a second parent there"
 		return nil, fmt.Errorf(format, train.Name)
@@ -65,8 +63,13 @@ func trainWithSizes(ctx context.Context, train, dev *Treebank, options TrainOpti
 	if err != nil {
 		return nil, err
 	}
-	m.storeCascade(trained)
-	for _, d := range decoders {
+	m.storeCascade(trained.Model)
+	if trained.Text != nil {
+		if err := trained.Text.Store(m.sections); err != nil {
+			return nil, err
+		}
+	}
+	for _, d := range trained.Decoders {
 		m.storeDecoder(d)
 	}
 	return m.finish()
@@ -74,13 +77,16 @@ func trainWithSizes(ctx context.Context, train, dev *Treebank, options TrainOpti
 
 // newDraft returns a model for training to fill in: an empty one, or a copy of base.
 func newDraft(base *Model) *Model {
-	if base == nil {
-		return &Model{sections: map[string][]byte{}}
+	var m Model
+	if base != nil {
+		m = *base
 	}
-	m := *base
-	m.sections = maps.Clone(m.sections)
 	m.Data = slices.Clone(m.Data)
 	m.Weights = slices.Clone(m.Weights)
+	sections, untagged := map[string][]byte{}, map[string]*cascade.Tuning{}
+	maps.Copy(sections, m.sections)
+	maps.Copy(untagged, m.added.Untagged)
+	m.sections, m.added.Untagged = sections, untagged
 	return &m
 }
 

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -18,6 +19,13 @@ type TrainOptions struct {
 	Decoders []string
 	// Base, if set, lends its pruner and labeller, and keeps the decoders that are not trained again.
 	Base *Model
+	// Labelled, if set, holds model-labelled trees to learn from as well.
+	Labelled *Labelled
+	// GoldShare is the treebank's share of the words that training sees, beside those of Labelled.
+	GoldShare float64
+	// Embedding, Width and Depth size the network: the length of a word's vector, the LSTM's
+	// units in each direction, and its levels. 0 stands for the default.
+	Embedding, Width, Depth int
 	// Algorithm is "mira", "perceptron" or, for a first-order decoder, "crf".
 	Algorithm string
 	// L2 is the strength of the CRF's regulariser.
@@ -42,12 +50,20 @@ type TrainOptions struct {
 	TagNoise float64
 	// DropColumns is the share of sentences that are seen without lemmas and morphology, or with one tag.
 	DropColumns float64
-	Seed        uint64
+	// Untagged is the share of sentences that the network sees without tags, from which
+	// it learns to tag. 0 stands for the default.
+	Untagged float64
+	Seed     uint64
 	// Credit is stored in the model: who made the data, and its licence.
 	Credit string
 	// Progress, if set, is called after each pass, by one goroutine at a time.
 	Progress func(Progress)
 }
+
+const (
+	defaultUntagged  = 0.45
+	defaultGoldShare = 0.15
+)
 
 // DefaultTrainOptions returns the options of "arcstream train".
 func DefaultTrainOptions() TrainOptions {
@@ -59,6 +75,11 @@ func DefaultTrainOptions() TrainOptions {
 		Features:    []string{"basic", "lexical", "distance", "context"},
 		TagNoise:    0.4,
 		DropColumns: 0.4,
+		Untagged:    defaultUntagged,
+		GoldShare:   defaultGoldShare,
+		Embedding:   train.DefaultSizes.Embedding,
+		Width:       train.DefaultSizes.Units,
+		Depth:       train.DefaultSizes.Depth,
 		Seed:        1,
 	}
 }
@@ -112,8 +133,18 @@ func (o *TrainOptions) config() (train.Config, error) {
 		TableBits:    o.TableBits,
 		TagNoise:     o.TagNoise,
 		DropColumns:  o.DropColumns,
+		Untagged:     cmp.Or(o.Untagged, defaultUntagged),
+		GoldShare:    cmp.Or(o.GoldShare, defaultGoldShare),
+		Sizes:        train.DefaultSizes,
 		Seed:         o.Seed,
 		Progress:     reportTo(o.Progress),
+	}
+	sizes := &config.Sizes
+	sizes.Embedding = cmp.Or(o.Embedding, sizes.Embedding)
+	sizes.Units = cmp.Or(o.Width, sizes.Units)
+	sizes.Depth = cmp.Or(o.Depth, sizes.Depth)
+	if o.Labelled != nil {
+		config.Labelled = &o.Labelled.corpus
 	}
 	if o.Base != nil {
 		config.Base = o.Base.cascade
@@ -130,6 +161,8 @@ func (o *TrainOptions) checkRanges() error {
 		return errors.New("the number of epochs must be at least 1")
 	case !isShare(o.Beam) || !isShare(o.TagNoise) || !isShare(o.DropColumns) || !isShare(o.L2):
 		return errors.New("the beam, the tag noise, the share of dropped columns and L2 must lie between 0 and 1")
+	case !isShare(o.Untagged) || !isShare(o.GoldShare):
+		return errors.New("the shares of untagged sentences and of gold words must lie between 0 and 1")
 	case o.TableBits != 0 && (o.TableBits < minTableBits || o.TableBits > maxTableBits):
 		return fmt.Errorf("the table's bits must lie between %d and %d", minTableBits, maxTableBits)
 	case o.Base != nil && o.Base.cascade == nil:

@@ -23,6 +23,7 @@ func init() { subcommands = append(subcommands, newTrainCommand) }
 // trainJob is what the flags of train ask for.
 type trainJob struct {
 	train, dev, out, base string
+	labelled              []string
 	skipBroken            bool
 	options               model.TrainOptions
 	log                   io.Writer
@@ -42,9 +43,9 @@ func newTrainCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "train TRAIN --out FILE",
 		Short: "Train a model on a treebank",
-		Long: `Train learns a pruner, a labeller and the weights of each named decoder from a treebank, and
-writes them to one file. Each decoder keeps its best epoch on the dev data. The same data, flags
-and seed give the same file.`,
+		Long: `Train learns from a treebank how to cut text into sentences and words, to tag them and to parse
+them with each named decoder, and writes it all to one file. Each decoder keeps its best epoch on
+the dev data. The same data, flags and seed give the same file.`,
 		Example: `  arcstream train train.conllu --dev dev.conllu --out my.model
   arcstream train train.conllu --decoder mst,second-order,third-order --out my.model
   arcstream train train.conllu --base my.model --decoder tri-sibling --out my.model`,
@@ -55,6 +56,12 @@ and seed give the same file.`,
 	flags.StringVar(&job.dev, "dev", "", "a treebank `file` to tune on (default: the last tenth of TRAIN)")
 	flags.StringSliceVar(&o.Decoders, "decoder", o.Decoders, "the decoders to train")
 	flags.StringVar(&job.base, "base", "", "add the decoders to this model `file`, or to \"bundled\", and keep its pruner and labeller")
+	flags.StringArrayVar(&job.labelled, "labelled", nil, "a `file` of model-labelled trees, or a folder of them, to learn from as well")
+	flags.Float64Var(&o.GoldShare, "gold-share", o.GoldShare, "TRAIN's share of the words seen, beside those of --labelled")
+	flags.IntVar(&o.Width, "width", o.Width, "the network's units in each direction, in steps of 32")
+	flags.IntVar(&o.Depth, "depth", o.Depth, "the network's levels")
+	flags.IntVar(&o.Embedding, "embedding", o.Embedding, "the length of a word's vector, in steps of 64")
+	flags.Float64Var(&o.Untagged, "untagged", o.Untagged, "the share of sentences seen without tags, to learn tagging from")
 	flags.StringVar(&o.Algorithm, "algorithm", o.Algorithm, "mira, perceptron, or crf for a first-order decoder")
 	flags.Float64Var(&o.L2, "l2", o.L2, "the strength of crf's regulariser")
 	flags.IntVar(&o.Epochs, "epochs", o.Epochs, "passes over the treebank for each decoder")
@@ -150,6 +157,10 @@ func trainDependencies(ctx context.Context, j *trainJob) (*model.Model, error) {
 			return nil, err
 		}
 	}
+	j.options.Labelled, err = j.readLabelled(ctx)
+	if err != nil {
+		return nil, err
+	}
 	return model.Train(ctx, train, dev, j.options)
 }
 
@@ -172,19 +183,26 @@ func (j *trainJob) readTreebank(path string) (*model.Treebank, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, problems := range [][]error{bank.Repaired, bank.Broken} {
-		for _, problem := range problems[:min(len(problems), maxReported)] {
-			fmt.Fprintln(j.log, problem)
-		}
-		if len(problems) > maxReported {
-			fmt.Fprintf(j.log, "%s: and %d more\n", path, len(problems)-maxReported)
-		}
+	j.report(path, bank.Repaired)
+	return bank, j.reportBroken(path, bank.Broken, len(bank.Sentences))
+}
+
+func (j *trainJob) report(path string, problems []error) {
+	for _, problem := range problems[:min(len(problems), maxReported)] {
+		fmt.Fprintln(j.log, problem)
 	}
-	if len(bank.Broken) > 0 && !j.skipBroken {
-		return nil, fmt.Errorf("%s: %d of %d sentences are broken; mend them, or leave them out with --skip-broken",
-			path, len(bank.Broken), len(bank.Broken)+len(bank.Sentences))
+	if len(problems) > maxReported {
+		fmt.Fprintf(j.log, "%s: and %d more\n", path, len(problems)-maxReported)
 	}
-	return bank, nil
+}
+
+func (j *trainJob) reportBroken(path string, broken []error, sound int) error {
+	j.report(path, broken)
+	if len(broken) > 0 && !j.skipBroken {
+		return fmt.Errorf("%s: %d of %d sentences are broken; mend them, or leave them out with --skip-broken",
+			path, len(broken), len(broken)+sound)
+	}
+	return nil
 }
 
 // showProgress draws a bar on a terminal, and writes a line for each pass elsewhere.

@@ -4,16 +4,16 @@ import (
 	"math"
 
 	"github.com/arcstream/arcstream/decoders"
-	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
 // Calibration turns a decoder's scores into the probability that a head is right.
 type Calibration struct {
 	// Gain turns a score into nats, for the marginals.
-	Gain float64
+	Gain float64 `json:"gain"`
 	// Slope and Offset correct the logit of a marginal (Platt, 1999).
-	Slope, Offset float64
+	Slope  float64 `json:"slope"`
+	Offset float64 `json:"offset"`
 }
 
 // Probability returns the confidence in a head whose marginal has the given logit.
@@ -25,7 +25,7 @@ func (c Calibration) Probability(logit float64) float64 {
 const maxLogit = 8
 
 func (p *Parser) confidence(heads, given []int) ([]float32, error) {
-	calibration := p.decoder.Calibration
+	calibration := p.tuning.Calibration
 	logits, err := p.appendLogits(nil, heads, given, calibration.Gain)
 	if err != nil {
 		return nil, err
@@ -40,9 +40,9 @@ func (p *Parser) confidence(heads, given []int) ([]float32, error) {
 	return confidence, nil
 }
 
-// AppendLogits appends the logit of each head's marginal under a gain, so that training can fit a Calibration.
-func (p *Parser) AppendLogits(logits []float64, words []features.Word, heads []int, gain float64) ([]float64, error) {
-	p.sentence.Load(words)
+// AppendLogits appends the logit of each head's marginal in the sentence in hand, under
+// a gain, so that training can fit a Calibration.
+func (p *Parser) AppendLogits(logits []float64, heads []int, gain float64) ([]float64, error) {
 	return p.appendLogits(logits, heads, nil, gain)
 }
 
@@ -50,7 +50,7 @@ func (p *Parser) AppendLogits(logits []float64, words []features.Word, heads []i
 func (p *Parser) appendLogits(logits []float64, heads, given []int, gain float64) ([]float64, error) {
 	p.scorer.gain = gain
 	defer func() { p.scorer.gain = 1 }()
-	err := p.pruner.WithGraph(min(p.decoder.Beam, wideBeam), given, func(g *decoders.Graph) error {
+	err := p.pruner.WithGraph(min(p.tuning.Beam, wideBeam), given, func(g *decoders.Graph) error {
 		g.AddTree(heads)
 		posterior, err := p.search.Marginals(p.algorithm, g, &p.scorer)
 		if err != nil {

@@ -26,7 +26,7 @@ func (p *Parser) kBest(a *conll.Analysis, k int, given []int) ([]conll.ScoredTre
 		parse:  decoders.Tree{Heads: a.Heads, Score: p.TreeScore(decoders.Tree{Heads: a.Heads})},
 		wanted: k - 1,
 	}
-	own := p.decoder.Beam
+	own := p.tuning.Beam
 	for _, beam := range [...]float64{min(own, wideBeam), min(own, widerBeam), 0, own} {
 		err := p.pruner.WithGraph(beam, given, func(g *decoders.Graph) error { return list.search(p, g) })
 		if errors.Is(err, decoders.ErrTooAmbiguous) {
@@ -40,7 +40,7 @@ func (p *Parser) kBest(a *conll.Analysis, k int, given []int) ([]conll.ScoredTre
 			break
 		}
 	}
-	gain := p.decoder.Calibration.Gain
+	gain := p.tuning.Calibration.Gain
 	trees := []conll.ScoredTree{{Heads: a.Heads, Labels: a.Labels, Score: list.parse.Score * gain}}
 	for _, tree := range list.trees {
 		labels := p.labeller.Labels(tree.Heads)

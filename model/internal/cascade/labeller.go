@@ -18,13 +18,20 @@ const (
 
 // Labeller names the arcs of a finished tree, and fills in missing coarse tags.
 // The network scores every label. Where it is unsure, a classifier that sees the
-// tree around the arc has its say too.
+// tree around the arc has its say too. Last, the labels are held to the treebank's constraints.
 type Labeller struct {
 	model    *Model
 	sentence *Sentence
 	features *LabelFeatures
 	// Each classifier is nil if the model has no weights for it.
 	labels, extraLabels, coarseTags *nn.Classifier
+
+	chosen []int // each word's label
+
+	// Scratch memory for meetConstraints.
+	below     []struct{ once, twice uint64 }
+	violating []int
+	changes   []relabelling
 }
 
 // NewLabeller returns a labeller of a sentence's trees.
@@ -48,7 +55,8 @@ func NewLabeller(s *Sentence) *Labeller {
 
 // Analyse reads a sentence whose tree was found elsewhere. It gives the labels, the missing UPOS and the warnings.
 func (l *Labeller) Analyse(words []conll.Word, heads []int) *conll.Analysis {
-	a := &conll.Analysis{Heads: heads, Warnings: l.sentence.Read(words)}
+	a := l.sentence.Read(words, false)
+	a.Heads = heads
 	l.fill(a, words)
 	return a
 }
@@ -56,27 +64,40 @@ func (l *Labeller) Analyse(words []conll.Word, heads []int) *conll.Analysis {
 // Labels returns the labels for a tree of the sentence in hand.
 func (l *Labeller) Labels(heads []int) []string {
 	l.features.SetTree(heads)
-	names := make([]string, len(heads))
+	l.chosen = l.chosen[:0]
 	for i, head := range heads {
-		names[i] = l.model.Labels[l.chooseLabel(head, i+1)]
+		l.chosen = append(l.chosen, l.chooseLabel(head, i+1))
+	}
+	if len(l.model.Constraints) > 0 {
+		l.meetConstraints(heads)
+	}
+	names := make([]string, len(heads))
+	for i, label := range l.chosen {
+		names[i] = l.model.Labels[label]
 	}
 	return names
 }
 
 // fill sets the labels of a's heads, and the coarse tags that words lack.
 func (l *Labeller) fill(a *conll.Analysis, words []conll.Word) {
-	l.features.SetTree(a.Heads)
-	a.Labels = make([]string, len(a.Heads))
-	for i, head := range a.Heads {
-		label := l.chooseLabel(head, i+1)
-		a.Labels[i] = l.model.Labels[label]
-		if words[i].UPOS != "" || l.coarseTags == nil {
+	a.Labels = l.Labels(a.Heads)
+	if len(l.model.Constraints) > 0 {
+		for i, tag := range l.sentence.coarseTags() {
+			if banned := l.model.Constraints[l.chosen[i]].Tags; tag.open && banned&Bit(tag.coarse) != 0 {
+				l.sentence.avoidTags(i, words[i].Form, banned)
+			}
+		}
+	}
+	for i := range words {
+		if words[i].UPOS != "" {
 			continue
 		}
-		if a.UPOS == nil {
-			a.UPOS = make([]string, len(words))
+		if tag := l.missingCoarseTag(i + 1); tag >= 0 {
+			if a.UPOS == nil {
+				a.UPOS = make([]string, len(words))
+			}
+			a.UPOS[i] = l.model.Tags.Coarse[tag]
 		}
-		a.UPOS[i] = l.model.Tags.Coarse[l.chooseCoarseTag(i+1, label)]
 	}
 }
 
@@ -115,8 +136,12 @@ func (l *Labeller) chooseLabel(head, mod int) int {
 	return best.label()
 }
 
-// chooseCoarseTag returns the index of a word's coarse tag.
-func (l *Labeller) chooseCoarseTag(word, label int) int {
+// missingCoarseTag returns the index of a labelled word's coarse tag, or -1 if the model has none.
+func (l *Labeller) missingCoarseTag(word int) int {
+	if l.coarseTags == nil {
+		return l.sentence.coarseTags()[word-1].coarse
+	}
+	label := l.chosen[word-1]
 	choices := l.model.Tags.coarseChoices(&l.sentence.words[word-1])
 	if len(choices) == 1 {
 		return choices[0]

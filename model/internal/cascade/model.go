@@ -1,10 +1,12 @@
-// Package cascade parses a tagged sentence into a dependency tree, in three stages:
+// Package cascade parses a sentence into a dependency tree, in three stages:
 //
 //  1. Prune. The network scores every arc, and a [Pruner] leaves each word one head, or a few.
 //  2. Decode. A search from package decoders finds the best tree among the arcs
 //     that are left. A part's score is the sum of the weights of its features,
 //     and an arc also keeps a share of the network's score.
 //  3. Label. A [Labeller] names each arc of the finished tree.
+//
+// Words that come without tags get them in the first stage, from a [Tagger].
 //
 // A [Parser] runs the three. They share a [Sentence], which holds what each
 // would otherwise compute again. Training uses the stages one by one.
@@ -26,9 +28,15 @@ type Model struct {
 	Labels                 []string
 	RootLabels, WordLabels []int
 
+	// Constraints has an element for each label, or none.
+	Constraints []Constraint
+
 	Network *nn.Network
+	// NewTagger is nil for a model that parses only tagged words.
+	NewTagger func() Tagger
 	// The weights of three classifiers: for the labels of a tree's arcs, for
-	// those of further parents, and for missing coarse tags. The last two may be empty.
+	// those of further parents, and for missing coarse tags. The last two may be empty,
+	// and a model that has a tagger needs no third.
 	LabelWeights, ExtraLabelWeights, CoarseTagWeights []int8
 
 	// Crossing says that the treebank has enough crossing arcs for matrix-tree marginals.
@@ -45,11 +53,19 @@ type Decoder struct {
 	Parts  decoders.Kind
 	Groups features.Groups
 	Table  nn.Table
+	Tuning
+	// Untagged, if set, is the tuning for a sentence that came without tags. Predicted
+	// tags tell the table nothing that the network did not know, so it counts for less.
+	Untagged *Tuning
+}
+
+// Tuning is what dev data decide of a decoder. Model files store it under these keys.
+type Tuning struct {
 	// Beam is the pruner's threshold, and 0 for no pruning.
-	Beam float64
+	Beam float64 `json:"beam"`
 	// PrunerShare is the worth of one nat of the network's score, in units of the table.
-	PrunerShare float64
-	Calibration Calibration
+	PrunerShare float64     `json:"pruner_share"`
+	Calibration Calibration `json:"calibration"`
 }
 
 // Algorithm returns the decoder's search, which scores only the decoder's parts.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
-	"github.com/arcstream/arcstream/features"
 )
 
 // Parser runs the cascade with one decoder.
@@ -16,6 +15,7 @@ type Parser struct {
 	CustomSearch func(*decoders.Graph, decoders.Scorer) []int
 
 	decoder   Decoder
+	tuning    Tuning // for the sentence in hand
 	algorithm *decoders.Algorithm
 	sentence  *Sentence
 	pruner    *Pruner
@@ -29,6 +29,7 @@ func NewParser(m *Model, d Decoder, maxReattachments int) *Parser {
 	sentence, algorithm := NewSentence(m), d.Algorithm()
 	return &Parser{
 		decoder:   d,
+		tuning:    d.Tuning,
 		algorithm: algorithm,
 		sentence:  sentence,
 		pruner:    NewPruner(sentence, algorithm),
@@ -51,7 +52,8 @@ func (p *Parser) Parse(words []conll.Word, request conll.Request) (*conll.Analys
 			return nil, err
 		}
 	}
-	a := &conll.Analysis{Warnings: p.sentence.Read(words)}
+	a := p.sentence.Read(words, request.Retag)
+	p.retune()
 	tree, err := p.decode(given)
 	if given != nil && errors.Is(err, decoders.ErrNoTree) {
 		return nil, conflictOfAll(words, p.algorithm)
@@ -79,6 +81,14 @@ func (p *Parser) Parse(words []conll.Word, request conll.Request) (*conll.Analys
 	return a, nil
 }
 
+func (p *Parser) retune() {
+	p.tuning = p.decoder.Tuning
+	if p.sentence.predicted != nil && p.decoder.Untagged != nil {
+		p.tuning = *p.decoder.Untagged
+	}
+	p.scorer.setShare(p.tuning.PrunerShare)
+}
+
 func (p *Parser) checkRequest(request conll.Request) error {
 	switch {
 	case p.CustomSearch != nil && (request.Confidence || request.KBest > 1):
@@ -95,15 +105,14 @@ func (p *Parser) checkRequest(request conll.Request) error {
 // Labeller returns the parser's last stage, which can also label a tree that was found elsewhere.
 func (p *Parser) Labeller() *Labeller { return p.labeller }
 
-// Decode prunes and decodes words that are hashed already, as training has them.
-// The tree is valid until the next call.
-func (p *Parser) Decode(words []features.Word) (decoders.Tree, error) {
-	p.sentence.Load(words)
-	return p.decode(nil)
-}
+// Sentence returns the sentence in hand, which training loads by itself.
+func (p *Parser) Sentence() *Sentence { return p.sentence }
+
+// Decode prunes and decodes the sentence in hand. The tree is valid until the next call.
+func (p *Parser) Decode() (decoders.Tree, error) { return p.decode(nil) }
 
 func (p *Parser) decode(given []int) (tree decoders.Tree, err error) {
-	err = p.pruner.WithGraph(p.decoder.Beam, given, func(g *decoders.Graph) error {
+	err = p.pruner.WithGraph(p.tuning.Beam, given, func(g *decoders.Graph) error {
 		if p.CustomSearch == nil {
 			tree, err = p.search.Best(p.algorithm, g, &p.scorer)
 			return err

@@ -45,11 +45,16 @@ type partScorer struct {
 }
 
 func newPartScorer(s *Sentence, d *Decoder) partScorer {
+	scorer := partScorer{sentence: s, table: d.Table, groups: d.Groups, gain: 1}
+	scorer.setShare(d.PrunerShare)
+	return scorer
+}
+
+func (s *partScorer) setShare(share float64) {
 	// With few bits in the weight, all sums of scores are exact. So a tie is a tie
 	// in whatever order its terms are added.
 	const precision = 1 << 22
-	weight := math.Round(d.PrunerShare/nn.ArcOne*precision) / precision
-	return partScorer{sentence: s, table: d.Table, groups: d.Groups, networkWeight: weight, gain: 1}
+	s.networkWeight = math.Round(share/nn.ArcOne*precision) / precision
 }
 
 // batchParts is how many parts' weights are asked for before any is read. A table

@@ -13,9 +13,16 @@ type Sentence struct {
 	hasher  features.Encoder
 	encoder *nn.EncoderRunner
 
-	words []features.Word
-	input nn.Input
-	arcs  *nn.ArcScorer
+	words   []features.Word
+	input   nn.Input
+	encoded nn.Encoded
+	arcs    *nn.ArcScorer
+
+	tagger Tagger // nil if the model has none
+	// predicted is nil unless the sentence was read untagged.
+	predicted []conll.Tags
+	// wordTags is empty until the labeller needs it.
+	wordTags []wordTag
 
 	templates features.Sentence
 	groups    features.Groups // those that templates is ready for, or 0
@@ -23,16 +30,39 @@ type Sentence struct {
 
 // NewSentence returns an empty sentence for a model.
 func NewSentence(m *Model) *Sentence {
-	return &Sentence{model: m, encoder: m.Network.Encoder.NewRunner(), arcs: m.Network.Parser.NewScorer()}
+	s := &Sentence{model: m, encoder: m.Network.Encoder.NewRunner(), arcs: m.Network.Parser.NewScorer()}
+	if m.NewTagger != nil {
+		s.tagger = m.NewTagger()
+	}
+	return s
 }
 
-// Read starts on a sentence, runs the network over it, and returns the model's doubts about it.
-func (s *Sentence) Read(words []conll.Word) []conll.Warning {
+// Read starts on a sentence, and runs the network over it. It returns the beginning of
+// its analysis: the model's doubts and, if it has no tags or retag is set, the predicted ones.
+func (s *Sentence) Read(words []conll.Word, retag bool) *conll.Analysis {
+	if s.tagger != nil && (retag || !HasTags(words)) {
+		s.ReadUntagged(words)
+		return &conll.Analysis{Tags: s.predicted, Warnings: s.warnings(words, 0)}
+	}
 	s.words = s.hasher.Encode(s.words[:0], words)
 	unknownTags := s.model.Tags.Normalise(s.words)
 	s.groups = 0
 	s.encode()
-	return s.warnings(words, unknownTags)
+	a := &conll.Analysis{Warnings: s.warnings(words, unknownTags)}
+	if s.tagger != nil && 2*s.wordsWithoutTags() > len(words) {
+		// The input keeps its tags, but the forms alone give the better tree.
+		s.ReadUntagged(words)
+	}
+	return a
+}
+
+func (s *Sentence) wordsWithoutTags() (count int) {
+	for i := range s.words {
+		if s.words[i].Coarse == 0 && s.words[i].Fine == 0 {
+			count++
+		}
+	}
+	return count
 }
 
 // Load is Read for words that are hashed already, and have the model's own tags.
@@ -53,7 +83,11 @@ func (s *Sentence) SetWords(words []features.Word) {
 }
 
 // RunNetwork is the other half. Training calls it with an input from which some words are hidden.
-func (s *Sentence) RunNetwork(input *nn.Input) { s.arcs.Read(s.encoder.Run(input)) }
+func (s *Sentence) RunNetwork(input *nn.Input) {
+	s.encoded = s.encoder.Run(input)
+	s.arcs.Read(s.encoded.States)
+	s.predicted, s.wordTags = nil, s.wordTags[:0]
+}
 
 // Arcs returns the network's scores.
 func (s *Sentence) Arcs() *nn.ArcScorer { return s.arcs }

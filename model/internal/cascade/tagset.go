@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/arcstream/arcstream/features"
+	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
 // TagSet is the tags that a model was trained on.
@@ -14,10 +15,11 @@ type TagSet struct {
 	CoarseOfFine [][]int
 
 	coarseSpellings, fineSpellings tagTable
-	// The indices of the coarse tags that a word may be given: by the hash of
-	// its coarse tag, by that of its fine tag, and for a word with neither.
-	sameCoarse, coarseOfFine map[uint32][]int
-	anyCoarse                []int
+	// coarseRows indexes the coarse tags by their hashes.
+	coarseRows *nn.Vocabulary
+	// The indices of the coarse tags that a word may be given: by the hash of its fine tag, and without one.
+	coarseOfFine map[uint32][]int
+	anyCoarse    []int
 }
 
 // NewTagSet indexes the tags.
@@ -28,13 +30,14 @@ func NewTagSet(coarse, fine []string, coarseOfFine [][]int) *TagSet {
 		CoarseOfFine:    coarseOfFine,
 		coarseSpellings: newTagTable(coarse),
 		fineSpellings:   newTagTable(fine),
-		sameCoarse:      map[uint32][]int{},
 		coarseOfFine:    map[uint32][]int{},
 	}
+	var hashes []uint32
 	for i, tag := range coarse {
 		s.anyCoarse = append(s.anyCoarse, i)
-		s.sameCoarse[features.Tag(tag)] = []int{i}
+		hashes = append(hashes, features.Tag(tag))
 	}
+	s.coarseRows = nn.NewVocabulary(hashes)
 	for i, seen := range coarseOfFine[:min(len(coarseOfFine), len(fine))] {
 		s.coarseOfFine[features.Tag(fine[i])] = seen
 	}
@@ -65,12 +68,10 @@ func (s *TagSet) Normalise(words []features.Word) (unknown int) {
 // coarseChoices indexes the coarse tags that a word with no UPOS may be given.
 // It may have a coarse tag all the same, which came in the other column.
 func (s *TagSet) coarseChoices(w *features.Word) []int {
-	var choices []int
-	if w.Coarse != 0 {
-		choices = s.sameCoarse[w.Coarse]
-	} else {
-		choices = s.coarseOfFine[w.Fine]
+	if row := s.coarseRows.Row(w.Coarse); row >= 0 {
+		return s.anyCoarse[row : row+1]
 	}
+	choices := s.coarseOfFine[w.Fine]
 	if len(choices) == 0 {
 		return s.anyCoarse
 	}

@@ -141,7 +141,6 @@ func (s *ArcScorer) Arc(head, mod int) int32 {
 
 // Labels returns the score of each label on an arc. The slice is valid until the next call.
 func (s *ArcScorer) Labels(head, mod int) []int16 {
-	const sumToActivation = 5 // log₂ of SumOne/ActivationOne
 	kernel.Activate(s.hidden, s.field(mod, s.fields.ModLabel), s.field(head, s.fields.HeadLabel), sumToActivation, 0)
 	layer := &s.head.Label
 	layer.matrix.MulAdd(s.labels, layer.bias, s.hidden)

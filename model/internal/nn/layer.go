@@ -2,6 +2,9 @@ package nn
 
 import "github.com/arcstream/arcstream/internal/kernel"
 
+// sumToActivation is log₂ of kernel.SumOne/kernel.ActivationOne.
+const sumToActivation = 5
+
 // Layer is an affine layer: bias + x·weights. Its inputs are activations, and
 // its outputs are sums at the scale kernel.SumOne.
 type Layer struct {

@@ -3,9 +3,10 @@
 //
 // An [Encoder] turns each word of a sentence into a state that knows its
 // context. A head reads those states and scores one task: the [ParserHead]
-// scores arcs and labels. Several heads can share one run of the encoder.
+// scores arcs and labels, and a [ClassHead] tags or sentence breaks. Several
+// heads can share one run of the encoder.
 // The weights never change, and may be shared. Each goroutine runs them through
-// an [EncoderRunner] and an [ArcScorer] of its own.
+// an [EncoderRunner], an [ArcScorer] and a [ClassScorer] of its own.
 //
 // The package also has the two linear models over hashed features, [Table] and
 // [Classifier]. Package train/neural learns the network, in floats.
@@ -16,33 +17,47 @@ import (
 	"errors"
 )
 
-// Network is an encoder with its heads.
+// Network is an encoder with its heads. One of them may be nil.
 type Network struct {
 	Sizes   Sizes
 	Encoder *Encoder
 	Parser  *ParserHead
+	Classes *ClassHead
 }
 
-// Marshal returns the stored form of the network: the encoder's, and then the head's.
+// Outputs counts what a network's heads choose from. It has no head whose count is 0.
+type Outputs struct{ Labels, Classes int }
+
+// Marshal returns the stored form of the network: the encoder's, and then each head's.
 // The sizes are not in it.
 func (n *Network) Marshal() []byte {
 	var w writer
 	n.Encoder.write(&w)
-	n.Parser.write(&w)
+	if n.Parser != nil {
+		n.Parser.write(&w)
+	}
+	if n.Classes != nil {
+		n.Classes.write(&w)
+	}
 	return w.data
 }
 
 // Unmarshal reads a stored network, which keeps using data.
-func Unmarshal(data []byte, sizes Sizes, labels int) (*Network, error) {
-	if err := sizes.Check(); err != nil {
+func Unmarshal(data []byte, sizes Sizes, outputs Outputs) (*Network, error) {
+	if err := sizes.Check(outputs); err != nil {
 		return nil, err
 	}
 	r := &reader{rest: data}
 	n := &Network{Sizes: sizes}
 	n.Encoder = readEncoder(r, sizes)
-	n.Parser = readParserHead(r, sizes, labels)
+	if outputs.Labels > 0 {
+		n.Parser = readParserHead(r, sizes, outputs.Labels)
+	}
+	if outputs.Classes > 0 {
+		n.Classes = readClassHead(r, sizes, outputs.Classes)
+	}
 	if r.short || len(r.rest) > 0 {
-		return nil, errors.New("the pruner's size does not match its contents")
+		return nil, errors.New("a network's size does not match its contents")
 	}
 	return n, nil
 }

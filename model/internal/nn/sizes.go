@@ -17,6 +17,8 @@ type Sizes struct {
 	ArcKey int `json:"arc_key"`
 	// LabelHidden is the width of the layer from which an arc's labels are scored.
 	LabelHidden int `json:"label_hidden"`
+	// ClassHidden is the width of the hidden layer of a ClassHead, and 0 where there is none.
+	ClassHidden int `json:"class_hidden,omitempty"`
 }
 
 // Version1Sizes are those of every network in a version 1 file, which does not
@@ -47,17 +49,25 @@ const (
 )
 
 // Check refuses sizes that the kernels cannot run, since they work on whole registers.
-func (s Sizes) Check() error {
-	for _, size := range []struct {
+func (s Sizes) Check(outputs Outputs) error {
+	type limit struct {
 		name              string
 		value, step, most int
-	}{
+	}
+	limits := []limit{
 		{"embedding", s.Embedding, kernel.RowBlock, maxWidth},
 		{"number of units", s.Units, kernel.Block / GatesInUnit, maxWidth},
 		{"depth", s.Depth, 1, maxDepth},
-		{"arc key", s.ArcKey, kernel.Shorts, kernel.MaxDotWidth},
-		{"hidden layer for labels", s.LabelHidden, kernel.Shorts, maxWidth},
-	} {
+	}
+	if outputs.Labels > 0 {
+		limits = append(limits,
+			limit{"arc key", s.ArcKey, kernel.Shorts, kernel.MaxDotWidth},
+			limit{"hidden layer for labels", s.LabelHidden, kernel.Shorts, maxWidth})
+	}
+	if outputs.Classes > 0 {
+		limits = append(limits, limit{"hidden layer for classes", s.ClassHidden, kernel.Block, maxWidth})
+	}
+	for _, size := range limits {
 		if size.value < size.step || size.value > size.most || size.value%size.step != 0 {
 			return fmt.Errorf("the network's %s is %d, and must be from %d to %d in steps of %d",
 				size.name, size.value, size.step, size.most, size.step)

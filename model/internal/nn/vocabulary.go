@@ -34,6 +34,9 @@ func (v *Vocabulary) find(key uint32) *slot {
 // Knows reports whether a key has a vector.
 func (v *Vocabulary) Knows(key uint32) bool { return v.find(key).row > 0 }
 
+// Row returns a key's row, or -1 if it has none.
+func (v *Vocabulary) Row(key uint32) int { return int(v.find(key).row) - 1 }
+
 // Input is a sentence as one list of numbers for each word.
 type Input struct {
 	Keys []uint32

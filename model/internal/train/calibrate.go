@@ -19,7 +19,8 @@ func calibrate(m *cascade.Model, d cascade.Decoder, dev []example) (cascade.Cali
 	parses := make([][]int, len(dev))
 	var right []bool // by word, over all sentences
 	for i, x := range dev {
-		tree, err := parser.Decode(x.words)
+		x.load(parser.Sentence())
+		tree, err := parser.Decode()
 		if err != nil {
 			return cascade.Calibration{}, err
 		}
@@ -33,7 +34,8 @@ func calibrate(m *cascade.Model, d cascade.Decoder, dev []example) (cascade.Cali
 	best, _ := climb(d.Calibration.Gain, func(gain float64) float64 {
 		var logits []float64
 		for i := 0; i < len(dev) && failure == nil; i++ {
-			logits, failure = parser.AppendLogits(logits, dev[i].words, parses[i], gain)
+			dev[i].load(parser.Sentence())
+			logits, failure = parser.AppendLogits(logits, parses[i], gain)
 		}
 		fit, logLikelihood := fitLogistic(logits, right)
 		fit.Gain = gain

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/arcstream/arcstream/decoders"
 	"github.com/arcstream/arcstream/features"
@@ -63,12 +64,38 @@ func (t *trainer) trainDecoder(ctx context.Context, d cascade.Decoder) (cascade.
 		}
 		t.progress.Step(d.Name, epoch, t.Epochs, score)
 	}
-	if t.Beam == 0 && !t.Unpruned {
-		best.Beam = chooseBeam(t.model, best, t.dev)
+	untagged, err := t.tuneUntagged(best)
+	if err != nil {
+		return d, err
 	}
-	var err error
-	best.Calibration, err = calibrate(t.model, best, t.dev)
+	best.Tuning, err = t.finishTuning(best, t.dev)
+	best.Untagged = untagged
 	return best, err
+}
+
+// finishTuning chooses the beam and the calibration of a decoder whose share is set.
+func (t *trainer) finishTuning(d cascade.Decoder, dev []example) (tuning cascade.Tuning, err error) {
+	if t.Beam == 0 && !t.Unpruned {
+		d.Beam = chooseBeam(t.model, d, dev)
+	}
+	d.Calibration, err = calibrate(t.model, d, dev)
+	return d.Tuning, err
+}
+
+// tuneUntagged tunes a decoder again, for sentences that come without tags. It returns nil if the model cannot tag.
+func (t *trainer) tuneUntagged(d cascade.Decoder) (*cascade.Tuning, error) {
+	if t.model.NewTagger == nil {
+		return nil, nil
+	}
+	dev, taggedShare := withoutTags(t.dev), d.PrunerShare
+	if !t.Pure {
+		d.PrunerShare, _ = climb(taggedShare, func(share float64) float64 {
+			d.PrunerShare = share
+			return arcAccuracy(t.model, d, dev)
+		})
+	}
+	tuning, err := t.finishTuning(d, dev)
+	return &tuning, err
 }
 
 // beamOr returns the beam that the config fixes, or else the given one.
@@ -81,24 +108,37 @@ func (t *trainer) beamOr(beam float64) float64 {
 
 // runEpoch shows the learner each sentence once, in a random order.
 func (t *trainer) runEpoch(ctx context.Context, l *learner, rng *rand.Rand) error {
-	var words []features.Word
 	var input nn.Input
-	for _, i := range rng.Perm(len(t.train)) {
-		x := &t.train[i]
-		words = t.augmenter.words(words, x, rng)
-		l.sentence.SetWords(words)
+	sentences := t.epochSentences
+	if l.multiParent() {
+		sentences = len(t.train) // Only whole gold sentences have further parents.
+	}
+	for _, i := range rng.Perm(sentences) {
+		x := t.drawFor(l, i, rng)
+		l.sentence.SetWords(x.words)
 		// The templates see every word. Only the network has some hidden.
-		cascade.FillInput(&input, words)
-		t.augmenter.dropWords(&input, decoderWordDropout, rng)
+		cascade.FillInput(&input, x.words)
+		t.keyCounts.dropWords(&input, decoderWordDropout, rng)
 		l.sentence.RunNetwork(&input)
 
 		err := cmp.Or(l.learn(x, t.Rule), ctx.Err())
 		// A sentence whose gold arcs make even the sparsest chart too large is skipped.
 		if err != nil && !errors.Is(err, decoders.ErrTooAmbiguous) {
-			return fmt.Errorf("training %s, at the sentence on line %d: %w", l.algorithm.Name, x.source.Line, err)
+			return fmt.Errorf("training %s, at a sentence that starts with %q: %w", l.algorithm.Name, x.source[0].Form, err)
 		}
 	}
 	return nil
+}
+
+// drawFor is draw, but leaves the sentence whole for a decoder that learns its further parents, or a paper's model.
+func (t *trainer) drawFor(l *learner, i int, rng *rand.Rand) *example {
+	if whole := l.multiParent() || t.Pure; !whole || i >= len(t.train) {
+		return t.draw(i, rng)
+	}
+	x := t.train[i]
+	x.words = slices.Clone(x.words)
+	t.spoil(x.words, i, rng)
+	return &x
 }
 
 // tableBits gives a table four to eight weights for each word of the treebank, and

@@ -2,6 +2,7 @@ package train
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
@@ -14,41 +15,66 @@ const noLabel = -1
 
 // example is a gold sentence, ready to learn from.
 type example struct {
-	source *conll.Sentence
+	source []conll.Word
 	words  []features.Word
-	// retagged is the words as a tagger would give them, or nil.
-	retagged []features.Word
+	// untagged makes a dev sentence stand for its forms alone.
+	untagged bool
 
 	heads  []int
 	labels []int
-	// projective is the closest projective tree, for the decoders that can give no other.
-	projective []int
 	// extra holds the further parents in DEPS.
 	extra       []decoders.Arc
 	extraLabels []int
 }
 
-func newExamples(m *cascade.Model, sentences []*conll.Sentence) []example {
-	var hasher features.Encoder
-	var search decoders.Search
+// hashers holds *features.Encoder, since examples are made on several goroutines.
+var hashers = sync.Pool{New: func() any { return new(features.Encoder) }}
+
+func hashWords(words []conll.Word) []features.Word {
+	hasher := hashers.Get().(*features.Encoder)
+	defer hashers.Put(hasher)
+	return hasher.Encode(make([]features.Word, 0, len(words)), words)
+}
+
+func (t *trainer) newExample(words []conll.Word) example {
+	x := example{source: words, words: hashWords(words), heads: make([]int, len(words)), labels: make([]int, len(words))}
+	t.model.Tags.Normalise(x.words)
+	for i := range words {
+		x.heads[i], x.labels[i] = words[i].Head, slices.Index(t.model.Labels, words[i].Deprel)
+	}
+	return x
+}
+
+func (t *trainer) newExamples(sentences []*conll.Sentence) []example {
 	examples := make([]example, len(sentences))
 	for i, s := range sentences {
 		x := &examples[i]
-		x.source = s
-		x.words = hasher.Encode(nil, s.Words)
-		m.Tags.Normalise(x.words)
-		for _, w := range s.Words {
-			x.heads = append(x.heads, w.Head)
-			x.labels = append(x.labels, slices.Index(m.Labels, w.Deprel))
-		}
-		x.projective = search.ClosestProjective(x.heads)
+		*x = t.newExample(s.Words)
 		for j := range s.Words {
 			for _, parent := range s.Words[j].Parents() {
-				x.addExtra(decoders.Arc{Head: parent.Head, Mod: j + 1}, basicLabel(m.Labels, parent.Label))
+				x.addExtra(decoders.Arc{Head: parent.Head, Mod: j + 1}, basicLabel(t.model.Labels, parent.Label))
 			}
 		}
 	}
 	return examples
+}
+
+// load makes the example a cascade's sentence in hand.
+func (x *example) load(s *cascade.Sentence) {
+	if x.untagged {
+		s.ReadUntagged(x.source)
+	} else {
+		s.Load(x.words)
+	}
+}
+
+// withoutTags returns copies of dev examples that stand for their forms alone.
+func withoutTags(dev []example) []example {
+	dev = slices.Clone(dev)
+	for i := range dev {
+		dev[i].untagged = true
+	}
+	return dev
 }
 
 // basicLabel finds an enhanced label such as obl:from among the basic ones, by dropping its last parts.
@@ -101,11 +127,12 @@ func hasArc(tree decoders.Tree, arc decoders.Arc) bool {
 
 // crossingShare is the share of words whose head differs in the closest projective tree.
 func crossingShare(examples []example) float64 {
+	var search decoders.Search
 	moved, words := 0, 0
 	for _, x := range examples {
 		words += len(x.heads)
-		for i, head := range x.heads {
-			if head != x.projective[i] {
+		for i, head := range search.ClosestProjective(x.heads) {
+			if head != x.heads[i] {
 				moved++
 			}
 		}

@@ -68,7 +68,8 @@ func (t *trainer) trainExtraLabels() []int8 {
 	for range labelEpochs {
 		for _, i := range rng.Perm(len(t.train)) {
 			x := &t.train[i]
-			words = t.augmenter.words(words, x, rng)
+			words = append(words[:0], x.words...)
+			t.spoil(words, i, rng)
 			sentence.SetWords(words)
 			keys.SetTree(x.heads)
 			for j, arc := range x.extra {

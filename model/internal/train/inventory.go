@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/model/internal/cascade"
+	"github.com/arcstream/arcstream/model/internal/text"
 )
 
 // newModel returns a model that has the tags and labels of the sentences, and no weights yet.
@@ -70,4 +72,55 @@ func byFrequency(counts map[string]int) []string {
 	return slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
 		return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b))
 	})
+}
+
+// tagClasses numbers the combinations of tags and features that a treebank has.
+type tagClasses struct {
+	list    []text.Tag // the most frequent first
+	numbers map[text.Tag]int
+}
+
+// maxTagClasses bounds the time that tagging takes. Few treebanks have more, and those left out are their rarest.
+const maxTagClasses = 2400
+
+func newTagClasses(gold *Corpus) *tagClasses {
+	c, counts := &tagClasses{numbers: map[text.Tag]int{}}, map[text.Tag]int{}
+	for _, e := range gold.entries {
+		if counts[e.tag] == 0 {
+			c.list = append(c.list, e.tag)
+		}
+		counts[e.tag] += e.count
+	}
+	slices.SortStableFunc(c.list, func(a, b text.Tag) int { return counts[b] - counts[a] })
+	c.list = c.list[:min(len(c.list), maxTagClasses)]
+	for number, tag := range c.list {
+		c.numbers[tag] = number
+	}
+	return c
+}
+
+// appendClasses appends each word's class, or -1.
+func (c *tagClasses) appendClasses(classes []int, words []conll.Word) []int {
+	for i := range words {
+		class, known := c.numbers[typeOf(&words[i]).tag]
+		if !known {
+			class = -1
+		}
+		classes = append(classes, class)
+	}
+	return classes
+}
+
+// parts numbers what the classes are made of: the two tags, and each feature.
+func (c *tagClasses) parts() [][]int {
+	parts, numbers := make([][]int, len(c.list)), map[string]int{}
+	for class, tag := range c.list {
+		for _, name := range append(strings.Split(tag.Feats, "|"), "UPOS "+tag.UPOS, "XPOS "+tag.XPOS) {
+			if _, known := numbers[name]; !known {
+				numbers[name] = len(numbers)
+			}
+			parts[class] = append(parts[class], numbers[name])
+		}
+	}
+	return parts
 }

@@ -66,7 +66,7 @@ func newLearner(sentence *cascade.Sentence, d cascade.Decoder, size int, l2 floa
 func (l *learner) learn(x *example, rule UpdateRule) error {
 	l.gold = decoders.Tree{Heads: x.heads}
 	if l.algorithm.Projective() {
-		l.gold.Heads = x.projective
+		l.gold.Heads = l.search.ClosestProjective(x.heads)
 	} else if l.multiParent() {
 		l.gold.Extra = x.extra
 	}

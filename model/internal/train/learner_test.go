@@ -10,7 +10,6 @@ import (
 	"github.com/arcstream/arcstream/decoders"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/cascade"
-	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
 // These tests work out each update from its formula, with dense vectors and a
@@ -58,7 +57,7 @@ func newTestLearner(t *testing.T, decoder string, size int, l2 float64) (*learne
 		{Form: "va", UPOS: "v", Head: 0},
 		{Form: "nb", UPOS: "n", Head: 3},
 	}}
-	config := Config{Sizes: nn.Version1Sizes, PrunerEpochs: 1, Progress: func(Progress) {}}
+	config := Config{Sizes: DefaultSizes, PrunerEpochs: 1, Progress: func(Progress) {}}
 	trainer := newTrainer([]*conll.Sentence{s}, nil, config)
 	if err := trainer.trainPruner(t.Context()); err != nil {
 		t.Fatal(err)

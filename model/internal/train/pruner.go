@@ -6,22 +6,28 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/nn"
 	"github.com/arcstream/arcstream/model/internal/train/neural"
 )
 
-const (
-	// minKeyCount is how often an input key must occur to get a vector.
-	minKeyCount       = 3
-	prunerWordDropout = 0.2
-)
+// DefaultSizes are those of version 1, with a head for tags.
+var DefaultSizes = nn.Sizes{Embedding: 64, Units: 64, Depth: 2, ArcKey: 32, LabelHidden: 48, ClassHidden: 96}
 
-// prunerEpochsFor lets the network see about the same number of words, whatever the treebank.
-func prunerEpochsFor(words int) int {
-	const wordsToSee, fewest, most = 5_000_000, 8, 50
-	return min(max(wordsToSee/words, fewest), most)
+// maxKeys bounds the vectors to 7 MB of a model's file, at the usual width.
+const maxKeys = 110_000
+
+// prunerEpochsFor lets the network see about the same number of words, whatever
+// the treebank, and each model-labelled sentence several times.
+func (t *trainer) prunerEpochsFor() int {
+	const wordsToSee, fewest, most, labelledPasses = 8_000_000, 8, 80, 10
+	epochs := min(max(wordsToSee/t.words, fewest), most)
+	if sampled := t.epochSentences - len(t.train); sampled > 0 {
+		epochs = max(epochs, labelledPasses*len(t.Labelled.sentences)/sampled)
+	}
+	return epochs
 }
 
 // dropoutFor is higher for a smaller treebank, which the network would sooner learn by heart.
@@ -30,28 +36,27 @@ func dropoutFor(words int) float64 {
 		referenceWords   = 200_000 // the size of English-EWT
 		referenceDropout = 0.19
 		perDoubling      = 0.047
-		least, most      = 0.1, 0.36
+		least, most      = 0.04, 0.36
 	)
 	return min(max(referenceDropout-perDoubling*math.Log2(float64(words)/referenceWords), least), most)
 }
 
-// trainPruner gives t.model its network.
+// trainPruner gives t.model its network, which tags as well.
 func (t *trainer) trainPruner(ctx context.Context) error {
+	dropout := dropoutFor(t.words + len(t.Labelled.words))
+	// The keys that stand for a missing column always get a vector.
+	keys := append(features.AppendInputs(nil, &features.Word{}), t.keyCounts.commonest(maxKeys)...)
+	slices.Sort(keys)
 	err := neural.Train(neural.Config{
-		Sizes:     t.Sizes,
-		Keys:      t.inputKeys(),
-		Labels:    len(t.model.Labels),
-		Sentences: len(t.train),
-		Epochs:    t.PrunerEpochs,
-		Dropout:   dropoutFor(t.words),
-		Seed:      t.Seed,
-		Example: func(dst *neural.Example, i int, rng *rand.Rand) {
-			x := perhapsRunOn(t.train[i:], rng)
-			var buffer [64]features.Word // Most sentences fit, and so make no garbage.
-			cascade.FillInput(&dst.Input, t.augmenter.words(buffer[:], x, rng))
-			t.augmenter.dropWords(&dst.Input, prunerWordDropout, rng)
-			dst.Heads, dst.Labels = x.heads, x.labels
-		},
+		Sizes:      t.Sizes,
+		Keys:       slices.Compact(keys),
+		Labels:     len(t.model.Labels),
+		ClassParts: t.tags.parts(),
+		Sentences:  t.epochSentences,
+		Epochs:     t.PrunerEpochs,
+		Dropout:    dropout,
+		Seed:       t.Seed,
+		Example:    func(dst *neural.Example, i int, rng *rand.Rand) { t.fillExample(dst, i, dropout, rng) },
 		AfterEpoch: func(epoch int, net *nn.Network) error {
 			t.model.Network = net
 			t.progress.Step("pruner", epoch, t.PrunerEpochs, headAccuracy(t.model, t.dev))
@@ -65,16 +70,31 @@ func (t *trainer) trainPruner(ctx context.Context) error {
 	return nil
 }
 
-// inputKeys lists the keys that get a vector: the common ones, and those that stand for a missing column.
-func (t *trainer) inputKeys() []uint32 {
-	keys := features.AppendInputs(nil, &features.Word{})
-	for key, count := range t.augmenter.keyCounts {
-		if count >= minKeyCount {
-			keys = append(keys, key)
-		}
+// fillExample shows the network an epoch's ith sentence, with its tags or without. What
+// is missing has keys of its own, so one network learns to use whichever columns come.
+func (t *trainer) fillExample(dst *neural.Example, i int, wordDropout float64, rng *rand.Rand) {
+	var words []conll.Word
+	if rng.Float64() < runOnRate {
+		words = t.runOn(i, rng)
+	} else {
+		words = t.varier.vary(t.sentence(i, rng), rng)
 	}
-	slices.Sort(keys)
-	return slices.Compact(keys)
+	x := t.newExample(words)
+	dst.Heads, dst.Labels, dst.Classes = x.heads, x.labels, dst.Classes[:0]
+	untagged := rng.Float64() < t.Untagged
+	if untagged || t.spoil(x.words, i, rng) {
+		dst.Classes = t.tags.appendClasses(dst.Classes, words)
+	}
+	if untagged {
+		for j := range words {
+			words[j] = conll.Word{Form: words[j].Form}
+		}
+		cascade.FillUntaggedInput(&dst.Input, hashWords(words))
+		wordDropout /= 2 // With no tag beside it, a hidden word leaves little to go on.
+	} else {
+		cascade.FillInput(&dst.Input, x.words)
+	}
+	t.keyCounts.dropWords(&dst.Input, wordDropout, rng)
 }
 
 // headAccuracy is the percentage of words whose best head, tree or no tree, is right.

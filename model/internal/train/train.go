@@ -1,5 +1,6 @@
 // Package train learns the dependency cascade from a treebank: first the pruner's
-// network, and then, side by side, the labeller's classifiers and each decoder's table.
+// network, which also tags, then the other stages of plain text, and then, side by
+// side, the labeller's classifier and each decoder's table.
 //
 // All learning is here, or in a package below:
 //
@@ -13,6 +14,8 @@ package train
 import (
 	"cmp"
 	"context"
+	"math"
+	"math/rand/v2"
 	"runtime"
 	"slices"
 	"sync"
@@ -21,8 +24,11 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/nn"
+	"github.com/arcstream/arcstream/model/internal/text"
+	"github.com/arcstream/arcstream/model/internal/train/tagnoise"
 )
 
 // Config says what to train. The caller has checked it, and model.TrainOptions explains the fields that it shares.
@@ -32,6 +38,9 @@ type Config struct {
 	// Base, if set, lends its network, its classifiers and its tags. Otherwise a network of Sizes is trained.
 	Base  *cascade.Model
 	Sizes nn.Sizes
+	// Labelled holds model-labelled trees, and may be nil.
+	Labelled  *Corpus
+	GoldShare float64
 
 	Rule                  UpdateRule
 	L2                    float64
@@ -40,6 +49,7 @@ type Config struct {
 	Beam                  float64
 	TableBits             int
 	TagNoise, DropColumns float64
+	Untagged              float64
 	Seed                  uint64
 	// Progress is called after each pass, by one goroutine at a time.
 	Progress func(Progress)
@@ -73,30 +83,54 @@ func (c *Counter) Step(stage string, epoch, epochs int, score float64) {
 // trainer is what the stages share. They do not change it while they run side by side.
 type trainer struct {
 	Config
-	model      *cascade.Model
-	train, dev []example
-	words      int // in train
-	augmenter  *augmenter
-	progress   Counter
+	model *cascade.Model
+
+	// The treebank, in the forms that the stages need. Only dev has a tagger's mistakes in it.
+	trainSentences, devSentences []*conll.Sentence
+	train, dev                   []example
+	gold                         *Corpus
+	words                        int // in train
+	// epochSentences counts the gold sentences, and the model-labelled ones that an epoch samples.
+	epochSentences int
+
+	tags      *tagClasses
+	keyCounts keyCounts
+	varier    *varier
+	taggers   *tagnoise.Taggers
+	progress  Counter
+}
+
+// Result is what was learned.
+type Result struct {
+	Model *cascade.Model
+	// Text is nil when there is a base, which keeps its own.
+	Text *text.Model
+	// Decoders are in the order of Config.Decoders.
+	Decoders []cascade.Decoder
 }
 
 // Cascade learns from sentences with sound gold trees. dev may be empty.
-// It returns the decoders in the order of config.Decoders.
-func Cascade(
-	ctx context.Context, train, dev []*conll.Sentence, config Config,
-) (*cascade.Model, []cascade.Decoder, error) {
+func Cascade(ctx context.Context, train, dev []*conll.Sentence, config Config) (result Result, err error) {
 	t := newTrainer(train, dev, config)
 	t.progress.Total = len(t.Decoders) * t.Epochs
 	if t.Base == nil {
-		t.PrunerEpochs = cmp.Or(t.PrunerEpochs, prunerEpochsFor(t.words))
-		t.progress.Total += t.PrunerEpochs + labelEpochs
+		const tokensAndLemmas = 2 // Each is one step.
+		t.PrunerEpochs = cmp.Or(t.PrunerEpochs, t.prunerEpochsFor())
+		t.progress.Total += t.PrunerEpochs + t.breakEpochs() + tokensAndLemmas + labelEpochs
 		if err := t.trainPruner(ctx); err != nil {
-			return nil, nil, err
+			return result, err
+		}
+		result.Text, err = t.trainText(ctx)
+		if err != nil {
+			return result, err
+		}
+		t.model.NewTagger = func() cascade.Tagger {
+			return result.Text.NewTagger(t.model.Network.Classes, t.model.Tags.Coarse)
 		}
 	}
 	if slices.ContainsFunc(t.Decoders, func(d cascade.Decoder) bool { return d.Parts&decoders.ExtraParent != 0 }) {
 		if err := t.trainExtraParents(); err != nil {
-			return nil, nil, err
+			return result, err
 		}
 	}
 
@@ -112,14 +146,23 @@ func Cascade(
 	}
 	if t.Base == nil {
 		group.Go(func() (err error) {
-			model.LabelWeights, model.CoarseTagWeights, err = t.trainLabels(ctx)
+			model.LabelWeights, err = t.trainLabels(ctx)
 			return err
 		})
 	}
-	if err := group.Wait(); err != nil {
-		return nil, nil, err
-	}
-	return &model, trained, nil
+	result.Model, result.Decoders = &model, trained
+	return result, group.Wait()
+}
+
+// trainText learns the stages of plain text but for the tagger, which the pruner's network holds.
+func (t *trainer) trainText(ctx context.Context) (m *text.Model, err error) {
+	m = &text.Model{Tags: t.tags.list}
+	var group sync.WaitGroup
+	group.Go(func() { m.Tokens = t.trainTokenizer() })
+	group.Go(func() { m.Lemmas = t.trainLemmas() })
+	m.Breaks, err = t.trainBreaks(ctx)
+	group.Wait()
+	return m, err
 }
 
 // minCrossing is the share of words that must move to make a treebank projective
@@ -133,27 +176,59 @@ func newTrainer(train, dev []*conll.Sentence, config Config) *trainer {
 	} else {
 		t.model = newModel(train)
 	}
-	t.train = newExamples(t.model, train)
-	if len(dev) > 0 {
-		t.dev = newExamples(t.model, dev)
-	} else {
-		t.train, t.dev = holdOut(t.train)
+	if len(dev) == 0 {
+		train, dev = holdOut(train)
 	}
+	t.trainSentences, t.devSentences = train, dev
+	t.train, t.dev = t.newExamples(train), t.newExamples(dev)
+	t.gold, t.Labelled = newCorpus(train), cmp.Or(t.Labelled, new(Corpus))
+	t.words = len(t.gold.words)
+	t.epochSentences = len(train) + t.labelledPerEpoch()
 	if t.Base == nil {
 		t.model.Crossing = crossingShare(t.train) >= minCrossing
+		t.model.Constraints = learnConstraints(t.model, t.train)
 	}
-	for _, x := range t.train {
-		t.words += len(x.words)
+	t.tags, t.varier = newTagClasses(t.gold), newVarier(t.gold)
+	t.keyCounts = t.countKeys(func(keys []uint32, tagged, untagged *features.Word) []uint32 {
+		return features.AppendUntaggedInputs(features.AppendInputs(keys, tagged), untagged)
+	})
+	if t.TagNoise > 0 {
+		t.startTagNoise()
 	}
-	t.augmenter = newAugmenter(t.train, t.TagNoise, t.DropColumns, t.Seed)
 	return t
 }
 
-// holdOut keeps the last tenth of the examples for tuning. With fewer than ten, all serve for both.
-func holdOut(examples []example) (train, dev []example) {
-	kept := len(examples) - len(examples)/10
-	if kept == len(examples) {
-		return examples, examples
+// labelledPerEpoch is the number of model-labelled sentences beside which the gold words have their share.
+func (t *trainer) labelledPerEpoch() int {
+	sentences, words := len(t.Labelled.sentences), len(t.Labelled.words)
+	if sentences == 0 {
+		return 0
 	}
-	return examples[:kept], examples[kept:]
+	wanted := float64(t.words) * (1 - t.GoldShare) / t.GoldShare
+	return int(math.Ceil(min(wanted/float64(words), 1) * float64(sentences)))
+}
+
+// startTagNoise trains the taggers. Dev data get the same share of their
+// mistakes, so that the tuning and the confidence suit such input too.
+func (t *trainer) startTagNoise() {
+	sentences := make([][]features.Word, len(t.train))
+	for i := range t.train {
+		sentences[i] = t.train[i].words
+	}
+	t.taggers = tagnoise.Train(sentences, t.Seed)
+	rng := rand.New(rand.NewPCG(t.Seed, devNoiseStream))
+	for i := range t.dev {
+		if rng.Float64() < t.TagNoise {
+			t.taggers.Retag(t.dev[i].words, i)
+		}
+	}
+}
+
+// holdOut keeps the last tenth of the sentences for tuning. With fewer than ten, all serve for both.
+func holdOut(sentences []*conll.Sentence) (train, dev []*conll.Sentence) {
+	kept := len(sentences) - len(sentences)/10
+	if kept == len(sentences) {
+		return sentences, sentences
+	}
+	return sentences[:kept], sentences[kept:]
 }

@@ -33,7 +33,8 @@ func arcAccuracy(m *cascade.Model, d cascade.Decoder, dev []example) float64 {
 	parser := cascade.NewParser(m, d, 0)
 	right, goldAndParsed := 0, 0
 	for _, x := range dev {
-		parsed, _ := parser.Decode(x.words) // A failure counts as no arc right.
+		x.load(parser.Sentence())
+		parsed, _ := parser.Decode() // A failure counts as no arc right.
 		gold := decoders.Tree{Heads: x.heads}
 		if d.Parts&decoders.ExtraParent != 0 {
 			gold.Extra = x.extra

@@ -37,8 +37,12 @@ type encoderPass struct {
 	cells    [][nn.Directions]cellPass
 }
 
-// states returns what the heads read: a row for each word.
-func (p *encoderPass) states() kernel.Dense { return p.inputs[len(p.inputs)-1].values }
+// encoded is nn.Encoded in floats, or the errors of one.
+type encoded struct{ vectors, states kernel.Dense }
+
+func (p *encoderPass) encoded() encoded {
+	return encoded{vectors: p.inputs[0].values, states: p.inputs[len(p.inputs)-1].values}
+}
 
 // forward encodes a sentence. The result is valid until the worker's next.
 func (e *encoder) forward(w *worker, sentence *nn.Input) *encoderPass {
@@ -59,11 +63,15 @@ func (e *encoder) forward(w *worker, sentence *nn.Input) *encoderPass {
 	return pass
 }
 
-// backward takes the errors of the states, which it overwrites, and adds to the encoder's gradient.
-func (e *encoder) backward(w *worker, pass *encoderPass, errors kernel.Dense) {
+// backward takes the errors of what the heads read, which it overwrites, and adds to the encoder's gradient.
+func (e *encoder) backward(w *worker, pass *encoderPass, fromHeads encoded) {
+	errors := fromHeads.states
 	for level := len(e.levels) - 1; level >= 0; level-- {
 		pass.inputs[level+1].backward(errors)
-		below := w.matrix(pass.words, e.sizes.LevelInputs(level))
+		below := fromHeads.vectors
+		if level > 0 {
+			below = w.matrix(pass.words, e.sizes.State())
+		}
 		for direction, cell := range e.levels[level] {
 			cell.backward(w, &pass.cells[level][direction], below, errors)
 		}

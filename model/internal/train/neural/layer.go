@@ -15,6 +15,16 @@ type tensor struct {
 	gradients [shards][]float32
 }
 
+// totalGradient moves every shard's gradient into the first, and returns that.
+func (t *tensor) totalGradient() []float32 {
+	total := t.gradients[0]
+	for _, gradient := range t.gradients[1:] {
+		kernel.Add(total, gradient)
+		clear(gradient)
+	}
+	return total
+}
+
 // parameters lists what every step moves: all but the word vectors.
 type parameters struct {
 	tensors []*tensor
@@ -35,12 +45,7 @@ const maxWeight = float32(math.MaxInt8) / kernel.WeightOne
 
 func (p *parameters) update(rate float32) {
 	for _, t := range p.tensors {
-		total := t.gradients[0]
-		for _, gradient := range t.gradients[1:] {
-			kernel.Add(total, gradient)
-			clear(gradient)
-		}
-		adam(t.values, total, t.moments, rate, maxWeight)
+		adam(t.values, t.totalGradient(), t.moments, rate, maxWeight)
 	}
 	for _, l := range p.layers {
 		l.transpose()

@@ -1,7 +1,6 @@
 package neural
 
 import (
-	"math"
 	"math/rand/v2"
 
 	"github.com/arcstream/arcstream/internal/kernel"
@@ -97,21 +96,7 @@ func (h *parserHead) labelLoss(w *worker, projected, errors kernel.Dense, exampl
 		}
 	}
 	sums := h.label.forward(w, hidden, words)
-	sumErrors := w.matrix(words, sums.Stride)
-	for i, label := range example.Labels {
-		if label < 0 {
-			continue
-		}
-		row := sumErrors.Row(i, h.labels)
-		for j, sum := range sums.Row(i, h.labels) {
-			row[j] = nn.LabelGain * sum
-		}
-		loss += labelShare * crossEntropy(row, label)
-		for j := range row {
-			row[j] *= nn.LabelGain * labelShare
-		}
-	}
-	restrain(sumErrors.Data, sums.Data)
+	sumErrors, loss := choiceLoss(w, sums, h.labels, example.Labels, labelShare)
 
 	hiddenErrors := w.matrix(words, width)
 	h.label.backward(w, hidden, hiddenErrors, sumErrors, words)
@@ -125,33 +110,6 @@ func (h *parserHead) labelLoss(w *worker, projected, errors kernel.Dense, exampl
 		}
 	}
 	return loss
-}
-
-// crossEntropy returns the negative log-probability of the right answer under
-// the softmax of scores. It replaces the scores with their errors.
-func crossEntropy(scores []float32, right int) float64 {
-	// An answer this far behind the best has a probability that a float32 sum cannot hold.
-	const negligible = 16
-	best := scores[0]
-	for _, score := range scores {
-		if score > best {
-			best = score
-		}
-	}
-	margin := best - scores[right]
-	var total float32
-	for i, score := range scores {
-		scores[i] = 0
-		if score > best-negligible {
-			scores[i] = float32(math.Exp(float64(score - best)))
-			total += scores[i]
-		}
-	}
-	for i := range scores {
-		scores[i] /= total
-	}
-	scores[right]--
-	return float64(margin) + math.Log(float64(total))
 }
 
 func (h *parserHead) quantise() *nn.ParserHead {

@@ -20,6 +20,8 @@ type Example struct {
 	Heads []int
 	// Labels holds the index of each word's label, or -1 where there is none to learn.
 	Labels []int
+	// Classes does so for the class head. It is empty if that has nothing to learn from the example.
+	Classes []int
 }
 
 // Config says what to train, and on what.
@@ -27,9 +29,13 @@ type Config struct {
 	Sizes nn.Sizes
 	// Keys are the input keys that get a vector.
 	Keys []uint32
-	// Labels and Sentences are how many there are of each.
-	Labels, Sentences int
-	Epochs            int
+	// Labels is their number, and 0 for a network with no parser head.
+	Labels int
+	// ClassParts numbers, for each class of the class head, the parts that it shares with others.
+	ClassParts [][]int
+	// Sentences is the number in an epoch.
+	Sentences int
+	Epochs    int
 	// Dropout is the share of each layer's inputs that a step does not see.
 	Dropout float64
 	Seed    uint64
@@ -46,13 +52,14 @@ const (
 	shards = 4
 )
 
-// Train learns a network by Adam, on the cross-entropy of each word's head and label.
+// Train learns a network by Adam, on the cross-entropy of each word's head, label and class.
 func Train(config Config) error {
-	if err := config.Sizes.Check(); err != nil {
+	outputs := nn.Outputs{Labels: config.Labels, Classes: len(config.ClassParts)}
+	if err := config.Sizes.Check(outputs); err != nil {
 		return err
 	}
 	rng := rand.New(rand.NewPCG(config.Seed, 0))
-	net := newNetwork(config.Sizes, config.Keys, config.Labels, rng)
+	net := newNetwork(config.Sizes, config.Keys, config.Labels, config.ClassParts, rng)
 	var workers [shards]*worker
 	for shard := range workers {
 		workers[shard] = &worker{
@@ -90,23 +97,38 @@ type network struct {
 	sizes      nn.Sizes
 	parameters parameters
 	encoder    *encoder
-	parser     *parserHead
+	// One of the heads may be nil.
+	parser  *parserHead
+	classes *classHead
 }
 
-func newNetwork(sizes nn.Sizes, keys []uint32, labels int, rng *rand.Rand) *network {
+func newNetwork(sizes nn.Sizes, keys []uint32, labels int, classParts [][]int, rng *rand.Rand) *network {
 	n := &network{sizes: sizes}
 	n.encoder = newEncoder(&n.parameters, sizes, keys, rng)
-	n.parser = newParserHead(&n.parameters, sizes, labels, rng)
+	if labels > 0 {
+		n.parser = newParserHead(&n.parameters, sizes, labels, rng)
+	}
+	if len(classParts) > 0 {
+		n.classes = newClassHead(&n.parameters, sizes, classParts, rng)
+	}
 	return n
 }
 
 // learn adds the gradient of an example's loss to the worker's shard, and returns the loss.
-func (n *network) learn(w *worker, example *Example) float64 {
+func (n *network) learn(w *worker, example *Example) (loss float64) {
 	w.reset()
 	pass := n.encoder.forward(w, &example.Input)
-	stateErrors := w.matrix(pass.words, n.sizes.State())
-	loss := n.parser.learn(w, pass.states(), stateErrors, example)
-	n.encoder.backward(w, pass, stateErrors)
+	errors := encoded{
+		vectors: w.matrix(pass.words, n.sizes.Embedding),
+		states:  w.matrix(pass.words, n.sizes.State()),
+	}
+	if n.parser != nil {
+		loss += n.parser.learn(w, pass.encoded().states, errors.states, example)
+	}
+	if len(example.Classes) > 0 {
+		loss += n.classes.learn(w, pass.encoded(), errors, example.Classes)
+	}
+	n.encoder.backward(w, pass, errors)
 	return loss
 }
 
@@ -115,9 +137,19 @@ func (n *network) update(rate float32) {
 	var group sync.WaitGroup
 	group.Go(func() { n.encoder.embedding.update(rate) })
 	n.parameters.update(rate)
+	if n.classes != nil {
+		n.classes.update(rate)
+	}
 	group.Wait()
 }
 
 func (n *network) quantise() *nn.Network {
-	return &nn.Network{Sizes: n.sizes, Encoder: n.encoder.quantise(), Parser: n.parser.quantise()}
+	net := &nn.Network{Sizes: n.sizes, Encoder: n.encoder.quantise()}
+	if n.parser != nil {
+		net.Parser = n.parser.quantise()
+	}
+	if n.classes != nil {
+		net.Classes = n.classes.quantise()
+	}
+	return net
 }

@@ -48,22 +48,42 @@ func newCorpus(sentences [][]features.Word) *corpus {
 	return c
 }
 
-// Retag returns copies of the sentences with predicted tags, morphology and lemmas.
-func Retag(sentences [][]features.Word, seed uint64) [][]features.Word {
-	c, retagged := newCorpus(sentences), slices.Clone(sentences)
+// Taggers holds a tagger for each fold. It is safe for concurrent use.
+type Taggers struct {
+	sentences int
+	byFold    []*perceptron
+}
+
+// Train learns the taggers. With too few sentences there are none, and Retag changes nothing.
+func Train(sentences [][]features.Word, seed uint64) *Taggers {
+	c, t := newCorpus(sentences), &Taggers{sentences: len(sentences)}
+	if len(sentences) < folds*folds {
+		return t
+	}
+	t.byFold = make([]*perceptron, folds)
 	var group sync.WaitGroup
-	for fold := range min(folds, len(sentences)/folds) {
+	for fold := range folds {
 		group.Go(func() {
-			// Folds are runs of sentences, so that a document's rare words are unknown together.
-			from, to := fold*len(sentences)/folds, (fold+1)*len(sentences)/folds
-			t := c.trainWithout(from, to, rand.New(rand.NewPCG(seed, uint64(fold))))
-			for i := from; i < to; i++ {
-				retagged[i] = t.retag(i)
-			}
+			inFold := func(sentence int) bool { return t.foldOf(sentence) == fold }
+			t.byFold[fold] = c.trainWithout(inFold, rand.New(rand.NewPCG(seed, uint64(fold))))
 		})
 	}
 	group.Wait()
-	return retagged
+	return t
+}
+
+// foldOf makes the folds runs of sentences, so that a document's rare words are unknown together.
+func (t *Taggers) foldOf(sentence int) int { return sentence % t.sentences * folds / t.sentences }
+
+// Retag replaces the tags, morphology and lemmas of words from a numbered sentence, by
+// a tagger that has not seen it. Sentences from elsewhere may have any number.
+func (t *Taggers) Retag(words []features.Word, sentence int) {
+	if len(t.byFold) == 0 {
+		return
+	}
+	own := *t.byFold[t.foldOf(sentence)]
+	own.keys, own.options = nil, nil
+	own.retag(words)
 }
 
 // perceptron tags one fold.
@@ -90,11 +110,11 @@ type taggedForm struct {
 // guessKeys names the kinds of word that a rare one belongs to: its suffix with its shape, and its shape.
 func guessKeys(w *features.Word) [2]uint32 { return [2]uint32{w.Suffix*3 + w.Shape, w.Shape} }
 
-func (c *corpus) trainWithout(from, to int, rng *rand.Rand) *perceptron {
+func (c *corpus) trainWithout(heldOut func(sentence int) bool, rng *rand.Rand) *perceptron {
 	t := &perceptron{corpus: c, weights: make([]float32, tableSize), history: make([]float32, tableSize)}
 	var order []int
 	for i := range c.sentences {
-		if i < from || i >= to {
+		if !heldOut(i) {
 			order = append(order, i)
 		}
 	}
@@ -102,12 +122,13 @@ func (c *corpus) trainWithout(from, to int, rng *rand.Rand) *perceptron {
 	for range epochs {
 		rng.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 		for _, i := range order {
-			t.tag(i, true)
+			t.tag(c.sentences[i], c.gold[i])
 		}
 	}
 	for i, sum := range t.history {
 		t.weights[i] -= sum / t.steps
 	}
+	t.history = nil
 	return t
 }
 
@@ -145,17 +166,18 @@ func (t *perceptron) readLexicon(sentences []int) {
 	}
 }
 
-// tag goes from left to right, and may learn from each mistake.
-func (t *perceptron) tag(sentence int, learn bool) (tags []int) {
-	words, earlier, before := t.sentences[sentence], -1, -1
-	for i, gold := range t.gold[sentence] {
+// tag goes from left to right, and learns from each mistake if it is given the gold tags.
+// A word like none that it has seen gets the tag -1.
+func (t *perceptron) tag(words []features.Word, gold []int) (tags []int) {
+	earlier, before := -1, -1
+	for i := range words {
 		t.listOptions(&words[i])
 		t.keys = features.Tagging(t.keys[:0], words, i, earlier, before)
-		best := t.choose(gold)
-		if learn {
+		best := t.choose()
+		if gold != nil {
 			t.steps++
-			if best != gold {
-				t.update(gold, 1)
+			if best >= 0 && best != gold[i] {
+				t.update(gold[i], 1)
 				t.update(best, -1)
 			}
 		}
@@ -182,9 +204,9 @@ func (t *perceptron) slots(key uint32, tag int) [2]uint32 {
 	return [2]uint32{(key + uint32(tag)) % tableSize, (key + t.bearers[tag].Coarse>>24) % tableSize}
 }
 
-// choose returns the best of the options, or fallback if there is none.
-func (t *perceptron) choose(fallback int) int {
-	best, bestScore := fallback, float32(0)
+// choose returns the best of the options, or -1 if there is none.
+func (t *perceptron) choose() int {
+	best, bestScore := -1, float32(0)
 	for i, tag := range t.options {
 		var score float32
 		for _, key := range t.keys {
@@ -208,18 +230,19 @@ func (t *perceptron) update(tag int, change float32) {
 }
 
 // retag gives a word with a wrong tag the lemma that goes with that tag, as a lemmatiser would.
-func (t *perceptron) retag(sentence int) []features.Word {
-	words := slices.Clone(t.sentences[sentence])
-	for i, tag := range t.tag(sentence, false) {
-		if tag == t.gold[sentence][i] {
+func (t *perceptron) retag(words []features.Word) {
+	for i, tag := range t.tag(words, nil) {
+		if tag < 0 {
 			continue
 		}
 		w, bearer := &words[i], t.bearers[tag]
+		if w.Coarse == bearer.Coarse && w.Fine == bearer.Fine && w.Morph == bearer.Morph {
+			continue
+		}
 		w.Coarse, w.Fine = bearer.Coarse, bearer.Fine
 		w.Morph, w.Attributes = bearer.Morph, bearer.Attributes
 		if w.Lemma != 0 {
 			w.Lemma = cmp.Or(t.lemmas[taggedForm{w.Form, tag}], w.Form)
 		}
 	}
-	return words
 }

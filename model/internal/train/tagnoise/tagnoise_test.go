@@ -2,6 +2,7 @@ package tagnoise
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
@@ -18,7 +19,10 @@ func TestMistakesFallWhereTagsAreAmbiguous(t *testing.T) {
 		gold = append(gold, encoder.Encode(nil, words))
 	}
 	var mistakes [3]int
-	for i, words := range Retag(gold, 1) {
+	taggers := Train(gold, 1)
+	for i := range gold {
+		words := slices.Clone(gold[i])
+		taggers.Retag(words, i)
 		for j, w := range words {
 			if w.Coarse != gold[i][j].Coarse {
 				mistakes[j]++

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/arcstream/arcstream/model"
+)
+
+// readLabelled reads what --labelled names.
+func (j *trainJob) readLabelled(ctx context.Context) (*model.Labelled, error) {
+	labelled := new(model.Labelled)
+	for _, path := range j.labelled {
+		files, err := treeFiles(path)
+		if err != nil {
+			return nil, err
+		}
+		for _, file := range files {
+			if err := cmp.Or(j.addLabelled(labelled, file), ctx.Err()); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return labelled, nil
+}
+
+// treeFiles returns a file's own path, or those of a folder's CoNLL-U files in the order of their names.
+func treeFiles(path string) (files []string, err error) {
+	info, err := os.Stat(path)
+	if err != nil || !info.IsDir() {
+		return []string{path}, err
+	}
+	entries, err := os.ReadDir(path)
+	if err != nil {
+		return nil, err
+	}
+	for _, entry := range entries {
+		if strings.HasSuffix(strings.TrimSuffix(entry.Name(), ".gz"), ".conllu") {
+			files = append(files, filepath.Join(path, entry.Name()))
+		}
+	}
+	if len(files) == 0 {
+		return nil, fmt.Errorf("%s holds no .conllu or .conllu.gz file", path)
+	}
+	return files, nil
+}
+
+func (j *trainJob) addLabelled(labelled *model.Labelled, path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	source, broken, err := labelled.Read(path, file)
+	if err != nil {
+		return err
+	}
+	return j.reportBroken(path, broken, source.Sentences)
+}

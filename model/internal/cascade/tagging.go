@@ -1,0 +1,102 @@
+package cascade
+
+import (
+	"slices"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/features"
+	"github.com/arcstream/arcstream/model/internal/nn"
+)
+
+// Tagger reads tags off the network's run over a sentence, so that plain text
+// needs one run and not two. It is package text's, which documents the methods.
+type Tagger interface {
+	Read(nn.Encoded)
+	Best(word int, fine uint32, banned uint64) (class, coarse int, score int32)
+	Assign(w *features.Word, form string, class int) conll.Tags
+}
+
+// wordTag is what the labeller knows of a word's coarse tag.
+type wordTag struct {
+	// coarse indexes TagSet.Coarse, or is -1.
+	coarse int
+	// open says that the tagger chose the tag, so that it may yield to a label.
+	open bool
+	// fine is the fine tag that the input gave, to which the tagger keeps, or 0.
+	fine uint32
+}
+
+// HasTags reports whether any word has a tag.
+func HasTags(words []conll.Word) bool {
+	return slices.ContainsFunc(words, func(w conll.Word) bool { return w.UPOS != "" || w.XPOS != "" })
+}
+
+// ReadUntagged starts on a sentence of which only the forms count. The network sees
+// those alone, and the later stages see the tags that it predicts. The model must have a tagger.
+func (s *Sentence) ReadUntagged(words []conll.Word) {
+	s.words = s.words[:0]
+	for i := range words {
+		s.words = s.hasher.Encode(s.words, []conll.Word{{Form: words[i].Form}})
+	}
+	s.groups = 0
+	FillUntaggedInput(&s.input, s.words)
+	s.RunNetwork(&s.input)
+	s.tagger.Read(s.encoded)
+	s.predicted = make([]conll.Tags, len(words))
+	s.wordTags = s.wordTags[:0]
+	for i := range words {
+		class, coarse, _ := s.tagger.Best(i, 0, 0)
+		s.predicted[i] = s.tagger.Assign(&s.words[i], words[i].Form, class)
+		s.wordTags = append(s.wordTags, wordTag{coarse: coarse, open: true})
+	}
+}
+
+// Predicted returns the tags of a sentence that was read untagged, and else nil. The caller may keep them.
+func (s *Sentence) Predicted() []conll.Tags { return s.predicted }
+
+// coarseTags returns each word's coarse tag. Where the input left a choice, the tagger makes it.
+func (s *Sentence) coarseTags() []wordTag {
+	if len(s.wordTags) > 0 {
+		return s.wordTags
+	}
+	scored := false
+	for i := range s.words {
+		tag := wordTag{coarse: -1, fine: s.words[i].Fine}
+		choices := s.model.Tags.coarseChoices(&s.words[i])
+		if len(choices) == 1 {
+			tag.coarse = choices[0]
+		} else if s.tagger != nil && len(choices) > 1 {
+			if !scored {
+				s.tagger.Read(s.encoded)
+				scored = true
+			}
+			_, tag.coarse, _ = s.tagger.Best(i, tag.fine, 0)
+			tag.open = true
+		}
+		s.wordTags = append(s.wordTags, tag)
+	}
+	return s.wordTags
+}
+
+// avoidTags gives a word, from 0, whose tag is open the best that is not banned.
+func (s *Sentence) avoidTags(word int, form string, banned uint64) {
+	tag := &s.wordTags[word]
+	class, coarse, _ := s.tagger.Best(word, tag.fine, banned)
+	if class < 0 {
+		return
+	}
+	tag.coarse = coarse
+	if s.predicted != nil {
+		var hashed features.Word // The templates keep the tag that the tree was found with.
+		s.predicted[word] = s.tagger.Assign(&hashed, form, class)
+	}
+}
+
+// FillUntaggedInput is FillInput for words that were hashed without tags.
+func FillUntaggedInput(input *nn.Input, words []features.Word) {
+	input.Keys, input.Ends = input.Keys[:0], input.Ends[:0]
+	for i := range words {
+		input.Keys = features.AppendUntaggedInputs(input.Keys, &words[i])
+		input.Ends = append(input.Ends, len(input.Keys))
+	}
+}

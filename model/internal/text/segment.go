@@ -1,0 +1,201 @@
+package text
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/features"
+	"github.com/arcstream/arcstream/model/internal/nn"
+)
+
+// BreakModel finds the ends of sentences. In web text many have no mark, so it
+// is a network that reads the words on both sides.
+type BreakModel struct {
+	Sizes   nn.Sizes    `json:"sizes"`
+	Network *nn.Network `json:"-"`
+}
+
+// The network's classes, for each word.
+const (
+	SentenceGoesOn = iota
+	SentenceEnds
+	BreakClasses
+)
+
+const (
+	// The network reads a long paragraph in windows of so many tokens, with some more on each side.
+	windowTokens  = 512
+	contextTokens = 32
+)
+
+// Segmenter cuts passages into sentences and tokens.
+type Segmenter struct {
+	tokenizer  *Tokenizer
+	vocabulary *nn.Vocabulary
+	encoder    *nn.EncoderRunner
+	scorer     *nn.ClassScorer
+
+	hasher   features.Encoder
+	hashed   []features.Word
+	input    nn.Input
+	lastWord []int // by token of the window
+	lines    []line
+	// odds holds, for each token of the paragraph, the log-odds that a sentence ends after it.
+	odds []int32
+}
+
+// NewSegmenter returns a segmenter for one goroutine.
+func (m *Model) NewSegmenter() *Segmenter {
+	network := m.Breaks.Network
+	return &Segmenter{
+		tokenizer:  m.Tokens.NewTokenizer(),
+		vocabulary: network.Encoder.Vocabulary,
+		encoder:    network.Encoder.NewRunner(),
+		scorer:     network.Classes.NewScorer(),
+	}
+}
+
+// Segment cuts a passage, in time and memory that grow in step with it.
+func (s *Segmenter) Segment(passage conll.Passage) (segments []conll.Segment) {
+	const usualBytesPerToken = 4
+	text, maxWords := passage.Text, cmp.Or(max(passage.MaxWords, 0), conll.DefaultMaxWords)
+	tokens := make([]conll.Token, 0, len(text)/usualBytesPerToken+1)
+	if passage.Format == conll.Tokens {
+		tokens = splitAtSpaces(tokens, text)
+	} else {
+		tokens = s.tokenizer.Tokenize(tokens, text)
+	}
+	oneSentence := passage.Format == conll.Lines || passage.Format == conll.Tokens
+	if oneSentence && len(tokens) > 0 && countWords(tokens) <= maxWords {
+		return []conll.Segment{{Tokens: tokens}}
+	}
+	for len(tokens) > 0 {
+		paragraph := tokens[:paragraphLength(text, tokens)]
+		tokens = tokens[len(paragraph):]
+		s.scoreBreaks(text, paragraph)
+		if oneSentence {
+			for i := range s.odds {
+				s.odds[i] -= 2 * certain // They still say which place is the best.
+			}
+		}
+		segments = appendSentences(segments, paragraph, s.odds, maxWords)
+	}
+	return segments
+}
+
+func splitAtSpaces(dst []conll.Token, text string) []conll.Token {
+	for start, end := nextChunk(text, 0, len(text)); start < end; start, end = nextChunk(text, end, len(text)) {
+		dst = append(dst, conll.Token{Start: start, End: end})
+	}
+	return dst
+}
+
+func countWords(tokens []conll.Token) (words int) {
+	for i := range tokens {
+		words += max(len(tokens[i].Words), 1)
+	}
+	return words
+}
+
+// paragraphLength counts the tokens before the first blank line.
+func paragraphLength(text string, tokens []conll.Token) int {
+	for i := 1; i < len(tokens); i++ {
+		if lineBreaks(text[tokens[i-1].End:tokens[i].Start]) > 1 {
+			return i
+		}
+	}
+	return len(tokens)
+}
+
+// scoreBreaks fills s.odds.
+func (s *Segmenter) scoreBreaks(text string, tokens []conll.Token) {
+	s.odds = s.odds[:0]
+	for start := 0; start < len(tokens); start += windowTokens {
+		end := min(start+windowTokens, len(tokens))
+		from, to := max(start-contextTokens, 0), min(end+contextTokens, len(tokens))
+		s.fillInput(text, tokens[from:to])
+		s.scorer.Read(s.encoder.Run(&s.input))
+		for _, word := range s.lastWord[start-from : end-from] {
+			scores := s.scorer.Scores(word)
+			s.odds = append(s.odds, int32(scores[SentenceEnds])-int32(scores[SentenceGoesOn]))
+		}
+	}
+	s.addForeignStops(text, tokens)
+	s.lines = appendLines(s.lines[:0], text, tokens)
+	addLayout(s.odds, text, tokens, s.lines)
+}
+
+func (s *Segmenter) fillInput(text string, tokens []conll.Token) {
+	s.input.Keys, s.input.Ends, s.lastWord = s.input.Keys[:0], s.input.Ends[:0], s.lastWord[:0]
+	for i, token := range tokens {
+		form := text[token.Start:token.End]
+		if last := len(token.Words) - 1; last >= 0 {
+			for _, word := range token.Words[:last] {
+				s.addWord(word, false)
+			}
+			form = token.Words[last]
+		}
+		s.lastWord = append(s.lastWord, len(s.input.Ends))
+		s.addWord(form, i+1 == len(tokens) || tokens[i+1].Start > token.End)
+	}
+}
+
+func (s *Segmenter) addWord(form string, spaceAfter bool) {
+	s.hashed = s.hasher.Encode(s.hashed[:0], []conll.Word{{Form: form}})
+	s.input.Keys = features.AppendBreakInputs(s.input.Keys, &s.hashed[0], spaceAfter)
+	s.input.Ends = append(s.input.Ends, len(s.input.Keys))
+}
+
+// addForeignStops ends a sentence at the full stop of a script that the network has
+// not seen, such as "。" or "।", or after the closing quotes and brackets that follow it.
+func (s *Segmenter) addForeignStops(text string, tokens []conll.Token) {
+	for i := 0; i < len(tokens); i++ {
+		form := text[tokens[i].Start:tokens[i].End]
+		last, size := utf8.DecodeLastRuneInString(form)
+		if size == 1 || !unicode.Is(unicode.Sentence_Terminal, last) {
+			continue
+		}
+		s.hashed = s.hasher.Encode(s.hashed[:0], []conll.Word{{Form: string(last)}})
+		if s.vocabulary.Knows(features.AppendBreakInputs(nil, &s.hashed[0], false)[0]) {
+			continue
+		}
+		for ; i+1 < len(tokens) && tokens[i+1].Start == tokens[i].End; i++ {
+			next, _ := utf8.DecodeRuneInString(text[tokens[i+1].Start:])
+			if !unicode.In(next, unicode.Pe, unicode.Pf, unicode.Sentence_Terminal) {
+				break
+			}
+			s.odds[i] -= certain
+		}
+		s.odds[i] += certain
+	}
+}
+
+// appendSentences cuts a paragraph wherever a break is more likely than not, and wherever it must.
+func appendSentences(segments []conll.Segment, tokens []conll.Token, odds []int32, maxWords int) []conll.Segment {
+	for len(tokens) > 0 {
+		length, words, ended := 0, 0, false
+		for !ended && (length == 0 || words+countWords(tokens[length:length+1]) <= maxWords) {
+			words += countWords(tokens[length : length+1])
+			ended = odds[length] > 0 || length+1 == len(tokens)
+			length++
+		}
+		var warnings []conll.Warning
+		if !ended {
+			// The best place in the second half, so that the pieces do not get ever shorter.
+			half := odds[length/2 : length]
+			length = length/2 + slices.Index(half, slices.Max(half)) + 1
+			message := fmt.Sprintf("the sentence goes on past the limit of %d words, so it was cut here", maxWords)
+			warnings = []conll.Warning{{Code: conll.WarnLongSentence, Message: message}}
+		}
+		if words > maxWords {
+			tokens[0].Words = nil // One token alone has too many.
+		}
+		segments = append(segments, conll.Segment{Tokens: tokens[:length:length], Warnings: warnings})
+		tokens, odds = tokens[length:], odds[length:]
+	}
+	return segments
+}

@@ -1,0 +1,107 @@
+package text
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/features"
+	"github.com/arcstream/arcstream/model/internal/nn"
+)
+
+// Tag is a class of the tagger. There is one for each combination that the
+// treebank has, so that a word's three columns always agree.
+type Tag struct {
+	UPOS  string `json:"upos,omitempty"`
+	XPOS  string `json:"xpos,omitempty"`
+	Feats string `json:"feats,omitempty"`
+}
+
+// Coarse is the part of speech, in whichever column the treebank has it.
+func (t *Tag) Coarse() string { return cmp.Or(t.UPOS, t.XPOS) }
+
+// Tagger chooses tags and lemmas, for one sentence at a time. Words count from 0.
+type Tagger struct {
+	tags       []Tag
+	scorer     *nn.ClassScorer
+	lemmatiser *Lemmatiser
+	hasher     features.Encoder
+
+	// By class: its tags as the templates see them, and the index of its UPOS, or -1.
+	hashed []features.Word
+	coarse []int
+	// The classes that a word may have: any, or those with the hash of its fine tag.
+	all    []int
+	ofFine map[uint32][]int
+}
+
+// NewTagger returns a tagger that scores with a head. coarseTags numbers the UPOS tags for [Tagger.Best].
+func (m *Model) NewTagger(head *nn.ClassHead, coarseTags []string) *Tagger {
+	t := &Tagger{
+		tags:       m.Tags,
+		scorer:     head.NewScorer(),
+		lemmatiser: m.Lemmas.NewLemmatiser(),
+		ofFine:     map[uint32][]int{},
+	}
+	for class, tag := range m.Tags {
+		t.hashed = t.hasher.Encode(t.hashed, []conll.Word{{UPOS: tag.UPOS, XPOS: tag.XPOS, Feats: tag.Feats}})
+		t.coarse = append(t.coarse, slices.Index(coarseTags, tag.UPOS))
+		t.all = append(t.all, class)
+		if fine := t.hashed[class].Fine; fine != 0 {
+			t.ofFine[fine] = append(t.ofFine[fine], class)
+		}
+	}
+	return t
+}
+
+// Read starts on a sentence that the parser's network has encoded.
+func (t *Tagger) Read(encoded nn.Encoded) { t.scorer.Read(encoded) }
+
+// Best returns the best class for a word, with its score and the index of its
+// UPOS. It keeps to the fine tag, unless that is 0 or unknown, and leaves out the
+// UPOS tags whose bits are set in banned. The class is -1 if none is left.
+func (t *Tagger) Best(word int, fine uint32, banned uint64) (class, coarse int, score int32) {
+	scores := t.scorer.Scores(word)
+	if fine == 0 && banned == 0 {
+		class = argmax(scores)
+		return class, t.coarse[class], int32(scores[class])
+	}
+	choices := t.ofFine[fine]
+	if choices == nil {
+		choices = t.all
+	}
+	class, coarse = -1, -1
+	for _, choice := range choices {
+		isBanned := banned>>uint(t.coarse[choice])&1 == 1
+		if !isBanned && (class < 0 || int32(scores[choice]) > score) {
+			class, coarse, score = choice, t.coarse[choice], int32(scores[choice])
+		}
+	}
+	return class, coarse, score
+}
+
+func argmax(scores []int16) (best int) {
+	bestScore := scores[0]
+	for i, score := range scores {
+		if score > bestScore {
+			best, bestScore = i, score
+		}
+	}
+	return best
+}
+
+// Assign returns the tags and the lemma of a form in a class, and sets them in its hashed word.
+func (t *Tagger) Assign(w *features.Word, form string, class int) conll.Tags {
+	tag, hashed := &t.tags[class], &t.hashed[class]
+	w.Coarse, w.Fine, w.Morph, w.Attributes = hashed.Coarse, hashed.Fine, hashed.Morph, hashed.Attributes
+	lemma := t.lemmatiser.Lemma(form, tag)
+	switch lemma {
+	case "":
+		w.Lemma = 0
+	case form:
+		w.Lemma = w.Form
+	default:
+		w.Lemma = t.hasher.Lemma(lemma)
+	}
+	return conll.Tags{Lemma: lemma, UPOS: tag.UPOS, XPOS: tag.XPOS, Feats: tag.Feats}
+}

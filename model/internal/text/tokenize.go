@@ -1,0 +1,295 @@
+package text
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/features"
+	"github.com/arcstream/arcstream/model/internal/nn"
+)
+
+// TokenModel is a linear classifier of the places inside a chunk, which is what
+// stands between white space. Few places are in doubt: nothing is cut between two
+// letters or two digits, so only those beside a mark, and those before a known
+// clitic, are put to it.
+type TokenModel struct {
+	// Clitics are the keys of the words that the treebank cuts off inside a run of letters, such as "n't".
+	Clitics []uint32 `json:"clitics"`
+	// Unspaced says that the treebank often cuts between two letters of a script
+	// without capitals, as in Chinese or Arabic. Then each such place is in doubt.
+	Unspaced bool `json:"unspaced,omitempty"`
+	// Expansions has, by their form in lower case, the multiword tokens that their words do not spell.
+	Expansions map[string][]string `json:"expansions,omitempty"`
+	// Table scores a Cut as that variant of the keys. NoCut scores 0.
+	Table nn.Table `json:"-"`
+}
+
+// Cut is an answer of the classifier.
+type Cut uint32
+
+// The answers. Model files depend on the numbers.
+const (
+	NoCut    Cut = iota
+	TokenCut     // a token ends here
+	WordCut      // a word of a multiword token ends here
+	Expand       // this token stands for its expansion
+)
+
+// Question is put to the classifier. Its keys are valid until the next one.
+type Question struct {
+	Keys []uint32
+	// Offset is that of the place in the text, or for an Expansion that of the token.
+	Offset    int
+	Expansion bool
+}
+
+// Answers lists those that a question can have, beside NoCut.
+func (q *Question) Answers() []Cut {
+	if q.Expansion {
+		return expansionAnswers
+	}
+	return placeAnswers
+}
+
+var placeAnswers, expansionAnswers = []Cut{TokenCut, WordCut}, []Cut{Expand}
+
+const (
+	// maxTokenBytes cuts text that has no spaces into pieces that the later stages can take.
+	maxTokenBytes = 2048
+	// maxCliticLetters is enough for "-que" and "-selo".
+	maxCliticLetters = 5
+)
+
+// Tokenizer cuts text into tokens.
+type Tokenizer struct {
+	// Answer is the model's classifier. Training puts the treebank in its place.
+	Answer func(*Question) Cut
+
+	model   *TokenModel
+	clitics *nn.Vocabulary
+
+	chunk    chunk
+	offset   int    // of the chunk in the text
+	inDoubt  []bool // by place: a clitic may start here
+	wordCuts []int  // the offsets in the chunk at which the token in hand is cut into words
+	question Question
+}
+
+// NewTokenizer returns a tokenizer for one goroutine.
+func (m *TokenModel) NewTokenizer() *Tokenizer {
+	return &Tokenizer{Answer: m.classify, model: m, clitics: nn.NewVocabulary(m.Clitics)}
+}
+
+func (m *TokenModel) classify(q *Question) (best Cut) {
+	var bestScore int32
+	for _, answer := range q.Answers() {
+		if score := m.Table.Sum(q.Keys, uint32(answer)); score > bestScore {
+			best, bestScore = answer, score
+		}
+	}
+	return best
+}
+
+// Tokenize appends the tokens of text to dst.
+func (t *Tokenizer) Tokenize(dst []conll.Token, text string) []conll.Token {
+	before := ""
+	start, end := nextChunk(text, 0, maxTokenBytes)
+	for start < end {
+		nextStart, nextEnd := nextChunk(text, end, maxTokenBytes)
+		t.chunk.reset(before, text[start:end], text[nextStart:nextEnd])
+		t.offset = start
+		dst = t.cutChunk(dst)
+		before, start, end = text[start:end], nextStart, nextEnd
+	}
+	return dst
+}
+
+// nextChunk returns the first chunk from an offset on, or an empty one at the text's end.
+func nextChunk(text string, from, maxBytes int) (start, end int) {
+	start = from + spanOf(text[from:], true)
+	window := text[start:]
+	if len(window) > maxBytes {
+		window = window[:maxBytes]
+	}
+	end = start + spanOf(window, false)
+	if end-start < maxBytes || end == len(text) {
+		return start, end
+	}
+	if next, _ := utf8.DecodeRuneInString(text[end:]); conll.IsSpace(next) {
+		return start, end
+	}
+	// The chunk goes on, and the window's last character may be incomplete. So that one is left for the next.
+	for !utf8.RuneStart(text[end]) && end > start+maxBytes-utf8.UTFMax {
+		end--
+	}
+	characters := appendCharacters(nil, text[start:end])
+	if last := characters[len(characters)-1].start; last > 0 {
+		return start, start + last
+	}
+	return start, end
+}
+
+// spanOf returns the length of the white space at the start of text, or of what is not white space.
+func spanOf(text string, space bool) int {
+	for i, r := range text {
+		if conll.IsSpace(r) != space {
+			return i
+		}
+	}
+	return len(text)
+}
+
+func (t *Tokenizer) cutChunk(dst []conll.Token) []conll.Token {
+	c := &t.chunk
+	t.markClitics()
+	addressStart, addressEnd := findAddress(c.text)
+	tokenStart := margin
+	for place := margin + 1; place < c.end; place++ {
+		left, right := c.characters[place-1], c.characters[place]
+		var cut Cut
+		switch at := right.start; {
+		case at > addressStart && at < addressEnd:
+		case at == addressStart, at == addressEnd, left.kind == emoji, right.kind == emoji:
+			cut = TokenCut
+		case t.inDoubt[place], !t.model.joins(left.kind, right.kind):
+			t.question.Keys = c.appendKeys(t.question.Keys[:0], tokenStart, place)
+			t.question.Offset, t.question.Expansion = t.offset+at, false
+			cut = t.Answer(&t.question)
+		}
+		switch cut {
+		case TokenCut:
+			dst = append(dst, t.token(tokenStart, place))
+			tokenStart = place
+		case WordCut:
+			t.wordCuts = append(t.wordCuts, right.start)
+		}
+	}
+	return append(dst, t.token(tokenStart, c.end))
+}
+
+// joins reports whether characters of two kinds stay together, unless a clitic starts between them.
+func (m *TokenModel) joins(left, right kind) bool {
+	if left == uncased && right == uncased {
+		return !m.Unspaced
+	}
+	return left == right && left != mark || left == upper && right == lower
+}
+
+// cliticKey names the letters from a place to the end of their run, and the
+// character after them if that is a mark inside the clitic, as in "n't".
+func cliticKey(letters uint32, markAfter rune) uint32 {
+	return features.Key(40, letters, uint32(markAfter))
+}
+
+// CliticKey returns the key under which a word is looked for at the end of a run of letters, if it can be.
+func CliticKey(word string) (key uint32, ok bool) {
+	characters := appendCharacters(nil, word)
+	end := 0
+	for end < len(characters) && characters[end].kind.isLetter() {
+		end++
+	}
+	var letters uint32
+	for i := end - 1; i >= 0; i-- {
+		letters = extend(letters, characters[i])
+	}
+	var markAfter rune
+	if end < len(characters) {
+		markAfter = characters[end].folded
+	}
+	return cliticKey(letters, markAfter), end > 0 && end <= maxCliticLetters
+}
+
+// markClitics fills t.inDoubt.
+func (t *Tokenizer) markClitics() {
+	characters := t.chunk.characters
+	t.inDoubt = append(t.inDoubt[:0], make([]bool, len(characters))...)
+	for end := margin + 2; end <= t.chunk.end; end++ {
+		if characters[end].kind.isLetter() || !characters[end-1].kind.isLetter() {
+			continue
+		}
+		var letters uint32
+		for place := end - 1; end-place <= maxCliticLetters && characters[place-1].kind.isLetter(); place-- {
+			letters = extend(letters, characters[place])
+			t.inDoubt[place] = t.clitics.Knows(cliticKey(letters, 0)) ||
+				end < t.chunk.end && t.clitics.Knows(cliticKey(letters, characters[end].folded))
+		}
+	}
+}
+
+// token makes the token between two places, with its words.
+func (t *Tokenizer) token(from, to int) conll.Token {
+	c := &t.chunk
+	start, end := c.characters[from].start, c.characters[to].start
+	token := conll.Token{Start: t.offset + start, End: t.offset + end}
+	token.Words = t.expansion(c.text[start:end], token.Start)
+	if token.Words == nil && len(t.wordCuts) > 0 {
+		for _, cut := range append(t.wordCuts, end) {
+			token.Words = append(token.Words, c.text[start:cut])
+			start = cut
+		}
+	}
+	t.wordCuts = t.wordCuts[:0]
+	return token
+}
+
+// expansion returns the words that a token stands for here, in its own capitals, or nil.
+func (t *Tokenizer) expansion(form string, offset int) []string {
+	if len(t.model.Expansions) == 0 {
+		return nil
+	}
+	lowered := strings.ToLower(form)
+	words := t.model.Expansions[lowered]
+	if words == nil {
+		return nil
+	}
+	own, before, after := features.Hash(lowered), strings.ToLower(t.chunk.before), strings.ToLower(t.chunk.after)
+	t.question.Keys = append(t.question.Keys[:0],
+		features.Key(50),
+		features.Key(51, own),
+		features.Key(52, own, features.Hash(before)),
+		features.Key(53, own, features.Hash(after)),
+		features.Key(54, own, features.Hash(lastLetters(before, 2))),
+		features.Key(55, own, features.Hash(lastLetters(after, 2))),
+	)
+	t.question.Offset, t.question.Expansion = offset, true
+	if t.Answer(&t.question) != Expand {
+		return nil
+	}
+	return withCapitalsOf(form, words)
+}
+
+func withCapitalsOf(form string, words []string) []string {
+	first, size := utf8.DecodeRuneInString(form)
+	allCapitals := unicode.IsUpper(first) && size < len(form) && form == strings.ToUpper(form)
+	cased := make([]string, len(words))
+	for i, word := range words {
+		switch {
+		case allCapitals:
+			word = strings.ToUpper(word)
+		case i == 0 && unicode.IsUpper(first):
+			word = Capitalise(word)
+		}
+		cased[i] = word
+	}
+	return cased
+}
+
+// Capitalise makes a word's first letter a capital.
+func Capitalise(word string) string {
+	first, size := utf8.DecodeRuneInString(word)
+	if !unicode.IsLower(first) {
+		return word
+	}
+	return string(unicode.ToTitle(first)) + word[size:]
+}
+
+func lastLetters(word string, letters int) string {
+	start := len(word)
+	for range letters {
+		_, size := utf8.DecodeLastRuneInString(word[:start])
+		start -= size
+	}
+	return word[start:]
+}

@@ -1,0 +1,101 @@
+package train
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/arcstream/arcstream/model/internal/cascade"
+)
+
+// That the treebank never has two things together makes a constraint only if it had every chance to.
+// Either of two tests says so.
+const (
+	// minExpected is how often they would meet by chance alone. Then never doing so has the probability e⁻⁵.
+	minExpected = 5
+	// maxNovelty bounds the probability that a label's next use has any company that
+	// it has not had yet. By Good and Turing, that is the share of its uses whose company was seen once.
+	maxNovelty = 1.0 / 1000
+)
+
+const setSize = 64
+
+// company counts what words with each label are seen with, of one kind: their tags, their siblings' labels and so on.
+type company struct {
+	together [][setSize]int // [label][member]
+	uses     []int          // by label
+	members  [setSize]int
+	words    int
+}
+
+func newCompany(labels int) *company {
+	return &company{together: make([][setSize]int, labels), uses: make([]int, labels)}
+}
+
+func (c *company) add(label int, set uint64) {
+	c.words++
+	c.uses[label]++
+	for ; set != 0; set &= set - 1 {
+		member := bits.TrailingZeros64(set)
+		c.together[label][member]++
+		c.members[member]++
+	}
+}
+
+// never returns the members that a label is constrained not to have.
+func (c *company) never(label int) (set uint64) {
+	uses, seenOnce := float64(c.uses[label]), 1.0 // One more, so that a rare label proves nothing.
+	for _, count := range c.together[label] {
+		if count == 1 {
+			seenOnce++
+		}
+	}
+	for member, count := range c.together[label] {
+		if count > 0 || c.members[member] == 0 {
+			continue
+		}
+		expected := uses * float64(c.members[member]) / float64(c.words)
+		if expected >= minExpected || seenOnce <= maxNovelty*uses {
+			set |= cascade.Bit(member)
+		}
+	}
+	return set
+}
+
+// learnConstraints reads them off gold trees.
+func learnConstraints(m *cascade.Model, examples []example) []cascade.Constraint {
+	labels := len(m.Labels)
+	tags, headTags, sides := newCompany(labels), newCompany(labels), newCompany(labels)
+	siblings, children := newCompany(labels), newCompany(labels)
+	for _, x := range examples {
+		// By position: the labels that hang from it, and those that do so more than once.
+		once, twice := make([]uint64, len(x.heads)+1), make([]uint64, len(x.heads)+1)
+		for i, head := range x.heads {
+			twice[head] |= once[head] & cascade.Bit(x.labels[i])
+			once[head] |= cascade.Bit(x.labels[i])
+		}
+		tagOf := func(word int) uint64 { return cascade.Bit(slices.Index(m.Tags.Coarse, x.source[word-1].UPOS)) }
+		for i, head := range x.heads {
+			label := x.labels[i]
+			if label == noLabel || head == 0 {
+				continue
+			}
+			tags.add(label, tagOf(i+1))
+			headTags.add(label, tagOf(head))
+			sides.add(label, cascade.Bit(cascade.Side(head, i+1)))
+			siblings.add(label, once[head]&^cascade.Bit(label)|twice[head])
+			children.add(label, once[i+1])
+		}
+	}
+	constraints := make([]cascade.Constraint, labels)
+	for label := range constraints {
+		c := &constraints[label]
+		c.Tags, c.HeadTags, c.Sides = tags.never(label), headTags.never(label), sides.never(label)
+		c.Children = children.never(label)
+		for never := siblings.never(label); never != 0; never &= never - 1 {
+			other := bits.TrailingZeros64(never)
+			c.Siblings |= cascade.Bit(other)
+			constraints[other].Siblings |= cascade.Bit(label)
+		}
+	}
+	return constraints
+}

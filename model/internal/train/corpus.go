@@ -1,0 +1,160 @@
+package train
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/model/internal/text"
+)
+
+// Corpus holds trees in twelve bytes a word, so that millions fit in memory. Its zero value is empty.
+type Corpus struct {
+	// entries lists each distinct word once, and labels each label.
+	entries      []entry
+	entryNumbers map[wordType]uint32
+	labels       []string
+	labelNumbers map[string]uint32
+
+	words     []storedWord
+	sentences []storedSentence
+}
+
+// wordType is a word apart from its sentence.
+type wordType struct {
+	form, lemma string
+	tag         text.Tag
+}
+
+func typeOf(w *conll.Word) wordType {
+	return wordType{w.Form, w.Lemma, text.Tag{UPOS: w.UPOS, XPOS: w.XPOS, Feats: w.Feats}}
+}
+
+func (t *wordType) word() conll.Word {
+	return conll.Word{Form: t.form, Lemma: t.lemma, UPOS: t.tag.UPOS, XPOS: t.tag.XPOS, Feats: t.tag.Feats}
+}
+
+type entry struct {
+	wordType
+	count int
+}
+
+type storedWord struct {
+	entry, label uint32
+	head         uint16 // A reader's limit of words is far below this type's.
+	spaceAfter   bool
+}
+
+type storedSentence struct {
+	start, end      int // in words
+	startsParagraph bool
+}
+
+func newCorpus(sentences []*conll.Sentence) *Corpus {
+	c := new(Corpus)
+	for _, s := range sentences {
+		c.Add(s)
+	}
+	return c
+}
+
+// Add copies a sentence with a sound tree.
+func (c *Corpus) Add(s *conll.Sentence) {
+	if c.entryNumbers == nil {
+		c.entryNumbers, c.labelNumbers = map[wordType]uint32{}, map[string]uint32{}
+	}
+	start := len(c.words)
+	for i, spaceAfter := range spacesAfter(s) {
+		w := &s.Words[i]
+		c.words = append(c.words, storedWord{c.countType(typeOf(w)), c.labelNumber(w.Deprel), uint16(w.Head), spaceAfter})
+	}
+	c.sentences = append(c.sentences, storedSentence{start, len(c.words), startsParagraph(s)})
+}
+
+func (c *Corpus) countType(t wordType) uint32 {
+	number, known := c.entryNumbers[t]
+	if !known {
+		// The strings are parts of the whole sentence's, which they would keep alive.
+		for _, s := range []*string{&t.form, &t.lemma, &t.tag.UPOS, &t.tag.XPOS, &t.tag.Feats} {
+			*s = strings.Clone(*s)
+		}
+		number = uint32(len(c.entries))
+		c.entryNumbers[t] = number
+		c.entries = append(c.entries, entry{wordType: t})
+	}
+	c.entries[number].count++
+	return number
+}
+
+func (c *Corpus) labelNumber(label string) uint32 {
+	number, known := c.labelNumbers[label]
+	if !known {
+		number = uint32(len(c.labels))
+		c.labelNumbers[label] = number
+		c.labels = append(c.labels, label)
+	}
+	return number
+}
+
+func (c *Corpus) stored(sentence int) []storedWord {
+	return c.words[c.sentences[sentence].start:c.sentences[sentence].end]
+}
+
+// sentence returns a fresh copy of one's words.
+func (c *Corpus) sentence(number int) []conll.Word {
+	stored := c.stored(number)
+	words := make([]conll.Word, len(stored))
+	for i, w := range stored {
+		words[i] = c.entries[w.entry].word()
+		words[i].Head, words[i].Deprel = int(w.head), c.labels[w.label]
+	}
+	return words
+}
+
+func startsParagraph(s *conll.Sentence) bool {
+	return slices.ContainsFunc(s.Comments, func(line string) bool {
+		body := strings.TrimLeft(line, "# \t")
+		return strings.HasPrefix(body, "newpar") || strings.HasPrefix(body, "newdoc")
+	})
+}
+
+const noSpaceAfter = "SpaceAfter=No"
+
+// spacesAfter says for each word whether a space follows it in the text.
+func spacesAfter(s *conll.Sentence) []bool {
+	spaces := make([]bool, len(s.Words))
+	for i := range s.Words {
+		spaces[i] = !strings.Contains(s.Words[i].Misc, noSpaceAfter)
+	}
+	if _, hasText := s.Comment("text"); !hasText && !slices.Contains(spaces, false) {
+		guessSpaces(spaces, s.Words)
+	}
+	for _, token := range s.MultiwordTokens {
+		clear(spaces[token.First-1 : token.Last-1])
+		spaces[token.Last-1] = spaces[token.Last-1] && !strings.Contains(token.Misc, noSpaceAfter)
+	}
+	return spaces
+}
+
+// guessSpaces is for a treebank that does not record its spacing, such as any in CoNLL-X. From
+// spaces everywhere, a tokenizer would learn never to cut. So marks are set as print sets them.
+func guessSpaces(spaces []bool, words []conll.Word) {
+	inQuotes := false
+	for i := range words {
+		first, _ := utf8.DecodeRuneInString(words[i].Form)
+		if strings.ContainsFunc(words[i].Form, func(r rune) bool { return !unicode.IsPunct(r) }) {
+			continue
+		}
+		opens := unicode.In(first, unicode.Ps, unicode.Pi) || first == '"' && !inQuotes
+		closes := unicode.In(first, unicode.Pe, unicode.Pf, unicode.Terminal_Punctuation) || first == '"' && inQuotes
+		inQuotes = inQuotes != (first == '"')
+		if opens && i+1 < len(words) {
+			spaces[i] = false
+		}
+		if closes && i > 0 {
+			spaces[i-1] = false
+		}
+	}
+}

@@ -1,0 +1,217 @@
+package train
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/model/internal/text"
+)
+
+// People type headlines, commands and short clauses with no full stop. In a treebank
+// nearly all that is so short is a noun phrase, and a parser learns to read "Bank
+// cuts rates" as one. So training also sees short clauses that are cut from the
+// trees. The cuts go by UD's universal relations, and a treebank with others gets none.
+
+// The shares of the sentences that are seen in each other form.
+const (
+	clauseRate      = 0.14
+	noFinalMarkRate = 0.04
+	lowerCaseRate   = 0.02
+	upperCaseRate   = 0.005
+)
+
+// The shares of the clauses.
+const (
+	headlineRate       = 0.5  // without articles
+	commandRate        = 0.7  // of those that can become one
+	keptModifierRate   = 0.3  // of the modifiers that a clause does not need
+	keptFinalMarkRate  = 0.35 // with the sentence's full stop
+	clauseCapitalsRate = 0.08 // in capitals, and as many with a capital to each word
+)
+
+// relation is a label without its subtype.
+func relation(label string) string {
+	universal, _, _ := strings.Cut(label, ":")
+	return universal
+}
+
+// role says what becomes of a dependent in a short clause. Any other is left out.
+type role int
+
+const (
+	needed role = iota + 1
+	optional
+)
+
+var roles = map[string]role{
+	"nsubj": needed, "obj": needed, "iobj": needed, "xcomp": needed, "ccomp": needed, "expl": needed,
+	"aux": needed, "cop": needed, "case": needed, "mark": needed, "det": needed,
+	"compound": needed, "flat": needed, "fixed": needed, "goeswith": needed, "nummod": needed,
+	"amod": optional, "advmod": optional, "obl": optional, "nmod": optional,
+}
+
+// varier gives sentences those other forms.
+type varier struct {
+	// commands has the features of an imperative by its fine tag, where the language's is the bare lemma.
+	commands map[string]string
+}
+
+func newVarier(gold *Corpus) *varier {
+	v := &varier{commands: map[string]string{}}
+	bare, all, commonest := 0, 0, map[string]int{}
+	for _, e := range gold.entries {
+		if e.tag.UPOS != "VERB" || !strings.Contains(e.tag.Feats, "Mood=Imp") {
+			continue
+		}
+		all += e.count
+		if !strings.EqualFold(e.form, e.lemma) {
+			continue
+		}
+		bare += e.count
+		if e.count > commonest[e.tag.XPOS] {
+			commonest[e.tag.XPOS], v.commands[e.tag.XPOS] = e.count, e.tag.Feats
+		}
+	}
+	const mostly = 0.9
+	if float64(bare) < mostly*float64(all) {
+		clear(v.commands)
+	}
+	return v
+}
+
+// vary returns the words, which it may overwrite, or now and then another form of them.
+func (v *varier) vary(words []conll.Word, rng *rand.Rand) []conll.Word {
+	if rng.Float64() < clauseRate {
+		if clause := v.clause(words, rng); clause != nil {
+			return clause
+		}
+	}
+	if last := len(words); rng.Float64() < noFinalMarkRate && endsInMark(words) {
+		words = words[:last-1]
+	}
+	switch draw := rng.Float64(); {
+	case draw < lowerCaseRate:
+		recase(words, strings.ToLower)
+	case draw < lowerCaseRate+upperCaseRate:
+		recase(words, strings.ToUpper)
+	}
+	return words
+}
+
+// endsInMark reports whether the last word is punctuation that the tree can do without.
+func endsInMark(words []conll.Word) bool {
+	last := len(words)
+	hasDependents := slices.ContainsFunc(words, func(w conll.Word) bool { return w.Head == last })
+	return words[last-1].Deprel == "punct" && words[last-1].Head != 0 && !hasDependents
+}
+
+func recase(words []conll.Word, change func(string) string) {
+	for i := range words {
+		words[i].Form = change(words[i].Form)
+	}
+}
+
+// clause cuts a short clause from a sentence, or returns nil if it has none.
+func (v *varier) clause(words []conll.Word, rng *rand.Rand) []conll.Word {
+	top, command := v.chooseClause(words, rng)
+	if top == 0 {
+		return nil
+	}
+	headline := rng.Float64() < headlineRate
+	kept := make([]bool, len(words)+1)
+	var keep func(head int)
+	keep = func(head int) {
+		kept[head] = true
+		for i := range words {
+			w := &words[i]
+			if w.Head != head {
+				continue
+			}
+			name := relation(w.Deprel)
+			switch {
+			case head == top && (name == "mark" || command && (name == "nsubj" || name == "aux")):
+			case headline && name == "det" && strings.Contains(w.Feats, "PronType=Art"):
+			case roles[name] == needed, roles[name] == optional && rng.Float64() < keptModifierRate:
+				keep(i + 1)
+			}
+		}
+	}
+	keep(top)
+
+	root := slices.IndexFunc(words, func(w conll.Word) bool { return w.Head == 0 })
+	words[top-1].Head, words[top-1].Deprel = 0, words[root].Deprel
+	if command {
+		words[top-1].Feats = v.commands[words[top-1].XPOS]
+	}
+	if last := len(words); endsInMark(words) && rng.Float64() < keptFinalMarkRate {
+		kept[last], words[last-1].Head = true, top
+	}
+	startsWithCapital := words[0].Form != strings.ToLower(words[0].Form)
+	clause := only(words, kept)
+	switch draw := rng.Float64(); {
+	case draw < clauseCapitalsRate:
+		recase(clause, strings.ToUpper)
+	case draw < 2*clauseCapitalsRate:
+		recase(clause, text.Capitalise)
+	case startsWithCapital:
+		recase(clause[:1], text.Capitalise)
+	}
+	return clause
+}
+
+// chooseClause returns a verb that can head a sentence, or 0. It is finite and has a
+// subject, or it can be made a command. One with nouns for arguments is preferred:
+// pronouns leave no doubt which word is the verb, and so teach nothing.
+func (v *varier) chooseClause(words []conll.Word, rng *rand.Rand) (top int, command bool) {
+	type arguments struct {
+		subject, auxiliary bool
+		nouns              int
+	}
+	of := make([]arguments, len(words)+1)
+	for i := range words {
+		w, a := &words[i], &of[words[i].Head]
+		name := relation(w.Deprel)
+		a.subject = a.subject || name == "nsubj" && !strings.Contains(w.Feats, "PronType=Rel")
+		a.auxiliary = a.auxiliary || name == "aux"
+		if (name == "nsubj" || name == "obj" || name == "iobj") && w.UPOS != "PRON" {
+			a.nouns++
+		}
+	}
+	total := 0
+	for i := range words {
+		w, a := &words[i], &of[i+1]
+		// A relative clause lacks one of its arguments.
+		if w.UPOS != "VERB" || strings.HasSuffix(w.Deprel, ":relcl") {
+			continue
+		}
+		_, hasCommand := v.commands[w.XPOS]
+		asCommand := hasCommand && a.nouns > 0 && strings.EqualFold(w.Form, w.Lemma) && rng.Float64() < commandRate
+		asClause := a.subject && (a.auxiliary || strings.Contains(w.Feats, "VerbForm=Fin"))
+		if !asCommand && !asClause {
+			continue
+		}
+		weight := 1 << (2 * min(a.nouns, 3))
+		total += weight
+		if rng.IntN(total) < weight {
+			top, command = i+1, asCommand
+		}
+	}
+	return top, command
+}
+
+// only returns the kept words, whose heads are kept too, with their new numbers.
+func only(words []conll.Word, kept []bool) (left []conll.Word) {
+	numbers := make([]int, len(kept))
+	for i := range words {
+		if kept[i+1] {
+			left = append(left, words[i])
+			numbers[i+1] = len(left)
+		}
+	}
+	for i := range left {
+		left[i].Head, left[i].Deps = numbers[left[i].Head], ""
+	}
+	return left
+}

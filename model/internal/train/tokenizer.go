@@ -1,0 +1,192 @@
+package train
+
+import (
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/model/internal/text"
+)
+
+const (
+	tokenizerEpochs    = 12
+	tokenizerTableSize = 1 << 19
+	// tokenizerDropout hides features at random. Otherwise those that name the
+	// very word would do all the work, and leave nothing to judge a new word by.
+	tokenizerDropout = 0.3
+	// minCliticCount keeps a slip such as "ofthe" from putting every "bathe" in doubt.
+	minCliticCount = 2
+	// minUnspacedShare is the share of the places between two letters without
+	// capitals that must be cuts, before all such places are in doubt.
+	minUnspacedShare = 0.02
+)
+
+// goldText is sentences as running text, with the tokenizer's right answers by offset.
+type goldText struct {
+	text     string
+	tokens   []conll.Token
+	cuts     map[int]text.Cut
+	expanded map[int]bool
+}
+
+func newGoldText(sentences []*conll.Sentence) *goldText {
+	g := &goldText{cuts: map[int]text.Cut{}, expanded: map[int]bool{}}
+	var written strings.Builder
+	for _, s := range sentences {
+		spaces, multiwords := spacesAfter(s), s.MultiwordTokens
+		for i := 0; i < len(s.Words); i++ {
+			form, token := s.Words[i].Form, conll.Token{Start: written.Len()}
+			if len(multiwords) > 0 && multiwords[0].First == i+1 {
+				for _, w := range s.Words[i:multiwords[0].Last] {
+					token.Words = append(token.Words, w.Form)
+				}
+				form, i, multiwords = multiwords[0].Form, multiwords[0].Last-1, multiwords[1:]
+			}
+			written.WriteString(form)
+			token.End = written.Len()
+			g.add(token, form)
+			if spaces[i] {
+				written.WriteByte(' ')
+			}
+		}
+	}
+	g.text = written.String()
+	return g
+}
+
+func (g *goldText) add(token conll.Token, form string) {
+	g.tokens = append(g.tokens, token)
+	g.cuts[token.End] = text.TokenCut
+	if len(token.Words) < 2 {
+		return
+	}
+	if strings.Join(token.Words, "") != form {
+		g.expanded[token.Start] = true
+		return
+	}
+	at := token.Start
+	for _, word := range token.Words[:len(token.Words)-1] {
+		at += len(word)
+		g.cuts[at] = text.WordCut
+	}
+}
+
+// clitics returns the keys of the words that start between two letters.
+func (g *goldText) clitics() (keys []uint32) {
+	counts := map[uint32]int{}
+	ends := slices.Sorted(maps.Keys(g.cuts))
+	for i := 1; i < len(ends); i++ {
+		before, _ := utf8.DecodeLastRuneInString(g.text[:ends[i-1]])
+		if key, ok := text.CliticKey(g.text[ends[i-1]:ends[i]]); ok && unicode.IsLetter(before) {
+			counts[key]++
+		}
+	}
+	for key, count := range counts {
+		if count >= minCliticCount {
+			keys = append(keys, key)
+		}
+	}
+	slices.Sort(keys)
+	return keys
+}
+
+func (g *goldText) unspaced() bool {
+	places, cuts, afterUncased := 0, 0, false
+	for at, r := range g.text {
+		isUncased := unicode.In(r, unicode.Lo, unicode.Mn, unicode.Mc)
+		if isUncased && afterUncased {
+			places++
+			if g.cuts[at] != text.NoCut {
+				cuts++
+			}
+		}
+		afterUncased = isUncased
+	}
+	// A few foreign words in a treebank say nothing of their script.
+	const charactersPerPlace = 100
+	return places*charactersPerPlace > len(g.text) && float64(cuts) > minUnspacedShare*float64(places)
+}
+
+// expansions returns the commonest words of each token that they do not spell.
+func (g *goldText) expansions() map[string][]string {
+	const separator = "\t"
+	counts := map[string]map[string]int{}
+	for _, token := range g.tokens {
+		if !g.expanded[token.Start] {
+			continue
+		}
+		form := strings.ToLower(g.text[token.Start:token.End])
+		if counts[form] == nil {
+			counts[form] = map[string]int{}
+		}
+		counts[form][strings.ToLower(strings.Join(token.Words, separator))]++
+	}
+	expansions := map[string][]string{}
+	for form, readings := range counts {
+		expansions[form] = strings.Split(byFrequency(readings)[0], separator)
+	}
+	return expansions
+}
+
+// answered is a question of the tokenizer's, with the treebank's answer.
+type answered struct {
+	text.Question
+	right text.Cut
+}
+
+// questions runs the tokenizer with the treebank in place of its classifier.
+func (g *goldText) questions(m *text.TokenModel) (list []answered) {
+	tokenizer := m.NewTokenizer()
+	tokenizer.Answer = func(q *text.Question) text.Cut {
+		next := answered{Question: *q}
+		next.Keys = slices.Clone(q.Keys)
+		if !q.Expansion {
+			next.right = g.cuts[q.Offset]
+		} else if g.expanded[q.Offset] {
+			next.right = text.Expand
+		}
+		list = append(list, next)
+		return next.right
+	}
+	tokenizer.Tokenize(nil, g.text)
+	return list
+}
+
+// tokenF1 counts a token as right if its place and its number of words are.
+func (g *goldText) tokenF1(m *text.TokenModel) float64 {
+	found, right := m.NewTokenizer().Tokenize(nil, g.text), 0
+	for _, token := range found {
+		i, starts := slices.BinarySearchFunc(g.tokens, token, func(a, b conll.Token) int { return a.Start - b.Start })
+		if starts && g.tokens[i].End == token.End && len(g.tokens[i].Words) == len(token.Words) {
+			right++
+		}
+	}
+	return 100 * float64(2*right) / float64(len(found)+len(g.tokens))
+}
+
+// trainTokenizer learns from the gold text alone. A teacher has no more to go on for its own tokens.
+func (t *trainer) trainTokenizer() text.TokenModel {
+	gold := newGoldText(t.trainSentences)
+	m := text.TokenModel{Clitics: gold.clitics(), Unspaced: gold.unspaced(), Expansions: gold.expansions()}
+	questions := gold.questions(&m)
+	rng := rand.New(rand.NewPCG(t.Seed, tokenizerStream))
+	weights := newWeightVector(tokenizerTableSize)
+	for range tokenizerEpochs {
+		for _, i := range rng.Perm(len(questions)) {
+			q := &questions[i]
+			keys := slices.DeleteFunc(slices.Clone(q.Keys), func(uint32) bool { return rng.Float64() < tokenizerDropout })
+			options := []option{{right: q.right == text.NoCut}}
+			for _, answer := range q.Answers() {
+				options = append(options, option{keys: keys, variant: uint32(answer), right: q.right == answer})
+			}
+			weights.prefer(options)
+		}
+	}
+	m.Table, _ = weights.table()
+	t.progress.Step("tokens", 1, 1, newGoldText(t.devSentences).tokenF1(&m))
+	return m
+}
