@@ -15,9 +15,21 @@ import (
 
 // A stored weight is found by its key, so a template whose key changes spoils
 // every model that users have trained, and nothing else would tell. These tests
-// hold each template to the keys of the first release. The file's head says how
-// to read it.
-const keysFile = "testdata/version1.keys"
+// hold each template to the keys of the format version that brought it. A file's
+// head says how to read it.
+var keysFiles = []string{"testdata/version1.keys", "testdata/version2.keys"}
+
+func storedKeys(t *testing.T) (all string) {
+	for _, path := range keysFiles {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, samples, _ := strings.Cut(string(text), "\n== ")
+		all += "\n== " + samples
+	}
+	return all
+}
 
 // sample is the keys that one call gave.
 type sample struct {
@@ -36,6 +48,7 @@ func allSamples(t *testing.T) (all samples) {
 	all.addParts()
 	all.addClassifiers()
 	all.addPhrases(t)
+	all.addSpelling()
 	return all
 }
 
@@ -151,6 +164,13 @@ func (s *samples) addClassifiers() {
 	s.add(features.AppendInputs(nil, &features.Word{}), "AppendInputs of an empty word")
 }
 
+func (s *samples) addSpelling() {
+	w := new(features.Encoder).Encode(nil, []conll.Word{{Form: "Überquerte"}})[0]
+	s.add(features.AppendUntaggedInputs(nil, &w), "AppendUntaggedInputs")
+	s.add(features.AppendBreakInputs(nil, &w, true), "AppendBreakInputs")
+	s.add([]uint32{features.Hash("Über"), features.Key(7, 1, 2)}, "Hash and Key")
+}
+
 const phraseTree = `( (S (NP (NP (DT The) (NNS geese)) (CC and) (NP (NNP Ravi)))
 	(VP (VBD waded) (PP (IN at) (NP (-LRB- -LRB-) (NN dusk)))) (, ,)) )`
 
@@ -213,12 +233,8 @@ func (w *phraseWalk) build(c *conll.Constituent) int32 {
 
 // releasedKeys returns the lines of each sample: a key, and then the templates that made it.
 func releasedKeys(t *testing.T) map[string][]string {
-	text, err := os.ReadFile(keysFile)
-	if err != nil {
-		t.Fatal(err)
-	}
 	released := map[string][]string{}
-	for _, block := range strings.Split(string(text), "\n== ")[1:] {
+	for _, block := range strings.Split(storedKeys(t), "\n== ")[1:] {
 		lines := strings.Split(strings.TrimSpace(block), "\n")
 		released[lines[0]] = lines[1:]
 	}
@@ -246,10 +262,7 @@ func TestKeysAreThoseOfTheRelease(t *testing.T) {
 }
 
 func TestEveryTemplateHasAStoredKey(t *testing.T) {
-	stored, err := os.ReadFile(keysFile)
-	if err != nil {
-		t.Fatal(err)
-	}
+	stored := storedKeys(t)
 	ofDependencies, _ := filepath.Glob("*.go")
 	ofPhrases, _ := filepath.Glob("phrase/*.go")
 	// Seeds of four digits are no templates: they stand for the root, a missing word or a direction.
@@ -262,8 +275,8 @@ func TestEveryTemplateHasAStoredKey(t *testing.T) {
 		}
 		for _, match := range template.FindAllStringSubmatch(string(source), -1) {
 			count++
-			if name := match[1] + "(" + match[2] + ")"; !strings.Contains(string(stored), " "+name) {
-				t.Errorf("%s: no key in %s depends on %s", path, keysFile, name)
+			if name := match[1] + "(" + match[2] + ")"; !strings.Contains(stored, " "+name) {
+				t.Errorf("%s: no key in %s depends on %s", path, keysFiles, name)
 			}
 		}
 	}

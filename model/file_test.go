@@ -76,8 +76,8 @@ func TestBadFilesAreRefusedByName(t *testing.T) {
 		{good[:len(good)-1], "truncated"},
 		{append(slices.Clone(good), 0), "damaged"},
 		{changed(len(good)/2, 1), "damaged"},
-		{changed(len(magic), 1), "damaged"},
-		{changed(len(magic), 2), "version 3, which is newer"},
+		{changed(len(magic), 255), "damaged"},
+		{changed(len(magic), 1), "version 3, which is newer"},
 		{otherFeatures, "features are of version 2"},
 	} {
 		if _, err := Read("x.model", c.data); err == nil || !strings.HasPrefix(err.Error(), "x.model: ") || !strings.Contains(err.Error(), c.want) {
@@ -87,11 +87,10 @@ func TestBadFilesAreRefusedByName(t *testing.T) {
 }
 
 func TestANetworkOfOtherSizesIsTrainedSavedAndRun(t *testing.T) {
-	sizes := nn.Sizes{Embedding: 128, Units: 32, Depth: 3, ArcKey: 16, LabelHidden: 32}
-	trained, err := trainWithSizes(t.Context(), treebankOf(t, toyTreebank(120, 1)), nil, toyOptions("mst"), sizes)
-	if err != nil {
-		t.Fatal(err)
-	}
+	sizes := nn.Sizes{Embedding: 128, Units: 32, Depth: 3, ArcKey: 32, LabelHidden: 48, ClassHidden: 96}
+	options := toyOptions("mst")
+	options.Embedding, options.Width, options.Depth = sizes.Embedding, sizes.Units, sizes.Depth
+	trained := trainToy(t, options)
 	path := filepath.Join(t.TempDir(), "sized.model")
 	if err := trained.Save(path); err != nil {
 		t.Fatal(err)
@@ -102,7 +101,7 @@ func TestANetworkOfOtherSizesIsTrainedSavedAndRun(t *testing.T) {
 	}
 	checkLearned(t, m, "mst")
 
-	options := toyOptions("eisner")
+	options = toyOptions("eisner")
 	options.Base = m
 	checkLearned(t, trainToy(t, options), "eisner")
 
@@ -111,7 +110,7 @@ func TestANetworkOfOtherSizesIsTrainedSavedAndRun(t *testing.T) {
 	if version := data[len(magic)]; version != 2 {
 		t.Errorf("the file has version %d", version)
 	}
-	stored := storedHeader{m.header, sizes}
+	stored := storedHeader{m.header, m.added}
 	stored.Sections = nil
 	wider, odd := stored, stored
 	wider.Network.Units, odd.Network.Units = 64, 40

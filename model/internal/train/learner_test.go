@@ -240,7 +240,7 @@ func TestCRFGradientMatchesFiniteDifferences(t *testing.T) {
 		for i := range weights {
 			weights[i] = float32(rng.NormFloat64() / 10)
 		}
-		l.gold.Heads = x.projective
+		l.gold.Heads = x.heads
 		var g decoders.Graph
 		g.Reset(len(x.words))
 		for i := range x.words {

@@ -46,7 +46,7 @@ func crossEntropy(scores []float32, right int) float64 {
 	for i, score := range scores {
 		scores[i] = 0
 		if score > best-negligible {
-			scores[i] = float32(math.Exp(float64(score - best)))
+			scores[i] = exp(score - best)
 			total += scores[i]
 		}
 	}
@@ -55,4 +55,16 @@ func crossEntropy(scores []float32, right int) float64 {
 	}
 	scores[right]--
 	return float64(margin) + math.Log(float64(total))
+}
+
+// exp is eˣ to five digits, for x from -80 to 0. math.Exp would take a seventh of all training.
+func exp(x float32) float32 {
+	// eˣ is 2ⁿ·2ᶠ, where n is whole and f lies within ±½. The first is a float's
+	// exponent, and the second the start of its Taylor series.
+	const exponentBias, mantissaBits = 127, 23
+	power := float32(x * math.Log2E)
+	n := int32(power - 0.5)
+	y := float32((power - float32(n)) * math.Ln2)
+	series := 1 + float32(y*(1+float32(y*(1.0/2+float32(y*(1.0/6+float32(y*(1.0/24+float32(y*(1.0/120))))))))))
+	return series * math.Float32frombits(uint32(n+exponentBias)<<mantissaBits)
 }

@@ -11,11 +11,13 @@ import (
 
 const testLabels = 3
 
+var testClassParts = [][]int{{0, 1}, {0, 2}, {1}, nil}
+
 // Between them, the other shapes change every size, and leave the projection to be padded.
 var testSizes = []nn.Sizes{
-	nn.Version1Sizes,
-	{Embedding: 192, Units: 32, Depth: 3, ArcKey: 16, LabelHidden: 32},
-	{Embedding: 128, Units: 96, Depth: 1, ArcKey: 48, LabelHidden: 64},
+	{Embedding: 64, Units: 64, Depth: 2, ArcKey: 32, LabelHidden: 48, ClassHidden: 96},
+	{Embedding: 192, Units: 32, Depth: 3, ArcKey: 16, LabelHidden: 32, ClassHidden: 96},
+	{Embedding: 128, Units: 96, Depth: 1, ArcKey: 48, LabelHidden: 64, ClassHidden: 192},
 }
 
 func randomExample(rng *rand.Rand, words int) *Example {
@@ -24,12 +26,13 @@ func randomExample(rng *rand.Rand, words int) *Example {
 		x.Input.Keys = append(x.Input.Keys, uint32(1+rng.IntN(5)), uint32(6+rng.IntN(5)), 99)
 		x.Input.Ends = append(x.Input.Ends, len(x.Input.Keys))
 		x.Heads, x.Labels = append(x.Heads, rng.IntN(i+1)), append(x.Labels, rng.IntN(testLabels))
+		x.Classes = append(x.Classes, rng.IntN(len(testClassParts)))
 	}
 	return x
 }
 
 func randomNetwork(sizes nn.Sizes, rng *rand.Rand) (*network, *worker) {
-	n := newNetwork(sizes, []uint32{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, testLabels, rng)
+	n := newNetwork(sizes, []uint32{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, testLabels, testClassParts, rng)
 	for i := range n.encoder.embedding.vectors {
 		n.encoder.embedding.vectors[i] *= 4
 	}
@@ -56,6 +59,7 @@ func TestGradientMatchesFiniteDifferences(t *testing.T) {
 		groups := []group{
 			{embedding.vectors, embedding.errors},
 			{n.parser.root.values, slices.Clone(n.parser.root.gradients[0])},
+			{n.classes.vectors.values, slices.Clone(n.classes.vectorGradient())},
 		}
 		for _, l := range n.parameters.layers {
 			groups = append(groups, group{l.weights.values, slices.Clone(l.weights.gradients[0])})
@@ -72,6 +76,7 @@ func TestGradientMatchesFiniteDifferences(t *testing.T) {
 				for j := range g.values {
 					g.values[j] = start[j] + float32(step/norm)*g.gradient[j]
 				}
+				n.classes.compose()
 				return n.learn(w, x)
 			}
 			slope := (lossAt(0.005) - lossAt(-0.005)) / 0.01
@@ -88,19 +93,34 @@ func TestIntegersFollowFloats(t *testing.T) {
 		rng := rand.New(rand.NewPCG(2, 2))
 		n, w := randomNetwork(sizes, rng)
 		stored := n.quantise().Marshal()
-		net, err := nn.Unmarshal(stored, sizes, testLabels)
-		if _, short := nn.Unmarshal(stored[1:], sizes, testLabels); err != nil || short == nil {
+		outputs := nn.Outputs{Labels: testLabels, Classes: len(testClassParts)}
+		net, err := nn.Unmarshal(stored, sizes, outputs)
+		if _, short := nn.Unmarshal(stored[1:], sizes, outputs); err != nil || short == nil {
 			t.Fatal(err, short)
 		}
-		encoder, scorer := net.Encoder.NewRunner(), net.Parser.NewScorer()
+		encoder, scorer, classes := net.Encoder.NewRunner(), net.Parser.NewScorer(), net.Classes.NewScorer()
 		for _, words := range []int{1, 60, 5, 24, 25} { // From 25 words on, some heads are in the last bucket.
 			x := randomExample(rng, words)
-			scorer.Read(encoder.Run(&x.Input))
-			if got, want := integerLoss(t, scorer, x), n.learn(w, x); math.Abs(got-want) > 0.03*want+0.05 {
+			encoded := encoder.Run(&x.Input)
+			scorer.Read(encoded.States)
+			classes.Read(encoded)
+			got, want := integerLoss(t, scorer, x)+integerClassLoss(classes, x), n.learn(w, x)
+			if math.Abs(got-want) > 0.03*want+0.05 {
 				t.Errorf("%v, %d words: the loss is %v in integers and %v in floats", sizes, words, got, want)
 			}
 		}
 	}
+}
+
+func integerClassLoss(scorer *nn.ClassScorer, x *Example) (loss float64) {
+	for word, gold := range x.Classes {
+		var scores []float32
+		for _, score := range scorer.Scores(word) {
+			scores = append(scores, float32(score)/nn.ClassOne)
+		}
+		loss += crossEntropy(scores, gold)
+	}
+	return loss
 }
 
 // integerLoss also checks that Arc agrees with Heads.
@@ -170,6 +190,29 @@ func TestAStepTakesTheSumOfAllShards(t *testing.T) {
 	for shard, gradient := range tensor.gradients {
 		if gradient[0] != 0 {
 			t.Errorf("shard %d was not cleared", shard)
+		}
+	}
+}
+
+// BenchmarkLearn is training's cost for a word, less that of the step.
+func BenchmarkLearn(b *testing.B) {
+	const words = 20
+	rng := rand.New(rand.NewPCG(4, 4))
+	n := newNetwork(testSizes[0], []uint32{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, 50, make([][]int, 400), rng)
+	w, x := &worker{rng: rng, dropoutRate: 0.1}, randomExample(rng, words)
+	for i := 0; b.Loop(); i++ {
+		n.learn(w, x)
+		if i%batchSentences == 0 {
+			n.update(0)
+		}
+	}
+	b.ReportMetric(float64(b.N*words)/b.Elapsed().Seconds(), "words/s")
+}
+
+func TestExpIsRightToFiveDigits(t *testing.T) {
+	for x := float32(0); x > -20; x -= 0.013 {
+		if got, want := float64(exp(x)), math.Exp(float64(x)); math.Abs(got/want-1) > 1e-5 {
+			t.Fatalf("exp(%v) is %v, want %v", x, got, want)
 		}
 	}
 }
