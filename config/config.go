@@ -117,6 +117,8 @@ type Input struct {
 	Format string `yaml:"format"`
 	// Encoding is that of records that do not say; "" recognises it.
 	Encoding string `yaml:"encoding"`
+	// Fields, if any, makes each record a JSON document, and names its fields that hold text.
+	Fields []string `yaml:"fields"`
 	// TaggedOnly refuses plain text, and words that have no tags.
 	TaggedOnly bool `yaml:"tagged_only"`
 	// Start is where a group with no offset begins: earliest or latest.
@@ -136,6 +138,8 @@ type Output struct {
 	Relations bool `yaml:"relations"`
 	// Omit leaves "words" or "sentences" out of JSON.
 	Omit string `yaml:"omit"`
+	// Into makes the output the input's own document, with the annotation under this key.
+	Into string `yaml:"into"`
 	// Compression is none, gzip, snappy, lz4 or zstd.
 	Compression string `yaml:"compression"`
 	// Timestamp is "source" for the input record's, or "now".
@@ -255,6 +259,9 @@ func (c *Config) complete(p *problems) {
 }
 
 func (o *Output) complete() {
+	if o.Format == "" && o.Into != "" {
+		o.Format = "json"
+	}
 	if o.Format == "" {
 		o.Format = "conllu"
 	}

@@ -28,6 +28,7 @@ func (c *Config) validate(p *problems) {
 	if c.Input.TaggedOnly && slices.Contains(textFormats, c.Input.Format) {
 		p.add("input.tagged_only", "it would refuse all input of the format %s", c.Input.Format)
 	}
+	c.Input.validateFields(p)
 	p.oneOf("input.start", c.Input.Start, "earliest", "latest")
 	p.oneOf("dead_letter.compression", c.DeadLetter.Compression, compressions...)
 	for key, output := range c.outputsByKey() {
@@ -38,6 +39,7 @@ func (c *Config) validate(p *problems) {
 			p.add(key+".terms", "index terms need format: json")
 		}
 		output.validateAnnotation(p, key)
+		output.validateInto(p, key, c.Input.Fields)
 	}
 	within(p, "limits.workers", c.Limits.Workers, 0, 4096)
 	within(p, "limits.sentence_words", c.Limits.SentenceWords, 1, 1_000_000)

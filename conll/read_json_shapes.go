@@ -13,6 +13,8 @@ import (
 type document struct {
 	id     string
 	fields []byte // those that carry through, each as `"key":value,`
+	// own is set, in place of fields, if the value was read for the text in its named fields.
+	own *fieldDocument
 }
 
 // jsonOrigin is what a sentence had in JSON that CoNLL-U has no place for.
@@ -23,6 +25,7 @@ type jsonOrigin struct {
 	fields   []byte    // as a document's
 	text     string    // exact, where a comment could not hold a line break
 	start    int       // of text in the document's, or -1
+	item     fieldItem // the string that it came from, if the document has named fields
 }
 
 // shapeReader finds the sentences in one top-level JSON value, whichever tool's

@@ -53,7 +53,8 @@ type Reader struct {
 	sawSentenceBreak bool // in vertical text
 
 	nextPassage passagePlace
-	paused      func() bool // see SetPauseCheck
+	paused      func() bool  // see SetPauseCheck
+	fields      *fieldReader // see SetFields
 }
 
 // NewReader returns a Reader of input, which may be gzipped.
@@ -127,6 +128,9 @@ func (r *Reader) accept(s *Sentence) error {
 }
 
 func (r *Reader) readSentence() (*Sentence, error) {
+	if r.fields != nil {
+		return r.readField()
+	}
 	if r.options.Format == "" {
 		var err error
 		r.source.keepsSkipped = r.options.AllowText

@@ -191,9 +191,12 @@ func (g *Segmentation) adopt(passage *Sentence) {
 			s.Comments = slices.Concat(passage.Comments, own)
 		}
 		if passage.origin != nil {
-			s.origin.document = passage.origin.document
+			s.origin.document, s.origin.item = passage.origin.document, passage.origin.item
 			s.origin.last = passage.origin.last && i == len(g.Sentences)-1
 		}
+	}
+	if passage.ownDocument() != nil && !passage.Unfinished() && len(g.Sentences) > 0 {
+		g.Sentences[len(g.Sentences)-1].partFromNextField()
 	}
 }
 

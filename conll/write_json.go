@@ -29,14 +29,18 @@ func (j *jsonLines) appendSentence(dst []byte, s *Sentence, options *WriteOption
 	alone := !j.open && doc == nil && !startsNew && !gather
 	if !j.open {
 		dst = append(dst, '{')
-		if doc != nil {
+		if s.ownDocument() != nil {
+			dst = doc.own.appendMembers(dst, options)
+		} else if doc != nil {
 			dst = appendCarriedFields(dst, string(doc.fields), options)
 		} else if id, _ := s.Comment("newdoc id"); id != "" {
 			dst = append(appendJSONString(append(dst, `"id":`...), id), ',')
 		}
 		j.open, j.document = true, doc
 	}
-	dst = j.annotation.appendSentence(dst, s, options)
+	if !s.HasNoText() {
+		dst = j.annotation.appendSentence(dst, s, options)
+	}
 	if alone || doc != nil && s.origin.last {
 		dst = j.appendEnd(dst, options)
 	}
@@ -62,13 +66,14 @@ func appendJSONSentence(dst []byte, s *Sentence, options *WriteOptions) []byte {
 	} else {
 		dst = appendJSONString(dst, s.id(options.Source))
 	}
+	dst = appendItemName(dst, s, options)
 	text := s.Text()
 	dst = appendJSONString(append(append(append(dst, ','), origin.fields...), `"text":`...), text)
 	dst = appendNumberField(dst, `,"start":`, origin.start)
 	comments := slices.DeleteFunc(slices.Clone(s.Comments), func(line string) bool {
 		_, isID := commentValue(line, "sent_id")
 		_, isText := commentValue(line, "text")
-		return isID || isText
+		return isID || isText || s.ownDocument() != nil && placesField(line)
 	})
 	dst = appendList(dst, `,"comments":`, comments, func(dst []byte, _ int, line string) []byte {
 		return appendJSONString(dst, commentBody(line))

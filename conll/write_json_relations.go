@@ -16,7 +16,7 @@ type annotation struct {
 
 func (a *annotation) appendSentence(dst []byte, s *Sentence, options *WriteOptions) []byte {
 	if options.Relations {
-		a.relations = appendJSONRelations(a.relations, s, a.sentences)
+		a.relations = appendJSONRelations(a.relations, s, a.sentences, options)
 	}
 	a.sentences++
 	switch {
@@ -30,10 +30,12 @@ func (a *annotation) appendSentence(dst []byte, s *Sentence, options *WriteOptio
 	return appendJSONSentence(dst, s, options)
 }
 
-// appendEnd completes the members, of which there must have been a sentence, and
-// makes ready for another object.
+// appendEnd completes the members, and makes ready for another object.
 func (a *annotation) appendEnd(dst []byte, options *WriteOptions) []byte {
 	hasSentences := options.Omit != OmitSentences
+	if hasSentences && a.sentences == 0 {
+		dst = append(dst, `"sentences":[`...)
+	}
 	if hasSentences {
 		dst = append(dst, ']')
 	}
@@ -78,7 +80,7 @@ type relationWriter struct {
 }
 
 // appendJSONRelations appends each relation with a comma after it.
-func appendJSONRelations(dst []byte, s *Sentence, index int) []byte {
+func appendJSONRelations(dst []byte, s *Sentence, index int, options *WriteOptions) []byte {
 	if len(s.Relations) == 0 {
 		return dst
 	}
@@ -89,11 +91,13 @@ func appendJSONRelations(dst []byte, s *Sentence, index int) []byte {
 		w.offset = max(s.origin.start, 0)
 	}
 	for i := range s.Relations {
-		dst = append(w.appendRelation(dst, &s.Relations[i]), ',')
+		dst = w.appendRelation(dst, &s.Relations[i])
+		dst = append(appendItemName(dst, s, options), "},"...)
 	}
 	return dst
 }
 
+// appendRelation leaves the object open.
 func (w *relationWriter) appendRelation(dst []byte, r *Relation) []byte {
 	dst = w.appendPhrase(append(dst, `{"predicate":{`...), &r.Predicate)
 	if r.Subject != nil {
@@ -113,8 +117,7 @@ func (w *relationWriter) appendRelation(dst []byte, r *Relation) []byte {
 	if w.sentence.confidence(0) != noConfidence {
 		dst = appendConfidence(append(dst, `,"confidence":`...), r.Confidence)
 	}
-	dst = appendNumberField(dst, `,"sentence":`, w.index)
-	return append(dst, '}')
+	return appendNumberField(dst, `,"sentence":`, w.index)
 }
 
 // appendPhrase appends the phrase's fields, and closes their object.

@@ -21,6 +21,9 @@ type WriteOptions struct {
 	Relations bool
 	// Omit leaves out of JSON what an index does not need.
 	Omit Omission
+	// Into makes JSON the input's own document, with the annotation of each field under
+	// this key. The sentences must have been read under [Reader.SetFields].
+	Into string
 }
 
 // Omission names a part of JSON output that can be left out. The zero value names none.
@@ -41,6 +44,7 @@ type Encoder struct {
 	options  WriteOptions
 	isRecord bool
 	lines    jsonLines
+	into     intoWriter
 	picture  draw.Picture
 	previous *Sentence // the last that was written as CoNLL-U
 }
@@ -57,6 +61,9 @@ func NewRecordEncoder(options WriteOptions) *Encoder {
 
 // AppendSentence appends one sentence to dst. An SVG picture waits for AppendEnd.
 func (e *Encoder) AppendSentence(dst []byte, s *Sentence) ([]byte, error) {
+	if s.HasNoText() && e.options.Format != JSON {
+		return dst, nil
+	}
 	switch e.options.Format {
 	case "", CoNLLU:
 		s, e.previous = s.after(e.previous), s
@@ -64,7 +71,7 @@ func (e *Encoder) AppendSentence(dst []byte, s *Sentence) ([]byte, error) {
 	case CoNLLX:
 		return appendCoNLLX(dst, s), nil
 	case JSON:
-		return e.lines.appendSentence(dst, s, &e.options, e.isRecord), nil
+		return e.appendJSON(dst, s)
 	case Tree:
 		return draw.AppendTree(dst, s.drawing()), nil
 	case SVG:
@@ -78,15 +85,29 @@ func (e *Encoder) AppendSentence(dst []byte, s *Sentence) ([]byte, error) {
 	return dst, unknownFormatError(string(e.options.Format), "output", OutputFormats())
 }
 
+func (e *Encoder) appendJSON(dst []byte, s *Sentence) ([]byte, error) {
+	switch {
+	case e.options.Into == "":
+		return e.lines.appendSentence(dst, s, &e.options, e.isRecord), nil
+	case s.ownDocument() == nil:
+		return dst, errors.New("the sentence is from no field of a JSON document, so there is none to annotate")
+	}
+	return e.into.appendSentence(dst, s, &e.options, e.isRecord), nil
+}
+
+func (e *Encoder) appendDocumentEnd(dst []byte) []byte {
+	return e.into.appendEnd(e.lines.appendEnd(dst, &e.options), &e.options)
+}
+
 // Held returns the number of bytes that wait for the end of the open JSON
 // document: its relations, which are written after its sentences.
-func (e *Encoder) Held() int { return len(e.lines.relations) }
+func (e *Encoder) Held() int { return len(e.lines.relations) + len(e.into.relations) }
 
 // AppendBreak ends the current document, and says that the sentences to come
 // are from another source.
 func (e *Encoder) AppendBreak(dst []byte, source string) []byte {
 	e.options.Source = source
-	return e.lines.appendEnd(dst, &e.options)
+	return e.appendDocumentEnd(dst)
 }
 
 // AppendEnd appends what completes the output.
@@ -94,7 +115,7 @@ func (e *Encoder) AppendEnd(dst []byte) []byte {
 	if e.options.Format == SVG {
 		return e.picture.AppendTo(dst)
 	}
-	return e.lines.appendEnd(dst, &e.options)
+	return e.appendDocumentEnd(dst)
 }
 
 // Writer writes a stream of sentences. In JSON it writes a line for each

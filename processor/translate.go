@@ -33,7 +33,7 @@ type translator struct {
 func newTranslator(p *Processor, read conll.ReadOptions) *translator {
 	return &translator{
 		Processor:     p,
-		input:         annotate.Input{ReadOptions: read},
+		input:         annotate.Input{ReadOptions: read, Fields: p.config.Input.Fields},
 		maxOutput:     client.MaxRequestBytes,
 		deadLetterLog: p.log.Sample(&zerolog.BurstSampler{Burst: 10, Period: 10 * time.Second}),
 		warningLog:    p.log.Sample(&zerolog.BurstSampler{Burst: 1, Period: 10 * time.Second}),
@@ -241,6 +241,7 @@ func (it *item) writeOptions(output config.Output) annotate.Output {
 			Terms:     output.Terms,
 			Relations: output.Relations,
 			Omit:      conll.Omission(output.Omit),
+			Into:      output.Into,
 		},
 		Enhanced: output.Enhanced,
 	}

@@ -1,6 +1,7 @@
-// Command relations scores enhanced dependencies and relations, for docs/relations.md:
+// Command relations scores enhanced dependencies and relations for docs/relations.md,
+// and measures annotated documents for docs/documents.md:
 //
-//	go run ./bench/relations -data DIR -write docs/relations.md
+//	go run ./bench/relations -data DIR -write docs
 //
 // DIR holds treebanks/ and peers/. Without -write, the tables go to standard output.
 package main
@@ -29,18 +30,27 @@ type system struct {
 
 func main() {
 	data := flag.String("data", "data", "the `folder` that holds treebanks/ and peers/")
-	write := flag.String("write", "", "replace the tables in this `file`")
+	write := flag.String("write", "", "replace the tables in this `folder` of documentation")
 	model := flag.String("model", "", "a model `file` (default: the bundled one)")
 	split := flag.String("split", "test", "the `part` of en_ewt: dev or test")
 	flag.Parse()
 	work := manual.Must(os.MkdirTemp("", "arcstream-relations"))
 	defer os.RemoveAll(work)
 	binary := manual.Must(manual.Build(work))
-	parse := func(arguments ...string) []*conll.Sentence {
-		arguments = append([]string{"parse", "--enhanced", "--confidence", "--model", *model}, arguments...)
-		command := exec.Command(binary, arguments...)
+	run := func(arguments ...string) []byte {
+		command := exec.Command(binary, append([]string{"parse", "--model", *model}, arguments...)...)
 		command.Stderr = os.Stderr
-		return manual.Sentences(manual.Must(command.Output()))
+		return manual.Must(command.Output())
+	}
+	parse := func(arguments ...string) []*conll.Sentence {
+		return manual.Sentences(run(append(arguments, "--enhanced", "--confidence")...))
+	}
+	publish := func(page, name string, table *manual.Table) {
+		path := ""
+		if *write != "" {
+			path = filepath.Join(*write, page)
+		}
+		manual.Check(manual.Write(path, name, table.String()))
 	}
 
 	treebank := filepath.Join(*data, "treebanks", "en_ewt", *split+".conllu")
@@ -50,8 +60,9 @@ func main() {
 		{"gold words and tags", parse(manual.WriteInput(work, gold, nil))},
 		{"plain text", parse("--from", "text", filepath.Join(*data, "peers", "en_ewt."+*split+".txt"))},
 	}
-	manual.Check(manual.Write(*write, "enhanced", enhancedTable(gold, systems).String()))
-	manual.Check(manual.Write(*write, "relations", relationsTable(gold, systems).String()))
+	publish("relations.md", "enhanced", enhancedTable(gold, systems))
+	publish("relations.md", "relations", relationsTable(gold, systems))
+	publish("documents.md", "size", sizeTable(writeDocuments(work, gold), run))
 }
 
 // enhanceTrees makes each sentence's graph anew from its tree.

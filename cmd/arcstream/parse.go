@@ -47,6 +47,7 @@ status is 1. ARCSTREAM_DECODER, ARCSTREAM_MODEL, ARCSTREAM_FROM and ARCSTREAM_TO
 stand in for flags that are not given.`,
 		Example: `  echo 'Dogs chase cats. Cats run.' | arcstream parse --to tree
   arcstream parse headlines.txt --from lines --to json
+  arcstream parse articles.jsonl --field title --field body --into syntax --relations
   arcstream parse tagged.conllu.gz --confidence > parsed.conllu
   arcstream parse spacy.jsonl --to json --terms
   arcstream parse latin.conllu --model la.model --decoder mst`,
@@ -66,6 +67,9 @@ stand in for flags that are not given.`,
 	set.StringVar(&flags.to, "to", "", "the output `format`: "+strings.Join(outputs, ", ")+" (default conllu)")
 	set.BoolVar(&flags.taggedOnly, "tagged-only", false, "refuse plain text, and words that have no tags")
 	set.BoolVar(&flags.request.Retag, "retag", false, "ignore the input's tags, lemmas and features, and predict them")
+	set.StringArrayVar(&flags.read.Fields, "field", nil,
+		"read JSON documents, and parse the text in the field of this `name`; may be repeated")
+	set.StringVar(&flags.write.Into, "into", "", "write each document as it came, with the annotation under this `key`")
 	set.IntVar(&flags.threads, "threads", 0, "parse `N` sentences at once (default: one for each core)")
 	set.BoolVar(&flags.request.Confidence, "confidence", false, "add the probability that each head is right")
 	set.IntVar(&flags.request.KBest, "k-best", 1, "add the `N` best trees, with their scores")
@@ -114,6 +118,9 @@ func (f *parseFlags) complete() (err error) {
 	if err != nil {
 		return fmt.Errorf("--from: %w", err)
 	}
+	if f.write.Into != "" {
+		f.to = cmp.Or(f.to, string(conll.JSON))
+	}
 	f.write.Format, err = conll.ParseOutputFormat(cmp.Or(f.to, os.Getenv("ARCSTREAM_TO")))
 	if err != nil {
 		return fmt.Errorf("--to: %w", err)
@@ -143,6 +150,7 @@ func (f *parseFlags) complete() (err error) {
 	}
 	return cmp.Or(
 		f.write.Check(spellFlag),
+		f.read.CheckFields(&f.write, spellFlag),
 		f.require(f.request.Confidence, "--confidence", func(d model.DecoderInfo) bool { return d.Confidence }),
 		f.require(f.request.KBest > 1, "--k-best", func(d model.DecoderInfo) bool { return d.KBest }),
 		f.require(f.request.KeepHeads, "--keep-heads", func(d model.DecoderInfo) bool { return d.KeepHeads }),

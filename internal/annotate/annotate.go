@@ -18,12 +18,18 @@ import "github.com/arcstream/arcstream/conll"
 // Input says how bytes become sentences.
 type Input struct {
 	conll.ReadOptions
+	// Fields, if any, makes the input JSON documents, and names their fields that hold text.
+	Fields []string
 }
 
 // WithContentType returns the input with the format and the encoding that a
 // content-type header settles.
 func (in Input) WithContentType(contentType string) Input {
+	format := in.Format
 	in.ReadOptions = in.ReadOptions.WithContentType(contentType)
+	if len(in.Fields) > 0 { // the header speaks of the document, and the format of the text in it
+		in.Format = format
+	}
 	return in
 }
 
@@ -39,6 +45,9 @@ type Size struct {
 }
 
 func (s *Size) add(sentence *conll.Sentence) {
+	if sentence.HasNoText() && sentence.Analysis != nil {
+		return
+	}
 	s.Sentences++
 	if sentence.Passage != nil {
 		s.Passages++

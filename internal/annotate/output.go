@@ -26,6 +26,8 @@ func (o *Output) Check(spell func(option, value string) string) error {
 	switch {
 	case o.Relations && !isJSON:
 		return needsJSON("relations")
+	case o.Into != "" && !isJSON:
+		return needsJSON("into")
 	case o.Omit != "" && !isJSON:
 		return needsJSON("omit")
 	case o.Omit != "" && o.Omit != conll.OmitWords && o.Omit != conll.OmitSentences:

@@ -63,7 +63,7 @@ func (r *Record) parsePieces(parse ParseFunc, use func(*piece) bool) error {
 	if err != nil {
 		return err
 	}
-	reader, err := conll.OpenRecord(r.data, r.input.ReadOptions)
+	reader, err := r.input.openRecord(r.data)
 	if err != nil {
 		return err
 	}

@@ -39,7 +39,7 @@ type Record struct {
 // Read reads data as the record, which may keep it. It fails with a
 // [*conll.SyntaxError] if any sentence is bad, or if there is none.
 func (r *Record) Read(data []byte, input Input) error {
-	reader, err := conll.OpenRecord(data, input.ReadOptions)
+	reader, err := input.openRecord(data)
 	if err != nil {
 		return err
 	}

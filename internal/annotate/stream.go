@@ -144,6 +144,7 @@ func (b *batcher) readSource(ctx context.Context, s *Stream) {
 	b.input = input
 
 	reader := conll.NewReader(b, s.Input.ReadOptions)
+	reader.SetFields(s.Input.Fields)
 	if b.source.Live {
 		live := &liveReader{input: input}
 		b.input = live
@@ -251,7 +252,9 @@ func (s *Stream) write(w *writer, b *batch, numbers *numbering) error {
 			if err := w.append(sentence); err != nil {
 				return err
 			}
-			s.Observer.Parsed(b.source, sentence)
+			if !sentence.HasNoText() {
+				s.Observer.Parsed(b.source, sentence)
+			}
 		}
 	}
 	for _, failure := range failures {

@@ -33,6 +33,10 @@ type numbering struct{ shift int }
 
 // expand returns the sentences that the source's next sentence or passage stands for.
 func (n *numbering) expand(read *conll.Sentence) []*conll.Sentence {
+	if read.HasNoText() { // it stays, so that its document is written
+		n.shift--
+		return []*conll.Sentence{read}
+	}
 	sentences, first := Parsed(read), read.Index+n.shift
 	for i, sentence := range sentences {
 		sentence.Index = first + i

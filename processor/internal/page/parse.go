@@ -152,7 +152,8 @@ func (h *parseHandler) readQuery(r *http.Request) (*query, error) {
 			return nil, refuse(http.StatusBadRequest, "the parameter %q: %v", name, err)
 		}
 	}
-	if err := q.write.Check(spellParameter); err != nil {
+	q.read.Fields = r.URL.Query()["field"]
+	if err := cmp.Or(q.write.Check(spellParameter), q.read.CheckFields(&q.write, spellParameter)); err != nil {
 		return nil, refuse(http.StatusBadRequest, "%v", err)
 	}
 	var running []string
@@ -186,6 +187,9 @@ func (q *query) set(name, value string) (err error) {
 		q.read.Format, err = conll.ParseInputFormat(value)
 	case name == "to":
 		q.write.Format, err = conll.ParseOutputFormat(value)
+	case name == "field": // it may be repeated, so readQuery takes it
+	case name == "into":
+		q.write.Into = value
 	case name == "omit":
 		q.write.Omit = conll.Omission(value)
 	case name == "k_best":
@@ -200,7 +204,7 @@ func (q *query) set(name, value string) (err error) {
 		}
 	default:
 		return errors.New("it is none of decoder, from, to, confidence, k_best, keep_heads, terms, " +
-			"enhanced, relations and omit")
+			"enhanced, relations, omit, field and into")
 	}
 	return err
 }
