@@ -30,6 +30,12 @@ type Segmentation struct {
 	held *Sentence // the passage of what is held back, or nil
 }
 
+// EstimateWords sizes the passage before it is cut. It is 1 at least.
+func (p *Passage) EstimateWords() int {
+	const bytesPerWord = 5 // in English, with the space
+	return len(p.Text)/bytesPerWord + 1
+}
+
 // Unfinished reports whether s is a passage that stops in the middle of a long
 // paragraph or line. The next passage must then go through [Segmentation.Resume].
 func (s *Sentence) Unfinished() bool { return s.place != nil && s.place.unfinished }

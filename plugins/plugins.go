@@ -5,6 +5,7 @@
 // it, sends it batches of tagged sentences over gRPC, checks every tree that
 // comes back, and restarts it if it fails. The author supplies a [Decoder],
 // which parses one sentence at a time; Serve spreads each batch over all cores.
+// One that is a [Tagger] and a [Segmenter] too is given plain text as it comes.
 //
 // To bring only a search algorithm, and score with arcstream's own model, see
 // [github.com/arcstream/arcstream/plugins/builtin.ServeSearch]. A plugin in
@@ -37,6 +38,20 @@ type Decoder interface {
 	Parse(sentence *conll.Sentence, request conll.Request) (*conll.Analysis, error)
 }
 
+// Tagger is a [Decoder] of a plugin that declares [Capabilities.Tag].
+type Tagger interface {
+	// Tag predicts each word's lemma, tags and features from the forms alone, for
+	// a sentence that something else will parse. Errors are as for Parse.
+	Tag(sentence *conll.Sentence) ([]conll.Tags, error)
+}
+
+// Segmenter is a [Decoder] of a plugin that declares [Capabilities.Segment].
+type Segmenter interface {
+	// Segment returns sentences that pass [conll.Passage.Check]. They then come to
+	// Parse, without tags. Errors are as for Parse.
+	Segment(passage conll.Passage) ([]conll.Segment, error)
+}
+
 // Settings is what the config file says to a plugin.
 type Settings struct {
 	// Model is the path of a private copy of the model file, or "" for none.
@@ -62,6 +77,10 @@ type Info struct {
 	// header. If it is empty the host hashes the model file, or else the program.
 	ModelHash string
 	Capabilities
+	// TaggedOnly is for a plugin that cannot tag, and for which the tags of the
+	// bundled English model would be wrong. Plain text and untagged words are then
+	// refused with this reason.
+	TaggedOnly string
 }
 
 // Capabilities says what a decoder can do beside heads and labels. Any decoder
@@ -77,6 +96,11 @@ type Capabilities struct {
 	MultiParent bool
 	// Constituents says that it may fill [conll.Analysis.Constituents].
 	Constituents bool
+	// Tag says that it is a [Tagger], and that its Parse fills [conll.Analysis.Tags]
+	// for a sentence that has none, and under [conll.Request.Retag].
+	Tag bool
+	// Segment says that it is a [Segmenter]. That needs Tag too.
+	Segment bool
 }
 
 // Names lists the capabilities that are set, as decoder.proto spells them.
@@ -92,6 +116,8 @@ func (c Capabilities) Names() []string {
 	add(c.KeepHeads, "keep_heads")
 	add(c.MultiParent, "multi_parent")
 	add(c.Constituents, "constituents")
+	add(c.Tag, "tag")
+	add(c.Segment, "segment")
 	return names
 }
 
@@ -99,6 +125,7 @@ func (c Capabilities) Names() []string {
 func (c Capabilities) Limit(request conll.Request) conll.Request {
 	request.Confidence = request.Confidence && c.Confidence
 	request.KeepHeads = request.KeepHeads && c.KeepHeads
+	request.Retag = request.Retag && c.Tag
 	if !c.KBest && request.KBest > 1 {
 		request.KBest = 0
 	}

@@ -79,6 +79,9 @@ func (s *server) Load(_ context.Context, request *pb.LoadRequest) (*pb.LoadRespo
 	idle := make(chan Decoder, runtime.GOMAXPROCS(0))
 	for range cap(idle) {
 		decoder, err := loaded.NewDecoder()
+		if err == nil {
+			err = checkMethods(decoder, loaded.Capabilities)
+		}
 		if err != nil {
 			return nil, status.Error(codes.FailedPrecondition, err.Error())
 		}
@@ -86,10 +89,10 @@ func (s *server) Load(_ context.Context, request *pb.LoadRequest) (*pb.LoadRespo
 	}
 	s.idle.Store(&idle)
 	return &pb.LoadResponse{
-		Name: loaded.Name, Summary: loaded.Summary, ModelHash: loaded.ModelHash,
+		Name: loaded.Name, Summary: loaded.Summary, ModelHash: loaded.ModelHash, TaggedOnly: loaded.TaggedOnly,
 		Capabilities: &pb.Capabilities{
 			Confidence: loaded.Confidence, KBest: loaded.KBest, KeepHeads: loaded.KeepHeads,
-			MultiParent: loaded.MultiParent, Constituents: loaded.Constituents,
+			MultiParent: loaded.MultiParent, Constituents: loaded.Constituents, Tag: loaded.Tag, Segment: loaded.Segment,
 		},
 	}, nil
 }
@@ -97,18 +100,17 @@ func (s *server) Load(_ context.Context, request *pb.LoadRequest) (*pb.LoadRespo
 var batches = sync.Pool{New: func() any { return new(wire.Batch) }}
 
 func (s *server) Parse(ctx context.Context, request *pb.ParseRequest) (*pb.ParseResponse, error) {
-	idle := s.idle.Load()
-	if idle == nil {
-		return nil, status.Error(codes.FailedPrecondition, "Parse was called before Load")
-	}
 	batch := batches.Get().(*wire.Batch)
 	defer batches.Put(batch)
 	if err := batch.Unpack(request); err != nil {
 		return nil, status.Error(codes.InvalidArgument, err.Error())
 	}
-	answers := parseBatch(ctx, batch, *idle)
-	if err := ctx.Err(); err != nil {
-		return nil, status.FromContextError(err).Err()
+	answers := make([]wire.Answer, len(batch.Sentences))
+	err := s.spread(ctx, request.Lengths, func(decoder Decoder, i int) {
+		answers[i].Analysis, answers[i].Err = decoder.Parse(&batch.Sentences[i], batch.Request)
+	})
+	if err != nil {
+		return nil, err
 	}
 	response, err := wire.PackResponse(answers, batch.Request)
 	if err != nil {
@@ -117,33 +119,37 @@ func (s *server) Parse(ctx context.Context, request *pb.ParseRequest) (*pb.Parse
 	return response, nil
 }
 
-// parseBatch waits for one decoder, and takes on others as they fall idle.
-func parseBatch(ctx context.Context, batch *wire.Batch, idle chan Decoder) []wire.Answer {
-	answers := make([]wire.Answer, len(batch.Sentences))
+// spread does a task for each item of a batch, given the items' sizes in words. It
+// waits for one decoder, and takes on others as they fall idle.
+func (s *server) spread(ctx context.Context, sizes []uint32, task func(decoder Decoder, item int)) error {
+	if s.idle.Load() == nil {
+		return status.Error(codes.FailedPrecondition, "Load must be called first")
+	}
+	idle := *s.idle.Load()
 	var taken atomic.Int64
-	parseNext := func(decoder Decoder) (words int, ok bool) {
+	doNext := func(decoder Decoder) (words int, ok bool) {
 		i := int(taken.Add(1)) - 1
-		if i >= len(answers) || ctx.Err() != nil {
+		if i >= len(sizes) || ctx.Err() != nil {
 			return 0, false
 		}
-		answers[i].Analysis, answers[i].Err = decoder.Parse(&batch.Sentences[i], batch.Request)
-		return len(batch.Sentences[i].Words), true
+		task(decoder, i)
+		return int(sizes[i]), true
 	}
 	work := func(decoder Decoder) {
 		for ok := true; ok; {
-			_, ok = parseNext(decoder)
+			_, ok = doNext(decoder)
 		}
 		idle <- decoder
 	}
 
 	left := 0
-	for i := range batch.Sentences {
-		left += len(batch.Sentences[i].Words)
+	for _, words := range sizes {
+		left += int(words)
 	}
 	var helpers sync.WaitGroup
 	decoder := <-idle
 	for workers, ok := 1, true; ok; {
-		for len(idle) > 0 && left > workers*wordsPerWorker && int(taken.Load())+1 < len(answers) {
+		for len(idle) > 0 && left > workers*wordsPerWorker && int(taken.Load())+1 < len(sizes) {
 			select {
 			case helper := <-idle:
 				workers++
@@ -152,10 +158,10 @@ func parseBatch(ctx context.Context, batch *wire.Batch, idle chan Decoder) []wir
 			}
 		}
 		var words int
-		words, ok = parseNext(decoder)
+		words, ok = doNext(decoder)
 		left -= words * workers
 	}
 	idle <- decoder
 	helpers.Wait()
-	return answers
+	return status.FromContextError(ctx.Err()).Err()
 }

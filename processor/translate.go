@@ -31,9 +31,11 @@ type translator struct {
 }
 
 func newTranslator(p *Processor, read conll.ReadOptions) *translator {
+	input := annotate.Input{ReadOptions: read, Fields: p.config.Input.Fields}
+	input.SetTaggedOnly(p.config.Input.TaggedOnly)
 	return &translator{
 		Processor:     p,
-		input:         annotate.Input{ReadOptions: read, Fields: p.config.Input.Fields},
+		input:         input,
 		maxOutput:     client.MaxRequestBytes,
 		deadLetterLog: p.log.Sample(&zerolog.BurstSampler{Burst: 10, Period: 10 * time.Second}),
 		warningLog:    p.log.Sample(&zerolog.BurstSampler{Burst: 1, Period: 10 * time.Second}),
@@ -225,6 +227,11 @@ func (t *translator) addParses(
 
 func (t *translator) logWarnings(it *item, decoder string, analyses []*conll.Analysis) {
 	for _, analysis := range analyses {
+		if analysis.Segmentation != nil {
+			for _, sentence := range analysis.Segmentation.Sentences {
+				t.logWarnings(it, decoder, []*conll.Analysis{sentence.Analysis})
+			}
+		}
 		for _, warning := range analysis.Warnings {
 			t.warningLog.Warn().Bytes("source", it.source).Str("decoder", decoder).
 				Str("code", warning.Code).Str("warning", warning.Message).Msg("doubtful parse")

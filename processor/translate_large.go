@@ -28,7 +28,9 @@ func (t *translator) addLargeParses(
 	work := func(route dispatch.Result, parse annotate.ParseFunc) {
 		values, fault = t.annotateInPieces(it, record, route, parse)
 	}
-	result, err := t.dispatcher.DispatchInPieces(ctx, it.request(record), work)
+	request := it.request(record)
+	request.Survey = record.Survey
+	result, err := t.dispatcher.DispatchInPieces(ctx, request, work)
 	switch {
 	case err != nil:
 		return nil, err

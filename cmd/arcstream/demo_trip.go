@@ -1,11 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/segmentio/kafka-go"
@@ -20,14 +22,20 @@ type demoTrip struct {
 	settings   *config.Config
 	name       string
 	out, notes io.Writer
+
+	// unit is what a record holds: "sentences", or "passages" of plain text.
+	unit string
+	// unsent is the end of a passage, which goes with the next.
+	unsent string
 }
 
 // demoBatchBytes keeps a batch well under the broker's limit of 1 MB, although a
 // short record's headers can be larger than its value.
 const demoBatchBytes = 128 << 10
 
-func (d demoTrip) run(ctx context.Context, input io.Reader) error {
+func (d *demoTrip) run(ctx context.Context, input io.Reader) error {
 	start := time.Now()
+	d.unit = "sentences"
 	transport := &kafka.Transport{}
 	defer transport.CloseIdleConnections()
 	client := &kafka.Client{Addr: kafka.TCP(d.settings.Kafka.Brokers...), Transport: transport}
@@ -49,22 +57,21 @@ func (d demoTrip) run(ctx context.Context, input io.Reader) error {
 			return err
 		}
 	}
-	fmt.Fprintf(d.notes, "%d sentences went through Kafka (topic %s, a decoder plugin, topic %s) in %v.\n",
-		parsed, d.settings.Input.Topics[0], d.settings.Outputs[0].Topic, time.Since(start).Round(time.Millisecond))
+	fmt.Fprintf(d.notes, "%d %s went through Kafka (topic %s, a decoder plugin, topic %s) in %v.\n",
+		parsed, d.unit, d.settings.Input.Topics[0], d.settings.Outputs[0].Topic, time.Since(start).Round(time.Millisecond))
 	if failed := unreadable + dead; failed > 0 {
-		return fmt.Errorf("%d of %d sentences were not parsed", failed, sent+unreadable)
+		return fmt.Errorf("%d of %d %s were not parsed", failed, sent+unreadable, d.unit)
 	}
 	return nil
 }
 
-// send publishes each sentence as a CoNLL-U record.
-func (d demoTrip) send(ctx context.Context, client *kafka.Client, input io.Reader) (sent, unreadable int64, err error) {
+// send publishes each sentence as a CoNLL-U record, and each passage of plain text as it is.
+func (d *demoTrip) send(ctx context.Context, client *kafka.Client, input io.Reader) (sent, unreadable int64, err error) {
 	format, err := conll.ParseInputFormat(d.settings.Input.Format)
 	if err != nil {
 		return 0, 0, err
 	}
-	reader := conll.NewReader(input, conll.ReadOptions{Format: format})
-	headers := []kafka.Header{{Key: "content-type", Value: []byte(conll.CoNLLU.ContentType())}}
+	reader := conll.NewReader(input, conll.ReadOptions{Format: format, AllowText: true, AllowUntagged: true})
 	var batch []kafka.Record
 	batchBytes := 0
 	for {
@@ -79,7 +86,7 @@ func (d demoTrip) send(ctx context.Context, client *kafka.Client, input io.Reade
 		}
 		var value []byte
 		if err == nil {
-			value, err = conll.AppendRecord(nil, []*conll.Sentence{sentence}, conll.WriteOptions{Source: filepath.Base(d.name)})
+			value, format, err = d.valueOf(sentence)
 		}
 		if err == nil && batchBytes+len(value) > demoBatchBytes {
 			err = d.produce(ctx, client, batch)
@@ -88,13 +95,32 @@ func (d demoTrip) send(ctx context.Context, client *kafka.Client, input io.Reade
 		if err != nil {
 			return 0, 0, err
 		}
+		headers := []kafka.Header{{Key: "content-type", Value: []byte(format.ContentType())}}
 		batch = append(batch, kafka.Record{Value: kafka.NewBytes(value), Headers: headers})
 		batchBytes += len(value)
 		sent++
 	}
 }
 
-func (d demoTrip) produce(ctx context.Context, client *kafka.Client, batch []kafka.Record) error {
+func (d *demoTrip) valueOf(sentence *conll.Sentence) ([]byte, conll.Format, error) {
+	if sentence.Passage == nil {
+		value, err := conll.AppendRecord(nil, []*conll.Sentence{sentence}, conll.WriteOptions{Source: filepath.Base(d.name)})
+		return value, conll.CoNLLU, err
+	}
+	// The parse of a very long paragraph would be more than the broker takes. It goes
+	// as several records, which end with a line, or failing that with a word.
+	text := d.unsent + sentence.Passage.Text
+	end := len(text)
+	if sentence.Unfinished() {
+		passage := strings.TrimRightFunc(sentence.Passage.Text, conll.IsSpace)
+		last := cmp.Or(strings.LastIndexByte(passage, '\n')+1, strings.LastIndexByte(passage, ' ')+1, len(passage))
+		end = len(d.unsent) + last
+	}
+	d.unit, d.unsent = "passages", text[end:]
+	return []byte(text[:end]), sentence.Passage.Format, nil
+}
+
+func (d *demoTrip) produce(ctx context.Context, client *kafka.Client, batch []kafka.Record) error {
 	if len(batch) == 0 {
 		return nil
 	}
@@ -126,7 +152,7 @@ func fetchFrom(ctx context.Context, client *kafka.Client, topic string, offset i
 	return offset, err
 }
 
-func (d demoTrip) printParse(record *kafka.Record) error {
+func (d *demoTrip) printParse(record *kafka.Record) error {
 	if record.Value == nil {
 		return nil
 	}
@@ -134,7 +160,7 @@ func (d demoTrip) printParse(record *kafka.Record) error {
 	return err
 }
 
-func (d demoTrip) printDeadLetter(record *kafka.Record) error {
+func (d *demoTrip) printDeadLetter(record *kafka.Record) error {
 	for _, header := range record.Headers {
 		if header.Key == "arcstream-error" {
 			fmt.Fprintf(d.notes, "dead letter: %q\n", header.Value)

@@ -194,10 +194,8 @@ func (f *parseFlags) newStream() (*annotate.Stream, error) {
 		}
 		stream.Parsers = append(stream.Parsers, parser)
 	}
-	// A phrase-structure decoder borrows the bundled model's tokenizer and tagger.
-	findsPhrases := func(d model.DecoderInfo) bool { return d.Name == f.decoder && d.Constituents }
-	if !loaded.ReadsText() && !slices.ContainsFunc(model.Decoders(), findsPhrases) {
-		const format = "the model has no tokenizer and no tagger, so %w; \"arcstream train\" makes one that has both"
+	if !loaded.ReadsText() {
+		const format = "the model has no tokenizer, tagger or lemmatiser, so %w; train it again to add them"
 		stream.TaggedOnly = fmt.Errorf(format, model.ErrTaggedOnly)
 	}
 	if f.request.Retag && stream.TaggedOnly != nil {

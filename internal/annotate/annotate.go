@@ -51,7 +51,7 @@ func (s *Size) add(sentence *conll.Sentence) {
 	s.Sentences++
 	if sentence.Passage != nil {
 		s.Passages++
-		s.Words += len(sentence.Passage.Text)/bytesPerWord + 1
+		s.Words += sentence.Passage.EstimateWords()
 		return
 	}
 	if !sentence.Tagged() {

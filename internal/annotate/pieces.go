@@ -35,7 +35,13 @@ func (r *Record) AnnotateInPieces(parse ParseFunc, outputs []Output, maxBytes in
 		w := writer{output: output, encoder: conll.NewRecordEncoder(output.WriteOptions)}
 		spools[i] = spool{writer: w, maxBytes: maxBytes}
 	}
-	err := r.parsePieces(parse, func(p *piece) bool {
+	var numbers numbering
+	var size Size
+	err := r.parsePieces(parse, func(p *piece, analyses []*conll.Analysis) bool {
+		p.apply(analyses, &numbers)
+		for _, sentence := range p.sentences {
+			size.add(sentence)
+		}
 		for i := range spools {
 			spools[i].add(p)
 		}
@@ -44,6 +50,9 @@ func (r *Record) AnnotateInPieces(parse ParseFunc, outputs []Output, maxBytes in
 	if err != nil {
 		return nil, err
 	}
+	if r.Size.Passages > 0 {
+		r.Size = size // in place of the estimate
+	}
 	values := make([]Value, len(spools))
 	for i := range spools {
 		values[i] = spools[i].finish()
@@ -51,13 +60,14 @@ func (r *Record) AnnotateInPieces(parse ParseFunc, outputs []Output, maxBytes in
 	return values, nil
 }
 
-// Survey gives each piece to parse, as AnnotateInPieces does, and writes nothing.
+// Survey gives each piece to parse, as AnnotateInPieces does, and changes nothing.
+// Of the answers only a passage's Segmentation is needed.
 func (r *Record) Survey(parse ParseFunc) error {
-	return r.parsePieces(parse, func(*piece) bool { return true })
+	return r.parsePieces(parse, func(*piece, []*conll.Analysis) bool { return true })
 }
 
-// parsePieces passes each parsed piece to use, for as long as that returns true.
-func (r *Record) parsePieces(parse ParseFunc, use func(*piece) bool) error {
+// parsePieces passes each piece and its analyses to use, for as long as that returns true.
+func (r *Record) parsePieces(parse ParseFunc, use func(*piece, []*conll.Analysis) bool) error {
 	// A parser that is down fails here, before the cost of reading again.
 	analyses, err := parse(r.first.sentences)
 	if err != nil {
@@ -69,8 +79,6 @@ func (r *Record) parsePieces(parse ParseFunc, use func(*piece) bool) error {
 	}
 	defer reader.Close()
 
-	var numbers numbering
-	var size Size
 	for done := 0; done < r.entries; {
 		// The first piece is read again too: a JSON document's sentences belong
 		// together only if they come from one reader.
@@ -86,15 +94,10 @@ func (r *Record) parsePieces(parse ParseFunc, use func(*piece) bool) error {
 			}
 		}
 		done += len(p.sentences)
-		p.apply(analyses, &numbers)
-		if !use(&p) {
-			return nil
-		}
-		for _, sentence := range p.sentences {
-			size.add(sentence)
+		if !use(&p, analyses) {
+			break
 		}
 	}
-	r.Size.Sentences, r.Size.Words, r.Size.Longest = size.Sentences, size.Words, size.Longest
 	return nil
 }
 

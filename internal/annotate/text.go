@@ -7,9 +7,6 @@ import "github.com/arcstream/arcstream/conll"
 // whose Segmentation holds those sentences, parsed. Only then can they be counted
 // and numbered.
 
-// bytesPerWord sizes a passage before its words are known. It is English's, with the space.
-const bytesPerWord = 5
-
 // SetTaggedOnly says whether plain text and untagged words are refused, as they
 // are by the zero Input.
 func (in *Input) SetTaggedOnly(taggedOnly bool) {

@@ -24,14 +24,21 @@ func List() []plugins.Info {
 		all = append(all, plugins.Info{Name: decoder.Name, Summary: decoder.Summary, Capabilities: plugins.Capabilities{
 			Confidence: decoder.Confidence, KBest: decoder.KBest, KeepHeads: decoder.KeepHeads,
 			MultiParent: decoder.MultiParent, Constituents: decoder.Constituents,
+			// A phrase-structure model has no tagger of its own. Its host has the bundled
+			// model tag for it, and names both models in the output.
+			Tag: !decoder.Constituents, Segment: !decoder.Constituents,
 		}})
 	}
 	return all
 }
 
 // Main serves the built-in decoder that its one argument names. It does not return.
+// The processor starts "tagger", to cut and tag text for plugins that cannot.
 func Main(args []string) {
 	name := strings.Join(args, " ")
+	if name == "tagger" {
+		name = model.DefaultDecoder
+	}
 	plugins.Serve(func(settings plugins.Settings) (plugins.Plugin, error) {
 		var names []string
 		for _, info := range List() {
@@ -59,11 +66,12 @@ type Search struct {
 }
 
 // ServeSearch serves a search as a plugin. The model that the config names, or
-// else the bundled one, prunes, scores and labels in the plugin's own process.
-// It does not return.
+// else the bundled one, cuts and tags plain text, and prunes, scores and labels, in
+// the plugin's own process. It does not return.
 func ServeSearch(search Search) {
 	plugins.Serve(func(settings plugins.Settings) (plugins.Plugin, error) {
 		info := plugins.Info{Name: search.Name, Summary: search.Summary}
+		info.Tag, info.Segment = true, true
 		return load(info, settings, func(m *model.Model, options model.Options) (*model.Parser, error) {
 			return m.NewParserWithSearch(search.WeightsOf, search.Find, options)
 		})
@@ -85,6 +93,10 @@ func load(info plugins.Info, settings plugins.Settings, newParser func(*model.Mo
 		return plugins.Plugin{}, err
 	}
 	info.ModelHash = loaded.Hash()
+	if info.Tag && !loaded.ReadsText() {
+		info.Tag, info.Segment = false, false
+		info.TaggedOnly = "its model has no tokenizer, tagger or lemmatiser, so " + model.ErrTaggedOnly.Error()
+	}
 	return plugins.Plugin{Info: info, NewDecoder: func() (plugins.Decoder, error) { return newParser(loaded, options) }}, nil
 }
 

@@ -33,6 +33,13 @@ var checks = []struct {
 	{"gives distinct k best trees, best first", givesKBest},
 	{"keeps given heads", keepsHeads},
 	{"refuses heads that no tree can hold, and only that sentence", refusesImpossibleHeads},
+	{"tags the sentences that have no tags, and only those", tagsOnlyTheUntagged},
+	{"ignores the input's tags under retag", ignoresTagsUnderRetag},
+	{"answers Tag, with the same tags in any batch", answersTag},
+	{"cuts, tags and parses text, the same in any batch", parsesTextInAnyBatch},
+	{"covers awkward text with tokens", cuts(awkwardText()...)},
+	{"keeps the sentence of a line, and given tokens", keepsLinesAndTokens},
+	{"cuts a sentence that is over the limit of words", cutsLongSentences},
 	{"gives the same trees and model hash after a restart", survivesRestart},
 	{"exits when its standard input closes", exitsWithHost},
 }
@@ -55,6 +62,9 @@ func (s *session) expectSame(want []*conll.Analysis, request conll.Request, sent
 	for i := range got {
 		if !slices.Equal(got[i].Heads, want[i].Heads) || !slices.Equal(got[i].Labels, want[i].Labels) {
 			return fmt.Errorf("%q got %v %v, and before that %v %v", sentences[i].Text(), got[i].Heads, got[i].Labels, want[i].Heads, want[i].Labels)
+		}
+		if !slices.Equal(got[i].Tags, want[i].Tags) {
+			return fmt.Errorf("%q got %v, and before that %v", sentences[i].Text(), got[i].Tags, want[i].Tags)
 		}
 	}
 	return err

@@ -29,6 +29,8 @@ func TestMain(m *testing.M) {
 		}
 		plugins.Serve(func(plugins.Settings) (plugins.Plugin, error) {
 			can := plugins.Capabilities{Confidence: true, KBest: decoder.flaw == "repeats a tree", KeepHeads: decoder.flaw == "drops heads"}
+			can.Tag = strings.HasPrefix(decoder.flaw, "text: ")
+			can.Segment = can.Tag
 			return plugins.Plugin{
 				Info:       plugins.Info{Name: "flawed", ModelHash: "none", Capabilities: can},
 				NewDecoder: func() (plugins.Decoder, error) { return decoder, nil },
@@ -58,7 +60,36 @@ func (f *flawed) Parse(sentence *conll.Sentence, request conll.Request) (*conll.
 	if request.KBest > 1 {
 		analysis.KBest = slices.Repeat([]conll.ScoredTree{{Heads: analysis.Heads, Labels: analysis.Labels}}, 2)
 	}
+	if strings.HasPrefix(f.flaw, "text: ") && (request.Retag || !sentence.Tagged() || f.flaw == "text: replaces tags") {
+		analysis.Tags = testplugin.Tag(sentence, "XX")
+		if f.flaw == "text: peeks at tags" {
+			analysis.Tags[0].XPOS = sentence.Words[0].XPOS
+		}
+	}
 	return analysis, nil
+}
+
+func (f *flawed) Tag(sentence *conll.Sentence) ([]conll.Tags, error) {
+	if f.flaw == "text: tags too few" {
+		return testplugin.Tag(sentence, "XX")[1:], nil
+	}
+	return testplugin.Tag(sentence, "XX"), nil
+}
+
+func (f *flawed) Segment(passage conll.Passage) ([]conll.Segment, error) {
+	switch f.flaw {
+	case "text: drops accents":
+		passage.Text = strings.ReplaceAll(passage.Text, "é", "")
+	case "text: ignores the format":
+		passage.Format = conll.Text
+	case "text: ignores the limit":
+		if passage.MaxWords < conll.DefaultMaxWords {
+			passage.MaxWords = 0
+		}
+	case "text: finds nothing":
+		return nil, nil
+	}
+	return testplugin.Segment(passage), nil
 }
 
 func TestEachFlawFailsItsCheck(t *testing.T) {
@@ -70,6 +101,14 @@ func TestEachFlawFailsItsCheck(t *testing.T) {
 		"repeats a tree":            "gives distinct k best",
 		"drops heads":               "keeps given heads",
 		"ignores its input closing": "exits when its standard input closes",
+		"text: none":                "",
+		"text: finds nothing":       "starts, loads and parses the probe",
+		"text: replaces tags":       "starts, loads and parses the probe",
+		"text: peeks at tags":       "ignores the input's tags under retag",
+		"text: tags too few":        "answers Tag",
+		"text: drops accents":       "covers awkward text",
+		"text: ignores the format":  "keeps the sentence of a line",
+		"text: ignores the limit":   "cuts a sentence that is over",
 	} {
 		t.Run(flaw, func(t *testing.T) {
 			t.Parallel()

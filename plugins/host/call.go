@@ -55,9 +55,7 @@ func (p *Plugin) call(ctx context.Context, sentences []*conll.Sentence) ([]Answe
 
 // noteParse takes note of a call of so many sentences, of which one at least was parsed.
 func (p *Plugin) noteParse(parsed *conll.Sentence, count int, sent time.Time) {
-	if p.firstParsed.Load() == nil {
-		p.firstParsed.Store(clone(parsed))
-	}
+	p.controls.keep(parsed, false)
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	p.failures = 0
@@ -77,7 +75,7 @@ func (p *Plugin) parseOne(ctx context.Context, current *process.Process, sentenc
 func (p *Plugin) callOn(
 	ctx context.Context, current *process.Process, sentences []*conll.Sentence, request conll.Request,
 ) ([]Answer, error) {
-	answers, err := current.Parse(ctx, sentences, request)
+	answers, err := current.Annotate(ctx, sentences, request, pace{p})
 	switch {
 	case err == nil:
 		p.lastAnswer.Store(time.Now().UnixNano())
@@ -94,6 +92,17 @@ func (p *Plugin) callOn(
 		p.mutex.Unlock()
 	}
 	return answers, err
+}
+
+// pace cuts the sentences of a long passage into calls, as a batch is cut.
+type pace struct{ *Plugin }
+
+func (p pace) Cut(sentences []*conll.Sentence) []*conll.Sentence { return p.callSize.cut(sentences) }
+
+func (p pace) Answered(elapsed time.Duration) {
+	p.callSize.noteAnswer(true, elapsed)
+	p.lastAnswer.Store(time.Now().UnixNano())
+	p.progress.answered()
 }
 
 func isParse(answer Answer) bool { return answer.Err == nil }

@@ -45,12 +45,19 @@ func (s *callSize) cut(sentences []*conll.Sentence) []*conll.Sentence {
 	room := s.words
 	s.mutex.Unlock()
 	for i, sentence := range sentences {
-		room -= len(sentence.Words)
+		room -= wordsOf(sentence)
 		if room < 0 {
 			return sentences[:max(i, 1)]
 		}
 	}
 	return sentences
+}
+
+// takesSeveralCalls reports whether the sentence is a passage that is too long for one.
+func (s *callSize) takesSeveralCalls(sentence *conll.Sentence) bool {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return sentence.Passage != nil && wordsOf(sentence) > s.words
 }
 
 // noteAnswer adjusts the size to a call that worked. Only one that was cut from a
@@ -90,7 +97,14 @@ func (s *callSize) wordsInTime(words int, elapsed time.Duration) int {
 
 func countWords(sentences []*conll.Sentence) (words int) {
 	for _, sentence := range sentences {
-		words += len(sentence.Words)
+		words += wordsOf(sentence)
 	}
 	return words
+}
+
+func wordsOf(sentence *conll.Sentence) int {
+	if sentence.Passage != nil {
+		return sentence.Passage.EstimateWords()
+	}
+	return len(sentence.Words)
 }

@@ -6,22 +6,105 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/plugins"
 	"github.com/arcstream/arcstream/plugins/internal/process"
 )
 
 // madeUpLetters gives 26^8 words, so that no plugin meets one twice.
 const madeUpLetters = 8
 
-// control returns a sentence that the plugin has parsed before: one of the
-// stream, or until then the probe.
-func (p *Plugin) control() *conll.Sentence {
-	parsed := p.firstParsed.Load()
-	if parsed == nil {
-		return process.Probe()
+// maxControlBytes keeps a passage that serves as a control quick to parse.
+const maxControlBytes = 1024
+
+// inputKind says how many of a plugin's stages an input goes through. Each goes
+// through those of the kinds before it.
+type inputKind int32
+
+const (
+	taggedInput inputKind = iota
+	untaggedInput
+	textInput
+	inputKinds
+)
+
+func kindOf(sentence *conll.Sentence) inputKind {
+	switch {
+	case sentence.Passage != nil:
+		return textInput
+	case !sentence.Tagged():
+		return untaggedInput
 	}
-	return parsed
+	return taggedInput
+}
+
+// controls holds, for each kind of input, one that the plugin has parsed: of the
+// stream, or until then a probe. A plugin whose tokenizer is broken would pass a
+// tagged control, and have all text blamed. So the control is of the most
+// demanding kind that the stream has brought.
+type controls struct {
+	parsed [inputKinds]atomic.Pointer[conll.Sentence]
+	kind   atomic.Int32
+	// most is the most demanding kind that the plugin has declared.
+	most inputKind
+}
+
+func (c *controls) begin(can plugins.Capabilities, stage Stage) {
+	if can.Tag {
+		c.most = untaggedInput
+	}
+	if can.Segment {
+		c.most = textInput
+	}
+	if stage != Parsing {
+		c.kind.Store(int32(textInput))
+	}
+}
+
+// expect takes note of what is about to be sent.
+func (c *controls) expect(sentences []*conll.Sentence) {
+	for _, sentence := range sentences {
+		known := c.kind.Load()
+		if inputKind(known) == c.most {
+			return
+		}
+		kind := min(kindOf(sentence), c.most)
+		for int32(kind) > known && !c.kind.CompareAndSwap(known, int32(kind)) {
+			known = c.kind.Load()
+		}
+	}
+}
+
+// keep makes a copy of a sentence the control of its kind, if there is none or it is to replace that.
+func (c *controls) keep(parsed *conll.Sentence, replace bool) {
+	if parsed.Passage != nil {
+		// One of white space alone would test nothing.
+		text := parsed.Passage.Text
+		if len(text) > maxControlBytes || strings.TrimFunc(text, conll.IsSpace) == "" {
+			return
+		}
+	}
+	slot := &c.parsed[min(kindOf(parsed), c.most)]
+	if replace || slot.Load() == nil {
+		slot.Store(clone(parsed))
+	}
+}
+
+// control returns a sentence or a passage that the plugin has parsed before.
+func (p *Plugin) control() *conll.Sentence {
+	kind := inputKind(p.controls.kind.Load())
+	parsed := p.controls.parsed[kind].Load()
+	switch {
+	case parsed != nil:
+		return parsed
+	case kind == textInput:
+		return process.TextProbe()
+	case kind == untaggedInput:
+		return process.UntaggedProbe()
+	}
+	return process.Probe()
 }
 
 // madeUp returns the control with random letters for one of its words. A plugin
@@ -34,7 +117,13 @@ func (p *Plugin) madeUp() *conll.Sentence {
 	for i := range letters {
 		letters[i] = 'a' + rand.N[byte](26)
 	}
-	words := slices.Clone(p.control().Words)
+	control := p.control()
+	if control.Passage != nil {
+		passage := *control.Passage
+		passage.Text = string(letters) + " " + passage.Text
+		return &conll.Sentence{Passage: &passage}
+	}
+	words := slices.Clone(control.Words)
 	if len(words) > 0 {
 		words[len(words)/2].Form = string(letters)
 	}
@@ -114,6 +203,11 @@ func refusalAsFailure(answers []Answer, err error) error {
 
 // clone copies what a plugin sees of a sentence, and shares no memory with it.
 func clone(sentence *conll.Sentence) *conll.Sentence {
+	if sentence.Passage != nil {
+		passage := *sentence.Passage
+		passage.Text = strings.Clone(passage.Text)
+		return &conll.Sentence{Passage: &passage}
+	}
 	words := make([]conll.Word, len(sentence.Words))
 	for i, word := range sentence.Words {
 		words[i] = conll.Word{

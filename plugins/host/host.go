@@ -9,6 +9,10 @@
 // the plugin parses others, gets an error of its own. A plugin that keeps failing,
 // with nothing to show that the sentences are at fault, is down: Parse returns
 // [ErrDown], and blames no sentence.
+//
+// A passage of plain text goes wherever a sentence does, to a plugin that can
+// segment. It is cut, tagged and parsed as one piece of work, which fails or
+// succeeds as a whole. So a tokenizer that works is no evidence for a broken parser.
 package host
 
 import (
@@ -21,7 +25,6 @@ import (
 	"github.com/rs/zerolog"
 	"golang.org/x/sync/semaphore"
 
-	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/plugins"
 	"github.com/arcstream/arcstream/plugins/internal/process"
 )
@@ -31,6 +34,17 @@ type Spec = process.Spec
 
 // Content holds the hashes of a [Spec]'s files.
 type Content = process.Content
+
+// Stage is how far a plugin takes its input.
+type Stage = process.Stage
+
+// The stages. A plugin that stops before Parsing answers a passage with its
+// sentences. At Tagging those are tagged, and a sentence is answered with its tags.
+const (
+	Parsing    = process.Parsing
+	Tagging    = process.Tagging
+	Segmenting = process.Segmenting
+)
 
 // Options are the host's own settings for one plugin.
 type Options struct {
@@ -90,10 +104,9 @@ type Plugin struct {
 	// lastAnswer is when a call last succeeded, in Unix nanoseconds.
 	lastAnswer atomic.Int64
 
-	// firstParsed is a sentence of the stream that the plugin has parsed, or nil.
-	firstParsed atomic.Pointer[conll.Sentence]
-	seen        seenSet
-	allowance   allowance
+	controls  controls
+	seen      seenSet
+	allowance allowance
 
 	stop       context.CancelFunc
 	supervised chan struct{}
@@ -145,6 +158,7 @@ func Start(ctx context.Context, spec Spec, options Options) (*Plugin, error) {
 		broken:     make(chan struct{}, 1),
 		changed:    make(chan struct{}),
 	}
+	p.controls.begin(first.Info.Capabilities, spec.Stage)
 	p.adopt(first)
 	life, stop := context.WithCancel(context.WithoutCancel(ctx))
 	p.stop = stop

@@ -106,7 +106,7 @@ func (p *Plugin) hold(b *batch) {
 func (o *outage) addSample(sentence *conll.Sentence) {
 	sameForm := func(a, b conll.Word) bool { return a.Form == b.Form }
 	for _, sample := range o.samples {
-		if slices.EqualFunc(sample.Words, sentence.Words, sameForm) {
+		if slices.EqualFunc(sample.Words, sentence.Words, sameForm) && passageText(sample) == passageText(sentence) {
 			return
 		}
 	}
@@ -114,6 +114,13 @@ func (o *outage) addSample(sentence *conll.Sentence) {
 		o.samples = slices.Delete(o.samples, 0, 1)
 	}
 	o.samples = append(o.samples, clone(sentence))
+}
+
+func passageText(sentence *conll.Sentence) string {
+	if sentence.Passage == nil {
+		return ""
+	}
+	return sentence.Passage.Text
 }
 
 // hasRecoveredFor reports whether the batch has waited through an outage, since
@@ -139,7 +146,7 @@ func (p *Plugin) testRecovery(ctx context.Context, next *process.Process, attemp
 	o.samples = slices.Clone(o.samples)
 	p.mutex.Unlock()
 	parse := func(sentence *conll.Sentence) error {
-		return refusalAsFailure(next.Parse(ctx, []*conll.Sentence{sentence}, p.spec.Request))
+		return refusalAsFailure(next.Annotate(ctx, []*conll.Sentence{sentence}, p.spec.Request, pace{p}))
 	}
 
 	var err error
@@ -221,7 +228,7 @@ func (p *Plugin) testSamples(parse func(*conll.Sentence) error, samples []*conll
 	for _, sample := range parsed {
 		p.seen.add(sample)
 	}
-	p.firstParsed.Store(parsed[0])
+	p.controls.keep(parsed[0], true)
 	p.noteParse(parsed[0], 0, time.Now())
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 )
 
 // Answer is a sentence's checked Analysis, or an Err that is a [*SentenceError].
+// A passage's Analysis has only its Segmentation.
 type Answer = wire.Answer
 
 // Cause is the way in which a sentence failed.
@@ -87,6 +88,7 @@ func (p *Plugin) ParseRecords(ctx context.Context, records []*Record) (answers [
 	defer p.progress.end()
 
 	b := newBatch(records)
+	p.controls.expect(b.sentences)
 	err = p.parseBatch(ctx, b)
 	switch {
 	case errors.Is(err, ErrDown):
@@ -174,8 +176,10 @@ func (p *Plugin) parseNext(ctx context.Context, b *batch) error {
 	if err != nil {
 		return err
 	}
-	wasCut := len(sentences) < len(b.rest())
-	p.callSize.noteAnswer(wasCut, time.Since(start))
+	if !p.callSize.takesSeveralCalls(sentences[0]) {
+		wasCut := len(sentences) < len(b.rest())
+		p.callSize.noteAnswer(wasCut, time.Since(start))
+	}
 	b.add(answers...)
 	return nil
 }

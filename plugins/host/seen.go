@@ -31,6 +31,9 @@ func (s *seenSet) add(sentence *conll.Sentence) bool {
 
 func (s *seenSet) locate(sentence *conll.Sentence) (slot *atomic.Uint32, mark uint32) {
 	var hash uint64
+	if sentence.Passage != nil {
+		hash = maphash.String(seenSeed, sentence.Passage.Text)
+	}
 	for i := range sentence.Words {
 		hash = bits.RotateLeft64(hash, 1) + maphash.String(seenSeed, sentence.Words[i].Form)
 	}

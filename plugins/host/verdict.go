@@ -155,6 +155,7 @@ func (p *Plugin) secondOpinion(
 	defer p.parses.Done()
 	p.progress.begin()
 	defer p.progress.end()
+	p.controls.expect(sentences)
 	answers, err = p.parseInCalls(ctx, sentences)
 	if err != nil {
 		return nil, false, err

@@ -6,8 +6,8 @@
 // made it. A model that does not end in a newline is refused as cut short.
 //
 // A sentence's first word can ask for a fault: CRASH, HANG, GROW, REFUSE, CYCLE,
-// TAB, SHORT or WARN. So can the file that the option "faults" names, which is read
-// for each sentence:
+// TAB, SHORT, WARN, or ECHO for labels that repeat the tags that it was given. So can
+// the file that the option "faults" names, which is read for each sentence:
 //
 //	CRASH           for all sentences
 //	+CRASH          for all but the probe
@@ -15,8 +15,15 @@
 //	CRASH with W    for those that have the word W
 //	CRASH after N   for those new to the process, once it has parsed N beside the probe
 //
+// With the option "text", and as the processor's "tagger", it also cuts and tags
+// plain text, by the rules of [Segment] and [Tag], with its label for an XPOS. A
+// passage can ask for a fault with the word CUTCRASH, CUTHANG, CUTREFUSE or CUTLOSE,
+// and a sentence with BADTAG or NOTAG. The file that the option "text_faults" names
+// gives such a word to all passages but the probe.
+//
 // The other options are:
 //
+//	text        "all", "tags" to tag but not cut, or "none" to refuse both
 //	cache       a file in which the sentences that were parsed are kept
 //	wear_out    exit after this many sentences
 //	delay       the time that each word takes
@@ -79,10 +86,15 @@ func ServeIfAsked() {
 			}
 			shared.label = label
 		}
-		return plugins.Plugin{
-			Info:       plugins.Info{Name: "test", ModelHash: shared.label, Capabilities: plugins.Capabilities{Confidence: true}},
-			NewDecoder: func() (plugins.Decoder, error) { return shared, nil },
-		}, nil
+		info := plugins.Info{Name: "test", ModelHash: shared.label, Capabilities: plugins.Capabilities{Confidence: true}}
+		text := settings.Options["text"]
+		info.Segment = text == "all" || shared.label == "tagger"
+		info.Tag = text == "tags" || info.Segment
+		if text == "none" {
+			info.TaggedOnly = "asked to take no text"
+		}
+		shared.tags, shared.textFaults = info.Tag, settings.Options["text_faults"]
+		return plugins.Plugin{Info: info, NewDecoder: func() (plugins.Decoder, error) { return shared, nil }}, nil
 	})
 }
 
@@ -92,6 +104,9 @@ type decoder struct {
 	delay   time.Duration
 	wearOut int64
 	parsed  atomic.Int64
+
+	tags       bool
+	textFaults string
 }
 
 func (d *decoder) Parse(sentence *conll.Sentence, request conll.Request) (*conll.Analysis, error) {
@@ -106,7 +121,14 @@ func (d *decoder) Parse(sentence *conll.Sentence, request conll.Request) (*conll
 			analysis.Confidence = append(analysis.Confidence, 0.5)
 		}
 	}
+	if d.tags && (request.Retag || !sentence.Tagged()) {
+		analysis.Tags, _ = d.Tag(sentence)
+	}
 	switch d.faults.of(sentence) {
+	case "ECHO":
+		for i, word := range sentence.Words {
+			analysis.Labels[i] = word.UPOS + ":" + word.XPOS
+		}
 	case "CRASH":
 		panic("asked to crash")
 	case "HANG":

@@ -2,7 +2,10 @@ package testplugin
 
 import (
 	"cmp"
+	"errors"
+	"os"
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -65,4 +68,34 @@ func Tag(sentence *conll.Sentence, xpos string) []conll.Tags {
 		tags[i] = conll.Tags{Lemma: strings.ToLower(word.Form), UPOS: "X", XPOS: xpos}
 	}
 	return tags
+}
+
+func (d *decoder) Segment(passage conll.Passage) ([]conll.Segment, error) {
+	asked := passage.Text
+	if !strings.HasPrefix(passage.Text, "The river") {
+		forAll, _ := os.ReadFile(d.textFaults)
+		asked += string(forAll)
+	}
+	segments := Segment(passage)
+	switch {
+	case strings.Contains(asked, "CUTCRASH"):
+		panic("asked to crash")
+	case strings.Contains(asked, "CUTHANG"):
+		time.Sleep(time.Hour)
+	case strings.Contains(asked, "CUTREFUSE"):
+		return nil, errors.New("asked to refuse")
+	case strings.Contains(asked, "CUTLOSE"):
+		segments[0].Tokens = segments[0].Tokens[1:]
+	}
+	return segments, nil
+}
+
+func (d *decoder) Tag(sentence *conll.Sentence) ([]conll.Tags, error) {
+	switch sentence.Words[0].Form {
+	case "BADTAG":
+		return Tag(sentence, "a\tb"), nil
+	case "NOTAG":
+		return nil, nil
+	}
+	return Tag(sentence, d.label), nil
 }

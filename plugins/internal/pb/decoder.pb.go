@@ -95,8 +95,12 @@ type LoadResponse struct {
 	Summary string `protobuf:"bytes,2,opt,name=summary,proto3" json:"summary,omitempty"`
 	// A hash of the model's content, for the arcstream-model header. If it is
 	// empty the host hashes the model file, or else the plugin's program.
-	ModelHash     string        `protobuf:"bytes,3,opt,name=model_hash,json=modelHash,proto3" json:"model_hash,omitempty"`
-	Capabilities  *Capabilities `protobuf:"bytes,4,opt,name=capabilities,proto3" json:"capabilities,omitempty"`
+	ModelHash    string        `protobuf:"bytes,3,opt,name=model_hash,json=modelHash,proto3" json:"model_hash,omitempty"`
+	Capabilities *Capabilities `protobuf:"bytes,4,opt,name=capabilities,proto3" json:"capabilities,omitempty"`
+	// A plugin that cannot tag is given the tags of arcstream's English model for
+	// input that has none. If those would be wrong for it, say why here: such
+	// input is then refused with this reason.
+	TaggedOnly    string `protobuf:"bytes,5,opt,name=tagged_only,json=taggedOnly,proto3" json:"tagged_only,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -159,6 +163,13 @@ func (x *LoadResponse) GetCapabilities() *Capabilities {
 	return nil
 }
 
+func (x *LoadResponse) GetTaggedOnly() string {
+	if x != nil {
+		return x.TaggedOnly
+	}
+	return ""
+}
+
 // What a plugin can do beside heads and labels.
 type Capabilities struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -171,7 +182,12 @@ type Capabilities struct {
 	// It may fill Detail.extra_parents. DEPS is written for all its sentences.
 	MultiParent bool `protobuf:"varint,4,opt,name=multi_parent,json=multiParent,proto3" json:"multi_parent,omitempty"`
 	// It may fill Detail.phrases.
-	Constituents  bool `protobuf:"varint,5,opt,name=constituents,proto3" json:"constituents,omitempty"`
+	Constituents bool `protobuf:"varint,5,opt,name=constituents,proto3" json:"constituents,omitempty"`
+	// It answers Tag. It also fills ParseResponse.tags for each sentence in which no
+	// word has a tag, and under ParseRequest.retag for all.
+	Tag bool `protobuf:"varint,6,opt,name=tag,proto3" json:"tag,omitempty"`
+	// It answers Segment. This needs tag too.
+	Segment       bool `protobuf:"varint,7,opt,name=segment,proto3" json:"segment,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -241,6 +257,20 @@ func (x *Capabilities) GetConstituents() bool {
 	return false
 }
 
+func (x *Capabilities) GetTag() bool {
+	if x != nil {
+		return x.Tag
+	}
+	return false
+}
+
+func (x *Capabilities) GetSegment() bool {
+	if x != nil {
+		return x.Segment
+	}
+	return false
+}
+
 type ParseRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The number of words of each sentence. None is 0.
@@ -260,7 +290,9 @@ type ParseRequest struct {
 	// With keep_heads, each word's head in the input, or -1 for none.
 	GivenHeads []int32 `protobuf:"zigzag32,10,rep,packed,name=given_heads,json=givenHeads,proto3" json:"given_heads,omitempty"`
 	// With keep_heads, a text column of the input's labels.
-	GivenLabels   string `protobuf:"bytes,11,opt,name=given_labels,json=givenLabels,proto3" json:"given_labels,omitempty"`
+	GivenLabels string `protobuf:"bytes,11,opt,name=given_labels,json=givenLabels,proto3" json:"given_labels,omitempty"`
+	// Ignore the lemmas, tags and features above, and predict them.
+	Retag         bool `protobuf:"varint,12,opt,name=retag,proto3" json:"retag,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -372,6 +404,13 @@ func (x *ParseRequest) GetGivenLabels() string {
 	return ""
 }
 
+func (x *ParseRequest) GetRetag() bool {
+	if x != nil {
+		return x.Retag
+	}
+	return false
+}
+
 type ParseResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The number of words of each sentence, or 0 for one that is refused. The
@@ -386,7 +425,9 @@ type ParseResponse struct {
 	// A text column of tags that fill a missing UPOS. Optional.
 	Upos string `protobuf:"bytes,5,opt,name=upos,proto3" json:"upos,omitempty"`
 	// At most one for a sentence, and only for those that need one.
-	Details       []*Detail `protobuf:"bytes,6,rep,name=details,proto3" json:"details,omitempty"`
+	Details []*Detail `protobuf:"bytes,6,rep,name=details,proto3" json:"details,omitempty"`
+	// The values are absent for a sentence that keeps the tags that it came with.
+	Tags          *Tags `protobuf:"bytes,7,opt,name=tags,proto3" json:"tags,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -463,6 +504,82 @@ func (x *ParseResponse) GetDetails() []*Detail {
 	return nil
 }
 
+func (x *ParseResponse) GetTags() *Tags {
+	if x != nil {
+		return x.Tags
+	}
+	return nil
+}
+
+// A tagger's answer, as text columns.
+type Tags struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Lemmas        string                 `protobuf:"bytes,1,opt,name=lemmas,proto3" json:"lemmas,omitempty"`
+	Upos          string                 `protobuf:"bytes,2,opt,name=upos,proto3" json:"upos,omitempty"`
+	Xpos          string                 `protobuf:"bytes,3,opt,name=xpos,proto3" json:"xpos,omitempty"`
+	Feats         string                 `protobuf:"bytes,4,opt,name=feats,proto3" json:"feats,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Tags) Reset() {
+	*x = Tags{}
+	mi := &file_decoder_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Tags) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Tags) ProtoMessage() {}
+
+func (x *Tags) ProtoReflect() protoreflect.Message {
+	mi := &file_decoder_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Tags.ProtoReflect.Descriptor instead.
+func (*Tags) Descriptor() ([]byte, []int) {
+	return file_decoder_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Tags) GetLemmas() string {
+	if x != nil {
+		return x.Lemmas
+	}
+	return ""
+}
+
+func (x *Tags) GetUpos() string {
+	if x != nil {
+		return x.Upos
+	}
+	return ""
+}
+
+func (x *Tags) GetXpos() string {
+	if x != nil {
+		return x.Xpos
+	}
+	return ""
+}
+
+func (x *Tags) GetFeats() string {
+	if x != nil {
+		return x.Feats
+	}
+	return ""
+}
+
 // What there is to say of one sentence beside its tree.
 type Detail struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -482,7 +599,7 @@ type Detail struct {
 
 func (x *Detail) Reset() {
 	*x = Detail{}
-	mi := &file_decoder_proto_msgTypes[5]
+	mi := &file_decoder_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -494,7 +611,7 @@ func (x *Detail) String() string {
 func (*Detail) ProtoMessage() {}
 
 func (x *Detail) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[5]
+	mi := &file_decoder_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -507,7 +624,7 @@ func (x *Detail) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Detail.ProtoReflect.Descriptor instead.
 func (*Detail) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{5}
+	return file_decoder_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Detail) GetSentence() uint32 {
@@ -564,7 +681,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_decoder_proto_msgTypes[6]
+	mi := &file_decoder_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -576,7 +693,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[6]
+	mi := &file_decoder_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -589,7 +706,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{6}
+	return file_decoder_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Warning) GetCode() string {
@@ -618,7 +735,7 @@ type Tree struct {
 
 func (x *Tree) Reset() {
 	*x = Tree{}
-	mi := &file_decoder_proto_msgTypes[7]
+	mi := &file_decoder_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -630,7 +747,7 @@ func (x *Tree) String() string {
 func (*Tree) ProtoMessage() {}
 
 func (x *Tree) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[7]
+	mi := &file_decoder_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -643,7 +760,7 @@ func (x *Tree) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tree.ProtoReflect.Descriptor instead.
 func (*Tree) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{7}
+	return file_decoder_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Tree) GetHeads() []int32 {
@@ -680,7 +797,7 @@ type Arc struct {
 
 func (x *Arc) Reset() {
 	*x = Arc{}
-	mi := &file_decoder_proto_msgTypes[8]
+	mi := &file_decoder_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -692,7 +809,7 @@ func (x *Arc) String() string {
 func (*Arc) ProtoMessage() {}
 
 func (x *Arc) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[8]
+	mi := &file_decoder_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -705,7 +822,7 @@ func (x *Arc) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Arc.ProtoReflect.Descriptor instead.
 func (*Arc) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{8}
+	return file_decoder_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Arc) GetWord() uint32 {
@@ -744,7 +861,7 @@ type Phrase struct {
 
 func (x *Phrase) Reset() {
 	*x = Phrase{}
-	mi := &file_decoder_proto_msgTypes[9]
+	mi := &file_decoder_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -756,7 +873,7 @@ func (x *Phrase) String() string {
 func (*Phrase) ProtoMessage() {}
 
 func (x *Phrase) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[9]
+	mi := &file_decoder_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -769,7 +886,7 @@ func (x *Phrase) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Phrase.ProtoReflect.Descriptor instead.
 func (*Phrase) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{9}
+	return file_decoder_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Phrase) GetLabel() string {
@@ -800,6 +917,419 @@ func (x *Phrase) GetDepth() uint32 {
 	return 0
 }
 
+type TagRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// As in ParseRequest.
+	Lengths       []uint32 `protobuf:"varint,1,rep,packed,name=lengths,proto3" json:"lengths,omitempty"`
+	Forms         string   `protobuf:"bytes,2,opt,name=forms,proto3" json:"forms,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TagRequest) Reset() {
+	*x = TagRequest{}
+	mi := &file_decoder_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TagRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TagRequest) ProtoMessage() {}
+
+func (x *TagRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_decoder_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TagRequest.ProtoReflect.Descriptor instead.
+func (*TagRequest) Descriptor() ([]byte, []int) {
+	return file_decoder_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *TagRequest) GetLengths() []uint32 {
+	if x != nil {
+		return x.Lengths
+	}
+	return nil
+}
+
+func (x *TagRequest) GetForms() string {
+	if x != nil {
+		return x.Forms
+	}
+	return ""
+}
+
+type TagResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// As in ParseResponse. Of a Detail, only the sentence and the error count.
+	Lengths       []uint32  `protobuf:"varint,1,rep,packed,name=lengths,proto3" json:"lengths,omitempty"`
+	Tags          *Tags     `protobuf:"bytes,2,opt,name=tags,proto3" json:"tags,omitempty"`
+	Details       []*Detail `protobuf:"bytes,3,rep,name=details,proto3" json:"details,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TagResponse) Reset() {
+	*x = TagResponse{}
+	mi := &file_decoder_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TagResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TagResponse) ProtoMessage() {}
+
+func (x *TagResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_decoder_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TagResponse.ProtoReflect.Descriptor instead.
+func (*TagResponse) Descriptor() ([]byte, []int) {
+	return file_decoder_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *TagResponse) GetLengths() []uint32 {
+	if x != nil {
+		return x.Lengths
+	}
+	return nil
+}
+
+func (x *TagResponse) GetTags() *Tags {
+	if x != nil {
+		return x.Tags
+	}
+	return nil
+}
+
+func (x *TagResponse) GetDetails() []*Detail {
+	if x != nil {
+		return x.Details
+	}
+	return nil
+}
+
+type SegmentRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Passages      []*Passage             `protobuf:"bytes,1,rep,name=passages,proto3" json:"passages,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SegmentRequest) Reset() {
+	*x = SegmentRequest{}
+	mi := &file_decoder_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SegmentRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SegmentRequest) ProtoMessage() {}
+
+func (x *SegmentRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_decoder_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SegmentRequest.ProtoReflect.Descriptor instead.
+func (*SegmentRequest) Descriptor() ([]byte, []int) {
+	return file_decoder_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *SegmentRequest) GetPassages() []*Passage {
+	if x != nil {
+		return x.Passages
+	}
+	return nil
+}
+
+// A paragraph or a line, or some 32 KiB of a longer one. It may hold line
+// breaks, and start and end with white space.
+type Passage struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Text  string                 `protobuf:"bytes,1,opt,name=text,proto3" json:"text,omitempty"`
+	// "text" is cut into sentences and tokens, and a blank line ends a sentence.
+	// "lines" is one sentence. So is "tokens", whose tokens stand between white space.
+	Format string `protobuf:"bytes,2,opt,name=format,proto3" json:"format,omitempty"`
+	// Cut a sentence of more words, and give it the warning long_sentence.
+	MaxWords      uint32 `protobuf:"varint,3,opt,name=max_words,json=maxWords,proto3" json:"max_words,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Passage) Reset() {
+	*x = Passage{}
+	mi := &file_decoder_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Passage) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Passage) ProtoMessage() {}
+
+func (x *Passage) ProtoReflect() protoreflect.Message {
+	mi := &file_decoder_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Passage.ProtoReflect.Descriptor instead.
+func (*Passage) Descriptor() ([]byte, []int) {
+	return file_decoder_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *Passage) GetText() string {
+	if x != nil {
+		return x.Text
+	}
+	return ""
+}
+
+func (x *Passage) GetFormat() string {
+	if x != nil {
+		return x.Format
+	}
+	return ""
+}
+
+func (x *Passage) GetMaxWords() uint32 {
+	if x != nil {
+		return x.MaxWords
+	}
+	return 0
+}
+
+type SegmentResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// One for each passage.
+	Passages      []*Segmentation `protobuf:"bytes,1,rep,name=passages,proto3" json:"passages,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SegmentResponse) Reset() {
+	*x = SegmentResponse{}
+	mi := &file_decoder_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SegmentResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SegmentResponse) ProtoMessage() {}
+
+func (x *SegmentResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_decoder_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SegmentResponse.ProtoReflect.Descriptor instead.
+func (*SegmentResponse) Descriptor() ([]byte, []int) {
+	return file_decoder_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *SegmentResponse) GetPassages() []*Segmentation {
+	if x != nil {
+		return x.Passages
+	}
+	return nil
+}
+
+// The tokens of a passage, in order. They cover each character once, but for
+// white space, which none holds: Unicode's White_Space, the control characters,
+// U+200B and U+FEFF.
+type Segmentation struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The number of tokens of each sentence. None is 0.
+	Lengths []uint32 `protobuf:"varint,1,rep,packed,name=lengths,proto3" json:"lengths,omitempty"`
+	// Where each token starts and ends, in bytes of the text's UTF-8.
+	Starts     []uint32     `protobuf:"varint,2,rep,packed,name=starts,proto3" json:"starts,omitempty"`
+	Ends       []uint32     `protobuf:"varint,3,rep,packed,name=ends,proto3" json:"ends,omitempty"`
+	Multiwords []*Multiword `protobuf:"bytes,4,rep,name=multiwords,proto3" json:"multiwords,omitempty"`
+	// Of a Detail, only the sentence's place in the passage and the warnings count.
+	Details []*Detail `protobuf:"bytes,5,rep,name=details,proto3" json:"details,omitempty"`
+	// Why the passage cannot be cut. Its record becomes a dead letter.
+	Error         string `protobuf:"bytes,6,opt,name=error,proto3" json:"error,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Segmentation) Reset() {
+	*x = Segmentation{}
+	mi := &file_decoder_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Segmentation) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Segmentation) ProtoMessage() {}
+
+func (x *Segmentation) ProtoReflect() protoreflect.Message {
+	mi := &file_decoder_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Segmentation.ProtoReflect.Descriptor instead.
+func (*Segmentation) Descriptor() ([]byte, []int) {
+	return file_decoder_proto_rawDescGZIP(), []int{16}
+}
+
+func (x *Segmentation) GetLengths() []uint32 {
+	if x != nil {
+		return x.Lengths
+	}
+	return nil
+}
+
+func (x *Segmentation) GetStarts() []uint32 {
+	if x != nil {
+		return x.Starts
+	}
+	return nil
+}
+
+func (x *Segmentation) GetEnds() []uint32 {
+	if x != nil {
+		return x.Ends
+	}
+	return nil
+}
+
+func (x *Segmentation) GetMultiwords() []*Multiword {
+	if x != nil {
+		return x.Multiwords
+	}
+	return nil
+}
+
+func (x *Segmentation) GetDetails() []*Detail {
+	if x != nil {
+		return x.Details
+	}
+	return nil
+}
+
+func (x *Segmentation) GetError() string {
+	if x != nil {
+		return x.Error
+	}
+	return ""
+}
+
+// A token that holds several words, as "didn't" holds "did" and "n't".
+type Multiword struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The token's place in the passage, from 0.
+	Token         uint32   `protobuf:"varint,1,opt,name=token,proto3" json:"token,omitempty"`
+	Words         []string `protobuf:"bytes,2,rep,name=words,proto3" json:"words,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Multiword) Reset() {
+	*x = Multiword{}
+	mi := &file_decoder_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Multiword) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Multiword) ProtoMessage() {}
+
+func (x *Multiword) ProtoReflect() protoreflect.Message {
+	mi := &file_decoder_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Multiword.ProtoReflect.Descriptor instead.
+func (*Multiword) Descriptor() ([]byte, []int) {
+	return file_decoder_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *Multiword) GetToken() uint32 {
+	if x != nil {
+		return x.Token
+	}
+	return 0
+}
+
+func (x *Multiword) GetWords() []string {
+	if x != nil {
+		return x.Words
+	}
+	return nil
+}
+
 var File_decoder_proto protoreflect.FileDescriptor
 
 const file_decoder_proto_rawDesc = "" +
@@ -810,13 +1340,15 @@ const file_decoder_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x03(\v2..arcstream.decoder.v1.LoadRequest.OptionsEntryR\aoptions\x1a:\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xa3\x01\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xc4\x01\n" +
 	"\fLoadResponse\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\asummary\x18\x02 \x01(\tR\asummary\x12\x1d\n" +
 	"\n" +
 	"model_hash\x18\x03 \x01(\tR\tmodelHash\x12F\n" +
-	"\fcapabilities\x18\x04 \x01(\v2\".arcstream.decoder.v1.CapabilitiesR\fcapabilities\"\xab\x01\n" +
+	"\fcapabilities\x18\x04 \x01(\v2\".arcstream.decoder.v1.CapabilitiesR\fcapabilities\x12\x1f\n" +
+	"\vtagged_only\x18\x05 \x01(\tR\n" +
+	"taggedOnly\"\xd7\x01\n" +
 	"\fCapabilities\x12\x1e\n" +
 	"\n" +
 	"confidence\x18\x01 \x01(\bR\n" +
@@ -825,7 +1357,9 @@ const file_decoder_proto_rawDesc = "" +
 	"\n" +
 	"keep_heads\x18\x03 \x01(\bR\tkeepHeads\x12!\n" +
 	"\fmulti_parent\x18\x04 \x01(\bR\vmultiParent\x12\"\n" +
-	"\fconstituents\x18\x05 \x01(\bR\fconstituents\"\xae\x02\n" +
+	"\fconstituents\x18\x05 \x01(\bR\fconstituents\x12\x10\n" +
+	"\x03tag\x18\x06 \x01(\bR\x03tag\x12\x18\n" +
+	"\asegment\x18\a \x01(\bR\asegment\"\xc4\x02\n" +
 	"\fParseRequest\x12\x18\n" +
 	"\alengths\x18\x01 \x03(\rR\alengths\x12\x14\n" +
 	"\x05forms\x18\x02 \x01(\tR\x05forms\x12\x16\n" +
@@ -842,7 +1376,8 @@ const file_decoder_proto_rawDesc = "" +
 	"\vgiven_heads\x18\n" +
 	" \x03(\x11R\n" +
 	"givenHeads\x12!\n" +
-	"\fgiven_labels\x18\v \x01(\tR\vgivenLabels\"\xc3\x01\n" +
+	"\fgiven_labels\x18\v \x01(\tR\vgivenLabels\x12\x14\n" +
+	"\x05retag\x18\f \x01(\bR\x05retag\"\xf3\x01\n" +
 	"\rParseResponse\x12\x18\n" +
 	"\alengths\x18\x01 \x03(\rR\alengths\x12\x14\n" +
 	"\x05heads\x18\x02 \x03(\x05R\x05heads\x12\x16\n" +
@@ -851,7 +1386,13 @@ const file_decoder_proto_rawDesc = "" +
 	"confidence\x18\x04 \x03(\x02R\n" +
 	"confidence\x12\x12\n" +
 	"\x04upos\x18\x05 \x01(\tR\x04upos\x126\n" +
-	"\adetails\x18\x06 \x03(\v2\x1c.arcstream.decoder.v1.DetailR\adetails\"\xa0\x02\n" +
+	"\adetails\x18\x06 \x03(\v2\x1c.arcstream.decoder.v1.DetailR\adetails\x12.\n" +
+	"\x04tags\x18\a \x01(\v2\x1a.arcstream.decoder.v1.TagsR\x04tags\"\\\n" +
+	"\x04Tags\x12\x16\n" +
+	"\x06lemmas\x18\x01 \x01(\tR\x06lemmas\x12\x12\n" +
+	"\x04upos\x18\x02 \x01(\tR\x04upos\x12\x12\n" +
+	"\x04xpos\x18\x03 \x01(\tR\x04xpos\x12\x14\n" +
+	"\x05feats\x18\x04 \x01(\tR\x05feats\"\xa0\x02\n" +
 	"\x06Detail\x12\x1a\n" +
 	"\bsentence\x18\x01 \x01(\rR\bsentence\x12\x14\n" +
 	"\x05error\x18\x02 \x01(\tR\x05error\x129\n" +
@@ -874,10 +1415,40 @@ const file_decoder_proto_rawDesc = "" +
 	"\x05label\x18\x01 \x01(\tR\x05label\x12\x14\n" +
 	"\x05start\x18\x02 \x01(\x05R\x05start\x12\x10\n" +
 	"\x03end\x18\x03 \x01(\x05R\x03end\x12\x14\n" +
-	"\x05depth\x18\x04 \x01(\rR\x05depth2\xaa\x01\n" +
+	"\x05depth\x18\x04 \x01(\rR\x05depth\"<\n" +
+	"\n" +
+	"TagRequest\x12\x18\n" +
+	"\alengths\x18\x01 \x03(\rR\alengths\x12\x14\n" +
+	"\x05forms\x18\x02 \x01(\tR\x05forms\"\x8f\x01\n" +
+	"\vTagResponse\x12\x18\n" +
+	"\alengths\x18\x01 \x03(\rR\alengths\x12.\n" +
+	"\x04tags\x18\x02 \x01(\v2\x1a.arcstream.decoder.v1.TagsR\x04tags\x126\n" +
+	"\adetails\x18\x03 \x03(\v2\x1c.arcstream.decoder.v1.DetailR\adetails\"K\n" +
+	"\x0eSegmentRequest\x129\n" +
+	"\bpassages\x18\x01 \x03(\v2\x1d.arcstream.decoder.v1.PassageR\bpassages\"R\n" +
+	"\aPassage\x12\x12\n" +
+	"\x04text\x18\x01 \x01(\tR\x04text\x12\x16\n" +
+	"\x06format\x18\x02 \x01(\tR\x06format\x12\x1b\n" +
+	"\tmax_words\x18\x03 \x01(\rR\bmaxWords\"Q\n" +
+	"\x0fSegmentResponse\x12>\n" +
+	"\bpassages\x18\x01 \x03(\v2\".arcstream.decoder.v1.SegmentationR\bpassages\"\xe3\x01\n" +
+	"\fSegmentation\x12\x18\n" +
+	"\alengths\x18\x01 \x03(\rR\alengths\x12\x16\n" +
+	"\x06starts\x18\x02 \x03(\rR\x06starts\x12\x12\n" +
+	"\x04ends\x18\x03 \x03(\rR\x04ends\x12?\n" +
+	"\n" +
+	"multiwords\x18\x04 \x03(\v2\x1f.arcstream.decoder.v1.MultiwordR\n" +
+	"multiwords\x126\n" +
+	"\adetails\x18\x05 \x03(\v2\x1c.arcstream.decoder.v1.DetailR\adetails\x12\x14\n" +
+	"\x05error\x18\x06 \x01(\tR\x05error\"7\n" +
+	"\tMultiword\x12\x14\n" +
+	"\x05token\x18\x01 \x01(\rR\x05token\x12\x14\n" +
+	"\x05words\x18\x02 \x03(\tR\x05words2\xce\x02\n" +
 	"\aDecoder\x12M\n" +
 	"\x04Load\x12!.arcstream.decoder.v1.LoadRequest\x1a\".arcstream.decoder.v1.LoadResponse\x12P\n" +
-	"\x05Parse\x12\".arcstream.decoder.v1.ParseRequest\x1a#.arcstream.decoder.v1.ParseResponseB8Z6github.com/arcstream/arcstream/plugins/internal/pbb\x06proto3"
+	"\x05Parse\x12\".arcstream.decoder.v1.ParseRequest\x1a#.arcstream.decoder.v1.ParseResponse\x12V\n" +
+	"\aSegment\x12$.arcstream.decoder.v1.SegmentRequest\x1a%.arcstream.decoder.v1.SegmentResponse\x12J\n" +
+	"\x03Tag\x12 .arcstream.decoder.v1.TagRequest\x1a!.arcstream.decoder.v1.TagResponseB8Z6github.com/arcstream/arcstream/plugins/internal/pbb\x06proto3"
 
 var (
 	file_decoder_proto_rawDescOnce sync.Once
@@ -891,37 +1462,56 @@ func file_decoder_proto_rawDescGZIP() []byte {
 	return file_decoder_proto_rawDescData
 }
 
-var file_decoder_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
+var file_decoder_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
 var file_decoder_proto_goTypes = []any{
-	(*LoadRequest)(nil),   // 0: arcstream.decoder.v1.LoadRequest
-	(*LoadResponse)(nil),  // 1: arcstream.decoder.v1.LoadResponse
-	(*Capabilities)(nil),  // 2: arcstream.decoder.v1.Capabilities
-	(*ParseRequest)(nil),  // 3: arcstream.decoder.v1.ParseRequest
-	(*ParseResponse)(nil), // 4: arcstream.decoder.v1.ParseResponse
-	(*Detail)(nil),        // 5: arcstream.decoder.v1.Detail
-	(*Warning)(nil),       // 6: arcstream.decoder.v1.Warning
-	(*Tree)(nil),          // 7: arcstream.decoder.v1.Tree
-	(*Arc)(nil),           // 8: arcstream.decoder.v1.Arc
-	(*Phrase)(nil),        // 9: arcstream.decoder.v1.Phrase
-	nil,                   // 10: arcstream.decoder.v1.LoadRequest.OptionsEntry
+	(*LoadRequest)(nil),     // 0: arcstream.decoder.v1.LoadRequest
+	(*LoadResponse)(nil),    // 1: arcstream.decoder.v1.LoadResponse
+	(*Capabilities)(nil),    // 2: arcstream.decoder.v1.Capabilities
+	(*ParseRequest)(nil),    // 3: arcstream.decoder.v1.ParseRequest
+	(*ParseResponse)(nil),   // 4: arcstream.decoder.v1.ParseResponse
+	(*Tags)(nil),            // 5: arcstream.decoder.v1.Tags
+	(*Detail)(nil),          // 6: arcstream.decoder.v1.Detail
+	(*Warning)(nil),         // 7: arcstream.decoder.v1.Warning
+	(*Tree)(nil),            // 8: arcstream.decoder.v1.Tree
+	(*Arc)(nil),             // 9: arcstream.decoder.v1.Arc
+	(*Phrase)(nil),          // 10: arcstream.decoder.v1.Phrase
+	(*TagRequest)(nil),      // 11: arcstream.decoder.v1.TagRequest
+	(*TagResponse)(nil),     // 12: arcstream.decoder.v1.TagResponse
+	(*SegmentRequest)(nil),  // 13: arcstream.decoder.v1.SegmentRequest
+	(*Passage)(nil),         // 14: arcstream.decoder.v1.Passage
+	(*SegmentResponse)(nil), // 15: arcstream.decoder.v1.SegmentResponse
+	(*Segmentation)(nil),    // 16: arcstream.decoder.v1.Segmentation
+	(*Multiword)(nil),       // 17: arcstream.decoder.v1.Multiword
+	nil,                     // 18: arcstream.decoder.v1.LoadRequest.OptionsEntry
 }
 var file_decoder_proto_depIdxs = []int32{
-	10, // 0: arcstream.decoder.v1.LoadRequest.options:type_name -> arcstream.decoder.v1.LoadRequest.OptionsEntry
+	18, // 0: arcstream.decoder.v1.LoadRequest.options:type_name -> arcstream.decoder.v1.LoadRequest.OptionsEntry
 	2,  // 1: arcstream.decoder.v1.LoadResponse.capabilities:type_name -> arcstream.decoder.v1.Capabilities
-	5,  // 2: arcstream.decoder.v1.ParseResponse.details:type_name -> arcstream.decoder.v1.Detail
-	6,  // 3: arcstream.decoder.v1.Detail.warnings:type_name -> arcstream.decoder.v1.Warning
-	7,  // 4: arcstream.decoder.v1.Detail.k_best:type_name -> arcstream.decoder.v1.Tree
-	8,  // 5: arcstream.decoder.v1.Detail.extra_parents:type_name -> arcstream.decoder.v1.Arc
-	9,  // 6: arcstream.decoder.v1.Detail.phrases:type_name -> arcstream.decoder.v1.Phrase
-	0,  // 7: arcstream.decoder.v1.Decoder.Load:input_type -> arcstream.decoder.v1.LoadRequest
-	3,  // 8: arcstream.decoder.v1.Decoder.Parse:input_type -> arcstream.decoder.v1.ParseRequest
-	1,  // 9: arcstream.decoder.v1.Decoder.Load:output_type -> arcstream.decoder.v1.LoadResponse
-	4,  // 10: arcstream.decoder.v1.Decoder.Parse:output_type -> arcstream.decoder.v1.ParseResponse
-	9,  // [9:11] is the sub-list for method output_type
-	7,  // [7:9] is the sub-list for method input_type
-	7,  // [7:7] is the sub-list for extension type_name
-	7,  // [7:7] is the sub-list for extension extendee
-	0,  // [0:7] is the sub-list for field type_name
+	6,  // 2: arcstream.decoder.v1.ParseResponse.details:type_name -> arcstream.decoder.v1.Detail
+	5,  // 3: arcstream.decoder.v1.ParseResponse.tags:type_name -> arcstream.decoder.v1.Tags
+	7,  // 4: arcstream.decoder.v1.Detail.warnings:type_name -> arcstream.decoder.v1.Warning
+	8,  // 5: arcstream.decoder.v1.Detail.k_best:type_name -> arcstream.decoder.v1.Tree
+	9,  // 6: arcstream.decoder.v1.Detail.extra_parents:type_name -> arcstream.decoder.v1.Arc
+	10, // 7: arcstream.decoder.v1.Detail.phrases:type_name -> arcstream.decoder.v1.Phrase
+	5,  // 8: arcstream.decoder.v1.TagResponse.tags:type_name -> arcstream.decoder.v1.Tags
+	6,  // 9: arcstream.decoder.v1.TagResponse.details:type_name -> arcstream.decoder.v1.Detail
+	14, // 10: arcstream.decoder.v1.SegmentRequest.passages:type_name -> arcstream.decoder.v1.Passage
+	16, // 11: arcstream.decoder.v1.SegmentResponse.passages:type_name -> arcstream.decoder.v1.Segmentation
+	17, // 12: arcstream.decoder.v1.Segmentation.multiwords:type_name -> arcstream.decoder.v1.Multiword
+	6,  // 13: arcstream.decoder.v1.Segmentation.details:type_name -> arcstream.decoder.v1.Detail
+	0,  // 14: arcstream.decoder.v1.Decoder.Load:input_type -> arcstream.decoder.v1.LoadRequest
+	3,  // 15: arcstream.decoder.v1.Decoder.Parse:input_type -> arcstream.decoder.v1.ParseRequest
+	13, // 16: arcstream.decoder.v1.Decoder.Segment:input_type -> arcstream.decoder.v1.SegmentRequest
+	11, // 17: arcstream.decoder.v1.Decoder.Tag:input_type -> arcstream.decoder.v1.TagRequest
+	1,  // 18: arcstream.decoder.v1.Decoder.Load:output_type -> arcstream.decoder.v1.LoadResponse
+	4,  // 19: arcstream.decoder.v1.Decoder.Parse:output_type -> arcstream.decoder.v1.ParseResponse
+	15, // 20: arcstream.decoder.v1.Decoder.Segment:output_type -> arcstream.decoder.v1.SegmentResponse
+	12, // 21: arcstream.decoder.v1.Decoder.Tag:output_type -> arcstream.decoder.v1.TagResponse
+	18, // [18:22] is the sub-list for method output_type
+	14, // [14:18] is the sub-list for method input_type
+	14, // [14:14] is the sub-list for extension type_name
+	14, // [14:14] is the sub-list for extension extendee
+	0,  // [0:14] is the sub-list for field type_name
 }
 
 func init() { file_decoder_proto_init() }
@@ -935,7 +1525,7 @@ func file_decoder_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_decoder_proto_rawDesc), len(file_decoder_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   11,
+			NumMessages:   19,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

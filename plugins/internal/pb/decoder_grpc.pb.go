@@ -31,8 +31,10 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
-	Decoder_Load_FullMethodName  = "/arcstream.decoder.v1.Decoder/Load"
-	Decoder_Parse_FullMethodName = "/arcstream.decoder.v1.Decoder/Parse"
+	Decoder_Load_FullMethodName    = "/arcstream.decoder.v1.Decoder/Load"
+	Decoder_Parse_FullMethodName   = "/arcstream.decoder.v1.Decoder/Parse"
+	Decoder_Segment_FullMethodName = "/arcstream.decoder.v1.Decoder/Segment"
+	Decoder_Tag_FullMethodName     = "/arcstream.decoder.v1.Decoder/Tag"
 )
 
 // DecoderClient is the client API for Decoder service.
@@ -46,6 +48,13 @@ type DecoderClient interface {
 	// depend on the rest of its batch. A fault of one sentence goes in
 	// Detail.error; a gRPC error says that the plugin is at fault.
 	Parse(ctx context.Context, in *ParseRequest, opts ...grpc.CallOption) (*ParseResponse, error)
+	// Segment cuts plain text into sentences and tokens, which then come to Parse
+	// without tags. It is called only with Capabilities.segment, and is otherwise
+	// like Parse.
+	Segment(ctx context.Context, in *SegmentRequest, opts ...grpc.CallOption) (*SegmentResponse, error)
+	// Tag tags sentences that something else will parse. It is called only with
+	// Capabilities.tag, and is otherwise like Parse.
+	Tag(ctx context.Context, in *TagRequest, opts ...grpc.CallOption) (*TagResponse, error)
 }
 
 type decoderClient struct {
@@ -76,6 +85,26 @@ func (c *decoderClient) Parse(ctx context.Context, in *ParseRequest, opts ...grp
 	return out, nil
 }
 
+func (c *decoderClient) Segment(ctx context.Context, in *SegmentRequest, opts ...grpc.CallOption) (*SegmentResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(SegmentResponse)
+	err := c.cc.Invoke(ctx, Decoder_Segment_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *decoderClient) Tag(ctx context.Context, in *TagRequest, opts ...grpc.CallOption) (*TagResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(TagResponse)
+	err := c.cc.Invoke(ctx, Decoder_Tag_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // DecoderServer is the server API for Decoder service.
 // All implementations must embed UnimplementedDecoderServer
 // for forward compatibility.
@@ -87,6 +116,13 @@ type DecoderServer interface {
 	// depend on the rest of its batch. A fault of one sentence goes in
 	// Detail.error; a gRPC error says that the plugin is at fault.
 	Parse(context.Context, *ParseRequest) (*ParseResponse, error)
+	// Segment cuts plain text into sentences and tokens, which then come to Parse
+	// without tags. It is called only with Capabilities.segment, and is otherwise
+	// like Parse.
+	Segment(context.Context, *SegmentRequest) (*SegmentResponse, error)
+	// Tag tags sentences that something else will parse. It is called only with
+	// Capabilities.tag, and is otherwise like Parse.
+	Tag(context.Context, *TagRequest) (*TagResponse, error)
 	mustEmbedUnimplementedDecoderServer()
 }
 
@@ -102,6 +138,12 @@ func (UnimplementedDecoderServer) Load(context.Context, *LoadRequest) (*LoadResp
 }
 func (UnimplementedDecoderServer) Parse(context.Context, *ParseRequest) (*ParseResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Parse not implemented")
+}
+func (UnimplementedDecoderServer) Segment(context.Context, *SegmentRequest) (*SegmentResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Segment not implemented")
+}
+func (UnimplementedDecoderServer) Tag(context.Context, *TagRequest) (*TagResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Tag not implemented")
 }
 func (UnimplementedDecoderServer) mustEmbedUnimplementedDecoderServer() {}
 func (UnimplementedDecoderServer) testEmbeddedByValue()                 {}
@@ -160,6 +202,42 @@ func _Decoder_Parse_Handler(srv interface{}, ctx context.Context, dec func(inter
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Decoder_Segment_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(SegmentRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(DecoderServer).Segment(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Decoder_Segment_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(DecoderServer).Segment(ctx, req.(*SegmentRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Decoder_Tag_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(TagRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(DecoderServer).Tag(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Decoder_Tag_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(DecoderServer).Tag(ctx, req.(*TagRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 // Decoder_ServiceDesc is the grpc.ServiceDesc for Decoder service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -174,6 +252,14 @@ var Decoder_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Parse",
 			Handler:    _Decoder_Parse_Handler,
+		},
+		{
+			MethodName: "Segment",
+			Handler:    _Decoder_Segment_Handler,
+		},
+		{
+			MethodName: "Tag",
+			Handler:    _Decoder_Tag_Handler,
 		},
 	},
 	Streams:  []grpc.StreamDesc{},

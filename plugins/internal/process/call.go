@@ -49,9 +49,14 @@ func (f *Failure) Timeout() bool { return errors.Is(f.Err, errTimeout) }
 // Parse makes one call. Every analysis that it returns has been checked. Its
 // error is a [*Failure], or that of ctx.
 func (p *Process) Parse(ctx context.Context, sentences []*conll.Sentence, request conll.Request) ([]wire.Answer, error) {
+	return p.inTime(ctx, func(ctx context.Context) ([]wire.Answer, error) { return p.call(ctx, sentences, request) })
+}
+
+// inTime makes one call under the plugin's timeout.
+func (p *Process) inTime(ctx context.Context, call func(context.Context) ([]wire.Answer, error)) ([]wire.Answer, error) {
 	bounded, cancel := context.WithTimeout(ctx, p.snapshot.spec.Timeout)
 	defer cancel()
-	answers, err := p.call(bounded, sentences, request)
+	answers, err := call(bounded)
 	if errors.Is(err, errTimeout) {
 		// gRPC may see a deadline pass a moment before the context does.
 		if deadline, ok := ctx.Deadline(); ok && time.Until(deadline) < 10*time.Millisecond {
@@ -66,23 +71,35 @@ func (p *Process) Parse(ctx context.Context, sentences []*conll.Sentence, reques
 }
 
 func (p *Process) call(ctx context.Context, sentences []*conll.Sentence, request conll.Request) ([]wire.Answer, error) {
+	request.Retag = request.Retag && p.Info.Tag
 	sent := wire.PackRequest(sentences, request)
 	response, err := p.decoder.Parse(ctx, sent)
 	if err != nil {
 		return nil, p.explainCall(ctx, err)
 	}
 	answers, err := wire.UnpackResponse(response, sent)
-	for i := 0; err == nil && i < len(answers); i++ {
-		if answer := &answers[i]; answer.Err != nil {
-			answer.Err = wire.Refusal(shorten(answer.Err.Error(), maxReason))
-		} else {
-			err = checkAnalysis(answer.Analysis, sentences[i], request, p.Info.Capabilities)
+	if err != nil {
+		return nil, badAnswer(err)
+	}
+	return checkAnswers(answers, func(i int) error {
+		return checkAnalysis(answers[i].Analysis, sentences[i], request, p.Info.Capabilities)
+	})
+}
+
+// checkAnswers makes the text of each refusal safe, and checks the other answers.
+func checkAnswers(answers []wire.Answer, check func(i int) error) ([]wire.Answer, error) {
+	for i, answer := range answers {
+		if answer.Err != nil {
+			answers[i].Err = wire.Refusal(shorten(answer.Err.Error(), maxReason))
+		} else if err := check(i); err != nil {
+			return nil, badAnswer(err)
 		}
 	}
-	if err != nil {
-		return nil, &Failure{BadAnswer: true, Err: fmt.Errorf("its answer is wrong: %w", err)}
-	}
 	return answers, nil
+}
+
+func badAnswer(err error) *Failure {
+	return &Failure{BadAnswer: true, Err: fmt.Errorf("its answer is wrong: %w", err)}
 }
 
 var warningCode = regexp.MustCompile(`^[a-z][a-z0-9_]{0,39}$`)
@@ -101,23 +118,49 @@ func checkAnalysis(analysis *conll.Analysis, sentence *conll.Sentence, request c
 		return fmt.Errorf("it has %d trees, where %d were asked for", len(analysis.KBest), max(request.KBest, 1))
 	case request.KBest > 1 && (len(analysis.KBest) == 0 || !slices.Equal(analysis.KBest[0].Heads, analysis.Heads)):
 		return errors.New("its k best trees do not start with its best tree")
-	case len(analysis.Warnings) > maxWarnings:
-		return fmt.Errorf("it has more than %d warnings", maxWarnings)
+	}
+	if err := checkPredictedTags(analysis.Tags, sentence, request, can); err != nil {
+		return err
 	}
 	for i := 0; request.KeepHeads && i < len(sentence.Words); i++ {
 		if given := sentence.Words[i].Head; given != conll.NoHead && given != analysis.Heads[i] {
 			return fmt.Errorf("word %d was to keep the head %d, and has %d", i+1, given, analysis.Heads[i])
 		}
 	}
-	for i, warning := range analysis.Warnings {
-		if !warningCode.MatchString(warning.Code) {
-			return fmt.Errorf("the warning code %q is not up to 40 lower-case letters, digits and underscores", shorten(warning.Code, 60))
-		}
-		analysis.Warnings[i].Message = shorten(warning.Message, maxReason)
-	}
 	if can.MultiParent && analysis.ExtraParents == nil {
 		// DEPS is to be written even where no word has a second parent.
 		analysis.ExtraParents = make([][]conll.Parent, len(sentence.Words))
+	}
+	return checkWarnings(analysis.Warnings)
+}
+
+// checkPredictedTags requires tags where they are due, and lets none replace the input's.
+func checkPredictedTags(tags []conll.Tags, sentence *conll.Sentence, request conll.Request, can plugins.Capabilities) error {
+	due := can.Tag && (request.Retag || !sentence.Tagged())
+	switch {
+	case due && tags == nil:
+		return errors.New("it has no tags for a sentence that was to be tagged")
+	case due:
+		return sentence.CheckTags(tags)
+	case tags != nil && !can.Tag:
+		return errors.New("it has tags, and the plugin did not declare tag")
+	case tags != nil:
+		return errors.New("it has tags for a sentence that was to keep its own")
+	}
+	return nil
+}
+
+// checkWarnings also makes their messages safe.
+func checkWarnings(warnings []conll.Warning) error {
+	if len(warnings) > maxWarnings {
+		return fmt.Errorf("it has more than %d warnings", maxWarnings)
+	}
+	for i, warning := range warnings {
+		if !warningCode.MatchString(warning.Code) {
+			const rule = "is not up to 40 lower-case letters, digits and underscores"
+			return fmt.Errorf("the warning code %q %s", shorten(warning.Code, 60), rule)
+		}
+		warnings[i].Message = shorten(warning.Message, maxReason)
 	}
 	return nil
 }

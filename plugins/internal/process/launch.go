@@ -149,7 +149,8 @@ func (p *Process) start(ctx context.Context) (step string, err error) {
 	if err != nil {
 		return step, fmt.Errorf("it failed on the probe sentence: %w", err)
 	}
-	return step, nil
+	step = "working on the probe text"
+	return step, p.proveText(ctx)
 }
 
 func (p *Process) explainHandshake(err error) error {
@@ -192,9 +193,21 @@ func (p *Process) accept(loaded *pb.LoadResponse) error {
 		Capabilities: plugins.Capabilities{
 			Confidence: can.GetConfidence(), KBest: can.GetKBest(), KeepHeads: can.GetKeepHeads(),
 			MultiParent: can.GetMultiParent(), Constituents: can.GetConstituents(),
+			Tag: can.GetTag(), Segment: can.GetSegment(),
 		},
+		TaggedOnly: shorten(loaded.TaggedOnly, maxReason),
 	}
 	wanted := p.snapshot.spec.Request
+	switch {
+	case p.Info.Segment && !p.Info.Tag:
+		return errors.New("it declares segment without tag, and so could not parse the words that it finds")
+	case p.Info.TaggedOnly != "" && p.Info.Tag:
+		return errors.New("it declares both tag and tagged_only")
+	case p.Info.TaggedOnly != "" && wanted.Retag:
+		return fmt.Errorf("the config asks for retag, but %s", p.Info.TaggedOnly)
+	case p.snapshot.spec.Stage != Parsing && !p.Info.Segment:
+		return errors.New(cmp.Or(p.Info.TaggedOnly, "it does not declare segment"))
+	}
 	lacking := plugins.Capabilities{
 		Confidence: wanted.Confidence && !p.Info.Confidence,
 		KBest:      wanted.KBest > 1 && !p.Info.KBest,

@@ -38,8 +38,11 @@ type Spec struct {
 	Model string
 	// Options are passed to the plugin as they are.
 	Options map[string]string
-	// Request is what the plugin must be able to do.
+	// Request is what the plugin must be able to do. Retag alone is left out for
+	// one that cannot tag, since its caller can have another plugin do that.
 	Request conll.Request
+	// Stage is the last one that the plugin takes its input through.
+	Stage Stage
 	// Timeout bounds one call.
 	Timeout time.Duration
 	// StartTimeout bounds the launch, the loading and the probe together.

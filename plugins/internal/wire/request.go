@@ -18,6 +18,7 @@ func PackRequest(sentences []*conll.Sentence, request conll.Request) *pb.ParseRe
 		Confidence: request.Confidence,
 		KBest:      uint32(max(request.KBest, 0)),
 		KeepHeads:  request.KeepHeads,
+		Retag:      request.Retag,
 	}
 	columns := writers.Get().(*[6]columnWriter)
 	defer writers.Put(columns)
@@ -93,7 +94,9 @@ func (b *Batch) Unpack(packed *pb.ParseRequest) error {
 	if packed.KeepHeads && len(packed.GivenHeads) != count {
 		return fmt.Errorf("given_heads has %d values for %d words", len(packed.GivenHeads), count)
 	}
-	b.Request = conll.Request{Confidence: packed.Confidence, KBest: int(packed.KBest), KeepHeads: packed.KeepHeads}
+	b.Request = conll.Request{
+		Confidence: packed.Confidence, KBest: int(packed.KBest), KeepHeads: packed.KeepHeads, Retag: packed.Retag,
+	}
 
 	forms, lemmas, feats := columnReader(packed.Forms), columnReader(packed.Lemmas), columnReader(packed.Feats)
 	upos, xpos, labels := columnReader(packed.Upos), columnReader(packed.Xpos), columnReader(packed.GivenLabels)

@@ -34,8 +34,7 @@ func PackResponse(answers []Answer, request conll.Request) (*pb.ParseResponse, e
 	labels, upos := &columns[0], &columns[1]
 	for i, answer := range answers {
 		if answer.Err != nil {
-			reason := cmp.Or(validText(answer.Err.Error()), "no reason given")
-			packed.Details = append(packed.Details, &pb.Detail{Sentence: uint32(i), Error: reason})
+			packed.Details = append(packed.Details, &pb.Detail{Sentence: uint32(i), Error: packReason(answer.Err)})
 			continue
 		}
 		analysis := answer.Analysis
@@ -57,8 +56,11 @@ func PackResponse(answers []Answer, request conll.Request) (*pb.ParseResponse, e
 		}
 	}
 	packed.Labels, packed.Upos = labels.finish(), upos.finish()
+	packed.Tags = packTags(answers, packed.Lengths)
 	return packed, nil
 }
+
+func packReason(err error) string { return cmp.Or(validText(err.Error()), "no reason given") }
 
 func checkShape(analysis *conll.Analysis, request conll.Request) error {
 	if analysis == nil {
@@ -69,6 +71,8 @@ func checkShape(analysis *conll.Analysis, request conll.Request) error {
 		return fmt.Errorf("an analysis has %d labels for %d heads", len(analysis.Labels), words)
 	case len(analysis.UPOS) != 0 && len(analysis.UPOS) != words:
 		return fmt.Errorf("an analysis has %d tags for %d heads", len(analysis.UPOS), words)
+	case len(analysis.Tags) != 0 && len(analysis.Tags) != words:
+		return fmt.Errorf("an analysis has %d sets of tags for %d heads", len(analysis.Tags), words)
 	case request.Confidence && len(analysis.Confidence) != words:
 		return fmt.Errorf("an analysis has %d confidences for %d heads", len(analysis.Confidence), words)
 	}
@@ -104,6 +108,10 @@ func UnpackResponse(packed *pb.ParseResponse, sent *pb.ParseRequest) ([]Answer, 
 	if err != nil {
 		return nil, err
 	}
+	tags, err := unpackTags(packed.Tags, words)
+	if err != nil {
+		return nil, err
+	}
 	heads := make([]int, words)
 	for i, head := range packed.Heads {
 		heads[i] = int(head)
@@ -121,6 +129,9 @@ func UnpackResponse(packed *pb.ParseResponse, sent *pb.ParseRequest) ([]Answer, 
 		if upos != nil && anyFilled(upos[start:end]) {
 			analysis.UPOS = upos[start:end:end]
 		}
+		if tags != nil && anyFilled(tags[start:end]) {
+			analysis.Tags = tags[start:end:end]
+		}
 		answers[i].Analysis, start = analysis, end
 	}
 	for _, detail := range packed.Details {
@@ -137,9 +148,10 @@ func UnpackResponse(packed *pb.ParseResponse, sent *pb.ParseRequest) ([]Answer, 
 	return answers, nil
 }
 
-func anyFilled(values []string) bool {
+func anyFilled[T comparable](values []T) bool {
+	var empty T
 	for _, value := range values {
-		if value != "" {
+		if value != empty {
 			return true
 		}
 	}

@@ -26,7 +26,7 @@ func TestSentencesCrossUnchanged(t *testing.T) {
 	text := rapid.SampledFrom([]string{"", "", "a", "_", "two words", "a\tb\n", "é句🌊"})
 	var batch Batch
 	rapid.Check(t, func(t *rapid.T) {
-		request := conll.Request{KeepHeads: rapid.Bool().Draw(t, "keep"), KBest: 3, Confidence: true}
+		request := conll.Request{KeepHeads: rapid.Bool().Draw(t, "keep"), KBest: 3, Confidence: true, Retag: true}
 		word := rapid.Custom(func(t *rapid.T) conll.Word {
 			word := conll.Word{Head: conll.NoHead}
 			for _, column := range []*string{&word.Form, &word.Lemma, &word.UPOS, &word.XPOS, &word.Feats} {
@@ -74,6 +74,7 @@ func everything() []Answer {
 		{Err: Refusal("too odd")},
 		{Analysis: &conll.Analysis{
 			Heads: heads, Labels: labels, Confidence: []float32{0.5, 1, 0.25}, UPOS: []string{"", "VERB", ""},
+			Tags:         []conll.Tags{{Lemma: "a b", UPOS: "X"}, {XPOS: "A|1", Feats: "B=2"}, {}},
 			KBest:        []conll.ScoredTree{{Heads: heads, Labels: labels, Score: 2.5}, {Heads: []int{0, 1, 2}, Labels: labels, Score: -1}},
 			ExtraParents: [][]conll.Parent{{{Head: 3, Label: "conj"}}, nil, nil},
 			Warnings:     []conll.Warning{{Code: conll.WarnFallback, Message: "no parse"}},
@@ -90,7 +91,8 @@ var sentForEverything = &pb.ParseRequest{Lengths: []uint32{1, 4, 3}, Confidence:
 func TestEveryFieldOfAnAnalysisCrosses(t *testing.T) {
 	answers := everything()
 	for field, value := range reflect.ValueOf(*answers[2].Analysis).Fields() {
-		if value.IsZero() {
+		// The host makes a Segmentation itself, from the answer to Segment.
+		if value.IsZero() && field.Name != "Segmentation" {
 			t.Errorf("Analysis.%s is not tested, and may be missing from the contract", field.Name)
 		}
 	}
@@ -112,6 +114,7 @@ func TestMisshapenResponseIsAnError(t *testing.T) {
 		"no labels":              func(r *pb.ParseResponse) { r.Labels = "" },
 		"confidence has 0":       func(r *pb.ParseResponse) { r.Confidence = nil },
 		"upos has 1":             func(r *pb.ParseResponse) { r.Upos = "X" },
+		"tags.xpos has 1":        func(r *pb.ParseResponse) { r.Tags.Xpos = "X" },
 		"for sentence 3":         func(r *pb.ParseResponse) { r.Details[0].Sentence = 3 },
 		"for word 0":             func(r *pb.ParseResponse) { r.Details[1].ExtraParents[0].Word = 0 },
 		"phrase 0 has depth 1":   func(r *pb.ParseResponse) { r.Details[1].Phrases[0].Depth = 1 },
@@ -144,4 +147,30 @@ func FuzzUnpackResponse(f *testing.F) {
 			_ = answer.Analysis.Check(int(sentForEverything.Lengths[i]))
 		}
 	})
+}
+
+func TestSegmentsCrossAndMisshapenOnesAreAnError(t *testing.T) {
+	segments := []conll.Segment{
+		{Tokens: []conll.Token{{Start: 1, End: 3}}},
+		{
+			Tokens:   []conll.Token{{Start: 4, End: 6, Words: []string{"de", "le"}}, {Start: 6, End: 7}},
+			Warnings: []conll.Warning{{Code: conll.WarnLongSentence, Message: "cut"}},
+		},
+	}
+	got, err := UnpackSegments(cross(t, PackSegments(segments, nil), &pb.Segmentation{}))
+	if err != nil || !reflect.DeepEqual(got, segments) {
+		t.Errorf("%+v, %v", got, err)
+	}
+	for want, spoil := range map[string]func(*pb.Segmentation){
+		"3 starts and 2 ends": func(s *pb.Segmentation) { s.Ends = s.Ends[1:] },
+		"for 4 tokens":        func(s *pb.Segmentation) { s.Lengths[0]++ },
+		"is token 3":          func(s *pb.Segmentation) { s.Multiwords[0].Token = 3 },
+		"for sentence 2":      func(s *pb.Segmentation) { s.Details[0].Sentence = 2 },
+	} {
+		packed := PackSegments(segments, nil)
+		spoil(packed)
+		if _, err := UnpackSegments(packed); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
 }

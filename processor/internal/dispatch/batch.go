@@ -18,9 +18,10 @@ const outageRetry = 50 * time.Millisecond
 type batch struct {
 	records []Record
 	results []Result
-	// parsing holds the records as the plugin host sees them. They are the same at
-	// each try, so that the host knows which have waited through an outage.
-	parsing []host.Record
+	needs   []needs
+	tasks   []task
+	// measures holds those of the records whose text a route has asked the length of.
+	measures map[int]*measure
 	// pending lists the records that have no result yet, in order.
 	pending []int
 	// down lists the decoders that have turned the batch away since it last paused.
@@ -41,10 +42,10 @@ type group struct {
 }
 
 type member struct {
-	record  int
-	parsing *host.Record
-	route   *route
-	role    role
+	record int
+	task   *task
+	route  *route
+	role   role
 }
 
 // groupParser writes the results of a group's leading records, and counts them. It
@@ -59,6 +60,7 @@ func (d *Dispatcher) dispatch(ctx context.Context, records []Record, parse group
 	defer b.waits.stop()
 	for {
 		current := d.table.Load()
+		b.measureAll(ctx, current, d.liveTaggers.segmenting)
 		groups := b.assign(current)
 		stuck := len(b.pending)
 		b.parseAll(ctx, groups, parse)
@@ -86,12 +88,13 @@ func newBatch(records []Record, waits *waitReporter) *batch {
 	b := &batch{
 		records: records,
 		results: make([]Result, len(records)),
-		parsing: make([]host.Record, len(records)),
+		needs:   make([]needs, len(records)),
+		tasks:   make([]task, len(records)),
 		pending: make([]int, len(records)),
 		waits:   waits,
 	}
 	for i := range records {
-		b.parsing[i].Sentences = records[i].Sentences
+		b.needs[i] = records[i].needs()
 		b.pending[i] = i
 	}
 	return b
@@ -103,26 +106,38 @@ func (b *batch) assign(t *table) (groups []*group) {
 	var stuck []int
 	var blocked []*route
 	for _, i := range b.pending {
-		route, fault := t.routeOf(&b.records[i])
+		if b.results[i].Err != nil {
+			continue // It could not be measured.
+		}
+		unsure := b.awaitsLength(t, i)
+		if unsure != nil {
+			stuck, blocked = append(stuck, i), appendOnce(blocked, unsure)
+			continue
+		}
+		route, fault := t.routeOf(&b.records[i], b.measures[i])
 		if fault != nil {
 			b.results[i].Err = fault
 			continue
 		}
-		role, ok := route.choose(&b.records[i], b.down)
+		role, ok := route.choose(&b.records[i], b.needs[i], b.down)
 		if !ok {
-			stuck = append(stuck, i)
-			blocked = appendOnce(blocked, route)
+			stuck, blocked = append(stuck, i), appendOnce(blocked, route)
 			continue
 		}
 		decoder := route.decoders[role]
+		if decoder.refuses(b.needs[i]) {
+			b.results[i].Err = decoder.refusal()
+			route.counts[role].Add(1)
+			continue
+		}
 		at := slices.IndexFunc(groups, func(g *group) bool { return g.decoder == decoder })
 		if at < 0 {
 			at = len(groups)
 			groups = append(groups, &group{decoder: decoder, members: make([]member, 0, len(b.pending))})
 		}
 		group := groups[at]
-		b.parsing[i].Fallback = route.standIn(role, b.down)
-		group.members = append(group.members, member{i, &b.parsing[i], route, role})
+		b.tasks[i].parsing.Fallback = route.standIn(role, b.needs[i], b.down)
+		group.members = append(group.members, member{i, &b.tasks[i], route, role})
 		// A route with no faster decoder is watched too, since a reload may give it one.
 		faster := route.decoders[onLag]
 		if faster != decoder && !slices.Contains(b.down, faster) {
@@ -179,37 +194,42 @@ func (b *batch) parseUntilDrop(ctx context.Context, group *group, parse groupPar
 	group.down = err != nil && ctx.Err() == nil
 }
 
-// parse gives a group's records to its decoder.
-func (b *batch) parse(ctx context.Context, group *group) (answers []host.Answer, model string, err error) {
-	records := make([]*host.Record, len(group.members))
-	for i, member := range group.members {
-		records[i] = member.parsing
-	}
+// begin says which of a member's sentences the group's decoder is to parse next.
+func (b *batch) begin(group *group, member member, sentences []*conll.Sentence) {
+	member.task.begin(group.decoder, b.needs[member.record], group.decoder.spec.Request.Retag, sentences)
+}
+
+// parse gives a group's tasks to its decoder.
+func (b *batch) parse(ctx context.Context, group *group) (answers [][]host.Answer, model string, err error) {
 	// A call holds the records of one partition, in order.
 	first := &b.records[group.members[0].record]
 	overtaken := func() bool { return group.decoder.furthest.overtook(first) }
-	for _, record := range records {
-		record.Overtaken = overtaken
+	tasks := make([]*task, len(group.members))
+	for i, member := range group.members {
+		tasks[i] = member.task
+		member.task.parsing.Overtaken = overtaken
 	}
 	b.waits.beginParse(group.decoder)
 	defer b.waits.endParse(group.decoder)
-	return group.decoder.parse(ctx, records...)
+	return group.decoder.annotate(ctx, tasks)
 }
 
 // parseGroup is the [groupParser] of records that are parsed whole.
 func (d *Dispatcher) parseGroup(ctx context.Context, b *batch, group *group) (finished int, err error) {
+	total := 0
+	for _, member := range group.members {
+		b.begin(group, member, b.records[member.record].Sentences)
+		total += len(member.task.read)
+	}
 	answers, model, err := b.parse(ctx, group)
-	analyses := make([]*conll.Analysis, len(answers))
+	analyses := make([]*conll.Analysis, total)
 	var samples sampler
 	var lastParsed *Record
-	for _, member := range group.members {
+	for i, member := range group.members[:len(answers)] {
 		record, result := &b.records[member.record], &b.results[member.record]
 		count := len(record.Sentences)
-		if err != nil && len(answers) == 0 {
-			break
-		}
-		*result = Result{Decoder: group.decoder.name, Model: model, Outputs: member.route.outputs}
-		result.Err = collect(analyses, answers[:count], record.Sentences, 0, group.decoder.name)
+		*result = Result{Decoder: group.decoder.name, Model: member.task.model(model), Outputs: member.route.outputs}
+		result.Err = collect(analyses, answers[i], record.Sentences, 0, group.decoder.title)
 		if result.Err == nil {
 			result.Analyses = analyses[:count:count]
 			lastParsed = record
@@ -218,12 +238,11 @@ func (d *Dispatcher) parseGroup(ctx context.Context, b *batch, group *group) (fi
 			}
 		}
 		member.route.counts[member.role].Add(1)
-		answers, analyses = answers[count:], analyses[count:]
-		finished++
+		analyses = analyses[count:]
 	}
 	if lastParsed != nil {
 		group.decoder.furthest.note(lastParsed)
 	}
 	d.runShadows(samples)
-	return finished, err
+	return len(answers), err
 }

@@ -54,10 +54,12 @@ type Record struct {
 	Offset    int64
 	Key       []byte
 	Headers   []Header
-	// Sentences are neither changed nor kept.
+	// Sentences are neither changed nor kept. Some or all may be passages of plain text.
 	Sentences []*conll.Sentence
 	// Whole is the record's size. It is needed if Sentences are only its first piece.
 	Whole annotate.Size
+	// Survey gives each piece to its argument. It is needed with Whole, for plain text.
+	Survey func(annotate.ParseFunc) error
 }
 
 // Result is what became of a record.
@@ -66,7 +68,8 @@ type Result struct {
 	Analyses []*conll.Analysis
 	// Decoder is the name in the config of the decoder that answered.
 	Decoder string
-	// Model is the hash of that decoder's model.
+	// Model is the hash of that decoder's model. If the bundled model cut or tagged
+	// the record for it, "+" and that one's hash follow.
 	Model string
 	// Outputs are the route's own, or else those of the config.
 	Outputs []config.Output
@@ -97,6 +100,8 @@ type Dispatcher struct {
 	watcher config.Watcher
 	metrics *metrics
 
+	liveTaggers, shadowTaggers taggers
+
 	life       context.Context
 	stop       context.CancelFunc
 	background sync.WaitGroup
@@ -119,6 +124,7 @@ func New(ctx context.Context, options Options) (*Dispatcher, error) {
 		options.Self = []string{self, "plugin", "serve"}
 	}
 	d := &Dispatcher{options: options, metrics: newMetrics(), hangup: make(chan struct{}, 1)}
+	d.liveTaggers, d.shadowTaggers = newTaggers(options, false), newTaggers(options, true)
 	d.track(options.Config)
 	first, err := d.build(ctx, options.Config, &table{config: &config.Config{}})
 	if err != nil {
@@ -140,6 +146,10 @@ func (d *Dispatcher) Close() {
 	for _, decoder := range d.table.Load().decoders {
 		closing.Go(func() { decoder.plugin.Close(d.life) })
 	}
+	for _, pair := range []taggers{d.liveTaggers, d.shadowTaggers} {
+		closing.Go(func() { pair.segmenting.close(d.life) })
+		closing.Go(func() { pair.tagging.close(d.life) })
+	}
 	closing.Wait()
 }
 
@@ -150,9 +160,9 @@ func (d *Dispatcher) Dispatch(ctx context.Context, records []Record) ([]Result, 
 }
 
 // collect copies a record's analyses, or returns the first sentence's error.
-// The record has so many sentences before these.
+// The record has so many sentences before these, and by says who answered.
 func collect(
-	analyses []*conll.Analysis, answers []host.Answer, sentences []*conll.Sentence, before int, decoder string,
+	analyses []*conll.Analysis, answers []host.Answer, sentences []*conll.Sentence, before int, by string,
 ) *RecordError {
 	for i, answer := range answers {
 		if answer.Err == nil {
@@ -167,7 +177,10 @@ func collect(
 		if line := sentences[i].Line; line > 0 {
 			place += fmt.Sprintf(" (line %d)", line)
 		}
-		return &RecordError{cause, fmt.Sprintf("%s: decoder %s: %v", place, decoder, answer.Err)}
+		if sentences[i].Passage != nil {
+			place = fmt.Sprintf("the text from line %d", sentences[i].Line)
+		}
+		return &RecordError{cause, fmt.Sprintf("%s: %s: %v", place, by, answer.Err)}
 	}
 	return nil
 }
@@ -185,15 +198,18 @@ func (d *Dispatcher) Parse(ctx context.Context, name string, sentences []*conll.
 		if decoder == nil {
 			return nil, "", fmt.Errorf("%w %q", ErrUnknownDecoder, name)
 		}
-		answers, model, err := decoder.plugin.Try(ctx, sentences, request)
+		answers, model, err := decoder.try(ctx, sentences, request)
 		if errors.Is(err, host.ErrDown) && current != d.table.Load() {
 			continue
+		}
+		if refusal, ok := errors.AsType[*RecordError](err); ok {
+			return nil, "", refusal
 		}
 		if err != nil {
 			return nil, "", fmt.Errorf("decoder %s: %w", name, err)
 		}
 		analyses := make([]*conll.Analysis, len(answers))
-		if err := collect(analyses, answers, sentences, 0, name); err != nil {
+		if err := collect(analyses, answers, sentences, 0, decoder.title); err != nil {
 			return nil, "", err
 		}
 		return analyses, model, nil

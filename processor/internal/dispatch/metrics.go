@@ -8,6 +8,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/status"
 	"github.com/arcstream/arcstream/plugins/host"
 )
@@ -80,19 +81,23 @@ func (m *metrics) forgetAllBut(current *table) {
 
 // record counts a batch, and returns its words.
 func (c *decoderCounts) record(answers []host.Answer, elapsed time.Duration) (words int64) {
-	var failed int64
+	var parsed, failed int64
 	var codes []string
+	count := func(analysis *conll.Analysis) {
+		parsed++
+		words += int64(len(analysis.Heads))
+		for _, warning := range analysis.Warnings {
+			codes = append(codes, warning.Code)
+		}
+	}
 	for _, answer := range answers {
 		if answer.Err != nil {
 			failed++
 			continue
 		}
-		words += int64(len(answer.Analysis.Heads))
-		for _, warning := range answer.Analysis.Warnings {
-			codes = append(codes, warning.Code)
-		}
+		eachAnalysis(answer.Analysis, count)
 	}
-	c.sentences.Add(int64(len(answers)) - failed)
+	c.sentences.Add(parsed)
 	c.words.Add(words)
 	c.errors.Add(failed)
 	c.waited.Add(int64(elapsed))

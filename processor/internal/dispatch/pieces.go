@@ -42,8 +42,9 @@ func (d *Dispatcher) parsePieces(ctx context.Context, b *batch, group *group, wo
 	var failure error
 	done := 0
 	work(result, func(sentences []*conll.Sentence) ([]*conll.Analysis, error) {
-		member.parsing.Sentences = sentences
+		b.begin(group, member, sentences)
 		answers, model, err := b.parse(ctx, group)
+		model = member.task.model(model)
 		if err == nil && done > 0 && model != result.Model {
 			err = errModelChanged
 		}
@@ -51,8 +52,8 @@ func (d *Dispatcher) parsePieces(ctx context.Context, b *batch, group *group, wo
 			failure = err
 			return nil, err
 		}
-		analyses := make([]*conll.Analysis, len(answers))
-		result.Err = collect(analyses, answers, sentences, done, group.decoder.name)
+		analyses := make([]*conll.Analysis, len(sentences))
+		result.Err = collect(analyses, answers[0], sentences, done, group.decoder.title)
 		if result.Err != nil {
 			return nil, result.Err
 		}

@@ -34,9 +34,12 @@ type route struct {
 	lag    *lagSwitch
 }
 
-// routeOf returns the first route that takes the record.
-func (t *table) routeOf(record *Record) (*route, *RecordError) {
+// routeOf returns the first route that takes the record, given the measure of its text if it has one.
+func (t *table) routeOf(record *Record, text *measure) (*route, *RecordError) {
 	longest := record.Whole.Longest
+	if text != nil {
+		longest = max(longest, text.longest)
+	}
 	for _, sentence := range record.Sentences {
 		longest = max(longest, len(sentence.Words))
 	}
@@ -46,11 +49,22 @@ func (t *table) routeOf(record *Record) (*route, *RecordError) {
 		}
 	}
 	message := fmt.Sprintf("no route takes this record (topic %s, longest sentence %d words)", record.Topic, longest)
+	if longest == 0 { // Text is measured only for a route that asks.
+		message = fmt.Sprintf("no route takes this record (topic %s)", record.Topic)
+	}
 	return nil, &RecordError{CauseNoRoute, message}
 }
 
 func (r *route) matches(record *Record, longest int) bool {
-	if !r.takesTopic(record.Topic) || longest < r.MinWords || r.MaxWords > 0 && longest > r.MaxWords {
+	fits := longest >= r.MinWords && (r.MaxWords == 0 || longest <= r.MaxWords)
+	return fits && r.takesSource(record)
+}
+
+func (r *route) goesByLength() bool { return r.MinWords > 0 || r.MaxWords > 0 }
+
+// takesSource tests the conditions that are not of length.
+func (r *route) takesSource(record *Record) bool {
+	if !r.takesTopic(record.Topic) {
 		return false
 	}
 	for key, wanted := range r.Header {
@@ -73,9 +87,13 @@ func lastHeader(headers []Header, key string) ([]byte, bool) {
 	return nil, false
 }
 
-// choose picks the first role that applies and whose decoder is not down.
-func (r *route) choose(record *Record, down []*decoder) (role, bool) {
-	works := func(role role) bool { return r.works(role, down) }
+// choose picks the first role that applies and whose decoder is not down. Only the
+// route's own decoder may refuse a record for having no tags: to a stand-in that
+// would, the record is not given.
+func (r *route) choose(record *Record, n needs, down []*decoder) (role, bool) {
+	works := func(role role) bool {
+		return r.works(role, down) && (role == primary || !r.decoders[role].refuses(n))
+	}
 	switch {
 	case works(onLag) && r.lag.degraded.Load():
 		return onLag, true
@@ -92,11 +110,18 @@ func (r *route) works(role role, down []*decoder) bool {
 }
 
 // standIn returns the plugin that gets a role's records if the role's own decoder
-// goes down, or nil if they would wait.
-func (r *route) standIn(chosen role, down []*decoder) *host.Plugin {
+// goes down. The host asks it for a second opinion on the very same input, so this
+// is nil if it could not take that, as well as if the records would wait.
+func (r *route) standIn(chosen role, n needs, down []*decoder) *host.Plugin {
+	own := r.decoders[chosen]
 	for _, role := range [...]role{primary, fallback} {
-		if r.works(role, down) && r.decoders[role] != r.decoders[chosen] {
-			return r.decoders[role].plugin
+		other := r.decoders[role]
+		if !r.works(role, down) || other == own || other.refuses(n) {
+			continue
+		}
+		lacks := other.taggerFor(n)
+		if lacks == nil || lacks == own.taggerFor(n) {
+			return other.plugin
 		}
 	}
 	return nil

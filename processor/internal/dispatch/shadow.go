@@ -2,14 +2,15 @@ package dispatch
 
 import (
 	"cmp"
+	"context"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/status"
-	"github.com/arcstream/arcstream/plugins/host"
 )
 
 // sampleWords is where a batch stops giving sentences to a shadow. It bounds the
@@ -29,12 +30,55 @@ type shadow struct {
 	totals status.Shadow
 }
 
-// sample holds copies of sentences, each beside the live decoder's tree.
+// sample holds copies of sentences and passages, each beside what the live decoder made of it.
 type sample struct {
-	shadow    *shadow
-	sentences []*conll.Sentence
-	trees     []conll.ScoredTree
-	words     int
+	shadow *shadow
+	read   []*conll.Sentence
+	live   [][]*conll.Sentence
+	words  int
+}
+
+// add copies a sentence, or as much of a passage as there is room for. It returns
+// the number of sentences that it took.
+func (s *sample) add(read *conll.Sentence, analysis *conll.Analysis) int {
+	if s.words >= sampleWords {
+		return 0
+	}
+	if read.Passage == nil {
+		s.words += len(read.Words)
+		s.read = append(s.read, copyOf(read))
+		s.live = append(s.live, treesOf(read, analysis))
+		return 1
+	}
+	// The shadow cuts the text for itself, so its tokenizer is compared too.
+	var live []*conll.Sentence
+	passage, end := *read.Passage, 0
+	for _, sentence := range analysis.Segmentation.Sentences {
+		if s.words >= sampleWords {
+			break
+		}
+		s.words += len(sentence.Words)
+		live = append(live, copyOf(sentence))
+		end += strings.Index(passage.Text[end:], sentence.Text()) + len(sentence.Text())
+	}
+	passage.Text = strings.Clone(passage.Text[:end])
+	s.read = append(s.read, &conll.Sentence{Passage: &passage})
+	s.live = append(s.live, live)
+	return len(live)
+}
+
+func copyOf(sentence *conll.Sentence) *conll.Sentence {
+	return &conll.Sentence{Words: slices.Clone(sentence.Words), MultiwordTokens: sentence.MultiwordTokens}
+}
+
+// treesOf returns the parsed sentences that an analysis stands for, and changes nothing.
+func treesOf(read *conll.Sentence, analysis *conll.Analysis) []*conll.Sentence {
+	if read.Passage != nil {
+		return analysis.Segmentation.Sentences
+	}
+	parsed := copyOf(read)
+	parsed.Apply(analysis)
+	return []*conll.Sentence{parsed}
 }
 
 // sampler gathers the samples of one batch.
@@ -50,21 +94,17 @@ func (s *sampler) offer(shadow *shadow, record *Record, analyses []*conll.Analys
 	at := slices.IndexFunc(*s, func(sample *sample) bool { return sample.shadow == shadow })
 	if at < 0 {
 		if !shadow.busy.CompareAndSwap(false, true) {
-			shadow.skipped.Add(int64(len(analyses)))
+			shadow.skipped.Add(int64(countSentences(analyses...)))
 			return
 		}
 		at, *s = len(*s), append(*s, &sample{shadow: shadow})
 	}
 	sample := (*s)[at]
+	skipped := 0
 	for i, sentence := range record.Sentences {
-		if sample.words >= sampleWords {
-			shadow.skipped.Add(int64(len(analyses) - i))
-			return
-		}
-		sample.words += len(sentence.Words)
-		sample.sentences = append(sample.sentences, &conll.Sentence{Words: slices.Clone(sentence.Words)})
-		sample.trees = append(sample.trees, conll.ScoredTree{Heads: analyses[i].Heads, Labels: analyses[i].Labels})
+		skipped += countSentences(analyses[i]) - sample.add(sentence, analyses[i])
 	}
+	shadow.skipped.Add(int64(skipped))
 }
 
 func (d *Dispatcher) runShadows(samples sampler) {
@@ -83,30 +123,51 @@ func (d *Dispatcher) runShadows(samples sampler) {
 func (d *Dispatcher) compare(sample *sample) {
 	s := sample.shadow
 	defer s.busy.Store(false)
-	records := make([]*host.Record, len(sample.sentences))
-	for i := range records {
-		records[i] = &host.Record{Sentences: sample.sentences[i : i+1]}
+	// The trees are compared as eval does, which aligns words that were cut differently.
+	var totals status.Shadow
+	for i, trees := range s.parse(d.life, sample.read) {
+		live := sample.live[i]
+		scores, err := conll.Evaluate(live, trees, conll.EvalOptions{FullLabels: true})
+		if err != nil {
+			totals.Failed += int64(len(live))
+			continue
+		}
+		totals.Sentences += int64(len(live))
+		totals.Words += int64(scores.Words.Gold)
+		totals.SameHeads += int64(scores.UAS.Correct)
+		totals.SameLabels += int64(scores.LAS.Correct)
 	}
-	answers, _, err := s.decoder.parse(d.life, records...)
 
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	for i, live := range sample.trees {
-		if err != nil || answers[i].Err != nil {
-			s.totals.Failed++
+	s.totals.Failed += totals.Failed
+	s.totals.Sentences += totals.Sentences
+	s.totals.Words += totals.Words
+	s.totals.SameHeads += totals.SameHeads
+	s.totals.SameLabels += totals.SameLabels
+}
+
+// parse returns the shadow's trees for each sentence or passage, and none where it failed.
+func (s *shadow) parse(ctx context.Context, read []*conll.Sentence) [][]*conll.Sentence {
+	var tasks []*task
+	var places []int
+	for i := range read {
+		n := needsOf(read[i : i+1])
+		if s.decoder.refuses(n) {
 			continue
 		}
-		s.totals.Sentences++
-		s.totals.Words += int64(len(live.Heads))
-		for j, head := range answers[i].Analysis.Heads {
-			if head == live.Heads[j] {
-				s.totals.SameHeads++
-				if answers[i].Analysis.Labels[j] == live.Labels[j] {
-					s.totals.SameLabels++
-				}
-			}
+		t := &task{}
+		t.begin(s.decoder, n, s.decoder.spec.Request.Retag, read[i:i+1])
+		tasks, places = append(tasks, t), append(places, i)
+	}
+	trees := make([][]*conll.Sentence, len(read))
+	answers, _, _ := s.decoder.annotate(ctx, tasks) // What an error leaves unanswered has failed.
+	for at, answer := range answers {
+		if answer[0].Err == nil {
+			trees[places[at]] = treesOf(read[places[at]], answer[0].Analysis)
 		}
 	}
+	return trees
 }
 
 func (s *shadow) status() *status.Shadow {

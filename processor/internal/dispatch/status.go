@@ -25,17 +25,32 @@ func (t *table) ready() error {
 	return nil
 }
 
-// outage returns nil unless the route's decoder is down with no working fallback.
+// outage returns nil unless the route's decoder is down with no working fallback,
+// or the route goes by length and text cannot be measured.
 func (r *route) outage() error {
-	own := r.decoders[primary].plugin.Status()
-	if own.State != host.Down {
-		return nil
+	own, spare := r.decoders[primary], r.decoders[fallback]
+	err := own.outage()
+	if err != nil && (spare == nil || spare.outage() != nil) {
+		return err
 	}
-	spare := r.decoders[fallback]
-	if spare != nil && spare.plugin.Status().State != host.Down {
-		return nil
+	if r.goesByLength() {
+		return own.taggers.segmenting.outage()
 	}
-	return fmt.Errorf("decoder %s is down: %w", r.Decoder, own.Err)
+	return nil
+}
+
+// outage returns nil unless the plugin is down, or the tagger that it depends on.
+func (d *decoder) outage() error {
+	plugin := d.plugin.Status()
+	if plugin.State == host.Down {
+		return fmt.Errorf("%s is down: %w", d.title, plugin.Err)
+	}
+	for _, tagger := range d.possibleTaggers() {
+		if err := tagger.outage(); err != nil {
+			return fmt.Errorf("%s gets no text, since %w", d.title, err)
+		}
+	}
+	return nil
 }
 
 // Status describes the config in force, its decoders and routes, and the reloads.

@@ -47,9 +47,14 @@ func compareSlots(a, b slot) int {
 // decoder is a running plugin under its name in the config.
 type decoder struct {
 	slot
+	// title is for messages, as in "decoder fast".
+	title  string
 	spec   host.Spec
 	plugin *host.Plugin
-	counts *decoderCounts
+	// declared is the plugin's first status, which says what it can do.
+	declared host.Status
+	taggers  taggers
+	counts   *decoderCounts
 	// words and waited are this plugin's own, where counts go by its name.
 	words, waited atomic.Int64
 	furthest      furthestParses
@@ -71,7 +76,9 @@ func (d *Dispatcher) spec(settings config.Decoder) host.Spec {
 	spec := host.Spec{
 		Command: settings.Command, InPlace: settings.InPlace, SHA256: settings.SHA256,
 		Dir: settings.Dir, Env: settings.Env, Model: settings.Model, Options: settings.Options,
-		Request: conll.Request{Confidence: settings.Confidence, KBest: settings.KBest, KeepHeads: settings.KeepHeads},
+		Request: conll.Request{
+			Confidence: settings.Confidence, KBest: settings.KBest, KeepHeads: settings.KeepHeads, Retag: settings.Retag,
+		},
 		Timeout: settings.Timeout, StartTimeout: settings.StartTimeout, MemoryLimit: int64(settings.MemoryLimit),
 	}
 	if settings.Plugin != "" {
@@ -159,10 +166,13 @@ func (d *Dispatcher) keepOrStart(ctx context.Context, slot slot, spec host.Spec,
 			return old, nil
 		}
 	}
-	started := &decoder{slot: slot, spec: spec, counts: d.metrics.countsOf(slot)}
+	started := &decoder{
+		slot: slot, title: "decoder " + slot.name, spec: spec, taggers: d.liveTaggers, counts: d.metrics.countsOf(slot),
+	}
 	log := d.options.Log.With().Str("decoder", slot.name).Logger()
 	if slot.shadow {
 		log = log.With().Bool("shadow", true).Logger()
+		started.taggers = d.shadowTaggers
 	}
 	var err error
 	started.plugin, err = host.Start(ctx, spec, host.Options{
@@ -174,6 +184,7 @@ func (d *Dispatcher) keepOrStart(ctx context.Context, slot slot, spec host.Spec,
 		return nil, err
 	}
 	status := started.plugin.Status()
+	started.declared = status
 	log.Info().Str("plugin", status.Name).Str("model", status.ModelHash).Int("pid", status.PID).Msg("plugin started")
 	return started, nil
 }

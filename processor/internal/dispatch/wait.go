@@ -32,6 +32,23 @@ func WithWaitReport(ctx context.Context, report func(reason string)) context.Con
 	return context.WithValue(ctx, waitReportKey{}, report)
 }
 
+// worker is a decoder or a tagger.
+type worker interface {
+	// silence says which of its plugins has been longest without an answer, and how long.
+	silence() (name string, silence time.Duration)
+}
+
+func (d *decoder) silence() (name string, silence time.Duration) {
+	name, silence = d.title, d.plugin.Silence()
+	for _, tagger := range d.possibleTaggers() {
+		other, longer := tagger.silence()
+		if longer > silence {
+			name, silence = other, longer
+		}
+	}
+	return name, silence
+}
+
 // waitReporter makes the reports of one call of Dispatch. A nil one makes none.
 type waitReporter struct {
 	report func(reason string)
@@ -39,7 +56,7 @@ type waitReporter struct {
 	mutex sync.Mutex
 	timer *time.Timer
 	// parsing holds the decoders that have records of the call now.
-	parsing []*decoder
+	parsing []worker
 	// blocked holds the routes on which records found no decoder that works.
 	blocked  []*route
 	reported string
@@ -68,7 +85,7 @@ func (w *waitReporter) blockOn(routes []*route) {
 	w.update()
 }
 
-func (w *waitReporter) beginParse(d *decoder) {
+func (w *waitReporter) beginParse(d worker) {
 	if w == nil {
 		return
 	}
@@ -78,7 +95,7 @@ func (w *waitReporter) beginParse(d *decoder) {
 	w.update()
 }
 
-func (w *waitReporter) endParse(d *decoder) {
+func (w *waitReporter) endParse(d worker) {
 	if w == nil {
 		return
 	}
@@ -122,14 +139,17 @@ func (w *waitReporter) update() {
 func (w *waitReporter) reason() string {
 	for _, route := range w.blocked {
 		err := route.outage()
+		if err == nil && route.decoders[fallback] != nil && route.decoders[fallback].refuses(needs{tags: true}) {
+			err = route.decoders[primary].outage() // The route is ready, but only for tagged records.
+		}
 		if err != nil {
 			return err.Error()
 		}
 	}
-	for _, decoder := range w.parsing {
-		silence := decoder.plugin.Silence()
+	for _, worker := range w.parsing {
+		name, silence := worker.silence()
 		if silence >= reportedSilence {
-			return fmt.Sprintf("decoder %s has not answered for %v", decoder.name, silence.Truncate(time.Second))
+			return fmt.Sprintf("%s has not answered for %v", name, silence.Truncate(time.Second))
 		}
 	}
 	return ""

@@ -131,6 +131,9 @@ func (h *parseHandler) answer(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	record.Apply(analyses)
+	if err := checkSize(record.Size); err != nil {
+		return err
+	}
 	value, err := record.Append(nil, q.write)
 	if err != nil {
 		return refuse(http.StatusBadRequest, "%v", err)
@@ -144,6 +147,7 @@ func (h *parseHandler) answer(w http.ResponseWriter, r *http.Request) error {
 func (h *parseHandler) readQuery(r *http.Request) (*query, error) {
 	q := &query{}
 	q.write.Format = conll.JSON
+	q.read.SetTaggedOnly(!h.Read.AllowText)
 	q.read.MaxWords = h.Read.MaxWords
 	q.read.MaxBytes = min(cmp.Or(h.Read.MaxBytes, maxBodyBytes), maxBodyBytes)
 	q.read = q.read.WithContentType(r.Header.Get("Content-Type"))
@@ -176,6 +180,7 @@ func (q *query) set(name, value string) (err error) {
 	flags := map[string]*bool{
 		"confidence": &q.request.Confidence,
 		"keep_heads": &q.request.KeepHeads,
+		"retag":      &q.request.Retag,
 		"terms":      &q.write.Terms,
 		"enhanced":   &q.write.Enhanced,
 		"relations":  &q.write.Relations,
@@ -203,7 +208,7 @@ func (q *query) set(name, value string) (err error) {
 			return errors.New("it takes true or false")
 		}
 	default:
-		return errors.New("it is none of decoder, from, to, confidence, k_best, keep_heads, terms, " +
+		return errors.New("it is none of decoder, from, to, confidence, k_best, keep_heads, retag, terms, " +
 			"enhanced, relations, omit, field and into")
 	}
 	return err
@@ -222,12 +227,31 @@ func readRecord(body io.Reader, options annotate.Input) (*annotate.Record, error
 	if err := record.Read(data, options); err != nil {
 		return nil, err
 	}
-	if record.Size.Words > maxWords || record.Size.Sentences > maxSentences {
-		return nil, refuse(http.StatusRequestEntityTooLarge,
-			"the request has %d words in %d sentences, and this route takes %d in %d",
-			record.Size.Words, record.Size.Sentences, maxWords, maxSentences)
+	if record.Size.Passages == 0 {
+		return record, checkSize(record.Size)
+	}
+
+	// Plain text is checked again once it is cut. It has no fewer words than stand between spaces.
+	words := 0
+	for _, sentence := range record.Sentences() {
+		words += len(sentence.Words)
+		if sentence.Passage != nil {
+			words += len(strings.FieldsFunc(sentence.Passage.Text, conll.IsSpace))
+		}
+	}
+	if record.Large() || words > maxWords {
+		return nil, refuse(http.StatusRequestEntityTooLarge, "the text is longer than this route's limit of %d words", maxWords)
 	}
 	return record, nil
+}
+
+func checkSize(size annotate.Size) error {
+	if size.Words > maxWords || size.Sentences > maxSentences {
+		return refuse(http.StatusRequestEntityTooLarge,
+			"the request has %d words in %d sentences, and this route takes %d in %d",
+			size.Words, size.Sentences, maxWords, maxSentences)
+	}
+	return nil
 }
 
 func (h *parseHandler) parseInTurn(

@@ -1,0 +1,273 @@
+package dispatch
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/plugins/host"
+)
+
+// A plugin that declares segment and tag is given a record as it was read. For any
+// other, what the record lacks is first supplied by a [tagger]:
+//
+//	the record ─▶ tagger ─▶ sentences that the plugin can take ─▶ plugin ─▶ answers for the record
+//
+// Each step has its own supervision, so a failure is laid at the right door.
+
+// needs says what a record lacks. Text lacks tags too.
+type needs struct{ words, tags bool }
+
+func needsOf(sentences []*conll.Sentence) (n needs) {
+	for _, sentence := range sentences {
+		n.words = n.words || sentence.Passage != nil
+		n.tags = n.tags || !sentence.Tagged()
+	}
+	return n
+}
+
+func (r *Record) needs() needs {
+	n := needsOf(r.Sentences)
+	n.words = n.words || r.Whole.Passages > 0
+	n.tags = n.tags || n.words || r.Whole.Untagged > 0
+	return n
+}
+
+// refuses reports whether the decoder has said that it takes no such record.
+func (d *decoder) refuses(n needs) bool { return n.tags && d.declared.TaggedOnly != "" }
+
+func (d *decoder) refusal() *RecordError {
+	return &RecordError{CauseRefused, fmt.Sprintf("the input needs tagging: %s: %s", d.title, d.declared.TaggedOnly)}
+}
+
+// taggerFor returns the tagger that a record must pass first, or nil.
+func (d *decoder) taggerFor(n needs) *tagger {
+	switch {
+	case n.tags && !d.declared.Tag:
+		return d.taggers.tagging
+	case n.words && !d.declared.Segment:
+		return d.taggers.segmenting
+	}
+	return nil
+}
+
+// possibleTaggers lists the tagger that some record of the decoder may need, if there is one.
+func (d *decoder) possibleTaggers() []*tagger {
+	text := needs{words: true, tags: true}
+	if d.refuses(text) || d.taggerFor(text) == nil {
+		return nil
+	}
+	return []*tagger{d.taggerFor(text)}
+}
+
+// task is a record on its way through one decoder. It is kept through an outage, so
+// that the tagger's work is done once, and the host knows which records have waited.
+type task struct {
+	decoder *decoder
+	// read holds the sentences and passages as they were read.
+	read []*conll.Sentence
+	// tagger is nil if the plugin is given those as they are.
+	tagger *tagger
+	retag  bool
+
+	tagging, parsing host.Record
+	// tagged is nil until the tagger has answered. It then has an element for each of
+	// read, which is empty for a sentence that needed nothing.
+	tagged []host.Answer
+}
+
+// begin points the task at some or all of a record's sentences, unless it is at work on them.
+func (t *task) begin(d *decoder, n needs, retag bool, read []*conll.Sentence) {
+	if t.decoder == d && slices.Equal(t.read, read) {
+		return
+	}
+	n.tags = n.tags || retag
+	t.decoder, t.read, t.tagger, t.retag, t.tagged = d, read, d.taggerFor(n), retag, nil
+	t.parsing.Sentences = read
+	if t.tagger == nil {
+		return
+	}
+	t.parsing.Sentences, t.tagging.Sentences = nil, nil
+	for _, sentence := range read {
+		if t.needsTagger(sentence) {
+			t.tagging.Sentences = append(t.tagging.Sentences, sentence)
+		}
+	}
+}
+
+func (t *task) needsTagger(sentence *conll.Sentence) bool {
+	if t.tagger.spec.Stage == host.Segmenting {
+		return sentence.Passage != nil
+	}
+	return t.retag || !sentence.Tagged()
+}
+
+// takeTags takes the tagger's leading answers, and returns the rest. If one is an
+// error, the record is lost, and the plugin is given nothing of it.
+func (t *task) takeTags(answers []host.Answer) (rest []host.Answer) {
+	t.tagged = make([]host.Answer, len(t.read))
+	var sentences []*conll.Sentence
+	failed := false
+	for i, sentence := range t.read {
+		if !t.needsTagger(sentence) {
+			sentences = append(sentences, sentence)
+			continue
+		}
+		answer := answers[0]
+		t.tagged[i], answers = answer, answers[1:]
+		switch {
+		case answer.Err != nil:
+			t.tagged[i].Err = fmt.Errorf("%s: %w", t.tagger.name, answer.Err)
+			failed = true
+		case sentence.Passage != nil:
+			sentences = append(sentences, answer.Analysis.Segmentation.Sentences...)
+		default:
+			tagged := &conll.Sentence{Words: slices.Clone(sentence.Words)}
+			tagged.SetTags(answer.Analysis.Tags)
+			sentences = append(sentences, tagged)
+		}
+	}
+	if !failed {
+		t.parsing.Sentences = sentences
+	}
+	return answers
+}
+
+// finish joins the plugin's answers for the task with the tagger's, into one for each of read.
+func (t *task) finish(parsed []host.Answer) []host.Answer {
+	if t.tagger == nil {
+		return parsed
+	}
+	answers := t.tagged
+	t.decoder = nil // The answers are given away, so the same sentences would start afresh.
+	if len(t.parsing.Sentences) == 0 {
+		return answers
+	}
+	for i, sentence := range t.read {
+		if sentence.Passage != nil {
+			found := answers[i].Analysis.Segmentation.Sentences
+			answers[i].Err = applyAll(found, parsed)
+			parsed = parsed[len(found):]
+			continue
+		}
+		if parsed[0].Err == nil && answers[i].Analysis != nil {
+			parsed[0].Analysis.Tags = answers[i].Analysis.Tags
+		}
+		answers[i], parsed = parsed[0], parsed[1:]
+	}
+	return answers
+}
+
+// applyAll gives a passage's sentences their answers, or returns the first error.
+func applyAll(sentences []*conll.Sentence, answers []host.Answer) error {
+	for i, sentence := range sentences {
+		if answers[i].Err != nil {
+			return fmt.Errorf("in its sentence on line %d: %w", sentence.Line, answers[i].Err)
+		}
+		sentence.Apply(answers[i].Analysis)
+	}
+	return nil
+}
+
+// model names all that made the task's output, given the hash of the plugin's model.
+func (t *task) model(own string) string {
+	if t.tagger == nil || t.tagger.plugin.Load() == nil {
+		return own
+	}
+	return own + "+" + t.tagger.model
+}
+
+// annotate takes tasks through the decoder, and returns the answers of each. After
+// an error, those are the leading tasks' that were finished.
+func (d *decoder) annotate(ctx context.Context, tasks []*task) (answers [][]host.Answer, model string, err error) {
+	for _, by := range [...]*tagger{d.taggers.segmenting, d.taggers.tagging} {
+		if err := runTagger(ctx, by, tasks); err != nil {
+			return nil, "", err
+		}
+	}
+	records := make([]*host.Record, 0, len(tasks))
+	for _, t := range tasks {
+		if len(t.parsing.Sentences) > 0 {
+			records = append(records, &t.parsing)
+		}
+	}
+	parsed, model, err := d.parse(ctx, records...)
+	answers = make([][]host.Answer, 0, len(tasks))
+	for _, t := range tasks {
+		count := len(t.parsing.Sentences)
+		if err != nil && len(parsed) == 0 {
+			break
+		}
+		answers = append(answers, t.finish(parsed[:count]))
+		parsed = parsed[count:]
+	}
+	return answers, model, err
+}
+
+// runTagger has the tagger do its part of those tasks that are waiting for it.
+func runTagger(ctx context.Context, by *tagger, tasks []*task) error {
+	var waiting []*task
+	var records []*host.Record
+	for _, t := range tasks {
+		if t.tagger == by && t.tagged == nil {
+			waiting, records = append(waiting, t), append(records, &t.tagging)
+		}
+	}
+	if len(waiting) == 0 {
+		return nil
+	}
+	answers, err := by.run(ctx, records)
+	if err != nil {
+		return err
+	}
+	for _, t := range waiting {
+		answers = t.takeTags(answers)
+	}
+	return nil
+}
+
+// try is annotate for one record, by [host.Plugin.Try].
+func (d *decoder) try(
+	ctx context.Context, sentences []*conll.Sentence, request conll.Request,
+) (answers []host.Answer, model string, err error) {
+	n := needsOf(sentences)
+	if d.refuses(needs{tags: n.tags || request.Retag}) {
+		return nil, "", d.refusal()
+	}
+	var t task
+	t.begin(d, n, request.Retag, sentences)
+	if t.tagger != nil {
+		plugin, err := t.tagger.start(ctx)
+		if err == nil {
+			answers, _, err = plugin.Try(ctx, t.tagging.Sentences, conll.Request{})
+		}
+		if err != nil {
+			return nil, "", err
+		}
+		t.takeTags(answers)
+	}
+	answers, model, err = d.plugin.Try(ctx, t.parsing.Sentences, request)
+	if err != nil {
+		return nil, "", err
+	}
+	return t.finish(answers), t.model(model), nil
+}
+
+// eachAnalysis calls visit with the analysis of a sentence, or with those of a passage's sentences.
+func eachAnalysis(analysis *conll.Analysis, visit func(*conll.Analysis)) {
+	if analysis.Segmentation == nil {
+		visit(analysis)
+		return
+	}
+	for _, sentence := range analysis.Segmentation.Sentences {
+		visit(sentence.Analysis)
+	}
+}
+
+func countSentences(analyses ...*conll.Analysis) (count int) {
+	for _, analysis := range analyses {
+		eachAnalysis(analysis, func(*conll.Analysis) { count++ })
+	}
+	return count
+}
