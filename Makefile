@@ -54,7 +54,7 @@ soak: ## stream a million records through faults, on kfake and on Apache Kafka u
 labels: ## train the teacher, and have it label DATA/text; takes hours, and goes on where it was stopped
 	$(TEACHER) train $(DATA)/treebanks/en_ewt/train.conllu --dev $(DATA)/treebanks/en_ewt/dev.conllu \
 		--encoder FacebookAI/roberta-base --out .cache/teacher
-	$(TEACHER) label .cache/teacher $(DATA)/text/*.txt.gz --hold-out 12 --out .cache/labelled
+	$(TEACHER) label .cache/teacher $(DATA)/text/*.txt.gz --int8 --hold-out 12 --out .cache/labelled
 
 model: ## train the bundled English model
 	go run ./cmd/arcstream train $(DATA)/treebanks/en_ewt/train.conllu --dev $(DATA)/treebanks/en_ewt/dev.conllu \

@@ -48,6 +48,8 @@ type version2Keys struct {
 	Network nn.Sizes `json:"network,omitzero"`
 	// Constraints has an element for each label.
 	Constraints []cascade.Constraint `json:"constraints,omitempty"`
+	// LeafTags are the hashes of the tags that take no dependents.
+	LeafTags []uint32 `json:"leaf_tags,omitempty"`
 	// Untagged has each decoder's tuning for words that come without tags.
 	Untagged map[string]*cascade.Tuning `json:"untagged,omitempty"`
 }
@@ -123,6 +125,7 @@ func (m *Model) loadCascade() (err error) {
 		RootLabels:        m.RootLabels,
 		WordLabels:        m.WordLabels,
 		Constraints:       m.added.Constraints,
+		LeafTags:          m.added.LeafTags,
 		Network:           network,
 		LabelWeights:      m.weights(labelSection),
 		ExtraLabelWeights: m.weights(extraLabelSection),
@@ -144,7 +147,7 @@ func (m *Model) storeCascade(c *cascade.Model) {
 	m.Labels, m.RootLabels, m.WordLabels = c.Labels, c.RootLabels, c.WordLabels
 	m.Crossing, m.WideVocabulary = c.Crossing, c.WideVocabulary
 	m.Extra = extraArcs(c.ExtraParents)
-	m.added.Constraints = c.Constraints
+	m.added.Constraints, m.added.LeafTags = c.Constraints, c.LeafTags
 	if c.Network.Sizes != nn.Version1Sizes {
 		m.added.Network = c.Network.Sizes
 	}

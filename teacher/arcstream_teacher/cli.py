@@ -55,6 +55,8 @@ def _parser() -> argparse.ArgumentParser:
     scoring = command("score", "Score the teacher on a treebank's gold words.")
     scoring.add_argument("teacher", type=Path)
     scoring.add_argument("treebank", type=Path)
+    for own in label, scoring:
+        own.add_argument("--int8", action="store_true", help="run the encoder in 8-bit integers, which is faster")
     return parser
 
 
@@ -63,10 +65,10 @@ def _run(args: argparse.Namespace) -> None:
         settings = teacher.Settings(args.encoder, args.layers, args.epochs, args.segmenter_epochs, args.seed)
         teacher.train(args.treebank, args.dev, settings, args.out)
     elif args.command == "label":
-        label_files(args.teacher, args.text, args.out, args.hold_out, args.share)
+        label_files(args.teacher, args.text, args.out, args.hold_out, args.share, args.int8)
     else:
         treebank = read_treebank(args.treebank)
-        loaded = teacher.load(args.teacher)
+        loaded = teacher.load(args.teacher, args.int8)
         with tempfile.TemporaryDirectory() as folder:
             windows = encode_treebank(treebank, loaded.encoder, loaded.inventory, Path(folder) / args.treebank.name)
         print(score(loaded.network, loaded.inventory, windows))

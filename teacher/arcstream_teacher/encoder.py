@@ -9,6 +9,7 @@ from torch.nn.utils.rnn import pad_sequence
 
 from .characters import plain_quotes
 from .conllu import InputError
+from .int8 import use_int8
 from .optimise import batches_by_length
 
 # A long word, such as a web address, keeps half this many pieces from each end.
@@ -38,8 +39,11 @@ def _use_onednn(module: nn.Module) -> None:
 
 
 class Encoder:
-    def __init__(self, name: str, layers: int) -> None:
-        """Loads the first `layers` layers of a model, by its name on Hugging Face or from a folder."""
+    def __init__(self, name: str, layers: int, int8_sample: Sequence[Sequence[str]] = ()) -> None:
+        """Loads the first `layers` layers of a model, by its name on Hugging Face or from a folder.
+
+        Given some sentences by which to scale them, it computes in 8-bit integers.
+        """
         transformers.logging.set_verbosity_error()  # it would list every weight of the layers left out
         transformers.logging.disable_progress_bar()
         try:
@@ -49,11 +53,13 @@ class Encoder:
             self._model = transformers.AutoModel.from_pretrained(name, config=config, dtype=torch.float32).eval()
         except (OSError, ValueError) as error:
             raise InputError(f"the encoder {name!r} cannot be loaded: {error}") from error
-        if torch.backends.cpu.get_cpu_capability().startswith("AVX") and torch.backends.mkldnn.is_available():
-            _use_onednn(self._model)
         self.layers: int = config.num_hidden_layers
         self.width: int = config.hidden_size
         self._pieces: dict[str, list[int]] = {}
+        if int8_sample:
+            use_int8(self._model, lambda: self.encode(int8_sample))
+        elif torch.backends.cpu.get_cpu_capability().startswith("AVX") and torch.backends.mkldnn.is_available():
+            _use_onednn(self._model)
 
     def pieces(self, form: str) -> list[int]:
         if form not in self._pieces:

@@ -115,7 +115,9 @@ def _pieces(path: Path) -> list[Piece]:
     return [Piece(source, number, number / len(runs), run, tokenized) for number, run in enumerate(runs)]
 
 
-def label_files(teacher_folder: Path, paths: Sequence[Path], out: Path, hold_out: int, share: tuple[int, int]) -> None:
+def label_files(
+    teacher_folder: Path, paths: Sequence[Path], out: Path, hold_out: int, share: tuple[int, int], int8: bool
+) -> None:
     """Writes a gzipped CoNLL-U file for each piece that `out` lacks.
 
     Every `hold_out`th piece of a file is copied instead, as text that no model learns from. Of the other pieces,
@@ -123,7 +125,7 @@ def label_files(teacher_folder: Path, paths: Sequence[Path], out: Path, hold_out
     """
     if len({_source_name(path) for path in paths}) < len(paths):
         raise InputError("two of the files have the same name, and so would their pieces")
-    teacher = load(teacher_folder)
+    teacher = load(teacher_folder, int8)
     claim(out / "settings.json", {"teacher": digest(teacher_folder / WEIGHTS), "--hold-out": hold_out})
     pieces = []
     for path in paths:

@@ -20,6 +20,7 @@ from .segmenter import Segmenter, learn_expansions, train_segmenter
 SETTINGS = "settings.json"
 TREEBANK = "treebank.conllu"  # the tag sets and dictionaries are read off this copy
 WEIGHTS = "weights.pt"
+INT8_SAMPLE = 60  # sentences
 WORK = "work"  # vectors and checkpoints, which only an unfinished training needs
 
 
@@ -90,12 +91,15 @@ def train(treebank_path: Path, dev_path: Path, settings: Settings, folder: Path)
     shutil.rmtree(work)
 
 
-def load(folder: Path) -> Teacher:
+def load(folder: Path, int8: bool = False) -> Teacher:
     if not (folder / WEIGHTS).exists():
         raise InputError(f"{folder} holds no finished teacher: run the train command to its end")
     stored = json.loads((folder / SETTINGS).read_text())
     settings = Settings(**{name: stored[name] for name in Settings.__annotations__})
-    teacher = Teacher(settings, Encoder(settings.encoder, settings.layers), read_treebank(folder / TREEBANK))
+    treebank = read_treebank(folder / TREEBANK)
+    sentences = [[word.form for word in words_of(tokens)] for paragraph in treebank for tokens in paragraph]
+    sample = sentences[:: len(sentences) // INT8_SAMPLE + 1] if int8 else []
+    teacher = Teacher(settings, Encoder(settings.encoder, settings.layers, sample), treebank)
     weights = storage.load(folder / WEIGHTS)
     for name, part in ("segmenter", teacher.segmenter), ("network", teacher.network):
         part.load_state_dict(weights[name])

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
@@ -16,12 +17,22 @@ type Constraint struct {
 	// Tags are the coarse tags that a word with the label never has, and HeadTags those that its head never has.
 	Tags     uint64 `json:"tags,omitempty"`
 	HeadTags uint64 `json:"head_tags,omitempty"`
+	// BareTags are those that the word never has without dependents, as "of" is an adverb only in "of course".
+	BareTags uint64 `json:"bare_tags,omitempty"`
 	// Siblings are the labels that its head never has as well. A label that never repeats is among its own.
 	Siblings uint64 `json:"siblings,omitempty"`
 	// Children are the labels that never hang from it. One that takes no dependents has them all.
 	Children uint64 `json:"children,omitempty"`
 	// Sides holds Before if it never precedes its head, and After if it never follows it.
 	Sides uint64 `json:"sides,omitempty"`
+}
+
+// bannedTags returns those of a word, by the set of the labels that hang from it.
+func (c *Constraint) bannedTags(children uint64) uint64 {
+	if children == 0 {
+		return c.Tags | c.BareTags
+	}
+	return c.Tags
 }
 
 // The sides of its head on which a word can stand.
@@ -43,7 +54,7 @@ func Bit(index int) uint64 { return 1 << uint(index) }
 
 // violationCost is what a label's score loses for each constraint that it breaks. It is
 // finite, since a tree or a given tag may leave no label that breaks none.
-const violationCost = 16 * nn.LabelOne
+const violationCost = 40 * nn.LabelOne
 
 // repairRounds is enough for one change to bring about another.
 const repairRounds = 3
@@ -95,7 +106,8 @@ func (l *Labeller) violators(heads []int) []int {
 		}
 		c, label := &constraints[l.chosen[i]], Bit(l.chosen[i])
 		siblings := l.below[head].once&^label | l.below[head].twice
-		broken := c.Siblings&siblings | c.Children&l.below[i+1].once | c.Tags&Bit(tags[i].coarse) |
+		children := l.below[i+1].once
+		broken := c.Siblings&siblings | c.Children&children | c.bannedTags(children)&Bit(tags[i].coarse) |
 			c.HeadTags&Bit(tags[head-1].coarse) | c.Sides&Bit(Side(head, i+1)) |
 			constraints[l.chosen[head-1]].Children&label
 		if broken != 0 {
@@ -123,8 +135,9 @@ func (l *Labeller) bestLabel(heads []int, mod int) relabelling {
 		}
 		score := int32(fromNetwork[label]) + int32(fromTree[label])*classifierWeight - int32(violations)*violationCost
 		isCurrent := label == l.chosen[mod-1]
-		if c.Tags&Bit(tags[mod-1].coarse) != 0 && (isCurrent || score > bestScore) {
-			score -= l.tagCost(mod, c.Tags)
+		banned := c.bannedTags(children)
+		if banned&Bit(tags[mod-1].coarse) != 0 && (isCurrent || score > bestScore) {
+			score -= l.tagCost(mod, banned)
 		}
 		if isCurrent {
 			currentScore = score
@@ -159,4 +172,14 @@ func (l *Labeller) tagCost(mod int, banned uint64) int32 {
 		return violationCost
 	}
 	return min(best-allowed, violationCost)
+}
+
+// fitOpenTags changes each tag of our own that its word's label bans.
+func (l *Labeller) fitOpenTags(words []conll.Word) {
+	for _, mod := range l.violating {
+		banned := l.model.Constraints[l.chosen[mod-1]].bannedTags(l.labelsBelow(mod, 0))
+		if tag := l.sentence.wordTags[mod-1]; tag.open && banned&Bit(tag.coarse) != 0 {
+			l.sentence.avoidTags(mod-1, words[mod-1].Form, banned)
+		}
+	}
 }

@@ -28,7 +28,7 @@ type Labeller struct {
 
 	chosen []int // each word's label
 
-	// Scratch memory for meetConstraints.
+	// Scratch memory for meetConstraints. It leaves in violating the words that it last found at fault.
 	below     []struct{ once, twice uint64 }
 	violating []int
 	changes   []relabelling
@@ -81,13 +81,7 @@ func (l *Labeller) Labels(heads []int) []string {
 // fill sets the labels of a's heads, and the coarse tags that words lack.
 func (l *Labeller) fill(a *conll.Analysis, words []conll.Word) {
 	a.Labels = l.Labels(a.Heads)
-	if len(l.model.Constraints) > 0 {
-		for i, tag := range l.sentence.coarseTags() {
-			if banned := l.model.Constraints[l.chosen[i]].Tags; tag.open && banned&Bit(tag.coarse) != 0 {
-				l.sentence.avoidTags(i, words[i].Form, banned)
-			}
-		}
-	}
+	l.fitOpenTags(words)
 	for i := range words {
 		if words[i].UPOS != "" {
 			continue

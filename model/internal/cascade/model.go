@@ -30,6 +30,8 @@ type Model struct {
 
 	// Constraints has an element for each label, or none.
 	Constraints []Constraint
+	// LeafTags are the hashes of the tags whose words take no dependents, such as punctuation's.
+	LeafTags []uint32
 
 	Network *nn.Network
 	// NewTagger is nil for a model that parses only tagged words.

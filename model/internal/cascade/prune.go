@@ -43,6 +43,7 @@ type Pruner struct {
 	// crowded says that the last graph lacks heads that the beam would have kept.
 	crowded bool
 
+	leaves       []int // the words that take no dependents
 	row          []scoredHead
 	bestMarginal []float64 // by word
 	easyFirst    easyFirst
@@ -132,8 +133,12 @@ func (p *Pruner) collectCandidates(l limits, given []int) {
 	p.scores, p.favourites = p.scores[:0], p.favourites[:0]
 	p.crowded = l.heads < maxHeads
 	margin := beamMargin(l.beam)
+	p.findLeaves()
 	for mod := 1; mod <= len(p.sentence.words); mod++ {
 		scores, best := p.sentence.arcs.Heads(mod)
+		if given == nil {
+			best = p.banLeaves(scores, best)
+		}
 		row := p.row[:0]
 		if given != nil && given[mod-1] >= 0 {
 			best = scores[given[mod-1]]
@@ -161,6 +166,32 @@ func (p *Pruner) collectCandidates(l limits, given []int) {
 		p.favourites = append(p.favourites, favourite)
 		p.row = row
 	}
+}
+
+func (p *Pruner) findLeaves() {
+	p.leaves = p.leaves[:0]
+	for _, tag := range p.sentence.model.LeafTags {
+		for i := range p.sentence.words {
+			if w := &p.sentence.words[i]; w.Coarse == tag || w.Fine == tag {
+				p.leaves = append(p.leaves, i+1)
+			}
+		}
+	}
+}
+
+// banLeaves puts the leaves out of any beam but the widest, among the scores of a
+// word's heads. It returns the best score that is left.
+func (p *Pruner) banLeaves(scores []int32, best int32) int32 {
+	const cost = 30 * nn.ArcOne
+	wasBest := false
+	for _, leaf := range p.leaves {
+		wasBest = wasBest || scores[leaf] == best
+		scores[leaf] -= cost
+	}
+	if wasBest {
+		return slices.Max(scores)
+	}
+	return best
 }
 
 // beamMargin returns how far a head's score may lie below the best. It is rounded

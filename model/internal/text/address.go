@@ -5,16 +5,20 @@ import (
 	"strings"
 )
 
-// A web or mail address is one token in every language, and most treebanks have too few to learn that from.
-var addressPattern = regexp.MustCompile(
-	`(?i)(\b[a-z][a-z0-9+]*://|\bmailto:|\bwww\.)[\pL\pN/\[][\pL\pM\pN!#-&(-;=?@\[\]_|~]*` +
-		`|[\pL\pN][\pL\pM\pN._%+-]*@[\pL\pM\pN-]+(\.[\pL\pM\pN-]+)+`)
+// These are one token in every language, and most treebanks have too few to learn that from.
+const (
+	webAddress  = `(\b[a-z][a-z0-9+]*://|\bmailto:|\bwww\.)[\pL\pN/\[][\pL\pM\pN!#-&(-;=?@\[\]_|~]*`
+	mailAddress = `[\pL\pN][\pL\pM\pN._%+-]*@[\pL\pM\pN-]+(\.[\pL\pM\pN-]+)+`
+	handleOrTag = `^[@#]\pL[\pL\pM\pN_]+`
+	identifier  = `[\pL\pN]+(_[\pL\pN]+)+(\.[\pL\pN]{2,4}\b)?`
+)
+
+var addressPattern = regexp.MustCompile(`(?i)` + webAddress + `|` + mailAddress + `|` + handleOrTag + `|` + identifier)
 
 // findAddress returns the bytes of the first address in a chunk, or an empty span.
 func findAddress(chunk string) (start, end int) {
 	// The pattern is slow, and few chunks have what it needs.
-	const shortest = len("a@b.c")
-	if len(chunk) < shortest || !strings.ContainsAny(chunk[1:len(chunk)-1], ".:") {
+	if !strings.ContainsAny(strings.TrimRight(chunk, ".:"), ".:@#_") {
 		return 0, 0
 	}
 	span := addressPattern.FindStringIndex(chunk)

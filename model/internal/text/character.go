@@ -32,6 +32,14 @@ const (
 
 func (k kind) isLetter() bool { return k == lower || k == upper || k == uncased }
 
+// inTemplates is the kind as features see it. What a treebank teaches of its own letters then holds for other scripts.
+func (k kind) inTemplates() uint32 {
+	if k == uncased {
+		return uint32(lower)
+	}
+	return uint32(k)
+}
+
 // typed has the keyboard's form of typographic marks, which a treebank of web text has seen far more often.
 var typed = map[rune]rune{
 	'‘': '\'', '’': '\'', 'ʼ': '\'', '´': '\'',
@@ -56,7 +64,7 @@ func describe(r rune) character {
 		return character{folded: r, kind: emoji}
 	case r > unicode.MaxASCII && unicode.Is(unicode.Sc, r):
 		return character{folded: '$', kind: mark}
-	case r > unicode.MaxASCII && (unicode.Is(unicode.Pd, r) || r == '…'):
+	case r > unicode.MaxASCII && (unicode.In(r, unicode.Pd, unicode.Terminal_Punctuation) || r == '…'):
 		return character{folded: ';', kind: mark} // Unlike a hyphen or a dot, these always stand apart.
 	}
 	return character{folded: r, kind: mark}

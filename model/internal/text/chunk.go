@@ -54,6 +54,12 @@ func (c *chunk) hash(start, end int) (hash uint32) {
 	return hash
 }
 
+// RunKey is the key of a word in [TokenModel.Lexicon].
+func RunKey(word string) uint32 {
+	c := chunk{characters: appendCharacters(nil, word)}
+	return c.hash(0, len(c.characters))
+}
+
 // sameRun reports whether the characters on both sides of a place belong to one run.
 func (c *chunk) sameRun(place int) bool {
 	left, right := c.characters[place-1], c.characters[place]
@@ -74,7 +80,7 @@ func (c *chunk) describeRuns() {
 		c.runOf[place] = len(c.runs) - 1
 		r, last := &c.runs[len(c.runs)-1], c.characters[place]
 		r.end, r.hash = place+1, extend(r.hash, last)
-		r.shape = uint32(c.characters[r.start].kind) | uint32(last.kind)<<3 | uint32(min(r.end-r.start, longRun))<<6
+		r.shape = c.characters[r.start].kind.inTemplates() | last.kind.inTemplates()<<3 | uint32(min(r.end-r.start, longRun))<<6
 		if last.kind == mark {
 			r.shape |= uint32(last.folded) << 9
 		}
@@ -88,12 +94,12 @@ func (c *chunk) describeRuns() {
 	c.neighbour.before, c.neighbour.after = features.Hash(c.before), features.Hash(c.after)
 	c.neighbour.afterKind = uint32(edge)
 	if first, size := utf8.DecodeRuneInString(c.after); size > 0 {
-		c.neighbour.afterKind = uint32(describe(first).kind)
+		c.neighbour.afterKind = describe(first).kind.inTemplates()
 	}
 }
 
 // appendKeys appends the features of a cut at a place. The token in hand started at tokenStart.
-func (c *chunk) appendKeys(keys []uint32, tokenStart, place int) []uint32 {
+func (c *chunk) appendKeys(keys []uint32, tokenStart, place int, lexicon Dictionary) []uint32 {
 	const longToken = 24 // Only so many of its characters are hashed, which keeps the time linear.
 	if len(c.runs) == 0 {
 		c.describeRuns()
@@ -101,7 +107,7 @@ func (c *chunk) appendKeys(keys []uint32, tokenStart, place int) []uint32 {
 	// The characters and their kinds, from three before the place to three after it.
 	var char, kinds [2 * margin]uint32
 	for i, character := range c.characters[place-margin : place+margin] {
-		char[i], kinds[i] = uint32(character.folded), uint32(character.kind)
+		char[i], kinds[i] = uint32(character.folded), character.kind.inTemplates()
 	}
 	leftRun, rightRun := c.runOf[place-1], c.runOf[place]
 	farLeft, left, right, farRight := &c.runs[leftRun-1], &c.runs[leftRun], &c.runs[rightRun], &c.runs[rightRun+1]
@@ -115,6 +121,7 @@ func (c *chunk) appendKeys(keys []uint32, tokenStart, place int) []uint32 {
 	token, rest := c.hash(max(tokenStart, place-longToken), place), c.remainder[place]
 	tokenRuns := uint32(min(leftRun-c.runOf[tokenStart], margin))
 	next := &c.neighbour
+	leftUse, rightUse := uint32(lexicon.Get(leftHash)), uint32(lexicon.Get(rightHash))
 
 	key := features.Key
 	return append(keys,
@@ -150,5 +157,10 @@ func (c *chunk) appendKeys(keys []uint32, tokenStart, place int) []uint32 {
 		key(30, token, rest, next.after),
 		key(31, token, rest, next.before),
 		key(32, rest, next.after),
+		key(33, leftUse, char[3], kinds[4], inside),
+		key(34, leftUse, rest, next.afterKind),
+		key(35, leftUse, left.shape, rest, next.afterKind),
+		key(36, leftUse, char[3], kinds[4], min(tokenRuns, 1), next.afterKind),
+		key(37, rightUse, char[2], kinds[1], kinds[3], inside),
 	)
 }

@@ -36,6 +36,7 @@ type Model struct {
 const (
 	listSection       = "text/lists"
 	tokenSection      = "text/tokens"
+	lexiconSection    = "text/lexicon"
 	breakSection      = "text/breaks"
 	lemmaSection      = "text/lemmas"
 	dictionarySection = "text/dictionary"
@@ -44,6 +45,7 @@ const (
 // Store adds the model to a file's sections.
 func (m *Model) Store(sections map[string][]byte) (err error) {
 	sections[tokenSection] = nn.Bytes(m.Tokens.Table)
+	sections[lexiconSection] = m.Tokens.Lexicon
 	sections[breakSection] = m.Breaks.Network.Marshal()
 	sections[lemmaSection] = nn.Bytes(m.Lemmas.Table)
 	sections[dictionarySection] = m.Lemmas.Dictionary
@@ -62,6 +64,7 @@ func Load(sections map[string][]byte) (m *Model, err error) {
 		return nil, fmt.Errorf("its section %q: %w", listSection, err)
 	}
 	m.Tokens.Table = nn.Weights(sections[tokenSection])
+	m.Tokens.Lexicon = sections[lexiconSection]
 	m.Lemmas.Table = nn.Weights(sections[lemmaSection])
 	m.Lemmas.Dictionary = sections[dictionarySection]
 	m.Breaks.Network, err = nn.Unmarshal(sections[breakSection], m.Breaks.Sizes, nn.Outputs{Classes: BreakClasses})
@@ -77,7 +80,7 @@ func (m *Model) check() error {
 	isTable := func(size, row int) bool { return size%row == 0 && bits.OnesCount(uint(size/row)) == 1 }
 	switch {
 	case !isTable(len(m.Tokens.Table), variants), !isTable(len(m.Lemmas.Table), variants),
-		!isTable(len(m.Lemmas.Dictionary), entrySize):
+		!isTable(len(m.Tokens.Lexicon), entrySize), !isTable(len(m.Lemmas.Dictionary), entrySize):
 		return errors.New("a table for plain text has an impossible size")
 	case len(m.Tags) == 0:
 		return errors.New("its tagger has no tags")

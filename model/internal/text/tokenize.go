@@ -22,9 +22,18 @@ type TokenModel struct {
 	Unspaced bool `json:"unspaced,omitempty"`
 	// Expansions has, by their form in lower case, the multiword tokens that their words do not spell.
 	Expansions map[string][]string `json:"expansions,omitempty"`
+	// Lexicon says how a word was used in all the text that training saw, which
+	// may be far more than the treebank's: as a PlainWord, or as an Abbreviation.
+	Lexicon Dictionary `json:"-"`
 	// Table scores a Cut as that variant of the keys. NoCut scores 0.
 	Table nn.Table `json:"-"`
 }
+
+// The uses of a word. Model files depend on the numbers.
+const (
+	PlainWord = iota
+	Abbreviation
+)
 
 // Cut is an answer of the classifier.
 type Cut uint32
@@ -148,13 +157,20 @@ func (t *Tokenizer) cutChunk(dst []conll.Token) []conll.Token {
 	tokenStart := margin
 	for place := margin + 1; place < c.end; place++ {
 		left, right := c.characters[place-1], c.characters[place]
+		if addressEnd > 0 && right.start > addressEnd {
+			start, end := findAddress(c.text[right.start:])
+			addressStart, addressEnd = right.start+start, right.start+end
+			if start == end {
+				addressStart, addressEnd = 0, 0
+			}
+		}
 		var cut Cut
 		switch at := right.start; {
 		case at > addressStart && at < addressEnd:
 		case at == addressStart, at == addressEnd, left.kind == emoji, right.kind == emoji:
 			cut = TokenCut
 		case t.inDoubt[place], !t.model.joins(left.kind, right.kind):
-			t.question.Keys = c.appendKeys(t.question.Keys[:0], tokenStart, place)
+			t.question.Keys = c.appendKeys(t.question.Keys[:0], tokenStart, place, t.model.Lexicon)
 			t.question.Offset, t.question.Expansion = t.offset+at, false
 			cut = t.Answer(&t.question)
 		}

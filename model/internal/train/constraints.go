@@ -65,7 +65,7 @@ func (c *company) never(label int) (set uint64) {
 func learnConstraints(m *cascade.Model, examples []example) []cascade.Constraint {
 	labels := len(m.Labels)
 	tags, headTags, sides := newCompany(labels), newCompany(labels), newCompany(labels)
-	siblings, children := newCompany(labels), newCompany(labels)
+	siblings, children, bareTags := newCompany(labels), newCompany(labels), newCompany(labels)
 	for _, x := range examples {
 		// By position: the labels that hang from it, and those that do so more than once.
 		once, twice := make([]uint64, len(x.heads)+1), make([]uint64, len(x.heads)+1)
@@ -84,13 +84,16 @@ func learnConstraints(m *cascade.Model, examples []example) []cascade.Constraint
 			sides.add(label, cascade.Bit(cascade.Side(head, i+1)))
 			siblings.add(label, once[head]&^cascade.Bit(label)|twice[head])
 			children.add(label, once[i+1])
+			if once[i+1] == 0 {
+				bareTags.add(label, tagOf(i+1))
+			}
 		}
 	}
 	constraints := make([]cascade.Constraint, labels)
 	for label := range constraints {
 		c := &constraints[label]
 		c.Tags, c.HeadTags, c.Sides = tags.never(label), headTags.never(label), sides.never(label)
-		c.Children = children.never(label)
+		c.Children, c.BareTags = children.never(label), bareTags.never(label)
 		for never := siblings.never(label); never != 0; never &= never - 1 {
 			other := bits.TrailingZeros64(never)
 			c.Siblings |= cascade.Bit(other)
@@ -98,4 +101,26 @@ func learnConstraints(m *cascade.Model, examples []example) []cascade.Constraint
 		}
 	}
 	return constraints
+}
+
+// learnLeafTags returns the tags, of either column, that head next to nothing.
+func learnLeafTags(examples []example) (leaves []uint32) {
+	words, dependents := map[uint32]int{}, map[uint32]int{}
+	for _, x := range examples {
+		for i, head := range x.heads {
+			words[x.words[i].Coarse]++
+			words[x.words[i].Fine]++
+			if head > 0 {
+				dependents[x.words[head-1].Coarse]++
+				dependents[x.words[head-1].Fine]++
+			}
+		}
+	}
+	for tag, count := range words {
+		if tag != 0 && float64(dependents[tag]+1) <= maxNovelty*float64(count) {
+			leaves = append(leaves, tag)
+		}
+	}
+	slices.Sort(leaves)
+	return leaves
 }

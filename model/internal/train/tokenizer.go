@@ -168,10 +168,11 @@ func (g *goldText) tokenF1(m *text.TokenModel) float64 {
 	return 100 * float64(2*right) / float64(len(found)+len(g.tokens))
 }
 
-// trainTokenizer learns from the gold text alone. A teacher has no more to go on for its own tokens.
+// trainTokenizer learns its answers from the gold text alone: a teacher had no more to go on for its own.
 func (t *trainer) trainTokenizer() text.TokenModel {
 	gold := newGoldText(t.trainSentences)
 	m := text.TokenModel{Clitics: gold.clitics(), Unspaced: gold.unspaced(), Expansions: gold.expansions()}
+	m.Lexicon = newLexicon(t.gold, t.Labelled)
 	questions := gold.questions(&m)
 	rng := rand.New(rand.NewPCG(t.Seed, tokenizerStream))
 	weights := newWeightVector(tokenizerTableSize)

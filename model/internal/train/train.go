@@ -187,6 +187,7 @@ func newTrainer(train, dev []*conll.Sentence, config Config) *trainer {
 	if t.Base == nil {
 		t.model.Crossing = crossingShare(t.train) >= minCrossing
 		t.model.Constraints = learnConstraints(t.model, t.train)
+		t.model.LeafTags = learnLeafTags(t.train)
 	}
 	t.tags, t.varier = newTagClasses(t.gold), newVarier(t.gold)
 	t.keyCounts = t.countKeys(func(keys []uint32, tagged, untagged *features.Word) []uint32 {
