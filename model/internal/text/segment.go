@@ -69,22 +69,29 @@ func (s *Segmenter) Segment(passage conll.Passage) (segments []conll.Segment) {
 	} else {
 		tokens = s.tokenizer.Tokenize(tokens, text)
 	}
-	oneSentence := passage.Format == conll.Lines || passage.Format == conll.Tokens
-	if oneSentence && len(tokens) > 0 && countWords(tokens) <= maxWords {
-		return []conll.Segment{{Tokens: tokens}}
+	if len(tokens) > 0 && (passage.Format == conll.Lines || passage.Format == conll.Tokens) {
+		return s.oneSentence(text, tokens, maxWords)
 	}
 	for len(tokens) > 0 {
 		paragraph := tokens[:paragraphLength(text, tokens)]
 		tokens = tokens[len(paragraph):]
 		s.scoreBreaks(text, paragraph)
-		if oneSentence {
-			for i := range s.odds {
-				s.odds[i] -= 2 * certain // They still say which place is the best.
-			}
-		}
 		segments = appendSentences(segments, paragraph, s.odds, maxWords)
 	}
 	return segments
+}
+
+// oneSentence is for a line that is known to be one, and is cut only if it must be.
+func (s *Segmenter) oneSentence(text string, tokens []conll.Token, maxWords int) []conll.Segment {
+	if countWords(tokens) <= maxWords {
+		return []conll.Segment{{Tokens: tokens}}
+	}
+	s.scoreBreaks(text, tokens)
+	highest := slices.Max(s.odds)
+	for i := range s.odds {
+		s.odds[i] -= highest // None is above 0 now, and they still say which place is the best.
+	}
+	return appendSentences(nil, tokens, s.odds, maxWords)
 }
 
 func splitAtSpaces(dst []conll.Token, text string) []conll.Token {

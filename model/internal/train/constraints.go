@@ -25,10 +25,11 @@ type company struct {
 	uses     []int          // by label
 	members  [setSize]int
 	words    int
+	size     int // how many members there are
 }
 
-func newCompany(labels int) *company {
-	return &company{together: make([][setSize]int, labels), uses: make([]int, labels)}
+func newCompany(labels, members int) *company {
+	return &company{together: make([][setSize]int, labels), uses: make([]int, labels), size: min(members, setSize)}
 }
 
 func (c *company) add(label int, set uint64) {
@@ -49,8 +50,8 @@ func (c *company) never(label int) (set uint64) {
 			seenOnce++
 		}
 	}
-	for member, count := range c.together[label] {
-		if count > 0 || c.members[member] == 0 {
+	for member, count := range c.together[label][:c.size] {
+		if count > 0 {
 			continue
 		}
 		expected := uses * float64(c.members[member]) / float64(c.words)
@@ -63,9 +64,10 @@ func (c *company) never(label int) (set uint64) {
 
 // learnConstraints reads them off gold trees.
 func learnConstraints(m *cascade.Model, examples []example) []cascade.Constraint {
-	labels := len(m.Labels)
-	tags, headTags, sides := newCompany(labels), newCompany(labels), newCompany(labels)
-	siblings, children, bareTags := newCompany(labels), newCompany(labels), newCompany(labels)
+	const bothSides = 2
+	labels, coarse := len(m.Labels), len(m.Tags.Coarse)
+	tags, headTags, bareTags := newCompany(labels, coarse), newCompany(labels, coarse), newCompany(labels, coarse)
+	siblings, children, sides := newCompany(labels, labels), newCompany(labels, labels), newCompany(labels, bothSides)
 	for _, x := range examples {
 		// By position: the labels that hang from it, and those that do so more than once.
 		once, twice := make([]uint64, len(x.heads)+1), make([]uint64, len(x.heads)+1)
