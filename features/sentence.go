@@ -14,7 +14,11 @@ const (
 	Lexical                     // their forms and lemmas
 	Distance                    // the direction and length of its arcs
 	Context                     // the words around and between them
-	All      = Basic | Lexical | Distance | Context
+	// BothTags adds a second copy of every template, with fine tags for coarse ones and
+	// coarse for fine, as in Koo and Collins' section 7.1. See [Sentence.Twin]. It doubles
+	// the time, so All leaves it out, and has both copies of the main templates only.
+	BothTags
+	All = Basic | Lexical | Distance | Context
 )
 
 // atoms is what a template can look at in one word.
@@ -58,6 +62,9 @@ type Sentence struct {
 	groups Groups
 	tokens []token
 	tags   []uint32 // the coarse tag that each bit stands for
+
+	twin    *Sentence
+	swapped []Word
 }
 
 var (
@@ -119,6 +126,30 @@ func (s *Sentence) Reset(words []Word, groups Groups) {
 		tok.coordinator = slices.Contains(coordinators[:], a.coarse) || w.Fine == coordinators[len(coordinators)-1]
 		prev, w = w, next
 	}
+	if groups&BothTags != 0 {
+		s.resetTwin(words)
+	}
+}
+
+func (s *Sentence) resetTwin(words []Word) {
+	s.swapped = append(s.swapped[:0], words...)
+	for i := range s.swapped {
+		w := &s.swapped[i]
+		w.Coarse, w.Fine = w.Fine, w.Coarse
+	}
+	if s.twin == nil {
+		s.twin = new(Sentence)
+	}
+	s.twin.Reset(s.swapped, s.groups&^BothTags)
+}
+
+// Twin returns the sentence with each word's two tags swapped, if its groups have
+// BothTags, and else nil. A part's features are then those of both.
+func (s *Sentence) Twin() *Sentence {
+	if s.groups&BothTags == 0 {
+		return nil
+	}
+	return s.twin
 }
 
 func (s *Sentence) tagBit(tag uint32) uint64 {

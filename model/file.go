@@ -132,6 +132,9 @@ func (m *Model) checkTables() error {
 	}
 	for _, w := range m.Weights {
 		rowWidths[weightsSection(w.Decoder)] = variants
+		if _, isBehind := m.added.LogLinear[w.Decoder]; isBehind {
+			rowWidths[logLinearSection(w.Groups)] = variants
+		}
 		if w.Parts&decoders.ExtraParent != 0 {
 			rowWidths[extraLabelSection] = rowWidths[labelSection]
 		}

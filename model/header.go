@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/arcstream/arcstream/decoders"
@@ -52,11 +53,14 @@ type version2Keys struct {
 	LeafTags []uint32 `json:"leaf_tags,omitempty"`
 	// Untagged has each decoder's tuning for words that come without tags.
 	Untagged map[string]*cascade.Tuning `json:"untagged,omitempty"`
+	// LogLinear has the unit of the log-linear pruner of each decoder that is behind one.
+	LogLinear map[string]float64 `json:"log_linear,omitempty"`
 }
 
 // version is the oldest format that can hold the model, so that as many releases as possible can read it.
 func (h *storedHeader) version() int {
-	if h.Network != (nn.Sizes{}) {
+	hasBothTags := func(w weightsEntry) bool { return w.Groups&features.BothTags != 0 }
+	if h.Network != (nn.Sizes{}) || len(h.LogLinear) > 0 || slices.ContainsFunc(h.Weights, hasBothTags) {
 		return file.Version2
 	}
 	return file.Version1
@@ -102,6 +106,8 @@ const (
 )
 
 func weightsSection(decoder string) string { return "weights/" + decoder }
+
+func logLinearSection(groups features.Groups) string { return fmt.Sprintf("log-linear/%d", groups) }
 
 func (m *Model) weights(section string) []int8 { return nn.Weights(m.sections[section]) }
 
@@ -165,14 +171,29 @@ func (m *Model) storeCascade(c *cascade.Model) {
 
 // loadDecoder joins an entry of m.Weights with its table.
 func (m *Model) loadDecoder(w weightsEntry) cascade.Decoder {
-	return cascade.Decoder{
-		Name:     w.Decoder,
-		Parts:    w.Parts,
-		Groups:   w.Groups,
-		Table:    m.weights(weightsSection(w.Decoder)),
-		Tuning:   cascade.Tuning{Beam: w.Beam, PrunerShare: w.PrunerShare, Calibration: cascade.Calibration(w.Calibration)},
-		Untagged: m.added.Untagged[w.Decoder],
+	var pruner *cascade.LogLinear
+	if unit, isBehind := m.added.LogLinear[w.Decoder]; isBehind {
+		pruner = &cascade.LogLinear{Table: m.weights(logLinearSection(w.Groups)), Unit: unit}
 	}
+	return cascade.Decoder{
+		LogLinear: pruner,
+		Name:      w.Decoder,
+		Parts:     w.Parts,
+		Groups:    w.Groups,
+		Table:     m.weights(weightsSection(w.Decoder)),
+		Tuning:    cascade.Tuning{Beam: w.Beam, PrunerShare: w.PrunerShare, Calibration: cascade.Calibration(w.Calibration)},
+		Untagged:  m.added.Untagged[w.Decoder],
+	}
+}
+
+// logLinearPruner returns the one that the decoders with some groups of features share, or nil.
+func (m *Model) logLinearPruner(groups features.Groups) *cascade.LogLinear {
+	for _, w := range m.Weights {
+		if d := m.loadDecoder(w); d.LogLinear != nil && d.Groups == groups {
+			return d.LogLinear
+		}
+	}
+	return nil
 }
 
 // storeDecoder puts a decoder last, and drops any older one of its name.
@@ -186,6 +207,11 @@ func (m *Model) storeDecoder(d cascade.Decoder) {
 		PrunerShare: d.PrunerShare,
 		Calibration: calibration(d.Calibration),
 	})
+	delete(m.added.LogLinear, d.Name)
+	if d.LogLinear != nil {
+		m.added.LogLinear[d.Name] = d.LogLinear.Unit
+		m.sections[logLinearSection(d.Groups)] = nn.Bytes(d.LogLinear.Table)
+	}
 	if d.Untagged != nil {
 		m.added.Untagged[d.Name] = d.Untagged
 	}

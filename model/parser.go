@@ -23,6 +23,8 @@ type Options struct {
 	CubeBeam int
 	// CubeFeatures names cube's feature sets, such as "phrase,gen". Empty means all that were trained.
 	CubeFeatures string
+	// NetworkAlone scores with the network, and not with the decoder's features. It shows what those add.
+	NetworkAlone bool
 }
 
 // Parser parses with one decoder of a model. It serves one goroutine, and
@@ -57,6 +59,9 @@ func (m *Model) NewParser(decoder string, options Options) (*Parser, error) {
 		return nil, m.missingWeights(decoder)
 	}
 	d := m.loadDecoder(m.Weights[i])
+	if options.NetworkAlone {
+		d = d.NetworkAlone()
+	}
 	d.Beam = cmp.Or(options.Beam, d.Beam)
 	if d.Untagged != nil {
 		untagged := *d.Untagged

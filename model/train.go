@@ -10,13 +10,12 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/features"
-	"github.com/arcstream/arcstream/model/internal/cascade"
 	learn "github.com/arcstream/arcstream/model/internal/train"
 )
 
 // Progress reports on a pass over the treebank.
 type Progress struct {
-	// Stage is "pruner", "tokens", "sentences", "lemmas", "labels" or the name of a decoder.
+	// Stage is "pruner", "tokens", "sentences", "lemmas", "labels", "log-linear pruner" or the name of a decoder.
 	Stage         string
 	Epoch, Epochs int
 	// Score is the stage's accuracy on dev data, in percent.
@@ -83,11 +82,15 @@ func newDraft(base *Model) *Model {
 	}
 	m.Data = slices.Clone(m.Data)
 	m.Weights = slices.Clone(m.Weights)
-	sections, untagged := map[string][]byte{}, map[string]*cascade.Tuning{}
-	maps.Copy(sections, m.sections)
-	maps.Copy(untagged, m.added.Untagged)
-	m.sections, m.added.Untagged = sections, untagged
+	m.sections = writableCopy(m.sections)
+	m.added.Untagged = writableCopy(m.added.Untagged)
+	m.added.LogLinear = writableCopy(m.added.LogLinear)
 	return &m
+}
+
+// writableCopy is maps.Clone, but for making an empty map of a nil one.
+func writableCopy[V any](original map[string]V) map[string]V {
+	return maps.Collect(maps.All(original))
 }
 
 // addTreebank checks a treebank, which may be nil, and records it in a draft. It returns its sentences.

@@ -32,9 +32,12 @@ type TrainOptions struct {
 	L2 float64
 	// Epochs is the most passes over the treebank for each decoder.
 	Epochs int
+	// Pruner is "network" or "log-linear", which is Koo and Collins' own. Empty stands for the first.
+	Pruner string
 	// PrunerEpochs is the pruner's passes. 0 chooses them by the treebank's size.
 	PrunerEpochs int
-	// Features lists groups of features: basic, lexical, distance and context.
+	// Features lists groups of features: basic, lexical, distance and context, and
+	// both-tags, which gives each template a fine-tag and a coarse-tag copy.
 	Features []string
 	// Ablation takes parts away, as in Koo and Collins' table 3: "no-3rd", "no-G" or "carreras".
 	Ablation string
@@ -61,6 +64,7 @@ type TrainOptions struct {
 }
 
 const (
+	networkPruner    = "network"
 	defaultUntagged  = 0.45
 	defaultGoldShare = 0.15
 )
@@ -69,6 +73,7 @@ const (
 func DefaultTrainOptions() TrainOptions {
 	return TrainOptions{
 		Decoders:    []string{DefaultDecoder},
+		Pruner:      networkPruner,
 		Algorithm:   "mira",
 		L2:          0.01,
 		Epochs:      6,
@@ -84,10 +89,11 @@ func DefaultTrainOptions() TrainOptions {
 }
 
 var featureGroups = map[string]features.Groups{
-	"basic":    features.Basic,
-	"lexical":  features.Lexical,
-	"distance": features.Distance,
-	"context":  features.Context,
+	"basic":     features.Basic,
+	"lexical":   features.Lexical,
+	"distance":  features.Distance,
+	"context":   features.Context,
+	"both-tags": features.BothTags,
 }
 
 // ablations holds the parts that each takes away.
@@ -120,7 +126,13 @@ func (o *TrainOptions) config() (train.Config, error) {
 	if err != nil {
 		return train.Config{}, err
 	}
+	isLogLinear := map[string]bool{networkPruner: false, "log-linear": true}
+	logLinear, err := oneOf("pruner", cmp.Or(o.Pruner, networkPruner), isLogLinear)
+	if err != nil {
+		return train.Config{}, err
+	}
 	config := train.Config{
+		LogLinear:    logLinear && !o.Unpruned,
 		Decoders:     untrained,
 		Rule:         rule,
 		L2:           o.L2,
@@ -147,6 +159,7 @@ func (o *TrainOptions) config() (train.Config, error) {
 	}
 	if o.Base != nil {
 		config.Base = o.Base.cascade
+		config.BaseLogLinear = o.Base.logLinearPruner(untrained[0].Groups)
 	}
 	return config, nil
 }
@@ -180,8 +193,8 @@ func (o *TrainOptions) decoders() (list []cascade.Decoder, err error) {
 		}
 		groups |= group
 	}
-	if groups == features.Distance {
-		return nil, errors.New("distance is joined with the other groups of features, and has none alone")
+	if groups&^(features.Distance|features.BothTags) == 0 {
+		return nil, errors.New("distance or both-tags is joined with the other groups of features, and has none alone")
 	}
 	for i, name := range o.Decoders {
 		parts, err := o.parts(name)

@@ -137,3 +137,57 @@ func TestTrainingStopsWhenCancelled(t *testing.T) {
 		t.Fatal(err)
 	}
 }
+
+func TestDecodersLearnBehindTheLogLinearPruner(t *testing.T) {
+	options := toyOptions("third-order", "second-order")
+	options.Base, options.Pruner, options.Pure, options.Beam = toyModel(t), "log-linear", true, 1e-4
+	options.Features, options.TableBits, options.DropColumns = append(options.Features, "both-tags"), 16, 0
+	m := trainToy(t, options)
+	checkLearned(t, m, "third-order")
+	checkLearned(t, m, "second-order")
+
+	// An arc stays if its marginal is at least the beam's share of the best into its word.
+	s := tagged(t, "arta/art na/n va/v artb/art nb/n anda/and vb/v")
+	var kept [3]int
+	for i, beam := range []float64{1e-30, 1e-4, 1} {
+		count := func(g *decoders.Graph, scorer decoders.Scorer) []int {
+			kept[i] = len(g.Arcs())
+			eisner, _ := decoders.Lookup("eisner")
+			tree, _ := new(decoders.Search).Best(&eisner, g, scorer)
+			return tree.Heads
+		}
+		p, err := m.NewParserWithSearch("third-order", count, Options{Beam: beam})
+		if err != nil {
+			t.Fatal(err)
+		}
+		mustParse(t, p, s, conll.Request{})
+	}
+	if words := len(s.Words); kept[0] != words*words || kept[1] >= kept[0] || kept[2] != words {
+		t.Errorf("the beams keep %v arcs", kept)
+	}
+
+	// A later training finds the pruner in its base.
+	options.Base, options.Decoders = m, []string{"eisner"}
+	options.Progress = func(p Progress) {
+		if p.Stage != "eisner" {
+			t.Errorf("%s was trained again", p.Stage)
+		}
+	}
+	checkLearned(t, trainToy(t, options), "eisner")
+}
+
+func TestTheNetworkAloneReadsNoWeightOfTheDecoder(t *testing.T) {
+	m := trainToy(t, toyOptions("mst"))
+	scores := func(options Options) []conll.ScoredTree {
+		p, err := m.NewParser("mst", options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return mustParse(t, p, tagged(t, "na/n va/v nb/n"), conll.Request{KBest: 2}).KBest
+	}
+	alone, both := scores(Options{NetworkAlone: true}), scores(Options{})
+	clear(m.sections[weightsSection("mst")])
+	if scores(Options{NetworkAlone: true})[1].Score != alone[1].Score || scores(Options{})[1].Score == both[1].Score {
+		t.Error("clearing the table must change the usual scores, and only those")
+	}
+}

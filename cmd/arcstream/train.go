@@ -65,6 +65,7 @@ the dev data. The same data, flags and seed give the same file.`,
 	flags.StringVar(&o.Algorithm, "algorithm", o.Algorithm, "mira, perceptron, or crf for a first-order decoder")
 	flags.Float64Var(&o.L2, "l2", o.L2, "the strength of crf's regulariser")
 	flags.IntVar(&o.Epochs, "epochs", o.Epochs, "passes over the treebank for each decoder")
+	flags.StringVar(&o.Pruner, "pruner", o.Pruner, "network, or log-linear for Koo and Collins' own")
 	flags.IntVar(&o.PrunerEpochs, "pruner-epochs", 0, "passes for the pruner (default: by the treebank's size)")
 	flags.StringSliceVar(&o.Features, "features", o.Features, "the groups of features")
 	flags.StringVar(&o.Ablation, "ablation", "", "take parts away, as Koo and Collins do: no-3rd, no-G or carreras")

@@ -32,7 +32,7 @@ const (
 )
 
 // parse returns each word's head. The slice is valid until the next call.
-func (e *easyFirst) parse(arcs *nn.ArcScorer, favourites []scoredHead) []int {
+func (e *easyFirst) parse(arcs arcScores, favourites []scoredHead) []int {
 	e.heads = append(e.heads[:0], make([]int, len(favourites))...)
 	e.wanted = append(e.wanted[:0], make([]int, len(favourites)+1)...)
 	e.pending = e.pending[:0]

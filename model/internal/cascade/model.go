@@ -55,6 +55,8 @@ type Decoder struct {
 	Parts  decoders.Kind
 	Groups features.Groups
 	Table  nn.Table
+	// LogLinear, if set, prunes in the network's place. It has the decoder's groups of features.
+	LogLinear *LogLinear
 	Tuning
 	// Untagged, if set, is the tuning for a sentence that came without tags. Predicted
 	// tags tell the table nothing that the network did not know, so it counts for less.
@@ -75,4 +77,11 @@ func (d *Decoder) Algorithm() *decoders.Algorithm {
 	algorithm, _ := decoders.Lookup(d.Name)
 	algorithm.Parts &= d.Parts
 	return &algorithm
+}
+
+// NetworkAlone returns the decoder's search with no weights of its own. Its scores are the network's, in nats.
+func (d *Decoder) NetworkAlone() Decoder {
+	const oneKey = 8 // with its variants
+	tuning := Tuning{Beam: d.Beam, PrunerShare: 1, Calibration: Calibration{Gain: 1, Slope: 1}}
+	return Decoder{Name: d.Name, Parts: d.Parts, Groups: features.Basic, Table: make(nn.Table, oneKey), Tuning: tuning}
 }

@@ -32,7 +32,7 @@ func NewParser(m *Model, d Decoder, maxReattachments int) *Parser {
 		tuning:    d.Tuning,
 		algorithm: algorithm,
 		sentence:  sentence,
-		pruner:    NewPruner(sentence, algorithm),
+		pruner:    NewPruner(sentence, &d),
 		scorer:    newPartScorer(sentence, &d),
 		search:    decoders.Search{MaxEdges: MaxEdges, MaxReattachments: maxReattachments},
 		labeller:  NewLabeller(sentence),

@@ -33,7 +33,10 @@ var (
 // candidates are the heads that score well for their own word. Of those it
 // keeps the ones that are also likely in a tree, by their marginals.
 type Pruner struct {
-	sentence  *Sentence
+	sentence *Sentence
+	arcs     arcScores
+	// logLinear says that arcs is not the network. A word's own scores then say too little to leave any head out.
+	logLinear bool
 	algorithm *decoders.Algorithm // the decoder's
 	search    decoders.Search
 
@@ -54,9 +57,13 @@ type scoredHead struct {
 	score int32
 }
 
-// NewPruner returns a pruner of a sentence's arcs, for a decoder's search.
-func NewPruner(s *Sentence, a *decoders.Algorithm) *Pruner {
-	return &Pruner{sentence: s, algorithm: a, search: decoders.Search{MaxEdges: MaxEdges}}
+// NewPruner returns a pruner of a sentence's arcs, for a decoder.
+func NewPruner(s *Sentence, d *Decoder) *Pruner {
+	p := &Pruner{sentence: s, arcs: s.arcs, algorithm: d.Algorithm(), search: decoders.Search{MaxEdges: MaxEdges}}
+	if d.LogLinear != nil {
+		p.arcs, p.logLinear = &logLinearScorer{LogLinear: d.LogLinear, sentence: s, groups: d.Groups}, true
+	}
+	return p
 }
 
 // limits says how much the pruner leaves.
@@ -112,15 +119,19 @@ func (p *Pruner) WithGraph(beam float64, given []int, use func(*decoders.Graph) 
 
 func (p *Pruner) prune(l limits, given []int) (*decoders.Graph, error) {
 	words := len(p.sentence.words)
-	if l.beam == 0 && words*words > MaxEdges {
+	first := l // the limits of the first step
+	if p.logLinear && l.heads == maxHeads {
+		first.beam = 0
+	}
+	if first.beam == 0 && words*words > MaxEdges {
 		return nil, decoders.ErrTooAmbiguous
 	}
-	p.collectCandidates(l, given)
+	p.collectCandidates(first, given)
 	if given == nil {
-		if l.beam > 0 && !p.search.HoldsProjectiveTree(&p.candidates) {
-			p.candidates.AddTree(p.easyFirst.parse(p.sentence.arcs, p.favourites))
+		if first.beam > 0 && !p.search.HoldsProjectiveTree(&p.candidates) {
+			p.candidates.AddTree(p.easyFirst.parse(p.arcs, p.favourites))
 		}
-		if l.beam == 0 || len(p.candidates.Arcs()) <= fewHeads*words {
+		if l.beam == 0 || !p.logLinear && len(p.candidates.Arcs()) <= fewHeads*words {
 			return &p.candidates, nil
 		}
 	}
@@ -135,8 +146,8 @@ func (p *Pruner) collectCandidates(l limits, given []int) {
 	margin := beamMargin(l.beam)
 	p.findLeaves()
 	for mod := 1; mod <= len(p.sentence.words); mod++ {
-		scores, best := p.sentence.arcs.Heads(mod)
-		if given == nil {
+		scores, best := p.arcs.Heads(mod)
+		if given == nil && !p.logLinear {
 			best = p.banLeaves(scores, best)
 		}
 		row := p.row[:0]
@@ -206,6 +217,9 @@ func beamMargin(beam float64) int32 {
 func (p *Pruner) keepLikely(beam float64, given []int) error {
 	// Marginals over all trees are worth their cost only where crossing arcs are common, or may be forced.
 	crossing := !p.algorithm.Projective() && (p.sentence.model.Crossing || given != nil)
+	if p.logLinear && given == nil {
+		crossing = p.sentence.model.Crossing // In the paper, the language decides.
+	}
 	posterior, err := p.marginals(crossing, given)
 	if err != nil {
 		return err
@@ -226,11 +240,11 @@ func (p *Pruner) keepLikely(beam float64, given []int) error {
 	}
 	p.kept.AddTree(posterior.Best.Heads)
 
-	if p.algorithm.Projective() || given != nil {
+	if p.algorithm.Projective() && !crossing || given != nil {
 		return nil
 	}
 	if crossing {
-		// A greedy search starts from a projective tree, so the graph must hold one.
+		// A chart needs a projective tree in the graph, and a greedy search starts from one.
 		tree, err := p.search.Best(&eisner, &p.candidates, (*candidateScorer)(p))
 		p.kept.AddTree(tree.Heads)
 		return err
@@ -283,7 +297,7 @@ func (p *Pruner) addTreeAround(given []int, crossing bool) error {
 }
 
 func (p *Pruner) nats(head, mod int) float64 {
-	return float64(p.sentence.arcs.Arc(head, mod)) / nn.ArcOne
+	return float64(p.arcs.Arc(head, mod)) / nn.ArcOne
 }
 
 // candidateScorer is a Pruner as a decoders.Scorer of its candidates.

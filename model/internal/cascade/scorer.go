@@ -10,6 +10,9 @@ import (
 
 // AppendKeys appends the features of a part, and returns its variant. Package features explains both.
 func AppendKeys(keys []uint32, s *features.Sentence, p decoders.Part) ([]uint32, uint32) {
+	if twin := s.Twin(); twin != nil {
+		keys, _ = AppendKeys(keys, twin, p)
+	}
 	head, mod, sib, other := int(p.Head), int(p.Mod), int(p.Sib), int(p.Other)
 	switch p.Kind {
 	case decoders.Dependency:

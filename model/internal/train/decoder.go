@@ -42,7 +42,7 @@ func (t *trainer) trainDecoder(ctx context.Context, d cascade.Decoder) (cascade.
 	// share is what a nat of the network is worth, in the learner's units. Each epoch starts from the last one's.
 	share := t.Rule.margin / 4
 	for epoch := 1; epoch <= t.Epochs; epoch++ {
-		if err := t.runEpoch(ctx, l, rng); err != nil {
+		if err := t.runEpoch(ctx, l, t.Rule, rng); err != nil {
 			return d, err
 		}
 		table, unit := l.weights.table()
@@ -107,7 +107,7 @@ func (t *trainer) beamOr(beam float64) float64 {
 }
 
 // runEpoch shows the learner each sentence once, in a random order.
-func (t *trainer) runEpoch(ctx context.Context, l *learner, rng *rand.Rand) error {
+func (t *trainer) runEpoch(ctx context.Context, l *learner, rule UpdateRule, rng *rand.Rand) error {
 	var input nn.Input
 	sentences := t.epochSentences
 	if l.multiParent() {
@@ -121,7 +121,7 @@ func (t *trainer) runEpoch(ctx context.Context, l *learner, rng *rand.Rand) erro
 		t.keyCounts.dropWords(&input, decoderWordDropout, rng)
 		l.sentence.RunNetwork(&input)
 
-		err := cmp.Or(l.learn(x, t.Rule), ctx.Err())
+		err := cmp.Or(l.learn(x, rule), ctx.Err())
 		// A sentence whose gold arcs make even the sparsest chart too large is skipped.
 		if err != nil && !errors.Is(err, decoders.ErrTooAmbiguous) {
 			return fmt.Errorf("training %s, at a sentence that starts with %q: %w", l.algorithm.Name, x.source[0].Form, err)

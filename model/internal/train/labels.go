@@ -17,6 +17,7 @@ const (
 	tokenizerStream  = 3 << 32
 	lemmaStream      = 4 << 32
 	devNoiseStream   = 5 << 32
+	logLinearStream  = 6 << 32
 )
 
 // A classifier's table has 2^bits rows, within these limits.

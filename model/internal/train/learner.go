@@ -57,7 +57,7 @@ func newLearner(sentence *cascade.Sentence, d cascade.Decoder, size int, l2 floa
 		groups:    d.Groups,
 		beam:      d.Beam,
 		sentence:  sentence,
-		pruner:    cascade.NewPruner(sentence, algorithm),
+		pruner:    cascade.NewPruner(sentence, &d),
 		search:    decoders.Search{MaxEdges: cascade.MaxEdges},
 	}
 }

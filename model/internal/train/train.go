@@ -38,6 +38,9 @@ type Config struct {
 	// Base, if set, lends its network, its classifiers and its tags. Otherwise a network of Sizes is trained.
 	Base  *cascade.Model
 	Sizes nn.Sizes
+	// LogLinear puts the decoders behind Koo and Collins' pruner. BaseLogLinear, if set, is one that need not be trained.
+	LogLinear     bool
+	BaseLogLinear *cascade.LogLinear
 	// Labelled holds model-labelled trees, and may be nil.
 	Labelled  *Corpus
 	GoldShare float64
@@ -130,6 +133,12 @@ func Cascade(ctx context.Context, train, dev []*conll.Sentence, config Config) (
 	}
 	if slices.ContainsFunc(t.Decoders, func(d cascade.Decoder) bool { return d.Parts&decoders.ExtraParent != 0 }) {
 		if err := t.trainExtraParents(); err != nil {
+			return result, err
+		}
+	}
+
+	if t.LogLinear {
+		if err := t.giveLogLinear(ctx); err != nil {
 			return result, err
 		}
 	}
