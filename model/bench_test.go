@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
@@ -107,4 +108,25 @@ func BenchmarkWeightReads(b *testing.B) {
 		}
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(2*b.N*len(keys)), "ns/read")
+}
+
+// BenchmarkText takes running text to third-order trees, and leaves out reading and writing.
+func BenchmarkText(b *testing.B) {
+	text, err := os.ReadFile(testenv.Data(b, "peers/en_ewt.dev.txt"))
+	if err != nil {
+		b.Fatal(err)
+	}
+	p, words := bundledParser(b, "third-order"), 0
+	b.ReportAllocs()
+	for b.Loop() {
+		for paragraph := range strings.SplitSeq(string(text), "\n\n") {
+			for _, s := range segmentText(b, p, paragraph) {
+				if _, err := p.Parse(s, conll.Request{}); err != nil {
+					b.Fatal(err)
+				}
+				words += len(s.Words)
+			}
+		}
+	}
+	b.ReportMetric(float64(words)/b.Elapsed().Seconds(), "words/s")
 }

@@ -48,16 +48,14 @@ func toyLanguage(sentences int, seed uint64, stems string) string {
 	return out.String()
 }
 
-// annotateText returns a line for each word.
-func annotateText(t *testing.T, p *Parser, text string) (lines []string) {
-	t.Helper()
+func segmentText(t testing.TB, p *Parser, text string) (sentences []*conll.Sentence) {
 	passage := &conll.Passage{Text: text, Format: conll.Text}
 	segments, err := p.Segment(*passage)
 	if err := errors.Join(err, passage.Check(segments)); err != nil {
 		t.Fatal(err)
 	}
 	for _, segment := range segments {
-		s := new(conll.Sentence)
+		s := &conll.Sentence{Words: make([]conll.Word, 0, len(segment.Tokens))}
 		for _, token := range segment.Tokens {
 			if token.Words == nil {
 				token.Words = []string{text[token.Start:token.End]}
@@ -66,6 +64,15 @@ func annotateText(t *testing.T, p *Parser, text string) (lines []string) {
 				s.Words = append(s.Words, conll.Word{Form: form})
 			}
 		}
+		sentences = append(sentences, s)
+	}
+	return sentences
+}
+
+// annotateText returns a line for each word.
+func annotateText(t *testing.T, p *Parser, text string) (lines []string) {
+	t.Helper()
+	for _, s := range segmentText(t, p, text) {
 		s.Apply(mustParse(t, p, s, conll.Request{}))
 		lines = append(lines, wordLines(s)...)
 	}
