@@ -17,6 +17,9 @@ func activateAVX2(dst *uint8, a *int16, b *int16, count int, shift int, low int)
 func dotsAVX2(dst *int32, query *int16, keys *int16, count int, width int, stride int)
 
 //go:noescape
+func argMaxAVX2(values *int16, count int) int
+
+//go:noescape
 func cellAVX2(out *uint8, memory *int16, sums *int16, units int)
 
 //go:noescape

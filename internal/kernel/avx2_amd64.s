@@ -148,6 +148,46 @@ sixteen:
 	VZEROUPPER
 	RET
 
+// func argMaxAVX2(values *int16, count int) int
+// Requires: AVX, AVX2
+TEXT ·argMaxAVX2(SB), NOSPLIT, $0-24
+	MOVQ    values+0(FP), AX
+	MOVQ    count+8(FP), CX
+	ADDQ    CX, CX
+	XORQ    DX, DX
+	VMOVDQU (AX), Y0
+
+larger:
+	VPMAXSW (AX)(DX*1), Y0, Y0
+	ADDQ    $0x20, DX
+	CMPQ    DX, CX
+	JB      larger
+
+	// Fold the register in halves, until its first lane has the largest.
+	VEXTRACTI128 $0x01, Y0, X1
+	VPMAXSW      X1, X0, X0
+	VPSRLDQ      $0x08, X0, X1
+	VPMAXSW      X1, X0, X0
+	VPSRLDQ      $0x04, X0, X1
+	VPMAXSW      X1, X0, X0
+	VPSRLDQ      $0x02, X0, X1
+	VPMAXSW      X1, X0, X0
+	VPBROADCASTW X0, Y0
+	MOVQ         $-32, DX
+
+find:
+	ADDQ      $0x20, DX
+	VPCMPEQW  (AX)(DX*1), Y0, Y1
+	VPMOVMSKB Y1, CX
+	TESTL     CX, CX
+	JZ        find
+	BSFL      CX, CX
+	ADDQ      CX, DX
+	SHRQ      $0x01, DX
+	MOVQ      DX, ret+16(FP)
+	VZEROUPPER
+	RET
+
 // func cellAVX2(out *uint8, memory *int16, sums *int16, units int)
 // Requires: AVX, AVX2
 TEXT ·cellAVX2(SB), NOSPLIT, $0-32

@@ -85,4 +85,19 @@ func Dot(query, key []int16) int32 {
 	return sum
 }
 
+// ArgMax returns the first index of the largest value. There must be one.
+func ArgMax(values []int16) (best int) {
+	done := 0
+	if useSIMD && len(values) >= Shorts {
+		done = len(values) / Shorts * Shorts
+		best = argMaxSIMD(values[:done])
+	}
+	for i := done; i < len(values); i++ {
+		if values[i] > values[best] {
+			best = i
+		}
+	}
+	return best
+}
+
 func saturate(x int32) int32 { return min(max(x, math.MinInt16), math.MaxInt16) }

@@ -129,3 +129,15 @@ func BenchmarkMulAdd(b *testing.B) {
 	}
 	b.ReportMetric(inputs*outputs*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "products/ns")
 }
+
+func TestArgMaxFindsTheFirstOfTheLargest(t *testing.T) {
+	sameEverywhere(t, func(rng *rand.Rand) []int {
+		values := random[int16](rng, 1+rng.IntN(100), -32768, rng.IntN(65535)-32767)
+		values[rng.IntN(len(values))] = slices.Max(values) | int16(rng.IntN(2))
+		got := ArgMax(values)
+		if want := slices.Index(values, slices.Max(values)); got != want {
+			t.Fatalf("SIMD=%v: got %d, want %d, in %v", useSIMD, got, want, values)
+		}
+		return []int{got}
+	})
+}

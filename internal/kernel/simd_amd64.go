@@ -26,6 +26,8 @@ func dotsSIMD(dst []int32, query, keys []int16, stride int) {
 	dotsAVX2(&dst[0], &query[0], &keys[0], len(dst), len(query), stride)
 }
 
+func argMaxSIMD(values []int16) int { return argMaxAVX2(&values[0], len(values)) }
+
 func cellSIMD(out []uint8, memory, sums []int16) {
 	cellAVX2(&out[0], &memory[0], &sums[0], len(out))
 }

@@ -13,6 +13,7 @@ func prefetchSIMD(table []int8, keys []uint32, mask uint32, shift int) { panic(n
 func addRowsSIMD(dst []int16, table []int8, rows []uint32)             { panic(noSIMD) }
 func activateSIMD(dst []uint8, a, b []int16, shift, low int)           { panic(noSIMD) }
 func dotsSIMD(dst []int32, query, keys []int16, stride int)            { panic(noSIMD) }
+func argMaxSIMD(values []int16) int                                    { panic(noSIMD) }
 func cellSIMD(out []uint8, memory, sums []int16)                       { panic(noSIMD) }
 
 func interleave(weights []int8, inputs, outputs int) []int8             { panic(noSIMD) }

@@ -313,3 +313,42 @@ func mulAddTwo() {
 	})
 	finish()
 }
+
+// argMax finds the largest value in one pass, and its first place in another.
+func argMax() {
+	TEXT("argMaxAVX2", NOSPLIT, "func(values *int16, count int) int")
+	Pragma("noescape")
+	values, end := argument("values"), argument("count")
+	ADDQ(end, end)
+	largest, offset := YMM(), counter()
+	VMOVDQU(at(values, 0), largest)
+	Label("larger")
+	VPMAXSW(indexed(values, offset, 1), largest, largest)
+	ADDQ(Imm(vectorBytes), offset)
+	CMPQ(offset, end)
+	JB(LabelRef("larger"))
+
+	Comment("Fold the register in halves, until its first lane has the largest.")
+	other := XMM()
+	VEXTRACTI128(Imm(1), largest, other)
+	VPMAXSW(other, largest.AsX(), largest.AsX())
+	for _, bytes := range []uint64{8, 4, 2} {
+		VPSRLDQ(Imm(bytes), largest.AsX(), other)
+		VPMAXSW(other, largest.AsX(), largest.AsX())
+	}
+	VPBROADCASTW(largest.AsX(), largest)
+
+	equal, mask := YMM(), GP64()
+	MOVQ(I32(-vectorBytes), offset)
+	Label("find")
+	ADDQ(Imm(vectorBytes), offset)
+	VPCMPEQW(indexed(values, offset, 1), largest, equal)
+	VPMOVMSKB(equal, mask.As32())
+	TESTL(mask.As32(), mask.As32())
+	JZ(LabelRef("find"))
+	BSFL(mask.As32(), mask.As32())
+	ADDQ(mask, offset)
+	SHRQ(Imm(1), offset)
+	Store(offset, ReturnIndex(0))
+	finish()
+}

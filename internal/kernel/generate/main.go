@@ -21,6 +21,7 @@ func main() {
 	addRows()
 	activate()
 	dots()
+	argMax()
 	cell()
 	mulAdd()
 	mulAddTwo()

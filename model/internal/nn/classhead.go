@@ -66,3 +66,6 @@ func (s *ClassScorer) Read(encoded Encoded) {
 func (s *ClassScorer) Scores(word int) []int16 {
 	return s.scores[word*PadOutputs(s.head.Classes):][:s.head.Classes]
 }
+
+// Best returns a word's likeliest class.
+func (s *ClassScorer) Best(word int) int { return kernel.ArgMax(s.Scores(word)) }

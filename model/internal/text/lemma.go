@@ -49,7 +49,10 @@ func (r *Rule) Apply(form, lowered string) string {
 	if !hasPrefix || !hasSuffix {
 		return ""
 	}
-	lemma := r.AddPrefix + form + r.AddSuffix
+	lemma := form
+	if r.AddPrefix != "" || r.AddSuffix != "" {
+		lemma = r.AddPrefix + form + r.AddSuffix
+	}
 	if r.Case == Capitalised {
 		return Capitalise(lemma)
 	}
@@ -57,17 +60,16 @@ func (r *Rule) Apply(form, lowered string) string {
 }
 
 // FormKeys returns the dictionary's keys for a word, from the most exact to the least.
-func FormKeys(form, lowered string, tag *Tag) [2]uint32 {
-	coarse := features.Hash(tag.Coarse())
+func FormKeys(form, lowered string, tag TagHash) [2]uint32 {
 	return [2]uint32{
-		features.Key(60, features.Hash(form), coarse, features.Hash(tag.XPOS), features.Hash(tag.Feats)),
-		features.Key(61, features.Hash(lowered), coarse),
+		features.Key(60, features.Hash(form), tag.coarse, tag.fine, tag.feats),
+		features.Key(61, features.Hash(lowered), tag.coarse),
 	}
 }
 
 // LemmaKey is the dictionary's key for a lemma that was seen with a tag's part of speech.
-func LemmaKey(lemma string, tag *Tag) uint32 {
-	return features.Key(62, features.Hash(lemma), features.Hash(tag.Coarse()))
+func LemmaKey(lemma string, tag TagHash) uint32 {
+	return features.Key(62, features.Hash(lemma), tag.coarse)
 }
 
 // Candidate is a rule that fits a form.
@@ -107,7 +109,7 @@ func (m *LemmaModel) NewLemmatiser() *Lemmatiser {
 }
 
 // Lemma returns a word's lemma, which is empty only if the model has none at all.
-func (l *Lemmatiser) Lemma(form string, tag *Tag) string {
+func (l *Lemmatiser) Lemma(form string, tag TagHash) string {
 	rules := l.model.Rules
 	if len(rules) == 0 {
 		return ""
@@ -121,7 +123,12 @@ func (l *Lemmatiser) Lemma(form string, tag *Tag) string {
 		}
 	}
 	lemma, bestScore := form, int32(0)
-	for i, candidate := range l.Candidates(form, lowered, tag) {
+	candidates := l.Candidates(form, lowered, tag)
+	for i := range candidates {
+		l.model.Table.Prefetch(candidates[i].Keys[:])
+	}
+	for i := range candidates {
+		candidate := &candidates[i]
 		if score := l.model.Table.Sum(candidate.Keys[:], LemmaVariant); i == 0 || score > bestScore {
 			lemma, bestScore = candidate.Lemma, score
 		}
@@ -130,10 +137,17 @@ func (l *Lemmatiser) Lemma(form string, tag *Tag) string {
 }
 
 // Lower returns a form in lower case, and with the keyboard's apostrophe, so that "N’T" finds the rule of "n't".
-func Lower(form string) string { return strings.ReplaceAll(strings.ToLower(form), "’", "'") }
+func Lower(form string) string {
+	for i := range len(form) {
+		if c := form[i]; c >= utf8.RuneSelf || c >= 'A' && c <= 'Z' {
+			return strings.ReplaceAll(strings.ToLower(form), "’", "'")
+		}
+	}
+	return form
+}
 
 // Candidates returns the general rules that fit a form. They are valid until the next call.
-func (l *Lemmatiser) Candidates(form, lowered string, tag *Tag) []Candidate {
+func (l *Lemmatiser) Candidates(form, lowered string, tag TagHash) []Candidate {
 	var suffixes [6]uint32 // by length
 	for length := range suffixes {
 		suffixes[length] = features.Hash(lastLetters(lowered, length))
@@ -143,8 +157,8 @@ func (l *Lemmatiser) Candidates(form, lowered string, tag *Tag) []Candidate {
 	last, _ := utf8.DecodeLastRuneInString(form)
 	shape := uint32(describe(first).kind) | uint32(describe(second).kind)<<3 | uint32(describe(last).kind)<<6
 	start := features.Key(69, uint32(describe(first).folded), uint32(describe(second).folded))
-	coarse := features.Hash(tag.Coarse())
-	whole := features.Key(70, coarse, features.Hash(tag.XPOS), features.Hash(tag.Feats))
+	coarse := tag.coarse
+	whole := features.Key(70, coarse, tag.fine, tag.feats)
 
 	l.candidates = l.candidates[:0]
 	for cut := range min(l.longestCut, len(lowered)-1) + 1 {

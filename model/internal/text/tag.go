@@ -17,8 +17,16 @@ type Tag struct {
 	Feats string `json:"feats,omitempty"`
 }
 
-// Coarse is the part of speech, in whichever column the treebank has it.
-func (t *Tag) Coarse() string { return cmp.Or(t.UPOS, t.XPOS) }
+// TagHash is a tag as the lemmatiser's keys see it.
+type TagHash struct {
+	// coarse is the part of speech, from whichever column the treebank has it in.
+	coarse, fine, feats uint32
+}
+
+// Hash hashes the tag's columns.
+func (t *Tag) Hash() TagHash {
+	return TagHash{features.Hash(cmp.Or(t.UPOS, t.XPOS)), features.Hash(t.XPOS), features.Hash(t.Feats)}
+}
 
 // Tagger chooses tags and lemmas, for one sentence at a time. Words count from 0.
 type Tagger struct {
@@ -27,8 +35,9 @@ type Tagger struct {
 	lemmatiser *Lemmatiser
 	hasher     features.Encoder
 
-	// By class: its tags as the templates see them, and the index of its UPOS, or -1.
+	// By class: its tags as the templates and the lemmatiser see them, and the index of its UPOS, or -1.
 	hashed []features.Word
+	hashes []TagHash
 	coarse []int
 	// The classes that a word may have: any, or those with the hash of its fine tag.
 	all    []int
@@ -45,6 +54,7 @@ func (m *Model) NewTagger(head *nn.ClassHead, coarseTags []string) *Tagger {
 	}
 	for class, tag := range m.Tags {
 		t.hashed = t.hasher.Encode(t.hashed, []conll.Word{{UPOS: tag.UPOS, XPOS: tag.XPOS, Feats: tag.Feats}})
+		t.hashes = append(t.hashes, tag.Hash())
 		t.coarse = append(t.coarse, slices.Index(coarseTags, tag.UPOS))
 		t.all = append(t.all, class)
 		if fine := t.hashed[class].Fine; fine != 0 {
@@ -63,7 +73,7 @@ func (t *Tagger) Read(encoded nn.Encoded) { t.scorer.Read(encoded) }
 func (t *Tagger) Best(word int, fine uint32, banned uint64) (class, coarse int, score int32) {
 	scores := t.scorer.Scores(word)
 	if fine == 0 && banned == 0 {
-		class = argmax(scores)
+		class = t.scorer.Best(word)
 		return class, t.coarse[class], int32(scores[class])
 	}
 	choices := t.ofFine[fine]
@@ -80,21 +90,11 @@ func (t *Tagger) Best(word int, fine uint32, banned uint64) (class, coarse int, 
 	return class, coarse, score
 }
 
-func argmax(scores []int16) (best int) {
-	bestScore := scores[0]
-	for i, score := range scores {
-		if score > bestScore {
-			best, bestScore = i, score
-		}
-	}
-	return best
-}
-
 // Assign returns the tags and the lemma of a form in a class, and sets them in its hashed word.
 func (t *Tagger) Assign(w *features.Word, form string, class int) conll.Tags {
 	tag, hashed := &t.tags[class], &t.hashed[class]
 	w.Coarse, w.Fine, w.Morph, w.Attributes = hashed.Coarse, hashed.Fine, hashed.Morph, hashed.Attributes
-	lemma := t.lemmatiser.Lemma(form, tag)
+	lemma := t.lemmatiser.Lemma(form, t.hashes[class])
 	switch lemma {
 	case "":
 		w.Lemma = 0

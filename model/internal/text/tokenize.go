@@ -93,6 +93,7 @@ func (m *TokenModel) NewTokenizer() *Tokenizer {
 
 func (m *TokenModel) classify(q *Question) (best Cut) {
 	var bestScore int32
+	m.Table.Prefetch(q.Keys)
 	for _, answer := range q.Answers() {
 		if score := m.Table.Sum(q.Keys, uint32(answer)); score > bestScore {
 			best, bestScore = answer, score

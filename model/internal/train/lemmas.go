@@ -134,7 +134,7 @@ func numberRules(m *text.LemmaModel, entries []lemmaEntry) {
 func newLemmaDictionary(rules []text.Rule, entries []lemmaEntry) text.Dictionary {
 	stored, decided := map[uint32]int{}, map[uint32]bool{}
 	for _, e := range entries {
-		keys := text.FormKeys(e.form, e.lowered, &e.tag)
+		keys := text.FormKeys(e.form, e.lowered, e.tag.Hash())
 		exact, loose := keys[0], keys[1]
 		if _, found := stored[loose]; !found {
 			stored[loose] = e.rule
@@ -143,7 +143,7 @@ func newLemmaDictionary(rules []text.Rule, entries []lemmaEntry) text.Dictionary
 			stored[exact] = e.rule
 		}
 		decided[exact] = true
-		stored[text.LemmaKey(e.lemma, &e.tag)] = 0
+		stored[text.LemmaKey(e.lemma, e.tag.Hash())] = 0
 	}
 	dictionary := text.NewDictionary(len(stored))
 	for _, key := range slices.Sorted(maps.Keys(stored)) {
@@ -162,7 +162,7 @@ func (t *trainer) trainLemmas() text.LemmaModel {
 	// A new word's lemma is known only if another of its forms was seen.
 	formsOf := map[uint32][]string{}
 	for _, e := range entries {
-		key := text.LemmaKey(e.lemma, &e.tag)
+		key := text.LemmaKey(e.lemma, e.tag.Hash())
 		formsOf[key] = append(formsOf[key], e.lowered)
 	}
 	var e *lemmaEntry
@@ -176,7 +176,7 @@ func (t *trainer) trainLemmas() text.LemmaModel {
 	for range lemmaEpochs {
 		for _, i := range rng.Perm(len(entries)) {
 			e, options = &entries[i], options[:0]
-			for _, c := range lemmatiser.Candidates(e.form, e.lowered, &e.tag) {
+			for _, c := range lemmatiser.Candidates(e.form, e.lowered, e.tag.Hash()) {
 				options = append(options, option{keys: c.Keys[:], variant: text.LemmaVariant, right: c.Lemma == e.lemma})
 			}
 			weights.prefer(options)
@@ -193,7 +193,7 @@ func lemmaAccuracy(m *text.LemmaModel, dev []example) float64 {
 	for _, x := range dev {
 		words += len(x.source)
 		for i := range x.source {
-			if w := typeOf(&x.source[i]); lemmatiser.Lemma(w.form, &w.tag) == w.lemma {
+			if w := typeOf(&x.source[i]); lemmatiser.Lemma(w.form, w.tag.Hash()) == w.lemma {
 				right++
 			}
 		}
