@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"fmt"
 	"strings"
+	"unicode"
 
 	"github.com/arcstream/arcstream/conll"
 )
 
 // warnings says whether the sentence looks like another tag set, or else like another language.
 func (s *Sentence) warnings(words []conll.Word, unknownTags int) []conll.Warning {
-	if 2*unknownTags > len(words) {
+	if 2*unknownTags > len(words) || unknownTags > 0 && s.hasOverlappingTags(words) {
 		return []conll.Warning{s.unknownTagsWarning(words)}
 	}
 	if !s.model.WideVocabulary {
@@ -22,6 +23,33 @@ func (s *Sentence) warnings(words []conll.Word, unknownTags int) []conll.Warning
 	}
 	const format = "the model does not know %d of %d lower-case words. Is this another language?"
 	return []conll.Warning{{Code: conll.WarnUnknownWords, Message: fmt.Sprintf(format, unknown, lowercase)}}
+}
+
+// Other English tag sets, such as Brown's and CLAWS, share their commonest tags
+// with Penn's, and differ in about a third of the words.
+const (
+	// closedTagSet is the most tags of a set that training has surely seen whole.
+	// A set with a tag for each inflection always has more to show.
+	closedTagSet = 100
+	// wordsPerStrangeTag is low enough for most sentences of such a set, and too high for a stray tag in a long one.
+	wordsPerStrangeTag = 8
+)
+
+// hasOverlappingTags reports whether a good share of the words came with tags, of
+// which the model knows none. Punctuation does not count: each treebank has its own.
+func (s *Sentence) hasOverlappingTags(words []conll.Word) bool {
+	if !s.model.WideVocabulary || len(s.model.Tags.Fine) > closedTagSet {
+		return false
+	}
+	strange := 0
+	for i, hashed := range s.words {
+		given := &words[i]
+		isWord := strings.ContainsFunc(given.Form, unicode.IsLetter) && !strings.HasPrefix(given.Form, "-")
+		if hashed.Fine == 0 && hashed.Coarse == 0 && given.XPOS+given.UPOS != "" && isWord {
+			strange++
+		}
+	}
+	return wordsPerStrangeTag*strange >= len(words)
 }
 
 // shownTags is how many of the model's own tags a warning shows.
@@ -41,7 +69,7 @@ func (s *Sentence) unknownTagsWarning(words []conll.Word) conll.Warning {
 		known = s.model.Tags.Coarse
 	}
 	const format = "the model does not know the tags of %d of %d words, such as %q; its own are like %s. " +
-		"Is this another tag set or language?"
+		"Is this another tag set or language? For another tag set, --retag predicts the model's own"
 	return conll.Warning{
 		Code:    conll.WarnUnknownTags,
 		Message: fmt.Sprintf(format, count, len(words), example, strings.Join(known[:min(len(known), shownTags)], " ")),
