@@ -153,6 +153,12 @@ func trainDependencies(ctx context.Context, j *trainJob) (*model.Model, error) {
 			return nil, err
 		}
 	}
+	const fewestToHoldOut = 10 // a tenth of fewer is none
+	if dev == nil && len(train.Sentences) < fewestToHoldOut {
+		fmt.Fprintf(j.log, "%s: with only %s, nothing could be held out: the dev scores below are on the training "+
+			"sentences, and so too high, and confidence will be too sure; give more sentences, or --dev\n",
+			j.train, countOf(len(train.Sentences), "sentence"))
+	}
 	if j.base != "" {
 		if j.options.Base, err = openModel(j.base); err != nil {
 			return nil, err
