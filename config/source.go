@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -53,12 +54,20 @@ func (s Source) Load() (*Config, error) {
 	}
 	p := newProblems(c.Path)
 	if c.Path != "" {
-		root, err := c.readFile()
+		text, err := c.readFile()
 		if err != nil {
 			return nil, err
 		}
+		root, err := c.parseYAML(text)
+		if err != nil {
+			return nil, errors.Join(findFalseSpace(c.Path, text), err)
+		}
 		decoder := nodeDecoder{config: c, problems: p, lookupEnv: s.LookupEnv}
 		decoder.decode("", root, reflect.ValueOf(c).Elem())
+		falseSpace := findFalseSpace(c.Path, text)
+		if falseSpace != nil && p.err() != nil {
+			return nil, errors.Join(falseSpace, p.err())
+		}
 	}
 	s.overrideKeys("", reflect.ValueOf(c).Elem(), p)
 	s.overrideOutput(c, p)
@@ -77,18 +86,42 @@ func (s Source) Load() (*Config, error) {
 	return c, nil
 }
 
-func (c *Config) readFile() (*yaml.Node, error) {
+func (c *Config) readFile() (string, error) {
 	data, err := os.ReadFile(c.Path)
 	if err != nil {
-		return nil, fmt.Errorf("reading the config: %w", err)
+		return "", fmt.Errorf("reading the config: %w", err)
 	}
 	sum := sha256.Sum256(data)
 	c.Hash = hex.EncodeToString(sum[:])
+	return c.decodeText(data)
+}
 
-	text, err := c.decodeText(data)
-	if err != nil {
-		return nil, err
+// falseSpace matches a tab that indents, and a character that looks like a space
+// where YAML needs a real one: in the indentation, and after a key or a dash.
+var falseSpace = regexp.MustCompile(`^ *(\t)|^ *(?:- +)?(?:[\w.-]+:|-)? *([^\P{Zs} ]|\x{200b})`)
+
+// findFalseSpace explains a file that could not be read, if it can. Such characters
+// come with text that is copied from a web page, and the library blames another line.
+func findFalseSpace(path, text string) error {
+	for i, line := range strings.Split(text, "\n") {
+		match := falseSpace.FindStringSubmatch(line)
+		content := strings.TrimSpace(line)
+		if match == nil || content == "" && match[1] == "" || strings.HasPrefix(content, "#") {
+			continue
+		}
+		if match[1] != "" {
+			return fmt.Errorf("%s:%d: this line is indented with a tab; YAML needs spaces", path, i+1)
+		}
+		kind := "an unusual space"
+		if match[2] == "\u00a0" || match[2] == "\u202f" {
+			kind = "a no-break space"
+		}
+		return fmt.Errorf("%s:%d: this line has %s (%U), where YAML needs a plain one", path, i+1, kind, []rune(match[2])[0])
 	}
+	return nil
+}
+
+func (c *Config) parseYAML(text string) (*yaml.Node, error) {
 	var document, another yaml.Node
 	parser := yaml.NewDecoder(strings.NewReader(hideVariables(text)))
 	switch err := parser.Decode(&document); {
