@@ -117,6 +117,8 @@ type Input struct {
 	Format string `yaml:"format"`
 	// Encoding is that of records that do not say; "" recognises it.
 	Encoding string `yaml:"encoding"`
+	// Columns, if any, gives the roles of a table's columns, such as form, _ and xpos.
+	Columns []string `yaml:"columns" commas:"true"`
 	// Fields, if any, makes each record a JSON document, and names its fields that hold text.
 	Fields []string `yaml:"fields"`
 	// TaggedOnly refuses plain text, and words that have no tags.

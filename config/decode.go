@@ -127,6 +127,9 @@ func (d *nodeDecoder) decodeField(parent, name string, node *yaml.Node, into ref
 			continue
 		}
 		value := into.FieldByIndex(field.Index)
+		if field.Tag.Get("commas") != "" {
+			node = listOfCommas(node)
+		}
 		d.decode(joinKey(parent, key), node, value)
 		if field.Tag.Get("path") != "" {
 			value.SetString(d.config.resolvePath(value.String()))
@@ -141,6 +144,18 @@ func (d *nodeDecoder) decodeField(parent, name string, node *yaml.Node, into ref
 	}
 	d.problems.addAt(line, fmt.Sprintf("unknown key %q; the nearest valid key is %q",
 		joinKey(parent, name), joinKey(parent, nearest(name, valid))))
+}
+
+// listOfCommas lets a list be written as its flag is: a,b for [a, b].
+func listOfCommas(node *yaml.Node) *yaml.Node {
+	if node.Kind != yaml.ScalarNode || node.Tag == "!!null" {
+		return node
+	}
+	list := &yaml.Node{Kind: yaml.SequenceNode, Line: node.Line}
+	for item := range strings.FieldsFuncSeq(node.Value, func(r rune) bool { return r == ',' || r == ' ' }) {
+		list.Content = append(list.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: item, Line: node.Line})
+	}
+	return list
 }
 
 func (d *nodeDecoder) decodeScalar(key string, node *yaml.Node, into reflect.Value) {

@@ -5,11 +5,12 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
 var (
-	taggedFormats = []string{"auto", "conllu", "conllx", "slash", "underscore", "vertical", "json", "ptb"}
+	taggedFormats = []string{"auto", "conllu", "conllx", "slash", "underscore", "pipe", "vertical", "json", "ptb"}
 	textFormats   = []string{"text", "lines", "tokens"}
 	outputFormats = []string{"conllu", "conllx", "json", "ptb"}
 	compressions  = []string{"none", "gzip", "snappy", "lz4", "zstd"}
@@ -29,6 +30,7 @@ func (c *Config) validate(p *problems) {
 		p.add("input.tagged_only", "it would refuse all input of the format %s", c.Input.Format)
 	}
 	c.Input.validateFields(p)
+	c.Input.validateColumns(p)
 	p.oneOf("input.start", c.Input.Start, "earliest", "latest")
 	p.oneOf("dead_letter.compression", c.DeadLetter.Compression, compressions...)
 	for key, output := range c.outputsByKey() {
@@ -51,6 +53,27 @@ func (c *Config) validate(p *problems) {
 	}
 	p.oneOf("log.level", c.Log.Level, "debug", "info", "warn", "error")
 	p.oneOf("log.format", c.Log.Format, "auto", "json", "console")
+}
+
+// columnRoles are the names of conll's ReadOptions.Columns.
+var columnRoles = []string{
+	"id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc",
+	"sentence", "doc", "index", "start", "end", "_",
+}
+
+func (in *Input) validateColumns(p *problems) {
+	roles := make([]string, len(in.Columns))
+	for i, name := range in.Columns {
+		key, role := indexKey("input.columns", i), strings.ToLower(name)
+		p.oneOf(key, role, columnRoles...)
+		if role != "_" && role != "doc" && slices.Contains(roles, role) {
+			p.add(key, "two columns are %s; write _ for the one to skip", role)
+		}
+		roles[i] = role
+	}
+	if len(roles) > 0 && !slices.Contains(roles, "form") {
+		p.add("input.columns", "no column is form, which holds the words")
+	}
 }
 
 func (d *Delivery) validate(p *problems) {

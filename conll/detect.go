@@ -3,270 +3,261 @@ package conll
 import (
 	"io"
 	"strings"
+
+	"github.com/arcstream/arcstream/conll/internal/filetype"
+	"github.com/arcstream/arcstream/conll/internal/table"
+	"github.com/arcstream/arcstream/conll/internal/tagset"
 )
 
-// detectionWindow is how many lines, beside comments, may be tried before the
-// first of them is given up as unreadable.
-const detectionWindow = 6
-
-// lookahead walks over lines without consuming them.
-type lookahead struct {
-	source *source
-	offset int
+// recognitionState is what a Reader remembers of recognising the format.
+type recognitionState struct {
+	started bool
+	// notProse is set once some of the input has shown tags. If that part is
+	// refused, the rest must not pass for prose.
+	notProse bool
+	// mayBeTitle is set while the prose so far is short enough to be the title of something else.
+	mayBeTitle bool
 }
 
-func (l *lookahead) next() (line string, ok bool) {
-	for {
-		rest := l.source.unread[l.offset:]
-		if end := l.source.lineEnd(rest); end >= 0 {
-			l.offset += end + 1
-			return trimBlanks(trimLine(rest[:end])), true
+// recognise settles the format before a sentence is read, if that is still to do.
+func (r *Reader) recognise() error {
+	state := &r.recognition
+	isFirst := !state.started
+	state.started = true
+	switch {
+	case r.options.Format == "":
+		r.source.keepsSkipped = r.options.AllowText
+		format, err := r.detect()
+		r.source.keepsSkipped = false
+		r.options.Format = format
+		state.notProse, state.mayBeTitle = format != Text, format == Text
+		return err
+	case isFirst:
+		r.source.byteAt(0)
+		kind := filetype.Name(r.source.unread)
+		if kind != "" {
+			return r.giveUp(0, "this is %s", kind)
 		}
-		if len(l.source.unread) > l.source.maxBytes || !l.source.fill() {
-			l.offset += len(rest)
-			return trimBlanks(trimLine(rest)), rest != ""
-		}
+	case state.mayBeTitle:
+		return r.checkAfterTitle()
 	}
+	return nil
 }
 
-// following returns the next line, and leaves l where it is.
-func (l lookahead) following() string {
-	line, _ := l.next()
-	return line
-}
-
-// detect recognises the format from the first line that shows it, and looks at
-// another only where that one leaves a doubt. If it fails it consumes a line,
-// so that the next call tries the rest.
+// detect recognises the format. It tries first those that show in one line, and
+// for the others looks no further than their readers would, unless it is in doubt.
+// If it fails it consumes a line or all the input, so that the next call gets on.
 func (r *Reader) detect() (Format, error) {
 	if !r.source.skipSpace() {
 		return "", io.EOF
 	}
-	// Among the lines of a program or an archive, some would pass for tagged text.
-	if head := r.source.unread[:min(len(r.source.unread), 256)]; strings.Count(head, "\x00") > 3 {
-		r.source.unread, r.source.input = "", nil
-		return "", syntaxErrorf(0, "this is binary data, not text: it starts with %s", quote(head[:min(len(head), 8)]))
-	}
-	if r.source.startsJSON() {
+	allowText := r.options.AllowText && !r.recognition.notProse
+	if r.source.startsJSON(allowText) {
 		return JSON, nil
 	}
-	ahead := lookahead{source: &r.source}
-	var hashFormat Format // what the lines that start with # would be, if they are words
-	for tried := 0; tried < detectionWindow; {
-		start := ahead
+	start := r.readPreamble()
+	if r.isCoNLLU(&start) {
+		r.table.tableShape = tableShape{found: true, isCoNLLU: true}
+		return CoNLLU, nil
+	}
+	kind := filetype.Describe(r.source.unread)
+	if kind != "" {
+		return "", r.giveUp(0, "this is %s", kind)
+	}
+	allowText = allowText && !start.hasMetadata
+	if start.first != "" {
+		format, err := r.detectTagged(&start, allowText)
+		if format != "" || err != nil {
+			return format, err
+		}
+	}
+	return r.detectUntagged(&start, allowText)
+}
+
+// detectTagged returns "" and no error for input that is in none of the tagged formats.
+func (r *Reader) detectTagged(start *preamble, allowText bool) (Format, error) {
+	first := trimBlanks(start.first[:min(len(start.first), sampleBytes)])
+	if opensTree(start.content, allowText) {
+		return PTB, nil
+	}
+	// A row may have a word with a slash in it, and a header has names with underscores.
+	fields := table.Blanks.Split(nil, first)
+	mayBeRow := strings.Contains(first, "\t") && tagset.IsKnown(fields[1]) || table.NamesColumns(fields)
+	if !mayBeRow {
+		strict := allowText && r.table.named == nil || len(fields) == 1
+		format, rival := joinedFormat(first, strict)
+		if format != "" && (len(fields) > 1 || !strings.ContainsAny(first[1:len(first)-1], ",;")) {
+			return r.adoptJoined(format, rival, start)
+		}
+	}
+	found := r.surveyTable(start)
+	if found.isTable(allowText) || found.isNumberOrWord() {
+		if err := r.adoptTable(&found, start); err != nil {
+			return "", err
+		}
+		return found.format(), nil
+	}
+	// The first line says little if it is one token, or has lost its tags.
+	lines := sampleParagraph(start.content)
+	format, rival := joinedFormat(strings.Join(lines, "\n"), true)
+	if format == "" && !mayBeRow {
+		format, rival = joinedFormat(first, allowText)
+	}
+	if format == "" {
+		return "", nil
+	}
+	return r.adoptJoined(format, rival, start)
+}
+
+// detectUntagged tells prose from what cannot be read.
+func (r *Reader) detectUntagged(start *preamble, allowText bool) (Format, error) {
+	lines := sampleParagraph(start.content)
+	kind := markupKind(r.source.unread)
+	isOneLongWord := len(start.first) > r.options.MaxBytes && !strings.ContainsFunc(lines[0], IsSpace)
+	switch {
+	case kind != "":
+		return "", r.giveUp(r.source.line, "this is %s, which is not read; extract its text or its tagged words first (%s)",
+			kind, asText)
+	case len(start.first) > r.options.MaxBytes && (!allowText || isOneLongWord):
+		err := r.source.lineTooLong(start.content.line())
+		r.source.abandon() // the line may have no end
+		return "", err
+	case showsTags(lines):
+		return "", r.refuseLine(unknownLayoutError)
+	case allowText:
+		return Text, nil
+	case start.first == "" && !start.hasMarkup:
+		return CoNLLU, nil // nothing but comments
+	}
+	return "", r.refuseLine(func(line sourceLine) error { return r.untaggedLineError(line.number, line.text) })
+}
+
+// preamble is what stands before the first line of content: comments and markup.
+type preamble struct {
+	content lookahead // stands before that line
+	first   string    // the line, or "" if there is none
+	columns table.Roles
+	// hasMetadata is set by a comment that only CoNLL-U has, and no heading of Markdown.
+	hasMetadata bool
+	hasMarkup   bool
+}
+
+func (r *Reader) readPreamble() preamble {
+	start := preamble{content: lookahead{source: &r.source}}
+	for ahead := start.content; ; start.content = ahead {
 		line, ok := ahead.next()
+		text := trimBlanks(line)
 		switch {
-		case line == "" && hashFormat != "":
-			return hashFormat, nil
-		case !ok && tried == 0:
-			return CoNLLU, nil // nothing but comments
-		case line == "" && tried > 0:
-			return "", r.refuseLine()
-		case line == "":
-		case line[0] == '#':
-			if strings.HasPrefix(line, "# ") && len(line) > len("# PUNCT") {
-				continue
+		case !ok:
+			return start
+		case text == "":
+		case isComment(text):
+			start.hasMetadata = start.hasMetadata || isMetadata(text)
+			if start.columns == nil {
+				start.columns = declaredColumns(text)
 			}
-			if format := inlineFormat(line); format == Slash || format == Underscore {
-				return format, nil
-			}
-			if fields := splitFields(line); len(fields) > 1 && isKnownTag(fields[1]) {
-				hashFormat = Vertical
-			}
-		case isMarkup(line) || strings.HasPrefix(line, "*x*") || strings.HasPrefix(line, "%%") && !endsInTag(line):
+		case isMarkup(text) || strings.HasPrefix(text, "*x*") || strings.HasPrefix(text, "%%") && !isJoined(text):
+			start.hasMarkup = true
 		default:
-			format := formatOfLine(line, start, ahead)
-			if format == slashOrUnderscore || format == conllOrVertical {
-				return "", r.refuseAmbiguous(format)
-			}
-			if format != "" {
-				return format, nil
-			}
-			tried++
+			start.first = line
+			return start
 		}
 	}
-	return "", r.refuseLine()
 }
 
-// What a line is when it can be read in two ways.
-const (
-	slashOrUnderscore Format = "word/TAG or word_TAG; choose with --from slash or --from underscore"
-	conllOrVertical   Format = "an ID, a word and a tag, or a word, a tag and a lemma; " +
-		"choose with --from conllu or --from vertical"
-)
-
-func formatOfLine(line string, start, ahead lookahead) Format {
-	tabs := strings.Count(line, "\t")
-	if tabs >= columnUPOS && isID(line[:strings.IndexByte(line, '\t')]) {
-		return CoNLLU
+// isComment tells a comment from a line whose first word is "#" or a hashtag.
+func isComment(line string) bool {
+	if !strings.HasPrefix(line, "#") {
+		return false
 	}
-	fields := splitFields(line)
-	if line[0] == '(' && (tabs == 0 || fields[0] != "(" || !isKnownTag(fields[1])) && opensTree(start) {
-		return PTB
-	}
-	if tabs == 0 || !isKnownTag(fields[1]) {
-		if format := inlineFormat(line); format != "" {
-			return format
-		}
-	}
-	if spaced := strings.FieldsFunc(line, isBlank); isID(spaced[0]) && !isID(fields[0]) && len(spaced) > columnHead {
-		fields = spaced // tabs and spaces mixed
-	}
-	switch {
-	case len(fields) < 2:
-		return ""
-	case isID(fields[0]):
-		return formatOfNumberedLine(fields, tabs > 0, ahead)
-	case tabs >= columnHead:
-		return CoNLLU // with a bad ID, which its reader will name
-	case tabs > 0:
-		return Vertical
-	}
-	return formatOfSpacedLine(fields, ahead)
-}
-
-func isID(field string) bool {
-	field = trimBlanks(field)
-	_, isNumber := parseNumber(field)
-	return isNumber || isNumberPair(field, "-") || isNumberPair(field, ".")
-}
-
-// formatOfNumberedLine tells CoNLL with few columns, or with spaces between
-// them, from a sentence whose first word is a number.
-func formatOfNumberedLine(fields []string, hasTabs bool, ahead lookahead) Format {
-	for _, field := range fields[min(columnUPOS, len(fields)):min(columnHead, len(fields))] {
-		if field == "_" || classifyTag(field) > otherTag && len(field) > 1 {
-			return CoNLLU
-		}
-	}
-	secondIsNumberTag := len(fields) <= 3 && isNumberTag(fields[1])
-	thirdIsTag := len(fields) == 3 && isKnownTag(fields[2])
-	next := strings.FieldsFunc(ahead.following(), isBlank)
-	numbered := fields[0] == "1" && len(next) > 1 && (next[0] == "2" || strings.HasPrefix(next[0], "2-")) ||
-		strings.HasPrefix(fields[0], "1-") && len(next) > 1 && next[0] == "1"
-	switch {
-	case secondIsNumberTag && thirdIsTag && fields[0] == "1" && len(next) == 0:
-		return conllOrVertical
-	case secondIsNumberTag && (!thirdIsTag || !numbered):
-		return Vertical
-	case numbered, fields[0] == "1" && len(next) == 0 && (thirdIsTag || hasTabs):
-		return CoNLLU
-	case thirdIsTag && fields[0] == "0" && len(next) > 1 && next[0] == "1",
-		thirdIsTag && hasTabs && fields[1] != fields[0] && !isKnownTag(fields[1]) && !isNumberTag(fields[2]):
-		return CoNLLU // that does not count from 1, as its reader will say
-	case hasTabs:
-		return Vertical
-	}
-	return ""
-}
-
-func isNumberTag(field string) bool {
-	tag, _ := standardTag(field)
-	return tag == "CD" || tag == "NUM" || tag == "LS"
-}
-
-// formatOfSpacedLine tells a word and its tag from a short line of plain text.
-// "Come in" is not enough: a tag in lower case, or an unknown one, needs a second.
-func formatOfSpacedLine(fields []string, ahead lookahead) Format {
-	looksTagged := func(fields []string) bool {
-		if len(fields) < 2 || len(fields) > 3 {
-			return false
-		}
-		return isKnownTag(fields[1]) || isCapitalTag(fields[1]) && !isCapitalTag(fields[0])
-	}
-	isPlainlyTag := func(field string) bool { return classifyTag(field) != otherTag && isCapitalTag(field) }
-	if len(fields) <= 3 && (isPlainlyTag(fields[1]) || isPlainlyTag(fields[len(fields)-1])) ||
-		looksTagged(fields) && looksTagged(splitFields(ahead.following())) {
-		return Vertical
-	}
-	return ""
-}
-
-func isKnownTag(tag string) bool {
-	_, class := standardTag(tag)
-	return class != otherTag
-}
-
-func isCapitalTag(field string) bool {
-	return len(field) > 1 && field == strings.ToUpper(field) && field != strings.ToLower(field)
-}
-
-// inlineFormat recognises word/TAG and word_TAG by the separator that leaves
-// more known tags or, for another tag set, by the one that every token has.
-func inlineFormat(line string) Format {
-	var tokens int
-	var tagged, known [2]int
-	for token := range strings.FieldsFuncSeq(line, isBlank) {
-		tokens++
-		for i, separator := range []byte("/_") {
-			if _, tag, found := cutTag(token, separator); found {
-				tagged[i]++
-				if isKnownTag(tag) {
-					known[i]++
-				}
-			}
-		}
-	}
-	fits := func(i int) bool {
-		if known[i] > 0 && 2*tagged[i] >= tokens {
+	if strings.HasPrefix(line, "# ") {
+		// Only a short line is a row, such as "# # SYM 0.98".
+		const longestRow = len("# # PUNCT 0.99999 O")
+		if len(line) > longestRow || strings.Contains(line, "=") {
 			return true
 		}
-		return tagged[i] == tokens && (tokens > 1 || line != strings.ToLower(line))
+	} else if strings.Contains(line, "\t") || isJoined(line) {
+		return false
 	}
-	switch {
-	case fits(0) && fits(1) && known[0] == known[1] && tagged[0] == tagged[1]:
-		return slashOrUnderscore
-	case fits(0) && (!fits(1) || known[0]+tagged[0] >= known[1]+tagged[1]):
-		return Slash
-	case fits(1):
-		return Underscore
+	fields := strings.FieldsFunc(line[1:], func(r rune) bool { return isBlank(r) || r == ',' || r == ';' })
+	if len(line) > 1 && !strings.Contains(" ,;", line[1:2]) {
+		fields = fields[1:] // the rest of a hashtag
 	}
-	return ""
+	const mostFields = 3
+	if len(fields) == 0 || len(fields) > mostFields {
+		return true
+	}
+	return !tagset.IsKnown(fields[0]) && (len(fields) == 1 || tagset.Classify(fields[1]) == tagset.Other)
 }
 
-// endsInTag reports whether a line ends as word/TAG or word_TAG does.
-func endsInTag(line string) bool {
-	at := strings.LastIndexAny(line, "/_")
-	return at > 0 && isKnownTag(line[at+1:]) && inlineFormat(line) != ""
+func isMetadata(comment string) bool {
+	for _, key := range []string{"sent_id", "text", "newdoc id", columnsComment} {
+		_, found := commentValue(comment, key)
+		if found {
+			return true
+		}
+	}
+	body := commentBody(comment)
+	return body == "newdoc" || body == "newpar"
 }
 
-func opensTree(ahead lookahead) bool {
+// opensTree recognises Penn brackets. If strict, it tells them from a remark in
+// parentheses: "(see below)" has the form of a tag and its word.
+func opensTree(ahead lookahead, strict bool) bool {
 	const deepestFirstWord = 40 // in lines
+	first := trimBlanks(ahead.following())
+	if first[0] != '(' || strings.HasPrefix(first, "(\t") && tagset.IsKnown(table.Blanks.Split(nil, first)[1]) {
+		return false
+	}
 	start := ahead.offset
 	for range deepestFirstWord {
-		_, more := ahead.next()
-		if LooksLikeBrackets([]byte(ahead.source.unread[start:ahead.offset])) {
-			return true
+		line, more := ahead.next()
+		text := ahead.source.unread[start:min(ahead.offset, start+sampleBytes)]
+		if LooksLikeBrackets([]byte(text)) {
+			return !strict || hasTreeLabels(text, 1)
 		}
-		if !more {
-			break
+		if !more || line == "" || strings.Contains(line, ")") {
+			return hasTreeLabels(text, 3) // a damaged tree, whose reader will name the fault
 		}
 	}
 	return false
 }
 
-// nextContentLine consumes lines up to the first that is not blank or a comment.
-func (r *Reader) nextContentLine() (sourceLine, error) {
+// hasTreeLabels reports whether text opens at least so many brackets with labels
+// that prose does not have.
+func hasTreeLabels(text string, least int) bool {
+	const proseDepth = 2
+	opening, _, _ := strings.Cut(text, ")")
+	depth := strings.Count(opening, "(")
+	labels, telling := 0, false
+	for bracket := range strings.SplitSeq(text, "(") {
+		label, rest, _ := strings.Cut(strings.Replace(bracket, "\n", " ", 1), " ")
+		isLabel := tagset.IsCode(label) || label == "S" || tagset.Classify(label) != tagset.Other || tagset.IsTelling(label)
+		if isLabel && !strings.Contains(label, ")") {
+			labels++
+			telling = telling || tagset.IsTelling(label) && strings.Contains(rest, ")")
+		}
+	}
+	isNested := depth > proseDepth && tagset.HasLetter(opening[:strings.LastIndexByte(opening, '(')])
+	return labels >= least && (depth > 1 || telling && least == 1) || isNested && least == 1
+}
+
+// refuseLine consumes lines up to the first that is not blank or a comment, and returns an error about that one.
+func (r *Reader) refuseLine(describe func(sourceLine) error) error {
 	for {
 		line, err := r.source.nextLine()
-		if text := trimBlanks(line.text); err != nil || text != "" && text[0] != '#' {
-			return line, err
+		if err != nil {
+			return err
+		}
+		text := trimBlanks(line.text)
+		if text != "" && !isComment(text) {
+			return describe(line)
 		}
 	}
 }
 
-func (r *Reader) refuseLine() error {
-	line, err := r.nextContentLine()
-	if err != nil {
-		return err
-	}
-	return untaggedError(line.number, line.text)
-}
-
-func (r *Reader) refuseAmbiguous(readings Format) error {
-	line, err := r.nextContentLine()
-	if err != nil {
-		return err
-	}
-	return syntaxErrorf(line.number, "%s could be %s (for a record, with its content-type)", quote(line.text), readings)
+// giveUp returns an error about the whole input, of which nothing more is read.
+func (r *Reader) giveUp(line int, format string, args ...any) error {
+	r.source.abandon()
+	return syntaxErrorf(line, format, args...)
 }

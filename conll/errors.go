@@ -41,8 +41,20 @@ func limitErrorf(line int, format string, args ...any) error {
 	return &SyntaxError{Line: line, Cause: fmt.Sprintf(format, args...), kind: ErrLimit}
 }
 
+// asText ends the message about input that was not taken for prose.
+const asText = "if this is plain text, say so with --from text"
+
+// untaggedLineError is for a line with no tags in input that is otherwise tagged.
+func (r *Reader) untaggedLineError(line int, text string) error {
+	if !r.options.AllowText || isJoined(text) {
+		return untaggedError(line, text)
+	}
+	return syntaxErrorf(line, "%s has no tags, and other lines have; a file or a record holds one format (%s)",
+		quote(text), asText)
+}
+
 func untaggedError(line int, text string) error {
-	if endsInTag(text) {
+	if isJoined(text) {
 		return syntaxErrorf(line, "%s is tagged, but not in the format that is being read; "+
 			"a file or a record holds one format", quote(text))
 	}

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/arcstream/arcstream/conll/internal/tagset"
 )
 
 // EvalOptions configures [Evaluate]. The zero value scores as the official UD scorer does.
@@ -274,10 +276,10 @@ func (e *evaluator) sumSentences() {
 // isPunctuation goes by a universal tag; failing that by the five Penn tags
 // that the parsing papers leave out; failing that, as CoNLL-X did, by the form.
 func isPunctuation(word *Word) bool {
-	if class := classifyTag(word.UPOS); class == universalTag || class == sharedTag {
+	if class := tagset.Classify(word.UPOS); class == tagset.Universal || class == tagset.Shared {
 		return word.UPOS == "PUNCT"
 	}
-	if classifyTag(word.XPOS) == pennTag {
+	if tagset.Classify(word.XPOS) == tagset.Penn {
 		return slices.Contains([]string{"``", "''", ":", ",", "."}, word.XPOS)
 	}
 	return !strings.ContainsFunc(word.Form, func(r rune) bool { return !unicode.IsPunct(r) })

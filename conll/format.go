@@ -17,7 +17,8 @@ const (
 	CoNLLX     Format = "conllx"
 	Slash      Format = "slash"      // word/TAG, a sentence a line
 	Underscore Format = "underscore" // word_TAG, a sentence a line
-	Vertical   Format = "vertical"   // a word, its tag and perhaps its lemma on each line
+	Pipe       Format = "pipe"       // word|TAG, a sentence a line
+	Vertical   Format = "vertical"   // a table with a word on each line, such as TSV or CSV
 	JSON       Format = "json"       // JSON and JSON Lines
 	PTB        Format = "ptb"        // Penn Treebank brackets
 	Text       Format = "text"       // running text
@@ -29,7 +30,7 @@ const (
 
 // InputFormats lists the formats that can be read.
 func InputFormats() []Format {
-	return []Format{CoNLLU, CoNLLX, Slash, Underscore, Vertical, JSON, PTB, Text, Lines, Tokens}
+	return []Format{CoNLLU, CoNLLX, Slash, Underscore, Pipe, Vertical, JSON, PTB, Text, Lines, Tokens}
 }
 
 // OutputFormats lists the formats that can be written.
@@ -56,8 +57,11 @@ func ParseOutputFormat(name string) (Format, error) {
 
 func findFormat(name, direction string, formats []Format) (Format, error) {
 	format := Format(strings.ReplaceAll(strings.ToLower(name), "-", ""))
-	if format == "jsonl" {
+	switch format {
+	case "jsonl":
 		format = JSON
+	case "csv", "tsv":
+		format = Vertical
 	}
 	if slices.Contains(formats, format) {
 		return format, nil

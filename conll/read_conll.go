@@ -4,7 +4,10 @@ import (
 	"errors"
 	"io"
 	"math/bits"
+	"slices"
 	"strings"
+
+	"github.com/arcstream/arcstream/conll/internal/tagset"
 )
 
 // The columns of CoNLL-U. CoNLL-X has PHEAD and PDEPREL in the last two.
@@ -34,23 +37,24 @@ func (r *Reader) readCoNLL() (*Sentence, error) {
 	if comments > 0 {
 		s.Comments = make([]string, 0, comments)
 	}
-	multiwordLine := 0
+	multiwordLine, hasSpaceWord := 0, false
 	for _, line := range r.lines {
 		if line.text[0] == '#' {
 			s.Comments = append(s.Comments, line.text)
 			continue
 		}
 		var columns row
-		if err := splitRow(line, &columns); err != nil {
+		if err := r.splitRow(line, &columns); err != nil {
 			return nil, err
 		}
 		id, isWord := parseNumber(columns[columnID])
 		switch {
 		case isWord && id != len(s.Words)+1:
 			return nil, wrongIDError(line, id, len(s.Words)+1)
-		case isWord && columns[columnForm] == "":
-			return nil, syntaxErrorf(line.number, "word %d has no form: %s", id, quote(line.text))
+		case isWord && columns[columnForm] == "" && !isSpaceRow(line.text, &columns):
+			return nil, noFormError(line, id)
 		case isWord:
+			hasSpaceWord = hasSpaceWord || isWhiteSpace(columns[columnForm])
 			s.Words = append(s.Words, wordOf(&columns))
 		case isNumberPair(columns[columnID], "."): // an empty node belongs to the old tree
 		case isNumberPair(columns[columnID], "-"):
@@ -67,14 +71,29 @@ func (r *Reader) readCoNLL() (*Sentence, error) {
 	if len(s.Words) == 0 {
 		return nil, syntaxErrorf(s.Line, "the sentence has no words")
 	}
-	if n := len(s.MultiwordTokens); n > 0 && s.MultiwordTokens[n-1].Last > len(s.Words) {
-		last := s.MultiwordTokens[n-1]
+	last := s.lastMultiwordToken()
+	if last.Last > len(s.Words) {
 		return nil, syntaxErrorf(multiwordLine, "the range %d-%d goes past the last word, %d",
 			last.First, last.Last, len(s.Words))
 	}
-	takeTagsFromLemmas(s.Words)
-	dropCoreNLPColumns(s.Words)
+	if hasSpaceWord {
+		s.dropSpaceWords()
+	}
 	return s, nil
+}
+
+// isSpaceRow tells a white-space token, which has lost its form as padding, from a row that never had one.
+func isSpaceRow(line string, columns *row) bool {
+	_, rest, _ := strings.Cut(line, "\t")
+	return strings.HasPrefix(rest, " ") || tagset.IsSpaceTag(columns[columnUPOS]) || tagset.IsSpaceTag(columns[columnXPOS])
+}
+
+func noFormError(line sourceLine, id int) error {
+	hint := ""
+	if isID(line.text) {
+		hint = " (is it a white-space token with a line break in it? Leave those out)"
+	}
+	return syntaxErrorf(line.number, "word %d has no form%s: %s", id, hint, quote(line.text))
 }
 
 // readBlock puts the lines up to the next blank one in r.lines, and counts the
@@ -88,6 +107,7 @@ func (r *Reader) readBlock() (comments int, fault error) {
 		switch {
 		case err == nil && line.text == "":
 			if rows > 0 || fault != nil {
+				r.table.sawBreak = true
 				return comments, fault
 			}
 			continue
@@ -105,10 +125,16 @@ func (r *Reader) readBlock() (comments int, fault error) {
 		if line.text[0] <= ' ' {
 			line.text = strings.TrimLeft(line.text, " \t")
 		}
+		if rows > 0 && !r.table.sawBreak && (line.text[0] == '1' || line.text[0] == '#') && r.startsAgain(line.text) {
+			return comments, nil
+		}
 		r.lines = append(r.lines, line)
 		if line.text[0] == '#' {
 			comments++
-		} else if rows++; rows > r.options.MaxWords {
+		} else {
+			rows++
+		}
+		if rows > r.options.MaxWords {
 			words = max(words, leadingNumber(line.text))
 		}
 		size += len(line.text)
@@ -120,13 +146,43 @@ func (r *Reader) readBlock() (comments int, fault error) {
 	}
 }
 
+// startsAgain is for a file that has shown no blank line. It reports whether the
+// line that was just read starts a sentence, and then puts it back.
+func (r *Reader) startsAgain(line string) bool {
+	previous := r.lines[len(r.lines)-1].text
+	if previous[0] == '#' || line[0] == '1' && !hasFirstID(line) {
+		return false
+	}
+	// Two words with the ID 1 are a mistake, unless the file has shown that it has no blank lines.
+	if leadingNumber(previous) < 2 && (!r.table.restarts || strings.HasPrefix(previous, "1-")) {
+		return false
+	}
+	r.source.putBack()
+	ahead := lookahead{source: &r.source}
+	line = ahead.following()
+	for strings.HasPrefix(line, "#") {
+		line, _ = ahead.next()
+	}
+	if !hasFirstID(line) {
+		_, _ = r.source.nextLine() // as before
+		return false
+	}
+	r.table.restarts = true
+	return true
+}
+
+func hasFirstID(line string) bool {
+	return len(line) > 1 && line[0] == '1' && (line[1] == '\t' || line[1] == ' ' || line[1] == '-')
+}
+
 // splitRow splits at tabs or, in a line whose ID no tab follows, at spaces.
-func splitRow(line sourceLine, columns *row) error {
+func (r *Reader) splitRow(line sourceLine, columns *row) error {
 	text, start, count := line.text, 0, 0
 	padded := false
 	for at := 0; at < len(text); at += 8 {
 		for blanks := blankBits(eightBytes(text, at)); blanks != 0; blanks &= blanks - 1 {
-			if i := at + bits.TrailingZeros64(blanks)/8; text[i] == '\t' && count < columnMisc {
+			i := at + bits.TrailingZeros64(blanks)/8
+			if text[i] == '\t' && count < columnMisc {
 				columns[count] = text[start:i]
 				count, start = count+1, i+1
 			} else {
@@ -135,7 +191,7 @@ func splitRow(line sourceLine, columns *row) error {
 		}
 	}
 	columns[count] = text[start:]
-	if !padded && count > columnID {
+	if !padded && count == columnMisc {
 		return nil
 	}
 	for i := range columns {
@@ -145,9 +201,42 @@ func splitRow(line sourceLine, columns *row) error {
 		return splitRowAtSpaces(line, columns)
 	}
 	if strings.IndexByte(columns[columnMisc], '\t') >= 0 {
-		return syntaxErrorf(line.number, "%d columns, where CoNLL-U and CoNLL-X have 10: %s",
-			strings.Count(trimBlanks(text), "\t")+1, quote(text))
+		return columnCountError(line)
 	}
+	if count < columnMisc && count >= columnDeprel && r.hasFullRow() {
+		return mendShortRow(line, columns)
+	}
+	return nil
+}
+
+func columnCountError(line sourceLine) error {
+	return syntaxErrorf(line.number, "%d columns, where CoNLL-U and CoNLL-X have 10: %s",
+		strings.Count(trimBlanks(line.text), "\t")+1, quote(line.text))
+}
+
+// hasFullRow reports whether a line near the sentence's start has all ten columns.
+func (r *Reader) hasFullRow() bool {
+	const reach = 16 // lines; or a long sentence of short rows would be searched for each
+	return slices.ContainsFunc(r.lines[:min(reach, len(r.lines))], func(line sourceLine) bool {
+		return line.text[0] != '#' && strings.Count(line.text, "\t") >= columnMisc
+	})
+}
+
+// mendShortRow takes a row that has a column or two fewer than the others. That
+// does no harm at its end; but a tab that is lost before shifts the tags.
+func mendShortRow(line sourceLine, columns *row) error {
+	fields := strings.FieldsFunc(line.text, isBlank)
+	lemma := columns[columnLemma]
+	lemmaIsTag := tagset.Classify(lemma) != tagset.Other && lemma != columns[columnForm] && tagset.HasLetter(lemma)
+	_, featsIsHead := parseNumber(columns[columnFeats])
+	isShifted := lemmaIsTag || featsIsHead || strings.Contains(columns[columnUPOS]+columns[columnXPOS], " ")
+	switch {
+	case !isShifted:
+		return nil
+	case len(fields) != columnCount:
+		return columnCountError(line)
+	}
+	copy(columns[:], fields)
 	return nil
 }
 
@@ -226,8 +315,8 @@ func (s *Sentence) addMultiwordToken(line sourceLine, columns *row) error {
 	if last < first {
 		return syntaxErrorf(line.number, "the range %s ends before it starts", id)
 	}
-	if n := len(s.MultiwordTokens); n > 0 && s.MultiwordTokens[n-1].Last >= first {
-		previous := s.MultiwordTokens[n-1]
+	previous := s.lastMultiwordToken()
+	if previous.Last >= max(first, 1) {
 		return syntaxErrorf(line.number, "the range %s overlaps the range %d-%d", id, previous.First, previous.Last)
 	}
 	if first != len(s.Words)+1 {
@@ -239,38 +328,6 @@ func (s *Sentence) addMultiwordToken(line sourceLine, columns *row) error {
 	s.MultiwordTokens = append(s.MultiwordTokens,
 		MultiwordToken{first, last, columns[columnForm], present(columns[columnFeats]), present(columns[columnMisc])})
 	return nil
-}
-
-// takeTagsFromLemmas reads three columns as ID, word and tag, if the third
-// holds nothing but tags.
-func takeTagsFromLemmas(words []Word) {
-	for i := range words {
-		if words[i].UPOS != "" || words[i].XPOS != "" || !isKnownTag(words[i].Lemma) {
-			return
-		}
-	}
-	for i := range words {
-		words[i].XPOS, words[i].Lemma = words[i].Lemma, ""
-	}
-}
-
-// dropCoreNLPColumns recognises CoreNLP's "conll" output, in which an entity and
-// a head follow the Penn tag, and would pass for XPOS and FEATS.
-func dropCoreNLPColumns(words []Word) {
-	shown := false
-	for i := range words {
-		word := &words[i]
-		_, hasHead := parseNumber(word.Feats)
-		if word.Head != NoHead || classifyTag(word.UPOS) < pennTag || word.Feats != "" && !hasHead {
-			return
-		}
-		shown = shown || hasHead || word.XPOS == "O"
-	}
-	if shown {
-		for i := range words {
-			words[i].UPOS, words[i].XPOS, words[i].Feats = "", words[i].UPOS, ""
-		}
-	}
 }
 
 // parseNumber accepts only digits, and few enough of them not to overflow.
@@ -299,4 +356,11 @@ func isNumberPair(text, separator string) bool {
 	_, leftOK := parseNumber(left)
 	_, rightOK := parseNumber(right)
 	return leftOK && rightOK
+}
+
+// isID recognises a word's number, a range such as 2-3 and an empty node such as 2.1.
+func isID(field string) bool {
+	field = trimBlanks(field)
+	_, isNumber := parseNumber(field)
+	return isNumber || isNumberPair(field, "-") || isNumberPair(field, ".")
 }

@@ -1,7 +1,6 @@
 package conll
 
 import (
-	"encoding/json"
 	"errors"
 	"io"
 	"slices"
@@ -81,12 +80,10 @@ type fieldReader struct {
 func (r *Reader) readField() (*Sentence, error) {
 	f := r.fields
 	if f.ahead == nil {
-		text, line, err := f.nextValue(&r.source)
+		value, line, err := f.nextValue(r)
 		if err != nil {
 			return nil, err
 		}
-		var value jsonscan.Value
-		value, r.json.nodes = jsonscan.Index(text, r.json.nodes)
 		if err := f.start(value, line); err != nil {
 			return nil, err
 		}
@@ -99,25 +96,28 @@ func (r *Reader) readField() (*Sentence, error) {
 
 // nextValue cuts the next value off the input. A top-level array is read an
 // element at a time, because it may be the whole corpus.
-func (f *fieldReader) nextValue(s *source) (text string, line int, err error) {
+func (f *fieldReader) nextValue(r *Reader) (value jsonscan.Value, line int, err error) {
+	s := &r.source
 	for s.skipSpace() {
 		switch c := s.unread[0]; {
 		case c == '[' && f.arrayLine == 0:
 			f.arrayLine = s.line
 		case c == ']' && f.arrayLine != 0:
 			f.arrayLine = 0
+		case c == 0 && s.skipRegistryPrefix():
+			continue
 		case c != ',':
 			line = s.line
-			text, err = s.cutJSON()
-			return text, line, err
+			value, err = r.cutJSON()
+			return value, line, err
 		}
 		s.consume(1)
 	}
 	if f.arrayLine != 0 && s.err == nil {
 		line, f.arrayLine = f.arrayLine, 0
-		return "", 0, syntaxErrorf(line, "the JSON array that starts here is never closed")
+		return value, 0, syntaxErrorf(line, "the JSON array that starts here is never closed")
 	}
-	return "", 0, io.EOF
+	return value, 0, io.EOF
 }
 
 // start finds the fields of a document, and reads its first passage.
@@ -155,23 +155,19 @@ func (f *fieldReader) start(value jsonscan.Value, line int) error {
 // openEnvelope returns the payload of a value that Kafka Connect has wrapped with its
 // schema, unless the names of the fields lead into the payload themselves.
 func (f *fieldReader) openEnvelope(value jsonscan.Value) jsonscan.Value {
-	var keys []string
-	for key := range value.Members {
-		keys = append(keys, key)
-	}
-	slices.Sort(keys)
 	isOuter := func(name string) bool { return name == "payload" || strings.HasPrefix(name, "payload.") }
-	if !slices.Equal(keys, []string{"payload", "schema"}) || slices.ContainsFunc(f.names, isOuter) {
+	if slices.ContainsFunc(f.names, isOuter) {
 		return value
 	}
-	payload := value.Member("payload")
+	payload := jsonscan.Payload(value)
 	if payload.IsObject() {
 		return payload
 	}
-	// Under a string's schema, the document is that string's content.
-	inner := strings.TrimSpace(payload.String())
-	if strings.HasPrefix(inner, "{") && json.Valid([]byte(inner)) {
-		value, _ = jsonscan.Index(inner, nil)
+	// Under a string's schema, or from a producer that encoded it twice, the document is a string's content.
+	content := strings.TrimSpace(payload.String())
+	inner, _ := jsonscan.Index(content, nil)
+	if inner.IsObject() && inner.Text == content {
+		return inner
 	}
 	return value
 }

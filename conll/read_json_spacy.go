@@ -9,7 +9,7 @@ import (
 // isSpaCy recognises Doc.to_json(), whose tokens are offsets into the text.
 func isSpaCy(v jsonscan.Value) bool {
 	token := v.Member("tokens").First()
-	return v.Member("text").IsString() && token.Member("start").Exists() && readJSONWord(token).Form == ""
+	return token.Member("start").Exists() && v.Member("text").IsString() && readWordObject(token).Form == ""
 }
 
 // spaCyReader splits a document's one list of tokens at its "sents". Without
@@ -37,7 +37,7 @@ func newSpaCyReader(v jsonscan.Value) *spaCyReader {
 func (r *spaCyReader) next(shapes *shapeReader) readResult {
 	for !r.tokens.Done() {
 		token := r.tokens.Next()
-		word := readJSONWord(token)
+		word := readWordObject(token)
 		var finished readResult
 		if len(r.ends) > 0 && word.start >= r.ends[0] {
 			finished = r.finish()
@@ -46,10 +46,11 @@ func (r *spaCyReader) next(shapes *shapeReader) readResult {
 			r.ends = r.ends[1:]
 		}
 		if r.builder == nil {
-			r.builder = shapes.newBuilder(token, shapes.document)
-			r.builder.spaCy, r.builder.firstID = true, r.index
+			r.builder = shapes.startSentence(token, shapes.document)
+			r.builder.rootHeadsItself = true
 		}
-		r.add(word)
+		word.id = r.index
+		r.add(&word.entry)
 		r.index++
 		if finished.exists() {
 			return finished
@@ -59,7 +60,7 @@ func (r *spaCyReader) next(shapes *shapeReader) readResult {
 }
 
 // add gives a token its form from the text, and adds it to the current sentence.
-func (r *spaCyReader) add(word jsonWord) {
+func (r *spaCyReader) add(word *entry) {
 	switch {
 	case word.start < r.previousEnd || word.end <= word.start || word.end > len(r.text):
 		r.builder.fail("token %d spans %d to %d, which is out of order or outside a text of %d characters",
@@ -70,9 +71,6 @@ func (r *spaCyReader) add(word jsonWord) {
 			r.index)
 	default:
 		word.Form = string(r.text[word.start:word.end])
-		if isSpace(r.text[word.start:word.end]) {
-			word.UPOS = spaceTag
-		}
 		r.builder.add(word)
 	}
 	r.previousEnd = word.end
@@ -82,15 +80,22 @@ func (r *spaCyReader) add(word jsonWord) {
 func (r *spaCyReader) finish() readResult {
 	b := r.builder
 	r.builder = nil
-	if b == nil || len(b.spans) == 0 && b.fault == nil {
+	if b == nil || len(b.spans) == b.spaceWords && b.fault == nil {
 		return readResult{}
 	}
 	if b.fault == nil {
-		start, end := b.spans[0].start, b.spans[len(b.spans)-1].end
-		b.sentence.origin.start = start
-		b.sentence.origin.text = string(r.text[start:end])
+		words := b.sentence.Words
+		first, last := 0, len(words)-1
+		for isWhiteSpace(words[first].Form) {
+			first++
+		}
+		for isWhiteSpace(words[last].Form) {
+			last--
+		}
+		start, end := b.spans[first].start, b.spans[last].end
+		b.sentence.origin.start, b.sentence.origin.text = start, string(r.text[start:end])
 	}
-	return b.finish()
+	return resultOf(b.finish())
 }
 
 func isSpace(text []rune) bool { return strings.TrimSpace(string(text)) == "" }

@@ -3,247 +3,253 @@ package conll
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/arcstream/arcstream/conll/internal/jsonscan"
+	"github.com/arcstream/arcstream/conll/internal/table"
+	"github.com/arcstream/arcstream/conll/internal/tagset"
 )
 
-// spaceTag marks the tokens that spaCy makes of white space. They are not words.
-const spaceTag = "SPACE"
-
-// span is a stretch of text in code points. Both ends are -1 where it is unknown.
-type span struct{ start, end int }
-
-var noSpan = span{-1, -1}
-
-// jsonWord is an entry in a list of words. In Stanza's it may be a multiword token.
+// jsonWord is an item in a list of words.
 type jsonWord struct {
-	Word
-	span
-	first, last int // of a multiword token
-	raw         jsonscan.Value
+	entry
+	raw jsonscan.Value
+	// parts lists the words of a multiword token, where they stand inside it.
+	parts jsonscan.Value
+	// spelledBy counts the words after a multiword token that has no IDs.
+	spelledBy int
+	// formIsNumber is set while the only form is a number, which may be a hash of the real one.
+	formIsNumber bool
+	// numberedTag is a key that has a number for a tag.
+	numberedTag string
 }
 
-// readJSONWord takes a bare word, a [word, tag, lemma] list, or an object with
-// our keys or those of spaCy, Stanza or CoreNLP.
-func readJSONWord(v jsonscan.Value) jsonWord {
-	word := jsonWord{Word: Word{Form: v.String(), Head: NoHead}, span: noSpan, raw: v}
-	if v.IsArray() {
-		columns := []*string{&word.Form, &word.XPOS, &word.Lemma}
-		for item := range v.Elements {
-			if len(columns) == 0 {
-				return jsonWord{raw: v} // more likely a sentence without tags
-			}
-			*columns[0], columns = item.String(), columns[1:]
-		}
-		if isChunkLabel(word.Lemma, word.Form) {
-			word.Lemma = ""
+func newJSONWord(raw jsonscan.Value) jsonWord { return jsonWord{entry: newEntry(), raw: raw} }
+
+func (w *jsonWord) hasTag() bool { return w.UPOS != "" || w.XPOS != "" }
+
+func (w *jsonWord) hasKnownTag() bool { return tagset.IsKnown(w.UPOS) || tagset.IsKnown(w.XPOS) }
+
+// readWordObject takes a word's fields by their names, as a table's header gives them.
+func readWordObject(v jsonscan.Value) jsonWord {
+	word := newJSONWord(v)
+	var written, confidence string
+	for key, value := range v.Members {
+		role := table.RoleOfName(key)
+		switch {
+		case role == table.Form && value.IsArray(), key == "expanded":
+			word.parts = value
+		case role.IsTag() && tagset.IsSpanLabel(value.String()):
+		case role != table.Skip:
+			word.setField(key, role, value)
+		case key == "confidence":
+			confidence = value.String()
+		case key == "originalText":
+			written = value.String()
+		case key == "dspan" && value.Len() == 2: // Trankit's offsets
+			ends := value.Cursor()
+			word.start = wholeNumber(ends.Next())
+			word.end = wholeNumber(ends.Next())
 		}
 	}
-	for key, value := range v.Members {
-		switch key {
-		case "form", "text", "word", "token":
-			word.Form = value.String()
-		case "lemma":
-			word.Lemma = present(value.String())
-		case "upos", "pos":
-			word.UPOS = present(value.String())
-		case "xpos", "tag":
-			word.XPOS = present(value.String())
-		case "feats", "morph":
-			word.Feats = attributesOf(value)
-		case "misc":
-			word.Misc = attributesOf(value)
-		case "head":
-			word.Head = wholeNumber(value)
-		case "deprel", "dep":
-			word.Deprel = present(value.String())
-		case "deps":
-			word.Deps = depsOf(value)
-		case "confidence":
-			word.Misc = withAttribute(word.Misc, confidenceAttribute+"="+value.String())
-		case "start", "start_char", "characterOffsetBegin":
-			word.start = wholeNumber(value)
-		case "end", "end_char", "characterOffsetEnd":
-			word.end = wholeNumber(value)
-		case "id":
-			word.first, word.last = rangeOf(value)
-		}
+	if confidence != "" {
+		word.Misc = withAttribute(word.Misc, confidenceAttribute+"="+confidence)
+	}
+	// CoreNLP may rewrite a word. Offsets can be kept only for what the text has, or for Penn's spelling of it.
+	isRewritten := utf8.RuneCountInString(written) != utf8.RuneCountInString(word.Form)
+	if written != "" && isRewritten && spellings[word.Form] == nil {
+		word.Form = written
 	}
 	return word
 }
 
+// setField takes the value of a key, or an item of a list beside the words.
+func (w *jsonWord) setField(key string, role table.Role, value jsonscan.Value) {
+	if value.IsObject() || value.IsArray() {
+		w.setNestedField(role, value)
+		return
+	}
+	text := value.String()
+	switch role {
+	case table.Form:
+		// Of two names for the form, one may hold a number or the whole sentence.
+		if w.Form == "" || value.IsString() && text != "" && (w.formIsNumber || strings.Contains(w.Form, " ")) {
+			w.Form, w.formIsNumber = text, value.IsNumber()
+		}
+	case table.UPOS:
+		w.setTag(&w.UPOS, key, value)
+	case table.XPOS:
+		w.setTag(&w.XPOS, key, value)
+	case table.Lemma:
+		if value.IsString() || text == w.Form {
+			w.set(role, text)
+		}
+	case table.Feats, table.Misc:
+		w.set(role, printedAttributes(text))
+	case table.Deprel, table.Deps:
+		if text != pythonNone && value.IsString() && !strings.HasPrefix(text, "[") {
+			w.set(role, text)
+		}
+	default:
+		w.set(role, text)
+	}
+}
+
+func (w *jsonWord) setTag(tag *string, key string, value jsonscan.Value) {
+	text := present(strings.TrimSpace(value.String()))
+	switch {
+	case value.IsNumber():
+		w.numberedTag = key
+	case text == pythonNone:
+	case *tag == "" || tagset.IsKnown(text) && !tagset.IsKnown(*tag):
+		*tag = text
+	}
+}
+
+// setNestedField takes a field that is itself a list or an object.
+func (w *jsonWord) setNestedField(role table.Role, value jsonscan.Value) {
+	switch {
+	case role == table.Feats:
+		w.Feats = attributesOf(value)
+	case role == table.Misc:
+		w.Misc = attributesOf(value)
+	case role == table.Deps && value.IsArray():
+		var parents []Parent
+		for arc := range value.Elements {
+			parents = append(parents, Parent{wholeNumber(arc.Member("head")), arc.Member("deprel").String()})
+		}
+		w.Deps = formatDeps(parents)
+	case role == table.ID && value.IsArray(): // [2, 3] for a multiword token, and [2] for a word
+		w.id = wholeNumber(value.First())
+		if value.Len() > 1 {
+			for id := range value.Elements {
+				w.first, w.last = w.id, wholeNumber(id)
+			}
+		}
+	case role == table.Form || role.IsTag(): // such as {"tag": "NOUN", "score": 0.9}
+		for key, inner := range value.Members {
+			innerRole := table.RoleOfName(key)
+			if innerRole.IsTag() == role.IsTag() && !inner.IsObject() {
+				w.setField(key, innerRole, inner)
+			}
+		}
+	}
+}
+
 // wholeNumber returns a whole number that is not negative, and -1 for anything else.
-func wholeNumber(v jsonscan.Value) int {
-	n, ok := parseNumber(strings.TrimSuffix(v.String(), ".0"))
-	if !ok {
-		return -1
-	}
-	return n
-}
+func wholeNumber(v jsonscan.Value) int { return numberOf(v.String()) }
 
-func withAttribute(column, item string) string {
-	if column == "" {
-		return item
-	}
-	return column + "|" + item
-}
-
-// attributesOf takes "A=1|B=2" or {"A": 1, "B": 2}.
+// attributesOf takes {"A": 1, "B": 2} or ["A=1", "B=2"].
 func attributesOf(v jsonscan.Value) string {
-	if !v.IsObject() {
-		return present(v.String())
-	}
 	var items []string
 	for key, value := range v.Members {
 		items = append(items, key+"="+value.String())
+	}
+	for item := range v.Elements {
+		if v.IsArray() && strings.Contains(item.String(), "=") {
+			items = append(items, item.String())
+		}
 	}
 	slices.SortFunc(items, func(a, b string) int { return strings.Compare(strings.ToLower(a), strings.ToLower(b)) })
 	return strings.Join(items, "|")
 }
 
-func depsOf(v jsonscan.Value) string {
-	if !v.IsArray() {
-		return present(v.String())
+// pythonNone is what data sets have for an empty column, once Python has made a string of it.
+const pythonNone = "None"
+
+var dictionaryToAttributes = strings.NewReplacer("{'", "", "': '", "=", "', '", "|", "'}", "", "{}", "")
+
+// printedAttributes takes "A=1|B=2", or a dictionary as Python prints it.
+func printedAttributes(text string) string {
+	switch {
+	case text == pythonNone:
+		return ""
+	case strings.HasPrefix(text, "{"):
+		return dictionaryToAttributes.Replace(text)
 	}
-	var parents []Parent
-	for arc := range v.Elements {
-		parents = append(parents, Parent{wholeNumber(arc.Member("head")), arc.Member("deprel").String()})
-	}
-	return formatDeps(parents)
+	return text
 }
 
-// rangeOf reads the ID of a multiword token: [2, 3] or "2-3".
-func rangeOf(id jsonscan.Value) (first, last int) {
-	if text := id.String(); isNumberPair(text, "-") {
-		return leadingNumber(text), leadingNumber(text[strings.IndexByte(text, '-')+1:])
-	}
-	if ids := slices.Collect(id.Elements); len(ids) > 1 {
-		return wholeNumber(ids[0]), wholeNumber(ids[len(ids)-1])
-	}
-	return 0, 0
-}
-
-// sentenceBuilder gathers the words of a JSON sentence, and its first fault.
-type sentenceBuilder struct {
-	sentence *Sentence
-	maxWords int
-	spaCy    bool
-	firstID  int    // the number by which heads refer to the first entry
-	ids      []int  // the ID that each entry became, or NoHead if it was white space
-	spans    []span // of each word; a multiword token's words all have the token's
-	token    span   // of the last multiword token
-	fault    error
-}
-
-func (b *sentenceBuilder) fail(format string, args ...any) {
-	if b.fault == nil {
-		b.fault = syntaxErrorf(b.sentence.Line, format, args...)
-	}
-}
-
-func (b *sentenceBuilder) add(word jsonWord) {
-	s := b.sentence
+// addJSONWord checks a word, and adds it to the sentence.
+func (b *sentenceBuilder) addJSONWord(word *jsonWord) {
+	count, parts := len(b.sentence.Words), word.parts.Len()
 	switch {
 	case b.fault != nil:
-	case word.Form == "":
-		b.fail("entry %d, %s, is not a word with a form; %s", len(s.Words)+1, quote(word.raw.Text), shapeExample)
-	case word.last != 0:
-		s.MultiwordTokens = append(s.MultiwordTokens, MultiwordToken{
-			First: word.first, Last: word.last, Form: word.Form, Feats: word.Feats, Misc: word.Misc,
-		})
-		b.token = word.span
-	case (word.UPOS == spaceTag || word.XPOS == spaceTag || word.XPOS == "_SP") && strings.TrimSpace(word.Form) == "":
-		b.ids = append(b.ids, NoHead)
-	case len(s.Words) == b.maxWords:
-		b.fault = tooManyWords(s.Line, b.maxWords)
+	case word.Form == "" && !word.isSpaceToken() && parts == 0:
+		b.fail("entry %d, %s, is not a word with a form; %s", count+1, quote(word.raw.Text), shapeExample)
+	case word.numberedTag != "" && !word.hasTag():
+		b.failWith(numberedTagsError(b.sentence.Line, word.numberedTag))
+	case word.spelledBy > 0:
+		word.first, word.last = count+1, count+word.spelledBy
+		b.add(&word.entry)
+	case parts == 0:
+		b.add(&word.entry)
 	default:
-		if n := len(s.MultiwordTokens); n > 0 && s.MultiwordTokens[n-1].Last > len(s.Words) {
-			word.span = b.token
+		if parts > 1 {
+			word.first, word.last = count+1, count+parts
+			b.add(&word.entry)
 		}
-		s.Words, b.spans = append(s.Words, word.Word), append(b.spans, word.span)
-		b.ids = append(b.ids, len(s.Words))
-	}
-}
-
-func (b *sentenceBuilder) finish() readResult {
-	s := b.sentence
-	if len(s.Words) == 0 {
-		b.fail("the sentence has no words; %s", shapeExample)
-	}
-	previous := 0
-	for _, m := range s.MultiwordTokens {
-		if m.First <= previous || m.Last < m.First || m.Last > len(s.Words) || m.Form == "" {
-			b.fail("the multiword token %s, over words %d to %d, is empty, overlaps another "+
-				"or lies outside the sentence",
-				quote(m.Form), m.First, m.Last)
-		}
-		previous = m.Last
-	}
-	if b.fault != nil {
-		return readResult{err: b.fault}
-	}
-	b.renumberHeads()
-	if s.origin.text == "" {
-		b.rebuildText()
-	}
-	s.markSpacing()
-	return readResult{sentence: s}
-}
-
-// renumberHeads turns heads that count entries into IDs. spaCy counts from the
-// document's start, and makes the root its own head.
-func (b *sentenceBuilder) renumberHeads() {
-	for i := range b.sentence.Words {
-		word := &b.sentence.Words[i]
-		switch entry := word.Head - b.firstID; {
-		case word.Head == NoHead, word.Head == 0 && !b.spaCy:
-		case entry < 0 || entry >= len(b.ids):
-			if b.spaCy {
-				word.Head = NoHead
+		for item := range word.parts.Elements {
+			part := readWordObject(item)
+			part.parts = jsonscan.Value{}
+			if item.IsString() {
+				part.Form = item.String()
 			}
-		case b.spaCy && b.ids[entry] == i+1:
-			word.Head = 0
-		default:
-			word.Head = b.ids[entry]
+			b.addJSONWord(&part)
 		}
 	}
 }
 
-// rebuildText makes a text in which each token stands at the offset that the
-// input gave it, if all have one.
-func (b *sentenceBuilder) rebuildText() {
-	const widestGap = 64
-	s := b.sentence
-	var text strings.Builder
-	end := b.spans[0].start
-	for t := range s.tokens {
-		at := b.spans[t.first]
-		if at.start < 0 || at.end <= at.start || at.start < end || at.start > end+widestGap {
-			return
-		}
-		text.WriteString(strings.Repeat(" ", at.start-end))
-		text.WriteString(t.form)
-		end = at.end
-	}
-	s.origin.text, s.origin.start = text.String(), b.spans[0].start
+func numberedTagsError(line int, key string) error {
+	return syntaxErrorf(line, "%s has numbers for tags, whose meaning only their data set knows; "+
+		"write the tags' names, or leave the field out", quote(key))
 }
 
-// markSpacing adds SpaceAfter=No to each token that the next one touches.
-func (s *Sentence) markSpacing() {
-	if s.origin.text == "" {
-		return
+// recordRun makes sentences of words that come one to a JSON value.
+type recordRun struct {
+	builder sentenceBuilder
+	breaks  breakFinder
+}
+
+// recordOf reports whether a value is one word, and no document that has a "text" and a "tag".
+func (r *recordRun) recordOf(v jsonscan.Value) (word jsonWord, isRecord bool) {
+	if !v.IsObject() || holdsWords(v) {
+		return word, false
 	}
-	_, spans := s.locate(s.origin.text)
-	multiwords, index := s.MultiwordTokens, 0
-	for t := range s.tokens {
-		misc := &s.Words[t.first].Misc
-		if len(multiwords) > 0 && multiwords[0].First == t.first+1 {
-			misc, multiwords = &multiwords[0].Misc, multiwords[1:]
-		}
-		_, marked := attribute(*misc, "SpaceAfter")
-		index++
-		if !marked && index < len(spans) && spans[index] != noSpan && spans[index].start == spans[index-1].end {
-			*misc = withAttribute(*misc, "SpaceAfter=No")
-		}
+	word = readWordObject(v)
+	text := v.Member("text")
+	switch {
+	case word.Form == "":
+		return word, word.isSpaceToken()
+	case word.hasKnownTag():
+		return word, strings.Count(word.Form, " ") <= mostSpacesInWord
+	case strings.Contains(text.String(), " ") || v.Member("content").Exists():
+		return word, word.isSpaceToken()
 	}
+	isAnnotated := word.hasTag() || word.numberedTag != "" || word.sentence != "" || word.Lemma != ""
+	return word, r.breaks.started && !text.Exists() || isAnnotated && (r.breaks.started || !text.Exists())
+}
+
+// mostSpacesInWord are those of a long name. More make a sentence.
+const mostSpacesInWord = 3
+
+// add returns the sentence that ends before the word, if one does.
+func (r *recordRun) add(word *jsonWord, line int, doc *document, maxWords int) (finished readResult) {
+	if r.breaks.endsBefore(&word.entry, word.sentence == "") {
+		finished = r.finish()
+	}
+	if !r.breaks.started {
+		r.builder.start(newJSONSentence(line, doc), maxWords)
+	}
+	r.builder.addJSONWord(word)
+	r.breaks.pass(&word.entry)
+	return finished
+}
+
+func (r *recordRun) finish() readResult {
+	if !r.breaks.started {
+		return readResult{}
+	}
+	r.breaks = breakFinder{}
+	return resultOf(r.builder.finish())
 }

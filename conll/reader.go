@@ -3,11 +3,13 @@ package conll
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"github.com/arcstream/arcstream/conll/internal/charset"
+	"github.com/arcstream/arcstream/conll/internal/table"
 )
 
 // The limits that hold where [ReadOptions] sets none.
@@ -28,7 +30,7 @@ type ReadOptions struct {
 	// MaxBytes limits a record, before and after it is unpacked. In a stream
 	// it limits one sentence or one JSON document.
 	MaxBytes int
-	// AllowUntagged accepts a CoNLL or JSON sentence in which no word has a tag.
+	// AllowUntagged accepts a table's or a JSON sentence in which no word has a tag.
 	AllowUntagged bool
 	// AllowText accepts plain text: the formats [Text], [Lines] and [Tokens].
 	// What is read from them has a [Sentence.Passage] in place of words.
@@ -36,6 +38,9 @@ type ReadOptions struct {
 	// SpacesInWords reads "New York/NNP" as one word. Without it that is
 	// refused, since "New" may have lost its tag.
 	SpacesInWords bool
+	// Columns gives the roles of a table's columns, or of a token's fields, such
+	// as "form,_,xpos". Without it they are found from a header or from the content.
+	Columns string
 }
 
 // Reader reads sentences one at a time, in memory that does not grow with the input.
@@ -48,9 +53,10 @@ type Reader struct {
 	tags    tagSorter
 	lines   []sourceLine // the current sentence's; kept to be reused
 
-	json             jsonState
-	brackets         *bracketFeed
-	sawSentenceBreak bool // in vertical text
+	recognition recognitionState
+	table       tableState
+	json        jsonState
+	brackets    *bracketFeed
 
 	nextPassage passagePlace
 	paused      func() bool  // see SetPauseCheck
@@ -72,6 +78,13 @@ func (r *Reader) configure(options ReadOptions) {
 	if options.Format != "" && !slices.Contains(InputFormats(), options.Format) {
 		r.raw, r.source.err = nil, unknownFormatError(string(options.Format), "input", InputFormats())
 	}
+	if options.Columns != "" {
+		var err error
+		r.table.named, err = table.ParseRoles(options.Columns)
+		if err != nil {
+			r.raw, r.source.err = nil, fmt.Errorf("columns: %w", err)
+		}
+	}
 }
 
 // Read returns the next sentence, or io.EOF. After a [*SyntaxError] it can be
@@ -87,6 +100,9 @@ func (r *Reader) Read() (*Sentence, error) {
 		r.raw, r.source.err = nil, inputError(err)
 	}
 	s, err := r.readSentence()
+	for err == nil && s.Passage == nil && len(s.Words) == 0 { // its tokens were all white space
+		s, err = r.readSentence()
+	}
 	if errors.Is(err, io.EOF) {
 		if r.source.err != nil {
 			err, r.source.err = r.source.err, nil
@@ -131,24 +147,14 @@ func (r *Reader) readSentence() (*Sentence, error) {
 	if r.fields != nil {
 		return r.readField()
 	}
-	if r.options.Format == "" {
-		var err error
-		r.source.keepsSkipped = r.options.AllowText
-		r.options.Format, err = r.detect()
-		r.source.keepsSkipped = false
-		if err != nil {
-			return nil, err
-		}
+	if err := r.recognise(); err != nil {
+		return nil, err
 	}
 	switch r.options.Format {
-	case CoNLLU, CoNLLX:
-		return r.readCoNLL()
-	case Slash:
-		return r.readInline('/')
-	case Underscore:
-		return r.readInline('_')
-	case Vertical:
-		return r.readVertical()
+	case CoNLLU, CoNLLX, Vertical:
+		return r.readTable()
+	case Slash, Underscore, Pipe:
+		return r.readJoined(separatorOf(r.options.Format))
 	case JSON:
 		return r.readJSON()
 	case PTB:

@@ -265,7 +265,7 @@ func TestOptionsSettleWhatIsAmbiguous(t *testing.T) {
 		{"text/plain; charset=ISO-8859-2", "\xe8/NN", "č··NN"},
 		{"text/plain; charset=utf-8", "caf\xe9/NN", `[line 1: "caf\xe9/NN" is not valid UTF-8]`},
 		{"application/x-ndjson", "a/DT", `[line 1: "a/DT" is not a JSON object or array]`},
-		{"", "PK\x03\x04\x14\x00\x00\x00\x00\na/DT\n", `[this is binary data, not text: it starts with "PK\x03\x04\x14\x00\x00\x00"]`},
+		{"", "PK\x03\x04\x14\x00\x00\x00\x00\na/DT\n", "[this is a zip archive, such as an Excel workbook or a Word document; unpack it, or save it as CSV or as text]"},
 		{"application/octet-stream", "\x93/`` caf\xe9/NN", "“··`` café··NN"},
 	} {
 		if got := summary(strings.NewReader(c.input), conll.ReadOptions{}.WithContentType(c.contentType)); got != c.want {

@@ -42,12 +42,12 @@ func (r RecordReader) Read() (*Sentence, error) { return r.reader.Read() }
 // Close lets a later reader use this one's buffers. The sentences stay valid.
 // Call it at most once, and do not read after it.
 func (r RecordReader) Close() {
-	lines, nodes := r.reader.lines[:0], r.reader.json.nodes
+	lines, nodes, spans := r.reader.lines[:0], r.reader.json.nodes, r.reader.json.builder.spans
 	if cap(lines) > pooledLines || cap(nodes) > pooledNodes {
 		return
 	}
 	clear(lines[:cap(lines)]) // or they would keep the record alive
-	*r.reader = Reader{lines: lines, json: jsonState{nodes: nodes}}
+	*r.reader = Reader{lines: lines, json: jsonState{nodes: nodes, builder: sentenceBuilder{spans: spans}}}
 	recordReaders.Put(r.reader)
 }
 

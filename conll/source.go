@@ -18,8 +18,10 @@ type source struct {
 	input   io.Reader // nil once it has ended
 	err     error     // why input ended, unless it was io.EOF
 	scratch []byte
+	chunk   strings.Builder // the memory of unread
 	unread  string
-	line    int // the line on which unread starts
+	atLine  string // unread as it was before the last line was taken from it
+	line    int    // the line on which unread starts
 
 	maxBytes int
 	newline  byte // 0 until the first line has ended
@@ -38,9 +40,6 @@ func (s *source) fill() bool {
 		s.scratch = make([]byte, chunkSize)
 	}
 	for s.input != nil {
-		if len(s.unread) > len(s.scratch) {
-			s.scratch = make([]byte, 2*len(s.unread)) // or a long line would be copied once a chunk
-		}
 		n, err := s.input.Read(s.scratch)
 		if err != nil {
 			s.input = nil
@@ -56,13 +55,39 @@ func (s *source) fill() bool {
 	return false
 }
 
+// add appends to unread. A pipe or gzip gives little at a time, so a long line
+// takes many calls: each must cost what it adds, and not what is there already.
 func (s *source) add(data []byte) {
-	s.unread += string(data)
-	s.valid = charset.IsText(s.unread)
-	if !s.encoding.SawUTF8 && (s.input != nil || !s.valid) { // only an invalid line will ask
-		_, ascii := countBlanks(s.unread)
-		s.encoding.SawUTF8 = !ascii && charset.HasMultibyteRune(s.unread)
+	kept := len(s.unread)
+	// Where unread still is the end of the chunk, the comparison sees one address and stops.
+	if s.chunk.Cap()-s.chunk.Len() < len(data) || !strings.HasSuffix(s.chunk.String(), s.unread) {
+		s.chunk.Reset()
+		s.chunk.Grow(kept + max(kept, len(data)))
+		s.chunk.WriteString(s.unread)
+		s.valid = s.valid || charset.IsText(s.unread)
 	}
+	s.chunk.Write(data)
+	s.unread = s.chunk.String()[s.chunk.Len()-kept-len(data):]
+	s.valid = (s.valid || kept == 0) && charset.IsText(s.unread[kept:])
+	if !s.encoding.SawUTF8 && (s.input != nil || !s.valid) { // only an invalid line will ask
+		fresh := s.unread[max(0, kept-utf8.UTFMax):]
+		_, ascii := countBlanks(fresh)
+		s.encoding.SawUTF8 = !ascii && charset.HasMultibyteRune(fresh)
+	}
+}
+
+// abandon drops the rest of the input.
+func (s *source) abandon() { s.unread, s.input = "", nil }
+
+// byteAt returns a byte of unread, for which it may have to wait. It is 0 past
+// the end of the input, or past the limit.
+func (s *source) byteAt(at int) byte {
+	for at >= len(s.unread) {
+		if at > s.maxBytes || !s.fill() {
+			return 0
+		}
+	}
+	return s.unread[at]
 }
 
 // consume drops the first n bytes of unread.
@@ -78,6 +103,9 @@ func (s *source) consume(n int) {
 // anything follows.
 func (s *source) skipSpace() bool {
 	for {
+		if s.unread != "" && ' ' < s.unread[0] && s.unread[0] < utf8.RuneSelf {
+			return true
+		}
 		rest := strings.TrimLeft(s.unread, " \t\r\n\x1a"+charset.ByteOrderMark)
 		keep := len(rest)
 		if rest == "" && s.input != nil && strings.HasSuffix(s.unread, "\r") {
@@ -104,6 +132,25 @@ func (s *source) restoreSkipped() {
 	}
 }
 
+// mostReturns is the longest run of CRs that an LF is awaited after.
+const mostReturns = 8
+
+// awaitLineEnd returns the index in unread of the first line ending from start on.
+// It returns -1 if the input ends before one, or if unread is over the limit.
+func (s *source) awaitLineEnd(start int) int {
+	for from := start; ; {
+		end := s.lineEnd(s.unread[from:])
+		if end >= 0 {
+			return from + end
+		}
+		from = max(start, len(s.unread)-mostReturns)
+		if len(s.unread) > s.maxBytes || s.input == nil {
+			return -1
+		}
+		s.fill()
+	}
+}
+
 // lineEnd returns the index of the first line ending in text, or -1. Lines end
 // in LF or CRLF, unless the first one ends in CR alone.
 func (s *source) lineEnd(text string) int {
@@ -112,8 +159,9 @@ func (s *source) lineEnd(text string) int {
 		if end < 0 {
 			return -1
 		}
-		switch rest := strings.TrimLeft(text[end:], "\r"); {
-		case rest == "" && s.input != nil:
+		rest := strings.TrimLeft(text[end:], "\r")
+		switch {
+		case rest == "" && s.input != nil && len(text)-end <= mostReturns:
 			return -1
 		case strings.Contains(rest, "\n"):
 			s.newline = '\n'
@@ -134,33 +182,67 @@ type sourceLine struct {
 // is consumed, and gives an error.
 func (s *source) nextLine() (sourceLine, error) {
 	tooLong := false
-	end := s.lineEnd(s.unread)
-	for end < 0 {
-		if len(s.unread) > s.maxBytes {
-			tooLong, s.unread = true, ""
-		}
-		if !s.fill() {
-			if s.err != nil {
-				s.unread = "" // a line that was cut short
-			}
-			if s.unread == "" && !tooLong {
-				return sourceLine{}, io.EOF
-			}
-			end = len(s.unread)
-			break
-		}
-		end = s.lineEnd(s.unread)
+	end := s.awaitLineEnd(0)
+	for end < 0 && s.input != nil {
+		tooLong, s.unread = true, ""
+		end = s.awaitLineEnd(0)
 	}
+	if end < 0 {
+		if s.err != nil {
+			s.unread = "" // a line that was cut short
+		}
+		if s.unread == "" && !tooLong {
+			return sourceLine{}, io.EOF
+		}
+		end = len(s.unread)
+	}
+	s.atLine = s.unread
 	line := sourceLine{s.unread[:end], s.line}
 	s.unread = s.unread[min(end+1, len(s.unread)):]
 	s.line++
 	if tooLong || end > s.maxBytes {
-		return line, limitErrorf(line.number, "the line is longer than the limit of %d bytes", s.maxBytes)
+		return line, s.lineTooLong(line.number)
 	}
 	var err error
 	line.text, err = s.decode(trimLine(line.text), line.number)
 	return line, err
 }
+
+func (s *source) lineTooLong(line int) error {
+	return limitErrorf(line, "the line is longer than the limit of %d bytes", s.maxBytes)
+}
+
+// putBack undoes nextLine. Nothing else may have read from the source since.
+func (s *source) putBack() {
+	s.unread = s.atLine
+	s.line--
+}
+
+// lookahead walks over lines without consuming them. They are not decoded.
+type lookahead struct {
+	source *source
+	offset int
+}
+
+// next returns a line without its ending. Of one that is over the limit it returns a part.
+func (l *lookahead) next() (line string, ok bool) {
+	start, end := l.offset, l.source.awaitLineEnd(l.offset)
+	if end < 0 {
+		l.offset = len(l.source.unread)
+		return trimLine(l.source.unread[start:]), l.offset > start
+	}
+	l.offset = end + 1
+	return trimLine(l.source.unread[start:end]), true
+}
+
+// following returns the next line, and leaves l where it is.
+func (l lookahead) following() string {
+	line, _ := l.next()
+	return line
+}
+
+// line returns the number of the next line.
+func (l lookahead) line() int { return l.source.line + countLineBreaks(l.source.unread[:l.offset]) }
 
 // trimLine also removes a byte-order mark, which files that were joined have in
 // their middle, and the end-of-file mark of DOS.

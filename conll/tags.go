@@ -1,61 +1,14 @@
 package conll
 
-import "strings"
+import (
+	"strings"
 
-type tagClass uint8
-
-const (
-	otherTag     tagClass = iota
-	universalTag          // of Universal Dependencies
-	pennTag               // of the Penn Treebank, with the web and OntoNotes additions
-	sharedTag             // in both sets
+	"github.com/arcstream/arcstream/conll/internal/tagset"
 )
-
-func classifyTag(tag string) tagClass {
-	switch tag {
-	case "ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN",
-		"PUNCT", "SCONJ", "VERB", "X":
-		return universalTag
-	case "CC", "CD", "DT", "EX", "FW", "IN", "JJ", "JJR", "JJS", "LS", "MD", "NN", "NNS", "NNP", "NNPS",
-		"PDT", "POS", "PRP", "PRP$", "RB", "RBR", "RBS", "RP", "TO", "UH", "VB", "VBD", "VBG", "VBN",
-		"VBP", "VBZ", "WDT", "WP", "WP$", "WRB", "ADD", "AFX", "GW", "HYPH", "NFP", "XX",
-		".", ",", ":", "``", "''", "$", "#", "-LRB-", "-RRB-":
-		return pennTag
-	case "SYM":
-		return sharedTag
-	}
-	return otherTag
-}
-
-// tagSpellings gives the standard name of tags that well-known taggers spell
-// their own way.
-var tagSpellings = map[string]string{
-	// NLTK's Penn tags, and its older universal set
-	"(": "-LRB-", ")": "-RRB-", "CONJ": "CCONJ", "PRT": "PART",
-	// TreeTagger's English
-	"NP": "NNP", "NPS": "NNPS", "PP": "PRP", "PP$": "PRP$", "SENT": ".", "IN/THAT": "IN",
-	"VV": "VB", "VVD": "VBD", "VVG": "VBG", "VVN": "VBN", "VVP": "VBP", "VVZ": "VBZ",
-	"VH": "VB", "VHD": "VBD", "VHG": "VBG", "VHN": "VBN", "VHP": "VBP", "VHZ": "VBZ",
-}
-
-// standardTag returns a tag's standard spelling, and any other tag unchanged.
-func standardTag(tag string) (string, tagClass) {
-	if class := classifyTag(tag); class != otherTag || tag == "" || len(tag) > len("IN/THAT") {
-		return tag, class
-	}
-	upper := strings.ToUpper(tag)
-	if standard, found := tagSpellings[upper]; found {
-		upper = standard
-	}
-	if class := classifyTag(upper); class != otherTag {
-		return upper, class
-	}
-	return tag, otherTag
-}
 
 // tagCensus counts the tags of one column of one sentence.
 type tagCensus struct {
-	classes  [sharedTag + 1]int
+	classes  [tagset.Shared + 1]int
 	total    int
 	respelt  int
 	stops    int  // the tag "."
@@ -66,7 +19,7 @@ func (c *tagCensus) count(tag string) {
 	if tag == "" {
 		return
 	}
-	standard, class := standardTag(tag)
+	standard, class := tagset.Standard(tag)
 	c.total++
 	c.classes[class]++
 	if standard != tag {
@@ -82,7 +35,7 @@ func (c *tagCensus) count(tag string) {
 // sentence follows the ones before it, whose lead of strange tags is in balance.
 func (c *tagCensus) judge(balance *int) {
 	const shortSentence = 6
-	strange := c.classes[otherTag]
+	strange := c.classes[tagset.Other]
 	if c.respelt > 0 {
 		c.familiar = strange*8 <= c.total
 	} else {
@@ -100,21 +53,23 @@ func (c *tagCensus) judge(balance *int) {
 
 // standardise returns a tag of the column in its standard spelling, with the
 // set that it belongs to here. A tie goes to the set whose home the column is.
-func (c *tagCensus) standardise(tag string, home tagClass) (string, tagClass) {
+func (c *tagCensus) standardise(tag string, home tagset.Class) (string, tagset.Class) {
 	if !c.familiar {
-		return tag, otherTag
+		return tag, tagset.Other
 	}
 	majority := home
-	if lead := c.classes[universalTag] - c.classes[pennTag]; lead > 0 {
-		majority = universalTag
+	lead := c.classes[tagset.Universal] - c.classes[tagset.Penn]
+	if lead > 0 {
+		majority = tagset.Universal
 	} else if lead < 0 {
-		majority = pennTag
+		majority = tagset.Penn
 	}
-	switch tag, class := standardTag(tag); {
-	case class == sharedTag:
+	tag, class := tagset.Standard(tag)
+	switch {
+	case class == tagset.Shared:
 		return tag, majority
-	case tag == "." && c.classes[universalTag] > 0 && c.stops == c.classes[pennTag]: // the older universal set's
-		return "PUNCT", universalTag
+	case tag == "." && c.classes[tagset.Universal] > 0 && c.stops == c.classes[tagset.Penn]:
+		return "PUNCT", tagset.Universal // as the older universal set has "."
 	default:
 		return tag, class
 	}
@@ -133,20 +88,22 @@ func (t *tagSorter) sort(words []Word) bool {
 	}
 	coarse.judge(&t.coarseBalance)
 	fine.judge(&t.fineBalance)
-	if coarse.respelt+fine.respelt+coarse.classes[pennTag]+coarse.classes[otherTag]+fine.classes[universalTag] == 0 {
+	misplaced := coarse.classes[tagset.Penn] + coarse.classes[tagset.Other] + fine.classes[tagset.Universal]
+	if coarse.respelt+fine.respelt+misplaced == 0 {
 		return coarse.total+fine.total > 0
 	}
-	truncated := fine.familiar && fine.classes[pennTag] > 0 && coarseTagsArePrefixes(words)
+	truncated := fine.familiar && fine.classes[tagset.Penn] > 0 && coarseTagsArePrefixes(words)
 	for i := range words {
 		word := &words[i]
-		upos, uposClass := coarse.standardise(word.UPOS, universalTag)
-		xpos, xposClass := fine.standardise(word.XPOS, pennTag)
+		upos, uposClass := coarse.standardise(word.UPOS, tagset.Universal)
+		xpos, xposClass := fine.standardise(word.XPOS, tagset.Penn)
 		switch {
-		case uposClass == pennTag && (xpos == "" || xposClass == universalTag), upos == "" && xposClass == universalTag:
+		case uposClass == tagset.Penn && (xpos == "" || xposClass == tagset.Universal),
+			upos == "" && xposClass == tagset.Universal:
 			upos, xpos = xpos, upos
-		case xposClass == pennTag && (uposClass == pennTag || truncated):
+		case xposClass == tagset.Penn && (uposClass == tagset.Penn || truncated):
 			upos = ""
-		case xposClass == universalTag && upos == xpos:
+		case xposClass == tagset.Universal && upos == xpos:
 			xpos = ""
 		}
 		word.UPOS, word.XPOS = upos, xpos

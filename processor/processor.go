@@ -18,6 +18,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -127,6 +128,7 @@ func readOptions(c *config.Config) (conll.ReadOptions, error) {
 	return conll.ReadOptions{
 		Format:   format,
 		Encoding: c.Input.Encoding,
+		Columns:  strings.Join(c.Input.Columns, ","),
 		MaxWords: c.Limits.SentenceWords,
 		MaxBytes: int(c.Limits.RecordBytes),
 	}, nil

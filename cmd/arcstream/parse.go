@@ -88,6 +88,8 @@ stand in for flags that are not given.`,
 		"cube's feature sets, a `list` of phrase, deps and gen (default: all that were trained)")
 	set.StringVar(&flags.read.Encoding, "encoding", "",
 		"the input's encoding, by `name`, such as windows-1250 (default: recognised)")
+	set.StringVar(&flags.read.Columns, "columns", "",
+		"the roles of a table's columns, a `list` such as form,_,xpos (default: recognised)")
 	set.BoolVar(&flags.read.SpacesInWords, "spaces-in-words", false, `read "New York/NNP" as one word`)
 	set.IntVar(&flags.read.MaxWords, "max-words", conll.DefaultMaxWords,
 		"refuse a sentence of more than `N` words; in plain text, cut it")
@@ -127,6 +129,9 @@ func (f *parseFlags) complete() (err error) {
 	}
 	if err := conll.CheckEncoding(f.read.Encoding); err != nil {
 		return fmt.Errorf("--encoding: %w", err)
+	}
+	if err := conll.CheckColumns(f.read.Columns); err != nil {
+		return fmt.Errorf("--columns: %w", err)
 	}
 	f.read.SetTaggedOnly(f.taggedOnly)
 	const maxThreads, maxKBest = 1024, 1000

@@ -65,6 +65,8 @@ func wideEncoding(head []byte) encoding.Encoding {
 		return nil
 	case bytes.HasPrefix(head, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(head, []byte("\x00\x00\xfe\xff")):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case head[0] == 0 && head[1] == 0: // no text, but perhaps Schema Registry's prefix
+		return nil
 	case head[0] == 0xff && head[1] == 0xfe, head[0] != 0 && head[1] == 0:
 		return utf16(unicode.LittleEndian)
 	case head[0] == 0xfe && head[1] == 0xff, head[0] == 0 && head[1] != 0:

@@ -16,8 +16,8 @@ const (
 	gzipMagic = "\x1f\x8b"
 	// signatureSize is the number of bytes that show gzip, UTF-16 or UTF-32.
 	signatureSize = 4
-	// peekBuffer is bufio's least size. Longer reads pass such a buffer by.
-	peekBuffer = 16
+	// peekBuffer holds the first lines, so that they come out together if they came in so. Longer reads pass it by.
+	peekBuffer = 4096
 )
 
 // ErrGzip marks the errors of unpacking, which are the input's fault.

@@ -2,24 +2,14 @@
 // order and the exact digits of the fields that carry through to the output, and
 // costs no allocation for a word.
 //
-// A [Cutter] finds where a value ends. Once the caller has validated the value,
-// [Index] lists its parts, and a [Value] walks over them.
+// [Index] checks a value and lists its parts in one pass, and a [Value] walks over
+// them. For text that is damaged, or has not all arrived, a [Cutter] finds where the value ends.
 package jsonscan
 
 import (
 	"encoding/json"
-	"math"
-	"slices"
 	"strings"
 )
-
-// MaxBytes is the length of the longest text that can be indexed.
-const MaxBytes = math.MaxInt32
-
-// countedBytes is the length from which a text's nodes are counted before they
-// are listed. A long list that grew step by step would leave several times its
-// size in garbage.
-const countedBytes = 64 << 10
 
 // Value is a piece of text that is known to be valid JSON. The zero Value is an
 // absent one.
@@ -30,83 +20,37 @@ type Value struct {
 	inside []Node
 }
 
-// Node places a key or a value. In a list, it is followed by those nested in it.
-type Node struct {
-	start, end int32
-	nested     int32
-}
-
-// Index lists the keys and values of a valid array or object, in the memory of
-// nodes. It returns the list too, to be used again once the Value is done with.
-func Index(text string, nodes []Node) (Value, []Node) {
-	nodes = nodes[:0]
-	if len(text) >= countedBytes {
-		nodes = slices.Grow(nodes, mostNodes(text))
-	}
-	open := make([]int, 0, 16) // the arrays and objects that enclose the position
-	for at := 0; at < len(text); at++ {
-		start := int32(at)
-		switch text[at] {
-		case ' ', '\t', '\r', '\n', ',', ':':
-		case '[', '{':
-			open = append(open, len(nodes))
-			nodes = append(nodes, Node{start: start})
-		case ']', '}':
-			index := open[len(open)-1]
-			open = open[:len(open)-1]
-			nodes[index].end = int32(at + 1)
-			nodes[index].nested = int32(len(nodes) - index - 1)
-		case '"':
-			for at++; text[at] != '"'; at++ {
-				if text[at] == '\\' {
-					at++
-				}
-			}
-			nodes = append(nodes, Node{start: start, end: int32(at + 1)})
-		default:
-			for !endsLiteral(text[at+1]) {
-				at++
-			}
-			nodes = append(nodes, Node{start: start, end: int32(at + 1)})
-		}
-	}
-	return Value{Text: text, inside: nodes[1:]}, nodes
-}
-
-// mostNodes is an upper bound: every node but the first follows one of four marks.
-func mostNodes(text string) int {
-	return 1 + strings.Count(text, "[") + strings.Count(text, "{") + strings.Count(text, ",") + strings.Count(text, ":")
-}
-
-// endsLiteral reports whether c is past the end of a number, true, false or null.
-func endsLiteral(c byte) bool { return c <= ' ' || c == ',' || c == ']' || c == '}' }
-
 // Exists reports whether the value is there, be it null.
 func (v Value) Exists() bool { return v.Text != "" }
 
 // IsObject reports whether the value is an object.
-func (v Value) IsObject() bool { return strings.HasPrefix(v.Text, "{") }
+func (v Value) IsObject() bool { return v.Text != "" && v.Text[0] == '{' }
 
 // IsArray reports whether the value is an array.
-func (v Value) IsArray() bool { return strings.HasPrefix(v.Text, "[") }
+func (v Value) IsArray() bool { return v.Text != "" && v.Text[0] == '[' }
 
 // IsString reports whether the value is a string.
-func (v Value) IsString() bool { return strings.HasPrefix(v.Text, `"`) }
+func (v Value) IsString() bool { return v.Text != "" && v.Text[0] == '"' }
+
+// IsNumber reports whether the value is a number.
+func (v Value) IsNumber() bool { return v.Text != "" && (v.Text[0] == '-' || isDigit(v.Text[0])) }
 
 // String returns a string's content or a number's digits, and "" for anything else.
 func (v Value) String() string {
 	switch {
-	case v.Text == "":
-		return ""
-	case v.Text[0] == '-' || '0' <= v.Text[0] && v.Text[0] <= '9':
-		return v.Text
-	case !v.IsString():
-		return ""
-	case !strings.Contains(v.Text, `\`):
+	case v.IsString() && strings.IndexByte(v.Text, '\\') >= 0:
+		return unescape(v.Text)
+	case v.IsString():
 		return v.Text[1 : len(v.Text)-1]
+	case v.IsNumber():
+		return v.Text
 	}
+	return ""
+}
+
+func unescape(literal string) string {
 	var text string
-	_ = json.Unmarshal([]byte(v.Text), &text) // it has been validated
+	_ = json.Unmarshal([]byte(literal), &text) // it has been validated
 	return text
 }
 
@@ -138,27 +82,41 @@ func (v Value) Members(yield func(string, Value) bool) {
 	if !v.IsObject() {
 		return
 	}
-	var key Value
-	for item := range v.Elements {
-		if !key.Exists() {
-			key = item
-			continue
-		}
-		if !yield(key.String(), item) {
+	for nodes := v.inside; len(nodes) > 0; nodes = nodes[2+nodes[1].nested:] {
+		if !yield(v.key(nodes[0]), v.element(nodes[1:])) {
 			return
 		}
-		key = Value{}
 	}
+}
+
+func (v *Value) key(node Node) string {
+	text := v.Text[int(node.start)-v.Offset : int(node.end)-v.Offset]
+	if node.escaped {
+		return unescape(text)
+	}
+	return text[1 : len(text)-1]
 }
 
 // Member returns an object's first value of that name, which may be absent.
 func (v Value) Member(name string) Value {
-	for key, value := range v.Members {
-		if key == name {
-			return value
+	if !v.IsObject() {
+		return Value{}
+	}
+	for nodes := v.inside; len(nodes) > 0; nodes = nodes[2+nodes[1].nested:] {
+		if v.key(nodes[0]) == name {
+			return v.element(nodes[1:])
 		}
 	}
 	return Value{}
+}
+
+// Len returns the number of the Elements.
+func (v Value) Len() int {
+	count := 0
+	for nodes := v.inside; len(nodes) > 0; nodes = nodes[1+nodes[0].nested:] {
+		count++
+	}
+	return count
 }
 
 // Cursor steps through a value's Elements, for a caller that stops between

@@ -1,0 +1,124 @@
+package conll
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+
+	"github.com/arcstream/arcstream/conll/internal/tagset"
+)
+
+// Prose has no form of its own: it is what is left when the input is nothing
+// else. This file knows the things that are neither prose nor readable.
+
+// sampleParagraph returns the lines up to the next blank one, or the first of them.
+func sampleParagraph(ahead lookahead) []string {
+	var lines []string
+	for size := 0; size < sampleBytes && len(lines) < sampleLines; {
+		line, ok := ahead.next()
+		if !ok || line == "" && lines != nil {
+			break
+		}
+		if line != "" {
+			lines, size = append(lines, line[:min(len(line), sampleBytes)]), size+len(line)
+		}
+	}
+	return lines
+}
+
+// showsTags recognises tagged text in a layout that is not known, by how many of
+// its words are tags. It has one for each word, lemma and label, where even prose
+// about grammar has far fewer.
+func showsTags(lines []string) bool {
+	var words, tags, telling int
+	endsWord := func(r rune) bool { return !unicode.IsLetter(r) && r != '$' }
+	for _, line := range lines {
+		for word := range strings.FieldsFuncSeq(line, endsWord) {
+			switch {
+			case tagset.Classify(word) == tagset.Other:
+				if tagset.HasLower(word) || len(word) > len("PROPN") {
+					words++
+				}
+			case tagset.IsTelling(word):
+				telling++
+				tags++
+			case word != "$":
+				tags++
+			}
+		}
+	}
+	const (
+		fewTags, wordsPerFewTags   = 2, 2
+		manyTags, wordsPerManyTags = 4, 5
+	)
+	return telling >= fewTags && words <= wordsPerFewTags*tags && words >= telling/2 ||
+		telling >= manyTags && words <= wordsPerManyTags*telling
+}
+
+var (
+	// startTag is an XML or HTML element's, and not an address such as <ann@example.com>.
+	startTag = regexp.MustCompile(`^<[A-Za-z][\w:.-]*(\s|/?>|$)`)
+	// moreMarkup is an end tag, an empty element or an attribute, which "<Insert name here>" lacks.
+	moreMarkup = regexp.MustCompile(`</[A-Za-z][\w:.-]*>|/>|<[A-Za-z][^<>]*\s[\w:-]+=["']|^<\w+>\s*<\w+[ >]`)
+	// angleTags are those of "The <DT> ferry <NN>".
+	angleTags = regexp.MustCompile(`\S <[A-Z$]{2,5}[>/].*\S <[^\s<>a-z]{1,5}[>/]`)
+)
+
+// markupKind returns "XML" or "HTML" for text that starts as one of them, and else "".
+func markupKind(text string) string {
+	if !strings.HasPrefix(text, "<") {
+		return ""
+	}
+	lower := strings.ToLower(text[:min(len(text), sampleBytes)])
+	isDeclared := strings.HasPrefix(lower, "<?xml") || strings.HasPrefix(lower, "<!doctype") ||
+		strings.HasPrefix(lower, "<html") || strings.HasPrefix(lower, "<!--") && moreMarkup.MatchString(lower)
+	if !isDeclared && (!startTag.MatchString(lower) || !moreMarkup.MatchString(lower)) {
+		return ""
+	}
+	for _, sign := range []string{"<html", "<!doctype html", "<body", "<div", "<p>", "<h1", "<a href", "<span"} {
+		if strings.Contains(lower, sign) && !strings.HasPrefix(lower, "<?xml") {
+			return "HTML"
+		}
+	}
+	return "XML"
+}
+
+// unknownLayoutError names tagged text that no reader takes.
+func unknownLayoutError(line sourceLine) error {
+	text := trimBlanks(line.text)
+	if angleTags.MatchString(text[:min(len(text), sampleBytes)]) {
+		return syntaxErrorf(line.number, "%s has its tags in angle brackets, which are not read; write word/TAG", quote(text))
+	}
+	return syntaxErrorf(line.number, "%s seems to be tagged, in a layout that is not known; "+
+		"write word/TAG, or a table with a word on each line and --columns (%s)", quote(text), asText)
+}
+
+// titleBytes is how much text may turn out to be a title above tagged data.
+const titleBytes = 256
+
+// checkAfterTitle is called before each passage of text that was recognised as
+// such. A title is prose, but what comes under it may not be; and nothing that is
+// tagged may be parsed as prose. Recognition then starts again, with prose ruled out.
+func (r *Reader) checkAfterTitle() error {
+	if r.nextPassage.offset > titleBytes {
+		r.recognition.mayBeTitle = false
+		return nil
+	}
+	start := r.readPreamble()
+	if start.first == "" || !r.isTagged(&start) {
+		return nil
+	}
+	r.options.Format, r.recognition = "", recognitionState{started: true, notProse: true}
+	return syntaxErrorf(start.content.line(), "%s is tagged, and the text above it is not; "+
+		"a file or a record holds one format (%s)", quote(trimBlanks(start.first)), asText)
+}
+
+// isTagged reports whether the paragraph after a preamble plainly has tags.
+func (r *Reader) isTagged(start *preamble) bool {
+	if r.isCoNLLU(start) || isJoined(start.first) || opensTree(start.content, true) {
+		return true
+	}
+	lines := sampleParagraph(start.content)
+	found := surveyLines(lines, nil)
+	return found.KnownTags > 1 && found.isTable(true) || showsTags(lines)
+}

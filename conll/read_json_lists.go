@@ -1,0 +1,279 @@
+package conll
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/arcstream/arcstream/conll/internal/jsonscan"
+	"github.com/arcstream/arcstream/conll/internal/table"
+	"github.com/arcstream/arcstream/conll/internal/tagset"
+)
+
+// wordList steps through the words of a list, in which each is an object, a
+// tuple, or a bare string that has its other fields in parallel lists.
+type wordList struct {
+	items  column
+	length int
+	// tuple has the roles of a tuple's items.
+	tuple    table.Roles
+	parallel []column
+	hasTags  bool // in those
+	// separator is that of strings such as "Dogs/NNS", or 0.
+	separator table.Separator
+	cells     []string
+}
+
+// column steps through a list, or through the values of an object whose keys
+// are row numbers, as a data frame writes its columns.
+type column struct {
+	key    string
+	role   table.Role
+	cursor jsonscan.Cursor
+	keyed  bool
+}
+
+func newColumn(key string, list jsonscan.Value) column {
+	return column{key: key, role: table.RoleOfName(key), cursor: list.Cursor(), keyed: list.IsObject()}
+}
+
+func (c *column) next() jsonscan.Value {
+	if c.keyed {
+		c.cursor.Next()
+	}
+	return c.cursor.Next()
+}
+
+// isList reports whether a value can be a column.
+func isList(v jsonscan.Value) bool {
+	return v.IsArray() || v.IsObject() && wholeNumber(v.First()) >= 0
+}
+
+func firstItem(list jsonscan.Value) jsonscan.Value {
+	items := newColumn("", list)
+	return items.next()
+}
+
+func listLength(list jsonscan.Value) int {
+	if list.IsObject() {
+		return list.Len() / 2
+	}
+	return list.Len()
+}
+
+// namedList is a member of an object.
+type namedList struct {
+	key  string
+	list jsonscan.Value
+}
+
+// parallelLists returns the lists beside the words that have a role.
+func parallelLists(holder jsonscan.Value) []namedList {
+	var lists []namedList
+	for key, list := range holder.Members {
+		if !isList(list) {
+			continue
+		}
+		role := table.RoleOfName(key)
+		if role != table.Skip && role != table.Form && key != "sentences" {
+			lists = append(lists, namedList{key, list})
+		}
+	}
+	return lists
+}
+
+// newWordList fails the sentence if the lists do not fit together.
+func newWordList(list jsonscan.Value, beside []namedList, header jsonscan.Value, b *sentenceBuilder) wordList {
+	words := wordList{items: newColumn("", list), length: listLength(list)}
+	switch first := firstItem(list); {
+	case first.IsObject():
+	case first.IsArray():
+		guess := inferTuples(list, header)
+		words.tuple = guess.Roles
+		if guess.Rival != nil {
+			b.fail("the words, such as %s, may be %s or %s; send objects, whose keys say which",
+				quote(first.Text), guess.Roles, guess.Rival)
+		}
+		if guess.NumberedTags {
+			b.failWith(numberedTagsError(b.sentence.Line, first.Text))
+		}
+	default:
+		words.addParallelLists(beside, b)
+		if !words.hasTags {
+			words.separator = joinedItemsSeparator(list)
+		}
+	}
+	return words
+}
+
+func (l *wordList) addParallelLists(lists []namedList, b *sentenceBuilder) {
+	numbered := ""
+	for _, named := range lists {
+		c, length := newColumn(named.key, named.list), listLength(named.list)
+		isText := c.role.IsTag() || c.role == table.Lemma
+		if length != l.length {
+			if isText {
+				b.fail("%q has %d entries for %d words", named.key, length, l.length)
+			}
+			continue
+		}
+		var census listCensus
+		if isText {
+			census = takeListCensus(c)
+		}
+		switch {
+		case c.role.IsTag() && 2*census.spanLabels > length:
+		case c.role.IsTag() && census.numbers == length:
+			numbered = named.key
+		case census.other.Exists() && (c.role.IsTag() || census.numbers == 0):
+			b.fail("%q holds %s where a string should be", named.key, quote(census.other.Text))
+		default:
+			l.parallel, l.hasTags = append(l.parallel, c), l.hasTags || c.role.IsTag()
+		}
+	}
+	if numbered != "" && !l.hasTags {
+		b.failWith(numberedTagsError(b.sentence.Line, numbered))
+	}
+}
+
+// listCensus counts the items of a list that are not what its name says.
+type listCensus struct {
+	numbers, spanLabels int
+	other               jsonscan.Value // the last that is neither a string nor null
+}
+
+func takeListCensus(c column) (census listCensus) {
+	for item := c.next(); item.Exists(); item = c.next() {
+		switch {
+		case item.IsString() && tagset.IsSpanLabel(item.String()):
+			census.spanLabels++
+		case item.IsNumber():
+			census.numbers++
+			census.other = item
+		case !item.IsString() && item.Text != "null":
+			census.other = item
+		}
+	}
+	return census
+}
+
+// sampleItems returns the first items of a list.
+func sampleItems(list jsonscan.Value) []jsonscan.Value {
+	var sample []jsonscan.Value
+	for items := newColumn("", list); !items.cursor.Done() && len(sample) < sampleLines; {
+		sample = append(sample, items.next())
+	}
+	return sample
+}
+
+// joinedItemsSeparator recognises ["Dogs/NNS", "bark/VBP"].
+func joinedItemsSeparator(list jsonscan.Value) table.Separator {
+	if !strings.ContainsAny(firstItem(list).Text, "/_|") {
+		return 0
+	}
+	var tokens []string
+	for _, item := range sampleItems(list) {
+		tokens = append(tokens, item.String())
+	}
+	format, _ := joinedFormat(strings.Join(tokens, " "), true)
+	if format == "" {
+		return 0
+	}
+	return separatorOf(format)
+}
+
+func appendCells(cells []string, tuple jsonscan.Value) []string {
+	for item := range tuple.Elements {
+		cells = append(cells, item.String())
+	}
+	return cells
+}
+
+// usualTuple is NLTK's pair, with room for a lemma.
+var usualTuple = table.Roles{table.Form, table.XPOS, table.Lemma}
+
+// inferTuples finds the roles in a list of lists, as in a table. There are none if
+// the lists hold no tags, and so are sentences. The header may be absent.
+func inferTuples(list, header jsonscan.Value) table.Guess {
+	var buffer [4]string
+	first := appendCells(buffer[:0], firstItem(list))
+	if !header.Exists() && (len(first) == 2 && tagset.IsTelling(first[1]) || len(first) < 2) {
+		return table.Guess{Roles: usualTuple}
+	}
+	var rows [][]string
+	for _, item := range sampleItems(list) {
+		rows = append(rows, appendCells(nil, item))
+	}
+	if header.IsArray() && header.Len() > 0 {
+		return table.InferWithHeader(appendCells(nil, header), rows, false)
+	}
+	guess := table.Infer(rows, false)
+	tag := guess.Roles.TagColumn()
+	isRegular := !slices.ContainsFunc(rows, func(row []string) bool { return len(row) != len(first) })
+	hasCodes := tag >= 0 && tag < len(first) && tagset.IsCode(first[tag])
+	switch {
+	case guess.NumberedTags && isRegular && strings.Count(firstItem(list).Text, `"`) < 2*len(first):
+		return guess
+	case len(first) == 2 && (isRegular || guess.KnownTags > 0 || hasCodes) && (tag != 0 || guess.Evidence != table.Plain):
+		return table.Guess{Roles: usualTuple}
+	case tag >= 0 && (guess.Evidence == table.Plain || hasCodes || guess.KnownTags == len(rows)):
+		return guess
+	case isRegular && len(first) == len(usualTuple) && table.AreAlike(first[0], first[2]):
+		return table.Guess{Roles: usualTuple}
+	}
+	return table.Guess{}
+}
+
+func (l *wordList) done() bool { return l.items.cursor.Done() }
+
+func (l *wordList) next() jsonWord {
+	item := l.items.next()
+	if item.IsObject() {
+		return readWordObject(item)
+	}
+	word := newJSONWord(item)
+	if item.IsArray() {
+		roles := l.tuple
+		if roles == nil {
+			roles = usualTuple
+		}
+		l.cells = appendCells(l.cells[:0], item)
+		if len(l.cells) <= len(roles) {
+			word.entry = entryOfCells(roles, l.cells)
+		}
+		if word.Lemma != "" && isSpanLabel(word.Lemma, word.Form) {
+			word.Lemma = ""
+		}
+		return word
+	}
+	word.Form = item.String()
+	if l.separator != 0 {
+		word.Form, word.XPOS, _ = cutTag(word.Form, l.separator)
+	}
+	for i := range l.parallel {
+		c := &l.parallel[i]
+		word.setField(c.key, c.role, c.next())
+	}
+	if !word.hasTag() && word.Head == NoHead && l.hasTags {
+		word.spelledBy = l.spelledBy(word.Form)
+	}
+	return word
+}
+
+// spelledBy returns how many of the next words spell a form, or 0. Data sets made
+// from CoNLL-U keep a multiword token's row among its words', with nothing but its form.
+func (l *wordList) spelledBy(form string) int {
+	const mostWords = 4
+	ahead := l.items
+	for count := 1; count <= mostWords; count++ {
+		part := ahead.next().String()
+		rest, found := strings.CutPrefix(form, part)
+		if !found || part == "" || rest == "" && count == 1 {
+			return 0
+		}
+		if rest == "" {
+			return count
+		}
+		form = rest
+	}
+	return 0
+}
