@@ -20,6 +20,9 @@ func (s *Sentence) drawing() *draw.Sentence {
 	}
 	for _, a := range s.arcs() {
 		shown := draw.Arc{Head: a.head, Dependent: a.dependent, Label: visible(a.label), Extra: a.extra}
+		if s.Analysis != nil && !a.extra {
+			shown.Label = visible(s.Words[a.dependent-1].markedLabel())
+		}
 		p := s.confidence(a.dependent - 1)
 		if p != noConfidence && !a.extra {
 			shown.Confidence = &draw.Confidence{Probability: p, Text: string(appendConfidence(nil, p))}
@@ -33,6 +36,16 @@ func (s *Sentence) drawing() *draw.Sentence {
 		d.Notes = s.notes(d)
 	}
 	return d
+}
+
+// markedLabel returns the word's label as enhanced dependencies extend it: "obl:in" for "obl".
+func (w *Word) markedLabel() string {
+	for _, parent := range w.Parents() {
+		if parent.Head == w.Head && strings.HasPrefix(parent.Label, w.Deprel+":") {
+			return parent.Label
+		}
+	}
+	return w.Deprel
 }
 
 // visible makes text safe to show: no escape sequence for a terminal, nothing

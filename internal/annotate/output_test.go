@@ -59,6 +59,10 @@ func TestOneOutputsOptionsDoNotReachAnother(t *testing.T) {
 	if got := written(t, record, Output{Enhanced: true}); !strings.Contains(got, "\t4:obl:to\t") {
 		t.Errorf("the enhanced output is\n%s", got)
 	}
+	drawing := Output{WriteOptions: conll.WriteOptions{Format: conll.Tree}, Enhanced: true}
+	if got := written(t, record, drawing); !strings.Contains(got, "obl:to: Bo") {
+		t.Errorf("the enhanced drawing is\n%s", got)
+	}
 	if got := written(t, record, relationsOutput("")); strings.Contains(got, `"deps"`) {
 		t.Errorf("relations brought the graph with them: %s", got)
 	}

@@ -109,7 +109,7 @@ func (g *graph) lacksItsObject(first, conjunct int) bool {
 	if conjunct < first || intransitiveVerbs[g.nodes[first].key] || g.isPassive(first) {
 		return false
 	}
-	if g.nodes[first].XPOS != g.nodes[conjunct].XPOS || g.hasChild(first, "obj", "ccomp", "xcomp") {
+	if !g.nodes[first].hasFormOf(&g.nodes[conjunct]) || g.hasChild(first, "obj", "ccomp", "xcomp") {
 		return false
 	}
 	for between := first + 1; between < conjunct; between++ {
@@ -120,4 +120,11 @@ func (g *graph) lacksItsObject(first, conjunct int) bool {
 		}
 	}
 	return !g.hasChild(conjunct, "compound")
+}
+
+// hasFormOf reports whether two English verbs are inflected alike. A past tense
+// and a past participle count as one, since taggers confuse them.
+func (n *node) hasFormOf(other *node) bool {
+	isPast := func(tag string) bool { return tag == "VBD" || tag == "VBN" }
+	return n.XPOS == other.XPOS || isPast(n.XPOS) && isPast(other.XPOS)
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/arcstream/arcstream/conll"
 )
@@ -101,7 +103,7 @@ func (n *node) lemma() string {
 // nameOrLemma returns a word's lemma, or the whole of the name that it heads.
 // English does not inflect names, so they keep their forms: "Northwind Traders".
 func (r *relationReader) nameOrLemma(id int) string {
-	if !r.nodes[id].isName() {
+	if !r.nodes[id].isName() && !r.endsName(id) {
 		return r.nodes[id].lemma()
 	}
 	parts := r.appendNameParts(nil, id)
@@ -114,6 +116,13 @@ func (r *relationReader) nameOrLemma(id int) string {
 		}
 	}
 	return strings.Join(names, " ")
+}
+
+// endsName reports whether a common noun has a capital, and a name before it: "Contoso Bank".
+func (r *relationReader) endsName(id int) bool {
+	initial, _ := utf8.DecodeRuneInString(r.nodes[id].Form)
+	before := &r.nodes[id-1]
+	return unicode.IsUpper(initial) && before.Head == id && before.relation == "compound" && before.isName()
 }
 
 func (r *relationReader) appendNameParts(parts []int, id int) []int {

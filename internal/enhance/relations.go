@@ -60,6 +60,9 @@ func (r *relationReader) clauseOf(id int) (clause, bool) {
 	}
 	c := clause{head: id}
 	r.fillRoles(&c)
+	if len(c.subjects) == 0 {
+		c.subjects = r.impliedSubjects(id)
+	}
 	switch {
 	case copula != none && !word.isVerb():
 		c.predicate = r.predicatePhrase(copula)
@@ -69,9 +72,6 @@ func (r *relationReader) clauseOf(id int) (clause, bool) {
 		r.makeActive(&c)
 	default:
 		c.predicate = r.predicatePhrase(id)
-		if len(c.subjects) == 0 && r.describesNoun(id) {
-			c.subjects = []int{r.describedNoun(id)}
-		}
 	}
 	return c, len(c.subjects)+len(c.objects)+len(c.others) > 0
 }
@@ -128,9 +128,6 @@ func (r *relationReader) addComplement(c *clause) {
 // makeActive gives a passive clause the roles of the active one.
 func (r *relationReader) makeActive(c *clause) {
 	patients := c.subjects
-	if len(patients) == 0 && r.describesNoun(c.head) {
-		patients = []int{r.describedNoun(c.head)}
-	}
 	c.subjects = nil
 	var others []dependent
 	for _, d := range c.others {
@@ -176,23 +173,26 @@ func (r *relationReader) sharedAgents(verb int) []int {
 	return agents
 }
 
-// describesNoun reports whether a verb is a participle that stands for a relative
-// clause: "the mill bought by Contoso", "a firm selling kilns". The graph has no
-// arc from it to the noun.
-func (r *relationReader) describesNoun(verb int) bool {
-	noun := r.describedNoun(verb)
+// impliedSubjects returns those of a participle or an infinitive, to which the graph
+// has no arc. One that describes a noun has that noun: "a firm selling kilns". One
+// that modifies a clause has that clause's: "After buying the mill, Contoso shut it".
+func (r *relationReader) impliedSubjects(verb int) []int {
 	word := &r.nodes[verb]
 	isParticiple := word.feature("VerbForm") == "Part" || word.XPOS == "VBG" || word.XPOS == "VBN"
-	return noun != none && isParticiple && !r.hasChild(verb, "mark")
-}
-
-func (r *relationReader) describedNoun(verb int) int {
+	isInfinitive := r.nodes[r.child(verb, "mark")].XPOS == "TO"
+	var subjects []int
 	for _, parent := range r.parents[verb] {
-		if parent.Label == "acl" {
-			return parent.Head
+		switch {
+		case parent.Label == "acl" && isParticiple && !r.hasChild(verb, "mark"):
+			subjects = append(subjects, parent.Head)
+		case universal(parent.Label) != "advcl" || !r.english:
+		case isParticiple || isInfinitive && !r.isPassive(parent.Head): // not the mill, in "it was sold to pay debts"
+			for _, subject := range r.dependentsIn(parent.Head, "nsubj") {
+				subjects = append(subjects, subject.id)
+			}
 		}
 	}
-	return none
+	return subjects
 }
 
 func (r *relationReader) appendRelations(relations []conll.Relation, c *clause) []conll.Relation {

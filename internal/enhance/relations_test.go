@@ -105,6 +105,15 @@ func TestRelations(t *testing.T) {
 			"Eva/propn/2/nsubj nekoupila/verb/0/root/koupit/Polarity=Neg mlýn/noun/2/obj",
 			"Eva, koupit, mlýn NOT",
 		},
+		{
+			"After/IN/2/mark buying/VBG/5/advcl it/PRP/2/obj Ada/NNP/5/nsubj left/VBD/0/root",
+			"Ada, buying, it; Ada, left, -",
+		},
+		{
+			"It/PRP/3/nsubj:pass was/VBD/3/aux:pass sold/VBN/0/root to/TO/5/mark pay/VB/3/advcl Bo/NNP/5/obj",
+			"-, sold, it; -, pay, Bo [to]",
+		},
+		{"Contoso/NNP/2/compound Bank/NN/3/nsubj grew/VBN/0/root/grow/Voice=Pass", "Contoso Bank, grow, -"},
 		{"Good/JJ/2/amod morning/NN/0/root", ""},
 	} {
 		if got := summary(Relations(Enhance(sentence(t, c.tree)))); got != c.want {

@@ -139,7 +139,9 @@ func (t *tree) isPassive(id int) bool {
 			return true
 		}
 	}
-	if word.feature("Voice") == "Pass" {
+	// English has one form for a past tense, a perfect and a passive. A tagger guesses at
+	// its voice, and the tree is the surer sign.
+	if !t.english && word.feature("Voice") == "Pass" {
 		return true
 	}
 	if !word.isPastParticiple() || t.hasChild(id, "aux", "nsubj", "obj") {
