@@ -102,6 +102,10 @@ func TestDocumentsAreAnnotatedInPlace(t *testing.T) {
 			`{"text":"Hi","words":[1],"sentences":2,"syntax":{"text":` + hi + `}}`,
 		},
 		{
+			"Schema Registry's prefix", "a", "\x00\x00\x00\x0a\xff" + `{"a":"Hi"}`,
+			`{"a":"Hi","syntax":{"a":` + hi + `}}`,
+		},
+		{
 			"Connect's envelope", "a", `{"schema":{"type":"struct"},"payload":{"a": "Hi"}}`,
 			`{"a": "Hi","syntax":{"a":` + hi + `}}`,
 		},
