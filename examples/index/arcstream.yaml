@@ -1,2 +1,0 @@
-outputs:
-  - {topic: parses, format: json, terms: true}

@@ -1,0 +1,9 @@
+input:
+  topics: [articles]
+  fields: [title, body]
+outputs:
+  - topic: annotated
+    format: json
+    into: syntax
+    relations: true
+    omit: words
