@@ -10,7 +10,7 @@ ARCSTREAM_TEST_KAFKA ?= $(HOME)/.cache/arcstream
 ON_CLUSTER = ARCSTREAM_TEST_KAFKA=$(ARCSTREAM_TEST_KAFKA) go test -tags cluster -count 1 -timeout 60m ./processor/internal/faults
 CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, Schneider and others). CC BY-SA 4.0.
 
-.PHONY: help build demo test race cluster surface lint fuzz soak labels model accuracy relations speed generate kernels release
+.PHONY: help build demo test race cluster surface lint fuzz soak labels model accuracy relations picture speed generate kernels release
 
 help: ## list the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 12
@@ -65,6 +65,9 @@ accuracy: ## regenerate the dependency tables of docs/accuracy.md
 
 relations: ## regenerate the tables of docs/relations.md and docs/documents.md
 	go run ./bench/relations -data $(DATA) -write docs
+
+picture: ## photograph the page into docs/images/page.png; needs Chromium
+	go run ./bench/picture -write docs/images/page.png
 
 speed: ## time the stream, and parse beside UDPipe, into docs/performance.md
 	go run ./bench/stream -text $(DATA)/treebanks/en_ewt/test.conllu -write docs/performance.md

@@ -11,7 +11,9 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/testkit/testenv"
+	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
 
 type browser struct {
@@ -66,24 +68,87 @@ func (b browser) parse(text string) {
 	b.do(chromedp.KeyEvent(kb.Enter, chromedp.KeyModifiers(kb.ModifierCtrl)))
 }
 
+// point moves the pointer to the middle of an element.
+func (b browser) point(element string) {
+	b.Helper()
+	script := fmt.Sprintf(`{
+		const $$ = (s) => [...document.querySelectorAll(s)], target = %s;
+		target.scrollIntoView({ block: "center" });
+		const box = target.getBoundingClientRect();
+		[box.x + box.width / 2, box.y + box.height / 2]
+	}`, element)
+	middle, err := chromedp.Run(b.ctx, chromedp.Evaluate[[2]float64](script))
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.do(chromedp.MouseEvent(chromedp.MouseMoved, middle[0], middle[1]))
+}
+
+// relationSentence starts with a character that JavaScript counts twice. Its analysis is model-labelled.
+const relationSentence = "😀 built and sold a kiln"
+
+func relationAnalysis() *conll.Analysis {
+	return &conll.Analysis{
+		Heads:  []int{2, 0, 4, 2, 6, 2},
+		Labels: []string{"nsubj", "root", "cc", "conj", "det", "obj"},
+		Tags: []conll.Tags{
+			{XPOS: "NNP"}, {Lemma: "build", XPOS: "VBD"}, {XPOS: "CC"},
+			{Lemma: "sell", XPOS: "VBD"}, {XPOS: "DT"}, {XPOS: "NN"},
+		},
+	}
+}
+
+// textChains is chains for plain text too. The second decoder cuts a text that has a time of day only at its spaces.
+func textChains(decoder string, read []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error) {
+	if read[0].Passage == nil {
+		return chains(decoder, read, request)
+	}
+	var answers []*conll.Analysis
+	for _, passage := range read {
+		text := *passage.Passage
+		if decoder == secondDecoder && strings.Contains(text.Text, "5.30") {
+			text.Format = conll.Tokens
+		}
+		cut, err := passage.Cut(testplugin.Segment(text))
+		if err != nil {
+			return nil, err
+		}
+		analyses, err := chains(decoder, cut.Sentences, request)
+		if err != nil {
+			return nil, err
+		}
+		for i, sentence := range cut.Sentences {
+			if sentence.Text() == relationSentence {
+				analyses[i] = relationAnalysis()
+			}
+			sentence.Apply(analyses[i])
+		}
+		answers = append(answers, &conll.Analysis{Segmentation: cut})
+	}
+	return answers, nil
+}
+
 func TestPageInChromium(t *testing.T) {
 	b := startBrowser(t)
-	server := httptest.NewServer(New(testOptions()))
+	withText := testOptions()
+	withText.Decoders, withText.Read.AllowText = decodersFunc(textChains), true
+	server := httptest.NewServer(New(withText))
 	defer server.Close()
 	b.do(chromedp.EmulateViewport(1200, 900), chromedp.Navigate(server.URL))
 
 	t.Log("the example is parsed at once, with the difference marked and the weak arc faint")
-	b.expect(`$("#summary").textContent`, "differ on 1 of 11 words")
-	b.expect(`$$(".arc.differs").map((a) => a.dataset.head + ">" + a.dataset.dependent + " " + getComputedStyle(a).opacity)`, "«10>11 1,1>11 0.41»")
+	b.expect(`$("#summary").textContent`, "differ on 1 of 13 words")
+	b.expect(`$$(".arc.differs").map((a) => a.dataset.head + ">" + a.dataset.dependent + " " + getComputedStyle(a).opacity)`,
+		"«12>13 1,1>13 0.41»")
 	b.expect(`getComputedStyle($(".differs .line")).stroke !== getComputedStyle($(".arc:not(.differs) .line")).stroke`, "true")
-	b.expect(`$("article table").innerText`, "dep of She (1), confidence 0.40")
+	b.expect(`$("article table").innerText`, "dep of The (1), confidence 0.40")
 
 	t.Log("the figures are live")
 	b.expect(`[$("#lag").textContent, $("#latency").textContent]`, "1,234,2 / 11 ms")
 	b.expect(`parseInt($("#word-rate").textContent) > 0`, "true")
 
 	t.Log("it works by keyboard")
-	for _, next := range []string{"Running decoders", "text", "first", "second", "Parse"} {
+	for _, next := range []string{"Running decoders", "text", "first", "second", "enhanced", "Parse"} {
 		b.do(chromedp.KeyEvent(kb.Tab))
 		b.expect(`document.activeElement.ariaLabel || document.activeElement.id || document.activeElement.textContent`, "«"+next+"»")
 	}
@@ -96,8 +161,31 @@ func TestPageInChromium(t *testing.T) {
 	b.expect(`$$("figure:first-of-type .form").map((e) => e.textContent)`, `«<img src=x onerror=alert(1)>,</text><script>alert(2)</script>,&amp;"»`)
 	b.expect(`$("#reload").textContent + $("#decoders").textContent`, "<i>bad</i> YAMLfirstready0"+secondDecoder)
 	b.expect(`$$("main :is(img, script, b, i)").length`, "«0»")
-	b.parse("<u>no</u> tags here at all")
-	b.expect(`$("#error").textContent + $$("main u, article").length`, "Dogs/NNS bark/VBP ./.0")
+	b.parse(`{"<u>no</u>": tags}`)
+	b.expect(`$("#error").textContent + $$("main u, article").length`, `<u>no</u>\": ta"0`)
+
+	t.Log("prose shows its lemmas, its enhanced arcs and its relations")
+	b.parse("😀 first.\n\n" + relationSentence)
+	b.expect(`$$(".source").map((heading) => heading.textContent)`, "«😀 first.,"+relationSentence+"»")
+	b.expect(`$$(".lemma").map((lemma) => lemma.textContent)`, "«build,sell»")
+	b.expect(`$$("figure:first-of-type .arc.extra").map((arc) => arc.dataset.words)`, "«4 6,4 1»")
+	b.expect(`$$(".relations li").map((item) => item.textContent)`,
+		"«subject 😀predicate buildobject kiln,subject 😀predicate sellobject kiln»")
+
+	t.Log("what is under the pointer, or has the focus, is marked in the text")
+	const marked = `$$(".source .marked").map((word) => word.textContent)`
+	b.point(`$$(".part").at(-1)`)
+	b.expect(marked, "«a,kiln»")
+	b.point(`$$(".word .form").find((form) => form.textContent === "sold")`)
+	b.expect(marked, "«sold»")
+	b.expect(`$(".relations li").focus(), `+marked, "«😀,built,a,kiln»")
+	b.expect(`$("#enhanced").click()`, "undefined")
+	b.expect(`[$$(".arc.extra").length, $$(".relations li").length]`, "«0,2»")
+
+	t.Log("a sentence that the second decoder cuts differently has one tree")
+	b.parse("We meet at 5.30 today")
+	b.expect(`$("#summary").textContent + $$("figure").length`,
+		"cuts 2 sentences into other words, and is not shown there.2")
 
 	t.Log("a long sentence on a narrow screen scrolls within its pane, and both trees follow")
 	b.do(chromedp.EmulateViewport(360, 740))

@@ -1,4 +1,7 @@
-import { element } from "./dom.js";
+import { element, scrollable } from "./dom.js";
+import { relationList } from "./relations.js";
+import { markUnderPointer, sourceHeading } from "./source.js";
+import { addLemmas, wordTable } from "./words.js";
 
 const all = (node, selector) => [...node.querySelectorAll(selector)];
 const plural = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
@@ -13,8 +16,13 @@ function cutTree({ decoder, picture }, sentence) {
   for (const [key, value] of Object.entries(attributes)) svg.setAttribute(key, value);
   sentence.removeAttribute("transform");
   svg.append(sentence);
-  return { decoder, svg, arcs: all(svg, ".arc"), words: all(svg, ".word") };
+  const [arcs, words] = [all(svg, ".arc"), all(svg, ".word")];
+  for (const { dataset } of arcs) dataset.words = `${dataset.head} ${dataset.dependent}`;
+  for (const { dataset } of words) dataset.words = dataset.id;
+  return { decoder, svg, arcs, words };
 }
+
+const formsOf = (tree) => JSON.stringify(tree.words.map((word) => word.querySelector(".form").textContent));
 
 // Marks each arc that only one of two trees has, and returns the IDs of the words that they point to.
 function markDifferences(trees) {
@@ -35,14 +43,12 @@ function attachmentTable(trees, ids) {
   const describe = ({ dataset: { head, label, confidence } }) =>
     (head === "0" ? label : `${label} of ${name(head)}`) + (confidence ? `, confidence ${confidence}` : "");
   const cell = (tree, id) => tree.arcs.filter((arc) => Number(arc.dataset.dependent) === id).map(describe).join("; ");
-  const row = (kind, texts) => element("tr", {}, ...texts.map((text) => element(kind, {}, text)));
+  const row = (kind, texts, attributes = {}) =>
+    element("tr", attributes, ...texts.map((text) => element(kind, {}, text)));
+  const wordRow = (id) => row("td", [name(id), ...trees.map((tree) => cell(tree, id))], { "data-words": id });
   return scrollable("Heads and labels", element("table", {},
     element("thead", {}, row("th", ["Word", ...trees.map((tree) => tree.decoder)])),
-    element("tbody", {}, ...ids.map((id) => row("td", [name(id), ...trees.map((tree) => cell(tree, id))])))));
-}
-
-function scrollable(label, content) {
-  return element("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, content);
+    element("tbody", {}, ...ids.map(wordRow))));
 }
 
 // Keeps the same words of a long sentence in view in both trees.
@@ -61,32 +67,52 @@ function scrollTogether(panes) {
   }
 }
 
-function sentenceArticle(trees, differing) {
+function sentenceArticle(sentence, trees, differing) {
   const panes = trees.map((tree) => scrollable(`The tree from ${tree.decoder}`, tree.svg));
   scrollTogether(panes);
   const warnings = new Set(trees.flatMap((tree) => all(tree.svg, ".note").map((note) => note.textContent)));
-  const everyWord = trees[0].words.map((_, index) => index + 1);
-  return element("article", {},
-    element("h3", {}, trees[0].svg.querySelector("title").textContent),
+  const article = element("article", {},
+    sourceHeading(sentence),
     ...[...warnings].map((text) => element("p", { class: "warning" }, text)),
+    relationList(sentence),
     ...trees.map((tree, i) => element("figure", {}, element("figcaption", {}, tree.decoder), panes[i])),
     differing.length > 0 ? attachmentTable(trees, differing) : "",
-    element("details", { class: "hint" }, element("summary", {}, "Every word, as a table"), attachmentTable(trees, everyWord)));
+    element("details", { class: "hint" }, element("summary", {}, "Every word, as a table"), wordTable(sentence)));
+  markUnderPointer(article);
+  return article;
 }
 
-// Fills the container with the trees of one or two decoders, and returns a summary.
-export function showComparison(container, drawings) {
-  const byDecoder = drawings.map((drawing) => all(drawing.picture, ".sentence").map((sentence) => cutTree(drawing, sentence)));
-  let [words, differences] = [0, 0];
-  container.replaceChildren(...byDecoder[0].map((_, index) => {
-    const trees = byDecoder.map((sentences) => sentences[index]);
+function verdict(decoders, { words, differences, unmatched }) {
+  if (decoders === 1) return `${plural(words, "word")} parsed.`;
+  const apart = `The second decoder cuts ${plural(unmatched, "sentence")} into other words, and is not shown there.`;
+  const compared = differences === 0
+    ? `The decoders agree on all ${plural(words, "word")}.`
+    : `The decoders differ on ${differences} of ${plural(words, "word")}, marked with thick orange arcs.`;
+  return [words > 0 && compared, unmatched > 0 && apart].filter(Boolean).join(" ");
+}
+
+// Fills the container with the first decoder's sentences, each with the trees of one or two decoders, and returns
+// a summary. Two models may cut plain text differently, so trees are paired by their words.
+export function showComparison(container, sentences, drawings) {
+  const [firsts, seconds = []] = drawings.map((drawing) =>
+    all(drawing.picture, ".sentence").map((sentence) => cutTree(drawing, sentence)));
+  if (firsts.length !== sentences.length || firsts.some((tree, i) => tree.words.length !== sentences[i].words.length)) {
+    throw new Error("The decoder was swapped just now. Parse again.");
+  }
+  const unpaired = Map.groupBy(seconds, formsOf);
+  const counts = { words: 0, differences: 0, unmatched: 0 };
+  container.replaceChildren(...firsts.map((first, index) => {
+    const trees = [first, unpaired.get(formsOf(first))?.shift()].filter(Boolean);
     const differing = markDifferences(trees);
-    words += trees[0].words.length;
-    differences += differing.length;
-    return sentenceArticle(trees, differing);
+    if (trees.length === drawings.length) counts.words += first.words.length;
+    else counts.unmatched++;
+    counts.differences += differing.length;
+    return sentenceArticle(sentences[index], trees, differing);
   }));
-  const faint = container.querySelector("[data-confidence]") ? " The fainter an arc, the less sure its decoder is." : "";
-  if (drawings.length === 1) return `${plural(words, "word")} parsed.${faint}`;
-  if (differences === 0) return `The decoders agree on all ${plural(words, "word")}.${faint}`;
-  return `The decoders differ on ${differences} of ${plural(words, "word")}, marked with thick orange arcs.${faint}`;
+  firsts.forEach((tree, index) => addLemmas(tree, sentences[index]));
+  return [
+    verdict(drawings.length, counts),
+    container.querySelector(".extra") && "Dashed green arcs add to the tree.",
+    container.querySelector("[data-confidence]") && "The fainter an arc, the less sure its decoder is.",
+  ].filter(Boolean).join(" ");
 }

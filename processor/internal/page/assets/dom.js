@@ -7,3 +7,8 @@ export function element(name, attributes, ...children) {
   made.append(...children);
   return made;
 }
+
+// Wraps what may be wider than the screen, so that it scrolls on its own, also by keyboard.
+export function scrollable(label, content) {
+  return element("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, content);
+}

@@ -1,6 +1,7 @@
 import { showComparison } from "./compare.js";
 import { byId } from "./dom.js";
 import { watchFigures } from "./figures.js";
+import { readSentences } from "./relations.js";
 
 const [first, second] = [byId("first"), byId("second")];
 let confident = new Set();
@@ -20,14 +21,19 @@ function offerDecoders(decoders) {
   second.value = ["", ...names].includes(chosen[1]) ? chosen[1] : (names.find((name) => name !== first.value) ?? "");
 }
 
-async function draw(decoder, signal) {
-  const query = new URLSearchParams({ decoder, to: "svg", confidence: confident.has(decoder) });
+async function request(decoder, parameters, signal) {
+  const query = new URLSearchParams({ decoder, confidence: confident.has(decoder), ...parameters });
   const response = await fetch(`v1/parse?${query}`, { method: "POST", body: byId("text").value, signal });
   if (!response.ok) {
     const refusal = await response.json().catch(() => ({ error: `The server answered ${response.status}.` }));
     throw new Error(refusal.error);
   }
-  const picture = new DOMParser().parseFromString(await response.text(), "image/svg+xml");
+  return response.text();
+}
+
+async function draw(decoder, signal) {
+  const svg = await request(decoder, { to: "svg", enhanced: byId("enhanced").checked }, signal);
+  const picture = new DOMParser().parseFromString(svg, "image/svg+xml");
   return { decoder, picture: picture.documentElement };
 }
 
@@ -38,8 +44,11 @@ async function parse() {
   byId("summary").textContent = "Parsing…";
   try {
     const decoders = [...new Set([first.value, second.value].filter(Boolean))];
-    const drawings = await Promise.all(decoders.map((decoder) => draw(decoder, signal)));
-    byId("summary").textContent = showComparison(byId("trees"), drawings);
+    const [json, ...drawings] = await Promise.all([
+      request(first.value, { enhanced: true, relations: true }, signal),
+      ...decoders.map((decoder) => draw(decoder, signal)),
+    ]);
+    byId("summary").textContent = showComparison(byId("trees"), readSentences(json), drawings);
   } catch (error) {
     if (signal.aborted) return;
     byId("trees").replaceChildren();
@@ -58,8 +67,7 @@ byId("text").addEventListener("keydown", (event) => {
     parse();
   }
 });
-first.addEventListener("change", parse);
-second.addEventListener("change", parse);
+for (const control of [first, second, byId("enhanced")]) control.addEventListener("change", parse);
 
 watchFigures((figures) => {
   const isFirstLook = offered === undefined;
