@@ -7,6 +7,7 @@ import (
 	"log"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -53,6 +54,46 @@ func Example_readParseWrite() {
 	// root: chase (2) VERB
 	// ├─ nsubj: Dogs (1) NOUN
 	// └─ obj: cats (3) NOUN
+}
+
+func Example_plainText() {
+	english, err := model.Bundled()
+	if err != nil {
+		log.Fatal(err)
+	}
+	parser, err := english.NewParser(model.DefaultDecoder, model.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	options := conll.ReadOptions{Format: conll.Text, AllowText: true}
+	passages, err := conll.ReadRecord([]byte("She opened the door. We waited."), options)
+	if err != nil {
+		log.Fatal(err)
+	}
+	var cut *conll.Segmentation
+	for _, passage := range passages {
+		passage = cut.Resume(passage) // a very long paragraph comes as several passages
+		segments, err := parser.Segment(*passage.Passage)
+		if err != nil {
+			log.Fatal(err)
+		}
+		cut, err = passage.Cut(segments)
+		if err != nil {
+			log.Fatal(err)
+		}
+		for _, sentence := range cut.Sentences {
+			analysis, err := parser.Parse(sentence, conll.Request{}) // this tags too
+			if err != nil {
+				log.Fatal(err)
+			}
+			sentence.Apply(analysis)
+			root := sentence.Words[slices.Index(analysis.Heads, 0)]
+			fmt.Println(sentence.Text(), root.Lemma, root.UPOS)
+		}
+	}
+	// Output:
+	// She opened the door. open VERB
+	// We waited. wait VERB
 }
 
 func Example_confidence() {

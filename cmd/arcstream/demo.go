@@ -14,12 +14,21 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/arcstream/arcstream/config"
+	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/processor"
 )
 
 func init() { subcommands = append(subcommands, newDemoCommand) }
 
-const demoText = `The/DT quick/JJ parser/NN reads/VBZ sentences/NNS from/IN a/DT stream/NN ./.
+const demoText = `The quick parser reads sentences from a stream.
+
+Northwind acquired a small bakery in Lisbon last year.
+
+She said that the trees wouldn't arrive out of order.
+`
+
+// taggedDemoText is for a model of the user's own, which may have no tagger.
+const taggedDemoText = `The/DT quick/JJ parser/NN reads/VBZ sentences/NNS from/IN a/DT stream/NN ./.
 Northwind/NNP acquired/VBD a/DT small/JJ bakery/NN in/IN Lisbon/NNP last/JJ year/NN ./.
 She/PRP said/VBD that/IN the/DT trees/NNS would/MD arrive/VB in/IN order/NN ./.
 `
@@ -39,16 +48,21 @@ func newDemoCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "demo [FILE]",
 		Short: "Stream a few sentences through an embedded Kafka, and print their parses",
-		Long: `Demo starts a Kafka broker, a processor and its decoder plugins, sends each sentence
-of FILE to the input topic, and prints what arrives on the output topic. Without FILE it
-sends a few sentences of its own; "-" is standard input. It needs nothing else installed.`,
+		Long: `Demo starts a Kafka broker, a processor and its decoder plugins, sends each paragraph
+or tagged sentence of FILE to the input topic, and prints what arrives on the output topic.
+Without FILE it sends a few sentences of its own; "-" is standard input. It needs nothing
+else installed.`,
 		Example: `  arcstream demo
   arcstream demo tagged.conllu --to json
   arcstream demo --serve`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			if len(args) == 0 {
-				return runDemo(command, "demo", strings.NewReader(demoText), serve)
+				text := demoText
+				if command.Flags().Changed("model") || command.Flag("from").Value.String() == string(conll.Slash) {
+					text = taggedDemoText
+				}
+				return runDemo(command, "demo", strings.NewReader(text), serve)
 			}
 			file, err := openInput(command.InOrStdin(), args[0])
 			if err != nil {
@@ -121,7 +135,7 @@ func printInvitation(out io.Writer, settings *config.Config, admin string) {
 		fmt.Fprintf(out, "  The page:  http://%s/\n", admin)
 	}
 	broker := settings.Kafka.Brokers[0]
-	fmt.Fprintf(out, "  Send:      echo 'Dogs/NNS chase/VBP cats/NNS ./.' | kcat -P -b %s -t %s\n", broker, settings.Input.Topics[0])
+	fmt.Fprintf(out, "  Send:      echo 'Dogs chase cats.' | kcat -P -b %s -t %s\n", broker, settings.Input.Topics[0])
 	fmt.Fprintf(out, "  Read:      kcat -C -b %s -t %s\n", broker, settings.Outputs[0].Topic)
 	if settings.Path != "" {
 		fmt.Fprintf(out, "  Swap:      edit the decoders in %s\n", settings.Path)

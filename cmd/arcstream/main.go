@@ -1,4 +1,4 @@
-// Arcstream parses part-of-speech-tagged sentences, from files or from Kafka.
+// Arcstream parses plain text and tagged sentences, from files or from Kafka.
 // Run "arcstream help" for its commands.
 package main
 

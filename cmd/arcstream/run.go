@@ -24,7 +24,7 @@ func newRunCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "run",
 		Short: "Parse a Kafka stream",
-		Long: `Run consumes tagged sentences, publishes their parses, and commits only after that.
+		Long: `Run consumes text, plain or tagged, publishes its parses, and commits only after that.
 
 Flags beat ARCSTREAM_* variables, which beat the config file. Changes to the file's
 decoders and routes are taken up while running; SIGHUP forces a look. SIGTERM or
@@ -34,7 +34,7 @@ Ctrl-C drains, commits and exits 0, and a second signal exits at once.`,
 
   # With a broker of its own on localhost:9092:
   arcstream run --embedded &
-  echo 'Dogs/NNS bark/VBP ./.' | kcat -P -b localhost:9092 -t sentences
+  echo 'Dogs chase cats.' | kcat -P -b localhost:9092 -t sentences
   kcat -C -b localhost:9092 -t parses -c 1`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/twmb/franz-go/pkg/kfake"
@@ -76,6 +77,39 @@ routes: [{header: {use: rules}, decoder: rules}, {decoder: builtin}]`, builtin, 
 	for decoder := range want {
 		if got[decoder] != want[decoder] {
 			t.Errorf("the decoder %s gave\n%swant\n%s", decoder, got[decoder], want[decoder])
+		}
+	}
+}
+
+// The release's plugins can only parse. Its rules go by UPOS, so their tree shows
+// that the tags reached them.
+func TestTheReleasesPluginsAreGivenTextAsTaggedSentences(t *testing.T) {
+	old := release(t)
+	cluster := rig.StartFake(t, kfake.SeedTopics(1, input, output, deadLetters))
+	startProcessor(t, today.build(t, "cmd/arcstream"), cluster, fmt.Sprintf(`
+delivery: {commit_interval: 10ms}
+input: {format: text}
+decoders:
+  builtin: {command: [%q, plugin, serve, third-order]}
+  rules: {command: [%q]}
+routes: [{header: {use: rules}, decoder: rules}, {decoder: builtin}]`,
+		old.build(t, "cmd/arcstream"), old.build(t, "examples/go-plugin"))).Admin(t).AwaitReady(t)
+	kafka := rig.Connect(t, cluster.Brokers)
+	for _, decoder := range []string{"builtin", "rules"} {
+		use := kgo.RecordHeader{Key: "use", Value: []byte(decoder)}
+		kafka.Send(&kgo.Record{Topic: input, Value: []byte("She opened the door."), Headers: []kgo.RecordHeader{use}})
+	}
+	kafka.AwaitCommitted(group, input)
+
+	parses := kafka.Read(output)
+	if len(parses) != 2 {
+		t.Fatalf("got %d parses, want 2", len(parses))
+	}
+	for _, record := range parses {
+		parse, model := string(record.Value), rig.Header(record, "arcstream-model")
+		hasTree := strings.Contains(parse, "\t0\troot\t_\t_\n3\tthe\tthe\tDET\tDT\t") && strings.Contains(parse, "\t4\tdet\t")
+		if !hasTree || !strings.Contains(model, "+") {
+			t.Errorf("the model %s gave\n%s", model, parse)
 		}
 	}
 }

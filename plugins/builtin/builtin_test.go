@@ -111,6 +111,42 @@ func expectSameAsInProcess(t *testing.T, info plugins.Info, spec host.Spec, load
 	}
 }
 
+func TestTextCrossesAsItIsParsedInProcess(t *testing.T) {
+	options := conll.ReadOptions{Format: conll.Text, AllowText: true}
+	passages := must(conll.ReadRecord([]byte("She didn't pay $4.50.\r\nWas it\u00a0free?"), options))
+	parser := must(must(model.Bundled()).NewParser("", model.Options{}))
+	want := must(passages[0].Cut(must(parser.Segment(*passages[0].Passage)))).Sentences
+	for _, sentence := range want {
+		sentence.Apply(must(parser.Parse(sentence, conll.Request{})))
+	}
+
+	plugin := must(host.Start(t.Context(), specOf(model.DefaultDecoder, ""), host.Options{}))
+	defer plugin.Close(t.Context())
+	answers, _, err := plugin.Parse(t.Context(), passages)
+	if err != nil || answers[0].Err != nil {
+		t.Fatal(err, answers)
+	}
+	write := func(sentences []*conll.Sentence) string {
+		return string(must(conll.AppendRecord(nil, sentences, conll.WriteOptions{Format: conll.JSON})))
+	}
+	if got := write(answers[0].Analysis.Segmentation.Sentences); got != write(want) {
+		t.Errorf("got %swant %s", got, write(want))
+	}
+}
+
+func TestAVersion1ModelSaysWhatItLacks(t *testing.T) {
+	spec := specOf(model.DefaultDecoder, "../../model/testdata/release/dependency.model")
+	plugin := must(host.Start(t.Context(), spec, host.Options{}))
+	defer plugin.Close(t.Context())
+	if info := plugin.Status().Info; info.Tag || info.Segment || !strings.Contains(info.TaggedOnly, "no tokenizer") {
+		t.Errorf("it describes itself as %+v", info)
+	}
+	spec.Request.Retag = true
+	if _, err := host.Start(t.Context(), spec, host.Options{}); err == nil || !strings.Contains(err.Error(), "no tokenizer") {
+		t.Errorf("under retag, got %v", err)
+	}
+}
+
 func TestMistakesAreNamed(t *testing.T) {
 	for _, c := range []struct{ name, option, value, want string }{
 		{"msst", "beam", "0.1", "there are: "},

@@ -55,7 +55,7 @@ func runToFailure(t *testing.T, args ...string) string {
 func TestDemo(t *testing.T) {
 	t.Parallel()
 	parses := string(run(t, nil, binary, "demo"))
-	expectIn(t, parses, "\tNorthwind\t_\tPROPN\tNNP\t_\t2\tnsubj\t")
+	expectIn(t, parses, "\tNorthwind\tNorthwind\tPROPN\tNNP\tNumber=Sing\t2\tnsubj\t")
 	if roots := strings.Count(parses, "\t0\troot\t"); roots != 3 {
 		t.Errorf("%d trees, want 3:\n%s", roots, parses)
 	}
