@@ -65,7 +65,8 @@ func (p *Passage) checkSegment(segment Segment, covered int) error {
 func (p *Passage) checkToken(token Token, covered int) error {
 	text := p.Text
 	if token.Start < covered || token.End <= token.Start || token.End > len(text) {
-		return fmt.Errorf("the bytes %d to %d are none, or not within %d to %d", token.Start, token.End, covered, len(text))
+		return fmt.Errorf("the bytes %d to %d are none, or not within %d to %d",
+			token.Start, token.End, covered, len(text))
 	}
 	if !utf8.RuneStart(text[token.Start]) || token.End < len(text) && !utf8.RuneStart(text[token.End]) {
 		return fmt.Errorf("the bytes %d to %d start or end inside a character", token.Start, token.End)
@@ -84,7 +85,8 @@ func (p *Passage) checkToken(token Token, covered int) error {
 		return fmt.Errorf("the multiword token %s has one word", quote(form))
 	}
 	for _, word := range token.Words {
-		if word == "" || len(word) > len(form)+maxColumnBytes || !utf8.ValidString(word) || strings.ContainsFunc(word, IsSpace) {
+		fits := word != "" && len(word) <= len(form)+maxColumnBytes
+		if !fits || !utf8.ValidString(word) || strings.ContainsFunc(word, IsSpace) {
 			return fmt.Errorf("%s has the word %s, which is not safe in a column", quote(form), quote(word))
 		}
 	}
@@ -104,8 +106,9 @@ func checkGap(gap string) error {
 func isShortToken(text string, at int) bool {
 	before, after := text[max(at-wholeTokenBytes, 0):at], text[at:min(at+wholeTokenBytes, len(text))]
 	isToken := func(r rune) bool { return !IsSpace(r) }
-	size := len(before) - len(strings.TrimRightFunc(before, isToken)) + len(after) - len(strings.TrimLeftFunc(after, isToken))
-	return size <= wholeTokenBytes
+	left := len(before) - len(strings.TrimRightFunc(before, isToken))
+	right := len(after) - len(strings.TrimLeftFunc(after, isToken))
+	return left+right <= wholeTokenBytes
 }
 
 // Tagged reports whether any word of the sentence has a tag.

@@ -85,7 +85,8 @@ print(*("{%d %d %d}" % (scores[m].correct, scores[m].gold_total, scores[m].syste
 		if err != nil {
 			t.Fatal(err)
 		}
-		got := fmt.Sprint(e.Tokens, e.SentenceSpans, e.Words, e.UPOS, e.XPOS, e.Features, e.AllTags, e.Lemmas, e.UAS, e.LAS)
+		got := fmt.Sprint(e.Tokens, e.SentenceSpans, e.Words, e.UPOS, e.XPOS,
+			e.Features, e.AllTags, e.Lemmas, e.UAS, e.LAS)
 		expectText(t, got, python(t, script, goldText, text))
 		if (e.Words.F1() == 100) != (text == parsed) {
 			t.Errorf("the words score %+v", e.Words)

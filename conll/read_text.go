@@ -183,7 +183,8 @@ func (p *passageScanner) skipSpace(mindsPause bool) bool {
 
 // peek returns the next character, and a size of 0 at the end of the input.
 func (p *passageScanner) peek() (r rune, size int) {
-	if unread := p.source.unread; p.at < len(unread) && unread[p.at] < utf8.RuneSelf {
+	unread := p.source.unread
+	if p.at < len(unread) && unread[p.at] < utf8.RuneSelf {
 		return rune(unread[p.at]), 1
 	}
 	for !utf8.FullRuneInString(p.source.unread[p.at:]) {

@@ -101,7 +101,8 @@ func holdBack(segments []Segment, size int) (kept []Segment, rest int) {
 	// token, which may be half of one.
 	long := segments[last]
 	rest = size
-	if n := len(long.Tokens) - 1; n > 0 && size-long.Tokens[n].Start <= maxHeldBytes {
+	n := len(long.Tokens) - 1
+	if n > 0 && size-long.Tokens[n].Start <= maxHeldBytes {
 		long.Tokens, rest = long.Tokens[:n], long.Tokens[n].Start
 	}
 	if !long.isCutShort() {
@@ -180,7 +181,8 @@ func (c *cutter) addTokens(s *Sentence, segment Segment, before string, end int)
 			s.Words = append(s.Words, Word{Form: form, Head: NoHead, Misc: misc})
 			continue
 		}
-		multiword := MultiwordToken{First: len(s.Words) + 1, Last: len(s.Words) + len(token.Words), Form: form, Misc: misc}
+		first, last := len(s.Words)+1, len(s.Words)+len(token.Words)
+		multiword := MultiwordToken{First: first, Last: last, Form: form, Misc: misc}
 		s.MultiwordTokens = append(s.MultiwordTokens, multiword)
 		for _, word := range token.Words {
 			s.Words = append(s.Words, Word{Form: word, Head: NoHead})
@@ -193,8 +195,8 @@ func (c *cutter) addTokens(s *Sentence, segment Segment, before string, end int)
 func (g *Segmentation) adopt(passage *Sentence) {
 	for i, s := range g.Sentences {
 		if i == 0 && len(passage.Comments) > 0 {
-			own := slices.DeleteFunc(s.Comments, func(line string) bool { return slices.Contains(passage.Comments, line) })
-			s.Comments = slices.Concat(passage.Comments, own)
+			isRepeated := func(line string) bool { return slices.Contains(passage.Comments, line) }
+			s.Comments = slices.Concat(passage.Comments, slices.DeleteFunc(s.Comments, isRepeated))
 		}
 		if passage.origin != nil {
 			s.origin.document, s.origin.item = passage.origin.document, passage.origin.item

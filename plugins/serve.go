@@ -92,7 +92,8 @@ func (s *server) Load(_ context.Context, request *pb.LoadRequest) (*pb.LoadRespo
 		Name: loaded.Name, Summary: loaded.Summary, ModelHash: loaded.ModelHash, TaggedOnly: loaded.TaggedOnly,
 		Capabilities: &pb.Capabilities{
 			Confidence: loaded.Confidence, KBest: loaded.KBest, KeepHeads: loaded.KeepHeads,
-			MultiParent: loaded.MultiParent, Constituents: loaded.Constituents, Tag: loaded.Tag, Segment: loaded.Segment,
+			MultiParent: loaded.MultiParent, Constituents: loaded.Constituents,
+			Tag: loaded.Tag, Segment: loaded.Segment,
 		},
 	}, nil
 }

@@ -29,7 +29,8 @@ func TestTextAndUntaggedWordsAreTaggedAndParsed(t *testing.T) {
 	expectIn(t, string(parses[1].Value), "# text = a. b\n", "# text = c d e f\n# parser_warning = long_sentence")
 	expectIn(t, string(parses[2].Value), "1\tNew York\tnew york\tX\ttagger\t")
 	for i, want := range []string{"root+tagger", "root+tagger", "root+tagger", "root"} {
-		if got := rig.Header(parses[i], "arcstream-model"); got != want {
+		got := rig.Header(parses[i], "arcstream-model")
+		if got != want {
 			t.Errorf("%s has the model %s, want %s", parses[i].Key, got, want)
 		}
 	}
@@ -62,7 +63,8 @@ routes: [{min_words: 4, decoder: long}, {decoder: short}]`)
 	f.process(record("short", text), record("long", text+"And a longer one."))
 	for i, parse := range f.expectKeys(output, "short", "long") {
 		trees := strings.Count(string(parse.Value), "# text = ")
-		if decoder := rig.Header(parse, "arcstream-decoder"); decoder != string(parse.Key) || trees != sentences+i {
+		decoder := rig.Header(parse, "arcstream-decoder")
+		if decoder != string(parse.Key) || trees != sentences+i {
 			t.Errorf("%s has %d trees from the decoder %s", parse.Key, trees, decoder)
 		}
 	}
@@ -82,7 +84,8 @@ func TestTheParseRouteTakesText(t *testing.T) {
 		{"from=text", strings.Repeat("a ", 2001), http.StatusRequestEntityTooLarge, "limit of 2000 words"},
 		{"from=text", strings.Repeat("a.", 201), http.StatusRequestEntityTooLarge, "402 words in 201 sentences"},
 	} {
-		response, err := http.Post("http://"+p.AdminAddress()+"/v1/parse?"+c.query, "text/plain", strings.NewReader(c.body))
+		url := "http://" + p.AdminAddress() + "/v1/parse?" + c.query
+		response, err := http.Post(url, "text/plain", strings.NewReader(c.body))
 		rig.Must(t, err)
 		body, err := io.ReadAll(response.Body)
 		rig.Must(t, errors.Join(err, response.Body.Close()))

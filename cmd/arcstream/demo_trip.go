@@ -58,7 +58,8 @@ func (d *demoTrip) run(ctx context.Context, input io.Reader) error {
 		}
 	}
 	fmt.Fprintf(d.notes, "%d %s went through Kafka (topic %s, a decoder plugin, topic %s) in %v.\n",
-		parsed, d.unit, d.settings.Input.Topics[0], d.settings.Outputs[0].Topic, time.Since(start).Round(time.Millisecond))
+		parsed, d.unit, d.settings.Input.Topics[0], d.settings.Outputs[0].Topic,
+		time.Since(start).Round(time.Millisecond))
 	if failed := unreadable + dead; failed > 0 {
 		return fmt.Errorf("%d of %d %s were not parsed", failed, sent+unreadable, d.unit)
 	}
@@ -66,7 +67,9 @@ func (d *demoTrip) run(ctx context.Context, input io.Reader) error {
 }
 
 // send publishes each sentence as a CoNLL-U record, and each passage of plain text as it is.
-func (d *demoTrip) send(ctx context.Context, client *kafka.Client, input io.Reader) (sent, unreadable int64, err error) {
+func (d *demoTrip) send(
+	ctx context.Context, client *kafka.Client, input io.Reader,
+) (sent, unreadable int64, err error) {
 	format, err := conll.ParseInputFormat(d.settings.Input.Format)
 	if err != nil {
 		return 0, 0, err
@@ -104,7 +107,8 @@ func (d *demoTrip) send(ctx context.Context, client *kafka.Client, input io.Read
 
 func (d *demoTrip) valueOf(sentence *conll.Sentence) ([]byte, conll.Format, error) {
 	if sentence.Passage == nil {
-		value, err := conll.AppendRecord(nil, []*conll.Sentence{sentence}, conll.WriteOptions{Source: filepath.Base(d.name)})
+		options := conll.WriteOptions{Source: filepath.Base(d.name)}
+		value, err := conll.AppendRecord(nil, []*conll.Sentence{sentence}, options)
 		return value, conll.CoNLLU, err
 	}
 	// The parse of a very long paragraph would be more than the broker takes. It goes

@@ -49,7 +49,8 @@ func TestEvalReports(t *testing.T) {
 		{evalPredicted, []string{gold, "-", "--by-label", "--by-length"}, []string{"xcomp 1 1 100.00 100.00 100.00", "1-10 1 4 75.00 50.00"}},
 		{evalPredicted, []string{gold, "-", gold, "--samples", "99"}, []string{"less standard input", "UAS +25.00 95% interval +25.00 to +25.00 p = 0.0100"}},
 		{
-			"1 Dogs _ NOUN _ _ 0 root\n\n1 keep _ NOUN _ _ 0 root\n2 barking. _ VERB _ _ 1 xcomp\n", []string{gold, "-"},
+			"1 Dogs _ NOUN _ _ 0 root\n\n1 keep _ NOUN _ _ 0 root\n2 barking. _ VERB _ _ 1 xcomp\n",
+			[]string{gold, "-"},
 			[]string{"Tokens 57.14 2 of 4 tokens", "Sentences 0.00 0 of 1", "UPOS 28.57 1 of 4", "Lemmas 57.14 2 of 4"},
 		},
 		{evalFlatter, []string{brackets, "-"}, []string{"Precision 100.00 3 of 3", "Recall 60.00 3 of 5", "F1 75.00"}},

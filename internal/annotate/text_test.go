@@ -132,8 +132,10 @@ func TestTextBecomesCoNLLU(t *testing.T) {
 // hostileText returns so many pieces of what could be lost or misread on the way.
 func hostileText(random *rand.Rand, pieces int, lineBreaks bool) string {
 	parts := []string{
-		"word", "Word", "cannot", "du", "é", "句", "🌊", "\u200d", "_", "|", `\`, `\s`, "#", "=", `"`, "``", ".", ".", "-LRB-",
-		" ", " ", " ", " ", " ", "  ", "\t", "\u00a0", "\u200b", "\ufeff", "\u2028", "\u0085", "\u3000", "\x01", "\x1a", "\x7f",
+		"word", "Word", "cannot", "du", "é", "句", "🌊", "\u200d",
+		"_", "|", `\`, `\s`, "#", "=", `"`, "``", ".", ".", "-LRB-",
+		" ", " ", " ", " ", " ", "  ", "\t", "\u00a0", "\u200b", "\ufeff", "\u2028", "\u0085",
+		"\u3000", "\x01", "\x1a", "\x7f",
 		"\f", strings.Repeat("\u200b", 20),
 	}
 	if lineBreaks {
@@ -301,7 +303,8 @@ func TestEndlessSentencesAreCutInLinearWork(t *testing.T) {
 			t.Errorf("%.10q: the text is damaged, or has no warning", unit)
 		}
 		if parser.total.Load() > 2*size || parser.largest.Load() > largestPassage {
-			t.Errorf("%.10q: %d bytes were segmented, up to %d at once", unit, parser.total.Load(), parser.largest.Load())
+			t.Errorf("%.10q: %d bytes were segmented, up to %d at once",
+				unit, parser.total.Load(), parser.largest.Load())
 		}
 	}
 }

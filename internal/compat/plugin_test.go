@@ -107,7 +107,8 @@ routes: [{header: {use: rules}, decoder: rules}, {decoder: builtin}]`,
 	}
 	for _, record := range parses {
 		parse, model := string(record.Value), rig.Header(record, "arcstream-model")
-		hasTree := strings.Contains(parse, "\t0\troot\t_\t_\n3\tthe\tthe\tDET\tDT\t") && strings.Contains(parse, "\t4\tdet\t")
+		hasTree := strings.Contains(parse, "\t0\troot\t_\t_\n3\tthe\tthe\tDET\tDT\t") &&
+			strings.Contains(parse, "\t4\tdet\t")
 		if !hasTree || !strings.Contains(model, "+") {
 			t.Errorf("the model %s gave\n%s", model, parse)
 		}

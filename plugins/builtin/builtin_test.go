@@ -129,7 +129,8 @@ func TestTextCrossesAsItIsParsedInProcess(t *testing.T) {
 	write := func(sentences []*conll.Sentence) string {
 		return string(must(conll.AppendRecord(nil, sentences, conll.WriteOptions{Format: conll.JSON})))
 	}
-	if got := write(answers[0].Analysis.Segmentation.Sentences); got != write(want) {
+	got := write(answers[0].Analysis.Segmentation.Sentences)
+	if got != write(want) {
 		t.Errorf("got %swant %s", got, write(want))
 	}
 }
@@ -138,11 +139,13 @@ func TestAVersion1ModelSaysWhatItLacks(t *testing.T) {
 	spec := specOf(model.DefaultDecoder, "../../model/testdata/release/dependency.model")
 	plugin := must(host.Start(t.Context(), spec, host.Options{}))
 	defer plugin.Close(t.Context())
-	if info := plugin.Status().Info; info.Tag || info.Segment || !strings.Contains(info.TaggedOnly, "no tokenizer") {
+	info := plugin.Status().Info
+	if info.Tag || info.Segment || !strings.Contains(info.TaggedOnly, "no tokenizer") {
 		t.Errorf("it describes itself as %+v", info)
 	}
 	spec.Request.Retag = true
-	if _, err := host.Start(t.Context(), spec, host.Options{}); err == nil || !strings.Contains(err.Error(), "no tokenizer") {
+	_, err := host.Start(t.Context(), spec, host.Options{})
+	if err == nil || !strings.Contains(err.Error(), "no tokenizer") {
 		t.Errorf("under retag, got %v", err)
 	}
 }

@@ -14,7 +14,8 @@ import (
 
 func passages(format conll.Format, maxWords int, texts ...string) (all []*conll.Sentence) {
 	for _, text := range texts {
-		all = append(all, &conll.Sentence{Line: 1, Passage: &conll.Passage{Text: text, Format: format, MaxWords: maxWords}})
+		passage := &conll.Passage{Text: text, Format: format, MaxWords: maxWords}
+		all = append(all, &conll.Sentence{Line: 1, Passage: passage})
 	}
 	return all
 }

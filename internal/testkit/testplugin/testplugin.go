@@ -86,7 +86,8 @@ func ServeIfAsked() {
 			}
 			shared.label = label
 		}
-		info := plugins.Info{Name: "test", ModelHash: shared.label, Capabilities: plugins.Capabilities{Confidence: true}}
+		info := plugins.Info{Name: "test", ModelHash: shared.label}
+		info.Confidence = true
 		text := settings.Options["text"]
 		info.Segment = text == "all" || shared.label == "tagger"
 		info.Tag = text == "tags" || info.Segment

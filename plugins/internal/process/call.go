@@ -53,7 +53,9 @@ func (p *Process) Parse(ctx context.Context, sentences []*conll.Sentence, reques
 }
 
 // inTime makes one call under the plugin's timeout.
-func (p *Process) inTime(ctx context.Context, call func(context.Context) ([]wire.Answer, error)) ([]wire.Answer, error) {
+func (p *Process) inTime(
+	ctx context.Context, call func(context.Context) ([]wire.Answer, error),
+) ([]wire.Answer, error) {
 	bounded, cancel := context.WithTimeout(ctx, p.snapshot.spec.Timeout)
 	defer cancel()
 	answers, err := call(bounded)
@@ -135,7 +137,9 @@ func checkAnalysis(analysis *conll.Analysis, sentence *conll.Sentence, request c
 }
 
 // checkPredictedTags requires tags where they are due, and lets none replace the input's.
-func checkPredictedTags(tags []conll.Tags, sentence *conll.Sentence, request conll.Request, can plugins.Capabilities) error {
+func checkPredictedTags(
+	tags []conll.Tags, sentence *conll.Sentence, request conll.Request, can plugins.Capabilities,
+) error {
 	due := can.Tag && (request.Retag || !sentence.Tagged())
 	switch {
 	case due && tags == nil:

@@ -116,7 +116,9 @@ func (p *Process) analyseInCalls(
 }
 
 // analyse does what the plugin's stage leaves to do for sentences that have words.
-func (p *Process) analyse(ctx context.Context, sentences []*conll.Sentence, request conll.Request) ([]wire.Answer, error) {
+func (p *Process) analyse(
+	ctx context.Context, sentences []*conll.Sentence, request conll.Request,
+) ([]wire.Answer, error) {
 	switch p.snapshot.spec.Stage {
 	case Segmenting:
 		return slices.Repeat([]wire.Answer{{Analysis: &conll.Analysis{}}}, len(sentences)), nil

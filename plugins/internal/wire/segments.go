@@ -27,7 +27,9 @@ func PackPassages(sentences []*conll.Sentence) *pb.SegmentRequest {
 func UnpackPassages(packed *pb.SegmentRequest) []conll.Passage {
 	passages := make([]conll.Passage, len(packed.Passages))
 	for i, passage := range packed.Passages {
-		passages[i] = conll.Passage{Text: passage.Text, Format: conll.Format(passage.Format), MaxWords: int(passage.MaxWords)}
+		passages[i] = conll.Passage{
+			Text: passage.Text, Format: conll.Format(passage.Format), MaxWords: int(passage.MaxWords),
+		}
 	}
 	return passages
 }

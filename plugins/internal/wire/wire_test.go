@@ -169,7 +169,8 @@ func TestSegmentsCrossAndMisshapenOnesAreAnError(t *testing.T) {
 	} {
 		packed := PackSegments(segments, nil)
 		spoil(packed)
-		if _, err := UnpackSegments(packed); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := UnpackSegments(packed)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -77,7 +77,8 @@ func (d *Dispatcher) spec(settings config.Decoder) host.Spec {
 		Command: settings.Command, InPlace: settings.InPlace, SHA256: settings.SHA256,
 		Dir: settings.Dir, Env: settings.Env, Model: settings.Model, Options: settings.Options,
 		Request: conll.Request{
-			Confidence: settings.Confidence, KBest: settings.KBest, KeepHeads: settings.KeepHeads, Retag: settings.Retag,
+			Confidence: settings.Confidence, KBest: settings.KBest, KeepHeads: settings.KeepHeads,
+			Retag: settings.Retag,
 		},
 		Timeout: settings.Timeout, StartTimeout: settings.StartTimeout, MemoryLimit: int64(settings.MemoryLimit),
 	}

@@ -87,12 +87,15 @@ func TestEveryKindOfPluginGetsWhatItCanTake(t *testing.T) {
 		"retag: true":                       {"x+tagger:", "x+tagger:", "x+tagger: ECHO/tagger/X:tagger;"},
 		"retag: true, options: {text: all}": {"x:", "x:", "x: ECHO/x/X:;"},
 		"options: {text: none}": {
-			"decoder_refused: the input needs tagging: decoder a: asked to take no text", "decoder_refused", "x: ECHO//X:;",
+			"decoder_refused: the input needs tagging: decoder a: asked to take no text",
+			"decoder_refused", "x: ECHO//X:;",
 		},
 	} {
 		t.Run(decoder, func(t *testing.T) {
 			r := newRig(t).start("decoders: {a: {plugin: x, " + decoder + "}}")
-			records := func() []Record { return []Record{textRecord("ECHO du. b"), untaggedRecord("ECHO"), record("ECHO")} }
+			records := func() []Record {
+				return []Record{textRecord("ECHO du. b"), untaggedRecord("ECHO"), record("ECHO")}
+			}
 			r.expectOutcomes(records(), want...)
 
 			// The page takes the same path, outside the stream.
@@ -132,7 +135,9 @@ func TestAFaultInAnyStageCostsOnlyItsRecord(t *testing.T) {
 		} {
 			t.Run(options+word, func(t *testing.T) {
 				r := newRig(t).start("decoders: {a: {plugin: x, options: " + options + "}}")
-				records := []Record{textRecord("One."), textRecord(word + " here. More."), record("a b"), textRecord("Two.")}
+				records := []Record{
+					textRecord("One."), textRecord(word + " here. More."), record("a b"), textRecord("Two."),
+				}
 				for i, result := range r.dispatch(records...) {
 					got := describe(records[i], result)
 					if (result.Err != nil) != (i == 1) || i == 1 && !regexp.MustCompile(want).MatchString(got) {
@@ -167,7 +172,9 @@ routes: [{decoder: a, fallback: b}]`)
 				t.Errorf("got %v; want no dead letter, and the text from b", got)
 			}
 			r.write("faults", "")
-			r.eventually("the decoder is back", func() bool { return r.dispatch(textRecord("Again"))[0].Decoder == "a" })
+			r.eventually("the decoder is back", func() bool {
+				return r.dispatch(textRecord("Again"))[0].Decoder == "a"
+			})
 		})
 	}
 }
@@ -246,7 +253,9 @@ func TestTextIsRoutedByItsLongestSentence(t *testing.T) {
 decoders: {short: {plugin: s, options: {text: all}}, long: {plugin: l, options: {text: all}}}
 routes: [{min_words: 5, decoder: long}, {decoder: short}]`)
 	const short, long = "One two three. ", "One, two, three. "
-	records := []Record{textRecord(short + short), textRecord(short + long), textRecord("CUTREFUSE"), record("a b c d e")}
+	records := []Record{
+		textRecord(short + short), textRecord(short + long), textRecord("CUTREFUSE"), record("a b c d e"),
+	}
 	r.expectOutcomes(records, "s:", "l:", "decoder_refused: the text from line 1: the bundled tokenizer", "l:")
 
 	for ending, want := range map[string]string{short: "short", long: "long"} {
@@ -287,10 +296,12 @@ routes: [{decoder: a, shadow: {decoder: b, percent: 100}}]`)
 			shadow := func() status.Shadow { return *r.Status().Routes[0].Shadow }
 			r.eventually("it is compared", func() bool { return shadow().Sentences > 0 })
 			got := shadow()
-			if got.Words != sampleWords || got.HeadAgreement != 1 || got.LabelAgreement != 0 || got.Sentences+got.Skipped != 300 {
+			agrees := got.HeadAgreement == 1 && got.LabelAgreement == 0
+			if !agrees || got.Words != sampleWords || got.Sentences+got.Skipped != 300 {
 				t.Errorf("got %+v", got)
 			}
-			if live := r.decoder("a"); live.Sentences != 300 || live.Words != 1200 {
+			live := r.decoder("a")
+			if live.Sentences != 300 || live.Words != 1200 {
 				t.Errorf("the live decoder has the counts %+v", live)
 			}
 		})

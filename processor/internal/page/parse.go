@@ -240,7 +240,8 @@ func readRecord(body io.Reader, options annotate.Input) (*annotate.Record, error
 		}
 	}
 	if record.Large() || words > maxWords {
-		return nil, refuse(http.StatusRequestEntityTooLarge, "the text is longer than this route's limit of %d words", maxWords)
+		return nil, refuse(http.StatusRequestEntityTooLarge,
+			"the text is longer than this route's limit of %d words", maxWords)
 	}
 	return record, nil
 }
