@@ -12,9 +12,9 @@ import (
 func TestParseTakesPlainText(t *testing.T) {
 	const version1 = "--model ../../model/testdata/release/dependency.model"
 	for _, c := range []struct{ input, flags, want string }{
-		{"She didn't pay. Was it free?\n", "--from text", "# text = She didn't pay.\n1\tShe\tshe\tPRON\tPRP\t"},
-		{"She didn't pay. Was it free?\n", "--from text", "2-3\tdidn't\t"},
-		{"She didn't pay. Was it free?\n", "--from text --to json", `"text":"Was it free?","start":16`},
+		{"She didn't pay. Was it free?\n", "", "# text = She didn't pay.\n1\tShe\tshe\tPRON\tPRP\t"},
+		{"She didn't pay. Was it free?\n", "", "2-3\tdidn't\t"},
+		{"She didn't pay. Was it free?\n", "--to json", `"text":"Was it free?","start":16`},
 		{"It rains. We stay.\nGo\n", "--from lines", "# text = It rains. We stay.\n"},
 		{"It rains, we stay.\n", "--from tokens", "2\trains,\t"},
 		{"1\tThe\n2\tdogs\n3\tsleep\n", "--from conllu", "2\tdogs\tdog\tNOUN\tNNS\t"},

@@ -370,3 +370,16 @@ func TestLiveTextIsAnsweredWithoutWaitingForMore(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestRecognisingTextLosesNoneOfIt(t *testing.T) {
+	for _, lead := range []string{"", "\ufeff", "\r\n \r\n\t", "\r\r", "# A heading\n\n", "<p>\n"} {
+		text := lead + "It was a long day, and we were tired.\nSo we went to bed early.\n"
+		for _, to := range []conll.Format{conll.CoNLLU, conll.JSON} {
+			want := annotateText(t, textStream(conll.Text, to, newTextParser()), strings.NewReader(text))
+			got := annotateText(t, textStream("", to, newTextParser()), iotest.OneByteReader(strings.NewReader(text)))
+			if got != want {
+				t.Errorf("after %q, got\n%swant\n%s", lead, got, want)
+			}
+		}
+	}
+}
