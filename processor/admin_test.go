@@ -19,7 +19,8 @@ func TestMetricsStatusAndFiguresAgree(t *testing.T) {
 	const marker = "from-a-record"
 	tombstone := record(marker, "")
 	tombstone.Value = nil
-	f.process(record(marker, "WARN/NN "+marker+"/NN\nGo/VB", marker, marker), record(marker, marker), tombstone)
+	warned := record(marker, "WARN/NN "+marker+"/NN\nGo/VB", marker, marker)
+	f.process(warned, record(marker, lostTag+marker), tombstone)
 	rig.Await(t, "the counts", func() bool {
 		return p.Metric(t, "arcstream_records_total") == 3 && p.Metric(t, "arcstream_buffer_bytes") == 0
 	})

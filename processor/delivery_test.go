@@ -35,7 +35,7 @@ func TestTheCommitWaitsForEveryOutputAndForEarlierRecords(t *testing.T) {
 			f.process(record("done", dogsBark))
 
 			refusals := f.refuseWrites(stalled, kerr.NotEnoughReplicas)
-			f.Send(record("good", dogsBark), record("bad", "untagged"))
+			f.Send(record("good", dogsBark), record("bad", lostTag))
 			rig.Must(t, refusals.Wait(f.Context(), 1))
 			f.Send(record("later", dogsBark))
 			rig.Await(t, "the other output", func() bool { return f.Count(output) == 3 })

@@ -32,6 +32,8 @@ const (
 	output      = "parses"
 	deadLetters = "sentences.dead"
 	dogsBark    = "Dogs/NNS bark/VBP"
+	// lostTag is malformed: it is tagged text, but for its last word.
+	lostTag = "The/DT dogs/NNS bark"
 )
 
 // fixture is a cluster, and processors on it whose plugins give chain trees.

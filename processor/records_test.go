@@ -93,7 +93,7 @@ func TestBadRecordsBecomeDeadLettersWithTheirCause(t *testing.T) {
 limits: {sentence_words: 5, record_bytes: 200}
 routes: [{max_words: 3, decoder: chain}]`)
 	cases := []struct{ cause, value string }{
-		{"malformed", "no tags here"},
+		{"malformed", lostTag},
 		{"empty", ""},
 		{"empty", "\n\n"},
 		{"too_large", strings.Repeat("a/DT ", 6)},
@@ -189,7 +189,7 @@ func TestADeadLetterThatIsTooLargePointsAtItsSource(t *testing.T) {
 	f := newCluster(t, kfake.SeedTopics(1, input, output))
 	f.CreateTopic(deadLetters, 1, "max.message.bytes", "1000")
 	f.start("")
-	f.Send(record("big", strings.Repeat("untagged ", 500)))
+	f.Send(record("big", strings.Repeat("a/DT ", 900)+lostTag))
 	// This one is small on the wire, and is not even inflated.
 	rig.Connect(t, f.fake.Brokers, kgo.ProducerBatchCompression(kgo.ZstdCompression()), kgo.ProducerBatchMaxBytes(50<<20)).
 		Send(record("huge", strings.Repeat("a", heldRecordBytes+1)), record("after", dogsBark))

@@ -12,7 +12,7 @@ import (
 // Promises 4 and 5. A broker refuses the processor's own timestamps if their
 // clocks differ, or if a record stamped before an outage is sent after it.
 func TestARefusalOfTheProcessorsOwnTimestampIsRetriedWithANewOne(t *testing.T) {
-	for topic, value := range map[string]string{output: dogsBark, deadLetters: "untagged"} {
+	for topic, value := range map[string]string{output: dogsBark, deadLetters: lostTag} {
 		t.Run(topic, func(t *testing.T) {
 			f := newFixture(t)
 			refusals := f.refuseWrites(topic, kerr.InvalidTimestamp)
