@@ -1,6 +1,7 @@
 package conll
 
 import (
+	"bytes"
 	"strings"
 
 	"github.com/arcstream/arcstream/conll/internal/jsonscan"
@@ -11,12 +12,13 @@ import (
 type annotation struct {
 	sentences int
 	// relations wait here, each with a comma after it, until the sentences end.
-	relations []byte
+	relations backlog
 }
 
 func (a *annotation) appendSentence(dst []byte, s *Sentence, options *WriteOptions) []byte {
 	if options.Relations {
-		a.relations = appendJSONRelations(a.relations, s, a.sentences, options)
+		a.relations.recent = appendJSONRelations(a.relations.recent, s, a.sentences, options)
+		a.relations.pack()
 	}
 	a.sentences++
 	switch {
@@ -44,10 +46,10 @@ func (a *annotation) appendEnd(dst []byte, options *WriteOptions) []byte {
 	}
 	if options.Relations || !hasSentences {
 		dst = append(dst, `"relations":[`...)
-		dst = append(dst, a.relations[:max(len(a.relations)-1, 0)]...)
+		dst = bytes.TrimSuffix(a.relations.moveTo(dst), []byte(","))
 		dst = append(dst, ']')
 	}
-	a.sentences, a.relations = 0, a.relations[:0]
+	a.sentences = 0
 	return dst
 }
 

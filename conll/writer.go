@@ -101,7 +101,7 @@ func (e *Encoder) appendDocumentEnd(dst []byte) []byte {
 
 // Held returns the number of bytes that wait for the end of the open JSON
 // document: its relations, which are written after its sentences.
-func (e *Encoder) Held() int { return len(e.lines.relations) + len(e.into.relations) }
+func (e *Encoder) Held() int { return e.lines.relations.size() + e.into.relations.size() }
 
 // AppendBreak ends the current document, and says that the sentences to come
 // are from another source.

@@ -1,6 +1,7 @@
 package annotate
 
 import (
+	"encoding/json"
 	"os/exec"
 	"strings"
 	"testing"
@@ -112,5 +113,31 @@ func TestOptionsThatDoNotGoTogether(t *testing.T) {
 		if err := output.Check(spell); err == nil || err.Error() != want {
 			t.Errorf("got %v, want %s", err, want)
 		}
+	}
+}
+
+func TestALongDocumentsRelationsAreAllWrittenInOrder(t *testing.T) {
+	const copies = 5000 // over a megabyte of relations
+	output := relationsOutput(conll.OmitSentences)
+	w := writer{output: output, encoder: conll.NewRecordEncoder(output.WriteOptions)}
+	sentence := passiveRecord(t).Sentences()[0]
+	for range copies {
+		if err := w.append(sentence); err != nil {
+			t.Fatal(err)
+		}
+	}
+	held := w.encoder.Held()
+	w.end()
+	var document struct{ Relations []struct{ Sentence int } }
+	if err := json.Unmarshal(w.buffer, &document); err != nil || len(document.Relations) != copies {
+		t.Fatalf("%d relations: %v", len(document.Relations), err)
+	}
+	for i, relation := range document.Relations {
+		if relation.Sentence != i {
+			t.Fatalf("relation %d is of sentence %d", i, relation.Sentence)
+		}
+	}
+	if around := len(w.buffer) - held; around != len(`{"id":7,"relations":[]}`) {
+		t.Errorf("%d of %d bytes were counted as held", held, len(w.buffer))
 	}
 }
