@@ -5,7 +5,8 @@ import { addLemmas, wordTable } from "./words.js";
 
 const all = (node, selector) => [...node.querySelectorAll(selector)];
 const plural = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
-const arcKey = ({ dataset }) => `${dataset.dependent} ${dataset.head} ${dataset.label}`;
+const isExtra = (arc) => arc.classList.contains("extra");
+const arcKey = (arc) => `${arc.dataset.dependent} ${arc.dataset.head} ${arc.dataset.label} ${isExtra(arc)}`;
 
 // Takes one sentence out of a decoder's picture, as a picture of its own.
 function cutTree({ decoder, picture }, sentence) {
@@ -40,8 +41,11 @@ function markDifferences(trees) {
 
 function attachmentTable(trees, ids) {
   const name = (id) => `${trees[0].words[id - 1].querySelector(".form").textContent} (${id})`;
-  const describe = ({ dataset: { head, label, confidence } }) =>
-    (head === "0" ? label : `${label} of ${name(head)}`) + (confidence ? `, confidence ${confidence}` : "");
+  const describe = (arc) => {
+    const { head, label, confidence } = arc.dataset;
+    const link = head === "0" ? label : `${label} of ${name(head)}`;
+    return (isExtra(arc) ? "also " : "") + link + (confidence ? `, confidence ${confidence}` : "");
+  };
   const cell = (tree, id) => tree.arcs.filter((arc) => Number(arc.dataset.dependent) === id).map(describe).join("; ");
   const row = (kind, texts, attributes = {}) =>
     element("tr", attributes, ...texts.map((text) => element(kind, {}, text)));
