@@ -1,6 +1,7 @@
 package conll
 
 import (
+	"errors"
 	"io"
 	"strings"
 
@@ -17,6 +18,8 @@ type recognitionState struct {
 	notProse bool
 	// mayBeTitle is set while the prose so far is short enough to be the title of something else.
 	mayBeTitle bool
+	// refusals counts the lines that were in no format.
+	refusals int
 }
 
 // recognise settles the format before a sentence is read, if that is still to do.
@@ -251,7 +254,24 @@ func (r *Reader) refuseLine(describe func(sourceLine) error) error {
 		}
 		text := trimBlanks(line.text)
 		if text != "" && !isComment(text) {
+			r.skipHopelessLines()
 			return describe(line)
+		}
+	}
+}
+
+// skipHopelessLines keeps input in no format from costing a whole sample for each
+// of its lines. After the first few refusals, one stands for the sample.
+func (r *Reader) skipHopelessLines() {
+	const patientRefusals = 16
+	r.recognition.refusals++
+	if r.recognition.refusals <= patientRefusals {
+		return
+	}
+	for range sampleLines {
+		line, err := r.source.nextLine()
+		if err == nil && line.text == "" || errors.Is(err, io.EOF) {
+			return
 		}
 	}
 }

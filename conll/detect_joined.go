@@ -69,7 +69,7 @@ func (c *joinedCensus) count(token string, separator table.Separator) {
 		c.marks++
 	}
 	standsOut := tagset.IsCode(tag) && !tagset.IsCode(form) || startsWithCapital(tag) && form == strings.ToLower(form)
-	if standsOut && tagset.IsAlphanumeric(rune(tag[len(tag)-1])) {
+	if standsOut && strings.IndexByte(".,;:!?)\"", tag[len(tag)-1]) < 0 {
 		c.codes++
 	}
 	if class == tagset.Other || tagset.IsPunctuation(tag) && !isMark {
@@ -100,14 +100,14 @@ func (c *joinedCensus) isPlain() bool {
 		return c.telling == 1 || c.known == 1 && (c.codes == 1 || c.marks == 1)
 	case c.telling > 0 && (c.standard > 0 || c.known > 1 || all):
 		return tokensPerTag*c.known >= c.tokens || 2*c.joined >= c.tokens
-	case c.known > 1 && 2*c.known >= c.tokens:
-		return all || c.standard > 1 || c.standard > 0 && c.marks > 0
-	case c.codes > 1:
-		return most && 2*(c.codes+c.marks) >= c.joined
-	case c.marks > 0 && c.marks < c.joined:
-		return all || most && c.tokens > longRun
+	case c.known > 1 && 2*c.known >= c.tokens && (all || c.standard > 1 || c.standard > 0 && c.marks > 0),
+		c.codes > 1 && most && 2*(c.codes+c.marks) >= c.joined,
+		c.marks > 0 && c.marks < c.joined && (all || most && c.tokens > longRun):
+		return true
+	case c.format == Slash:
+		return all && (c.known > 0 || c.tokens >= longRun)
 	}
-	return all && c.format == Slash && (c.known > 0 || c.tokens >= longRun)
+	return all && c.known > 0 && c.tokens >= longRun // a list of names such as user_id has no tags
 }
 
 // isPossible reports whether the text can be read in the format, where prose is ruled out.

@@ -84,24 +84,46 @@ func (r *Reader) surveyTable(start *preamble) survey {
 	}
 	ahead := start.content
 	lines := sampleRows(&ahead, nil)
+	afterFirst := ahead
 	found := surveyLines(lines, named)
-	inDoubt := found.Rival != nil || found.declared && len(found.lines) == 0 ||
-		found.Evidence == table.Faint && len(lines) < 3 && found.KnownTags > 0 && !strings.Contains(lines[0], "\t")
-	if inDoubt {
+	if found.isInDoubt() && r.canLookPast(ahead) {
+		first := len(lines)
 		for range moreSentences {
 			lines = sampleRows(&ahead, lines)
 		}
 		wider := surveyLines(lines, named)
-		if wider.Evidence == table.Plain && (found.declared || len(wider.Roles) == len(found.Roles) || found.Rival == nil) {
+		width := func(line int) int { return len(found.layout.Separator.Split(nil, lines[line])) }
+		isSameTable := found.declared || len(lines) > first && width(first) == width(0)
+		if wider.Evidence == table.Plain && isSameTable {
 			found = wider
 		}
 	}
 	found.found = true
 	found.layout.Roles, found.hasKnownTags = found.Roles, 2*found.KnownTags > len(found.lines)
 	if !found.declared && found.layout.Separator == table.Blanks {
-		found.isCoNLLU = found.FitsCoNLLU || isMisnumbered(found.lines, ahead)
+		found.isCoNLLU = found.FitsCoNLLU || isMisnumbered(found.lines, afterFirst)
 	}
 	return found
+}
+
+// isInDoubt reports whether the rows are too few to be sure of their columns.
+func (s *survey) isInDoubt() bool {
+	const enoughRows = 4
+	switch {
+	case s.Rival != nil, s.declared && len(s.lines) == 0:
+		return true
+	case len(s.lines) >= enoughRows || s.KnownTags == 0:
+		return false
+	case s.FitsCoNLLU || s.Roles.Has(table.ID) && !s.Roles.Has(table.Skip):
+		return len(s.lines) == 1
+	}
+	isUsual := slices.Equal(s.Roles, wordAndTag) || slices.Equal(s.Roles, usualTuple)
+	return !isUsual || s.Evidence != table.Plain
+}
+
+// canLookPast is false where the input has paused: its writer may be waiting for a parse.
+func (r *Reader) canLookPast(ahead lookahead) bool {
+	return ahead.offset < len(r.source.unread) || r.paused == nil || !r.paused()
 }
 
 // isMisnumbered recognises a first sentence of CoNLL-U whose wrong IDs would pass
@@ -174,6 +196,9 @@ func surveyLines(lines []string, named table.Roles) survey {
 		}
 	}
 	if named != nil {
+		if len(named) == 1 && best.Evidence != table.Plain && countLinesWith(lines, "\t") == 0 {
+			best.Roles = nil // a space is then part of the word
+		}
 		// The list may stop at the last column that matters.
 		skipped := slices.Repeat(table.Roles{table.Skip}, max(0, len(best.Roles)-len(named)))
 		best.Guess = table.Guess{Roles: slices.Concat(named, skipped), Evidence: table.Plain}
@@ -251,6 +276,9 @@ func (s *survey) isTable(allowText bool) bool {
 	}
 	// Prose has tabs too: after a list's bullets and numbers, after a label, and before a paragraph.
 	form := slices.Index(s.Roles, table.Form)
+	if form > 0 && !s.Roles.Has(table.ID) && s.KnownTags == 0 {
+		return false
+	}
 	prose := 0
 	for _, line := range s.lines {
 		cells := table.Blanks.Split(nil, line)

@@ -6,6 +6,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -17,11 +18,26 @@ import (
 const hostileWords = `{"id": "a\nb", "words": [["a\tb", "NN"], ["c\nd", "NN"], ["\"", "''"], ["\n", "NN"], ["e  f\u2028g\r", "NN"],
  ["<script>&\u001b[2J\u0000", "NN"], ["(\\", "NN"], ["#", "NN"]]}`
 
+// The high bits of the fuzzer's choice set options, and the rest name a format.
+const (
+	namingColumns = 1 << 6
+	allowingText  = 1 << 7
+)
+
 // FuzzRead runs every reader, by detection and by name. Whatever one accepts
 // must come out well formed in every output format.
 func FuzzRead(f *testing.F) {
 	for _, c := range append(readable, refusable...) {
 		f.Add([]byte(c.input), uint8(0))
+	}
+	for _, c := range slices.Concat(tables, jsonShapes) {
+		f.Add([]byte(c.input), uint8(allowingText))
+	}
+	for _, c := range notProse {
+		f.Add([]byte(c.input), uint8(allowingText|namingColumns))
+	}
+	for _, text := range prose {
+		f.Add([]byte(text), uint8(allowingText))
 	}
 	f.Add([]byte(hostileWords), uint8(0))
 	f.Add(gzipped([]byte("a/DT")), uint8(0))
@@ -31,7 +47,11 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(goodBlock+spaCyDocument+"\n(S (NN a/DT_X))"), uint8(i))
 	}
 	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
-		options := conll.ReadOptions{Format: formats[int(choice)%len(formats)], MaxWords: 50, MaxBytes: 4096}
+		options := conll.ReadOptions{Format: formats[int(choice%namingColumns)%len(formats)], MaxWords: 50, MaxBytes: 4096}
+		options.AllowText, options.AllowUntagged = choice&allowingText != 0, choice&allowingText != 0
+		if choice&namingColumns != 0 {
+			options.Columns = []string{"form", "id,form,_,xpos,head", "upos,lemma,form,start"}[len(data)%3]
+		}
 		reader := conll.NewReader(iotest.HalfReader(bytes.NewReader(data)), options)
 		for range 1000 * (len(data) + 1) { // gzip can unpack to that many
 			s, err := reader.Read()
@@ -40,6 +60,10 @@ func FuzzRead(f *testing.F) {
 			case errors.Is(err, io.EOF):
 				_, _ = conll.ReadRecord(data, options)
 				return
+			case err == nil && s.Passage != nil:
+				if !utf8.ValidString(s.Passage.Text) {
+					t.Fatalf("the passage is not UTF-8: %q", s.Passage.Text)
+				}
 			case err == nil:
 				checkWritable(t, s)
 			case !errors.As(err, &syntax):

@@ -224,7 +224,7 @@ func (r *recordRun) recordOf(v jsonscan.Value) (word jsonWord, isRecord bool) {
 	case word.hasKnownTag():
 		return word, strings.Count(word.Form, " ") <= mostSpacesInWord
 	case strings.Contains(text.String(), " ") || v.Member("content").Exists():
-		return word, word.isSpaceToken()
+		return word, word.isSpaceToken() && (r.breaks.started || word.hasTag())
 	}
 	isAnnotated := word.hasTag() || word.numberedTag != "" || word.sentence != "" || word.Lemma != ""
 	return word, r.breaks.started && !text.Exists() || isAnnotated && (r.breaks.started || !text.Exists())

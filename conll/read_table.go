@@ -30,7 +30,7 @@ type tableState struct {
 	// sawBreak is set once the input has marked the end of a sentence. Until then
 	// a full stop, or in CoNLL-U a new first ID, may do so.
 	sawBreak bool
-	// restarts is set once the IDs have started again with no blank line before them.
+	// restarts is set once CoNLL-U's IDs have started again with no blank line before them.
 	restarts bool
 	// endsAtStops is set once a look ahead has found no other mark.
 	endsAtStops bool
@@ -66,7 +66,7 @@ func (r *Reader) readRows(comments []string) (*Sentence, error) {
 	t, s := &r.table, &Sentence{Comments: comments}
 	b := &t.builder
 	b.start(s, r.options.MaxWords)
-	breaks := breakFinder{countsWords: t.restarts}
+	breaks := breakFinder{countsWords: true}
 	for size := 0; ; {
 		line, err := r.source.nextLine()
 		if errors.Is(err, io.EOF) {
@@ -162,7 +162,6 @@ func (r *Reader) endsSentence(kind lineKind, e *entry, breaks *breakFinder) bool
 	case kind != wordLine:
 		return false
 	case breaks.marksBreak(e):
-		t.restarts = t.restarts || e.id != noID
 		t.sawBreak = t.sawBreak || !t.endsAtStops
 	case t.sawBreak || t.layout.Roles.Has(table.Sentence):
 		return false

@@ -44,6 +44,8 @@ func TestAMissingDecoderSaysHowToTrainIt(t *testing.T) {
 func TestForeignInputIsWarnedOf(t *testing.T) {
 	for text, want := range map[string]string{
 		"Der/ART Hund/NN bellt/VVFIN laut/ADJD ./$.":                                                                  conll.WarnUnknownTags,
+		"The/AT owl/NN hunted/VBD in/IN Kent/NP ./.":                                                                  conll.WarnUnknownTags,
+		"The/AT0 owls/NN2 hunt/VB at/IN night/NN ./.":                                                                 conll.WarnUnknownTags,
 		"nuestros/DET vecinos/NOUN compraron/VERB ayer/ADV cuatro/NUM ovejas/NOUN negras/ADJ bastante/ADV viejas/ADJ": conll.WarnUnknownWords,
 	} {
 		if a := mustParse(t, bundledParser(t, ""), tagged(t, text), conll.Request{}); len(a.Warnings) != 1 || a.Warnings[0].Code != want {

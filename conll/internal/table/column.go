@@ -12,6 +12,9 @@ import (
 // fewRows is the number of rows from which a pattern in them is more than chance.
 const fewRows = 3
 
+// longestCounter is the length of a cell such as "Sentence: 123456". A longer one with digits may be an address.
+const longestCounter = 20
+
 // column counts the kinds of cell in one column of a sample.
 type column struct {
 	cells  []string
@@ -63,13 +66,13 @@ func (c *column) count(cell string) {
 	add(&c.codes, tagset.IsCode(cell))
 	add(&c.integers, isInteger)
 	add(&c.decimals, !isInteger && IsScore(cell))
-	add(&c.withDigit, strings.ContainsAny(cell, "0123456789"))
+	add(&c.withDigit, len(cell) <= longestCounter && strings.ContainsAny(cell, "0123456789"))
 	add(&c.punctuation, tagset.IsPunctuation(cell))
 	add(&c.lowerCase, unicode.IsLetter(first) && !unicode.IsUpper(first))
 	add(&c.spaced, strings.Contains(cell, " "))
 	add(&c.spanLabels, tagset.IsSpanLabel(cell))
 	add(&c.relations, tagset.IsRelation(cell))
-	add(&c.features, len(cell) > 2 && strings.Contains(cell[1:len(cell)-1], "="))
+	add(&c.features, len(cell) > 2 && strings.Contains(cell[1:len(cell)-1], "=") && tagset.HasLower(cell))
 	add(&c.truthValue, strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false"))
 }
 
@@ -126,14 +129,14 @@ func (c *column) counts() bool {
 	for _, cell := range c.cells[1:] {
 		n, _ := integer(cell)
 		switch {
-		case n == previous+1:
+		case n == previous+1, n <= 1 && n < previous:
 			steps++
-		case n > 1 || n == previous:
+		case n > 1:
 			slips++
 		}
 		previous = n
 	}
-	return len(c.cells) == 1 || steps > 0 && slips <= min(2, steps/2)
+	return len(c.cells) == 1 || 2*(steps+slips) >= len(c.cells) && slips <= min(2, steps/2)
 }
 
 // changes lists the rows in which a filled cell differs from the last filled one.
@@ -151,6 +154,19 @@ func (c *column) changes() []int {
 // repeats reports whether the column keeps its value over runs of rows, as a sentence's number does.
 func (c *column) repeats() bool {
 	return len(c.cells) > 1 && !isBlank(c.cells[0]) && 2*len(c.changes()) < len(c.cells)-1
+}
+
+// ascends reports whether the column holds numbers, of which each is the last or the next.
+func (c *column) ascends() bool {
+	previous, _ := integer(c.cells[0])
+	for _, cell := range c.cells {
+		n, isInteger := integer(cell)
+		if !isInteger || n != previous && n != previous+1 {
+			return false
+		}
+		previous = n
+	}
+	return true
 }
 
 // alike counts the rows in which one of two cells could be the other's lemma.
@@ -181,12 +197,14 @@ func AreAlike(a, b string) bool {
 	return true
 }
 
-// reductions counts the rows in which the cell is the other's without its ending or its capital.
+// reductions counts the rows in which the cell is the other's without its ending, or
+// without the capital that starts a sentence.
 func (c *column) reductions(other *column) int {
 	count := 0
 	for i, cell := range c.cells {
 		form := other.cells[i]
-		if cell != form && !isBlank(cell) && strings.HasPrefix(strings.ToLower(form), cell) {
+		lostCapital := i == 0 && cell != form && len(form) > len("I")
+		if (len(cell) < len(form) || lostCapital) && !isBlank(cell) && strings.HasPrefix(strings.ToLower(form), cell) {
 			count++
 		}
 	}

@@ -47,7 +47,7 @@ func IsHeader(first []string, rows [][]string) bool {
 	if RoleOfName(name).IsTag() && (name != "POS" || len(first[0]) > len("’s")) {
 		return true
 	}
-	isLemma := slices.ContainsFunc(first[:tag], func(cell string) bool { return AreAlike(cell, name) && cell != "" })
+	isLemma := slices.ContainsFunc(first[:tag], func(cell string) bool { return strings.HasPrefix(strings.ToLower(cell), name) })
 	const shortestName = 4
 	return len(rows) >= fewRows && tags.only(tags.known) && tags.mostly(tags.standard) && !isLemma &&
 		len(name) >= shortestName && tagset.HasLower(name) && !tagset.IsKnown(name) && !tagset.IsCode(name)
@@ -128,6 +128,10 @@ func (t *sample) inferNamed(header []string) Guess {
 			role = Index
 		}
 		guess.NumberedTags = guess.NumberedTags || role.IsTag() && c.holdsNumbers()
+		// A bare "id" may be the sentence's.
+		if role == ID && strings.EqualFold(name, "id") && c.repeats() && !RolesOfNames(header).Has(Sentence) {
+			role = Sentence
+		}
 		t.name(i, checkedRole(role, c))
 	}
 	form := slices.Index(t.roles, Form)
@@ -161,8 +165,6 @@ func checkedRole(role Role, c *column) Role {
 	switch {
 	case role.IsTag() && (c.holdsSpanLabels() || c.holdsNumbers() || c.holdsRelations()):
 		return Skip
-	case role == ID && c.repeats():
-		return Sentence
 	case (role == ID || role == Start) && c.counts() && len(c.cells) > 1:
 		return ID
 	case role == ID && !c.mostly(c.integers):

@@ -45,7 +45,9 @@ func Infer(rows [][]string, spaced bool) Guess {
 	t := newSample(regular)
 	t.spaced = spaced
 	guess := t.infer()
-	if 2*len(regular) < len(rows) && guess.KnownTags < fewRows {
+	// Some lines of wrapped prose have the same number of words, by chance.
+	isRagged := 3*len(regular) < 2*len(rows)
+	if isRagged && guess.KnownTags < min(fewRows, (len(rows)+1)/2) {
 		guess.Evidence = min(guess.Evidence, Faint)
 	}
 	return guess
@@ -251,10 +253,10 @@ func (t *sample) findCounters(form, tag int) {
 	for i := form - 1; i >= 0; i-- {
 		c := t.columns[i]
 		switch {
-		case t.roles[i] != Skip:
+		case t.roles[i] != Skip, c.standard > 0 && c.holdsKnownTags(), c.holdsLabels():
 		case c.counts() && !t.roles.Has(ID):
 			t.roles[i] = ID
-		case c.repeats() || t.rows == 1 && c.integers == 1:
+		case c.repeats() || c.ascends():
 			t.roles[i] = Group
 		case c.only(c.integers) && i == 0:
 			t.roles[i] = Index
@@ -348,7 +350,8 @@ func (t *sample) placeSpareWords(form, tag int) {
 		return
 	}
 	spare := t.find(form, func(c *column) bool {
-		return !c.holdsLabels() && !c.holdsNumbers() && !c.holdsCodes() && (t.rows < fewRows || !c.repeats())
+		return !c.holdsLabels() && !c.holdsNumbers() && !c.holdsCodes() && !c.only(c.relations) &&
+			(t.rows < fewRows || !c.repeats())
 	})
 	if spare < 0 || spare > max(form, tag)+1 {
 		return
@@ -378,9 +381,10 @@ func (t *sample) fitsCoNLLU(tag int) bool {
 		place, role := Role(i), t.roles[i]
 		switch {
 		case place == Lemma && role.IsTag() && (len(t.columns) == i+1 || c.holdsKnownTags() || c.holdsCodes()),
+			place == Lemma && role == Skip && (c.holdsLabels() || c.holdsNumbers()),
 			place.IsTag() && (c.holdsLabels() || c.holdsNumbers()) && role != XPOS && role != UPOS,
 			place == Feats && (c.holdsNumbers() || c.holdsSpanLabels()),
-			place != role && (role == Lemma || role == Head || role == Group):
+			place != role && (role == Lemma || role == Head || role == Deprel || role == Group):
 			return false
 		}
 	}
@@ -390,11 +394,14 @@ func (t *sample) fitsCoNLLU(tag int) bool {
 func (t *sample) evidence(form, tag int) Evidence {
 	words := t.columns[form]
 	// Whatever stands beside them, these are the words of a sentence.
-	if t.rows >= fewRows && words.lowerCase > 0 && words.spaced == 0 && slices.ContainsFunc(words.cells[1:], IsStop) {
+	isMark := func(word string) bool { return IsStop(word) || word == "," || word == ";" || word == ":" }
+	if t.rows >= fewRows && words.lowerCase > 0 && words.spaced == 0 && slices.ContainsFunc(words.cells[1:], isMark) {
 		return Plain
 	}
 	if tag < 0 {
-		labelled := t.roles.Has(Lemma) || t.find(form, (*column).holdsSpanLabels) >= 0
+		lemma := slices.Index(t.roles, Lemma)
+		hasLemmas := lemma >= 0 && words.mostly(words.alike(t.columns[lemma])-1)
+		labelled := hasLemmas || t.find(form, (*column).holdsSpanLabels) >= 0
 		if labelled && t.rows >= fewRows && words.spaced == 0 && len(words.changes()) > 1 && words.lowerCase > 0 &&
 			(!t.spaced || t.explained()) {
 			return Plain
@@ -412,7 +419,7 @@ func (t *sample) evidence(form, tag int) Evidence {
 	case t.spaced && !t.explained() && tags.standard < fewRows:
 		return Faint
 	case tags.only(tags.known) && t.rows > 1 && (tags.standard > 1 && words.codes < t.rows || words.punctuation > 0),
-		tags.only(tags.known) && t.rows >= fewRows && len(tags.changes()) > 1:
+		tags.only(tags.known) && len(slices.Compact(slices.Sorted(slices.Values(tags.cells)))) >= fewRows:
 		return Plain
 	case tags.holdsCodes() && t.rows > 1 && words.lowerCase+words.punctuation > 0 && len(tags.changes()) > 0:
 		return Plain

@@ -28,6 +28,9 @@ func (l Layout) Cells(cells []string, line string) []string {
 	if l.Separator == Blanks && surplus <= 0 {
 		surplus = l.tagShift(cells)
 	}
+	if len(l.Roles) == 1 && surplus > 0 {
+		return l.join(cells, surplus, 0)
+	}
 	if surplus <= 0 || !l.Separator.Joins() && l.hasTag(cells) {
 		return cells
 	}

@@ -35,21 +35,37 @@ func (s Separator) Split(cells []string, line string) []string {
 		return splitCSV(cells, line, byte(s))
 	case s == Bars:
 		line = strings.TrimSuffix(strings.TrimPrefix(strings.TrimSpace(line), "|"), "|")
-		for cell := range strings.SplitSeq(line, "|") {
-			cells = append(cells, strings.TrimSpace(cell))
-		}
-		return cells
+		return splitAt(cells, line, "|", strings.TrimSpace)
 	case s.Joins():
-		return slices.AppendSeq(cells, strings.SplitSeq(strings.Trim(line, " \t"), string(rune(s))))
+		return splitAt(cells, strings.Trim(line, " \t"), string(rune(s)), unpad)
 	case strings.Contains(line, "\t"):
-		for cell := range strings.SplitSeq(line, "\t") {
-			cells = append(cells, unpad(cell))
-		}
-		return unquoteCells(cells)
+		return unquoteCells(splitAt(cells, line, "\t", unpad))
 	case len(line) > 1 && line[0] == '"' && line[1] != ' ' && strings.Contains(line, `" "`):
 		return splitCSV(cells, line, ' ')
 	}
-	return unquoteCells(slices.AppendSeq(cells, strings.FieldsFuncSeq(line, func(r rune) bool { return r == ' ' })))
+	for line = strings.TrimLeft(line, " "); line != ""; line = strings.TrimLeft(line, " ") {
+		if len(cells) == mostCells {
+			return append(cells, line)
+		}
+		var cell string
+		cell, line, _ = strings.Cut(line, " ")
+		cells = append(cells, cell)
+	}
+	return unquoteCells(cells)
+}
+
+// mostCells bounds the memory for a line of nothing but separators. The rest of a longer line is its last cell.
+const mostCells = 1024
+
+func splitAt(cells []string, line, separator string, trim func(string) string) []string {
+	for len(cells) < mostCells {
+		cell, rest, more := strings.Cut(line, separator)
+		if !more {
+			break
+		}
+		cells, line = append(cells, trim(cell)), rest
+	}
+	return append(cells, trim(line))
 }
 
 func unpad(cell string) string {
@@ -66,7 +82,7 @@ func unpad(cell string) string {
 // splitCSV follows RFC 4180, but takes a quote that nothing closes for a word, as
 // a program that merely joins its fields writes it.
 func splitCSV(cells []string, line string, separator byte) []string {
-	for {
+	for len(cells) < mostCells {
 		rest := strings.TrimLeft(line, " ")
 		end := quotedLength(rest, separator)
 		if end > 0 {
@@ -82,6 +98,7 @@ func splitCSV(cells []string, line string, separator byte) []string {
 		}
 		line = after
 	}
+	return append(cells, line)
 }
 
 // quotedLength measures the quoted cell at the start of text, and is 0 if there is none.
@@ -89,7 +106,8 @@ func quotedLength(text string, separator byte) int {
 	if !strings.HasPrefix(text, `"`) {
 		return 0
 	}
-	if strings.HasPrefix(text, escapedQuoteCell) {
+	rest, isEscaped := strings.CutPrefix(text, escapedQuoteCell)
+	if isEscaped && (rest == "" || rest[0] == separator) {
 		return len(escapedQuoteCell)
 	}
 	for at := 1; at < len(text); at++ {

@@ -87,10 +87,13 @@ func IsTelling(tag string) bool {
 
 // IsCode reports whether a field is written as the tags of most sets are, and as
 // few words are: it starts with two capitals, or with a letter and a digit. "VVFIN",
-// "VER:pres" and "n1" are codes.
+// "VER:pres", "n1" and "n-s---fa-" are codes.
 func IsCode(field string) bool {
 	if len(field) < 2 {
 		return false
+	}
+	if strings.Contains(field, "---") {
+		return HasLetter(field) // a tag with a place for each feature
 	}
 	isCapital := func(c byte) bool { return 'A' <= c && c <= 'Z' }
 	first, second := field[0], field[1]
