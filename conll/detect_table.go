@@ -44,7 +44,7 @@ func (s *survey) format() Format {
 // isCoNLLURow recognises a whole row of CoNLL-U or CoNLL-X, which needs no others to confirm it.
 func isCoNLLURow(line string) bool {
 	isHead := func(field string) bool { return field == "_" || isID(field) }
-	isTag := func(field string) bool { return tagset.IsKnown(field) && tagset.HasLetter(field) }
+	isTag := func(field string) bool { return tagset.Classify(field) != tagset.Other && tagset.HasLetter(field) }
 	var fields row
 	if strings.Count(line, "\t") == columnMisc {
 		for i := range fields {
@@ -54,10 +54,11 @@ func isCoNLLURow(line string) bool {
 		if !isHead(fields[columnHead]) || isID(fields[columnForm]) && !tagset.IsKnown(fields[columnUPOS]) {
 			return false
 		}
-		tagIsEarly := isTag(fields[columnLemma]) && !strings.EqualFold(fields[columnLemma], fields[columnForm]) &&
-			tagset.IsTelling(fields[columnLemma]) && !tagset.IsKnown(fields[columnXPOS])
-		hasTag := isTag(fields[columnUPOS]) || isTag(fields[columnXPOS])
-		return !tagIsEarly && (isID(fields[columnID]) || hasTag && fields[columnDeps] == "_")
+		lemma := fields[columnLemma]
+		if isTag(lemma) && tagset.IsTelling(lemma) && !tagset.IsKnown(fields[columnXPOS]) && lemma != fields[columnForm] {
+			return false // the tags are a column early
+		}
+		return isID(fields[columnID]) || fields[columnDeps] == "_" && (isTag(fields[columnUPOS]) || isTag(fields[columnXPOS]))
 	}
 	if !hasFirstID(line) || len(line) > sampleBytes {
 		return false

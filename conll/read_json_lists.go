@@ -225,25 +225,27 @@ func inferTuples(list, header jsonscan.Value) table.Guess {
 
 func (l *wordList) done() bool { return l.items.cursor.Done() }
 
-func (l *wordList) next() jsonWord {
-	item := l.items.next()
+// next overwrites word, which is too large to return for each.
+func (l *wordList) next(word *jsonWord) {
+	*word = jsonWord{entry: newEntry(), raw: l.items.next()}
+	item := &word.raw
 	if item.IsObject() {
-		return readWordObject(item)
+		word.readMembers()
+		return
 	}
-	word := newJSONWord(item)
 	if item.IsArray() {
 		roles := l.tuple
 		if roles == nil {
 			roles = usualTuple
 		}
-		l.cells = appendCells(l.cells[:0], item)
+		l.cells = appendCells(l.cells[:0], *item)
 		if len(l.cells) <= len(roles) {
 			word.entry = entryOfCells(roles, l.cells)
 		}
 		if word.Lemma != "" && isSpanLabel(word.Lemma, word.Form) {
 			word.Lemma = ""
 		}
-		return word
+		return
 	}
 	word.Form = item.String()
 	if l.separator != 0 {
@@ -256,7 +258,6 @@ func (l *wordList) next() jsonWord {
 	if !word.hasTag() && word.Head == NoHead && l.hasTags {
 		word.spelledBy = l.spelledBy(word.Form)
 	}
-	return word
 }
 
 // spelledBy returns how many of the next words spell a form, or 0. Data sets made

@@ -296,7 +296,7 @@ func (r *shapeReader) readRun(words *wordList, next *jsonWord, endsAtStops bool)
 	var breaks breakFinder
 	for next.raw.Exists() || !words.done() {
 		if !next.raw.Exists() {
-			*next = words.next()
+			words.next(next)
 		}
 		if breaks.endsBefore(&next.entry, endsAtStops) {
 			b.sentence.origin.text = "" // it is the whole list's
@@ -475,8 +475,9 @@ func (r *shapeReader) readWords(list jsonscan.Value, beside []namedList) readRes
 	b := r.builder
 	words := newWordList(list, beside, jsonscan.Value{}, b)
 	b.sentence.Words = make([]Word, 0, min(words.length, b.maxWords))
+	var word jsonWord
 	for !words.done() && b.fault == nil {
-		word := words.next()
+		words.next(&word)
 		b.addJSONWord(&word)
 	}
 	return r.finishSentence()

@@ -2,6 +2,7 @@ package conll
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -33,61 +34,72 @@ func (w *jsonWord) hasKnownTag() bool { return tagset.IsKnown(w.UPOS) || tagset.
 // readWordObject takes a word's fields by their names, as a table's header gives them.
 func readWordObject(v jsonscan.Value) jsonWord {
 	word := newJSONWord(v)
-	var written, confidence string
-	for key, value := range v.Members {
-		role := table.RoleOfName(key)
-		switch {
-		case role == table.Form && value.IsArray(), key == "expanded":
-			word.parts = value
-		case role.IsTag() && tagset.IsSpanLabel(value.String()):
-		case role != table.Skip:
-			word.setField(key, role, value)
-		case key == "confidence":
-			confidence = value.String()
-		case key == "originalText":
-			written = value.String()
-		case key == "dspan" && value.Len() == 2: // Trankit's offsets
-			ends := value.Cursor()
-			word.start = wholeNumber(ends.Next())
-			word.end = wholeNumber(ends.Next())
-		}
-	}
-	if confidence != "" {
-		word.Misc = withAttribute(word.Misc, confidenceAttribute+"="+confidence)
-	}
-	// CoreNLP may rewrite a word. Offsets can be kept only for what the text has, or for Penn's spelling of it.
-	isRewritten := utf8.RuneCountInString(written) != utf8.RuneCountInString(word.Form)
-	if written != "" && isRewritten && spellings[word.Form] == nil {
-		word.Form = written
-	}
+	word.readMembers()
 	return word
 }
 
-// setField takes the value of a key, or an item of a list beside the words.
-func (w *jsonWord) setField(key string, role table.Role, value jsonscan.Value) {
-	if value.IsObject() || value.IsArray() {
-		w.setNestedField(role, value)
+func (w *jsonWord) readMembers() {
+	if !w.raw.IsObject() {
 		return
 	}
-	text := value.String()
+	var written, confidence string
+	for members := w.raw.Cursor(); !members.Done(); {
+		key, raw, isNested := members.NextMember()
+		role := table.RoleOfName(key)
+		switch {
+		case isNested:
+			w.setNestedField(key, role, members.Next())
+		case role.IsTag() && tagset.IsSpanLabel(jsonscan.Content(raw)):
+		case role != table.Skip:
+			w.setScalar(key, role, raw)
+		case key == "confidence":
+			confidence = jsonscan.Content(raw)
+		case key == "originalText":
+			written = jsonscan.Content(raw)
+		}
+	}
+	if confidence != "" {
+		w.Misc = withAttribute(w.Misc, confidenceAttribute+"="+confidence)
+	}
+	// CoreNLP may rewrite a word. Offsets can be kept only for what the text has, or for Penn's spelling of it.
+	if written != "" && utf8.RuneCountInString(written) != utf8.RuneCountInString(w.Form) && spellings[w.Form] == nil {
+		w.Form = written
+	}
+}
+
+// setField takes an item of a list beside the words.
+func (w *jsonWord) setField(key string, role table.Role, value jsonscan.Value) {
+	if value.IsObject() || value.IsArray() {
+		w.setNestedField(key, role, value)
+	} else if value.Exists() {
+		w.setScalar(key, role, value.Text)
+	}
+}
+
+// setScalar takes a string, a number, true, false or null, as JSON.
+func (w *jsonWord) setScalar(key string, role table.Role, raw string) {
+	text, isString := jsonscan.Content(raw), raw[0] == '"'
+	isNumber := !isString && text != ""
 	switch role {
 	case table.Form:
 		// Of two names for the form, one may hold a number or the whole sentence.
-		if w.Form == "" || value.IsString() && text != "" && (w.formIsNumber || strings.Contains(w.Form, " ")) {
-			w.Form, w.formIsNumber = text, value.IsNumber()
+		if w.Form == "" || isString && text != "" && (w.formIsNumber || strings.Contains(w.Form, " ")) {
+			w.Form, w.formIsNumber = text, isNumber
 		}
-	case table.UPOS:
-		w.setTag(&w.UPOS, key, value)
-	case table.XPOS:
-		w.setTag(&w.XPOS, key, value)
+	case table.UPOS, table.XPOS:
+		if isNumber {
+			w.numberedTag = key
+		} else {
+			w.setTag(role, present(strings.TrimSpace(text)))
+		}
 	case table.Lemma:
-		if value.IsString() || text == w.Form {
-			w.set(role, text)
+		if isString || text == w.Form {
+			w.Lemma = present(text)
 		}
 	case table.Feats, table.Misc:
 		w.set(role, printedAttributes(text))
 	case table.Deprel, table.Deps:
-		if text != pythonNone && value.IsString() && !strings.HasPrefix(text, "[") {
+		if isString && text != pythonNone && !strings.HasPrefix(text, "[") {
 			w.set(role, text)
 		}
 	default:
@@ -95,30 +107,32 @@ func (w *jsonWord) setField(key string, role table.Role, value jsonscan.Value) {
 	}
 }
 
-func (w *jsonWord) setTag(tag *string, key string, value jsonscan.Value) {
-	text := present(strings.TrimSpace(value.String()))
-	switch {
-	case value.IsNumber():
-		w.numberedTag = key
-	case text == pythonNone:
-	case *tag == "" || tagset.IsKnown(text) && !tagset.IsKnown(*tag):
+// setTag keeps the first of two tags with one role, unless only the second is known.
+func (w *jsonWord) setTag(role table.Role, text string) {
+	tag := &w.XPOS
+	if role == table.UPOS {
+		tag = &w.UPOS
+	}
+	if text != pythonNone && (*tag == "" || tagset.IsKnown(text) && !tagset.IsKnown(*tag)) {
 		*tag = text
 	}
 }
 
 // setNestedField takes a field that is itself a list or an object.
-func (w *jsonWord) setNestedField(role table.Role, value jsonscan.Value) {
+func (w *jsonWord) setNestedField(key string, role table.Role, value jsonscan.Value) {
 	switch {
+	case role == table.Deps && value.IsArray():
+		w.Deps = depsOf(value)
 	case role == table.Feats:
 		w.Feats = attributesOf(value)
 	case role == table.Misc:
 		w.Misc = attributesOf(value)
-	case role == table.Deps && value.IsArray():
-		var parents []Parent
-		for arc := range value.Elements {
-			parents = append(parents, Parent{wholeNumber(arc.Member("head")), arc.Member("deprel").String()})
-		}
-		w.Deps = formatDeps(parents)
+	case role == table.Form && value.IsArray(), key == "expanded":
+		w.parts = value
+	case key == "dspan" && value.Len() == 2: // Trankit's offsets
+		ends := value.Cursor()
+		w.start = wholeNumber(ends.Next())
+		w.end = wholeNumber(ends.Next())
 	case role == table.ID && value.IsArray(): // [2, 3] for a multiword token, and [2] for a word
 		w.id = wholeNumber(value.First())
 		if value.Len() > 1 {
@@ -129,11 +143,36 @@ func (w *jsonWord) setNestedField(role table.Role, value jsonscan.Value) {
 	case role == table.Form || role.IsTag(): // such as {"tag": "NOUN", "score": 0.9}
 		for key, inner := range value.Members {
 			innerRole := table.RoleOfName(key)
-			if innerRole.IsTag() == role.IsTag() && !inner.IsObject() {
+			if innerRole.IsTag() == role.IsTag() && innerRole != table.ID && !inner.IsObject() {
 				w.setField(key, innerRole, inner)
 			}
 		}
 	}
+}
+
+// depsOf takes [{"head": 2, "deprel": "obj"}, …].
+func depsOf(arcs jsonscan.Value) string {
+	var buffer [2]Parent
+	parents := buffer[:0]
+	for arc := range arcs.Elements {
+		parent := Parent{Head: NoHead}
+		for members := arc.Cursor(); arc.IsObject() && !members.Done(); {
+			key, raw, isNested := members.NextMember()
+			switch {
+			case isNested:
+				members.Next()
+			case key == "head":
+				parent.Head = numberOf(jsonscan.Content(raw))
+			case key == "deprel":
+				parent.Label = jsonscan.Content(raw)
+			}
+		}
+		parents = append(parents, parent)
+	}
+	if len(parents) == 1 {
+		return strconv.Itoa(parents[0].Head) + ":" + parents[0].Label
+	}
+	return formatDeps(slices.Clone(parents))
 }
 
 // wholeNumber returns a whole number that is not negative, and -1 for anything else.
@@ -175,7 +214,7 @@ func (b *sentenceBuilder) addJSONWord(word *jsonWord) {
 	count, parts := len(b.sentence.Words), word.parts.Len()
 	switch {
 	case b.fault != nil:
-	case word.Form == "" && !word.isSpaceToken() && parts == 0:
+	case word.Form == "" && parts == 0 && !word.isSpaceToken():
 		b.fail("entry %d, %s, is not a word with a form; %s", count+1, quote(word.raw.Text), shapeExample)
 	case word.numberedTag != "" && !word.hasTag():
 		b.failWith(numberedTagsError(b.sentence.Line, word.numberedTag))

@@ -6,10 +6,7 @@
 // them. For text that is damaged, or has not all arrived, a [Cutter] finds where the value ends.
 package jsonscan
 
-import (
-	"encoding/json"
-	"strings"
-)
+import "encoding/json"
 
 // Value is a piece of text that is known to be valid JSON. The zero Value is an
 // absent one.
@@ -36,16 +33,25 @@ func (v Value) IsString() bool { return v.Text != "" && v.Text[0] == '"' }
 func (v Value) IsNumber() bool { return v.Text != "" && (v.Text[0] == '-' || isDigit(v.Text[0])) }
 
 // String returns a string's content or a number's digits, and "" for anything else.
-func (v Value) String() string {
+func (v Value) String() string { return Content(v.Text) }
+
+// Content is [Value.String] for a value's Text. A Value is too large for the
+// registers, so a loop over many fields does better with this.
+func Content(text string) string {
 	switch {
-	case v.IsString() && strings.IndexByte(v.Text, '\\') >= 0:
-		return unescape(v.Text)
-	case v.IsString():
-		return v.Text[1 : len(v.Text)-1]
-	case v.IsNumber():
-		return v.Text
+	case text == "":
+		return ""
+	case text[0] == '-' || isDigit(text[0]):
+		return text
+	case text[0] != '"':
+		return ""
 	}
-	return ""
+	for i := range len(text) { // most strings are too short to pay for a call of IndexByte
+		if text[i] == '\\' {
+			return unescape(text)
+		}
+	}
+	return text[1 : len(text)-1]
 }
 
 func unescape(literal string) string {
@@ -133,6 +139,20 @@ func (c *Cursor) Next() Value {
 		c.rest.inside = c.rest.inside[1+len(next.inside):]
 	}
 	return next
+}
+
+// NextMember returns the next key of an object, and its value's Text. If that is
+// an array or an object, the value is left for Next.
+func (c *Cursor) NextMember() (key, text string, isNested bool) {
+	v := &c.rest
+	key, value := v.key(v.inside[0]), v.inside[1]
+	text = v.Text[int(value.start)-v.Offset : int(value.end)-v.Offset]
+	if text[0] == '[' || text[0] == '{' {
+		v.inside = v.inside[1:]
+		return key, text, true
+	}
+	v.inside = v.inside[2:]
+	return key, text, false
 }
 
 // Done reports whether Next has returned the last element.
