@@ -3,6 +3,7 @@ package conll
 import (
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/arcstream/arcstream/conll/internal/filetype"
@@ -67,6 +68,9 @@ func (r *Reader) detect() (Format, error) {
 	if kind != "" {
 		return "", r.giveUp(0, "this is %s", kind)
 	}
+	if isJSONAfterRemark(&start) {
+		return "", r.giveUp(r.source.line, "JSON follows this line, which is no JSON; remove the line (%s)", asText)
+	}
 	allowText = allowText && !start.hasMetadata
 	if start.first != "" {
 		format, err := r.detectTagged(&start, allowText)
@@ -85,7 +89,8 @@ func (r *Reader) detectTagged(start *preamble, allowText bool) (Format, error) {
 	}
 	// A row may have a word with a slash in it, and a header has names with underscores.
 	fields := table.Blanks.Split(nil, first)
-	mayBeRow := strings.Contains(first, "\t") && tagset.IsKnown(fields[1]) || table.NamesColumns(fields)
+	mayBeRow := strings.Contains(first, "\t") && tagset.IsKnown(fields[1]) || table.NamesColumns(fields) ||
+		startsPipeTable(first)
 	if !mayBeRow {
 		strict := allowText && r.table.named == nil || len(fields) == 1
 		format, rival := joinedFormat(first, strict)
@@ -94,7 +99,7 @@ func (r *Reader) detectTagged(start *preamble, allowText bool) (Format, error) {
 		}
 	}
 	found := r.surveyTable(start)
-	if found.isTable(allowText) || found.isNumberOrWord() {
+	if found.isTable(r.options.AllowText) || found.isNumberOrWord() {
 		if err := r.adoptTable(&found, start); err != nil {
 			return "", err
 		}
@@ -115,7 +120,7 @@ func (r *Reader) detectTagged(start *preamble, allowText bool) (Format, error) {
 // detectUntagged tells prose from what cannot be read.
 func (r *Reader) detectUntagged(start *preamble, allowText bool) (Format, error) {
 	lines := sampleParagraph(start.content)
-	kind := markupKind(r.source.unread)
+	kind, hasTags := markupKind(r.source.unread), showsTags(lines)
 	isOneLongWord := len(start.first) > r.options.MaxBytes && !strings.ContainsFunc(lines[0], IsSpace)
 	switch {
 	case kind != "":
@@ -125,9 +130,9 @@ func (r *Reader) detectUntagged(start *preamble, allowText bool) (Format, error)
 		err := r.source.lineTooLong(start.content.line())
 		r.source.abandon() // the line may have no end
 		return "", err
-	case showsTags(lines):
+	case hasTags && !slices.ContainsFunc(lines[1:], isJoined):
 		return "", r.refuseLine(unknownLayoutError)
-	case allowText:
+	case allowText && !hasTags:
 		return Text, nil
 	case start.first == "" && !start.hasMarkup:
 		return CoNLLU, nil // nothing but comments

@@ -11,6 +11,8 @@ import (
 var (
 	// pythonValue starts as Python prints a list, a tuple or a dictionary of strings.
 	pythonValue = regexp.MustCompile(`^[\[({][\[({\s]*(\d+, )?u?('[^']*'|"[^"]*'[^"]*")\s*[,:]\s*u?['"\[({\d]`)
+	// jsonLine starts a list of lists of strings or an object, or is the first of several lines that do.
+	jsonLine = regexp.MustCompile(`^\s*(\[*\s*\{\s*"[^"]*"\s*:|\[\[+"[^"]*",|[\[{]$)`)
 	// scriptValue starts as an object of JavaScript's, whose keys have no quotes.
 	scriptValue = regexp.MustCompile(`^[\[\s]*\{\s*\w+\s*:\s*["'\[{]`)
 )
@@ -101,6 +103,17 @@ func (s *source) startsJSONString(allowText bool) bool {
 func isJoinedFrom(line string) bool {
 	first, _, _ := strings.Cut(line, " ")
 	return len(first) > 2 && strings.Contains("/_|", first[1:2]) && tagset.IsKnown(first[2:])
+}
+
+// isJSONAfterRemark recognises JSON under a comment or a code fence, which JSON has no place for.
+func isJSONAfterRemark(start *preamble) bool {
+	ahead, hasRemark := start.content, start.content.offset > 0
+	line, _ := ahead.next()
+	for strings.HasPrefix(line, "//") && !isJoined(line) && ahead.offset < sampleBytes {
+		line, _ = ahead.next()
+		hasRemark = true
+	}
+	return hasRemark && jsonLine.MatchString(line[:min(len(line), sampleBytes)])
 }
 
 // pastSpace returns the first index of unread, from at on, that is not white space.

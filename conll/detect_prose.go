@@ -2,6 +2,7 @@ package conll
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -31,9 +32,14 @@ func sampleParagraph(ahead lookahead) []string {
 // about grammar has far fewer.
 func showsTags(lines []string) bool {
 	var words, tags, telling int
-	endsWord := func(r rune) bool { return !unicode.IsLetter(r) && r != '$' }
+	var attached []string // the different tags that a mark joins to what stands before them
 	for _, line := range lines {
-		for word := range strings.FieldsFuncSeq(line, endsWord) {
+		if strings.ContainsAny(line, "(<") && otherAnnotation.MatchString(line) {
+			return true
+		}
+		for line != "" {
+			var before, word string
+			before, word, line = cutWord(line)
 			switch {
 			case tagset.Classify(word) == tagset.Other:
 				if tagset.HasLower(word) || len(word) > len("PROPN") {
@@ -42,6 +48,9 @@ func showsTags(lines []string) bool {
 			case tagset.IsTelling(word):
 				telling++
 				tags++
+				if isAttached(before) && !slices.Contains(attached, word) {
+					attached = append(attached, word)
+				}
 			case word != "$":
 				tags++
 			}
@@ -50,9 +59,23 @@ func showsTags(lines []string) bool {
 	const (
 		fewTags, wordsPerFewTags   = 2, 2
 		manyTags, wordsPerManyTags = 4, 5
+		wordsPerAttachedTag        = 10 // as in "Text=Dogs Begin=0 End=4 PartOfSpeech=NNS"
 	)
 	return telling >= fewTags && words <= wordsPerFewTags*tags && words >= telling/2 ||
-		telling >= manyTags && words <= wordsPerManyTags*telling
+		telling >= manyTags && words <= wordsPerManyTags*telling ||
+		len(attached) >= fewTags && words <= wordsPerAttachedTag*telling
+}
+
+func isAttached(before string) bool {
+	return strings.TrimRight(before, "/=_|") != before || before == ": "
+}
+
+// cutWord finds the first run of letters, of which "$" is one in tags.
+func cutWord(text string) (before, word, after string) {
+	isLetter := func(r rune) bool { return unicode.IsLetter(r) || r == '$' }
+	rest := strings.TrimLeftFunc(text, func(r rune) bool { return !isLetter(r) })
+	after = strings.TrimLeftFunc(rest, isLetter)
+	return text[:len(text)-len(rest)], rest[:len(rest)-len(after)], after
 }
 
 var (
@@ -60,6 +83,8 @@ var (
 	startTag = regexp.MustCompile(`^<[A-Za-z][\w:.-]*(\s|/?>|$)`)
 	// moreMarkup is an end tag, an empty element or an attribute, which "<Insert name here>" lacks.
 	moreMarkup = regexp.MustCompile(`</[A-Za-z][\w:.-]*>|/>|<[A-Za-z][^<>]*\s[\w:-]+=["']|^<\w+>\s*<\w+[ >]`)
+	// otherAnnotation starts a line with an arc, "nsubj(bark-2, Dogs-1)", or with a word's analysis, "^Dogs/dog<n><pl>$".
+	otherAnnotation = regexp.MustCompile(`^([\w:]+\(\S+-\d+, \S+-\d+\)$|\S*\w<[a-z]+><[a-z]+>)`)
 	// angleTags are those of "The <DT> ferry <NN>".
 	angleTags = regexp.MustCompile(`\S <[A-Z$]{2,5}[>/].*\S <[^\s<>a-z]{1,5}[>/]`)
 )

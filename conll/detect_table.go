@@ -178,6 +178,8 @@ func surveyLines(lines []string, named table.Roles) survey {
 	separators := []table.Separator{table.Comma, table.Semicolon, table.Bars, table.Blanks}
 	if 2*countLinesWith(lines, "\t") > len(lines) {
 		separators = []table.Separator{table.Blanks}
+	} else if len(lines) > 0 && startsPipeTable(lines[0]) {
+		separators = []table.Separator{table.Pipe}
 	}
 	var best survey
 	for _, separator := range separators {
@@ -208,6 +210,16 @@ func surveyLines(lines []string, named table.Roles) survey {
 	return best
 }
 
+// startsPipeTable tells a header or a numbered row from a token such as "Dogs|NNS".
+func startsPipeTable(line string) bool {
+	if !strings.Contains(line, "|") || strings.Contains(line, " |") || line[0] == '|' {
+		return false
+	}
+	cells := table.Pipe.Split(nil, line)
+	isNumbered := len(cells) > 2 && isID(cells[0]) && tagset.HasLetter(cells[1]) && !tagset.IsKnown(cells[1])
+	return table.NamesColumns(cells) || isNumbered && !strings.Contains(line, " ")
+}
+
 func countLinesWith(lines []string, mark string) int {
 	count := 0
 	for _, line := range lines {
@@ -234,7 +246,7 @@ func surveyRows(lines []string, separator table.Separator, named table.Roles) su
 	if header < 0 || slices.ContainsFunc(rows[:header], hasTellingTag) {
 		header = -1
 		namesOnlyColumn := len(named) == 1 && table.RoleOfName(lines[0]) == table.Form
-		if namesOnlyColumn || table.IsHeader(rows[0], rows[1:]) {
+		if namesOnlyColumn || table.IsHeader(rows[0], rows[1:], spaced) {
 			header = 0
 		}
 	}
@@ -269,7 +281,8 @@ func (s *survey) isTable(allowText bool) bool {
 	}
 	tabbed := 2*countLinesWith(s.lines, "\t") >= len(s.lines) && len(s.lines) > 0
 	if !allowText {
-		isShort := len(s.Roles) <= 3 && s.Roles.TagColumn() >= 0 && s.layout.Separator == table.Blanks
+		isShort := s.Evidence == table.Faint && len(s.Roles) <= len(usualTuple) &&
+			s.Roles.TagColumn() >= 0 && s.layout.Separator == table.Blanks
 		return tabbed || isShort && s.hasTagsByShape()
 	}
 	if !tabbed || s.RunningText || s.Evidence == table.None {

@@ -14,6 +14,9 @@ import (
 type wordList struct {
 	items  column
 	length int
+	// list is set until the first of its objects has been read, and tagKey if that had no tag by name.
+	list   jsonscan.Value
+	tagKey string
 	// tuple has the roles of a tuple's items.
 	tuple    table.Roles
 	parallel []column
@@ -68,17 +71,54 @@ type namedList struct {
 
 // parallelLists returns the lists beside the words that have a role.
 func parallelLists(holder jsonscan.Value) []namedList {
-	var lists []namedList
+	var lists, unnamed []namedList
 	for key, list := range holder.Members {
 		if !isList(list) {
 			continue
 		}
 		role := table.RoleOfName(key)
-		if role != table.Skip && role != table.Form && key != "sentences" {
+		switch {
+		case role == table.Form || key == "sentences":
+		case role != table.Skip:
 			lists = append(lists, namedList{key, list})
+		case firstItem(list).IsString() && areTags(sampleItems(list)):
+			unnamed = append(unnamed, namedList{table.XPOS.String(), list})
 		}
 	}
-	return lists
+	return append(lists, unnamed...)
+}
+
+// areTags recognises Penn or universal tags under a name that does not say so, such as "labels".
+func areTags(values []jsonscan.Value) bool {
+	known, telling := 0, false
+	for _, value := range values {
+		if tagset.Classify(value.String()) != tagset.Other {
+			known++
+			telling = telling || tagset.IsTelling(value.String())
+		}
+	}
+	return telling && 2*known > len(values)
+}
+
+// findTagKey returns the key under which a list's objects have tags, where no key's name says so.
+func findTagKey(list jsonscan.Value) string {
+	const mostKeys = 32
+	sample := sampleItems(list)
+	values := make([]jsonscan.Value, len(sample))
+	tried := 0
+	for key := range sample[0].Members {
+		tried++
+		if tried > mostKeys {
+			break
+		}
+		for i, item := range sample {
+			values[i] = item.Member(key)
+		}
+		if table.RoleOfName(key) == table.Skip && areTags(values) {
+			return key
+		}
+	}
+	return ""
 }
 
 // newWordList fails the sentence if the lists do not fit together.
@@ -86,6 +126,7 @@ func newWordList(list jsonscan.Value, beside []namedList, header jsonscan.Value,
 	words := wordList{items: newColumn("", list), length: listLength(list)}
 	switch first := firstItem(list); {
 	case first.IsObject():
+		words.list = list
 	case first.IsArray():
 		guess := inferTuples(list, header)
 		words.tuple = guess.Roles
@@ -122,7 +163,7 @@ func (l *wordList) addParallelLists(lists []namedList, b *sentenceBuilder) {
 		}
 		switch {
 		case c.role.IsTag() && 2*census.spanLabels > length:
-		case c.role.IsTag() && census.numbers == length:
+		case c.role.IsTag() && 2*census.numbers > length:
 			numbered = named.key
 		case census.other.Exists() && (c.role.IsTag() || census.numbers == 0):
 			b.fail("%q holds %s where a string should be", named.key, quote(census.other.Text))
@@ -146,7 +187,7 @@ func takeListCensus(c column) (census listCensus) {
 		switch {
 		case item.IsString() && tagset.IsSpanLabel(item.String()):
 			census.spanLabels++
-		case item.IsNumber():
+		case item.IsNumber() || c.role.IsTag() && wholeNumber(item) >= 0:
 			census.numbers++
 			census.other = item
 		case !item.IsString() && item.Text != "null":
@@ -231,6 +272,13 @@ func (l *wordList) next(word *jsonWord) {
 	item := &word.raw
 	if item.IsObject() {
 		word.readMembers()
+		if l.list.Exists() && !word.hasTag() && word.last == 0 && !word.parts.Exists() {
+			l.tagKey = findTagKey(l.list)
+		}
+		l.list.Text = ""
+		if l.tagKey != "" {
+			word.setField(l.tagKey, table.XPOS, item.Member(l.tagKey))
+		}
 		return
 	}
 	if item.IsArray() {

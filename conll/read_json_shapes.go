@@ -1,46 +1,15 @@
 package conll
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"io"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/arcstream/arcstream/conll/internal/jsonscan"
 	"github.com/arcstream/arcstream/conll/internal/table"
 	"github.com/arcstream/arcstream/conll/internal/tagset"
 )
-
-// document is a JSON value that held sentences.
-type document struct {
-	id     string
-	fields []byte // those that carry through, each as `"key":value,`
-	// own is set, in place of fields, if the value was read for the text in its named fields.
-	own *fieldDocument
-}
-
-// jsonOrigin is what a sentence had in JSON that CoNLL-U has no place for.
-type jsonOrigin struct {
-	document *document // nil for a bare list of words
-	last     bool      // of its document
-	id       string    // as JSON, so that a number stays one
-	fields   []byte    // as a document's
-	text     string    // exact, where a comment could not hold a line break
-	start    int       // of text in the document's, or -1
-	item     fieldItem // the string that it came from, if the document has named fields
-}
-
-func newJSONSentence(line int, doc *document) *Sentence {
-	both := &struct {
-		Sentence
-		origin jsonOrigin
-	}{Sentence{Line: line}, jsonOrigin{document: doc, start: -1}}
-	both.Sentence.origin = &both.origin
-	return &both.Sentence
-}
 
 // shapeReader finds the sentences in one top-level JSON value, whichever tool's
 // shape it has. It makes them one at a time, because a document's sentences take
@@ -201,7 +170,7 @@ func hasOnlyTexts(list jsonscan.Value) bool {
 // startListedWords takes an object that has a list of words, and perhaps parallel ones.
 func (r *shapeReader) startListedWords(v jsonscan.Value, words namedList, endsAtStops bool) {
 	r.document = newDocument(v, func(key string, value jsonscan.Value) bool {
-		return key == words.key || key == "sentences" || isSentenceList(key, value)
+		return key == words.key || key == "sentences" || isSentenceList(key, value, words.list)
 	})
 	hasUsualName := words.key == "words" || words.key == "tokens"
 	beside := parallelLists(v)
@@ -259,74 +228,6 @@ func holdsSentences(list, header jsonscan.Value) bool {
 		}
 	}
 	return 2*texts >= len(sample)
-}
-
-// startWords takes a list of words. It is one sentence, unless the words say where
-// another starts, or stops are to end one. The holder is the object that has the list, or absent.
-func (r *shapeReader) startWords(list, holder jsonscan.Value, doc *document, endsAtStops bool) {
-	place := list
-	if holder.Exists() {
-		place = holder
-	}
-	b := r.startSentence(place, doc)
-	r.readSentenceFields(holder)
-	words := newWordList(list, parallelLists(holder), holder.Member("columns"), b)
-	var next jsonWord
-	r.ahead = r.readRun(&words, &next, endsAtStops)
-	if next.raw.Exists() {
-		rest, pending := words, next // copied, so that only a list of several sentences costs an allocation
-		r.more = func() readResult {
-			if !pending.raw.Exists() {
-				return readResult{}
-			}
-			r.startSentence(pending.raw, doc)
-			return r.readRun(&rest, &pending, endsAtStops)
-		}
-	}
-}
-
-// readRun reads words up to the first of the next sentence, which it leaves in next.
-func (r *shapeReader) readRun(words *wordList, next *jsonWord, endsAtStops bool) readResult {
-	const usualWords = 64
-	b := r.builder
-	if b.fault != nil || words.length == 0 {
-		return r.finishSentence()
-	}
-	b.sentence.Words = make([]Word, 0, min(words.length, usualWords))
-	var breaks breakFinder
-	for next.raw.Exists() || !words.done() {
-		if !next.raw.Exists() {
-			words.next(next)
-		}
-		if breaks.endsBefore(&next.entry, endsAtStops) {
-			b.sentence.origin.text = "" // it is the whole list's
-			break
-		}
-		breaks.pass(&next.entry)
-		b.addJSONWord(next)
-		next.raw = jsonscan.Value{}
-	}
-	return r.finishSentence()
-}
-
-// readNestedLists takes {"tokens": [[…], […]], "tags": [[…], […]]}.
-func (r *shapeReader) readNestedLists(words jsonscan.Value, beside []namedList) func() readResult {
-	sentences := newColumn("", words)
-	columns := make([]column, len(beside))
-	for i, named := range beside {
-		columns[i] = newColumn(named.key, named.list)
-	}
-	return func() readResult {
-		list := sentences.next()
-		if !list.Exists() {
-			return readResult{}
-		}
-		for i := range columns {
-			beside[i].list = columns[i].next()
-		}
-		r.startSentence(list, r.document)
-		return r.readWords(list, beside)
-	}
 }
 
 // readInnerDocument reads the content of a string as a record of its own.
@@ -390,136 +291,4 @@ func (r *shapeReader) readText(v jsonscan.Value, format Format) readResult {
 	s := newJSONSentence(line, r.document)
 	s.Passage = &Passage{Text: text, Format: format, MaxWords: r.options.MaxWords}
 	return readResult{sentence: s}
-}
-
-func startsDocument(comment string) bool {
-	body := commentBody(comment)
-	return body == "newdoc" || strings.HasPrefix(body, "newdoc ")
-}
-
-func withoutSpaces(id string) string {
-	id = oneLine(id)
-	if !strings.ContainsFunc(id, unicode.IsSpace) {
-		return id
-	}
-	return strings.Join(strings.Fields(id), "_")
-}
-
-// newDocument carries through all the fields but those that are read.
-func newDocument(v jsonscan.Value, isRead func(key string, value jsonscan.Value) bool) *document {
-	return &document{id: v.Member("id").String(), fields: carriedFields(v, isRead)}
-}
-
-func carriedFields(v jsonscan.Value, isRead func(key string, value jsonscan.Value) bool) []byte {
-	var fields []byte
-	for key, value := range v.Members {
-		if isRead(key, value) {
-			continue
-		}
-		fields = append(appendJSONString(fields, key), ':')
-		if value.IsObject() || value.IsArray() {
-			buffer := bytes.NewBuffer(fields)
-			_ = json.Compact(buffer, []byte(value.Text)) // it has been validated
-			fields = buffer.Bytes()
-		} else {
-			fields = append(fields, value.Text...)
-		}
-		fields = append(fields, ',')
-	}
-	return fields
-}
-
-// isSentenceList recognises the lists that describe a sentence's words.
-func isSentenceList(key string, value jsonscan.Value) bool {
-	return key == "comments" || key == "multiword_tokens" || isList(value) && table.RoleOfName(key) < table.Index
-}
-
-// isSentenceField recognises the fields of a sentence that are read, or are written anew.
-func isSentenceField(key string, value jsonscan.Value) bool {
-	switch key {
-	case "id", "text", "start", "words", "tokens", "k_best", "constituents", "warnings", "terms":
-		return true
-	}
-	return isSentenceList(key, value)
-}
-
-// readSentence takes an item of a list of sentences: a list of words, an object that has one, or text.
-func (r *shapeReader) readSentence(v jsonscan.Value) readResult {
-	words := findWords(v)
-	if words.key == "" && !v.IsArray() {
-		text, format := v.Member("text"), Text
-		if v.IsString() {
-			text = v
-		}
-		if r.list.key == "sentences" {
-			format = Lines
-		}
-		if text.IsString() {
-			return r.readText(text, format)
-		}
-	}
-	r.startSentence(v, r.document)
-	if v.IsArray() {
-		return r.readWords(v, nil)
-	}
-	r.readSentenceFields(v)
-	var beside []namedList
-	if !firstItem(words.list).IsObject() {
-		beside = parallelLists(v)
-	}
-	return r.readWords(words.list, beside)
-}
-
-// readWords completes a sentence with all the words of a list.
-func (r *shapeReader) readWords(list jsonscan.Value, beside []namedList) readResult {
-	b := r.builder
-	words := newWordList(list, beside, jsonscan.Value{}, b)
-	b.sentence.Words = make([]Word, 0, min(words.length, b.maxWords))
-	var word jsonWord
-	for !words.done() && b.fault == nil {
-		words.next(&word)
-		b.addJSONWord(&word)
-	}
-	return r.finishSentence()
-}
-
-func (r *shapeReader) startSentence(v jsonscan.Value, doc *document) *sentenceBuilder {
-	r.builder.start(newJSONSentence(r.lineOf(v), doc), r.options.MaxWords)
-	return r.builder
-}
-
-func (r *shapeReader) finishSentence() readResult {
-	if len(r.builder.sentence.Words) == 0 {
-		r.builder.fail("the sentence has no words; %s", shapeExample)
-	}
-	return resultOf(r.builder.finish())
-}
-
-// readSentenceFields takes what an object says of the current sentence, beside its words.
-func (r *shapeReader) readSentenceFields(v jsonscan.Value) {
-	s := r.builder.sentence
-	for comment := range v.Member("comments").Elements {
-		s.Comments = append(s.Comments, "# "+oneLine(commentBody(comment.String())))
-	}
-	for token := range v.Member("multiword_tokens").Elements {
-		s.MultiwordTokens = append(s.MultiwordTokens, MultiwordToken{
-			First: wholeNumber(token.Member("first")),
-			Last:  wholeNumber(token.Member("last")),
-			Form:  token.Member("form").String(),
-			Feats: token.Member("feats").String(),
-			Misc:  token.Member("misc").String(),
-		})
-	}
-	s.origin.text = v.Member("text").String()
-	if !v.Exists() || v.Offset == r.top {
-		return // it is its own document, which has the other fields
-	}
-	id := v.Member("id")
-	name := withoutSpaces(id.String())
-	if name != "" {
-		s.Comments = append(s.Comments, "# sent_id = "+strings.ReplaceAll(name, "/", "-"))
-		s.origin.id = id.Text
-	}
-	s.origin.start = wholeNumber(v.Member("start"))
-	s.origin.fields = carriedFields(v, isSentenceField)
 }

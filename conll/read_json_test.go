@@ -43,6 +43,9 @@ var jsonShapes = []readCase{
 	{"joined tokens in a list", `["Owls/NNS", "hunt/VBP", "./."]`, owls},
 	{"nested parallel lists", `{"tokens": [["Go", "on"], ["Stop"]], "pos": [["VB", "RB"], ["VB"]]}`, "Go·VB on·RB | Stop·VB"},
 	{"entities under tags", `{"tokens": ["Go", "Ann"], "tags": ["O", "B-PER"], "pos_tags": ["VB", "NNP"]}`, "Go·VB Ann·NNP"},
+	{"tags in a list of another name", `{"tokens": ["Go", "on"], "labels": ["VB", "RP"]}`, "Go·VB on·RP"},
+	{"tags under another key", `[{"word": "Go", "entity": "VERB"}, {"word": "on", "entity": "ADP"}]`, "Go·VERB on·ADP"},
+	{"numbers as strings", `{"tokens": ["Go", "on", "up"], "upos": ["16", 2, null], "xpos": ["VB", "RP", "RP"]}`, "Go·VB on·RP up·RP"},
 	{"numbers beside names", `{"tokens": ["Go"], "upos": [16], "xpos": [" VB "], "ner_tags": [0]}`, "Go·VB"},
 	{
 		"a data set made from CoNLL-U",

@@ -97,7 +97,9 @@ func (w *jsonWord) setScalar(key string, role table.Role, raw string) {
 			w.Lemma = present(text)
 		}
 	case table.Feats, table.Misc:
-		w.set(role, printedAttributes(text))
+		if isString {
+			w.set(role, printedAttributes(text))
+		}
 	case table.Deprel, table.Deps:
 		if isString && text != pythonNone && !strings.HasPrefix(text, "[") {
 			w.set(role, text)
@@ -260,6 +262,8 @@ func (r *recordRun) recordOf(v jsonscan.Value) (word jsonWord, isRecord bool) {
 	switch {
 	case word.Form == "":
 		return word, word.isSpaceToken()
+	case strings.Contains(word.UPOS, " ") || strings.Contains(word.XPOS, " "):
+		return word, false // a sentence's tags in one string
 	case word.hasKnownTag():
 		return word, strings.Count(word.Form, " ") <= mostSpacesInWord
 	case strings.Contains(text.String(), " ") || v.Member("content").Exists():

@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/arcstream/arcstream/conll/internal/table"
 	"github.com/arcstream/arcstream/conll/internal/tagset"
@@ -183,7 +184,7 @@ func (r *Reader) endsSentence(kind lineKind, e *entry, breaks *breakFinder) bool
 func (r *Reader) decideOnStops(breaks breakFinder) bool {
 	const (
 		reach = 200 // lines, which few sentences exceed
-		// manyStops are too many for one sentence, be there a blank line at the end of the input.
+		// manyStops are too many for one sentence, even if the IDs count on through them.
 		manyStops = 2
 	)
 	t := &r.table
@@ -191,15 +192,15 @@ func (r *Reader) decideOnStops(breaks breakFinder) bool {
 	ahead := lookahead{source: &r.source}
 	stops, marked, hasWords := 0, false, false
 	for range reach {
-		line, ok := ahead.next()
-		if !ok {
+		line, _ := ahead.next()
+		kind, e := r.readRow(line)
+		if kind == breakLine && r.onlyBlankLinesFollow(ahead) {
 			isNumbered := t.builder.firstID == 1 && t.layout.Roles.Has(table.ID)
-			marked = isNumbered && stops < manyStops || !hasWords
+			marked = isNumbered && stops < manyStops || !hasWords || trimBlanks(line) == "</s>"
 			break
 		}
-		kind, e := r.readRow(line)
 		if kind == breakLine || kind == wordLine && breaks.marksBreak(&e) {
-			marked = kind == wordLine || stops < manyStops || ahead.following() != ""
+			marked = true
 			break
 		}
 		if kind == wordLine {
@@ -216,6 +217,18 @@ func (r *Reader) decideOnStops(breaks breakFinder) bool {
 		r.readRow(line.text)
 	}
 	return !marked
+}
+
+// onlyBlankLinesFollow reports whether the input is over. Blank lines at its end
+// say nothing of how its sentences are parted.
+func (r *Reader) onlyBlankLinesFollow(ahead lookahead) bool {
+	for r.source.input == nil || r.canLookPast(ahead) {
+		line, ok := ahead.next()
+		if !ok || line != "" {
+			return !ok
+		}
+	}
+	return false
 }
 
 // addRow checks the row whose cells are in r.table.cells, and adds it to the sentence.
@@ -323,9 +336,10 @@ func isSpanLabel(label, form string) bool {
 }
 
 // isMarkup recognises the SGML lines, such as <s>, that TreeTagger passes on,
-// and CoNLL-2003's line between documents.
+// CoNLL-2003's line between documents, and the fence around code in Markdown.
 func isMarkup(line string) bool {
-	if strings.HasPrefix(line, "-DOCSTART-") {
+	language, isFence := strings.CutPrefix(line, "```")
+	if strings.HasPrefix(line, "-DOCSTART-") || isFence && strings.TrimFunc(language, unicode.IsLetter) == "" {
 		return true
 	}
 	return len(line) > 2 && line[0] == '<' && line[len(line)-1] == '>' && !strings.Contains(line, "\t") &&

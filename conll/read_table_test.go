@@ -75,6 +75,10 @@ const (
 var tables = []readCase{
 	{"header in any order", "POS\tLemma\tToken\nNNS\towl\tOwls\nVBP\thunt\thunt\n.\t.\t.", owlsLemmas},
 	{"header in another language", "Wort;Wortart\nOwls;NNS\nhunt;VBP\n.;.", owls},
+	{"header of letters", "a\tb\nOwls\tNNS\nhunt\tVBP\n.\t.", owls},
+	{"pipes", "id|word|tag\n1|Owls|NNS\n2|hunt|VBP\n3|.|.", owls},
+	{"code fence", "```csv\nOwls,NNS\nhunt,VBP\n.,.\n```", owls},
+	{"blank lines only at the end", "Owls\tNNS\nhunt\tVBP\n.\t.\nGo\tVB\n!\t.\n\n\n", owlsAndGo},
 	{"made-up header", "V1,V2\nOwls,NNS\nhunt,VBP\n.,.", owls},
 	{"header again", "word,pos\nOwls,NNS\nhunt,VBP\n.,.\n\nword,pos\nGo,VB\n!,.", owlsAndGo},
 	{"header and a blank line", "word\tpos\n\nOwls\tNNS\nhunt\tVBP\n.\t.", owls},

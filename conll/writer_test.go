@@ -138,6 +138,8 @@ func TestDocumentsKeepTheirFieldsAndOffsets(t *testing.T) {
 	}{
 		{`{"id": 12345678901234567890, "meta": {"a": [1.50, null]}, "sentences": [{"id": 3, "who": "A", "text": "Go!", "words": [["Go", "VB"], ["!", "."]]}]}`,
 			[]string{`{"id":12345678901234567890,"meta":{"a":[1.50,null]},"sentences":[{"id":3,"who":"A","text":"Go!",`, `"misc":"SpaceAfter=No","start":0,"end":2`}},
+		{`{"features": [0.5], "content": ["a", "b"], "sentences": [{"heads": ["Ann"], "words": [["Go", "VB"]]}]}`,
+			[]string{`{"features":[0.5],"content":["a","b"],`, `"heads":["Ann"]`}},
 		{spaCyDocument, []string{`{"text":"😀 Dogs\nbark.  Go","ents":[],`, `"text":"😀 Dogs\nbark.","start":0`, `"start":7,"end":11`, `"text":"Go","start":14`}},
 		{stanzaDocument, []string{`"text":"I  don't.","start":0`, `"start":5,"end":8`, `{"first":2,"last":3,"form":"don't","misc":"SpaceAfter=No"}`, `"text":"Go","start":10`}},
 		{"# newdoc id = d\n# text = ( é\n1\t-LRB-\t_\tPUNCT\n2\té\t_\tX\n3\tlost\t_\tX\n", []string{`{"id":"d",`, `"start":0,"end":1`, `"start":2,"end":3`, `"form":"lost","upos":"X","head":1,"deprel":"dep"}`}},

@@ -27,8 +27,8 @@ func NamesColumns(row []string) bool {
 }
 
 // IsHeader reports whether the first row names the columns of the others, be it
-// with names that mean nothing here.
-func IsHeader(first []string, rows [][]string) bool {
+// with names that mean nothing here. Between spaces, those could be a word that lost its tag.
+func IsHeader(first []string, rows [][]string, spaced bool) bool {
 	if NamesColumns(first) || numbersColumns(first) && len(rows) > 0 {
 		return true
 	}
@@ -48,9 +48,8 @@ func IsHeader(first []string, rows [][]string) bool {
 		return true
 	}
 	isLemma := slices.ContainsFunc(first[:tag], func(cell string) bool { return strings.HasPrefix(strings.ToLower(cell), name) })
-	const shortestName = 4
-	return len(rows) >= fewRows && tags.only(tags.known) && tags.mostly(tags.standard) && !isLemma &&
-		len(name) >= shortestName && tagset.HasLower(name) && !tagset.IsKnown(name) && !tagset.IsCode(name)
+	isName := tagset.HasLower(name) && !tagset.IsKnown(name) && !tagset.IsCode(name) && !isLemma && !spaced
+	return isName && len(rows) >= fewRows && tags.only(tags.known) && tags.mostly(tags.standard)
 }
 
 // numbersColumns recognises the names that tools make up: "0 1 2", "V1 V2", "_c0 _c1".

@@ -43,7 +43,7 @@ func Infer(rows [][]string, spaced bool) Guess {
 		return Guess{}
 	}
 	t := newSample(regular)
-	t.spaced = spaced
+	t.spaced, t.ragged = spaced, len(regular) < len(rows)
 	guess := t.infer()
 	// Some lines of wrapped prose have the same number of words, by chance.
 	isRagged := 3*len(regular) < 2*len(rows)
@@ -78,6 +78,7 @@ type sample struct {
 	roles   Roles
 	rows    int
 	spaced  bool
+	ragged  bool // there were rows of other widths
 	rival   Roles
 }
 
@@ -393,23 +394,27 @@ func (t *sample) fitsCoNLLU(tag int) bool {
 
 func (t *sample) evidence(form, tag int) Evidence {
 	words := t.columns[form]
+	// Wrapped prose has lines of many words, and seldom the same number in each.
+	mayBeWrapped := t.spaced && (t.ragged || len(t.columns) > fewRows || !t.explained())
 	// Whatever stands beside them, these are the words of a sentence.
 	isMark := func(word string) bool { return IsStop(word) || word == "," || word == ";" || word == ":" }
-	if t.rows >= fewRows && words.lowerCase > 0 && words.spaced == 0 && slices.ContainsFunc(words.cells[1:], isMark) {
+	hasWords := t.rows >= fewRows && words.lowerCase > 0 && words.spaced == 0
+	if hasWords && !mayBeWrapped && slices.ContainsFunc(words.cells[1:], isMark) {
 		return Plain
 	}
 	if tag < 0 {
 		lemma := slices.Index(t.roles, Lemma)
 		hasLemmas := lemma >= 0 && words.mostly(words.alike(t.columns[lemma])-1)
-		labelled := hasLemmas || t.find(form, (*column).holdsSpanLabels) >= 0
-		if labelled && t.rows >= fewRows && words.spaced == 0 && len(words.changes()) > 1 && words.lowerCase > 0 &&
-			(!t.spaced || t.explained()) {
+		hasEntities := t.find(form, (*column).holdsSpanLabels) >= 0
+		if hasWords && len(words.changes()) > 1 && (hasLemmas && !mayBeWrapped || hasEntities) {
 			return Plain
 		}
 		return Faint
 	}
 	tags := t.columns[tag]
 	switch {
+	case t.spaced && (words.telling > 0 && words.holdsKnownTags() || words.repeats() && len(tags.changes()) > 1):
+		return None // a line of tags under a line of words, or lines such as "tag: NN"
 	case t.spaced && t.rows == 1 && !t.explained():
 		return Faint // a sentence that mentions a tag
 	case tags.telling > 0 && (t.rows > 1 || words.spaced == 0):
