@@ -116,7 +116,8 @@ func findFalseSpace(path, text string) error {
 		if match[2] == "\u00a0" || match[2] == "\u202f" {
 			kind = "a no-break space"
 		}
-		return fmt.Errorf("%s:%d: this line has %s (%U), where YAML needs a plain one", path, i+1, kind, []rune(match[2])[0])
+		return fmt.Errorf("%s:%d: this line has %s (%U), where YAML needs a plain one",
+			path, i+1, kind, []rune(match[2])[0])
 	}
 	return nil
 }

@@ -124,8 +124,8 @@ func (r *Reader) detectUntagged(start *preamble, allowText bool) (Format, error)
 	isOneLongWord := len(start.first) > r.options.MaxBytes && !strings.ContainsFunc(lines[0], IsSpace)
 	switch {
 	case kind != "":
-		return "", r.giveUp(r.source.line, "this is %s, which is not read; extract its text or its tagged words first (%s)",
-			kind, asText)
+		return "", r.giveUp(r.source.line,
+			"this is %s, which is not read; extract its text or its tagged words first (%s)", kind, asText)
 	case len(start.first) > r.options.MaxBytes && (!allowText || isOneLongWord):
 		err := r.source.lineTooLong(start.content.line())
 		r.source.abandon() // the line may have no end
@@ -166,11 +166,23 @@ func (r *Reader) readPreamble() preamble {
 			}
 		case isMarkup(text) || strings.HasPrefix(text, "*x*") || strings.HasPrefix(text, "%%") && !isJoined(text):
 			start.hasMarkup = true
+		case text[0] == '#' && !isJoined(text) && isAboveCoNLL(ahead): // a comment with a tab in it
 		default:
 			start.first = line
 			return start
 		}
 	}
+}
+
+// isAboveCoNLL reports whether a first row of CoNLL follows, perhaps after a few more comments.
+func isAboveCoNLL(ahead lookahead) bool {
+	for range sampleLines {
+		line, _ := ahead.next()
+		if !strings.HasPrefix(line, "#") {
+			return hasFirstID(line) && strings.Count(line, "\t") > columnUPOS
+		}
+	}
+	return false
 }
 
 // isComment tells a comment from a line whose first word is "#" or a hashtag.
@@ -240,7 +252,8 @@ func hasTreeLabels(text string, least int) bool {
 	labels, telling := 0, false
 	for bracket := range strings.SplitSeq(text, "(") {
 		label, rest, _ := strings.Cut(strings.Replace(bracket, "\n", " ", 1), " ")
-		isLabel := tagset.IsCode(label) || label == "S" || tagset.Classify(label) != tagset.Other || tagset.IsTelling(label)
+		isLabel := tagset.IsCode(label) || label == "S" || tagset.Classify(label) != tagset.Other ||
+			tagset.IsTelling(label)
 		if isLabel && !strings.Contains(label, ")") {
 			labels++
 			telling = telling || tagset.IsTelling(label) && strings.Contains(rest, ")")

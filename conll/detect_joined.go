@@ -52,7 +52,8 @@ func (c *joinedCensus) count(token string, separator table.Separator) {
 		if !found {
 			break
 		}
-		if tagset.IsTelling(field) && !tagset.HasLower(field) || tagset.Classify(field) != tagset.Other && tagset.HasLower(tag) {
+		isBeforeLemma := tagset.Classify(field) != tagset.Other && tagset.HasLower(tag)
+		if isBeforeLemma || tagset.IsTelling(field) && !tagset.HasLower(field) {
 			form, tag = before, field
 		}
 		rest = before

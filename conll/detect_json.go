@@ -96,7 +96,10 @@ func (s *source) startsJSONString(allowText bool) bool {
 	}
 	content := v.String()
 	isEscaped := len(content) != len(line)-len(`""`)
-	return isJoined(content) && !isJoinedFrom(line) || isEscaped && (allowText || strings.ContainsAny(content, "\"\t\n"))
+	if isEscaped && (allowText || strings.ContainsAny(content, "\"\t\n")) {
+		return true
+	}
+	return isJoined(content) && !isJoinedFrom(line)
 }
 
 // isJoinedFrom recognises a line whose first token is a tagged quotation mark, such as "/“.

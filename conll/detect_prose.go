@@ -83,7 +83,8 @@ var (
 	startTag = regexp.MustCompile(`^<[A-Za-z][\w:.-]*(\s|/?>|$)`)
 	// moreMarkup is an end tag, an empty element or an attribute, which "<Insert name here>" lacks.
 	moreMarkup = regexp.MustCompile(`</[A-Za-z][\w:.-]*>|/>|<[A-Za-z][^<>]*\s[\w:-]+=["']|^<\w+>\s*<\w+[ >]`)
-	// otherAnnotation starts a line with an arc, "nsubj(bark-2, Dogs-1)", or with a word's analysis, "^Dogs/dog<n><pl>$".
+	// otherAnnotation starts a line with an arc, "nsubj(bark-2, Dogs-1)", or with a word's
+	// analysis, "^Dogs/dog<n><pl>$".
 	otherAnnotation = regexp.MustCompile(`^([\w:]+\(\S+-\d+, \S+-\d+\)$|\S*\w<[a-z]+><[a-z]+>)`)
 	// angleTags are those of "The <DT> ferry <NN>".
 	angleTags = regexp.MustCompile(`\S <[A-Z$]{2,5}[>/].*\S <[^\s<>a-z]{1,5}[>/]`)
@@ -112,7 +113,8 @@ func markupKind(text string) string {
 func unknownLayoutError(line sourceLine) error {
 	text := trimBlanks(line.text)
 	if angleTags.MatchString(text[:min(len(text), sampleBytes)]) {
-		return syntaxErrorf(line.number, "%s has its tags in angle brackets, which are not read; write word/TAG", quote(text))
+		return syntaxErrorf(line.number, "%s has its tags in angle brackets, which are not read; write word/TAG",
+			quote(text))
 	}
 	return syntaxErrorf(line.number, "%s seems to be tagged, in a layout that is not known; "+
 		"write word/TAG, or a table with a word on each line and --columns (%s)", quote(text), asText)

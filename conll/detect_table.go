@@ -51,14 +51,16 @@ func isCoNLLURow(line string) bool {
 			fields[i], line, _ = strings.Cut(line, "\t")
 			fields[i] = trimBlanks(fields[i])
 		}
-		if !isHead(fields[columnHead]) || isID(fields[columnForm]) && !tagset.IsKnown(fields[columnUPOS]) {
+		form, lemma := fields[columnForm], fields[columnLemma]
+		// Other tables have ten columns too: with two numbers before the word, or with the tag before the lemma.
+		hasTwoIDs := (form == "0" || form == "1") && tagset.HasLetter(lemma) && !tagset.IsKnown(fields[columnUPOS])
+		tagIsEarly := isTag(lemma) && lemma != form && !isTag(fields[columnUPOS]) &&
+			table.AreAlike(form, fields[columnUPOS])
+		if !isHead(fields[columnHead]) || hasTwoIDs || tagIsEarly {
 			return false
 		}
-		lemma := fields[columnLemma]
-		if isTag(lemma) && tagset.IsTelling(lemma) && !tagset.IsKnown(fields[columnXPOS]) && lemma != fields[columnForm] {
-			return false // the tags are a column early
-		}
-		return isID(fields[columnID]) || fields[columnDeps] == "_" && (isTag(fields[columnUPOS]) || isTag(fields[columnXPOS]))
+		hasTag := isTag(fields[columnUPOS]) || isTag(fields[columnXPOS])
+		return isID(fields[columnID]) || hasTag && fields[columnDeps] == "_"
 	}
 	if !hasFirstID(line) || len(line) > sampleBytes {
 		return false
@@ -109,7 +111,6 @@ func (r *Reader) surveyTable(start *preamble) survey {
 
 // isInDoubt reports whether the rows are too few to be sure of their columns.
 func (s *survey) isInDoubt() bool {
-	const enoughRows = 4
 	switch {
 	case s.Rival != nil, s.declared && len(s.lines) == 0:
 		return true
@@ -150,6 +151,19 @@ const (
 	sampleBytes = 16 << 10
 )
 
+// enoughRows show what a table's columns hold.
+const enoughRows = 4
+
+// mayBeStopRow looks for a full stop before any of the separators.
+func mayBeStopRow(line string) bool {
+	for _, end := range []string{".\t", ".,", ".;", ".|"} {
+		if strings.Contains(line, end) {
+			return true
+		}
+	}
+	return strings.HasPrefix(line, ". ")
+}
+
 // sampleRows appends the rows of one sentence, and the row after it if no blank
 // line comes first. The reader needs all those before it can return the sentence.
 func sampleRows(ahead *lookahead, rows []string) []string {
@@ -165,10 +179,10 @@ func sampleRows(ahead *lookahead, rows []string) []string {
 			continue
 		}
 		rows, size = append(rows, line[:min(len(line), sampleBytes)]), size+len(line)
-		if stopped && len(rows) > 3 {
+		if stopped && len(rows) >= enoughRows {
 			break
 		}
-		stopped = stopped || strings.Contains(text, ".\t") || strings.HasPrefix(text, ". ") || strings.Contains(text, ".,")
+		stopped = stopped || mayBeStopRow(text)
 	}
 	return rows
 }
@@ -301,7 +315,8 @@ func (s *survey) isTable(allowText bool) bool {
 			prose++
 		}
 	}
-	return s.KnownTags == len(s.lines) || 2*prose < len(s.lines) && (len(s.lines) > 1 || s.FitsCoNLLU || s.hasTagsByShape())
+	isMoreThanTwoWords := len(s.lines) > 1 || s.FitsCoNLLU || s.hasTagsByShape()
+	return s.KnownTags == len(s.lines) || 2*prose < len(s.lines) && isMoreThanTwoWords
 }
 
 // hasTagsByShape tells a word and its tag from a short line of plain text. "Come in"
@@ -370,8 +385,10 @@ func (r *Reader) adoptTable(s *survey, start *preamble) error {
 func (r *Reader) surveyNamedFormat() error {
 	start := r.readPreamble()
 	isCoNLL := r.options.Format != Vertical
-	r.table.tableShape = tableShape{found: true, isCoNLLU: isCoNLL, layout: table.Layout{Separator: table.Blanks, Roles: wordAndTag}}
-	if start.first == "" || r.isCoNLLU(&start) {
+	usual := table.Layout{Separator: table.Blanks, Roles: wordAndTag}
+	r.table.tableShape = tableShape{found: true, isCoNLLU: isCoNLL, layout: usual}
+	hasTenColumns := isCoNLL && hasFirstID(start.first) && strings.Count(start.first, "\t") == columnMisc
+	if start.first == "" || r.isCoNLLU(&start) || hasTenColumns && r.table.named == nil && start.columns == nil {
 		r.table.isCoNLLU = true
 		return nil
 	}

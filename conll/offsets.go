@@ -12,11 +12,10 @@ var spellings = map[string][]string{
 	"``": {`"`, "“"}, "''": {`"`, "”"},
 }
 
-// locate finds each word and each token in text. The words of a multiword token
+// locate finds each word in text. The words of a multiword token
 // share its span, unless they spell it. A token that the text lacks has noSpan.
-func (s *Sentence) locate(text string) (words, tokens []span) {
-	all := make([]span, 2*len(s.Words))
-	words, tokens = all[:len(s.Words)], all[len(s.Words):][:0]
+func (s *Sentence) locate(text string) []span {
+	words := make([]span, len(s.Words))
 	position := 0
 	for t := range s.tokens {
 		found := noSpan
@@ -25,7 +24,6 @@ func (s *Sentence) locate(text string) (words, tokens []span) {
 			found.end = found.start + utf8.RuneCountInString(text[skip:skip+length])
 			text, position = text[skip+length:], found.end
 		}
-		tokens = append(tokens, found)
 		spelt := found != noSpan && t.first < t.last && spell(s.Words[t.first:t.last+1], t.form)
 		for i := t.first; i <= t.last; i++ {
 			words[i] = found
@@ -35,7 +33,7 @@ func (s *Sentence) locate(text string) (words, tokens []span) {
 			}
 		}
 	}
-	return words, tokens
+	return words
 }
 
 func spell(words []Word, form string) bool {

@@ -85,7 +85,7 @@ func (r *Reader) readCoNLL() (*Sentence, error) {
 // isSpaceRow tells a white-space token, which has lost its form as padding, from a row that never had one.
 func isSpaceRow(line string, columns *row) bool {
 	_, rest, _ := strings.Cut(line, "\t")
-	return strings.HasPrefix(rest, " ") || tagset.IsSpaceTag(columns[columnUPOS]) || tagset.IsSpaceTag(columns[columnXPOS])
+	return strings.HasPrefix(rest, " ") || slices.ContainsFunc(columns[columnUPOS:columnFeats], tagset.IsSpaceTag)
 }
 
 func noFormError(line sourceLine, id int) error {
@@ -282,7 +282,8 @@ func wordOf(columns *row) Word {
 		word.Head = head
 	}
 	// A bare number is CoNLL-X's PHEAD, which with PDEPREL describes the old tree.
-	if _, isPHead := parseNumber(columns[columnDeps]); !isPHead {
+	_, isPHead := parseNumber(columns[columnDeps])
+	if !isPHead {
 		word.Deps, word.Misc = present(columns[columnDeps]), present(columns[columnMisc])
 	}
 	return word

@@ -48,6 +48,7 @@ func (r *Reader) readJoined(separator table.Separator) (*Sentence, error) {
 		}
 		s.Line = line.number
 		switch {
+		case text[0] == '#' && declaredColumns(text) != nil: // it would be wrong about the output
 		case text == "#" || strings.HasPrefix(text, "# "):
 			s.Comments, size = append(s.Comments, text), size+len(text)
 		case r.table.tokenPerLine && !strings.ContainsFunc(text, isBlank):

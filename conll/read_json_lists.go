@@ -250,11 +250,12 @@ func inferTuples(list, header jsonscan.Value) table.Guess {
 	guess := table.Infer(rows, false)
 	tag := guess.Roles.TagColumn()
 	isRegular := !slices.ContainsFunc(rows, func(row []string) bool { return len(row) != len(first) })
+	tagComesFirst := tag == 0 && guess.Evidence == table.Plain
 	hasCodes := tag >= 0 && tag < len(first) && tagset.IsCode(first[tag])
 	switch {
 	case guess.NumberedTags && isRegular && strings.Count(firstItem(list).Text, `"`) < 2*len(first):
 		return guess
-	case len(first) == 2 && (isRegular || guess.KnownTags > 0 || hasCodes) && (tag != 0 || guess.Evidence != table.Plain):
+	case len(first) == 2 && (isRegular || guess.KnownTags > 0 || hasCodes) && !tagComesFirst:
 		return table.Guess{Roles: usualTuple}
 	case tag >= 0 && (guess.Evidence == table.Plain || hasCodes || guess.KnownTags == len(rows)):
 		return guess

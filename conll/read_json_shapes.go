@@ -122,7 +122,8 @@ func (r *shapeReader) start(v jsonscan.Value, enclosing *document) {
 		r.ahead.err = &SyntaxError{Line: r.line, Cause: "the document holds no sentence", kind: ErrNoSentence}
 	}
 	first := r.ahead.sentence
-	if first != nil && r.document != nil && r.document.id != "" && !slices.ContainsFunc(first.Comments, startsDocument) {
+	hasID := r.document != nil && r.document.id != ""
+	if first != nil && hasID && !slices.ContainsFunc(first.Comments, startsDocument) {
 		first.Comments = slices.Insert(first.Comments, 0, "# newdoc id = "+withoutSpaces(r.document.id))
 	}
 }
@@ -242,7 +243,8 @@ func (r *shapeReader) readInnerDocument(content string) func() readResult {
 		case errors.Is(err, io.EOF):
 			return readResult{}
 		case errors.As(err, &syntax):
-			return readResult{err: &SyntaxError{Line: line, Cause: "inside the JSON string: " + err.Error(), kind: syntax.kind}}
+			cause := "inside the JSON string: " + err.Error()
+			return readResult{err: &SyntaxError{Line: line, Cause: cause, kind: syntax.kind}}
 		case err == nil:
 			s.Line = line
 		}
@@ -280,8 +282,8 @@ func (r *shapeReader) readText(v jsonscan.Value, format Format) readResult {
 	line, text := r.lineOf(v), v.String()
 	switch {
 	case isJoined(text):
-		return readResult{err: syntaxErrorf(line, "%s is tagged, but not in the format of JSON input; send it bare, or %s",
-			quote(text), shapeExample)}
+		return readResult{err: syntaxErrorf(line,
+			"%s is tagged, but not in the format of JSON input; send it bare, or %s", quote(text), shapeExample)}
 	case !r.options.AllowText:
 		return readResult{err: syntaxErrorf(line, "%s has no part-of-speech tags; run a tagger first, and %s",
 			quote(text), shapeExample)}

@@ -44,7 +44,8 @@ func (r *Reader) readPTB() (*Sentence, error) {
 		r.brackets.trees = NewBracketReader(r.brackets)
 	}
 	feed := r.brackets
-	if held := feed.held; held != nil {
+	held := feed.held
+	if held != nil {
 		feed.held = nil
 		return held, nil
 	}

@@ -243,8 +243,9 @@ func (r *Reader) addRow(line sourceLine, e *entry, breaks *breakFinder) {
 		return present(trimBlanks(cell)) == "" || table.IsScore(cell) || isSpanLabel(cell, e.Form)
 	})
 	// Where lemmas are optional, the first sentence may have had none.
-	if len(surplus) == 1 && slices.Equal(roles, wordAndTag) && !t.declared && t.layout.Separator == table.Blanks {
-		e.Lemma, surplus = entryOfCells(table.Roles{table.Form, table.Lemma}, []string{e.Form, surplus[0]}).Lemma, nil
+	mayHaveLemma := slices.Equal(roles, wordAndTag) && !t.declared && t.layout.Separator == table.Blanks
+	if mayHaveLemma && len(surplus) == 1 && len(cells) == len(usualTuple) {
+		e.Lemma, surplus = entryOfCells(usualTuple, cells).Lemma, nil
 	}
 	if isSpanLabel(e.Lemma, e.Form) && !t.declared {
 		e.Lemma = ""
@@ -262,7 +263,8 @@ func (r *Reader) addRow(line sourceLine, e *entry, breaks *breakFinder) {
 		err = syntaxErrorf(line.number, "%d columns, where the table has %d (%s): %s",
 			len(cells), len(roles), roles, quote(text))
 	case r.isShifted(e):
-		err = syntaxErrorf(line.number, "a column is missing or misplaced, where the table has %s: %s", roles, quote(text))
+		err = syntaxErrorf(line.number, "a column is missing or misplaced, where the table has %s: %s",
+			roles, quote(text))
 	}
 	if err == nil && roles.Has(table.ID) {
 		err = r.checkID(line, e, breaks)

@@ -126,6 +126,9 @@ var tables = []readCase{
 		"1\tOwls\t_\tNOUN\tNNS\t_\t2\tnsubj\t_\t_\n2\thunt\tVERB\tVBP\t_\t0\troot\t_\t_", "[line 2: 9 columns]",
 	},
 
+	{"CoNLL-X that starts with a number", "1\t2007\t2007\tC\tC=\t_\t0\tExD\t_\t_", "2007·2007·C·C=·0·ExD"},
+	{"ten other columns", "1\t1\tGo\tgo\tVB\t_\t_\t_\t_\t_\n1\t2\ton\ton\tRB\t_\t_\t_\t_\t_", "Go·go·VB on·on·RB"},
+	{"a comment with a tab", "#id\t7\n#\tSource\n1\tGo\t_\tVERB\tVB", "Go·VERB·VB"},
 	{"white space in CoNLL-U", "1\t \t \tSPACE\t_SP\t_\t3\tdep\n2\tOwls\t_\t_\tNNS\t_\t3\tx\n3\thunt\t_\t_\tVBP\t_\t0\ty", "Owls·NNS·2·x hunt·VBP·0·y"},
 	{"white space between tabs", "Owls\tNNS\n \t_SP\nhunt\tVBP\n\u00a0\tNN\n.\t.\n\n \t_SP\n", owls},
 	{"white space between spaces", "Owls NNS\n  _SP\nhunt VBP\n. .", owls},

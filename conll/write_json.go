@@ -99,7 +99,7 @@ func appendJSONSentence(dst []byte, s *Sentence, options *WriteOptions) []byte {
 
 // appendJSONStructure appends the words, and all that refers to them by their IDs.
 func appendJSONStructure(dst []byte, s *Sentence, text string) []byte {
-	spans, _ := s.locate(text)
+	spans := s.locate(text)
 	dst = appendList(dst, `,"words":`, spans, func(dst []byte, i int, at span) []byte {
 		return appendJSONWord(dst, s, i, at)
 	})

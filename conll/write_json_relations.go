@@ -88,7 +88,7 @@ func appendJSONRelations(dst []byte, s *Sentence, index int, options *WriteOptio
 	}
 	text := s.Text()
 	w := relationWriter{sentence: s, index: index, text: []rune(text)}
-	w.spans, _ = s.locate(text)
+	w.spans = s.locate(text)
 	if s.origin != nil {
 		w.offset = max(s.origin.start, 0)
 	}

@@ -96,6 +96,8 @@ func TestParseFlags(t *testing.T) {
 		{text, "--decoder second-order --max-reattachments 1 --beam 0.01 --stats", "1 sentences, 3 words"},
 		{"1 Dogs _ NOUN _ _ 3\n2 chase _ VERB\n3 cats _ NOUN", "--keep-heads", "NOUN\t_\t_\t3\t"},
 		{"1 Dogs _ NOUN _ _ 2\n2 chase _ VERB _ _ 1", "--keep-heads", "standard input: line 1: "},
+		{"Dogs\tNNP\tNNS\nbark\tNN\tVBP", "--columns form,_,xpos", "NOUN\tNNS\t"},
+		{"Dogs\tNNS", "--columns lemma,xpos", "--columns: no column is form"},
 		{"Hunde/N.Reg bellen/V.Fin laut/A.Pos", "", "line 1: warning: "},
 		{"caf\xe9/NN", "", "read as Windows-1252"},
 		{"New York/NNP", "--spaces-in-words", "1\tNew York\t"},

@@ -47,7 +47,9 @@ func IsHeader(first []string, rows [][]string, spaced bool) bool {
 	if RoleOfName(name).IsTag() && (name != "POS" || len(first[0]) > len("’s")) {
 		return true
 	}
-	isLemma := slices.ContainsFunc(first[:tag], func(cell string) bool { return strings.HasPrefix(strings.ToLower(cell), name) })
+	isLemma := slices.ContainsFunc(first[:tag], func(cell string) bool {
+		return strings.HasPrefix(strings.ToLower(cell), name)
+	})
 	isName := tagset.HasLower(name) && !tagset.IsKnown(name) && !tagset.IsCode(name) && !isLemma && !spaced
 	return isName && len(rows) >= fewRows && tags.only(tags.known) && tags.mostly(tags.standard)
 }
