@@ -97,7 +97,9 @@ func (r *Reader) surveyTable(start *preamble) survey {
 		wider := surveyLines(lines, named)
 		width := func(line int) int { return len(found.layout.Separator.Split(nil, lines[line])) }
 		isSameTable := found.declared || len(lines) > first && width(first) == width(0)
-		if wider.Evidence == table.Plain && isSameTable {
+		// Sentences of one word each have the ID 1, which in the wider sample looks like one sentence's number.
+		restarts := len(lines) > first && hasFirstID(lines[0]) && hasFirstID(lines[first])
+		if wider.Evidence == table.Plain && isSameTable && (!restarts || !wider.Roles.Has(table.Group)) {
 			found = wider
 		}
 	}

@@ -129,6 +129,7 @@ var tables = []readCase{
 	{"CoNLL-X that starts with a number", "1\t2007\t2007\tC\tC=\t_\t0\tExD\t_\t_", "2007·2007·C·C=·0·ExD"},
 	{"ten other columns", "1\t1\tGo\tgo\tVB\t_\t_\t_\t_\t_\n1\t2\ton\ton\tRB\t_\t_\t_\t_\t_", "Go·go·VB on·on·RB"},
 	{"a comment with a tab", "#id\t7\n#\tSource\n1\tGo\t_\tVERB\tVB", "Go·VERB·VB"},
+	{"a first sentence of one word", "1 Go _ VERB _ _ 0 root\n\n1 Go _ VERB _ _ 0 root\n2 on _ ADV _ _ 1 x", "Go·VERB·0·root | Go·VERB·0·root on·ADV·1·x"},
 	{"white space in CoNLL-U", "1\t \t \tSPACE\t_SP\t_\t3\tdep\n2\tOwls\t_\t_\tNNS\t_\t3\tx\n3\thunt\t_\t_\tVBP\t_\t0\ty", "Owls·NNS·2·x hunt·VBP·0·y"},
 	{"white space between tabs", "Owls\tNNS\n \t_SP\nhunt\tVBP\n\u00a0\tNN\n.\t.\n\n \t_SP\n", owls},
 	{"white space between spaces", "Owls NNS\n  _SP\nhunt VBP\n. .", owls},
