@@ -48,8 +48,11 @@ func isCoNLLURow(line string) bool {
 	var fields row
 	if strings.Count(line, "\t") == columnMisc {
 		for i := range fields {
-			fields[i], line, _ = strings.Cut(line, "\t")
-			fields[i] = trimBlanks(fields[i])
+			end := 0
+			for end < len(line) && line[end] != '\t' { // columns are too short to pay for a call
+				end++
+			}
+			fields[i], line = trimBlanks(line[:end]), line[min(end+1, len(line)):]
 		}
 		form, lemma := fields[columnForm], fields[columnLemma]
 		// Other tables have ten columns too: with two numbers before the word, or with the tag before the lemma.
@@ -59,8 +62,8 @@ func isCoNLLURow(line string) bool {
 		if !isHead(fields[columnHead]) || hasTwoIDs || tagIsEarly {
 			return false
 		}
-		hasTag := isTag(fields[columnUPOS]) || isTag(fields[columnXPOS])
-		return isID(fields[columnID]) || hasTag && fields[columnDeps] == "_"
+		return isID(fields[columnID]) ||
+			fields[columnDeps] == "_" && slices.ContainsFunc(fields[columnUPOS:columnFeats], isTag)
 	}
 	if !hasFirstID(line) || len(line) > sampleBytes {
 		return false

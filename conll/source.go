@@ -138,6 +138,12 @@ const mostReturns = 8
 // awaitLineEnd returns the index in unread of the first line ending from start on.
 // It returns -1 if the input ends before one, or if unread is over the limit.
 func (s *source) awaitLineEnd(start int) int {
+	if s.newline != 0 { // as for nearly every line, which has also arrived
+		end := strings.IndexByte(s.unread[start:], s.newline)
+		if end >= 0 {
+			return start + end
+		}
+	}
 	for from := start; ; {
 		end := s.lineEnd(s.unread[from:])
 		if end >= 0 {

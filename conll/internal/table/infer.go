@@ -426,7 +426,7 @@ func (t *sample) evidence(form, tag int) Evidence {
 	case tags.only(tags.known) && t.rows > 1 && (tags.standard > 1 && words.codes < t.rows || words.punctuation > 0),
 		tags.only(tags.known) && len(slices.Compact(slices.Sorted(slices.Values(tags.cells)))) >= fewRows:
 		return Plain
-	case tags.holdsCodes() && t.rows > 1 && words.lowerCase+words.punctuation > 0 && len(tags.changes()) > 0:
+	case tags.holdsCodes() && tags.codes > 1 && words.lowerCase+words.punctuation > 0 && len(tags.changes()) > 0:
 		return Plain
 	}
 	return Faint
