@@ -97,7 +97,7 @@ func (t *trainer) trainBreaks(ctx context.Context) (text.BreakModel, error) {
 			r := paragraphRun(corpus, rng.IntN(len(corpus.sentences)), maxRunSentences, rng.Float64() < pastParagraphRate)
 			r.noCapitals, r.noStops = rng.Float64() < noCapitalsRate, rng.Float64() < noStopsRate
 			r.fill(dst)
-			counts.dropWords(&dst.Input, breakWordDropout, rng)
+			counts.dropWords(&dst.Input, breakWordDropout, rng, nil)
 		},
 		AfterEpoch: func(epoch int, net *nn.Network) error {
 			m.Network = net

@@ -118,7 +118,7 @@ func (t *trainer) runEpoch(ctx context.Context, l *learner, rule UpdateRule, rng
 		l.sentence.SetWords(x.words)
 		// The templates see every word. Only the network has some hidden.
 		cascade.FillInput(&input, x.words)
-		t.keyCounts.dropWords(&input, decoderWordDropout, rng)
+		t.keyCounts.dropWords(&input, decoderWordDropout, rng, nil)
 		l.sentence.RunNetwork(&input)
 
 		err := cmp.Or(l.learn(x, rule), ctx.Err())

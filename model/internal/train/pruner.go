@@ -94,7 +94,19 @@ func (t *trainer) fillExample(dst *neural.Example, i int, wordDropout float64, r
 	} else {
 		cascade.FillInput(&dst.Input, x.words)
 	}
-	t.keyCounts.dropWords(&dst.Input, wordDropout, rng)
+	t.keyCounts.dropWords(&dst.Input, wordDropout, rng, func(word, count int) {
+		// To the tagger, a hidden word stands for a new one, and those are like the rare
+		// ones. From a hidden "someone" it would learn that "limestone" is a pronoun.
+		if len(dst.Classes) > 0 && count > t.commonCount() {
+			dst.Classes[word] = -1
+		}
+	})
+}
+
+// commonCount is the count above which a word is among the few thousand commonest.
+func (t *trainer) commonCount() int {
+	const least, wordsPerUse = 10, 50_000
+	return max(least, (t.words+len(t.Labelled.words))/wordsPerUse)
 }
 
 // headAccuracy is the percentage of words whose best head, tree or no tree, is right.

@@ -46,12 +46,16 @@ const rareCount = 4
 
 // dropWords is word dropout. It hides forms and lemmas from a network at a
 // rate, and rare ones more often, so that it learns to manage without them.
-func (c keyCounts) dropWords(input *nn.Input, rate float64, rng *rand.Rand) {
+// hidden, unless it is nil, is told of each.
+func (c keyCounts) dropWords(input *nn.Input, rate float64, rng *rand.Rand, hidden func(word, count int)) {
 	start := 0
-	for _, end := range input.Ends {
+	for word, end := range input.Ends {
 		count := c[input.Keys[start]]
 		if rng.Float64() < rate+rareCount/float64(rareCount+count) {
 			clear(input.Keys[start : start+features.LexicalInputs])
+			if hidden != nil {
+				hidden(word, count)
+			}
 		}
 		start = end
 	}
