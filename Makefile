@@ -8,7 +8,9 @@ TEACHER = PYTHONPATH=teacher $(TEACHER_PYTHON) -m arcstream_teacher
 CLUSTER_TESTS ?= Cluster
 ARCSTREAM_TEST_KAFKA ?= $(HOME)/.cache/arcstream
 ON_CLUSTER = ARCSTREAM_TEST_KAFKA=$(ARCSTREAM_TEST_KAFKA) go test -tags cluster -count 1 -timeout 60m ./processor/internal/faults
-CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, Schneider and others). CC BY-SA 4.0.
+CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, Schneider and others), and on \
+model-labelled text from OANC and MASC (Ide, Suderman and others), OneStopEnglish (Vajjala and Lučić), Wikipedia \
+by way of GAP and WikiSplit, and LitBank (Bamman and others). CC BY-SA 4.0.
 
 .PHONY: help build demo test race cluster surface lint fuzz soak labels model accuracy relations picture speed generate kernels release
 
@@ -56,8 +58,9 @@ labels: ## train the teacher, and have it label DATA/text; takes hours, and goes
 		--encoder FacebookAI/roberta-base --out .cache/teacher
 	$(TEACHER) label .cache/teacher $(DATA)/text/*.txt.gz --int8 --hold-out 12 --out .cache/labelled
 
-model: ## train the bundled English model
+model: labels ## train the bundled English model, on the treebank and the teacher's labels
 	go run ./cmd/arcstream train $(DATA)/treebanks/en_ewt/train.conllu --dev $(DATA)/treebanks/en_ewt/dev.conllu \
+		--labelled .cache/labelled --tag-noise 0.4 --drop-columns 0.35 --epochs 3 \
 		--decoder mst,second-order,third-order --credit '$(CREDIT)' --out model/english/english.model
 
 accuracy: ## regenerate the dependency tables of docs/accuracy.md

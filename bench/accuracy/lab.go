@@ -67,9 +67,9 @@ func (l *lab) product(treebank, decoder string) trained {
 	case treebank == "en_ewt":
 		return l.train(treebank, decoder, "bundled")
 	case decoder == "mst":
-		return l.train(treebank, decoder, "", goldTags...)
+		return l.train(treebank, decoder, "")
 	}
-	return l.train(treebank, decoder, l.product(treebank, "mst").path, goldTags...)
+	return l.train(treebank, decoder, l.product(treebank, "mst").path)
 }
 
 // paper is a decoder with a paper's parts and features alone, behind the product's pruner.

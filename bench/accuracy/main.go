@@ -20,6 +20,7 @@ var sections = []struct {
 	table func(*lab) *manual.Table
 }{
 	{"bundled", bundledTable},
+	{"text", textTable},
 	{"decoders", decodersTable},
 	{"koo-1", kooBeams},
 	{"koo-2", kooResults},

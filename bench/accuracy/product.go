@@ -4,28 +4,100 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/arcstream/arcstream/bench/internal/manual"
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/model"
 )
 
 func pair(e *conll.Evaluation) string { return fmt.Sprintf("%.2f / %.2f", e.UAS.F1(), e.LAS.F1()) }
 
+// inputKinds are what the bundled model may be given.
+var inputKinds = []struct {
+	name    string
+	taggers bool // the tags are a tagger's, and not gold
+	hide    func(*conll.Word)
+}{
+	{name: "gold, every column"},
+	{name: "gold UPOS alone", hide: func(w *conll.Word) { w.Lemma, w.XPOS, w.Feats = "", "", "" }},
+	{name: "gold Penn tags alone", hide: func(w *conll.Word) { w.Lemma, w.UPOS, w.Feats = "", "", "" }},
+	{name: "a tagger's", taggers: true},
+	{name: "none", hide: func(w *conll.Word) { w.Lemma, w.UPOS, w.XPOS, w.Feats = "", "", "", "" }},
+}
+
 func bundledTable(l *lab) *manual.Table {
-	table := manual.NewTable("decoder", "gold, every column", "a tagger's", "gold UPOS alone", "gold Penn tags alone", "complete match", "calibration error, gold", "the same, a tagger's")
-	gold := l.gold("en_ewt", "test")
-	retagged := manual.Sentences(manual.Must(os.ReadFile(filepath.Join(l.data, "peers", "en_ewt.test.tagged.conllu"))))
-	for _, decoder := range []string{"mst", "second-order", "third-order"} {
-		t := l.product("en_ewt", decoder)
-		full := l.score(t, gold, conll.EvalOptions{}, nil, "--confidence")
-		noisy := l.score(t, retagged, conll.EvalOptions{}, nil, "--confidence")
-		table.Row("`"+decoder+"`", pair(full), pair(noisy),
-			pair(l.score(t, gold, conll.EvalOptions{}, func(w *conll.Word) { w.Lemma, w.XPOS, w.Feats = "", "", "" })),
-			pair(l.score(t, gold, conll.EvalOptions{}, func(w *conll.Word) { w.Lemma, w.UPOS, w.Feats = "", "", "" })),
-			full.CompleteMatch.F1(), fmt.Sprintf("%.4f", full.Calibration.Error), fmt.Sprintf("%.4f", noisy.Calibration.Error))
+	table := manual.NewTable("tags", "the network alone", "`mst`", "`second-order`", "`third-order`",
+		"its complete match", "its calibration error")
+	for _, kind := range inputKinds {
+		gold := l.gold("en_ewt", "test")
+		if kind.taggers {
+			gold = manual.Sentences(manual.Must(os.ReadFile(filepath.Join(l.data, "peers", "en_ewt.test.tagged.conllu"))))
+		}
+		row := []any{kind.name, pair(networkAlone(gold, kind.hide))}
+		var e *conll.Evaluation
+		for _, decoder := range []string{"mst", "second-order", "third-order"} {
+			e = l.score(l.product("en_ewt", decoder), gold, conll.EvalOptions{}, kind.hide, "--confidence")
+			row = append(row, pair(e))
+		}
+		table.Row(append(row, e.CompleteMatch.F1(), fmt.Sprintf("%.4f", e.Calibration.Error))...)
 	}
 	return table
+}
+
+// networkAlone scores the best projective trees under the bundled network's own scores.
+func networkAlone(gold []*conll.Sentence, hide func(*conll.Word)) *conll.Evaluation {
+	parser := manual.Must(manual.Must(model.Bundled()).NewParser("third-order", model.Options{NetworkAlone: true}))
+	var parses []*conll.Sentence
+	for _, s := range gold {
+		parse := *s
+		parse.Words = slices.Clone(s.Words)
+		for i := 0; hide != nil && i < len(parse.Words); i++ {
+			hide(&parse.Words[i])
+		}
+		parse.Apply(manual.Must(parser.Parse(&parse, conll.Request{})))
+		parses = append(parses, &parse)
+	}
+	return manual.Must(conll.Evaluate(gold, parses, conll.EvalOptions{}))
+}
+
+// textTable scores whole pipelines on running text.
+func textTable(l *lab) *manual.Table {
+	table := manual.NewTable("data", "model", "words", "sentences", "UPOS", "XPOS", "features", "lemmas", "UAS", "LAS")
+	const crossing = "third-order-nonprojective"
+	for _, t := range []trained{
+		l.product("en_ewt", "third-order"), l.train("cs_mix", crossing, ""), l.train("la_perseus", crossing, ""),
+	} {
+		args, name := []string{"parse", l.runningText(t.treebank), "--decoder", t.decoder}, "bundled"
+		if t.path != "" {
+			args, name = append(args, "--model", t.path), "`train`"
+		}
+		output, _ := l.run(args...)
+		e := manual.Must(conll.Evaluate(l.gold(t.treebank, "test"), manual.Sentences(output), conll.EvalOptions{}))
+		table.Row("`"+t.treebank+"`", name, e.Words.F1(), e.SentenceSpans.F1(), e.UPOS.F1(), e.XPOS.F1(),
+			e.Features.F1(), e.Lemmas.F1(), e.UAS.F1(), e.LAS.F1())
+	}
+	return table
+}
+
+// runningText returns the path of a test set as text, with a blank line between its paragraphs.
+func (l *lab) runningText(treebank string) string {
+	if treebank == "en_ewt" {
+		return filepath.Join(l.data, "peers", "en_ewt.test.txt")
+	}
+	var text strings.Builder
+	for _, s := range l.gold(treebank, "test") {
+		comments := strings.Join(s.Comments, "\n")
+		if strings.Contains(comments, "# newpar") || strings.Contains(comments, "# newdoc") {
+			text.WriteString("\n\n")
+		}
+		text.WriteString(s.Text() + " ")
+	}
+	path := filepath.Join(l.work, treebank+".txt")
+	manual.Check(os.WriteFile(path, []byte(text.String()), 0o644))
+	return path
 }
 
 func decodersTable(l *lab) *manual.Table {
