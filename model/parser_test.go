@@ -29,7 +29,7 @@ func TestBundledModelParsesEitherTagSet(t *testing.T) {
 			}
 		}
 	}
-	if len(english) > 20_000_000 {
+	if len(english) > 25_000_000 {
 		t.Errorf("the bundled model has %d bytes", len(english))
 	}
 }

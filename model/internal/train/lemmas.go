@@ -11,8 +11,7 @@ import (
 )
 
 const (
-	lemmaEpochs    = 5
-	lemmaTableSize = 1 << 19
+	lemmaEpochs = 5
 	// goldVotes is what a word of the treebank counts for in the dictionary, beside 1 for a model-labelled one.
 	goldVotes = 20
 	// minVotes leaves out the words that a model labelled once, which are many and often wrong.
@@ -171,7 +170,7 @@ func (t *trainer) trainLemmas() text.LemmaModel {
 		return slices.ContainsFunc(formsOf[key], func(form string) bool { return form != e.lowered })
 	}
 	rng := rand.New(rand.NewPCG(t.Seed, lemmaStream))
-	weights := newWeightVector(lemmaTableSize)
+	weights := newWeightVector(rankerSize(len(entries)))
 	var options []option
 	for range lemmaEpochs {
 		for _, i := range rng.Perm(len(entries)) {

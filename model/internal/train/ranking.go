@@ -1,6 +1,15 @@
 package train
 
-import "cmp"
+import (
+	"cmp"
+	"math/bits"
+)
+
+// rankerSize gives a table some dozens of weights for each question, up to what a core's cache holds.
+func rankerSize(questions int) int {
+	const perQuestionBits, fewestBits, mostBits = 6, 10, 19
+	return 1 << min(max(bits.Len(uint(questions))+perQuestionBits, fewestBits), mostBits)
+}
 
 // option is one answer to a question, as a linear model sees it.
 type option struct {

@@ -13,8 +13,7 @@ import (
 )
 
 const (
-	tokenizerEpochs    = 12
-	tokenizerTableSize = 1 << 19
+	tokenizerEpochs = 12
 	// tokenizerDropout hides features at random. Otherwise those that name the
 	// very word would do all the work, and leave nothing to judge a new word by.
 	tokenizerDropout = 0.3
@@ -175,7 +174,7 @@ func (t *trainer) trainTokenizer() text.TokenModel {
 	m.Lexicon = newLexicon(t.gold, t.Labelled)
 	questions := gold.questions(&m)
 	rng := rand.New(rand.NewPCG(t.Seed, tokenizerStream))
-	weights := newWeightVector(tokenizerTableSize)
+	weights := newWeightVector(rankerSize(len(questions)))
 	for range tokenizerEpochs {
 		for _, i := range rng.Perm(len(questions)) {
 			q := &questions[i]
