@@ -16,7 +16,7 @@ import (
 
 // The shares of the sentences that are seen in each other form.
 const (
-	clauseRate      = 0.14
+	clauseRate      = 0.2
 	noFinalMarkRate = 0.04
 	lowerCaseRate   = 0.02
 	upperCaseRate   = 0.005

@@ -23,11 +23,12 @@ const maxKeys = 110_000
 // the treebank, and each model-labelled sentence several times.
 func (t *trainer) prunerEpochsFor() int {
 	const wordsToSee, fewest, most, labelledPasses = 8_000_000, 8, 80, 10
-	epochs := min(max(wordsToSee/t.words, fewest), most)
-	if sampled := t.epochSentences - len(t.train); sampled > 0 {
-		epochs = max(epochs, labelledPasses*len(t.Labelled.sentences)/sampled)
+	sampled, labelled := t.epochSentences-len(t.train), t.Labelled
+	if sampled == 0 {
+		return min(max(wordsToSee/t.words, fewest), most)
 	}
-	return epochs
+	epochWords := t.words + len(labelled.words)*sampled/len(labelled.sentences)
+	return max(min(wordsToSee/epochWords, most), labelledPasses*len(labelled.sentences)/sampled)
 }
 
 // dropoutFor is higher for a smaller treebank, which the network would sooner learn by heart.
