@@ -159,32 +159,30 @@ func (r *Reader) adoptJoined(format, rival Format, start *preamble) (Format, err
 	return format, nil
 }
 
-// findTokenPerLine tells a sentence that has a token on each line from a few sentences of one word.
+// findTokenPerLine tells a sentence that has a token on each line from a list of sentences
+// of one word. It takes a sign: a line that is a mark alone, or a blank line after several.
 func (r *Reader) findTokenPerLine(separator table.Separator, ahead lookahead) {
-	const enough = 3
+	const longestSentence = 200
 	var tokens []string
-	ended := false
-	for len(tokens) < enough && !ended {
-		// Who has sent one tagged word down a pipe is waiting for its parse.
-		isSilent := len(tokens) == 1 && ahead.offset == len(r.source.unread) && r.source.input != nil
+	for len(tokens) < longestSentence {
+		// Who has sent a tagged word down a pipe is waiting for its parse.
+		isSilent := len(tokens) > 0 && ahead.offset == len(r.source.unread) && r.source.input != nil
 		if isSilent && (r.paused == nil || r.paused()) {
 			return
 		}
 		line, ok := ahead.next()
 		line = trimBlanks(line)
-		if !ok {
-			break
-		}
-		if strings.ContainsFunc(line, isBlank) {
+		if !ok || strings.ContainsFunc(line, isBlank) || line == "" && len(tokens) < 2 {
 			return
 		}
-		ended = line == ""
-		if !ended {
+		form, _, _ := strings.Cut(line, string(rune(separator)))
+		if line != "" {
 			tokens = append(tokens, line)
 		}
-	}
-	if len(tokens) >= enough || len(tokens) == enough-1 && (ended || !tagset.HasLetter(tokens[1][:1])) {
-		r.table.tokenPerLine = true
-		r.table.layout = r.tokenLayout(strings.Join(tokens, " "), separator)
+		if len(tokens) > 1 && !strings.ContainsFunc(form, tagset.IsAlphanumeric) {
+			r.table.tokenPerLine = true
+			r.table.layout = r.tokenLayout(strings.Join(tokens, " "), separator)
+			return
+		}
 	}
 }
