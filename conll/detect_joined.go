@@ -43,7 +43,8 @@ func (c *joinedCensus) count(token string, separator table.Separator) {
 	c.cut++
 	isAddress := strings.Contains(token, "://") || strings.HasPrefix(token, "www.") ||
 		token[0] == byte(separator) && len(form) > 1 && tagset.HasLetter(form)
-	if isAddress && tag != "ADD" && tag != "X" {
+	hasAddressTag := tag == "ADD" || tag == "X" || tagset.IsTelling(tag) && !tagset.HasLower(tag)
+	if isAddress && !hasAddressTag {
 		return
 	}
 	// A lemma, a label or a score may follow the tag.

@@ -315,7 +315,8 @@ func (s *survey) isTable(allowText bool) bool {
 	prose := 0
 	for _, line := range s.lines {
 		cells := table.Blanks.Split(nil, line)
-		isLabel := form < len(cells) && strings.TrimRight(cells[form], ":.)•*-–·") != cells[form]
+		isLabel := form < len(cells) && strings.TrimRight(cells[form], ":.)•*-–·") != cells[form] &&
+			!table.IsStop(cells[form])
 		if isLabel || strings.Contains(strings.Join(cells, ""), " ") {
 			prose++
 		}

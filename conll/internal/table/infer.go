@@ -148,7 +148,7 @@ func (t *sample) infer() Guess {
 func (t *sample) findKnownTags() int {
 	best := -1
 	for i, c := range t.columns {
-		if t.roles[i] != Skip || !c.holdsKnownTags() {
+		if t.roles[i] != Skip || !c.holdsKnownTags() || t.echoesWords(i) {
 			continue
 		}
 		if best < 0 {
@@ -168,6 +168,16 @@ func (t *sample) findKnownTags() int {
 		return -1
 	}
 	return best
+}
+
+// echoesWords recognises lemmas of which some pass for tags, such as "to" and "in":
+// each is like its word in an earlier column.
+func (t *sample) echoesWords(index int) bool {
+	c := t.columns[index]
+	if c.standard > 0 || c.only(c.known) {
+		return false
+	}
+	return slices.ContainsFunc(t.columns[:index], func(words *column) bool { return c.only(c.alike(words)) })
 }
 
 // isFirstWord reports whether a column that passes for tags may be the words, as
@@ -274,14 +284,28 @@ func (t *sample) findCounters(form, tag int) {
 }
 
 // findOtherTags finds the tags of a set that is not known: by their shape, or else by their place.
+// After an ID, a word and a lemma the place comes first, as in CoNLL. Its features and
+// labels may look more like codes than its tags do.
 func (t *sample) findOtherTags(form int) int {
+	mayHoldTags := func(c *column) bool {
+		return c.filled > 0 && c.spaced == 0 && !c.holdsLabels() && !c.holdsNumbers()
+	}
+	if t.startsAsCoNLL() && t.find(form, mayHoldTags) == int(UPOS) {
+		next := t.columns[UPOS]
+		if !next.mostly(next.alike(t.columns[form])) {
+			return t.assign(XPOS, form, mayHoldTags)
+		}
+	}
 	tag := t.assign(XPOS, form, (*column).holdsCodes)
 	if tag >= 0 {
 		return tag
 	}
-	return t.assign(XPOS, form, func(c *column) bool {
-		return c.filled > 0 && c.spaced == 0 && !c.holdsLabels() && !c.holdsNumbers()
-	})
+	return t.assign(XPOS, form, mayHoldTags)
+}
+
+// startsAsCoNLL reports whether an ID, a word and a lemma stand before the other columns.
+func (t *sample) startsAsCoNLL() bool {
+	return len(t.roles) > int(UPOS) && slices.Equal(t.roles[:UPOS], Roles{ID, Form, Lemma})
 }
 
 // findSecondTags looks for tags of the other set. Two columns of one set are two
@@ -413,6 +437,8 @@ func (t *sample) evidence(form, tag int) Evidence {
 	}
 	tags := t.columns[tag]
 	switch {
+	case t.rows > 1 && words.spaced == 0 && t.startsAsCoNLL() && words.mostly(words.alike(t.columns[Lemma])):
+		return Plain // a numbered list does not say the first word of each item twice
 	case t.spaced && (words.telling > 0 && words.holdsKnownTags() || words.repeats() && len(tags.changes()) > 1):
 		return None // a line of tags under a line of words, or lines such as "tag: NN"
 	case t.spaced && t.rows == 1 && !t.explained():
