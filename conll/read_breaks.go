@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/arcstream/arcstream/conll/internal/table"
+	"github.com/arcstream/arcstream/conll/internal/tagset"
 )
 
 // breakFinder finds where sentences end in a run of entries: a table's rows, or JSON records.
@@ -17,7 +18,10 @@ type breakFinder struct {
 
 	lowerCase bool // the sentence starts so, and so may the next
 	inQuotes  bool
-	stop      stopKind // of the last word, not counting closing marks
+	// mayEnd is set once the sentence has a word. A full stop after a list's number, as
+	// in "1 . Mix", ends nothing; nor does that of a title.
+	mayEnd bool
+	stop   stopKind // of the last word, not counting closing marks
 }
 
 type stopKind uint8
@@ -38,6 +42,15 @@ func stopKindOf(word *Word) stopKind {
 		return likelyStop
 	}
 	return noStop
+}
+
+// isTitle recognises the abbreviations that stand before a name, and so before a capital.
+func isTitle(form string) bool {
+	switch form {
+	case "Mr", "Mrs", "Ms", "Dr", "Prof":
+		return true
+	}
+	return false
 }
 
 // marksBreak reports whether an entry says that it starts a sentence: its
@@ -88,6 +101,10 @@ func (f *breakFinder) pass(e *entry) {
 	if f.stop == noStop || !f.trailsStop(e) {
 		f.stop = stopKindOf(&e.Word)
 	}
+	if f.stop == likelyStop && !f.mayEnd {
+		f.stop = noStop
+	}
+	f.mayEnd = (f.mayEnd || tagset.HasLetter(e.Form)) && !isTitle(e.Form)
 	if e.Form == `"` {
 		f.inQuotes = !f.inQuotes
 	}

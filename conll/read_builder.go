@@ -32,7 +32,12 @@ func newEntry() entry { return entry{Word: Word{Head: NoHead}, span: noSpan, id:
 func entryOfCells(roles table.Roles, cells []string) entry {
 	e := newEntry()
 	for i, cell := range cells[:min(len(cells), len(roles))] {
-		e.set(roles[i], cell)
+		if !isMissingValue(roles[i], cell) {
+			e.set(roles[i], cell)
+		}
+	}
+	if e.Lemma == missingInR && !table.AreAlike(e.Form, e.Lemma) {
+		e.Lemma = ""
 	}
 	switch e.Lemma {
 	case "<unknown>": // these three are TreeTagger's
@@ -41,6 +46,14 @@ func entryOfCells(roles table.Roles, cells []string) entry {
 		e.Lemma = e.Form
 	}
 	return e
+}
+
+// missingInR is what R writes in an empty cell.
+const missingInR = "NA"
+
+// isMissingValue is false for words, lemmas and tags, where "NA" may be meant.
+func isMissingValue(role table.Role, cell string) bool {
+	return cell == missingInR && role != table.Form && role != table.Lemma && !role.IsTag()
 }
 
 // set takes the text of a column or a field.
