@@ -17,8 +17,8 @@ type recognitionState struct {
 	// notProse is set once some of the input has shown tags. If that part is
 	// refused, the rest must not pass for prose.
 	notProse bool
-	// mayBeTitle is set while the prose so far is short enough to be the title of something else.
-	mayBeTitle bool
+	// seemsProse is set if the input was taken for prose by its start. Tags may yet follow.
+	seemsProse bool
 	// refusals counts the lines that were in no format.
 	refusals int
 }
@@ -34,7 +34,7 @@ func (r *Reader) recognise() error {
 		format, err := r.detect()
 		r.source.keepsSkipped = false
 		r.options.Format = format
-		state.notProse, state.mayBeTitle = format != Text, format == Text
+		state.notProse, state.seemsProse = format != Text, format == Text
 		return err
 	case isFirst:
 		r.source.byteAt(0)
@@ -42,7 +42,9 @@ func (r *Reader) recognise() error {
 		if kind != "" {
 			return r.giveUp(0, "this is %s", kind)
 		}
-	case state.mayBeTitle:
+	case state.seemsProse && r.nextPassage.offset > titleBytes:
+		return r.checkParagraph()
+	case state.seemsProse:
 		return r.checkAfterTitle()
 	}
 	return nil
@@ -132,6 +134,9 @@ func (r *Reader) detectUntagged(start *preamble, allowText bool) (Format, error)
 		return "", err
 	case hasTags && !slices.ContainsFunc(lines[1:], isJoined):
 		return "", r.refuseLine(unknownLayoutError)
+	case allowText && !hasTags && isTableOfTexts(lines):
+		return "", r.giveUp(start.content.line(), "the table that starts with %s has running text in a column; "+
+			"send that column alone, or the rows as JSON documents (%s)", quote(trimBlanks(start.first)), asText)
 	case allowText && !hasTags:
 		return Text, nil
 	case start.first == "" && !start.hasMarkup:

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/arcstream/arcstream/conll/internal/table"
 	"github.com/arcstream/arcstream/conll/internal/tagset"
 )
 
@@ -34,7 +35,7 @@ func showsTags(lines []string) bool {
 	var words, tags, telling int
 	var attached []string // the different tags that a mark joins to what stands before them
 	for _, line := range lines {
-		if strings.ContainsAny(line, "(<") && otherAnnotation.MatchString(line) {
+		if isTaggedLine(line) {
 			return true
 		}
 		for line != "" {
@@ -64,6 +65,14 @@ func showsTags(lines []string) bool {
 	return telling >= fewTags && words <= wordsPerFewTags*tags && words >= telling/2 ||
 		telling >= manyTags && words <= wordsPerManyTags*telling ||
 		len(attached) >= fewTags && words <= wordsPerAttachedTag*telling
+}
+
+// isTaggedLine recognises a line that is no prose, however much prose stands around it.
+func isTaggedLine(line string) bool {
+	const leastSpaces = 2 // fewer tokens may be the last words of a wrapped line
+	return strings.ContainsAny(line, "(<") && otherAnnotation.MatchString(line) ||
+		strings.Contains(line, "\t") && isCoNLLURow(line) ||
+		strings.Count(trimBlanks(line), " ") >= leastSpaces && isJoined(line)
 }
 
 func isAttached(before string) bool {
@@ -109,6 +118,49 @@ func markupKind(text string) string {
 	return "XML"
 }
 
+// isTableOfTexts recognises a table such as one of reviews, whatever its columns are
+// called: a row of short names, over rows of that width with sentences in them.
+func isTableOfTexts(lines []string) bool {
+	const leastRows = 2
+	if len(lines) <= leastRows {
+		return false
+	}
+	header, rows := lines[0], lines[1:]
+	for separator, mark := range map[table.Separator]string{table.Blanks: "\t", table.Comma: ",", table.Semicolon: ";"} {
+		// Prose has a space or the line's end after its commas, and its tabs indent.
+		before, after, _ := strings.Cut(header, mark)
+		if after == "" || strings.Contains(header, mark+" ") || before == "" && !strings.Contains(after, mark) {
+			continue
+		}
+		names := separator.Split(nil, header)
+		if slices.ContainsFunc(names, isNoColumnName) {
+			continue
+		}
+		texts := 0
+		for _, row := range rows {
+			cells := separator.Split(nil, row)
+			if len(cells) == len(names) && slices.ContainsFunc(cells, isRunningText) {
+				texts++
+			}
+		}
+		if 2*texts > len(rows) {
+			return true
+		}
+	}
+	return false
+}
+
+// isRunningText reports whether a cell has more words than a name has.
+func isRunningText(cell string) bool {
+	const longestName = 3 // in words
+	return strings.Count(cell, " ") >= longestName
+}
+
+// isNoColumnName recognises a sentence, and the number or label before an item of a list.
+func isNoColumnName(cell string) bool {
+	return isRunningText(cell) || strings.TrimRight(cell, ".:!?") != cell || cell != "" && !tagset.HasLetter(cell)
+}
+
 // unknownLayoutError names tagged text that no reader takes.
 func unknownLayoutError(line sourceLine) error {
 	text := trimBlanks(line.text)
@@ -123,21 +175,38 @@ func unknownLayoutError(line sourceLine) error {
 // titleBytes is how much text may turn out to be a title above tagged data.
 const titleBytes = 256
 
-// checkAfterTitle is called before each passage of text that was recognised as
+// checkAfterTitle is called before each passage near the start of text that was recognised as
 // such. A title is prose, but what comes under it may not be; and nothing that is
 // tagged may be parsed as prose. Recognition then starts again, with prose ruled out.
 func (r *Reader) checkAfterTitle() error {
-	if r.nextPassage.offset > titleBytes {
-		r.recognition.mayBeTitle = false
-		return nil
-	}
 	start := r.readPreamble()
 	if start.first == "" || !r.isTagged(&start) {
 		return nil
 	}
 	r.options.Format, r.recognition = "", recognitionState{started: true, notProse: true}
-	return syntaxErrorf(start.content.line(), "%s is tagged, and the text above it is not; "+
-		"a file or a record holds one format (%s)", quote(trimBlanks(start.first)), asText)
+	return taggedAfterTextError(start.content.line(), start.first)
+}
+
+// checkParagraph is called before each later passage, and refuses one that is tagged. After
+// so much prose that may be an example in a book, so the passages after it are still text.
+func (r *Reader) checkParagraph() error {
+	if r.nextPassage.resumes {
+		return nil // or a very long line would be scanned again for each of its passages
+	}
+	if !showsTags(sampleParagraph(lookahead{source: &r.source})) {
+		return nil
+	}
+	refused, err := r.readPassage()
+	if err != nil {
+		return err
+	}
+	line, text := refused.firstText()
+	return taggedAfterTextError(line, text)
+}
+
+func taggedAfterTextError(line int, text string) error {
+	return syntaxErrorf(line, "%s is tagged, and the text above it is not; a file or a record holds one format (%s)",
+		quote(trimBlanks(text)), asText)
 }
 
 // isTagged reports whether the paragraph after a preamble plainly has tags.

@@ -61,6 +61,13 @@ func (r *Reader) readPassage() (*Sentence, error) {
 	return &Sentence{Line: line, Passage: passage, place: &place}, nil
 }
 
+// firstText returns a passage without the white space around it, and the line on which that starts.
+func (s *Sentence) firstText() (line int, text string) {
+	text = strings.TrimLeftFunc(s.Passage.Text, IsSpace)
+	line = s.Line + countLineBreaks(strings.TrimSuffix(s.Passage.Text, text))
+	return line, strings.TrimRightFunc(text, IsSpace)
+}
+
 // locateEncodingError narrows the error of a passage down to the line at fault.
 func (r *Reader) locateEncodingError(raw string, line int, whole error) error {
 	for text := range strings.Lines(raw) {

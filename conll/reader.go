@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/arcstream/arcstream/conll/internal/charset"
 	"github.com/arcstream/arcstream/conll/internal/table"
@@ -129,9 +128,7 @@ func (r *Reader) accept(s *Sentence) error {
 		if r.options.AllowText {
 			return nil
 		}
-		text := strings.TrimLeftFunc(s.Passage.Text, IsSpace)
-		line := s.Line + countLineBreaks(strings.TrimSuffix(s.Passage.Text, text))
-		return untaggedError(line, strings.TrimRightFunc(text, IsSpace))
+		return untaggedError(s.firstText())
 	}
 	if len(s.Words) > r.options.MaxWords {
 		return r.tooManyWords(s.Line)

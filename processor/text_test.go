@@ -95,3 +95,11 @@ func TestTheParseRouteTakesText(t *testing.T) {
 	}
 	http.DefaultClient.CloseIdleConnections()
 }
+
+func TestInputColumnsGiveTheRolesOfATable(t *testing.T) {
+	f := newFixture(t)
+	f.start("input: {columns: [_, form, _, xpos]}")
+	f.process(record("table", "Hunde\tDogs\tVBZ\tNNS\nbellen\tbark\tNN\tVBP\n"))
+	parse := string(f.expectKeys(output, "table")[0].Value)
+	expectIn(t, parse, "# text = Dogs bark\n", "\tNNS\t", "\tVBP\t")
+}
