@@ -125,7 +125,7 @@ func (r *Reader) readRow(line string) (lineKind, entry) {
 		return breakLine, entry{}
 	case t.tokenPerLine && strings.ContainsFunc(text, isBlank):
 		return sentenceLine, entry{}
-	case text[0] == '#' && isComment(text) && !t.tokenPerLine:
+	case text[0] == '#' && isComment(text) && !t.tokenPerLine && !t.isHashtagRow(text):
 		if strings.Contains(text, columnsComment) {
 			return skippedLine, entry{} // it would be wrong about the output
 		}
@@ -149,6 +149,17 @@ func (r *Reader) readRow(line string) (lineKind, entry) {
 		return skippedLine, e
 	}
 	return wordLine, e
+}
+
+// isHashtagRow recognises a row that starts with "#" and is too wide for isComment to
+// tell, now that the columns are known: it has them all, and a tag in its place.
+func (t *tableState) isHashtagRow(line string) bool {
+	tag := t.layout.Roles.TagColumn()
+	if tag < 0 || strings.HasPrefix(line, "# ") {
+		return false
+	}
+	cells := t.layout.Separator.Split(nil, line)
+	return len(cells) == len(t.layout.Roles) && tagset.IsKnown(cells[tag])
 }
 
 // endsSentence reports whether the sentence ends at the line that was just read.

@@ -70,3 +70,8 @@ func TestTagsAfterMuchProseAreNoProse(t *testing.T) {
 		t.Errorf("the prose after a tagged paragraph is lost: %q", text)
 	}
 }
+
+func TestAHashtagInAWideTableIsAWord(t *testing.T) {
+	input := "word,lemma,ner,score,tag\nLove,love,O,0.9,VB\n#owls,#owl,O,0.8,NNS\n#a remark\n!,!,O,0.9,.\n"
+	expectReadings(t, []readCase{{"commas", input, "Love·love·VB #owls·#owl·NNS !·!·."}}, anyInput)
+}
