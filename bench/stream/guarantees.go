@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
@@ -20,7 +21,7 @@ var guarantees = []string{"at_least_once", "exactly_once"}
 // compareGuarantees measures what exactly_once costs on three Apache brokers,
 // where every record has three replicas.
 func compareGuarantees(s *scope, t text, decoder string) string {
-	b := newBench(s, rig.StartApache(s, 3).Brokers[0], t)
+	b := newBench(s, rig.StartApache(s, 3, strings.Fields(*java)...).Brokers[0], t)
 	flags := func(guarantee string) []string {
 		return []string{"--decoder", decoder, "--config", rig.WriteConfig(s, "delivery: {guarantee: "+guarantee+"}")}
 	}

@@ -38,6 +38,7 @@ var (
 	linger   = flag.Duration("linger", 0, "how long the latency runs' producer gathers records; it counts in the latency")
 	write    = flag.String("write", "", "replace the tables in this `file`, and do not print them")
 	binary   = flag.String("binary", "", "the arcstream to measure (default: build it)")
+	java     = flag.String("java", "", "more `options` for the JVMs of -guarantees, such as -XX:TieredStopAtLevel=4")
 	compare  = flag.Bool("guarantees", false, "compare the guarantees on three Apache brokers, with the first decoder")
 )
 

@@ -56,12 +56,13 @@ const (
 )
 
 // StartApache runs a cluster until the test ends. Topics have a replica on each
-// broker, unless they say otherwise.
-func StartApache(t T, brokers int) *Apache {
+// broker, unless they say otherwise. moreJavaOptions overrule the rig's own.
+func StartApache(t T, brokers int, moreJavaOptions ...string) *Apache {
 	t.Helper()
 	a := &Apache{Certificate: NewCertificate(t), Issuer: newIssuer(t)}
 	a.configure(t, t.TempDir(), brokers)
-	a.java = newJava(t, "-Dorg.apache.kafka.sasl.oauthbearer.allowed.urls="+a.Issuer.keysURL)
+	allowKeys := "-Dorg.apache.kafka.sasl.oauthbearer.allowed.urls=" + a.Issuer.keysURL
+	a.java = newJava(t, append([]string{allowKeys}, moreJavaOptions...)...)
 	nodes := a.nodes()
 	t.Cleanup(func() {
 		for _, n := range nodes {
