@@ -93,13 +93,14 @@ func (c *joinedCensus) isPlain() bool {
 	const (
 		tokensPerTag = 3 // in a line that has lost most of its tags
 		longRun      = 4 // tokens in a row, which prose does not join one and all
+		slashRun     = 3 // the same for slashes, of which a list of names has none
 	)
 	all, most := c.joined == c.tokens, 4*c.joined >= 3*c.tokens
 	switch {
 	case c.joined == 0:
 		return false
 	case c.tokens == 1:
-		return c.telling == 1 || c.known == 1 && (c.codes == 1 || c.marks == 1)
+		return c.telling == 1 || c.known == 1 && (c.codes == 1 || c.marks == 1 || c.standard == 1)
 	case c.telling > 0 && (c.standard > 0 || c.known > 1 || all):
 		return tokensPerTag*c.known >= c.tokens || 2*c.joined >= c.tokens
 	case c.known > 1 && 2*c.known >= c.tokens && (all || c.standard > 1 || c.standard > 0 && c.marks > 0),
@@ -107,7 +108,7 @@ func (c *joinedCensus) isPlain() bool {
 		c.marks > 0 && c.marks < c.joined && (all || most && c.tokens > longRun):
 		return true
 	case c.format == Slash:
-		return all && (c.known > 0 || c.tokens >= longRun)
+		return all && (c.known > 0 || c.tokens >= slashRun)
 	}
 	return all && c.known > 0 && c.tokens >= longRun // a list of names such as user_id has no tags
 }

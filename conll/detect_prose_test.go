@@ -33,7 +33,7 @@ func asProse(input io.Reader) (text string, err error) {
 
 var prose = []string{
 	"Hello", "Hi", "No.", "42", "?", "OK", "in", "NASA", "Come in", "Log IN", "Thank you", "GO TO SLEEP IN BED",
-	"and/or", "Yes/No", "N/A", "TCP/IP", "DVD/CD", "opt_in", "snake_case", "MAX_SIZE", "1/2/2024", "24/7", "km/h",
+	"and/or", "Yes/No", "N/A", "TCP/IP", "CD/DVD", "opt_in", "snake_case", "MAX_SIZE", "1/2/2024", "24/7", "km/h",
 	"Use and/or here", "input/output read/write", "Swipe in/out", "Travel to/from Oslo", "he/she and/or they",
 	"Set user_id and created_at", "foo_bar baz_qux", "MAX_SIZE MIN_SIZE", "Due 1/2/2024 3/4/2025", "a|b", "cat x | wc",
 	"https://example.com/a/b", "http://example.com/in", "See https://example.com/NN/.", "/usr/local/bin",

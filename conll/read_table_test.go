@@ -157,6 +157,7 @@ var tables = []readCase{
 	{"joined, every word with a slash", "and/or/CC his/her/PRP$", "and/or·CC his/her·PRP$"},
 	{"joined, a field lost", "Owls/owl/NNS hunt/VBP the/the/DT mice/mouse/NNS ././.", `["hunt/VBP" lacks its tag]`},
 	{"joined, in chunks", "[NP Owls_NNS ] [VP hunt_VBP] ._.", owls},
+	{"one word in capitals", "OK/UH", "OK·UH"},
 	{"sentences of one word, as the first release read them", "Yes/UH\nThanks/NNS\nGo/VB\nNo/UH\n", "Yes·UH | Thanks·NNS | Go·VB | No·UH"},
 	{"a token a line", "Owls_owl_NNS\nhunt_hunt_VBP\n._._.\n\nGo_go_VB\nGo_go_VB on_on_RB", owlsLemmas + " | Go·go·VB | Go·go·VB on·on·RB"},
 	{"sentences of one word", "Yes/UH\nNo/UH", "Yes·UH | No·UH"},
