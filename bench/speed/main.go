@@ -41,8 +41,9 @@ type bench struct {
 
 func main() {
 	data := flag.String("data", "data", "the `folder` that holds treebanks/ and peers/")
-	python := flag.String("python", "python3", "a Python `interpreter` that has ufal.udpipe")
+	python := flag.String("python", "python3", "a Python `interpreter` that has ufal.udpipe, or for -held-out spaCy")
 	write := flag.String("write", "", "replace the tables in this `file`, and the chart in images/ beside it")
+	heldOut := flag.String("held-out", "", "time only plain text, beside spaCy, on the held-out pieces in this `folder`")
 	runs := flag.Int("runs", 9, "how often to time each")
 	flag.Usage = func() {
 		fmt.Fprintln(os.Stderr, "usage: speed [flags] [MODEL...]\nEach MODEL adds its decoders that the bundled model lacks.")
@@ -52,6 +53,10 @@ func main() {
 	b := &bench{folder: manual.Must(os.MkdirTemp("", "arcstream-speed")), runs: *runs}
 	defer os.RemoveAll(b.folder)
 	b.binary = manual.Must(manual.Build(b.folder))
+	if *heldOut != "" {
+		manual.Check(manual.Write(*write, "text", b.raceOnText(*python, b.heldOutText(*heldOut))))
+		return
+	}
 	for _, split := range []string{"dev", "test"} {
 		b.firstTest = len(b.sentences)
 		b.sentences = append(b.sentences, manual.Sentences(manual.Must(os.ReadFile(filepath.Join(*data, "treebanks", "en_ewt", split+".conllu"))))...)

@@ -74,7 +74,7 @@ def test_labelling_holds_out_shares_and_resumes(trained, tmp_path, monkeypatch):
     tokens.write_bytes(gzip.compress(b"Herons do n't swim .\n"))
 
     def run(share):
-        label.label_files(trained, [prose, tokens], out, hold_out=3, share=share)
+        label.label_files(trained, [prose, tokens], out, hold_out=3, share=share, int8=False)
         return {path.name: path.stat().st_mtime_ns for path in out.glob("*.conllu.gz")}
 
     first = run((1, 2))
@@ -88,3 +88,10 @@ def test_labelling_holds_out_shares_and_resumes(trained, tmp_path, monkeypatch):
     prose.write_text("Other text.\n")
     with pytest.raises(InputError, match="another version of prose.txt"):
         run((1, 1))
+
+
+def test_the_encoder_gives_nearly_the_same_vectors_in_8_bits(trained):
+    words = [["Owls", "hunt", "voles", "at", "dusk", "."]]
+    exact, rounded = (teacher.load(trained, int8).encoder.encode(words)[0].float() for int8 in (False, True))
+    assert not torch.equal(exact, rounded)
+    assert torch.cosine_similarity(exact, rounded, -1).min() > 0.98
