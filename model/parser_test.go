@@ -205,3 +205,32 @@ func TestAFilledUPOSAgreesWithTheFineTag(t *testing.T) {
 		}
 	}
 }
+
+// A treebank has few such sentences, and they are what a newcomer types first.
+func TestBundledModelParsesShortPlainSentences(t *testing.T) {
+	p := bundledParser(t, "")
+	for text, want := range map[string]string{
+		"Beavers/NNS build/VBP large/JJ dams/NNS":        "nsubj root amod obj",
+		"Storm/NN delays/VBZ flights/NNS":                "nsubj root obj",
+		"Council/NOUN backs/VERB housing/NOUN plan/NOUN": "nsubj root compound obj",
+		"Reset/VB password/NN":                           "root obj",
+		"USE/VERB STAIRS/NOUN":                           "root obj",
+		"Last/JJ night/NN the/DT river/NN rose/VBD":      "amod obl:unmarked det nsubj root",
+		"School/NN bus/NN driver/NN":                     "compound compound root",
+	} {
+		for _, retag := range []bool{false, true} {
+			a := mustParse(t, p, tagged(t, text), conll.Request{Retag: retag})
+			if got := strings.Join(a.Labels, " "); got != want {
+				t.Errorf("%s, retag %v: got %s, want %s", text, retag, got, want)
+			}
+		}
+	}
+}
+
+func TestANewNounThatEndsLikeAPronounIsFilledAsANoun(t *testing.T) {
+	s := tagged(t, "Someone/NN left/VBD a/DT saxophone/NN on/IN the/DT cobblestone/NN")
+	got := strings.Join(mustParse(t, bundledParser(t, ""), s, conll.Request{}).UPOS, " ")
+	if want := "PRON VERB DET NOUN ADP DET NOUN"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}

@@ -22,8 +22,11 @@ const (
 	// An example is a run of up to so many sentences, and an epoch has one for every sentencesPerRun.
 	maxRunSentences = 4
 	sentencesPerRun = 2
-	// breakEpochsShare is that of the pruner's epochs that the simpler task needs.
-	breakEpochsShare = 0.3
+	// labelledRunRate is the share of the runs that are model-labelled. It is far lower than the
+	// parser's: a teacher's breaks are hardly better than ours, and add only its text's habits.
+	labelledRunRate = 0.3
+	// maxBreakEpochs is enough for so simple a task.
+	maxBreakEpochs = 16
 
 	// The shares of the runs that go on past the end of their paragraph, as in text
 	// that has lost its layout; that have no capitals; and that have no full stops.
@@ -73,28 +76,35 @@ func (r run) fill(dst *neural.Example) {
 	}
 }
 
-func (t *trainer) breakEpochs() int { return max(int(breakEpochsShare*float64(t.PrunerEpochs)), 1) }
+// breakEpochs follows the pruner's where those are few, as in a trial run.
+func (t *trainer) breakEpochs() int { return min(t.PrunerEpochs, maxBreakEpochs) }
 
 // trainBreaks learns where sentences end.
 func (t *trainer) trainBreaks(ctx context.Context) (text.BreakModel, error) {
 	counts := t.countKeys(func(keys []uint32, _, untagged *features.Word) []uint32 {
 		return features.AppendBreakInputs(features.AppendBreakInputs(keys, untagged, true), untagged, false)
 	})
+	var found []int // the model-labelled sentences whose breaks were found in running text
+	for i, s := range t.Labelled.sentences {
+		if s.hasText {
+			found = append(found, i)
+		}
+	}
 	m, dev := text.BreakModel{Sizes: breakSizes}, newCorpus(t.devSentences)
 	err := neural.Train(neural.Config{
 		Sizes:      breakSizes,
 		Keys:       counts.commonest(maxBreakKeys),
 		ClassParts: make([][]int, text.BreakClasses),
-		Sentences:  (t.epochSentences + sentencesPerRun - 1) / sentencesPerRun,
+		Sentences:  (len(t.train) + sentencesPerRun - 1) / sentencesPerRun,
 		Epochs:     t.breakEpochs(),
-		Dropout:    dropoutFor(t.words + len(t.Labelled.words)),
+		Dropout:    dropoutFor(t.words),
 		Seed:       t.Seed,
-		Example: func(dst *neural.Example, i int, rng *rand.Rand) {
-			corpus := t.gold
-			if i*sentencesPerRun >= len(t.train) {
-				corpus = t.Labelled
+		Example: func(dst *neural.Example, _ int, rng *rand.Rand) {
+			corpus, first := t.gold, rng.IntN(len(t.train))
+			if len(found) > 0 && rng.Float64() < labelledRunRate {
+				corpus, first = t.Labelled, found[rng.IntN(len(found))]
 			}
-			r := paragraphRun(corpus, rng.IntN(len(corpus.sentences)), maxRunSentences, rng.Float64() < pastParagraphRate)
+			r := paragraphRun(corpus, first, maxRunSentences, rng.Float64() < pastParagraphRate)
 			r.noCapitals, r.noStops = rng.Float64() < noCapitalsRate, rng.Float64() < noStopsRate
 			r.fill(dst)
 			counts.dropWords(&dst.Input, breakWordDropout, rng, nil)

@@ -12,8 +12,9 @@ import (
 const (
 	// minExpected is how often they would meet by chance alone. Then never doing so has the probability e⁻⁵.
 	minExpected = 5
-	// maxNovelty bounds the probability that a label's next use has any company that
-	// it has not had yet. By Good and Turing, that is the share of its uses whose company was seen once.
+	// maxNovelty bounds the probability that the next word has company that its label has not had
+	// yet, among the words with that label or among all. By Good and Turing, that is the
+	// share of those words whose company was seen once.
 	maxNovelty = 1.0 / 1000
 )
 
@@ -42,20 +43,30 @@ func (c *company) add(label int, set uint64) {
 	}
 }
 
-// never returns the members that a label is constrained not to have.
-func (c *company) never(label int) (set uint64) {
-	uses, seenOnce := float64(c.uses[label]), 1.0 // One more, so that a rare label proves nothing.
-	for _, count := range c.together[label] {
-		if count == 1 {
-			seenOnce++
+// isSettled reports whether new company is next to never to be expected, for the labels from one up to another.
+func (c *company) isSettled(from, to int) bool {
+	uses, seenOnce := 0, 1 // One more, so that a few words prove nothing.
+	for label := from; label < to; label++ {
+		uses += c.uses[label]
+		for _, count := range c.together[label] {
+			if count == 1 {
+				seenOnce++
+			}
 		}
 	}
+	return float64(seenOnce) <= maxNovelty*float64(uses)
+}
+
+// never returns the members that a label is constrained not to have.
+func (c *company) never(label int) (set uint64) {
+	uses := float64(c.uses[label])
+	settled := uses > 0 && (c.isSettled(label, label+1) || c.isSettled(0, len(c.uses)))
 	for member, count := range c.together[label][:c.size] {
 		if count > 0 {
 			continue
 		}
 		expected := uses * float64(c.members[member]) / float64(c.words)
-		if expected >= minExpected || seenOnce <= maxNovelty*uses {
+		if expected >= minExpected || settled {
 			set |= cascade.Bit(member)
 		}
 	}

@@ -50,6 +50,8 @@ type storedWord struct {
 type storedSentence struct {
 	start, end      int // in words
 	startsParagraph bool
+	// hasText says that it was found in running text, and did not come cut into tokens.
+	hasText bool
 }
 
 func newCorpus(sentences []*conll.Sentence) *Corpus {
@@ -70,7 +72,8 @@ func (c *Corpus) Add(s *conll.Sentence) {
 		w := &s.Words[i]
 		c.words = append(c.words, storedWord{c.countType(typeOf(w)), c.labelNumber(w.Deprel), uint16(w.Head), spaceAfter})
 	}
-	c.sentences = append(c.sentences, storedSentence{start, len(c.words), startsParagraph(s)})
+	_, hasText := s.Comment("text")
+	c.sentences = append(c.sentences, storedSentence{start, len(c.words), startsParagraph(s), hasText})
 }
 
 func (c *Corpus) countType(t wordType) uint32 {

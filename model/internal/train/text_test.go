@@ -131,18 +131,22 @@ func TestConstraintsAreWhatHadEveryChanceToOccur(t *testing.T) {
 	of := func(name string) cascade.Constraint { return m.Constraints[label(name)] }
 	verb := cascade.Bit(slices.Index(m.Tags.Coarse, "V"))
 	for claim, holds := range map[string]bool{
-		"obj never repeats":            of("obj").Siblings&cascade.Bit(label("obj")) != 0,
-		"mod may":                      of("mod").Siblings&cascade.Bit(label("mod")) == 0,
-		"spec takes no dependents":     of("spec").Children&cascade.Bit(label("mod")) != 0,
-		"subj takes spec":              of("subj").Children&cascade.Bit(label("spec")) == 0,
-		"subj never follows its head":  of("subj").Sides == cascade.Bit(cascade.After),
-		"spec never hangs from a verb": of("spec").HeadTags&verb != 0,
-		"a rare label proves nothing":  of("odd").Tags|of("odd").Sides|of("odd").Children == 0,
-		"D and A are leaves":           len(m.LeafTags) == 2,
+		"obj never repeats":             of("obj").Siblings&cascade.Bit(label("obj")) != 0,
+		"mod may":                       of("mod").Siblings&cascade.Bit(label("mod")) == 0,
+		"spec takes no dependents":      of("spec").Children&cascade.Bit(label("mod")) != 0,
+		"subj takes spec":               of("subj").Children&cascade.Bit(label("spec")) == 0,
+		"subj never follows its head":   of("subj").Sides == cascade.Bit(cascade.After),
+		"spec never hangs from a verb":  of("spec").HeadTags&verb != 0,
+		"a rare label keeps to its tag": of("odd").Tags&verb != 0,
+		"D and A are leaves":            len(m.LeafTags) == 2,
 	} {
 		if !holds {
 			t.Errorf("not learned: %s", claim)
 		}
+	}
+	m = newTrainer(sentences[:20], sentences[:1], Config{}).model
+	if odd := of("odd"); odd.Tags|odd.Sides|odd.Children != 0 {
+		t.Errorf("in a small treebank, a label that was seen once has the constraints %+v", odd)
 	}
 }
 
