@@ -116,13 +116,15 @@ func (r *relationReader) isNegation(id int) bool {
 		return false
 	}
 	if r.english {
-		return negations[word.key] || word.key == "longer" && r.nodes[id-1].key == "no"
+		// By its form, since the lemma of "longer" is "long".
+		return negations[word.key] || strings.EqualFold(word.Form, "longer") && r.nodes[id-1].key == "no"
 	}
 	return hasSubtype(word.Deprel, "neg") || word.feature("PronType") == "Neg" ||
 		word.feature("Polarity") == "Neg" && word.UPOS != "ADV" // an adverb's own prefix: "unhappily"
 }
 
-// isNegativeNoun reports whether a subject or an object negates its clause: "nobody", "no mill".
+// isNegativeNoun reports whether a subject or an object negates its clause: "nobody", "no mill",
+// or the second of "the mill but not the kiln".
 func (r *relationReader) isNegativeNoun(id int) bool {
 	if id == none {
 		return false
@@ -136,6 +138,10 @@ func (r *relationReader) isNegativeNoun(id int) bool {
 	}
 	return slices.ContainsFunc(r.nodes[id].children, func(child int) bool {
 		relation := r.nodes[child].relation
+		if relation == "advmod" && r.nodes[id].relation == "conj" && child < id {
+			next := r.nodes[child+1].key // "and not just the kiln" includes the kiln
+			return r.isNegation(child) && next != "just" && next != "least"
+		}
 		return (relation == "det" || relation == "cc") && isNegative(child)
 	})
 }

@@ -76,6 +76,22 @@ func TestRelations(t *testing.T) {
 			"Ada, take over, Northwind Traders",
 		},
 		{
+			"Ada/NNP/4/nsubj no/RB/3/advmod longer/RBR/4/advmod/long owns/VBZ/0/root/own it/PRP/4/obj",
+			"Ada, own, it NOT",
+		},
+		{
+			"Ada/NNP/2/nsubj sold/VBD/0/root/sell mills/NNS/2/obj but/CC/6/cc not/RB/6/advmod kilns/NNS/3/conj",
+			"Ada, sell, mills; Ada, sell, kilns NOT",
+		},
+		{
+			"Ada/NNP/4/nsubj not/RB/3/advmod Bo/NNP/1/conj won/VBD/0/root/win",
+			"Ada, win, -; Bo, win, - NOT",
+		},
+		{
+			"Ada/NNP/6/nsubj and/CC/5/cc not/RB/5/advmod just/RB/5/advmod Bo/NNP/1/conj won/VBD/0/root/win",
+			"Ada, win, -; Bo, win, -",
+		},
+		{
 			"Ada/NNP/2/nsubj sued/VBD/0/root/sue rivals/NNS/2/obj/rival Fabrikam/NNP/3/appos",
 			"Ada, sue, rival; Ada, sue, Fabrikam",
 		},
