@@ -180,13 +180,15 @@ func (p *Pruner) collectCandidates(l limits, given []int) {
 }
 
 func (p *Pruner) findLeaves() {
+	words, tags := p.sentence.words, p.sentence.model.LeafTags
 	p.leaves = p.leaves[:0]
-	for _, tag := range p.sentence.model.LeafTags {
-		for i := range p.sentence.words {
-			if w := &p.sentence.words[i]; w.Coarse == tag || w.Fine == tag {
-				p.leaves = append(p.leaves, i+1)
-			}
+	for i := range words {
+		if slices.Contains(tags, words[i].Coarse) || slices.Contains(tags, words[i].Fine) {
+			p.leaves = append(p.leaves, i+1)
 		}
+	}
+	if len(p.leaves) == len(words) {
+		p.leaves = p.leaves[:0] // In a row of marks, some must be heads.
 	}
 }
 
