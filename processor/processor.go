@@ -208,6 +208,7 @@ func (p *Processor) Reload() { p.dispatcher.Reload() }
 
 // Ready returns nil if records can flow, and otherwise the reasons why not.
 func (p *Processor) Ready() error {
+	p.noteJoined()
 	return errors.Join(p.Err(), p.monitor.Err(), p.dispatcher.Ready(), p.stalls(), loadError(&p.phase))
 }
 

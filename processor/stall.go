@@ -46,13 +46,22 @@ func (p *Processor) watchProgress(ctx context.Context) {
 			return stage != lane.Empty
 		})
 		p.dispatcher.SetLag(p.progress.TotalLag())
-		standings := p.progress.Standings(now)
-		if lanes != nil && !slices.ContainsFunc(standings, func(s lane.Standing) bool { return !s.Started }) {
-			p.phase.CompareAndSwap(&errJoining, nil)
-		}
-		for _, standing := range standings {
+		p.noteJoined()
+		for _, standing := range p.progress.Standings(now) {
 			p.logStall(standing, logged, now)
 		}
+	}
+}
+
+// noteJoined ends the joining phase once every owned partition knows where its reading begins.
+// Ready calls it too, since records may flow before the watch next looks.
+func (p *Processor) noteJoined() {
+	if p.phase.Load() != &errJoining || p.lanes.Load() == nil {
+		return
+	}
+	notStarted := func(standing lane.Standing) bool { return !standing.Started }
+	if !slices.ContainsFunc(p.progress.Standings(time.Now()), notStarted) {
+		p.phase.CompareAndSwap(&errJoining, nil)
 	}
 }
 
