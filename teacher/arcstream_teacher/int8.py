@@ -29,9 +29,11 @@ class Int8Linear(nn.Module):
         self._bias = torch.zeros(len(weight)) if linear.bias is None else linear.bias.detach()
 
     def forward(self, x: Tensor) -> Tensor:
+        # These arrays are megabytes long, so each new one costs more than the arithmetic on it.
         x = x * self._scales
-        ranges = x.abs().amax(-1, keepdim=True).clamp_(min=SMALLEST_RANGE)
-        return torch.addcmul(self._bias, torch.ops.quantized.linear_dynamic(x / ranges, self._packed, True), ranges)
+        ranges = x.amax(-1, keepdim=True).maximum(-x.amin(-1, keepdim=True)).clamp_(min=SMALLEST_RANGE)
+        products = torch.ops.quantized.linear_dynamic(x.div_(ranges), self._packed, True)
+        return torch.addcmul(self._bias, products, ranges, out=products)
 
 
 def use_int8(model: nn.Module, run_sample: Callable[[], object]) -> None:

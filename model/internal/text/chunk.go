@@ -15,6 +15,9 @@ type chunk struct {
 	text string
 	// before and after are the neighbouring chunks, or empty.
 	before, after string
+	// afterCapital says that a chunk since the last dot started with a capital. Such a
+	// writer starts the next sentence with one too, so a dot before a small letter ends none.
+	afterCapital bool
 	// characters has a margin of edges on both sides, so the text's own are those from margin up to end.
 	characters []character
 	end        int
@@ -36,6 +39,11 @@ type run struct {
 
 func (c *chunk) reset(before, text, after string) {
 	var edges [margin]character
+	if before == "" || before[len(before)-1] == '.' {
+		c.afterCapital = false
+	} else if c.characters[margin].kind == upper {
+		c.afterCapital = true
+	}
 	c.before, c.text, c.after = before, text, after
 	c.characters = appendCharacters(append(c.characters[:0], edges[:]...), text)
 	c.end = len(c.characters)
@@ -58,6 +66,19 @@ func (c *chunk) hash(start, end int) (hash uint32) {
 func RunKey(word string) uint32 {
 	c := chunk{characters: appendCharacters(nil, word)}
 	return c.hash(0, len(c.characters))
+}
+
+// CapitalKey makes of a word's RunKey the key of its uses with a capital.
+func CapitalKey(key uint32) uint32 { return features.Key(41, key) }
+
+// useOf looks up the letters that start at a place, and have the given hash.
+func (c *chunk) useOf(lexicon Dictionary, place int, hash uint32) uint32 {
+	if c.characters[place].kind == upper {
+		if use := lexicon.Get(CapitalKey(hash)); use >= 0 {
+			return uint32(use)
+		}
+	}
+	return uint32(lexicon.Get(hash))
 }
 
 // sameRun reports whether the characters on both sides of a place belong to one run.
@@ -92,7 +113,7 @@ func (c *chunk) describeRuns() {
 		c.remainder[place] = extend(c.remainder[place+1], c.characters[place])
 	}
 	c.neighbour.before, c.neighbour.after = features.Hash(c.before), features.Hash(c.after)
-	c.neighbour.afterKind = uint32(edge)
+	c.neighbour.afterKind = uint32(upper) // The text's end is a sentence's, like the place before a capital.
 	if first, size := utf8.DecodeRuneInString(c.after); size > 0 {
 		c.neighbour.afterKind = describe(first).kind.inTemplates()
 	}
@@ -101,6 +122,7 @@ func (c *chunk) describeRuns() {
 // appendKeys appends the features of a cut at a place. The token in hand started at tokenStart.
 func (c *chunk) appendKeys(keys []uint32, tokenStart, place int, lexicon Dictionary) []uint32 {
 	const longToken = 24 // Only so many of its characters are hashed, which keeps the time linear.
+	const longAbbreviation = 5
 	if len(c.runs) == 0 {
 		c.describeRuns()
 	}
@@ -121,7 +143,14 @@ func (c *chunk) appendKeys(keys []uint32, tokenStart, place int, lexicon Diction
 	token, rest := c.hash(max(tokenStart, place-longToken), place), c.remainder[place]
 	tokenRuns := uint32(min(leftRun-c.runOf[tokenStart], margin))
 	next := &c.neighbour
-	leftUse, rightUse := uint32(lexicon.Get(leftHash)), uint32(lexicon.Get(rightHash))
+	leftUse, rightUse := c.useOf(lexicon, left.start, leftHash), c.useOf(lexicon, place, rightHash)
+	farLeftUse := c.useOf(lexicon, farLeft.start, farLeft.hash)
+	farRightUse := c.useOf(lexicon, farRight.start, farRight.hash)
+
+	var afterCapital uint32
+	if c.afterCapital {
+		afterCapital = 1
+	}
 
 	key := features.Key
 	return append(keys,
@@ -162,5 +191,10 @@ func (c *chunk) appendKeys(keys []uint32, tokenStart, place int, lexicon Diction
 		key(35, leftUse, left.shape, rest, next.afterKind),
 		key(36, leftUse, char[3], kinds[4], min(tokenRuns, 1), next.afterKind),
 		key(37, rightUse, char[2], kinds[1], kinds[3], inside),
+		key(42, rest, next.afterKind, afterCapital),
+		key(43, leftUse, rest, next.afterKind, afterCapital, min(uint32(place-left.start), longAbbreviation)),
+		// The words on both sides of a mark: "went.home" lacks a space, and "main.go" does not.
+		key(38, leftUse, right.shape, farRightUse, kinds[4], inside),
+		key(39, farLeftUse, left.shape, rightUse, kinds[3], inside),
 	)
 }

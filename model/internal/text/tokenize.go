@@ -23,7 +23,7 @@ type TokenModel struct {
 	// Expansions has, by their form in lower case, the multiword tokens that their words do not spell.
 	Expansions map[string][]string `json:"expansions,omitempty"`
 	// Lexicon says how a word was used in all the text that training saw, which
-	// may be far more than the treebank's: as a PlainWord, or as an Abbreviation.
+	// may be far more than the treebank's.
 	Lexicon Dictionary `json:"-"`
 	// Table scores a Cut as that variant of the keys. NoCut scores 0.
 	Table nn.Table `json:"-"`
@@ -33,6 +33,8 @@ type TokenModel struct {
 const (
 	PlainWord = iota
 	Abbreviation
+	SometimesAbbreviation
+	CommonWord
 )
 
 // Cut is an answer of the classifier.

@@ -56,10 +56,11 @@ var roles = map[string]role{
 type varier struct {
 	// commands has the features of an imperative by its fine tag, where the language's is the bare lemma.
 	commands map[string]string
+	*rewriter
 }
 
-func newVarier(gold *Corpus) *varier {
-	v := &varier{commands: map[string]string{}}
+func newVarier(gold, labelled *Corpus) *varier {
+	v := &varier{commands: map[string]string{}, rewriter: newRewriter(gold, labelled)}
 	bare, all, commonest := 0, 0, map[string]int{}
 	for _, e := range gold.entries {
 		if e.tag.UPOS != "VERB" || !strings.Contains(e.tag.Feats, "Mood=Imp") {
@@ -74,8 +75,7 @@ func newVarier(gold *Corpus) *varier {
 			commonest[e.tag.XPOS], v.commands[e.tag.XPOS] = e.count, e.tag.Feats
 		}
 	}
-	const mostly = 0.9
-	if float64(bare) < mostly*float64(all) {
+	if float64(bare) < mostlyBare*float64(all) {
 		clear(v.commands)
 	}
 	return v
@@ -103,8 +103,7 @@ func (v *varier) vary(words []conll.Word, rng *rand.Rand) []conll.Word {
 // endsInMark reports whether the last word is punctuation that the tree can do without.
 func endsInMark(words []conll.Word) bool {
 	last := len(words)
-	hasDependents := slices.ContainsFunc(words, func(w conll.Word) bool { return w.Head == last })
-	return words[last-1].Deprel == "punct" && words[last-1].Head != 0 && !hasDependents
+	return words[last-1].Deprel == "punct" && words[last-1].Head != 0 && !hasDependents(words, last)
 }
 
 func recase(words []conll.Word, change func(string) string) {
@@ -119,7 +118,6 @@ func (v *varier) clause(words []conll.Word, rng *rand.Rand) []conll.Word {
 	if top == 0 {
 		return nil
 	}
-	headline := rng.Float64() < headlineRate
 	kept := make([]bool, len(words)+1)
 	var keep func(head int)
 	keep = func(head int) {
@@ -132,7 +130,6 @@ func (v *varier) clause(words []conll.Word, rng *rand.Rand) []conll.Word {
 			name := relation(w.Deprel)
 			switch {
 			case head == top && (name == "mark" || command && (name == "nsubj" || name == "aux")):
-			case headline && name == "det" && strings.Contains(w.Feats, "PronType=Art"):
 			case roles[name] == needed, roles[name] == optional && rng.Float64() < keptModifierRate:
 				keep(i + 1)
 			}
@@ -144,21 +141,35 @@ func (v *varier) clause(words []conll.Word, rng *rand.Rand) []conll.Word {
 	words[top-1].Head, words[top-1].Deprel = 0, words[root].Deprel
 	if command {
 		words[top-1].Feats = v.commands[words[top-1].XPOS]
+	} else if rng.Float64() < presentRate {
+		v.toPresent(&words[top-1])
 	}
 	if last := len(words); endsInMark(words) && rng.Float64() < keptFinalMarkRate {
 		kept[last], words[last-1].Head = true, top
 	}
-	startsWithCapital := words[0].Form != strings.ToLower(words[0].Form)
-	clause := only(words, kept)
+	hasCapital := startsWithCapital(words[0].Form)
+	clause := v.withNouns(only(words, kept), rng)
+	if rng.Float64() < headlineRate {
+		clause = withoutArticles(clause)
+	}
 	switch draw := rng.Float64(); {
 	case draw < clauseCapitalsRate:
 		recase(clause, strings.ToUpper)
 	case draw < 2*clauseCapitalsRate:
 		recase(clause, text.Capitalise)
-	case startsWithCapital:
+	case hasCapital:
 		recase(clause[:1], text.Capitalise)
 	}
 	return clause
+}
+
+func withoutArticles(words []conll.Word) []conll.Word {
+	kept := make([]bool, len(words)+1)
+	for i, w := range words {
+		isArticle := relation(w.Deprel) == "det" && strings.Contains(w.Feats, "PronType=Art")
+		kept[i+1] = !isArticle || hasDependents(words, i+1)
+	}
+	return only(words, kept)
 }
 
 // chooseClause returns a verb that can head a sentence, or 0. It is finite and has a
@@ -175,7 +186,8 @@ func (v *varier) chooseClause(words []conll.Word, rng *rand.Rand) (top int, comm
 		name := relation(w.Deprel)
 		a.subject = a.subject || name == "nsubj" && !strings.Contains(w.Feats, "PronType=Rel")
 		a.auxiliary = a.auxiliary || name == "aux"
-		if (name == "nsubj" || name == "obj" || name == "iobj") && w.UPOS != "PRON" {
+		// Clauses with two objects are rare, so one is wanted even with a pronoun, for which a noun may be put.
+		if name == "iobj" || (name == "nsubj" || name == "obj") && w.UPOS != "PRON" {
 			a.nouns++
 		}
 	}

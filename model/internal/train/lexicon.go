@@ -17,27 +17,51 @@ const (
 	// maxLexiconLetters leaves out words that are too long to be taken for abbreviations.
 	maxLexiconLetters = 8
 	minDottedShare    = 0.8
-	// A word that happens to have ended its few sentences is dotted too. So it takes this
-	// many dots, or else two after which the sentence plainly goes on.
-	minDotsAlone, minDotsInside = 8, 2
+	// minDotsInside counts dots after which the sentence plainly goes on.
+	minDotsInside = 2
+	// A word such as "no" or "fig" is an abbreviation at times, if this share of its dots are of that kind.
+	minInsideShare = 0.25
+	// wordsPerCommonUse says which words are common: a few thousand of a language.
+	wordsPerCommonUse = 20_000
 )
 
-// wordUses counts how a word stands in the text.
-type wordUses struct{ all, dotted, dottedInside int }
+// unknownWord is the use of a word that the lexicon lacks.
+const unknownWord = -1
 
-func (u wordUses) isAbbreviation() bool {
-	return float64(u.dotted) >= minDottedShare*float64(u.all) &&
-		(u.dotted >= minDotsAlone || u.dottedInside >= minDotsInside)
+// wordUses counts how a word stands in the text.
+type wordUses struct{ letters, all, dotted, dottedInside int }
+
+// use judges a word in a text of so many words.
+func (u wordUses) use(words int) int {
+	// A word that happens to have ended its few sentences is dotted too. The
+	// longer it is, the more dots it takes to show that it is an abbreviation.
+	enoughDots := u.dotted >= max(2, 2*u.letters-5)
+	goesOn := u.dottedInside >= minDotsInside
+	switch {
+	case float64(u.dotted) >= minDottedShare*float64(u.all) && (enoughDots || goesOn):
+		return text.Abbreviation
+	case goesOn && float64(u.dottedInside) >= minInsideShare*float64(u.dotted):
+		return text.SometimesAbbreviation
+	case u.all < minLexiconCount:
+		return unknownWord
+	case u.all*wordsPerCommonUse >= words:
+		return text.CommonWord
+	}
+	return text.PlainWord
 }
 
-// countUses adds those of a corpus's short words, by their text.RunKey.
+// countUses adds those of a corpus's short words, by their text.RunKey. A word with a
+// capital counts under its text.CapitalKey as well: "Rep" may be what "rep" is not.
 func countUses(uses map[uint32]wordUses, c *Corpus) {
-	keys := make([]uint32, len(c.entries)) // 0 for what is no short word
+	keys := make([][]uint32, len(c.entries)) // none for what is no short word
 	for i, e := range c.entries {
 		letters := strings.TrimSuffix(e.form, ".")
-		isWord := !strings.ContainsFunc(letters, func(r rune) bool { return !unicode.IsLetter(r) })
-		if isWord && utf8.RuneCountInString(letters) <= maxLexiconLetters {
-			keys[i] = text.RunKey(letters)
+		if !isLetters(letters) || utf8.RuneCountInString(letters) > maxLexiconLetters {
+			continue
+		}
+		keys[i] = []uint32{text.RunKey(letters)}
+		if startsWithCapital(letters) {
+			keys[i] = append(keys[i], text.CapitalKey(keys[i][0]))
 		}
 	}
 	formAt := func(i int) string {
@@ -47,39 +71,51 @@ func countUses(uses map[uint32]wordUses, c *Corpus) {
 		return c.entries[c.words[i].entry].form
 	}
 	for i, w := range c.words {
-		if keys[w.entry] == 0 {
-			continue
-		}
-		u, next := uses[keys[w.entry]], i+1
-		dotted := strings.HasSuffix(formAt(i), ".")
+		letters, dotted := strings.CutSuffix(formAt(i), ".")
+		next := i + 1
 		if !dotted && !w.spaceAfter && formAt(next) == "." {
 			dotted = true
 			next++
 		}
-		u.all++
-		if dotted {
-			u.dotted++
-			if first, _ := utf8.DecodeRuneInString(formAt(next)); unicode.In(first, unicode.Ll, unicode.Nd) || first == ',' {
+		first, _ := utf8.DecodeRuneInString(formAt(next))
+		goesOn := unicode.In(first, unicode.Ll, unicode.Nd) || first == ','
+		for _, key := range keys[w.entry] {
+			u := uses[key]
+			u.letters = utf8.RuneCountInString(letters)
+			u.all++
+			if dotted {
+				u.dotted++
+			}
+			if dotted && goesOn {
 				u.dottedInside++
 			}
+			uses[key] = u
 		}
-		uses[keys[w.entry]] = u
 	}
 }
 
-func newLexicon(corpora ...*Corpus) text.Dictionary {
-	uses := map[uint32]wordUses{}
+// usesIn returns the use of each short word that the corpora tell enough about.
+func usesIn(corpora ...*Corpus) map[uint32]int {
+	counts, words := map[uint32]wordUses{}, 0
 	for _, c := range corpora {
-		countUses(uses, c)
+		countUses(counts, c)
+		words += len(c.words)
 	}
-	maps.DeleteFunc(uses, func(_ uint32, u wordUses) bool { return u.all < minLexiconCount && !u.isAbbreviation() })
+	uses := map[uint32]int{}
+	for key, u := range counts {
+		if use := u.use(words); use != unknownWord {
+			uses[key] = use
+		}
+	}
+	return uses
+}
+
+func newLexicon(uses map[uint32]int) text.Dictionary {
 	lexicon := text.NewDictionary(len(uses))
 	for _, key := range slices.Sorted(maps.Keys(uses)) {
-		use := text.PlainWord
-		if uses[key].isAbbreviation() {
-			use = text.Abbreviation
+		if uses[key] != unknownWord {
+			lexicon.Set(key, uses[key])
 		}
-		lexicon.Set(key, use)
 	}
 	return lexicon
 }

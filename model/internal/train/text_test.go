@@ -1,6 +1,7 @@
 package train
 
 import (
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -27,6 +28,13 @@ func tree(words string) *conll.Sentence {
 }
 
 func forms(words []conll.Word) string { return (&conll.Sentence{Words: words}).Text() }
+
+func headsOf(words []conll.Word) (heads []int) {
+	for _, w := range words {
+		heads = append(heads, w.Head)
+	}
+	return heads
+}
 
 func TestARuleGivesItsLemmaAndServesWordsLikeIt(t *testing.T) {
 	for _, c := range [][4]string{
@@ -76,15 +84,43 @@ func TestAbbreviationsStandOutHoweverTheTextWasCut(t *testing.T) {
 	var c Corpus
 	for range 3 {
 		c.Add(tree("About/X/0/x approx/X/1/x ./X/1/x 3/X/1/x cups/X/1/x ./X/1/x"))
-		c.Add(tree("Fill/X/0/x cups/X/1/x etc./X/1/x and/X/1/x stir/X/1/x ./X/1/x"))
+		c.Add(tree("Fill/X/0/x cups/X/1/x etc./X/1/x and/X/1/x simmer/X/1/x ./X/1/x"))
+		c.Add(tree("Rep./X/0/x Lee/X/1/x has/X/1/x no/X/1/x rep/X/1/x at/X/1/x no./X/1/x 5/X/1/x"))
 	}
-	lexicon := newLexicon(&c)
+	lexicon := newLexicon(usesIn(&c))
 	for word, want := range map[string]int{
-		"approx": text.Abbreviation, "etc": text.Abbreviation, "cups": text.PlainWord, "stir": text.PlainWord, "new": -1,
+		"approx": text.Abbreviation, "etc": text.Abbreviation, "cups": text.CommonWord, "simmer": text.CommonWord,
+		"no": text.SometimesAbbreviation, "rep": text.CommonWord, "new": unknownWord,
 	} {
 		if got := lexicon.Get(text.RunKey(word)); got != want {
 			t.Errorf("%s has the use %d, want %d", word, got, want)
 		}
+	}
+	if got := lexicon.Get(text.CapitalKey(text.RunKey("Rep"))); got != text.Abbreviation {
+		t.Errorf("Rep has the use %d", got)
+	}
+}
+
+func TestAClauseIsRewrittenWithWhatTheCorpusHas(t *testing.T) {
+	const plural, past, present = "Number=Plur", "Number=Plur|Tense=Past|VerbForm=Fin", "Number=Plur|Tense=Pres|VerbForm=Fin"
+	r := newRewriter(newCorpus([]*conll.Sentence{
+		tree("Old/ADJ/2/amod ships/NOUN/3/nsubj/" + plural + " carry/VERB/0/root/" + present + " the/DET/5/det coal/NOUN/3/obj"),
+		tree("rain/NOUN/2/nsubj/Number=Sing fell/VERB/0/root"),
+	}))
+	s := tree("they/PRON/2/nsubj/Number=Plur|Person=3|PronType=Prs sank/VERB/0/root/" + past + " it/PRON/2/obj/PronType=Prs")
+	s.Words[1].Lemma = "sink"
+	r.toPresent(&s.Words[1])
+	rng, seen := rand.New(rand.NewPCG(1, 1)), map[string][]int{}
+	for range 100 {
+		words := r.withNouns(slices.Clone(s.Words), rng)
+		seen[forms(words)] = headsOf(words)
+	}
+	want := map[string][]int{
+		"they sink it": {2, 0, 2}, "old ships sink it": {2, 3, 0, 3},
+		"they sink the coal": {2, 0, 4, 2}, "old ships sink the coal": {2, 3, 0, 5, 3},
+	}
+	if !maps.EqualFunc(seen, want, slices.Equal) {
+		t.Errorf("got %v, want %v", seen, want)
 	}
 }
 
@@ -92,14 +128,11 @@ func TestShortClausesAreSoundTrees(t *testing.T) {
 	s := tree("The/DET/2/det/PronType=Art crew/NOUN/4/nsubj will/AUX/4/aux paint/VERB/0/root/VerbForm=Inf " +
 		"the/DET/6/det/PronType=Art hull/NOUN/4/obj when/SCONJ/9/mark rain/NOUN/9/nsubj stops/VERB/4/advcl/VerbForm=Fin " +
 		"./PUNCT/4/punct")
-	v := newVarier(newCorpus([]*conll.Sentence{tree("Stop/VERB/0/root/Mood=Imp")}))
+	v := newVarier(newCorpus([]*conll.Sentence{tree("Stop/VERB/0/root/Mood=Imp")}), new(Corpus))
 	rng, seen := rand.New(rand.NewPCG(1, 1)), map[string]bool{}
 	for range 2000 {
 		words := v.vary(slices.Clone(s.Words), rng)
-		var heads []int
-		for _, w := range words {
-			heads = append(heads, w.Head)
-		}
+		heads := headsOf(words)
 		if err := conll.CheckTree(heads); err != nil || words[slices.Index(heads, 0)].Deprel != "root" {
 			t.Fatalf("%v: %v", words, err)
 		}
@@ -112,7 +145,7 @@ func TestShortClausesAreSoundTrees(t *testing.T) {
 	}
 	inflected := tree("Siste/VERB/0/root/Mood=Imp")
 	inflected.Words[0].Lemma = "sisto"
-	if len(newVarier(newCorpus([]*conll.Sentence{inflected})).commands) > 0 {
+	if len(newVarier(newCorpus([]*conll.Sentence{inflected}), new(Corpus)).commands) > 0 {
 		t.Error("commands are made of lemmas in a language whose imperative is not its lemma")
 	}
 }

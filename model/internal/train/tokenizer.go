@@ -171,11 +171,17 @@ func (g *goldText) tokenF1(m *text.TokenModel) float64 {
 func (t *trainer) trainTokenizer() text.TokenModel {
 	gold := newGoldText(t.trainSentences)
 	m := text.TokenModel{Clitics: gold.clitics(), Unspaced: gold.unspaced(), Expansions: gold.expansions()}
-	m.Lexicon = newLexicon(t.gold, t.Labelled)
-	questions := gold.questions(&m)
+	uses := usesIn(t.gold, t.Labelled)
+	m.Lexicon = newLexicon(uses)
 	rng := rand.New(rand.NewPCG(t.Seed, tokenizerStream))
-	weights := newWeightVector(rankerSize(len(questions)))
+	goldQuestions := gold.questions(&m)
+	weights := newWeightVector(rankerSize(len(goldQuestions)))
 	for range tokenizerEpochs {
+		// The words are made up anew each time, or they too would be learned by heart.
+		copies, lexicon := withMadeUpWords(t.trainSentences, uses, rng)
+		learning := m
+		learning.Lexicon = lexicon
+		questions := slices.Concat(goldQuestions, newGoldText(copies).questions(&learning))
 		for _, i := range rng.Perm(len(questions)) {
 			q := &questions[i]
 			keys := slices.DeleteFunc(slices.Clone(q.Keys), func(uint32) bool { return rng.Float64() < tokenizerDropout })

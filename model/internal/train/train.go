@@ -198,7 +198,7 @@ func newTrainer(train, dev []*conll.Sentence, config Config) *trainer {
 		t.model.Constraints = learnConstraints(t.model, t.train)
 		t.model.LeafTags = learnLeafTags(t.train)
 	}
-	t.tags, t.varier = newTagClasses(t.gold), newVarier(t.gold)
+	t.tags, t.varier = newTagClasses(t.gold), newVarier(t.gold, t.Labelled)
 	t.keyCounts = t.countKeys(func(keys []uint32, tagged, untagged *features.Word) []uint32 {
 		return features.AppendUntaggedInputs(features.AppendInputs(keys, tagged), untagged)
 	})

@@ -1,0 +1,128 @@
+package train
+
+import (
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/model/internal/text"
+)
+
+// A treebank has the same few abbreviations many times over. A tokenizer learns those by heart,
+// and then has no reason to heed the lexicon, or to see that a dot before a small letter ends no
+// sentence. So it also learns from copies of the sentences, in which made-up words stand before the dots.
+
+const (
+	// madeUpCopies is how many copies are made of a sentence that has an abbreviation.
+	madeUpCopies = 2
+	// An abbreviation is made of so many of a long word's first letters.
+	fewestMadeUpLetters, mostMadeUpLetters = 2, 6
+	// madeUpEndRate is the share of the other sentences whose last word is made up, since a short new word can end one too.
+	madeUpEndRate = 0.05
+)
+
+// inventor makes words up, and enters them into a lexicon that serves for training alone.
+type inventor struct {
+	uses      map[uint32]int
+	longWords []string
+	rng       *rand.Rand
+}
+
+// withMadeUpWords returns the copies, and the lexicon in which to look their words up.
+func withMadeUpWords(sentences []*conll.Sentence, uses map[uint32]int, rng *rand.Rand) ([]*conll.Sentence, text.Dictionary) {
+	v := &inventor{uses: maps.Clone(uses), longWords: longWordsOf(sentences), rng: rng}
+	var copies []*conll.Sentence
+	for _, s := range sentences {
+		last := len(s.Words) - 1
+		if slices.ContainsFunc(s.Words[:last], isDottedWord) {
+			for range madeUpCopies {
+				copies = append(copies, v.withNewAbbreviations(s))
+			}
+		} else if last > 0 && s.Words[last].Form == "." && isLetters(s.Words[last-1].Form) && rng.Float64() < madeUpEndRate {
+			copies = append(copies, v.withNewEnd(s))
+		}
+	}
+	return copies, newLexicon(v.uses)
+}
+
+func isLetters(form string) bool {
+	return form != "" && !strings.ContainsFunc(form, func(r rune) bool { return !unicode.IsLetter(r) })
+}
+
+// isDottedWord leaves out a lone letter, which is an initial.
+func isDottedWord(w conll.Word) bool {
+	letters, dotted := strings.CutSuffix(w.Form, ".")
+	return dotted && isLetters(letters) && utf8.RuneCountInString(letters) > 1
+}
+
+func startsWithCapital(form string) bool {
+	first, _ := utf8.DecodeRuneInString(form)
+	return unicode.IsUpper(first)
+}
+
+func longWordsOf(sentences []*conll.Sentence) []string {
+	words := map[string]bool{}
+	for _, s := range sentences {
+		for _, w := range s.Words {
+			if isLetters(w.Form) && utf8.RuneCountInString(w.Form) > mostMadeUpLetters {
+				words[strings.ToLower(w.Form)] = true
+			}
+		}
+	}
+	return slices.Sorted(maps.Keys(words))
+}
+
+func copyOf(s *conll.Sentence) *conll.Sentence {
+	return &conll.Sentence{Comments: s.Comments, Words: slices.Clone(s.Words), MultiwordTokens: s.MultiwordTokens}
+}
+
+func (v *inventor) withNewAbbreviations(s *conll.Sentence) *conll.Sentence {
+	s = copyOf(s)
+	for i := range len(s.Words) - 1 {
+		if !isDottedWord(s.Words[i]) {
+			continue
+		}
+		// Before a capital, only the lexicon can tell an abbreviation from the end of a sentence.
+		uses := []int{text.Abbreviation}
+		if !startsWithCapital(s.Words[i+1].Form) {
+			uses = append(uses, text.SometimesAbbreviation, text.PlainWord, unknownWord)
+		}
+		if word, ok := v.invent(s.Words[i].Form, uses); ok {
+			s.Words[i].Form = word + "."
+		}
+	}
+	return s
+}
+
+func (v *inventor) withNewEnd(s *conll.Sentence) *conll.Sentence {
+	s = copyOf(s)
+	end := &s.Words[len(s.Words)-2]
+	if word, ok := v.invent(end.Form, []int{text.PlainWord, text.SometimesAbbreviation, unknownWord}); ok {
+		end.Form = word
+	}
+	return s
+}
+
+// invent returns a word with the capital of another, and with one of the given uses in the lexicon.
+func (v *inventor) invent(like string, uses []int) (word string, ok bool) {
+	const tries = 20
+	use := uses[v.rng.IntN(len(uses))]
+	for range min(tries, len(v.longWords)) {
+		letters := []rune(v.longWords[v.rng.IntN(len(v.longWords))])
+		word = string(letters[:fewestMadeUpLetters+v.rng.IntN(mostMadeUpLetters-fewestMadeUpLetters+1)])
+		key := text.RunKey(word)
+		if earlier, taken := v.uses[key]; taken && earlier != use {
+			continue
+		}
+		v.uses[key] = use
+		if startsWithCapital(like) {
+			word = text.Capitalise(word)
+		}
+		return word, true
+	}
+	return "", false
+}
