@@ -45,7 +45,7 @@ func (p *Passage) checkSegment(segment Segment, covered int) error {
 		return errors.New("it has no tokens")
 	}
 	limit := cmp.Or(max(p.MaxWords, 0), DefaultMaxWords)
-	words := segment.countWords()
+	words := segment.Words()
 	if words > limit && len(segment.Tokens) > 1 {
 		return fmt.Errorf("it has %d words, over the limit of %d", words, limit)
 	}

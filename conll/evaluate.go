@@ -122,7 +122,7 @@ type evaluator struct {
 
 func (e *evaluator) label(deprel string) string {
 	if !e.options.FullLabels {
-		deprel, _, _ = strings.Cut(deprel, ":")
+		return UniversalLabel(deprel)
 	}
 	return deprel
 }

@@ -21,6 +21,14 @@ const (
 
 const newParagraphComment = "# newpar"
 
+// StartsParagraph reports whether a comment marks the sentence as the first of a paragraph or a document.
+func (s *Sentence) StartsParagraph() bool {
+	return slices.ContainsFunc(s.Comments, func(line string) bool {
+		body := strings.TrimLeft(line, "# \t")
+		return strings.HasPrefix(body, "newpar") || strings.HasPrefix(body, "newdoc")
+	})
+}
+
 // Segmentation is what a [Sentence.Passage] turned out to hold.
 type Segmentation struct {
 	// Sentences have their words, their multiword tokens and the white space around
@@ -119,7 +127,8 @@ func (s Segment) isCutShort() bool {
 	return slices.ContainsFunc(s.Warnings, func(w Warning) bool { return w.Code == WarnLongSentence })
 }
 
-func (s Segment) countWords() (words int) {
+// Words counts those of the tokens.
+func (s Segment) Words() (words int) {
 	for i := range s.Tokens {
 		words += max(1, len(s.Tokens[i].Words))
 	}
@@ -169,7 +178,7 @@ func (c *cutter) cut(segments []Segment) []*Sentence {
 
 // addTokens gives s its words. The white space after the last reaches to end.
 func (c *cutter) addTokens(s *Sentence, segment Segment, before string, end int) {
-	s.Words = make([]Word, 0, segment.countWords())
+	s.Words = make([]Word, 0, segment.Words())
 	for i, token := range segment.Tokens {
 		next := end
 		if i+1 < len(segment.Tokens) {

@@ -16,29 +16,23 @@ type Labelled struct {
 	sources []Source
 }
 
-// Read adds the trees of a file, in any format that holds heads. name is for errors. It describes
-// the file, and returns an error for each sentence that was left out. After any other
-// error, l holds a part of the file.
-func (l *Labelled) Read(name string, r io.Reader) (source Source, broken []error, err error) {
+// Read adds the trees of a file, in any format that holds heads. name is for errors. It returns
+// the file's description, and a Treebank that lists the broken and the repaired sentences but
+// holds none. After an error, l holds a part of the file.
+func (l *Labelled) Read(name string, r io.Reader) (source Source, report *Treebank, err error) {
 	source.Role = "model-labelled"
-	bank, err := readTreebankWith(name, r, func(t *Treebank, s *conll.Sentence) error {
-		joinRoots(s)
-		if err := checkGold(s); err != nil {
-			t.Broken = append(t.Broken, fmt.Errorf("%s: %w", name, err))
-			return nil
-		}
+	report, err = readTrees(name, r, func(_ *Treebank, s *conll.Sentence) {
 		l.corpus.Add(s)
 		source.Sentences++
 		source.Words += len(s.Words)
-		return nil
 	})
 	if err != nil {
 		return source, nil, err
 	}
 	if source.Sentences == 0 {
-		return source, nil, cmp.Or(append(bank.Broken, fmt.Errorf("%s holds no sentence with a tree", name))...)
+		return source, nil, cmp.Or(append(report.Broken, fmt.Errorf("%s holds no sentence with a tree", name))...)
 	}
-	source.Name, source.SHA256 = bank.Name, bank.SHA256
+	source.Name, source.SHA256 = report.Name, report.SHA256
 	l.sources = append(l.sources, source)
-	return source, bank.Broken, nil
+	return source, report, nil
 }

@@ -97,14 +97,14 @@ func checkLength(s *conll.Sentence) error {
 }
 
 // Parse analyses a sentence, which it does not change. If no word has a tag, and the
-// model [Model.ReadsText], the analysis has tags too. An error is the fault of that
+// parser [Parser.ReadsText], the analysis has tags too. An error is the fault of that
 // sentence or request, and the Parser stays usable.
 func (p *Parser) Parse(s *conll.Sentence, request conll.Request) (*conll.Analysis, error) {
 	if err := checkLength(s); err != nil {
 		return nil, err
 	}
 	if request.Retag {
-		if err := p.reader.checkReadsText(); err != nil {
+		if err := p.checkReadsText(); err != nil {
 			return nil, err
 		}
 	}

@@ -9,29 +9,23 @@ import (
 )
 
 // ErrTaggedOnly says that a model was asked to segment or to tag, and has no weights for that.
-var ErrTaggedOnly = errors.New("it parses only tagged words")
+var ErrTaggedOnly = errors.New("the model has no tokenizer, tagger or lemmatiser, " +
+	"so it parses only tagged words; train it again to add them")
 
-// ReadsText reports whether the model can cut text into sentences and words, and tag
-// them. One with only pcfg or cube can: those borrow these stages from the bundled model.
-func (m *Model) ReadsText() bool {
-	if m.cascade != nil {
-		return m.text != nil
-	}
-	lender, err := Bundled()
-	return err == nil && lender.text != nil
-}
+// ReadsText reports whether the parser can cut text into sentences and words, and tag
+// them. One for pcfg or cube always can: those borrow these stages from the bundled model.
+func (p *Parser) ReadsText() bool { return p.reader.text != nil }
 
-func (m *Model) checkReadsText() error {
-	if m.text != nil {
+func (p *Parser) checkReadsText() error {
+	if p.ReadsText() {
 		return nil
 	}
-	const format = "%s has no tokenizer, tagger or lemmatiser, so %w; train it again with this release to add them"
-	return fmt.Errorf(format, m.name, ErrTaggedOnly)
+	return fmt.Errorf("%s: %w", p.reader.name, ErrTaggedOnly)
 }
 
 // Segment cuts a passage into sentences and tokens. One of white space alone has none.
 func (p *Parser) Segment(passage conll.Passage) ([]conll.Segment, error) {
-	if err := p.reader.checkReadsText(); err != nil {
+	if err := p.checkReadsText(); err != nil {
 		return nil, err
 	}
 	if p.segmenter == nil {
@@ -43,7 +37,7 @@ func (p *Parser) Segment(passage conll.Passage) ([]conll.Segment, error) {
 // Tag predicts each word's tags, features and lemma from the forms alone. It is
 // for a sentence that something else will parse: [Parser.Parse] tags by itself.
 func (p *Parser) Tag(s *conll.Sentence) ([]conll.Tags, error) {
-	if err := errors.Join(p.reader.checkReadsText(), checkLength(s)); err != nil {
+	if err := errors.Join(p.checkReadsText(), checkLength(s)); err != nil {
 		return nil, err
 	}
 	if p.tagging == nil {
@@ -55,7 +49,7 @@ func (p *Parser) Tag(s *conll.Sentence) ([]conll.Tags, error) {
 
 // parsePhrases tags the words first where they need it, since a grammar starts from tags.
 func (p *Parser) parsePhrases(s *conll.Sentence, retag bool) (*conll.Analysis, error) {
-	if !retag && (cascade.HasTags(s.Words) || p.reader.text == nil) {
+	if !retag && s.Tagged() {
 		return p.phrases.Parse(s.Words).Analysis(s.Words, p.labeller), nil
 	}
 	tags, err := p.Tag(s)

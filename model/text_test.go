@@ -133,9 +133,9 @@ func TestModelLabelledTreesTeachWhatTheTreebankLacks(t *testing.T) {
 	}
 	options := toyOptions("mst")
 	options.Labelled, options.GoldShare = new(Labelled), 0.5
-	source, broken, err := options.Labelled.Read("more.conllu", strings.NewReader(both("c", "d")+"1\te\t_\tX\t_\t_\t1\tdep\t_\t_\n"))
-	if err != nil || len(broken) != 1 || source.Sentences != 120 {
-		t.Fatal(source, broken, err)
+	source, report, err := options.Labelled.Read("more.conllu", strings.NewReader(both("c", "d")+"1\te\t_\tX\t_\t_\t1\tdep\t_\t_\n"))
+	if err != nil || len(report.Broken) != 1 || source.Sentences != 120 {
+		t.Fatal(source, report, err)
 	}
 	m, err := Train(t.Context(), treebankOf(t, both("a", "b")), nil, options)
 	if err != nil {
@@ -154,7 +154,7 @@ func TestModelLabelledTreesTeachWhatTheTreebankLacks(t *testing.T) {
 
 func TestAVersion1ModelSaysWhatItLacks(t *testing.T) {
 	m, err := Load("testdata/release/dependency.model")
-	if err != nil || m.ReadsText() {
+	if err != nil {
 		t.Fatal(err)
 	}
 	p, s := newTestParser(t, m, "mst"), tagged(t, "Owls/NOUN hunt/VERB")
@@ -162,7 +162,7 @@ func TestAVersion1ModelSaysWhatItLacks(t *testing.T) {
 	_, tagErr := p.Tag(s)
 	_, retagErr := p.Parse(s, conll.Request{Retag: true})
 	for _, err := range []error{segmentErr, tagErr, retagErr} {
-		if !errors.Is(err, ErrTaggedOnly) || !strings.Contains(err.Error(), "dependency.model has no tokenizer") {
+		if p.ReadsText() || !errors.Is(err, ErrTaggedOnly) || !strings.Contains(err.Error(), "dependency.model") {
 			t.Error(err)
 		}
 	}

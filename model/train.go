@@ -33,6 +33,9 @@ func reportTo(report func(Progress)) func(learn.Progress) {
 	}
 }
 
+// FewestToHoldOut is the least sentences from which Train can set dev data apart.
+const FewestToHoldOut = learn.SentencesPerHeldOut
+
 // Train learns a model. Each decoder keeps the epoch that does best on dev; when
 // that is nil, the last tenth of train serves. The same treebanks and options
 // give the same model, whatever the number of cores.

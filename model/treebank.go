@@ -25,6 +25,11 @@ type Treebank struct {
 
 // ReadTreebank reads a treebank in any format that holds heads. name is for errors.
 func ReadTreebank(name string, r io.Reader) (*Treebank, error) {
+	return readTrees(name, r, func(t *Treebank, s *conll.Sentence) { t.Sentences = append(t.Sentences, s) })
+}
+
+// readTrees hands each sound dependency tree to add, and lists the broken and the repaired ones.
+func readTrees(name string, r io.Reader, add func(*Treebank, *conll.Sentence)) (*Treebank, error) {
 	return readTreebankWith(name, r, func(t *Treebank, s *conll.Sentence) error {
 		if s.Constituents != nil {
 			return fmt.Errorf("%s holds Penn brackets: train on it with --decoder pcfg or cube", name)
@@ -34,7 +39,7 @@ func ReadTreebank(name string, r io.Reader) (*Treebank, error) {
 			t.Broken = append(t.Broken, fmt.Errorf("%s: %w", name, err))
 			return nil
 		}
-		t.Sentences = append(t.Sentences, s)
+		add(t, s)
 		if joined {
 			const format = "%s: line %d: the gold tree has several roots; the later ones now hang from the first"
 			t.Repaired = append(t.Repaired, fmt.Errorf(format, name, s.Line))

@@ -89,8 +89,7 @@ func (l *lab) runningText(treebank string) string {
 	}
 	var text strings.Builder
 	for _, s := range l.gold(treebank, "test") {
-		comments := strings.Join(s.Comments, "\n")
-		if strings.Contains(comments, "# newpar") || strings.Contains(comments, "# newdoc") {
+		if s.StartsParagraph() {
 			text.WriteString("\n\n")
 		}
 		text.WriteString(s.Text() + " ")

@@ -3,7 +3,6 @@ package main
 import (
 	"log"
 	"slices"
-	"strings"
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/features/phrase"
@@ -65,7 +64,7 @@ func score(gold []*conll.Sentence, analyses []*conll.Analysis) (*scores, error) 
 		las := uas
 		for w, word := range words {
 			if a.Heads[w] == word.Head {
-				if uas.Correct++; relation(a.Labels[w]) == relation(word.Deprel) {
+				if uas.Correct++; conll.UniversalLabel(a.Labels[w]) == conll.UniversalLabel(word.Deprel) {
 					las.Correct++
 				}
 			}
@@ -84,10 +83,4 @@ func score(gold []*conll.Sentence, analyses []*conll.Analysis) (*scores, error) 
 		s.brackets = append(s.brackets, conll.Score{Correct: evalb.Matched, Gold: evalb.Gold, Predicted: evalb.Predicted})
 	}
 	return &s, nil
-}
-
-// relation drops a label's subtype, as the UD scorer does.
-func relation(label string) string {
-	label, _, _ = strings.Cut(label, ":")
-	return label
 }

@@ -198,10 +198,9 @@ func (f *parseFlags) newStream() (*annotate.Stream, error) {
 			return nil, err
 		}
 		stream.Parsers = append(stream.Parsers, parser)
-	}
-	if !loaded.ReadsText() {
-		const format = "the model has no tokenizer, tagger or lemmatiser, so %w; train it again to add them"
-		stream.TaggedOnly = fmt.Errorf(format, model.ErrTaggedOnly)
+		if !parser.ReadsText() {
+			stream.TaggedOnly = model.ErrTaggedOnly
+		}
 	}
 	if f.request.Retag && stream.TaggedOnly != nil {
 		return nil, fmt.Errorf("--retag: %w", stream.TaggedOnly)

@@ -153,8 +153,7 @@ func trainDependencies(ctx context.Context, j *trainJob) (*model.Model, error) {
 			return nil, err
 		}
 	}
-	const fewestToHoldOut = 10 // a tenth of fewer is none
-	if dev == nil && len(train.Sentences) < fewestToHoldOut {
+	if dev == nil && len(train.Sentences) < model.FewestToHoldOut {
 		fmt.Fprintf(j.log, "%s: with only %s, nothing could be held out: the dev scores below are on the training "+
 			"sentences, and so too high, and confidence will be too sure; give more sentences, or --dev\n",
 			j.train, countOf(len(train.Sentences), "sentence"))

@@ -55,9 +55,10 @@ func (j *trainJob) addLabelled(labelled *model.Labelled, path string) error {
 		return err
 	}
 	defer file.Close()
-	source, broken, err := labelled.Read(path, file)
+	source, report, err := labelled.Read(path, file)
 	if err != nil {
 		return err
 	}
-	return j.reportBroken(path, broken, source.Sentences)
+	j.report(path, report.Repaired)
+	return j.reportBroken(path, report.Broken, source.Sentences)
 }

@@ -1,5 +1,7 @@
 package enhance
 
+import "github.com/arcstream/arcstream/conll"
+
 // addControlledSubjects gives an open complement ("xcomp") the subject that it
 // takes from the clause above. That is the object if there is one, as in
 // "persuaded Contoso to sell", and otherwise the subject, as in "Contoso wants to sell".
@@ -9,7 +11,7 @@ func (g *graph) addControlledSubjects(complement int) {
 	}
 	for _, controller := range g.controllers(g.nodes[complement].Head) {
 		label := "nsubj:xsubj" // in either voice, as the treebanks have it
-		if universal(controller.label) == "csubj" {
+		if conll.UniversalLabel(controller.label) == "csubj" {
 			label = "csubj:xsubj"
 		}
 		g.add(complement, controller.id, label)

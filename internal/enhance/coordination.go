@@ -1,6 +1,10 @@
 package enhance
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/arcstream/arcstream/conll"
+)
 
 // In a tree, the first conjunct stands for the whole coordination: it alone has
 // the head and the shared dependents, and the others hang from it as "conj".
@@ -10,7 +14,7 @@ import "strings"
 func (g *graph) shareParents(conjunct int) {
 	first := g.nodes[conjunct].Head
 	for _, parent := range g.parents[first] {
-		switch universal(parent.Label) {
+		switch conll.UniversalLabel(parent.Label) {
 		case "root", "conj", "parataxis", "ref", "punct", "goeswith", "fixed", "flat", "reparandum", "discourse":
 			continue
 		}
@@ -75,9 +79,9 @@ func (g *graph) subjectLabel(label string, predicate int) string {
 	case hasSubtype(label, "outer"), hasSubtype(label, "xsubj"):
 		return label
 	case g.isPassive(predicate):
-		return universal(label) + ":pass"
+		return conll.UniversalLabel(label) + ":pass"
 	}
-	return universal(label)
+	return conll.UniversalLabel(label)
 }
 
 // shareObjects gives both verbs an object that follows them: "built and sold a

@@ -130,7 +130,7 @@ func (g *graph) detach(id int) []conll.Parent {
 func (g *graph) dependentsIn(id int, relations ...string) []dependent {
 	var found []dependent
 	for _, d := range g.dependents[id] {
-		if slices.Contains(relations, universal(d.label)) {
+		if slices.Contains(relations, conll.UniversalLabel(d.label)) {
 			found = append(found, d)
 		}
 	}

@@ -3,6 +3,8 @@ package enhance
 import (
 	"strings"
 	"unicode"
+
+	"github.com/arcstream/arcstream/conll"
 )
 
 // markedLabel returns the word's label with the preposition, conjunction or case
@@ -17,7 +19,7 @@ func (t *tree) markedLabel(id int) string {
 
 // withMarker adds to a label the markers of the given word.
 func (t *tree) withMarker(label string, id int) string {
-	relation := universal(label)
+	relation := conll.UniversalLabel(label)
 	if hasSubtype(label, "relcl") || hasSubtype(label, "poss") || label == "obl:agent" {
 		return label
 	}
@@ -104,7 +106,7 @@ func (t *tree) conjunction(id int) string {
 
 // join adds a marker to a label, if the result is a valid label.
 func (t *tree) join(label, marker string) string {
-	if strings.Count(label, ":") > 1 || !t.allows(universal(label), marker) {
+	if strings.Count(label, ":") > 1 || !t.allows(conll.UniversalLabel(label), marker) {
 		return label
 	}
 	return label + ":" + marker

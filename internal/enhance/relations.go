@@ -88,7 +88,7 @@ func (r *relationReader) copula(id int) int {
 
 func (r *relationReader) fillRoles(c *clause) {
 	for _, d := range r.dependents[c.head] {
-		switch universal(d.label) {
+		switch conll.UniversalLabel(d.label) {
 		case "nsubj", "csubj":
 			if !hasSubtype(d.label, "outer") {
 				c.subjects = r.appendWithName(c.subjects, d.id)
@@ -185,7 +185,7 @@ func (r *relationReader) impliedSubjects(verb int) []int {
 		switch {
 		case parent.Label == "acl" && isParticiple && !r.hasChild(verb, "mark"):
 			subjects = append(subjects, parent.Head)
-		case universal(parent.Label) != "advcl" || !r.english:
+		case conll.UniversalLabel(parent.Label) != "advcl" || !r.english:
 		case isParticiple || isInfinitive && !r.isPassive(parent.Head): // not the mill, in "it was sold to pay debts"
 			for _, subject := range r.dependentsIn(parent.Head, "nsubj") {
 				subjects = append(subjects, subject.id)

@@ -1,6 +1,10 @@
 package enhance
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/arcstream/arcstream/conll"
+)
 
 // resolveRelativeClause puts a noun into the clause that describes it. In "the
 // mill which Contoso bought", mill becomes the object of bought, and "which"
@@ -82,7 +86,7 @@ func (g *graph) isRelativeWord(id int) bool {
 func (g *graph) replacePronoun(pronoun, antecedent int) {
 	for _, parent := range g.detach(pronoun) {
 		label := parent.Label
-		switch universal(label) {
+		switch conll.UniversalLabel(label) {
 		case "advmod": // "the town where": the noun is no adverb
 			label = "obl"
 		case "det": // "whose mill", in a treebank that takes the pronoun for a determiner

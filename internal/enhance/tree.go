@@ -34,7 +34,7 @@ func newTree(words []conll.Word) *tree {
 	t := &tree{nodes: make([]node, len(words)+1), topDown: make([]int, 0, len(words))}
 	counts := make([]int, len(t.nodes))
 	for i, word := range words {
-		t.nodes[i+1] = node{Word: word, relation: universal(word.Deprel), key: keyOf(&word)}
+		t.nodes[i+1] = node{Word: word, relation: conll.UniversalLabel(word.Deprel), key: keyOf(&word)}
 		counts[word.Head]++
 	}
 	// One array holds all the lists of children, since each word is in one.
@@ -55,11 +55,6 @@ func newTree(words []conll.Word) *tree {
 	}
 	t.english = isEnglish(words)
 	return t
-}
-
-func universal(label string) string {
-	relation, _, _ := strings.Cut(label, ":")
-	return relation
 }
 
 // hasSubtype reports whether a label has that subtype, as "nsubj:pass:xsubj" has "pass".

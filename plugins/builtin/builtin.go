@@ -93,9 +93,10 @@ func load(info plugins.Info, settings plugins.Settings, newParser func(*model.Mo
 		return plugins.Plugin{}, err
 	}
 	info.ModelHash = loaded.Hash()
-	if info.Tag && !loaded.ReadsText() {
+	// A parser that cannot be made is reported when the plugin asks for its decoders.
+	if parser, err := newParser(loaded, options); err == nil && info.Tag && !parser.ReadsText() {
 		info.Tag, info.Segment = false, false
-		info.TaggedOnly = "its model has no tokenizer, tagger or lemmatiser, so " + model.ErrTaggedOnly.Error()
+		info.TaggedOnly = model.ErrTaggedOnly.Error()
 	}
 	return plugins.Plugin{Info: info, NewDecoder: func() (plugins.Decoder, error) { return newParser(loaded, options) }}, nil
 }

@@ -89,24 +89,35 @@ func (l *Labeller) meetConstraints(heads []int) {
 	}
 }
 
+// Dependents is the labels that hang from a word, as bits.
+type Dependents struct{ All, repeated uint64 }
+
+// Beside returns the labels of the siblings of a dependent that has the given one.
+func (d Dependents) Beside(label uint64) uint64 { return d.All&^label | d.repeated }
+
+// LabelsBelow returns the Dependents of each position of a tree. It reuses the memory of below.
+func LabelsBelow(below []Dependents, heads, labels []int) []Dependents {
+	below = append(below[:0], make([]Dependents, len(heads)+1)...)
+	for i, head := range heads {
+		d, label := &below[head], Bit(labels[i])
+		d.repeated |= d.All & label
+		d.All |= label
+	}
+	return below
+}
+
 // violators lists the words whose labels have a part in a violation. It is valid until the next call.
 func (l *Labeller) violators(heads []int) []int {
 	constraints, tags := l.model.Constraints, l.sentence.coarseTags()
-	// By position: the labels that hang from it, and those that do so more than once.
-	l.below = append(l.below[:0], make([]struct{ once, twice uint64 }, len(heads)+1)...)
-	for i, head := range heads {
-		below, label := &l.below[head], Bit(l.chosen[i])
-		below.twice |= below.once & label
-		below.once |= label
-	}
+	l.below = LabelsBelow(l.below, heads, l.chosen)
 	l.violating = l.violating[:0]
 	for i, head := range heads {
 		if head == 0 {
 			continue
 		}
 		c, label := &constraints[l.chosen[i]], Bit(l.chosen[i])
-		siblings := l.below[head].once&^label | l.below[head].twice
-		children := l.below[i+1].once
+		siblings := l.below[head].Beside(label)
+		children := l.below[i+1].All
 		broken := c.Siblings&siblings | c.Children&children | c.bannedTags(children)&Bit(tags[i].coarse) |
 			c.HeadTags&Bit(tags[head-1].coarse) | c.Sides&Bit(Side(head, i+1)) |
 			constraints[l.chosen[head-1]].Children&label

@@ -29,7 +29,7 @@ type Labeller struct {
 	chosen []int // each word's label
 
 	// Scratch memory for meetConstraints. It leaves in violating the words that it last found at fault.
-	below     []struct{ once, twice uint64 }
+	below     []Dependents
 	violating []int
 	changes   []relabelling
 }

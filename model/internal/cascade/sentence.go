@@ -40,18 +40,20 @@ func NewSentence(m *Model) *Sentence {
 // Read starts on a sentence, and runs the network over it. It returns the beginning of
 // its analysis: the model's doubts and, if it has no tags or retag is set, the predicted ones.
 func (s *Sentence) Read(words []conll.Word, retag bool) *conll.Analysis {
-	if s.tagger != nil && (retag || !HasTags(words)) {
+	if s.tagger != nil && (retag || !(&conll.Sentence{Words: words}).Tagged()) {
 		s.ReadUntagged(words)
 		return &conll.Analysis{Tags: s.predicted, Warnings: s.warnings(words, 0)}
 	}
 	s.words = s.hasher.Encode(s.words[:0], words)
 	unknownTags := s.model.Tags.Normalise(s.words)
 	s.groups = 0
-	s.encode()
+	FillInput(&s.input, s.words, features.AppendInputs)
 	a := &conll.Analysis{Warnings: s.warnings(words, unknownTags)}
 	if s.tagger != nil && 2*s.wordsWithoutTags() > len(words) {
 		// The input keeps its tags, but the forms alone give the better tree.
 		s.ReadUntagged(words)
+	} else {
+		s.RunNetwork(&s.input)
 	}
 	return a
 }
@@ -68,11 +70,7 @@ func (s *Sentence) wordsWithoutTags() (count int) {
 // Load is Read for words that are hashed already, and have the model's own tags.
 func (s *Sentence) Load(words []features.Word) {
 	s.SetWords(words)
-	s.encode()
-}
-
-func (s *Sentence) encode() {
-	FillInput(&s.input, s.words)
+	FillInput(&s.input, s.words, features.AppendInputs)
 	s.RunNetwork(&s.input)
 }
 
@@ -102,11 +100,11 @@ func (s *Sentence) Templates(groups features.Groups) *features.Sentence {
 	return &s.templates
 }
 
-// FillInput sets input to the keys by which the network knows words.
-func FillInput(input *nn.Input, words []features.Word) {
+// FillInput sets input to the keys by which the network knows words, with their tags or without.
+func FillInput(input *nn.Input, words []features.Word, appendKeys func([]uint32, *features.Word) []uint32) {
 	input.Keys, input.Ends = input.Keys[:0], input.Ends[:0]
 	for i := range words {
-		input.Keys = features.AppendInputs(input.Keys, &words[i])
+		input.Keys = appendKeys(input.Keys, &words[i])
 		input.Ends = append(input.Ends, len(input.Keys))
 	}
 }

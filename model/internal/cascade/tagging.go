@@ -1,8 +1,6 @@
 package cascade
 
 import (
-	"slices"
-
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/nn"
@@ -26,11 +24,6 @@ type wordTag struct {
 	fine uint32
 }
 
-// HasTags reports whether any word has a tag.
-func HasTags(words []conll.Word) bool {
-	return slices.ContainsFunc(words, func(w conll.Word) bool { return w.UPOS != "" || w.XPOS != "" })
-}
-
 // ReadUntagged starts on a sentence of which only the forms count. The network sees
 // those alone, and the later stages see the tags that it predicts. The model must have a tagger.
 func (s *Sentence) ReadUntagged(words []conll.Word) {
@@ -39,11 +32,10 @@ func (s *Sentence) ReadUntagged(words []conll.Word) {
 		s.words = s.hasher.Encode(s.words, []conll.Word{{Form: words[i].Form}})
 	}
 	s.groups = 0
-	FillUntaggedInput(&s.input, s.words)
+	FillInput(&s.input, s.words, features.AppendUntaggedInputs)
 	s.RunNetwork(&s.input)
 	s.tagger.Read(s.encoded)
 	s.predicted = make([]conll.Tags, len(words))
-	s.wordTags = s.wordTags[:0]
 	for i := range words {
 		class, coarse, _ := s.tagger.Best(i, 0, 0)
 		s.predicted[i] = s.tagger.Assign(&s.words[i], words[i].Form, class)
@@ -89,14 +81,5 @@ func (s *Sentence) avoidTags(word int, form string, banned uint64) {
 	if s.predicted != nil {
 		var hashed features.Word // The templates keep the tag that the tree was found with.
 		s.predicted[word] = s.tagger.Assign(&hashed, form, class)
-	}
-}
-
-// FillUntaggedInput is FillInput for words that were hashed without tags.
-func FillUntaggedInput(input *nn.Input, words []features.Word) {
-	input.Keys, input.Ends = input.Keys[:0], input.Ends[:0]
-	for i := range words {
-		input.Keys = features.AppendUntaggedInputs(input.Keys, &words[i])
-		input.Ends = append(input.Ends, len(input.Keys))
 	}
 }

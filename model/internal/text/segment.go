@@ -101,12 +101,7 @@ func splitAtSpaces(dst []conll.Token, text string) []conll.Token {
 	return dst
 }
 
-func countWords(tokens []conll.Token) (words int) {
-	for i := range tokens {
-		words += max(len(tokens[i].Words), 1)
-	}
-	return words
-}
+func countWords(tokens []conll.Token) int { return conll.Segment{Tokens: tokens}.Words() }
 
 // paragraphLength counts the tokens before the first blank line.
 func paragraphLength(text string, tokens []conll.Token) int {

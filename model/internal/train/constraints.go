@@ -80,12 +80,7 @@ func learnConstraints(m *cascade.Model, examples []example) []cascade.Constraint
 	tags, headTags, bareTags := newCompany(labels, coarse), newCompany(labels, coarse), newCompany(labels, coarse)
 	siblings, children, sides := newCompany(labels, labels), newCompany(labels, labels), newCompany(labels, bothSides)
 	for _, x := range examples {
-		// By position: the labels that hang from it, and those that do so more than once.
-		once, twice := make([]uint64, len(x.heads)+1), make([]uint64, len(x.heads)+1)
-		for i, head := range x.heads {
-			twice[head] |= once[head] & cascade.Bit(x.labels[i])
-			once[head] |= cascade.Bit(x.labels[i])
-		}
+		below := cascade.LabelsBelow(nil, x.heads, x.labels)
 		tagOf := func(word int) uint64 { return cascade.Bit(slices.Index(m.Tags.Coarse, x.source[word-1].UPOS)) }
 		for i, head := range x.heads {
 			label := x.labels[i]
@@ -95,9 +90,9 @@ func learnConstraints(m *cascade.Model, examples []example) []cascade.Constraint
 			tags.add(label, tagOf(i+1))
 			headTags.add(label, tagOf(head))
 			sides.add(label, cascade.Bit(cascade.Side(head, i+1)))
-			siblings.add(label, once[head]&^cascade.Bit(label)|twice[head])
-			children.add(label, once[i+1])
-			if once[i+1] == 0 {
+			siblings.add(label, below[head].Beside(cascade.Bit(label)))
+			children.add(label, below[i+1].All)
+			if below[i+1].All == 0 {
 				bareTags.add(label, tagOf(i+1))
 			}
 		}

@@ -73,7 +73,7 @@ func (c *Corpus) Add(s *conll.Sentence) {
 		c.words = append(c.words, storedWord{c.countType(typeOf(w)), c.labelNumber(w.Deprel), uint16(w.Head), spaceAfter})
 	}
 	_, hasText := s.Comment("text")
-	c.sentences = append(c.sentences, storedSentence{start, len(c.words), startsParagraph(s), hasText})
+	c.sentences = append(c.sentences, storedSentence{start, len(c.words), s.StartsParagraph(), hasText})
 }
 
 func (c *Corpus) countType(t wordType) uint32 {
@@ -114,13 +114,6 @@ func (c *Corpus) sentence(number int) []conll.Word {
 		words[i].Head, words[i].Deprel = int(w.head), c.labels[w.label]
 	}
 	return words
-}
-
-func startsParagraph(s *conll.Sentence) bool {
-	return slices.ContainsFunc(s.Comments, func(line string) bool {
-		body := strings.TrimLeft(line, "# \t")
-		return strings.HasPrefix(body, "newpar") || strings.HasPrefix(body, "newdoc")
-	})
 }
 
 const noSpaceAfter = "SpaceAfter=No"

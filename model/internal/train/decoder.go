@@ -117,7 +117,7 @@ func (t *trainer) runEpoch(ctx context.Context, l *learner, rule UpdateRule, rng
 		x := t.drawFor(l, i, rng)
 		l.sentence.SetWords(x.words)
 		// The templates see every word. Only the network has some hidden.
-		cascade.FillInput(&input, x.words)
+		cascade.FillInput(&input, x.words, features.AppendInputs)
 		t.keyCounts.dropWords(&input, decoderWordDropout, rng, nil)
 		l.sentence.RunNetwork(&input)
 

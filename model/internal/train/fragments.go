@@ -31,12 +31,6 @@ const (
 	clauseCapitalsRate = 0.08 // in capitals, and as many with a capital to each word
 )
 
-// relation is a label without its subtype.
-func relation(label string) string {
-	universal, _, _ := strings.Cut(label, ":")
-	return universal
-}
-
 // role says what becomes of a dependent in a short clause. Any other is left out.
 type role int
 
@@ -127,7 +121,7 @@ func (v *varier) clause(words []conll.Word, rng *rand.Rand) []conll.Word {
 			if w.Head != head {
 				continue
 			}
-			name := relation(w.Deprel)
+			name := conll.UniversalLabel(w.Deprel)
 			switch {
 			case head == top && (name == "mark" || command && (name == "nsubj" || name == "aux")):
 			case roles[name] == needed, roles[name] == optional && rng.Float64() < keptModifierRate:
@@ -166,7 +160,7 @@ func (v *varier) clause(words []conll.Word, rng *rand.Rand) []conll.Word {
 func withoutArticles(words []conll.Word) []conll.Word {
 	kept := make([]bool, len(words)+1)
 	for i, w := range words {
-		isArticle := relation(w.Deprel) == "det" && strings.Contains(w.Feats, "PronType=Art")
+		isArticle := conll.UniversalLabel(w.Deprel) == "det" && strings.Contains(w.Feats, "PronType=Art")
 		kept[i+1] = !isArticle || hasDependents(words, i+1)
 	}
 	return only(words, kept)
@@ -183,7 +177,7 @@ func (v *varier) chooseClause(words []conll.Word, rng *rand.Rand) (top int, comm
 	of := make([]arguments, len(words)+1)
 	for i := range words {
 		w, a := &words[i], &of[words[i].Head]
-		name := relation(w.Deprel)
+		name := conll.UniversalLabel(w.Deprel)
 		a.subject = a.subject || name == "nsubj" && !strings.Contains(w.Feats, "PronType=Rel")
 		a.auxiliary = a.auxiliary || name == "aux"
 		// Clauses with two objects are rare, so one is wanted even with a pronoun, for which a noun may be put.

@@ -90,10 +90,10 @@ func (t *trainer) fillExample(dst *neural.Example, i int, wordDropout float64, r
 		for j := range words {
 			words[j] = conll.Word{Form: words[j].Form}
 		}
-		cascade.FillUntaggedInput(&dst.Input, hashWords(words))
+		cascade.FillInput(&dst.Input, hashWords(words), features.AppendUntaggedInputs)
 		wordDropout /= 2 // With no tag beside it, a hidden word leaves little to go on.
 	} else {
-		cascade.FillInput(&dst.Input, x.words)
+		cascade.FillInput(&dst.Input, x.words, features.AppendInputs)
 	}
 	t.keyCounts.dropWords(&dst.Input, wordDropout, rng, func(word, count int) {
 		// To the tagger, a hidden word stands for a new one, and those are like the rare

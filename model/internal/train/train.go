@@ -234,9 +234,12 @@ func (t *trainer) startTagNoise() {
 	}
 }
 
-// holdOut keeps the last tenth of the sentences for tuning. With fewer than ten, all serve for both.
+// SentencesPerHeldOut makes the last tenth of a treebank its dev data, where it has no other.
+const SentencesPerHeldOut = 10
+
+// holdOut keeps those sentences for tuning. If there are too few, all serve for both.
 func holdOut(sentences []*conll.Sentence) (train, dev []*conll.Sentence) {
-	kept := len(sentences) - len(sentences)/10
+	kept := len(sentences) - len(sentences)/SentencesPerHeldOut
 	if kept == len(sentences) {
 		return sentences, sentences
 	}
