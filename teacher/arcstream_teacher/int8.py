@@ -38,6 +38,8 @@ class Int8Linear(nn.Module):
 
 def use_int8(model: nn.Module, run_sample: Callable[[], object]) -> None:
     """Replaces the linear layers, after measuring their inputs on a sample."""
+    if "onednn" in torch.backends.quantized.supported_engines and torch.backends.cpu.get_cpu_capability() == "AVX2":
+        torch.backends.quantized.engine = "onednn"  # On such a CPU, torch would choose the slower FBGEMM.
     ranges: dict[nn.Module, Tensor] = {}
 
     def measure(layer: nn.Module, inputs: tuple[Tensor, ...]) -> None:
