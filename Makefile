@@ -36,7 +36,7 @@ surface: ## add new flags, config keys, headers, metrics and routes to the list 
 lint: ## run go vet, golangci-lint, shellcheck, ruff and mypy
 	go vet ./...
 	golangci-lint run ./...
-	cd internal/kernel/generate && go vet . && golangci-lint run .
+	cd internal/kernel/generate && go vet ./... && golangci-lint run ./...
 	shellcheck .ci/run $$(git ls-files '*.sh')
 	ruff check --line-length 120 .
 	mypy --strict --ignore-missing-imports --allow-subclassing-any $$(git ls-files '*.py' | grep -v -e testdata/ -e ^teacher/)
@@ -79,7 +79,7 @@ speed: ## time the stream, and parse beside UDPipe, into docs/performance.md
 generate: ## regenerate the gRPC code; needs protoc and its Go plugins
 	go generate ./plugins/...
 
-kernels: ## regenerate the kernels' x86 assembly
+kernels: ## regenerate the kernels' x86 and ARM assembly
 	go generate ./internal/kernel
 
 release: ## build the release archives into dist/

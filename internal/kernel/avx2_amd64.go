@@ -5,37 +5,37 @@
 package kernel
 
 //go:noescape
-func prefetchAVX2(table *int8, keys *uint32, count int, mask uint32, shift int)
+func prefetchAsm(table *int8, keys *uint32, count int, mask uint32, shift int)
 
 //go:noescape
-func addRowsAVX2(dst *int16, table *int8, rows *uint32, count int, width int)
+func addRowsAsm(dst *int16, table *int8, rows *uint32, count int, width int)
 
 //go:noescape
-func activateAVX2(dst *uint8, a *int16, b *int16, count int, shift int, low int)
+func activateAsm(dst *uint8, a *int16, b *int16, count int, shift int, low int)
 
 //go:noescape
-func dotsAVX2(dst *int32, query *int16, keys *int16, count int, width int, stride int)
+func dotsAsm(dst *int32, query *int16, keys *int16, count int, width int, stride int)
 
 //go:noescape
-func argMaxAVX2(values *int16, count int) int
+func argMaxAsm(values *int16, count int) int
 
 //go:noescape
-func cellAVX2(out *uint8, memory *int16, sums *int16, units int)
+func cellAsm(out *uint8, memory *int16, sums *int16, units int)
 
 //go:noescape
-func mulAddAVX2(dst *int16, start *int16, weights *int8, x *uint8, pairs int, blocks int)
+func mulAddAsm(dst *int16, start *int16, weights *int8, x *uint8, pairs int, blocks int)
 
 //go:noescape
-func mulAddTwoAVX2(dst *int16, start *int16, weights *int8, x *uint8, pairs int, blocks int, xStride int)
+func mulAddTwoAsm(dst *int16, start *int16, weights *int8, x *uint8, pairs int, blocks int, xStride int)
 
 //go:noescape
-func gemmStripAVX2(c *float32, a *float32, b *float32, quads int, inner int, cStride int, rowStep int, innerStep int, bStride int)
+func gemmStripAsm(c *float32, a *float32, b *float32, quads int, inner int, cStride int, rowStep int, innerStep int, bStride int)
 
 //go:noescape
-func gemmRowAVX2(c *float32, a *float32, b *float32, inner int, columns int, innerStep int, bStride int)
+func gemmRowAsm(c *float32, a *float32, b *float32, inner int, columns int, innerStep int, bStride int)
 
 //go:noescape
-func addScaledAVX2(dst *float32, src *float32, coef *float32, rows int, width int, dstStep int, srcStep int, scale float32)
+func addScaledAsm(dst *float32, src *float32, coef *float32, rows int, width int, dstStep int, srcStep int, scale float32)
 
 //go:noescape
-func rowDotsAVX2(sums *float32, matrix *float32, row *float32, rows int, width int)
+func rowDotsAsm(sums *float32, matrix *float32, row *float32, rows int, width int)

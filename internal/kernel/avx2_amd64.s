@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func prefetchAVX2(table *int8, keys *uint32, count int, mask uint32, shift int)
+// func prefetchAsm(table *int8, keys *uint32, count int, mask uint32, shift int)
 // Requires: MMX+
-TEXT ·prefetchAVX2(SB), NOSPLIT, $0-40
+TEXT ·prefetchAsm(SB), NOSPLIT, $0-40
 	MOVQ table+0(FP), AX
 	MOVQ keys+8(FP), DX
 	MOVQ count+16(FP), BX
@@ -23,9 +23,9 @@ key:
 	JNZ        key
 	RET
 
-// func addRowsAVX2(dst *int16, table *int8, rows *uint32, count int, width int)
+// func addRowsAsm(dst *int16, table *int8, rows *uint32, count int, width int)
 // Requires: AVX, AVX2
-TEXT ·addRowsAVX2(SB), NOSPLIT, $0-40
+TEXT ·addRowsAsm(SB), NOSPLIT, $0-40
 	MOVQ dst+0(FP), AX
 	MOVQ table+8(FP), CX
 	MOVQ rows+16(FP), DX
@@ -65,9 +65,9 @@ row:
 	VZEROUPPER
 	RET
 
-// func activateAVX2(dst *uint8, a *int16, b *int16, count int, shift int, low int)
+// func activateAsm(dst *uint8, a *int16, b *int16, count int, shift int, low int)
 // Requires: AVX, AVX2
-TEXT ·activateAVX2(SB), NOSPLIT, $0-48
+TEXT ·activateAsm(SB), NOSPLIT, $0-48
 	MOVQ         dst+0(FP), AX
 	MOVQ         a+8(FP), CX
 	MOVQ         b+16(FP), DX
@@ -99,9 +99,9 @@ sixteen:
 	VZEROUPPER
 	RET
 
-// func dotsAVX2(dst *int32, query *int16, keys *int16, count int, width int, stride int)
+// func dotsAsm(dst *int32, query *int16, keys *int16, count int, width int, stride int)
 // Requires: AVX, AVX2
-TEXT ·dotsAVX2(SB), NOSPLIT, $0-48
+TEXT ·dotsAsm(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ query+8(FP), CX
 	MOVQ keys+16(FP), DX
@@ -148,9 +148,9 @@ sixteen:
 	VZEROUPPER
 	RET
 
-// func argMaxAVX2(values *int16, count int) int
+// func argMaxAsm(values *int16, count int) int
 // Requires: AVX, AVX2
-TEXT ·argMaxAVX2(SB), NOSPLIT, $0-24
+TEXT ·argMaxAsm(SB), NOSPLIT, $0-24
 	MOVQ    values+0(FP), AX
 	MOVQ    count+8(FP), CX
 	ADDQ    CX, CX
@@ -188,9 +188,9 @@ find:
 	VZEROUPPER
 	RET
 
-// func cellAVX2(out *uint8, memory *int16, sums *int16, units int)
+// func cellAsm(out *uint8, memory *int16, sums *int16, units int)
 // Requires: AVX, AVX2
-TEXT ·cellAVX2(SB), NOSPLIT, $0-32
+TEXT ·cellAsm(SB), NOSPLIT, $0-32
 	MOVQ         out+0(FP), AX
 	MOVQ         memory+8(FP), CX
 	MOVQ         sums+16(FP), DX
@@ -262,9 +262,9 @@ sixteen:
 	VZEROUPPER
 	RET
 
-// func mulAddAVX2(dst *int16, start *int16, weights *int8, x *uint8, pairs int, blocks int)
+// func mulAddAsm(dst *int16, start *int16, weights *int8, x *uint8, pairs int, blocks int)
 // Requires: AVX, AVX2
-TEXT ·mulAddAVX2(SB), NOSPLIT, $0-48
+TEXT ·mulAddAsm(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ start+8(FP), CX
 	MOVQ weights+16(FP), DX
@@ -313,9 +313,9 @@ pair:
 	VZEROUPPER
 	RET
 
-// func mulAddTwoAVX2(dst *int16, start *int16, weights *int8, x *uint8, pairs int, blocks int, xStride int)
+// func mulAddTwoAsm(dst *int16, start *int16, weights *int8, x *uint8, pairs int, blocks int, xStride int)
 // Requires: AVX, AVX2
-TEXT ·mulAddTwoAVX2(SB), NOSPLIT, $0-56
+TEXT ·mulAddTwoAsm(SB), NOSPLIT, $0-56
 	MOVQ   dst+0(FP), AX
 	MOVQ   start+8(FP), CX
 	MOVQ   weights+16(FP), DX
@@ -398,9 +398,9 @@ pair:
 	VZEROUPPER
 	RET
 
-// func gemmStripAVX2(c *float32, a *float32, b *float32, quads int, inner int, cStride int, rowStep int, innerStep int, bStride int)
+// func gemmStripAsm(c *float32, a *float32, b *float32, quads int, inner int, cStride int, rowStep int, innerStep int, bStride int)
 // Requires: AVX
-TEXT ·gemmStripAVX2(SB), NOSPLIT, $0-72
+TEXT ·gemmStripAsm(SB), NOSPLIT, $0-72
 	MOVQ c+0(FP), AX
 	MOVQ a+8(FP), CX
 	MOVQ quads+24(FP), DX
@@ -471,9 +471,9 @@ step:
 	VZEROUPPER
 	RET
 
-// func gemmRowAVX2(c *float32, a *float32, b *float32, inner int, columns int, innerStep int, bStride int)
+// func gemmRowAsm(c *float32, a *float32, b *float32, inner int, columns int, innerStep int, bStride int)
 // Requires: AVX
-TEXT ·gemmRowAVX2(SB), NOSPLIT, $0-56
+TEXT ·gemmRowAsm(SB), NOSPLIT, $0-56
 	MOVQ c+0(FP), AX
 	MOVQ b+16(FP), CX
 	MOVQ columns+32(FP), DX
@@ -562,9 +562,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func addScaledAVX2(dst *float32, src *float32, coef *float32, rows int, width int, dstStep int, srcStep int, scale float32)
+// func addScaledAsm(dst *float32, src *float32, coef *float32, rows int, width int, dstStep int, srcStep int, scale float32)
 // Requires: AVX
-TEXT ·addScaledAVX2(SB), NOSPLIT, $0-60
+TEXT ·addScaledAsm(SB), NOSPLIT, $0-60
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
 	MOVQ         coef+16(FP), DX
@@ -629,9 +629,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func rowDotsAVX2(sums *float32, matrix *float32, row *float32, rows int, width int)
+// func rowDotsAsm(sums *float32, matrix *float32, row *float32, rows int, width int)
 // Requires: AVX
-TEXT ·rowDotsAVX2(SB), NOSPLIT, $0-40
+TEXT ·rowDotsAsm(SB), NOSPLIT, $0-40
 	MOVQ sums+0(FP), AX
 	MOVQ matrix+8(FP), CX
 	MOVQ row+16(FP), DX

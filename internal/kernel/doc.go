@@ -5,17 +5,19 @@
 // round every product and add in one order. So a parse does not depend on the CPU.
 //
 // An exported function checks its bounds, and then either runs its portable
-// loop or calls the function of the same name that ends in SIMD. Each
-// architecture defines those functions in a file of its own:
+// loop or calls the function of the same name that ends in SIMD:
 //
-//	simd_amd64.go   calls the AVX2 assembly, which the module in generate/ writes
+//	simd.go         calls the assembly that takes the same arguments everywhere
+//	simd_amd64.go   lays a matrix out for AVX2, whose assembly generate/avx2 writes
+//	simd_arm64.go   does so for NEON, whose assembly generate/neon writes
 //	simd_other.go   is for all the rest, and for the build tag purego
 //
-// To add an architecture, give it such a file, and take it out of the build
-// constraint of simd_other.go. The tests then hold it equal to the portable code.
+// To add an architecture, give it such a file, and move it from the build
+// constraint of simd_other.go to that of simd.go. The tests then hold it equal to the portable code.
 package kernel
 
-//go:generate go run -C generate . -out ../avx2_amd64.s -stubs ../avx2_amd64.go -pkg kernel
+//go:generate go run -C generate ./avx2 -out ../avx2_amd64.s -stubs ../avx2_amd64.go -pkg kernel
+//go:generate go run -C generate ./neon -out ../neon_arm64
 
 // useSIMD is the one switch between the two versions. Only tests change it.
 var useSIMD = hasSIMD()

@@ -34,8 +34,11 @@ func sameEverywhere[T comparable](t *testing.T, compute func(*rand.Rand) []T) {
 
 func TestMulAddEqualsThePlainProduct(t *testing.T) {
 	sameEverywhere(t, func(rng *rand.Rand) []int16 {
-		inputs, outputs := 2+2*rng.IntN(70), Block*(1+rng.IntN(2))
+		inputs, outputs := InputBlock*(1+rng.IntN(70)), Block*(1+rng.IntN(2))
 		weights, x := random[int8](rng, inputs*outputs, -127, 127), random[uint8](rng, inputs, 0, 128)
+		if rng.IntN(5) == 0 { // the largest sums that there can be
+			weights, x = slices.Repeat([]int8{127, -127, -127, 127}, len(weights)/4), slices.Repeat([]uint8{128}, inputs)
+		}
 		want := random[int16](rng, outputs, -32768, 32767)
 		got := make([]int16, outputs)
 		NewMatrix(weights, inputs, outputs).MulAdd(got, want, x)
@@ -51,7 +54,7 @@ func TestMulAddEqualsThePlainProduct(t *testing.T) {
 
 func TestMulAddRows(t *testing.T) {
 	sameEverywhere(t, func(rng *rand.Rand) []int16 {
-		const inputs, outputs, stride = 10, 2 * Block, 14
+		const inputs, outputs, stride = 2 * InputBlock, 2 * Block, 38
 		rows := rng.IntN(6)
 		dst := make([]int16, rows*outputs)
 		NewMatrix(random[int8](rng, inputs*outputs, -127, 127), inputs, outputs).

@@ -4,40 +4,24 @@ package kernel
 // many are summed at once, in six registers.
 const Block = 96
 
+// InputBlock is what the number of a Matrix's inputs must be a multiple of.
+const InputBlock = 16
+
 // Matrix is a layer's weights, laid out for the version of MulAdd that will run.
 // One of its two layouts is set.
 type Matrix struct {
 	inputs, outputs int
-	pairs, blocks   int     // the inputs in twos, and the outputs in Blocks
-	interleaved     []int8  // for the SIMD version, in the order that interleave chooses
-	packed          []int64 // for the portable one: [group of outputs][input][wordsInGroup]
+	interleaved     []int8 // for the SIMD version, in the order that interleave chooses
+	packed          []packedPart
 }
 
-// The portable product packs three sums into one 64-bit multiplication. A lane
-// of 21 bits holds the sum of 64 products of an activation and a weight. Four
-// such words are summed side by side, which makes a group of 12 outputs.
-const (
-	laneBits       = 21
-	laneInputs     = 64
-	lanesInWord    = 3
-	wordsInGroup   = 4
-	outputsInGroup = lanesInWord * wordsInGroup
-)
-
-// NewMatrix takes weights in -127..127, indexed [input][output]. The inputs
-// are even in number, and the outputs a multiple of Block.
+// NewMatrix takes weights in -127..127, indexed [input][output].
 func NewMatrix(weights []int8, inputs, outputs int) *Matrix {
-	m := &Matrix{inputs: inputs, outputs: outputs, pairs: inputs / 2, blocks: outputs / Block}
+	m := &Matrix{inputs: inputs, outputs: outputs}
 	if useSIMD {
 		m.interleaved = interleave(weights, inputs, outputs)
-		return m
-	}
-	m.packed = make([]int64, inputs*outputs/lanesInWord)
-	for in := range inputs {
-		for out, weight := range weights[in*outputs:][:outputs] {
-			group, word, lane := out/outputsInGroup, out%outputsInGroup/lanesInWord, out%lanesInWord
-			m.packed[(group*inputs+in)*wordsInGroup+word] += int64(weight) << (lane * laneBits)
-		}
+	} else {
+		m.packed = pack(weights, inputs, outputs)
 	}
 	return m
 }
@@ -51,30 +35,9 @@ func (m *Matrix) MulAdd(dst, start []int16, x []uint8) {
 		return
 	}
 	copy(dst, start)
-	for out := 0; out < m.outputs; out += outputsInGroup {
-		for in := 0; in < m.inputs; in += laneInputs {
-			weights := m.packed[(out/outputsInGroup*m.inputs+in)*wordsInGroup:]
-			for word, sum := range sumLanes(weights, x[in:min(in+laneInputs, m.inputs)]) {
-				for lane := range lanesInWord {
-					lowest := sum << (64 - laneBits) >> (64 - laneBits)
-					dst[out+word*lanesInWord+lane] += int16(lowest)
-					sum = (sum - lowest) >> laneBits
-				}
-			}
-		}
+	for i := range m.packed {
+		m.packed[i].addProducts(dst, x[i*partInputs:])
 	}
-}
-
-func sumLanes(packed []int64, x []uint8) [wordsInGroup]int64 {
-	var a, b, c, d int64
-	for i, activation := range x {
-		weights, v := (*[wordsInGroup]int64)(packed[i*wordsInGroup:]), int64(activation)
-		a += weights[0] * v
-		b += weights[1] * v
-		c += weights[2] * v
-		d += weights[3] * v
-	}
-	return [wordsInGroup]int64{a, b, c, d}
 }
 
 // MulAddRows is MulAdd for many rows, which lie xStride apart in x and side by

@@ -1,4 +1,4 @@
-// Generate writes the kernels' x86 assembly with avo. It is a module of its own,
+// Avx2 writes the kernels' x86 assembly with avo. The generators are a module of their own,
 // so that arcstream does not depend on avo. Run it with "go generate ./internal/kernel".
 //
 // Each function here emits one kernel, whose portable twin in the folder above

@@ -57,7 +57,7 @@ func storeShorts(sums []VecVirtual, to Mem) {
 }
 
 func prefetch() {
-	function("prefetchAVX2", "table *int8, keys *uint32, count int, mask uint32, shift int")
+	function("prefetchAsm", "table *int8, keys *uint32, count int, mask uint32, shift int")
 	table, keys, count := argument("table"), argument("keys"), argument("count")
 	mask := Load(Param("mask"), GP32())
 	Load(Param("shift"), RCX) // the only register that SHLQ takes its count from
@@ -75,7 +75,7 @@ func prefetch() {
 }
 
 func addRows() {
-	function("addRowsAVX2", "dst *int16, table *int8, rows *uint32, count, width int")
+	function("addRowsAsm", "dst *int16, table *int8, rows *uint32, count, width int")
 	dst, table, rows := argument("dst"), argument("table"), argument("rows")
 	count, width := argument("count"), argument("width")
 	columnsLeft := copyOf(width)
@@ -106,7 +106,7 @@ func addRows() {
 }
 
 func activate() {
-	function("activateAVX2", "dst *uint8, a, b *int16, count, shift, low int")
+	function("activateAsm", "dst *uint8, a, b *int16, count, shift, low int")
 	dst, a, b, count := argument("dst"), argument("a"), argument("b"), argument("count")
 	shift := XMM()
 	VMOVQ(argument("shift"), shift)
@@ -131,7 +131,7 @@ func activate() {
 }
 
 func dots() {
-	function("dotsAVX2", "dst *int32, query, keys *int16, count, width, stride int")
+	function("dotsAsm", "dst *int32, query, keys *int16, count, width, stride int")
 	dst, query, keys := argument("dst"), argument("query"), argument("keys")
 	count, width, stride := argument("count"), argument("width"), argument("stride")
 	SHLQ(Imm(1), stride)
@@ -191,7 +191,7 @@ func squasher(shift uint64) func(sums Mem) VecVirtual {
 }
 
 func cell() {
-	function("cellAVX2", "out *uint8, memory, sums *int16, units int")
+	function("cellAsm", "out *uint8, memory, sums *int16, units int")
 	out, memory, sums, units := argument("out"), argument("memory"), argument("sums"), argument("units")
 	squashGate, squashCandidate := squasher(gateShift), squasher(candidateShift)
 	half := constantShorts(memoryOne)
@@ -272,7 +272,7 @@ func (p product) eachBlock(body func()) {
 }
 
 func mulAdd() {
-	function("mulAddAVX2", productParameters)
+	function("mulAddAsm", productParameters)
 	p := loadProduct()
 	p.eachBlock(func() {
 		sums := loadShorts(p.start, blockVectors)
@@ -289,7 +289,7 @@ func mulAdd() {
 
 // mulAddTwo is mulAdd for two rows, which share each load of the weights. It takes all sixteen registers.
 func mulAddTwo() {
-	function("mulAddTwoAVX2", productParameters+", xStride int")
+	function("mulAddTwoAsm", productParameters+", xStride int")
 	p := loadProduct()
 	secondX, dstStride := argument("xStride"), GP64()
 	ADDQ(p.x, secondX)
@@ -316,7 +316,7 @@ func mulAddTwo() {
 
 // argMax finds the largest value in one pass, and its first place in another.
 func argMax() {
-	TEXT("argMaxAVX2", NOSPLIT, "func(values *int16, count int) int")
+	TEXT("argMaxAsm", NOSPLIT, "func(values *int16, count int) int")
 	Pragma("noescape")
 	values, end := argument("values"), argument("count")
 	ADDQ(end, end)

@@ -58,7 +58,7 @@ func eachInner(label func(string), name string, a, b, aStep, bStep Register, bod
 
 // gemmStrip computes sixteen columns of the product, four rows at a time.
 func gemmStrip() {
-	function("gemmStripAVX2", "c, a, b *float32, quads, inner, cStride, rowStep, innerStep, bStride int")
+	function("gemmStripAsm", "c, a, b *float32, quads, inner, cStride, rowStep, innerStep, bStride int")
 	c, a, quads := argument("c"), argument("a"), argument("quads")
 	cStride, rowStep := floatsAsBytes("cStride"), floatsAsBytes("rowStep")
 	innerStep, bStride := floatsAsBytes("innerStep"), floatsAsBytes("bStride")
@@ -92,7 +92,7 @@ func gemmStrip() {
 
 // gemmRow computes one row of the product: 64 columns at a time while it can, and then 16.
 func gemmRow() {
-	function("gemmRowAVX2", "c, a, b *float32, inner, columns, innerStep, bStride int")
+	function("gemmRowAsm", "c, a, b *float32, inner, columns, innerStep, bStride int")
 	c, b, columns := argument("c"), argument("b"), argument("columns")
 	innerStep, bStride := floatsAsBytes("innerStep"), floatsAsBytes("bStride")
 
@@ -121,7 +121,7 @@ func gemmRow() {
 }
 
 func addScaled() {
-	function("addScaledAVX2", "dst, src, coef *float32, rows, width, dstStep, srcStep int, scale float32")
+	function("addScaledAsm", "dst, src, coef *float32, rows, width, dstStep, srcStep int, scale float32")
 	dst, src, coef, rows := argument("dst"), argument("src"), argument("coef"), argument("rows")
 	width, dstStep, srcStep := floatsAsBytes("width"), argument("dstStep"), argument("srcStep")
 	scale := broadcastFloat(address("scale"))
@@ -197,7 +197,7 @@ func addHalves(vector VecVirtual) Register {
 }
 
 func rowDots() {
-	function("rowDotsAVX2", "sums, matrix, row *float32, rows, width int")
+	function("rowDotsAsm", "sums, matrix, row *float32, rows, width int")
 	dst, matrix, row := argument("sums"), argument("matrix"), argument("row")
 	rows, width := argument("rows"), floatsAsBytes("width")
 
