@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
 
 // chart draws UAS against words a second. The names stand in a column at the
@@ -42,7 +43,8 @@ func chart(contenders []*contender) []byte {
 		px, py := x(median(c.speeds)), y(c.uas)
 		labelY = min(max(py, labelY+lineHeight), bottom+lineHeight*float64(i+1-len(points)))
 		put(`<path d="M%.1f %.1fL%v %.1f" stroke="%s" opacity=".25"/>`, px, py, right+25, labelY, colour)
-		put(`<circle cx="%.1f" cy="%.1f" r="4" fill="%s"/><text x="%v" y="%.1f" fill="%[3]s">%[6]s</text>`, px, py, colour, right+30, labelY+4, c.name)
+		put(`<circle cx="%.1f" cy="%.1f" r="4" fill="%s"/><text x="%v" y="%.1f" fill="%[3]s">%[6]s</text>`, px, py, colour, right+30, labelY+4,
+			strings.ReplaceAll(c.name, "`", ""))
 	}
 	put(`</svg>`)
 	return svg.Bytes()

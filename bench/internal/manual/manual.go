@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -57,18 +55,6 @@ func Write(path, name, text string) error {
 	return os.WriteFile(path, []byte(before+start+"\n"+text+end+after), 0o644)
 }
 
-// Build compiles arcstream into a folder, and returns its path.
-func Build(folder string) (string, error) {
-	binary, err := filepath.Abs(filepath.Join(folder, "arcstream"))
-	if err != nil {
-		return "", err
-	}
-	if out, err := exec.Command("go", "build", "-o", binary, "github.com/arcstream/arcstream/cmd/arcstream").CombinedOutput(); err != nil {
-		return "", fmt.Errorf("building arcstream: %w\n%s", err, out)
-	}
-	return binary, nil
-}
-
 // Check ends the program on an error, since a table with a hole is of no use.
 func Check(err error) {
 	if err != nil {
@@ -90,8 +76,13 @@ func Sentences(text []byte) []*conll.Sentence {
 // WriteInput saves sentences to a new file in a folder, without their trees, and returns its path.
 // hide, unless it is nil, may clear more of each word.
 func WriteInput(folder string, sentences []*conll.Sentence, hide func(*conll.Word)) string {
-	file := Must(os.CreateTemp(folder, "input*.conllu"))
-	writer := conll.NewWriter(file, conll.WriteOptions{})
+	return WriteInputAs(conll.CoNLLU, folder, sentences, hide)
+}
+
+// WriteInputAs is WriteInput in any format.
+func WriteInputAs(format conll.Format, folder string, sentences []*conll.Sentence, hide func(*conll.Word)) string {
+	file := Must(os.CreateTemp(folder, "input*."+string(format)))
+	writer := conll.NewWriter(file, conll.WriteOptions{Format: format})
 	for _, s := range sentences {
 		bare := *s
 		bare.Words = slices.Clone(s.Words)
