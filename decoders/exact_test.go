@@ -111,6 +111,14 @@ func checkAgainstEnumeration(t *testing.T, search *Search, a *Algorithm, g *Grap
 			t.Errorf("arc %v has probability %v, want %v", g.Arcs()[i], p, marginals[i]/z)
 		}
 	}
+	if _, err := search.Best(a, g, ScoreFunc(func(p Part) float64 { return score(p) / 2 })); err != nil {
+		t.Fatal(err)
+	}
+	reused, ok := search.MarginalsAfterBest(a, 2)
+	isRight := func(p, sum float64) bool { return near(p, sum/z, 1) }
+	if ok != a.Projective() || ok && !slices.EqualFunc(reused, marginals, isRight) {
+		t.Errorf("after Best, the marginals are %v, want %v over %v", reused, marginals, z)
+	}
 
 	list, err := search.KBest(a, g, score, 25)
 	if err != nil || len(list) != min(25, len(trees)) {

@@ -111,6 +111,22 @@ func (s *Search) Marginals(a *Algorithm, g *Graph, scorer Scorer) (Posterior, er
 	return p, err
 }
 
+// MarginalsAfterBest returns the probability of each arc in the graph of the call before, which must
+// have been one of Best that gave a tree. Each score is first multiplied by gain. It reuses the chart and
+// its scores, and so costs far less than Marginals. ok is false for an algorithm that is not projective.
+func (s *Search) MarginalsAfterBest(a *Algorithm, gain float64) (arcs []float64, ok bool) {
+	if !a.Projective() {
+		return nil, false
+	}
+	// Best left out the parts that all trees share, which change no tree's probability.
+	for i := range s.scores {
+		s.scores[i] *= gain
+	}
+	s.marginals = zeroed(s.marginals, len(s.chart.graph.arcs))
+	s.insideOutside(s.marginals)
+	return s.marginals, true
+}
+
 // KBest returns the k best trees, or all if there are fewer, best first. The algorithm must be exact.
 func (s *Search) KBest(a *Algorithm, g *Graph, scorer Scorer, k int) ([]Tree, error) {
 	switch {

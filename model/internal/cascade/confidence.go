@@ -18,7 +18,7 @@ type Calibration struct {
 
 // Probability returns the confidence in a head whose marginal has the given logit.
 func (c Calibration) Probability(logit float64) float64 {
-	return 1 / (1 + math.Exp(-(c.Slope*logit + c.Offset)))
+	return 1 / (1 + math.Exp(-(float64(c.Slope*logit) + c.Offset))) // The conversion forbids a fused multiply-add.
 }
 
 // maxLogit is the logit of a head that has no rival in the graph.
@@ -40,16 +40,68 @@ func (p *Parser) confidence(heads, given []int) ([]float32, error) {
 	return confidence, nil
 }
 
-// AppendLogits appends the logit of each head's marginal in the sentence in hand, under
-// a gain, so that training can fit a Calibration.
+// AppendLogits appends the logit of each head's marginal in the tree that Decode has just
+// given, under a gain, so that training can fit a Calibration.
 func (p *Parser) AppendLogits(logits []float64, heads []int, gain float64) ([]float64, error) {
 	return p.appendLogits(logits, heads, nil, gain)
 }
 
-// appendLogits works in a wider graph than the parse came from, in which most heads would have no rival.
+func logitOf(probability float64) float64 {
+	probability = min(probability, 1)
+	return min(max(math.Log(probability/(1-probability)), -maxLogit), maxLogit)
+}
+
+// appendLogits takes two doubts together: that the pruner has kept a word's right head, which the
+// network knows best, and that the decoder has chosen it among those kept.
 func (p *Parser) appendLogits(logits []float64, heads, given []int, gain float64) ([]float64, error) {
 	p.scorer.gain = gain
 	defer func() { p.scorer.gain = 1 }()
+	if isVersion1 := p.sentence.tagger == nil; isVersion1 {
+		return p.appendVersion1Logits(logits, heads, given)
+	}
+	marginals, reused := p.search.MarginalsAfterBest(p.algorithm, gain)
+	if !reused {
+		err := p.pruner.WithGraph(p.tuning.Beam, given, func(g *decoders.Graph) error {
+			g.AddTree(heads) // The graph may be sparser than the parse's, if marginals take too much work.
+			posterior, err := p.search.Marginals(p.algorithm, g, &p.scorer)
+			p.graph, marginals = g, posterior.Arcs
+			return err
+		})
+		if err != nil {
+			return logits, err
+		}
+	}
+	for i, head := range heads {
+		logits = append(logits, logitOf(marginals[p.graph.Index(head, i+1)]*p.keptProbability(i+1)))
+	}
+	return logits, nil
+}
+
+// keptProbability is the network's probability that a word's head is in the graph.
+func (p *Parser) keptProbability(mod int) float64 {
+	// A head that lies so far behind the best changes no logit within maxLogit.
+	const negligible = (maxLogit + 2) * nn.ArcOne
+	scores, best := p.sentence.arcs.Heads(mod)
+	var kept, all float64
+	for head, score := range scores {
+		if score < best-negligible {
+			continue
+		}
+		weight := 1.0
+		if score != best {
+			weight = math.Exp(float64(score-best) / nn.ArcOne)
+		}
+		all += weight
+		if p.graph.Has(head, mod) {
+			kept += weight
+		}
+	}
+	return kept / all
+}
+
+// appendVersion1Logits is the method for which the calibrations in version 1 files were fitted. It
+// takes the marginals in a far wider graph, and so costs more than the parse.
+func (p *Parser) appendVersion1Logits(logits []float64, heads, given []int) ([]float64, error) {
 	err := p.pruner.WithGraph(min(p.tuning.Beam, wideBeam), given, func(g *decoders.Graph) error {
 		g.AddTree(heads)
 		posterior, err := p.search.Marginals(p.algorithm, g, &p.scorer)
@@ -57,13 +109,12 @@ func (p *Parser) appendLogits(logits []float64, heads, given []int, gain float64
 			return err
 		}
 		for i, head := range heads {
-			marginal := min(posterior.Arcs[g.Index(head, i+1)], 1)
+			marginal := posterior.Arcs[g.Index(head, i+1)]
 			if p.pruner.crowded {
 				// The graph lacks some rivals, so the marginal is too high.
 				marginal = min(marginal, p.networkProbability(head, i+1))
 			}
-			logit := math.Log(marginal / (1 - marginal))
-			logits = append(logits, min(max(logit, -maxLogit), maxLogit))
+			logits = append(logits, logitOf(marginal))
 		}
 		return nil
 	})

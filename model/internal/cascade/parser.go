@@ -21,6 +21,7 @@ type Parser struct {
 	pruner    *Pruner
 	scorer    partScorer
 	search    decoders.Search
+	graph     *decoders.Graph // that the last tree was found in
 	labeller  *Labeller
 }
 
@@ -113,6 +114,7 @@ func (p *Parser) Decode() (decoders.Tree, error) { return p.decode(nil) }
 
 func (p *Parser) decode(given []int) (tree decoders.Tree, err error) {
 	err = p.pruner.WithGraph(p.tuning.Beam, given, func(g *decoders.Graph) error {
+		p.graph = g
 		if p.CustomSearch == nil {
 			tree, err = p.search.Best(p.algorithm, g, &p.scorer)
 			return err

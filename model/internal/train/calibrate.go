@@ -1,6 +1,7 @@
 package train
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -16,33 +17,37 @@ const maxCalibrationSentences = 2000
 func calibrate(m *cascade.Model, d cascade.Decoder, dev []example) (cascade.Calibration, error) {
 	dev = dev[:min(len(dev), maxCalibrationSentences)]
 	parser := cascade.NewParser(m, d, 0)
-	parses := make([][]int, len(dev))
-	var right []bool // by word, over all sentences
-	for i, x := range dev {
-		x.load(parser.Sentence())
-		tree, err := parser.Decode()
-		if err != nil {
-			return cascade.Calibration{}, err
-		}
-		parses[i] = slices.Clone(tree.Heads)
-		for word, head := range tree.Heads {
-			right = append(right, head == x.heads[word])
-		}
-	}
 	var failure error
 	fits := map[float64]cascade.Calibration{}
 	best, _ := climb(d.Calibration.Gain, func(gain float64) float64 {
-		var logits []float64
-		for i := 0; i < len(dev) && failure == nil; i++ {
-			dev[i].load(parser.Sentence())
-			logits, failure = parser.AppendLogits(logits, parses[i], gain)
-		}
+		logits, right, err := judgeHeads(parser, dev, gain)
+		failure = cmp.Or(failure, err)
 		fit, logLikelihood := fitLogistic(logits, right)
 		fit.Gain = gain
 		fits[gain] = fit
 		return logLikelihood
 	})
 	return fits[best], failure
+}
+
+// judgeHeads parses dev data. It returns, for each word of all sentences, its head's logit and whether that head is right.
+func judgeHeads(parser *cascade.Parser, dev []example, gain float64) (logits []float64, right []bool, err error) {
+	for _, x := range dev {
+		x.load(parser.Sentence())
+		tree, err := parser.Decode()
+		if err != nil {
+			return nil, nil, err
+		}
+		heads := slices.Clone(tree.Heads)
+		logits, err = parser.AppendLogits(logits, heads, gain)
+		if err != nil {
+			return nil, nil, err
+		}
+		for word, head := range heads {
+			right = append(right, head == x.heads[word])
+		}
+	}
+	return logits, right, nil
 }
 
 // fitLogistic finds the slope and the offset: logistic regression on one input, by
