@@ -37,16 +37,27 @@ func withMadeUpWords(sentences []*conll.Sentence, uses map[uint32]int, rng *rand
 	v := &inventor{uses: maps.Clone(uses), longWords: longWordsOf(sentences), rng: rng}
 	var copies []*conll.Sentence
 	for _, s := range sentences {
-		last := len(s.Words) - 1
-		if slices.ContainsFunc(s.Words[:last], isDottedWord) {
+		if slices.ContainsFunc(s.Words[:len(s.Words)-1], isDottedWord) {
 			for range madeUpCopies {
 				copies = append(copies, v.withNewAbbreviations(s))
 			}
-		} else if last > 0 && s.Words[last].Form == "." && isLetters(s.Words[last-1].Form) && rng.Float64() < madeUpEndRate {
+		} else if endsInWordAndDot(s) && rng.Float64() < madeUpEndRate {
 			copies = append(copies, v.withNewEnd(s))
 		}
 	}
 	return copies, newLexicon(v.uses)
+}
+
+func endsInWordAndDot(s *conll.Sentence) bool {
+	last := len(s.Words) - 1
+	return last > 0 && s.Words[last].Form == "." && isLetters(s.Words[last-1].Form) && isToken(s, last-1)
+}
+
+// isToken reports whether a word, from 0, lies in no multiword token.
+func isToken(s *conll.Sentence, word int) bool {
+	return !slices.ContainsFunc(s.MultiwordTokens, func(m conll.MultiwordToken) bool {
+		return m.First <= word+1 && word+1 <= m.Last
+	})
 }
 
 func isLetters(form string) bool {
@@ -83,7 +94,7 @@ func copyOf(s *conll.Sentence) *conll.Sentence {
 func (v *inventor) withNewAbbreviations(s *conll.Sentence) *conll.Sentence {
 	s = copyOf(s)
 	for i := range len(s.Words) - 1 {
-		if !isDottedWord(s.Words[i]) {
+		if !isDottedWord(s.Words[i]) || !isToken(s, i) {
 			continue
 		}
 		// Before a capital, only the lexicon can tell an abbreviation from the end of a sentence.

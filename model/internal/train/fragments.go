@@ -178,7 +178,11 @@ func (v *varier) chooseClause(words []conll.Word, rng *rand.Rand) (top int, comm
 	for i := range words {
 		w, a := &words[i], &of[words[i].Head]
 		name := conll.UniversalLabel(w.Deprel)
-		a.subject = a.subject || name == "nsubj" && !strings.Contains(w.Feats, "PronType=Rel")
+		// A clause keeps only the first of two subjects, with which its verb would not agree.
+		isConjunct := func(other conll.Word) bool { return other.Head == i+1 && other.Deprel == "conj" }
+		if name == "nsubj" && !strings.Contains(w.Feats, "PronType=Rel") && !slices.ContainsFunc(words, isConjunct) {
+			a.subject = true
+		}
 		a.auxiliary = a.auxiliary || name == "aux"
 		// Clauses with two objects are rare, so one is wanted even with a pronoun, for which a noun may be put.
 		if name == "iobj" || (name == "nsubj" || name == "obj") && w.UPOS != "PRON" {

@@ -80,7 +80,7 @@ func (r *rewriter) learnPresents(corpora []*Corpus) {
 
 // toPresent changes a verb in the past, if its present form is known.
 func (r *rewriter) toPresent(verb *conll.Word) {
-	if !isFiniteIn("Tense=Past", verb.Feats) {
+	if verb.Lemma == "" || !isFiniteIn("Tense=Past", verb.Feats) {
 		return
 	}
 	feats := strings.Replace(verb.Feats, "Tense=Past", "Tense=Pres", 1)
@@ -152,7 +152,7 @@ func (r *rewriter) addPhrase(s slot, words []conll.Word, noun int) {
 		return
 	}
 	for i := range phrase {
-		if phrase[i].UPOS != "PROPN" {
+		if phrase[i].UPOS != "PROPN" && !startsWithCapital(phrase[i].Lemma) {
 			phrase[i].Form = strings.ToLower(phrase[i].Form)
 		}
 	}
