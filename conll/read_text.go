@@ -1,6 +1,7 @@
 package conll
 
 import (
+	"fmt"
 	"io"
 	"strings"
 	"unicode/utf8"
@@ -48,7 +49,12 @@ func (r *Reader) readPassage() (*Sentence, error) {
 	text, err := r.source.decode(raw, line)
 	if err != nil {
 		r.nextPassage = passagePlace{offset: place.offset + utf8.RuneCountInString(raw)}
-		return nil, r.locateEncodingError(raw, line, err)
+		err = r.locateEncodingError(raw, line, err)
+		if place.resumes {
+			// The last sentences of the passage before were held back, to be cut again with this one.
+			err = fmt.Errorf("%w; this part of a long paragraph is left out, with the last sentences before it", err)
+		}
+		return nil, err
 	}
 	r.nextPassage = passagePlace{offset: place.offset + utf8.RuneCountInString(text), resumes: place.unfinished}
 	switch ending {

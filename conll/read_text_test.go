@@ -88,3 +88,11 @@ func TestOnlyOurOwnContentTypesMeanText(t *testing.T) {
 		}
 	}
 }
+
+func TestAFaultInsideALongParagraphSaysWhatIsLeftOut(t *testing.T) {
+	text := strings.Repeat("Owls hunt. ", 4000) + "caf\xe9\n\nNext."
+	got := readPassages(strings.NewReader(text), conll.ReadOptions{Format: conll.Text, AllowText: true, Encoding: "utf-8"})
+	if len(got) != 3 || !strings.Contains(got[1], "with the last sentences before it") || got[2] != "Next." {
+		t.Errorf("got %.300q", got[1:])
+	}
+}
