@@ -43,6 +43,8 @@ func TestAnInputMadeAnewIsReadFromItsStart(t *testing.T) {
 		for _, running := range []bool{true, false} {
 			t.Run(fmt.Sprint(start, " running=", running), func(t *testing.T) {
 				f, yaml := newFixture(t), "input: {start: "+start+"}"
+				// A lookup that finds the topic missing ends the generation, and the next has nothing to warn of.
+				f.variables["ARCSTREAM_KAFKA_METADATA_INTERVAL"] = "1h"
 				p := f.start(yaml)
 				p.AwaitReady(t)
 				old, oldKeys := numbered("old", 2)

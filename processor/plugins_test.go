@@ -110,6 +110,8 @@ func TestALongRowOfBadRecordsClears(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := newFixture(t)
+			// With no fallback, the row clears at once only if the good record after it finds a worker.
+			f.variables["ARCSTREAM_LIMITS_WORKERS"] = "16"
 			f.startBreakable(routes)
 			records, keys := newSentences("REFUSE", 300)
 			f.process(append(records, record("last", dogsBark))...)

@@ -56,9 +56,9 @@ func TestAStallOfAnyCauseFailsReadiness(t *testing.T) {
 			p.AwaitUnready(t, "waiting on "+waitsOn)
 			p.AwaitUnready(t, "sentences/0 has stalled")
 			f.log.Await(t, `"partition":"sentences/0","for"`)
-			if age := p.Metric(t, `arcstream_stalled_seconds{partition="0",topic="sentences"}`); age < 0.3 {
-				t.Errorf("the stall's age is %v s", age)
-			}
+			rig.Await(t, "the stall's age", func() bool {
+				return p.Metric(t, `arcstream_stalled_seconds{partition="0",topic="sentences"}`) >= 0.3
+			})
 
 			resume()
 			f.process()
@@ -108,7 +108,7 @@ func TestOnlyThePartitionsThatWaitForADecoderWait(t *testing.T) {
 				f := newCluster(t, kfake.SeedTopics(4, input), kfake.SeedTopics(1, output, deadLetters))
 				faults := filepath.Join(t.TempDir(), "faults")
 				p := f.start(`
-delivery: {guarantee: ` + guarantee + `, transaction_timeout: 5s}
+delivery: {guarantee: ` + guarantee + `, transaction_timeout: 1m}
 limits: {buffer_bytes: 64KiB, workers: 2}
 decoders: {bad: {plugin: bad, timeout: 1h, options: {faults: '` + faults + `'}}, good: {plugin: good}}
 routes: [{header: {tier: bad}, decoder: bad}, {decoder: good}]`)

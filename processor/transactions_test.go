@@ -46,6 +46,7 @@ func TestAFailedTransactionIsDoneAgainAndSeenOnce(t *testing.T) {
 			p = f.start(exactlyOnce)
 			expectExact(t, ledger.Audit())
 			p.AwaitReady(t)
+			rig.Await(t, "the counts", func() bool { return p.Metric(t, "arcstream_records_total") >= 300 })
 			aborted, records := p.Metric(t, `arcstream_transactions_total{outcome="aborted"}`), p.Metric(t, "arcstream_records_total")
 			if refusal.Hits() != 1 || aborted != 1 || records != 300 {
 				t.Errorf("%d refusals, %v aborts and %v records counted, want 1, 1 and 300", refusal.Hits(), aborted, records)

@@ -115,6 +115,7 @@ func TestEachFlawFailsItsCheck(t *testing.T) {
 			spec := host.Spec{
 				Command: []string{testplugin.Command()[0], flawedArgument, flaw}, Builtin: true,
 				Timeout: time.Minute, StartTimeout: time.Minute,
+				Env: map[string]string{"GORACE": "atexit_sleep_ms=0"}, // The race detector would delay its exit by a second.
 			}
 			var failed []string
 			for result := range conformance.Run(t.Context(), spec, zerolog.Nop()) {

@@ -1,7 +1,10 @@
 package rig
 
 import (
+	"slices"
+
 	"github.com/twmb/franz-go/pkg/kgo"
+	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
 // SendTransactions interleaves two producers' committed and aborted transactions
@@ -47,6 +50,20 @@ func (c *Client) HasOpenTransaction(topic string) bool {
 	written := c.Count(topic)
 	stable := c.endsFor(readCommitted, topic)
 	return stable != nil && Sum(stable) < written
+}
+
+// HasPendingOffsets reports whether an open transaction may hold a group's offsets for a topic.
+func (c *Client) HasPendingOffsets(group, topic string) bool {
+	request := kmsg.NewPtrOffsetFetchRequest()
+	request.Group, request.RequireStable = group, true
+	request.Topics = []kmsg.OffsetFetchRequestTopic{{Topic: topic, Partitions: c.partitionsOf(topic)}}
+	response, err := request.RequestWith(c.Context(), c)
+	if err != nil || len(response.Topics) == 0 {
+		return true
+	}
+	return slices.ContainsFunc(response.Topics[0].Partitions, func(p kmsg.OffsetFetchResponseTopicPartition) bool {
+		return p.ErrorCode != 0
+	})
 }
 
 // Keys returns the records' keys.

@@ -103,9 +103,12 @@ func (t *tokenSource) fromServer(ctx context.Context) (string, error) {
 		t.renewed = make(chan struct{})
 		t.renewing.Go(t.renew)
 	}
-	renewed, spent := t.renewed, time.Until(t.expiresAt) < tokenMargin
+	token, renewed, spent := t.token, t.renewed, time.Until(t.expiresAt) < tokenMargin
 	t.mu.Unlock()
-	if spent && renewed != nil {
+	if !spent {
+		return token, nil
+	}
+	if renewed != nil {
 		select {
 		case <-renewed:
 		case <-ctx.Done():

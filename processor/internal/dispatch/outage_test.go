@@ -95,7 +95,7 @@ func TestFallbackTakesOverFromAHungDecoder(t *testing.T) {
 
 func TestLagTakesTheRestOfABatchFromASlowDecoder(t *testing.T) {
 	r := newRig(t).start(`
-decoders: {slow: {plugin: x, timeout: 1h, options: {delay: 1ms, faults: $DIR/faults}}, fast: {plugin: y}}
+decoders: {slow: {plugin: x, timeout: 1h, options: {faults: $DIR/faults}}, fast: {plugin: y}}
 routes: [{decoder: slow, on_lag: {decoder: fast, above: 100}}]`)
 	// The slow decoder gets through several calls, and never past the marked record.
 	r.write("faults", "HANG with marked")

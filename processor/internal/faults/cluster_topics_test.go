@@ -62,8 +62,10 @@ func testRemadeTopics(t *testing.T, c cluster) {
 			s.expectRewind(remake(s, away), "recreated")
 		}
 	}
+	// A lookup that finds the topic missing ends the generation, and the next has no offset to go back from.
+	neverLooksUp := settings{"kafka.metadata_interval": "1h"}
 	inParallel(t, map[string]func(*testing.T){
-		"input-running-earliest":    noticed(running),
+		"input-running-earliest":    noticed(running, neverLooksUp),
 		"input-running-latest":      noticed(running, fromLatest),
 		"input-frozen-earliest":     noticed(frozen),
 		"input-frozen-latest":       noticed(frozen, fromLatest),
@@ -72,7 +74,7 @@ func testRemadeTopics(t *testing.T, c cluster) {
 		// Kafka deletes the offsets with the topic, so there is nothing to go back from.
 		"input-stopped-earliest": func(t *testing.T) { remake(c.stream(t, layout), stopped) },
 		"output-with-fewer-partitions": func(t *testing.T) {
-			testShrunkOutput(c.stream(t, layout, settings{"kafka.metadata_interval": "1h"}))
+			testShrunkOutput(c.stream(t, layout, neverLooksUp))
 		},
 	})
 }

@@ -42,7 +42,8 @@ func (s *stream) freezeInTransaction(process *rig.Process) {
 		s.underLoad(3000, 0.1)
 		process.Signal(s.t, syscall.SIGSTOP)
 		time.Sleep(500 * time.Millisecond) // A commit may be on its way.
-		if s.client.HasOpenTransaction(s.Output) {
+		// Pending offsets would hold a successor up, rightly, until the transaction times out.
+		if !s.client.HasPendingOffsets(s.Group, s.Input) && s.client.HasOpenTransaction(s.Output) {
 			return true
 		}
 		process.Signal(s.t, syscall.SIGCONT)
