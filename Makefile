@@ -1,6 +1,8 @@
 # DATA is a folder that holds treebanks/ and peers/: see docs/accuracy.md.
 DATA ?= data
 PYTHON ?= python3
+# For "make speed", PYTHON has ufal.udpipe, and SPACY_PYTHON has spaCy with en_core_web_sm.
+SPACY_PYTHON ?= $(PYTHON)
 # TEACHER_PYTHON has the packages that teacher/pyproject.toml names.
 TEACHER_PYTHON ?= $(PYTHON)
 TEACHER = PYTHONPATH=teacher $(TEACHER_PYTHON) -m arcstream_teacher
@@ -60,7 +62,7 @@ labels: ## train the teacher, and have it label DATA/text; takes hours, and goes
 
 model: labels ## train the bundled English model, on the treebank and the teacher's labels
 	go run ./cmd/arcstream train $(DATA)/treebanks/en_ewt/train.conllu --dev $(DATA)/treebanks/en_ewt/dev.conllu \
-		--labelled .cache/labelled --tag-noise 0.4 --drop-columns 0.35 --epochs 3 \
+		--labelled .cache/labelled --tag-noise 0.2 --drop-columns 0.25 --epochs 3 \
 		--decoder mst,second-order,third-order --credit '$(CREDIT)' --out model/english/english.model
 
 accuracy: ## regenerate the dependency tables of docs/accuracy.md
@@ -72,9 +74,11 @@ relations: ## regenerate the tables of docs/relations.md and docs/documents.md
 picture: ## photograph the page into docs/images/page.png; needs Chromium
 	go run ./bench/picture -write docs/images/page.png
 
-speed: ## time the stream, and parse beside UDPipe, into docs/performance.md
+speed: ## time the stream, and parse beside UDPipe and spaCy, into docs/performance.md
 	go run ./bench/stream -text $(DATA)/treebanks/en_ewt/test.conllu -write docs/performance.md
-	go run ./bench/speed -data $(DATA) -python $(PYTHON) -write docs/performance.md $$(ls .cache/models/en_ewt_*.model 2>/dev/null | grep -v pure)
+	go run ./bench/speed -data $(DATA) -python $(PYTHON) -spacy-python $(SPACY_PYTHON) -write docs/performance.md \
+		$$(ls .cache/models/en_ewt_*.model 2>/dev/null | grep -v pure)
+	go run ./bench/arm -data $(DATA) -write docs/performance.md
 
 generate: ## regenerate the gRPC code; needs protoc and its Go plugins
 	go generate ./plugins/...
