@@ -42,6 +42,17 @@ func (c *Client) AwaitGivenUp(broker int32) {
 	})
 }
 
+// AwaitReturn waits until a broker that was given up is back, and has heard what it missed.
+// Till then it answers from what it last knew. An audit that took a partition's end
+// from it would miss all that was written since, and call that lost.
+func (c *Client) AwaitReturn(broker int32) {
+	c.t.Helper()
+	c.awaitEveryBroker(fmt.Sprintf("broker %d to be back", broker), func(view *kmsg.MetadataResponse) bool {
+		return hasBroker(view, broker)
+	})
+	c.awaitNews()
+}
+
 func hasBroker(view *kmsg.MetadataResponse, id int32) bool {
 	return slices.ContainsFunc(view.Brokers, func(b kmsg.MetadataResponseBroker) bool { return b.NodeID == id })
 }

@@ -76,6 +76,7 @@ func testGoesOnWithoutVictim(s *stream, next func()) {
 	next() // The harm ends.
 
 	s.Send(200)
+	s.client.AwaitReturn(victim)
 	s.auditOnce()
 }
 
