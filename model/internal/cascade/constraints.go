@@ -27,14 +27,6 @@ type Constraint struct {
 	Sides uint64 `json:"sides,omitempty"`
 }
 
-// bannedTags returns those of a word, by the set of the labels that hang from it.
-func (c *Constraint) bannedTags(children uint64) uint64 {
-	if children == 0 {
-		return c.Tags | c.BareTags
-	}
-	return c.Tags
-}
-
 // The sides of its head on which a word can stand.
 const (
 	Before = iota
@@ -118,9 +110,9 @@ func (l *Labeller) violators(heads []int) []int {
 		c, label := &constraints[l.chosen[i]], Bit(l.chosen[i])
 		siblings := l.below[head].Beside(label)
 		children := l.below[i+1].All
-		broken := c.Siblings&siblings | c.Children&children | c.bannedTags(children)&Bit(tags[i].coarse) |
+		broken := c.Siblings&siblings | c.Children&children | l.bannedTags(l.chosen[i], children)&Bit(tags[i].coarse) |
 			c.HeadTags&Bit(tags[head-1].coarse) | c.Sides&Bit(Side(head, i+1)) |
-			constraints[l.chosen[head-1]].Children&label
+			(constraints[l.chosen[head-1]].Children|l.misplaced(heads, i+1, siblings))&label
 		if broken != 0 {
 			l.violating = append(l.violating, i+1)
 		}
@@ -134,19 +126,20 @@ func (l *Labeller) bestLabel(heads []int, mod int) relabelling {
 	fromNetwork := l.sentence.arcs.Labels(head, mod)
 	fromTree := l.labels.Scores(l.features.Arc(head, mod))
 	siblings, children := l.labelsBelow(head, mod), l.labelsBelow(mod, 0)
+	denied := constraints[l.chosen[head-1]].Children | l.misplaced(heads, mod, siblings)
 
 	best, bestScore, currentScore := 0, int32(math.MinInt32), int32(0)
 	for _, label := range l.model.WordLabels {
 		c := &constraints[label]
 		violations := bits.OnesCount64(c.Siblings&siblings) + bits.OnesCount64(c.Children&children) +
 			bits.OnesCount64(c.Sides&Bit(Side(head, mod))) +
-			bits.OnesCount64(constraints[l.chosen[head-1]].Children&Bit(label))
+			bits.OnesCount64(denied&Bit(label))
 		if headTag := tags[head-1]; !headTag.open {
 			violations += bits.OnesCount64(c.HeadTags & Bit(headTag.coarse))
 		}
 		score := int32(fromNetwork[label]) + int32(fromTree[label])*classifierWeight - int32(violations)*violationCost
 		isCurrent := label == l.chosen[mod-1]
-		banned := c.bannedTags(children)
+		banned := l.bannedTags(label, children)
 		if banned&Bit(tags[mod-1].coarse) != 0 && (isCurrent || score > bestScore) {
 			score -= l.tagCost(mod, banned)
 		}
@@ -188,7 +181,7 @@ func (l *Labeller) tagCost(mod int, banned uint64) int32 {
 // fitOpenTags changes each tag of our own that its word's label bans.
 func (l *Labeller) fitOpenTags(words []conll.Word) {
 	for _, mod := range l.violating {
-		banned := l.model.Constraints[l.chosen[mod-1]].bannedTags(l.labelsBelow(mod, 0))
+		banned := l.bannedTags(l.chosen[mod-1], l.labelsBelow(mod, 0))
 		if tag := l.sentence.wordTags[mod-1]; tag.open && banned&Bit(tag.coarse) != 0 {
 			l.sentence.avoidTags(mod-1, words[mod-1].Form, banned)
 		}

@@ -26,6 +26,8 @@ type Labeller struct {
 	// Each classifier is nil if the model has no weights for it.
 	labels, extraLabels, coarseTags *nn.Classifier
 
+	guidelines guidelines
+
 	chosen []int // each word's label
 
 	// Scratch memory for meetConstraints. It leaves in violating the words that it last found at fault.
@@ -46,6 +48,7 @@ func NewLabeller(s *Sentence) *Labeller {
 	return &Labeller{
 		model:       m,
 		sentence:    s,
+		guidelines:  newGuidelines(m),
 		features:    NewLabelFeatures(s),
 		labels:      classifier(m.LabelWeights, m.Labels),
 		extraLabels: classifier(m.ExtraLabelWeights, m.Labels),
@@ -82,6 +85,7 @@ func (l *Labeller) Labels(heads []int) []string {
 func (l *Labeller) fill(a *conll.Analysis, words []conll.Word) {
 	a.Labels = l.Labels(a.Heads)
 	l.fitOpenTags(words)
+	l.markBrokenWords(words, a.Heads)
 	for i := range words {
 		if words[i].UPOS != "" {
 			continue

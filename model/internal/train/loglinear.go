@@ -13,8 +13,9 @@ const (
 	// logLinearEpochs is Koo and Collins' number. They take exponentiated-gradient
 	// steps where we take stochastic gradient ones, towards the same optimum.
 	logLinearEpochs = 10
-	// priorWeight is the regulariser's weight beside the loss of the whole treebank.
-	priorWeight = 2.0
+	// priorWeight is the regulariser's weight beside the loss of the whole treebank. With much less, the pruner
+	// knows its training trees by heart, and leaves the decoder too few wrong arcs to learn from.
+	priorWeight = 20.0
 )
 
 // trainLogLinear learns Koo and Collins' pruner: a first-order CRF over all arcs.
