@@ -42,9 +42,13 @@ func dropoutFor(words int) float64 {
 	return min(max(referenceDropout-perDoubling*math.Log2(float64(words)/referenceWords), least), most)
 }
 
+// maxWordDropout spares a small treebank, most of whose words are rare, and hidden for that already.
+const maxWordDropout = 0.2
+
 // trainPruner gives t.model its network, which tags as well.
 func (t *trainer) trainPruner(ctx context.Context) error {
 	dropout := dropoutFor(t.words + len(t.Labelled.words))
+	wordDropout := min(dropout, maxWordDropout)
 	// The keys that stand for a missing column always get a vector.
 	keys := append(features.AppendInputs(nil, &features.Word{}), t.keyCounts.commonest(maxKeys)...)
 	slices.Sort(keys)
@@ -57,7 +61,7 @@ func (t *trainer) trainPruner(ctx context.Context) error {
 		Epochs:     t.PrunerEpochs,
 		Dropout:    dropout,
 		Seed:       t.Seed,
-		Example:    func(dst *neural.Example, i int, rng *rand.Rand) { t.fillExample(dst, i, dropout, rng) },
+		Example:    func(dst *neural.Example, i int, rng *rand.Rand) { t.fillExample(dst, i, wordDropout, rng) },
 		AfterEpoch: func(epoch int, net *nn.Network) error {
 			t.model.Network = net
 			t.progress.Step("pruner", epoch, t.PrunerEpochs, headAccuracy(t.model, t.dev))
