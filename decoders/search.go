@@ -28,6 +28,9 @@ type Search struct {
 	greedySearch  greedySearch
 	matrixTree    matrixTree
 
+	// hadNoChoice says that the last call of Best built no chart.
+	hadNoChoice bool
+
 	parts     []Part
 	scores    []float64 // by slot
 	inside    []float64 // by item
@@ -40,6 +43,10 @@ type Search struct {
 
 // Best returns the tree with the highest score, or for a greedy algorithm a local optimum.
 func (s *Search) Best(a *Algorithm, g *Graph, scorer Scorer) (Tree, error) {
+	s.hadNoChoice = a.Projective() && len(g.arcs) == g.words && s.chart.fill(g)
+	if s.hadNoChoice {
+		return s.onlyTree(g), nil
+	}
 	err := ErrNoTree
 	if a.complete != nil {
 		err = s.fill(a, g, scorer, true)
@@ -59,6 +66,15 @@ func (s *Search) Best(a *Algorithm, g *Graph, scorer Scorer) (Tree, error) {
 		return s.greedySearch.climb(a, g, scorer, s.heads, projective, s.MaxReattachments, s.edgeLimit()), nil
 	}
 	return Tree{Heads: s.heads}, nil
+}
+
+// onlyTree is for a graph whose arcs are one tree, and so needs no chart.
+func (s *Search) onlyTree(g *Graph) Tree {
+	s.heads = resize(s.heads, g.words)
+	for _, arc := range g.arcs {
+		s.heads[arc.Mod-1] = arc.Head
+	}
+	return Tree{Heads: s.heads}
 }
 
 // HoldsProjectiveTree reports whether a projective algorithm would find a tree in the graph.
@@ -117,6 +133,13 @@ func (s *Search) Marginals(a *Algorithm, g *Graph, scorer Scorer) (Posterior, er
 func (s *Search) MarginalsAfterBest(a *Algorithm, gain float64) (arcs []float64, ok bool) {
 	if !a.Projective() {
 		return nil, false
+	}
+	if s.hadNoChoice {
+		s.marginals = resize(s.marginals, len(s.heads))
+		for i := range s.marginals {
+			s.marginals[i] = 1
+		}
+		return s.marginals, true
 	}
 	// Best left out the parts that all trees share, which change no tree's probability.
 	for i := range s.scores {

@@ -1,6 +1,9 @@
 package kernel
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // The network runs in fixed point. These are the integers that stand for 1.
 const (
@@ -15,6 +18,17 @@ func Prefetch(table []int8, keys []uint32, mask uint32, shift int) {
 	if useSIMD && len(keys) > 0 && len(table) > 0 {
 		prefetchSIMD(table, keys, mask, shift)
 	}
+}
+
+// PrefetchRows is Prefetch for rows of a table. It does nothing unless their width is a power of two.
+func PrefetchRows(table []int8, rows []uint32, width int) {
+	if width&(width-1) != 0 || len(table) < width {
+		return
+	}
+	// A table that is used where it lies in a file starts anywhere, so a row has two cache lines.
+	shift := bits.TrailingZeros(uint(width))
+	Prefetch(table, rows, math.MaxUint32, shift)
+	Prefetch(table[width-1:], rows, math.MaxUint32, shift)
 }
 
 // RowBlock is what the width of a table for AddRows must be a multiple of.

@@ -1,8 +1,6 @@
 package nn
 
 import (
-	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/arcstream/arcstream/internal/kernel"
@@ -137,9 +135,7 @@ func (r *EncoderRunner) Run(sentence *Input) Encoded {
 func (r *EncoderRunner) embed(sentence *Input) {
 	vectors, width := r.encoder.Vectors, r.encoder.Sizes.Embedding
 	r.encoder.Vocabulary.LookUp(&r.rows, sentence)
-	if isPowerOfTwo := width&(width-1) == 0; isPowerOfTwo { // Prefetch can only shift.
-		kernel.Prefetch(vectors, r.rows.Keys, math.MaxUint32, bits.TrailingZeros(uint(width)))
-	}
+	kernel.PrefetchRows(vectors, r.rows.Keys, width)
 	r.vectors.resize(len(sentence.Ends), width)
 	start := 0
 	for i, end := range r.rows.Ends {

@@ -1,6 +1,11 @@
 package nn
 
-import "math/bits"
+import (
+	"math/bits"
+	"unsafe"
+
+	"github.com/arcstream/arcstream/internal/kernel"
+)
 
 // Vocabulary numbers the input keys that have a vector. It is a hash table with
 // open addressing, which is several times faster than a map.
@@ -45,6 +50,7 @@ type Input struct {
 
 // LookUp sets rows to the sentence with each key replaced by its row. It leaves unknown keys out.
 func (v *Vocabulary) LookUp(rows, sentence *Input) {
+	v.prefetch(sentence.Keys)
 	found, ends, start := rows.Keys[:0], rows.Ends[:0], 0
 	for _, end := range sentence.Ends {
 		for _, key := range sentence.Keys[start:end] {
@@ -56,4 +62,11 @@ func (v *Vocabulary) LookUp(rows, sentence *Input) {
 		start = end
 	}
 	rows.Keys, rows.Ends = found, ends
+}
+
+// prefetch asks the cache for the keys' slots, so that the misses overlap.
+func (v *Vocabulary) prefetch(keys []uint32) {
+	const slotSize = unsafe.Sizeof(slot{})
+	memory := unsafe.Slice((*int8)(unsafe.Pointer(&v.slots[0])), len(v.slots)*int(slotSize))
+	kernel.Prefetch(memory, keys, uint32(len(v.slots)-1), bits.TrailingZeros(uint(slotSize)))
 }
