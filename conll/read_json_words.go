@@ -44,18 +44,18 @@ func (w *jsonWord) readMembers() {
 	}
 	var written, confidence string
 	for members := w.raw.Cursor(); !members.Done(); {
-		key, raw, isNested := members.NextMember()
+		key, value, isNested := members.NextMember()
 		role := table.RoleOfName(key)
 		switch {
 		case isNested:
 			w.setNestedField(key, role, members.Next())
-		case role.IsTag() && tagset.IsSpanLabel(jsonscan.Content(raw)):
+		case role.IsTag() && tagset.IsSpanLabel(value.Content):
 		case role != table.Skip:
-			w.setScalar(key, role, raw)
+			w.setScalar(key, role, value)
 		case key == "confidence":
-			confidence = jsonscan.Content(raw)
+			confidence = value.Content
 		case key == "originalText":
-			written = jsonscan.Content(raw)
+			written = value.Content
 		}
 	}
 	if confidence != "" {
@@ -72,13 +72,13 @@ func (w *jsonWord) setField(key string, role table.Role, value jsonscan.Value) {
 	if value.IsObject() || value.IsArray() {
 		w.setNestedField(key, role, value)
 	} else if value.Exists() {
-		w.setScalar(key, role, value.Text)
+		w.setScalar(key, role, value.Scalar())
 	}
 }
 
-// setScalar takes a string, a number, true, false or null, as JSON.
-func (w *jsonWord) setScalar(key string, role table.Role, raw string) {
-	text, isString := jsonscan.Content(raw), raw[0] == '"'
+// setScalar takes a string, a number, true, false or null.
+func (w *jsonWord) setScalar(key string, role table.Role, value jsonscan.Scalar) {
+	text, isString := value.Content, value.IsString
 	isNumber := !isString && text != ""
 	switch role {
 	case table.Form:
@@ -159,14 +159,14 @@ func depsOf(arcs jsonscan.Value) string {
 	for arc := range arcs.Elements {
 		parent := Parent{Head: NoHead}
 		for members := arc.Cursor(); arc.IsObject() && !members.Done(); {
-			key, raw, isNested := members.NextMember()
+			key, value, isNested := members.NextMember()
 			switch {
 			case isNested:
 				members.Next()
 			case key == "head":
-				parent.Head = numberOf(jsonscan.Content(raw))
+				parent.Head = numberOf(value.Content)
 			case key == "deprel":
-				parent.Label = jsonscan.Content(raw)
+				parent.Label = value.Content
 			}
 		}
 		parents = append(parents, parent)

@@ -200,8 +200,11 @@ func oneLine(text string) string {
 func breaksLine(r rune) bool { return r <= ' ' || r == '\u0085' || r == '\u2028' || r == '\u2029' }
 
 func appendNumber(dst []byte, n int) []byte {
-	if uint(n) < 10 {
+	switch {
+	case uint(n) < 10:
 		return append(dst, byte('0'+n))
+	case uint(n) < 100:
+		return append(dst, byte('0'+n/10), byte('0'+n%10))
 	}
 	return strconv.AppendInt(dst, int64(n), 10)
 }

@@ -208,14 +208,26 @@ func appendNumberField(dst []byte, key string, value int) []byte {
 
 func appendJSONItem(dst []byte, _ int, text string) []byte { return appendJSONString(dst, text) }
 
+// standsForItself marks the ASCII bytes that need no escape in a string. Most strings have no others.
+var standsForItself = func() (table [256]bool) {
+	for c := ' '; c < utf8.RuneSelf; c++ {
+		table[c] = c != '"' && c != '\\'
+	}
+	return table
+}()
+
 // appendJSONString also escapes the Unicode line breaks, at which some readers
 // of JSON Lines would split.
 func appendJSONString(dst []byte, text string) []byte {
 	const hex = "0123456789abcdef"
-	dst = append(dst, '"')
-	for _, r := range text {
+	plain := 0
+	for plain < len(text) && standsForItself[text[plain]] {
+		plain++
+	}
+	dst = append(append(dst, '"'), text[:plain]...)
+	for _, r := range text[plain:] {
 		switch {
-		case r > '\\' && r < 0x7f, r > '"' && r < '\\':
+		case r < utf8.RuneSelf && standsForItself[r]:
 			dst = append(dst, byte(r))
 		case r == '"' || r == '\\':
 			dst = append(dst, '\\', byte(r))
@@ -223,7 +235,7 @@ func appendJSONString(dst []byte, text string) []byte {
 			dst = append(dst, `\n`...)
 		case r == '\t':
 			dst = append(dst, `\t`...)
-		case r != ' ' && breaksLine(r):
+		case breaksLine(r):
 			dst = append(dst, '\\', 'u', hex[r>>12], hex[r>>8&15], hex[r>>4&15], hex[r&15])
 		default:
 			dst = utf8.AppendRune(dst, r)

@@ -2,6 +2,7 @@ package jsonscan
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 	"strings"
 )
@@ -129,9 +130,8 @@ func (s *scanner) key(at int) int {
 
 func (s *scanner) string(start int) int {
 	text, escaped := s.text, false
-	for at := start + 1; at < len(text); at++ {
+	for at := pastPlain(text, start+1); at < len(text); at = pastPlain(text, at+1) {
 		switch c := text[at]; {
-		case c > '\\':
 		case c == '"':
 			s.nodes = append(s.nodes, Node{start: int32(start), end: int32(at + 1), escaped: escaped})
 			return at + 1
@@ -146,6 +146,25 @@ func (s *scanner) string(start int) int {
 		}
 	}
 	return bad
+}
+
+// pastPlain skips bytes that stand for themselves in a string. It takes eight at a time, which is most of a
+// key or a tag in one step. So it leaves the last seven of the text to its caller.
+func pastPlain(text string, at int) int {
+	const lowBits, highBits = 0x0101010101010101, 0x8080808080808080
+	for ; at+8 <= len(text); at += 8 {
+		b := text[at : at+8]
+		group := uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 |
+			uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
+		// A subtraction sets the high bit of an ASCII byte that is too small for it. Its borrow spoils only later bytes.
+		quotes := (group ^ '"'*lowBits) - lowBits
+		backslashes := (group ^ '\\'*lowBits) - lowBits
+		controls := group - ' '*lowBits
+		if stops := (quotes | backslashes | controls) &^ group & highBits; stops != 0 {
+			return at + bits.TrailingZeros64(stops)/8
+		}
+	}
+	return at
 }
 
 // isEscape checks what follows a backslash.

@@ -37,6 +37,7 @@ func FuzzIndexAgreesWithTheStandardLibrary(f *testing.F) {
 	for _, text := range []string{
 		`{"a\n": [1, -0.5e+3, true, false, null, {}, []], "b": "\u00e9\"", "b": {"c": [[]]}}`,
 		`"text"`, `[1,]`, `{"a":}`, `{"a" 1}`, `{,}`, `[01]`, `[1.]`, `[-]`, `[tru]`, `["\x"]`, `["\u12g4"]`, "[\"\t\"]", `[1}`,
+		`["a long string \/ \ud83d\ude00 \ud83d \b\f\r\u0000 žluťoučký !#[]", "1234567\"", "12345678"]`, "[\"12345678\x1f padding\"]",
 		strings.Repeat("[", maxDepth) + strings.Repeat("]", maxDepth),
 		strings.Repeat("[", maxDepth+1) + strings.Repeat("]", maxDepth+1),
 	} {

@@ -6,7 +6,11 @@
 // them. For text that is damaged, or has not all arrived, a [Cutter] finds where the value ends.
 package jsonscan
 
-import "encoding/json"
+import (
+	"encoding/json"
+	"strconv"
+	"strings"
+)
 
 // Value is a piece of text that is known to be valid JSON. The zero Value is an
 // absent one.
@@ -33,30 +37,41 @@ func (v Value) IsString() bool { return v.Text != "" && v.Text[0] == '"' }
 func (v Value) IsNumber() bool { return v.Text != "" && (v.Text[0] == '-' || isDigit(v.Text[0])) }
 
 // String returns a string's content or a number's digits, and "" for anything else.
-func (v Value) String() string { return Content(v.Text) }
+func (v Value) String() string { return v.Scalar().Content }
 
-// Content is [Value.String] for a value's Text. A Value is too large for the
-// registers, so a loop over many fields does better with this.
-func Content(text string) string {
+// Scalar is all that there is to a value that has none inside it. A Value is too
+// large for the registers, so a loop over many fields does better with this.
+type Scalar struct {
+	// Content is what [Value.String] returns.
+	Content  string
+	IsString bool
+}
+
+// Scalar returns the value as one.
+func (v Value) Scalar() Scalar {
+	return scalarOf(v.Text, v.IsString() && strings.Contains(v.Text, `\`))
+}
+
+func scalarOf(text string, escaped bool) Scalar {
 	switch {
+	case escaped:
+		return Scalar{unescape(text), true}
 	case text == "":
-		return ""
+		return Scalar{}
+	case text[0] == '"':
+		return Scalar{text[1 : len(text)-1], true}
 	case text[0] == '-' || isDigit(text[0]):
-		return text
-	case text[0] != '"':
-		return ""
+		return Scalar{Content: text}
 	}
-	for i := range len(text) { // most strings are too short to pay for a call of IndexByte
-		if text[i] == '\\' {
-			return unescape(text)
-		}
-	}
-	return text[1 : len(text)-1]
+	return Scalar{}
 }
 
 func unescape(literal string) string {
-	var text string
-	_ = json.Unmarshal([]byte(literal), &text) // it has been validated
+	// Go reads JSON's escapes as JSON does, and far sooner. It refuses the two that it lacks: \/ and surrogates.
+	text, err := strconv.Unquote(literal)
+	if err != nil {
+		_ = json.Unmarshal([]byte(literal), &text) // it has been validated
+	}
 	return text
 }
 
@@ -141,18 +156,18 @@ func (c *Cursor) Next() Value {
 	return next
 }
 
-// NextMember returns the next key of an object, and its value's Text. If that is
-// an array or an object, the value is left for Next.
-func (c *Cursor) NextMember() (key, text string, isNested bool) {
+// NextMember returns the next key of an object, and its value. If that is
+// an array or an object, it is left for Next.
+func (c *Cursor) NextMember() (key string, scalar Scalar, isNested bool) {
 	v := &c.rest
 	key, value := v.key(v.inside[0]), v.inside[1]
-	text = v.Text[int(value.start)-v.Offset : int(value.end)-v.Offset]
+	text := v.Text[int(value.start)-v.Offset : int(value.end)-v.Offset]
 	if text[0] == '[' || text[0] == '{' {
 		v.inside = v.inside[1:]
-		return key, text, true
+		return key, Scalar{}, true
 	}
 	v.inside = v.inside[2:]
-	return key, text, false
+	return key, scalarOf(text, value.escaped), false
 }
 
 // Done reports whether Next has returned the last element.
