@@ -62,3 +62,9 @@ func TestBundledModelKnowsWhichDotsEndASentence(t *testing.T) {
 		}
 	}
 }
+
+func TestBundledModelMatchesItsChecksum(t *testing.T) {
+	if _, err := Read("english.model", []byte(english)); err != nil {
+		t.Error(err)
+	}
+}

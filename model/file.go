@@ -19,7 +19,7 @@ import (
 
 // Read opens the contents of a model file, and keeps using them. Errors begin with name.
 func Read(name string, data []byte) (*Model, error) {
-	m, err := readAlone(name, data)
+	m, err := readAlone(name, data, file.Decode)
 	if err != nil || m.phrases == nil {
 		return m, err
 	}
@@ -34,8 +34,8 @@ func Read(name string, data []byte) (*Model, error) {
 }
 
 // readAlone gives the model the hash of its file alone.
-func readAlone(name string, data []byte) (*Model, error) {
-	f, err := file.Decode(data)
+func readAlone(name string, data []byte, decode func([]byte) (*file.File, error)) (*Model, error) {
+	f, err := decode(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}

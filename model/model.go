@@ -29,6 +29,7 @@ import (
 
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/constituency"
+	"github.com/arcstream/arcstream/model/internal/file"
 	"github.com/arcstream/arcstream/model/internal/text"
 )
 
@@ -51,8 +52,10 @@ type Model struct {
 var english string
 
 var bundled = sync.OnceValues(func() (*Model, error) {
-	// The bytes are not copied, so that processes share their pages.
-	return readAlone("the bundled English model", unsafe.Slice(unsafe.StringData(english), len(english)))
+	// The bytes are not copied, so that processes share their pages. They are part of
+	// the program, and as sound as the rest of it, so only a test reads their checksum.
+	data := unsafe.Slice(unsafe.StringData(english), len(english))
+	return readAlone("the bundled English model", data, file.DecodeIntact)
 })
 
 // Bundled returns the English model that is built in. It was trained on UD

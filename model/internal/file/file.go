@@ -78,6 +78,12 @@ func Decode(data []byte) (*File, error) {
 	if err := checkIntact(data); err != nil {
 		return nil, err
 	}
+	return DecodeIntact(data)
+}
+
+// DecodeIntact is Decode for a file that is known to be whole. It leaves the sections
+// unread, so those of a mapped file take no memory until they are used.
+func DecodeIntact(data []byte) (*File, error) {
 	end := len(data) - sha256.Size
 	f := &File{
 		Version:  int(binary.LittleEndian.Uint32(data[versionAt:])),
