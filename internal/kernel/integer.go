@@ -44,6 +44,13 @@ func AddRows(dst []int16, table []int8, rows []uint32) {
 		addRowsSIMD(dst, table, rows)
 		return
 	}
+	// Two rows at a time halve the work on dst.
+	for ; len(rows) > 1; rows = rows[2:] {
+		first, second := table[int(rows[0])*width:][:width], table[int(rows[1])*width:][:width]
+		for i := range dst {
+			dst[i] += int16(first[i]) + int16(second[i])
+		}
+	}
 	for _, row := range rows {
 		for i, weight := range table[int(row)*width:][:width] {
 			dst[i] += int16(weight)
@@ -85,8 +92,15 @@ func Dots(dst []int32, query, keys []int16, stride int) {
 		dotsSIMD(dst, query, keys, stride)
 		return
 	}
-	for i := range dst {
-		dst[i] = Dot(query, keys[i*stride:])
+	for i := 0; i < len(dst); i += DotBlock {
+		key := func(j int) []int16 { return keys[(i+j)*stride:][:len(query)] }
+		k0, k1, k2, k3 := key(0), key(1), key(2), key(3)
+		var s0, s1, s2, s3 int32
+		for j, whole := range query {
+			q := int32(whole >> DotShift)
+			s0, s1, s2, s3 = s0+q*int32(k0[j]), s1+q*int32(k1[j]), s2+q*int32(k2[j]), s3+q*int32(k3[j])
+		}
+		dst[i], dst[i+1], dst[i+2], dst[i+3] = s0, s1, s2, s3
 	}
 }
 

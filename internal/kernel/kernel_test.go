@@ -36,8 +36,12 @@ func TestMulAddEqualsThePlainProduct(t *testing.T) {
 	sameEverywhere(t, func(rng *rand.Rand) []int16 {
 		inputs, outputs := InputBlock*(1+rng.IntN(70)), Block*(1+rng.IntN(2))
 		weights, x := random[int8](rng, inputs*outputs, -127, 127), random[uint8](rng, inputs, 0, 128)
-		if rng.IntN(5) == 0 { // the largest sums that there can be
-			weights, x = slices.Repeat([]int8{127, -127, -127, 127}, len(weights)/4), slices.Repeat([]uint8{128}, inputs)
+		switch size := int8(1 + rng.IntN(127)); rng.IntN(3) {
+		case 0: // the largest sums that there can be, with weights of one size
+			weights = slices.Repeat([]int8{size, -size, -size, size}, len(weights)/4)
+			x = slices.Repeat([]uint8{uint8(128 * rng.IntN(2))}, inputs)
+		case 1: // as small as trained weights
+			weights = random[int8](rng, len(weights), -12, 12)
 		}
 		want := random[int16](rng, outputs, -32768, 32767)
 		got := make([]int16, outputs)
@@ -125,7 +129,7 @@ func TestGemm(t *testing.T) {
 
 func BenchmarkMulAdd(b *testing.B) {
 	const inputs, outputs = 128, 192
-	m := NewMatrix(make([]int8, inputs*outputs), inputs, outputs)
+	m := NewMatrix(random[int8](rand.New(rand.NewPCG(1, 0)), inputs*outputs, -8, 8), inputs, outputs)
 	dst, x := make([]int16, outputs), make([]uint8, inputs)
 	for b.Loop() {
 		m.MulAdd(dst, dst, x)

@@ -12,7 +12,7 @@ const InputBlock = 16
 type Matrix struct {
 	inputs, outputs int
 	interleaved     []int8 // for the SIMD version, in the order that interleave chooses
-	packed          []packedPart
+	packed          packedMatrix
 }
 
 // NewMatrix takes weights in -127..127, indexed [input][output].
@@ -35,9 +35,7 @@ func (m *Matrix) MulAdd(dst, start []int16, x []uint8) {
 		return
 	}
 	copy(dst, start)
-	for i := range m.packed {
-		m.packed[i].addProducts(dst, x[i*partInputs:])
-	}
+	m.packed.addProducts(dst, x)
 }
 
 // MulAddRows is MulAdd for many rows, which lie xStride apart in x and side by
