@@ -78,6 +78,7 @@ speed: ## time the stream, and parse beside UDPipe and spaCy, into docs/performa
 	go run ./bench/stream -text $(DATA)/treebanks/en_ewt/test.conllu -write docs/performance.md
 	go run ./bench/speed -data $(DATA) -python $(PYTHON) -spacy-python $(SPACY_PYTHON) -write docs/performance.md \
 		$$(ls .cache/models/en_ewt_*.model 2>/dev/null | grep -v pure)
+	go run ./bench/arm -data $(DATA) -write docs/performance.md
 
 generate: ## regenerate the gRPC code; needs protoc and its Go plugins
 	go generate ./plugins/...

@@ -56,29 +56,26 @@ func (l *lab) run(args ...string) (stdout []byte, cpu time.Duration) {
 	return stdout, command.ProcessState.UserTime()
 }
 
-// goldTags turns off the training for users' noisy input, which no test here has.
-var goldTags = []string{"--tag-noise=0", "--drop-columns=0"}
+// crossing is the best decoder where arcs cross, and so the one that a treebank's network is trained with.
+const crossing = "third-order-nonprojective"
 
-// product is a decoder as users train it. All of a treebank's decoders share the pruner that mst was trained with.
+// product is a decoder as users train it, with no flags. All of a treebank's decoders share one network.
 func (l *lab) product(treebank, decoder string) trained {
 	switch {
 	case treebank == "en_ewt" && slices.Contains(manual.Must(model.Bundled()).Decoders(), decoder):
 		return trained{treebank: treebank, decoder: decoder}
-	case treebank == "en_ewt":
-		return l.train(treebank, decoder, "bundled")
-	case decoder == "mst":
+	case treebank != "en_ewt" && decoder == crossing:
 		return l.train(treebank, decoder, "")
 	}
-	return l.train(treebank, decoder, l.product(treebank, "mst").path)
+	return l.train(treebank, decoder, l.base(treebank))
 }
 
-// paper is a decoder with a paper's parts and features alone, behind the product's pruner.
-func (l *lab) paper(treebank, decoder string, flags ...string) trained {
-	base := "bundled"
-	if treebank != "en_ewt" {
-		base = l.product(treebank, "mst").path
+// base is the model that lends a treebank's other models its network and its labeller.
+func (l *lab) base(treebank string) string {
+	if treebank == "en_ewt" {
+		return "bundled"
 	}
-	return l.train(treebank, decoder, base, slices.Concat([]string{"--pure"}, goldTags, flags)...)
+	return l.product(treebank, crossing).path
 }
 
 func (l *lab) train(treebank, decoder, base string, flags ...string) trained {

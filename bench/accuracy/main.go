@@ -21,6 +21,7 @@ var sections = []struct {
 }{
 	{"bundled", bundledTable},
 	{"text", textTable},
+	{"defaults", defaultsTable},
 	{"decoders", decodersTable},
 	{"koo-1", kooBeams},
 	{"koo-2", kooResults},

@@ -12,15 +12,28 @@ import (
 
 // The papers' own figures stand in strings here, as they were printed.
 
-const paperBeam = "0.0001"
+const (
+	paperBeam = "0.0001"
+	// ablationBeam is narrower than the paper's, at which the ablations would take hours.
+	ablationBeam = "0.001"
+)
 
-// koo trains as Koo and Collins do, with the averaged perceptron.
+// paper is a decoder with a paper's parts and features alone. Its base's network only labels the trees.
+func (l *lab) paper(treebank, decoder, base string, flags ...string) trained {
+	return l.train(treebank, decoder, base, append([]string{"--pure"}, flags...)...)
+}
+
+// koo trains as Koo and Collins do: behind a log-linear pruner, with the averaged
+// perceptron, and with each template in a fine-tag and a coarse-tag copy.
 func (l *lab) koo(treebank, decoder, beam, ablation string) trained {
-	flags := []string{"--algorithm=perceptron", "--beam=" + beam}
+	flags := []string{"--pruner=log-linear", "--features=basic,lexical,distance,context,both-tags"}
+	// The cheapest of models, whose pruner the others borrow.
+	pruner := l.paper(treebank, "eisner", l.base(treebank), append(flags, "--epochs=1", "--beam=0.01")...)
+	flags = append(flags, "--algorithm=perceptron", "--beam="+beam)
 	if ablation != "" {
 		flags = append(flags, "--ablation="+ablation)
 	}
-	return l.paper(treebank, decoder, flags...)
+	return l.paper(treebank, decoder, pruner.path, flags...)
 }
 
 func kooBeams(l *lab) *manual.Table {
@@ -64,9 +77,9 @@ func (l *lab) pruning(t trained, beam float64) (percentKept, headsPerWord, oracl
 	return 100 * float64(kept) / float64(all), float64(kept) / float64(words), e.UAS.F1()
 }
 
-// mcDonald trains as McDonald and Pereira do, with MIRA.
+// mcDonald trains as McDonald and Pereira do, with MIRA and no pruner.
 func (l *lab) mcDonald(treebank, decoder string) trained {
-	return l.paper(treebank, decoder, "--beam="+paperBeam)
+	return l.paper(treebank, decoder, l.base(treebank), "--unpruned")
 }
 
 func kooResults(l *lab) *manual.Table {
@@ -100,9 +113,9 @@ func kooAblations(l *lab) *manual.Table {
 	} {
 		cells := []any{row[0]}
 		for i, treebank := range []string{"en_ewt", "cs_mix"} {
-			e, p := l.asPapers(l.koo(treebank, row[1], paperBeam, row[2]), "dev"), ""
+			e, p := l.asPapers(l.koo(treebank, row[1], ablationBeam, row[2]), "dev"), ""
 			if row[0] != "Model 1" {
-				p = pValue(l.asPapers(l.koo(treebank, "third-order", paperBeam, ""), "dev").SentenceUAS, e.SentenceUAS)
+				p = pValue(l.asPapers(l.koo(treebank, "third-order", ablationBeam, ""), "dev").SentenceUAS, e.SentenceUAS)
 			}
 			cells = append(cells, row[3+i], e.UAS.F1(), p)
 		}
@@ -154,7 +167,8 @@ func labAblation(l *lab) *manual.Table {
 	for _, features := range []string{"basic", "basic,lexical", "basic,lexical,distance", "basic,lexical,distance,context"} {
 		row := []any{"`" + features + "`"}
 		for _, algorithm := range []string{"perceptron", "mira", "crf"} {
-			row = append(row, l.test(l.paper("pt_short", "mst", "--unpruned", "--epochs=10", "--features="+features, "--algorithm="+algorithm)).UAS.F1())
+			flags := []string{"--unpruned", "--epochs=10", "--features=" + features, "--algorithm=" + algorithm}
+			row = append(row, l.test(l.paper("pt_short", "mst", l.base("pt_short"), flags...)).UAS.F1())
 		}
 		table.Row(row...)
 	}

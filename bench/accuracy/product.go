@@ -66,9 +66,8 @@ func networkAlone(gold []*conll.Sentence, hide func(*conll.Word)) *conll.Evaluat
 // textTable scores whole pipelines on running text.
 func textTable(l *lab) *manual.Table {
 	table := manual.NewTable("data", "model", "words", "sentences", "UPOS", "XPOS", "features", "lemmas", "UAS", "LAS")
-	const crossing = "third-order-nonprojective"
 	for _, t := range []trained{
-		l.product("en_ewt", "third-order"), l.train("cs_mix", crossing, ""), l.train("la_perseus", crossing, ""),
+		l.product("en_ewt", "third-order"), l.product("cs_mix", crossing), l.product("la_perseus", crossing),
 	} {
 		args, name := []string{"parse", l.runningText(t.treebank), "--decoder", t.decoder}, "bundled"
 		if t.path != "" {
@@ -97,6 +96,27 @@ func (l *lab) runningText(treebank string) string {
 	path := filepath.Join(l.work, treebank+".txt")
 	manual.Check(os.WriteFile(path, []byte(text.String()), 0o644))
 	return path
+}
+
+// defaultsTable shows what the defaults, which also prepare a model for text and
+// for missing columns, cost on input that has every column.
+func defaultsTable(l *lab) *manual.Table {
+	table := manual.NewTable("flags", "`cs_mix`, dev", "test", "`la_perseus`, dev", "test")
+	for _, flags := range [][]string{
+		nil,
+		{"--drop-columns=0", "--untagged=0.001"},
+	} {
+		row := []any{"none"}
+		if flags != nil {
+			row[0] = "`" + strings.Join(flags, " ") + "`"
+		}
+		for _, treebank := range []string{"cs_mix", "la_perseus"} {
+			t := l.train(treebank, crossing, "", flags...)
+			row = append(row, l.asPapers(t, "dev").UAS.F1(), l.test(t).UAS.F1())
+		}
+		table.Row(row...)
+	}
+	return table
 }
 
 func decodersTable(l *lab) *manual.Table {

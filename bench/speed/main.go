@@ -24,7 +24,7 @@ var (
 	python      = flag.String("python", "python3", "a Python `interpreter` that has ufal.udpipe")
 	spacyPython = flag.String("spacy-python", "python3", "an `interpreter` that has spaCy and en_core_web_sm")
 	write       = flag.String("write", "", "replace the tables in this `file`, and the chart in images/ beside it")
-	only        = flag.String("only", "speed,text,options,scaling", "make only these `tables`")
+	only        = flag.String("only", "speed,text,options,scaling,portable", "make only these `tables`")
 	rounds      = flag.Int("runs", 9, "how often to time each")
 )
 
@@ -46,7 +46,13 @@ func main() {
 	for _, section := range []struct {
 		name  string
 		table func() string
-	}{{"speed", b.taggedTable}, {"text", b.textTable}, {"options", b.optionsTable}, {"scaling", b.scalingTable}} {
+	}{
+		{"speed", b.taggedTable},
+		{"text", b.textTable},
+		{"options", b.optionsTable},
+		{"scaling", b.scalingTable},
+		{"portable", b.portableTable},
+	} {
 		if slices.Contains(strings.Split(*only, ","), section.name) {
 			manual.Check(manual.Write(*write, section.name, section.table()))
 		}

@@ -109,6 +109,25 @@ func (b *bench) optionsTable() string {
 	return table.String()
 }
 
+// portableTable races the code that runs where there are no vector kernels. It is slow, so it gets a part of the text.
+func (b *bench) portableTable() string {
+	const noAssembly, parts = "-tags=purego", 5
+	folder := manual.Must(os.MkdirTemp(b.folder, "portable"))
+	release, now := manual.Must(manual.BuildRelease(folder, noAssembly)), manual.Must(manual.Build(folder, noAssembly))
+	in := b.write(b.sentences[:len(b.sentences)/parts])
+	contenders := []*contender{
+		{name: "the last release's, portable", command: parse(release, mainDecoders[0]), input: in},
+		{name: "portable", command: parse(now, mainDecoders[0]), input: in},
+		{name: "AVX2", command: parse(b.binary, mainDecoders[0]), input: in},
+	}
+	b.race(contenders)
+	table := newRaceTable(code(mainDecoders[0]), "times the first")
+	for _, c := range contenders {
+		table.Row(c.row(c.against(contenders[0]))...)
+	}
+	return withSize(in, table)
+}
+
 // scalingTable shows how the time changes with the threads, and with the length of a sentence.
 func (b *bench) scalingTable() string {
 	var twenty []*conll.Sentence

@@ -8,11 +8,11 @@ import (
 	"strings"
 )
 
-// Build compiles arcstream into a folder, and returns its path.
-func Build(folder string) (string, error) { return build(".", folder) }
+// Build compiles arcstream into a folder, and returns its path. Each of goFlags is a flag of go build, or a VARIABLE=value.
+func Build(folder string, goFlags ...string) (string, error) { return build(".", folder, goFlags) }
 
 // BuildRelease is Build for the last release, whose source it takes from Git. It runs at the top of the repository.
-func BuildRelease(folder string) (string, error) {
+func BuildRelease(folder string, goFlags ...string) (string, error) {
 	commit, err := os.ReadFile("internal/compat/release.txt")
 	if err != nil {
 		return "", err
@@ -28,16 +28,24 @@ func BuildRelease(folder string) (string, error) {
 	if err := run(exec.Command("tar", "-xf", archive, "-C", source)); err != nil {
 		return "", err
 	}
-	return build(source, source)
+	return build(source, source, goFlags)
 }
 
-func build(source, folder string) (string, error) {
+func build(source, folder string, goFlags []string) (string, error) {
 	binary, err := filepath.Abs(filepath.Join(folder, "arcstream"))
 	if err != nil {
 		return "", err
 	}
-	command := exec.Command("go", "build", "-o", binary, "github.com/arcstream/arcstream/cmd/arcstream")
-	command.Dir = source
+	command := exec.Command("go", "build", "-o", binary)
+	command.Dir, command.Env = source, os.Environ()
+	for _, flag := range goFlags {
+		if strings.HasPrefix(flag, "-") {
+			command.Args = append(command.Args, flag)
+		} else {
+			command.Env = append(command.Env, flag)
+		}
+	}
+	command.Args = append(command.Args, "github.com/arcstream/arcstream/cmd/arcstream")
 	return binary, run(command)
 }
 
