@@ -141,6 +141,9 @@ func (s *Sentence) resetTwin(words []Word) {
 		s.twin = new(Sentence)
 	}
 	s.twin.Reset(s.swapped, s.groups&^BothTags)
+	for i := range s.tokens {
+		s.twin.tokens[i].coordinator = s.tokens[i].coordinator // Few sets of fine tags have a name that we know.
+	}
 }
 
 // Twin returns the sentence with each word's two tags swapped, if its groups have

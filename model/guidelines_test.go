@@ -49,10 +49,16 @@ func TestLabelsKeepToTheGuidelinesOfUD(t *testing.T) {
 			lawful:   "so/ADV/0/root a/DET/3/det bit/X/1/dep",
 		},
 		{
+			name:  "a comma in a broken word",
+			words: "to/ADV ,/PUNCT day/X", heads: []int{0, 1, 1}, word: 3, breaking: "goeswith",
+			treebank: "to/ADV/0/root ,/PUNCT/1/punct day/X/1/%s",
+			lawful:   "so/ADV/0/root ,/PUNCT/1/punct bit/X/1/dep",
+		},
+		{
 			name:  "a noun as an adverb, outside a fixed expression",
 			words: "a/DET bit/NOUN odd/ADJ", heads: []int{2, 3, 0}, word: 2, breaking: "advmod",
 			treebank: "a/DET/2/det bit/NOUN/3/%s odd/ADJ/0/root",
-			lawful:   "a/DET/2/det mile/NOUN/3/nmod long/ADJ/0/root very/ADV/3/advmod ago/NOUN/3/nmod",
+			lawful:   "a/DET/2/det mile/NOUN/3/nmod long/ADJ/0/root very/ADV/3/advmod much/ADV/4/fixed so/ADV/3/advmod too/ADV/3/advmod ago/NOUN/3/nmod",
 		},
 	} {
 		t.Run(c.name, func(t *testing.T) {

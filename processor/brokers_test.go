@@ -173,6 +173,18 @@ func TestARefusalAfterADoubtfulWriteLosesNothing(t *testing.T) {
 	f.expectKeys(output, "first", "doubtful", "next")
 }
 
+func TestABrokerThatHasNoProducerIDsYetIsNoFailure(t *testing.T) {
+	f := newFixture(t)
+	f.Send(record("a", dogsBark))
+	f.fake.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.InitProducerID}, Err: kerr.CoordinatorLoadInProgress})
+	p := f.start("")
+	f.process()
+	f.expectKeys(output, "a")
+	if retries := p.Metric(t, `arcstream_retries_total{task="produce"}`); retries > 0 {
+		t.Errorf("%v writes were retried", retries)
+	}
+}
+
 func TestWhereIdempotenceIsDeniedItGoesOnWithAWarning(t *testing.T) {
 	for _, key := range []kmsg.Key{kmsg.InitProducerID, kmsg.Produce} {
 		t.Run(key.Name(), func(t *testing.T) {

@@ -31,15 +31,18 @@ func newGuidelines(m *Model) guidelines {
 		}
 		return set
 	}
-	return guidelines{
+	g := guidelines{
 		oblique:       setOf(m.Labels, "obl"),
 		nominalRole:   setOf(m.Labels, "nsubj", "obj", "iobj", "obl", "nmod", "vocative", "dislocated", "expl"),
 		predicateSign: setOf(m.Labels, "cop", "nsubj", "csubj"),
 		nominalTags:   setOf(m.Tags.Coarse, "NOUN", "PROPN", "PRON"),
 		goesWith:      setOf(m.Labels, "goeswith"),
-		functional:    setOf(m.Labels, "advmod", "case", "mark", "cc"),
 		fixed:         setOf(m.Labels, "fixed"),
 	}
+	if g.fixed != 0 { // Older schemes have the other names, but not this one.
+		g.functional = setOf(m.Labels, "advmod", "case", "mark", "cc")
+	}
+	return g
 }
 
 // misplaced returns the labels that the guidelines deny a word, given the labels of its siblings.
@@ -49,10 +52,17 @@ func (l *Labeller) misplaced(heads []int, mod int, siblings uint64) (labels uint
 	if isNominal && siblings&g.predicateSign == 0 {
 		labels |= g.oblique
 	}
-	if followsSibling := mod > 1 && heads[mod-2] == head; mod != head+1 && !followsSibling {
+	if mod != head+1 && !l.followsPart(heads, mod) {
 		labels |= g.goesWith
 	}
 	return labels
+}
+
+// followsPart reports whether the word before is a part of the head's word. Its label
+// may yet change, so it is enough that it hangs from the same head and has the same tag.
+func (l *Labeller) followsPart(heads []int, mod int) bool {
+	tags := l.sentence.wordTags
+	return mod > 1 && heads[mod-2] == heads[mod-1] && tags[mod-2].coarse == tags[mod-1].coarse
 }
 
 // bannedTags returns the coarse tags that a word may not have, by its label and those that hang from it.
@@ -68,7 +78,7 @@ func (l *Labeller) bannedTags(label int, children uint64) uint64 {
 }
 
 // markBrokenWords gives the parts of a broken word the tags that UD asks for, where the tags are our
-// own. The first is marked as a typo, and has the whole word as its lemma. The others have no lemma and no features.
+// own. The first is marked as a typo, and has the whole word's lemma. The others have no lemma and no features.
 func (l *Labeller) markBrokenWords(words []conll.Word, heads []int) {
 	tags := l.sentence.predicted
 	for i := range tags {
@@ -78,10 +88,11 @@ func (l *Labeller) markBrokenWords(words []conll.Word, heads []int) {
 		}
 		tags[i].Lemma, tags[i].Feats = "", ""
 		tags[first].Feats = withFeature(tags[first].Feats, "Typo=Yes")
-		tags[first].Lemma = ""
+		var whole strings.Builder
 		for _, part := range words[first : i+1] {
-			tags[first].Lemma += part.Form
+			whole.WriteString(part.Form)
 		}
+		tags[first].Lemma = l.sentence.lemma(first, whole.String())
 	}
 }
 

@@ -83,3 +83,9 @@ func (s *Sentence) avoidTags(word int, form string, banned uint64) {
 		s.predicted[word] = s.tagger.Assign(&hashed, form, class)
 	}
 }
+
+// lemma returns that of a form in the place of a word, from 0, of a sentence that was read untagged.
+func (s *Sentence) lemma(word int, form string) string {
+	class, _, _ := s.tagger.Best(word, 0, 0)
+	return s.tagger.Assign(new(features.Word), form, class).Lemma
+}

@@ -9,6 +9,8 @@ import (
 	"github.com/segmentio/kafka-go"
 	"github.com/segmentio/kafka-go/protocol"
 	"github.com/segmentio/kafka-go/protocol/initproducerid"
+
+	"github.com/arcstream/arcstream/processor/internal/health"
 )
 
 // An idempotent producer numbers the records that it sends to each partition,
@@ -60,19 +62,33 @@ func (i *identities) current(ctx context.Context) (identity, error) {
 	if newest := i.newest.Load(); newest != nil {
 		return *newest, nil
 	}
-	found, err := identityRequest("", 0).toAny(ctx, i.cluster)
-	if err == nil {
-		err = codeError(found.response.ErrorCode)
-	}
+	given, err := i.ask(ctx)
 	if i.giveUpIfDenied(err) {
 		return anonymous, nil
 	}
 	if err != nil {
 		return identity{}, err
 	}
-	given := identity{id: found.response.ProducerID, epoch: found.response.ProducerEpoch}
 	i.newest.Store(&given)
 	return given, nil
+}
+
+// ask has a broker give out an identity. One that has just started turns the first request away while it
+// fetches a block of ids. That is no failure, unless it lasts.
+func (i *identities) ask(ctx context.Context) (identity, error) {
+	const mostTries = 10
+	for try := 1; ; try++ {
+		found, err := identityRequest("", 0).toAny(ctx, i.cluster)
+		if err == nil {
+			err = codeError(found.response.ErrorCode)
+		}
+		if err == nil {
+			return identity{id: found.response.ProducerID, epoch: found.response.ProducerEpoch}, nil
+		}
+		if !isCoordinatorBusy(err) || try == mostTries || !health.Sleep(ctx, longestBusyDelay) {
+			return identity{}, err
+		}
+	}
 }
 
 func identityRequest(transactionalID string, timeoutMilliseconds int32) request[*initproducerid.Response] {

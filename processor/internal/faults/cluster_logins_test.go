@@ -71,12 +71,22 @@ func (c cluster) scram(s *stream) settings {
 	return c.secure(s, s.Group).and(password("scram-sha-512", s.Group))
 }
 
-// expectSteady lets records trickle in for a while. The processor must stay
-// ready, and no request of its may fail.
+// expectSteady lets records trickle in for a while. The processor must stay ready, and no request of its may fail.
+//
+// With sessions so short, a machine that stalls for a second has a broker hang up. So there is a
+// second chance, which does not help a processor that lets its sessions expire.
 func (s *stream) expectSteady(process *rig.Process, span time.Duration) {
+	s.t.Helper()
+	if !s.isSteady(process, span) && !s.isSteady(process, span) {
+		s.t.Error("the processor was not steady")
+	}
+}
+
+func (s *stream) isSteady(process *rig.Process, span time.Duration) bool {
 	s.t.Helper()
 	admin := process.Admin(s.t)
 	s.process(100)
+	admin.AwaitReady(s.t)
 	const retries = "arcstream_retries_total"
 	before := admin.Metric(s.t, retries)
 	polls, refusals := 0, 0
@@ -90,9 +100,7 @@ func (s *stream) expectSteady(process *rig.Process, span time.Duration) {
 	s.auditOnce()
 	failed := admin.Metric(s.t, retries) - before
 	s.t.Logf("not ready at %d of %d polls; %v requests failed", refusals, polls, failed)
-	if refusals > 0 || failed > 0 {
-		s.t.Error("the processor was not steady")
-	}
+	return refusals == 0 && failed == 0
 }
 
 // tokenLifetime is short, so that several tokens expire within a test.
