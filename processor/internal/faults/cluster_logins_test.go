@@ -77,9 +77,13 @@ func (c cluster) scram(s *stream) settings {
 // second chance, which does not help a processor that lets its sessions expire.
 func (s *stream) expectSteady(process *rig.Process, span time.Duration) {
 	s.t.Helper()
-	if !s.isSteady(process, span) && !s.isSteady(process, span) {
-		s.t.Error("the processor was not steady")
+	const chances = 2
+	for range chances {
+		if s.isSteady(process, span) {
+			return
+		}
 	}
+	s.t.Error("the processor was not steady")
 }
 
 func (s *stream) isSteady(process *rig.Process, span time.Duration) bool {
