@@ -148,8 +148,9 @@ func TestDecodersLearnBehindTheLogLinearPruner(t *testing.T) {
 
 	// An arc stays if its marginal is at least the beam's share of the best into its word.
 	s := tagged(t, "arta/art na/n va/v artb/art nb/n anda/and vb/v")
+	// On so few sentences the prior keeps the marginals flat, so the middle beam is a narrow one.
 	var kept [3]int
-	for i, beam := range []float64{1e-30, 1e-4, 1} {
+	for i, beam := range []float64{1e-30, 0.02, 1} {
 		count := func(g *decoders.Graph, scorer decoders.Scorer) []int {
 			kept[i] = len(g.Arcs())
 			eisner, _ := decoders.Lookup("eisner")
@@ -162,7 +163,7 @@ func TestDecodersLearnBehindTheLogLinearPruner(t *testing.T) {
 		}
 		mustParse(t, p, s, conll.Request{})
 	}
-	if words := len(s.Words); kept[0] != words*words || kept[1] >= kept[0] || kept[2] != words {
+	if words := len(s.Words); kept[0] != words*words || kept[1] >= kept[0] || kept[1] <= words || kept[2] != words {
 		t.Errorf("the beams keep %v arcs", kept)
 	}
 
