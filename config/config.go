@@ -9,7 +9,6 @@ package config
 
 import (
 	"path/filepath"
-	"strings"
 	"time"
 )
 
@@ -30,84 +29,6 @@ type Config struct {
 	Path string `yaml:"-"`
 	// Hash is the SHA-256 of that file in hexadecimal, as sha256sum prints it.
 	Hash string `yaml:"-"`
-}
-
-// Kafka says how to reach the cluster.
-type Kafka struct {
-	// Brokers are the host:port addresses to ask for the rest of the cluster.
-	Brokers []string `yaml:"brokers"`
-	// Group is the consumer group. Processors that share it share the input.
-	Group string `yaml:"group"`
-	// ClientID names this client in the brokers' logs and quotas.
-	ClientID string `yaml:"client_id"`
-	// InstanceID makes the processor a static member, whose restart within the
-	// session timeout causes no rebalance. No two processors may share one.
-	InstanceID string `yaml:"instance_id"`
-	// SessionTimeout is how long the group waits for a silent member.
-	SessionTimeout time.Duration `yaml:"session_timeout"`
-	// RequestTimeout is how long a broker may take to answer.
-	RequestTimeout time.Duration `yaml:"request_timeout"`
-	// RequestBytes is the most that a write holds. A larger record goes alone.
-	RequestBytes Bytes `yaml:"request_bytes"`
-	// MetadataInterval is how often to look for new partitions.
-	MetadataInterval time.Duration `yaml:"metadata_interval"`
-	// CreateTopics allows missing topics to be created.
-	CreateTopics bool `yaml:"create_topics"`
-	// Partitions of a created topic; 0 leaves it to the broker.
-	Partitions int `yaml:"partitions"`
-	// ReplicationFactor of a created topic; 0 leaves it to the broker.
-	ReplicationFactor int  `yaml:"replication_factor"`
-	TLS               TLS  `yaml:"tls"`
-	SASL              SASL `yaml:"sasl"`
-}
-
-// TLS encrypts the connections to the brokers.
-type TLS struct {
-	// Enabled turns TLS on. Any other key of this section implies it.
-	Enabled bool `yaml:"enabled"`
-	// CAFile holds the PEM certificates to trust in place of the system's.
-	CAFile string `yaml:"ca_file" path:"true"`
-	// CertFile and KeyFile hold the client's PEM certificate, for mutual TLS.
-	CertFile string `yaml:"cert_file" path:"true"`
-	KeyFile  string `yaml:"key_file" path:"true"`
-	// ServerName is the name to expect in the brokers' certificates.
-	ServerName string `yaml:"server_name"`
-}
-
-// SASL authenticates the client.
-type SASL struct {
-	// Mechanism is plain, scram-sha-256, scram-sha-512 or [OAuthBearer].
-	Mechanism string `yaml:"mechanism"`
-	Username  string `yaml:"username"`
-	// Password is meant to be written as ${VARIABLE}.
-	Password Secret `yaml:"password"`
-	// PasswordFile holds the password. It is read for each new connection.
-	PasswordFile string `yaml:"password_file" path:"true"`
-	// TokenFile holds a bearer token. It is read for each new connection.
-	TokenFile string `yaml:"token_file" path:"true"`
-	// OIDC fetches bearer tokens, in place of a TokenFile.
-	OIDC OIDC `yaml:"oidc"`
-	// Extensions go to the broker beside a token, as in "logicalCluster=lkc-1,identityPoolId=pool-2".
-	Extensions string `yaml:"extensions"`
-}
-
-// OAuthBearer, as [SASL.Mechanism], logs in with a token.
-const OAuthBearer = "oauthbearer"
-
-// OIDC says how to get tokens by OAuth 2's client credentials.
-type OIDC struct {
-	TokenURL string `yaml:"token_url"`
-	ClientID string `yaml:"client_id"`
-	// ClientSecret is meant to be written as ${VARIABLE}.
-	ClientSecret Secret `yaml:"client_secret"`
-	// ClientSecretFile holds the secret. It is read for each new token.
-	ClientSecretFile string `yaml:"client_secret_file" path:"true"`
-	// Scope lists the scopes to ask for, with spaces between them.
-	Scope string `yaml:"scope"`
-	// Audience is sent to the servers that want one.
-	Audience string `yaml:"audience"`
-	// CAFile holds the PEM certificates to trust for the token server, in place of the system's.
-	CAFile string `yaml:"ca_file" path:"true"`
 }
 
 // Input says what to consume.
@@ -221,15 +142,7 @@ type Log struct {
 // defaults is the configuration before anything has been read.
 func defaults() *Config {
 	return &Config{
-		Kafka: Kafka{
-			Brokers:          []string{"localhost:9092"},
-			Group:            "arcstream",
-			ClientID:         "arcstream",
-			SessionTimeout:   10 * time.Second,
-			RequestTimeout:   30 * time.Second,
-			RequestBytes:     1_000_000,
-			MetadataInterval: 5 * time.Second,
-		},
+		Kafka:      defaultKafka(),
 		Input:      Input{Topics: []string{"sentences"}, Format: "auto", Start: "earliest"},
 		Outputs:    []Output{{Topic: "parses"}},
 		DeadLetter: DeadLetter{Topic: "sentences.dead", Compression: "none"},
@@ -248,13 +161,10 @@ func defaults() *Config {
 
 // complete fills the defaults that depend on what was read.
 func (c *Config) complete(p *problems) {
-	if !p.isSet("kafka.tls.enabled") {
-		c.Kafka.TLS.Enabled = c.Kafka.TLS != TLS{}
-	}
+	c.Kafka.complete(p)
 	if c.Delivery.Guarantee == ExactlyOnce && !p.isSet("delivery.commit_interval") {
 		c.Delivery.CommitInterval = transactionInterval
 	}
-	c.Kafka.SASL.Mechanism = strings.ToLower(c.Kafka.SASL.Mechanism)
 	for _, output := range c.outputsByKey() {
 		output.complete()
 	}

@@ -100,37 +100,6 @@ func validateAddress(p *problems, key, address string) {
 	}
 }
 
-func (k *Kafka) validate(p *problems) {
-	if len(k.Brokers) == 0 {
-		p.add("kafka.brokers", "name at least one broker")
-	}
-	for i, broker := range k.Brokers {
-		validateAddress(p, indexKey("kafka.brokers", i), broker)
-	}
-	if k.Group == "" {
-		p.add("kafka.group", "must not be empty")
-	}
-	within(p, "kafka.session_timeout", k.SessionTimeout, 100*time.Millisecond, time.Hour)
-	within(p, "kafka.request_timeout", k.RequestTimeout, 100*time.Millisecond, time.Hour)
-	if k.InstanceID != "" && !topicPattern.MatchString(k.InstanceID) {
-		p.add("kafka.instance_id", "%q is not an instance id: use up to 249 letters, digits, dots, dashes and underscores",
-			k.InstanceID)
-	}
-	within(p, "kafka.request_bytes", k.RequestBytes, 4<<10, 90<<20)
-	within(p, "kafka.metadata_interval", k.MetadataInterval, 10*time.Millisecond, time.Hour)
-	within(p, "kafka.partitions", k.Partitions, 0, 1_000_000)
-	within(p, "kafka.replication_factor", k.ReplicationFactor, 0, 1000)
-	if !k.TLS.Enabled && k.TLS != (TLS{}) {
-		p.add("kafka.tls.enabled", "is false, but other keys of kafka.tls are set")
-	}
-	if (k.TLS.CertFile == "") != (k.TLS.KeyFile == "") {
-		p.add("kafka.tls", "cert_file and key_file go together")
-	}
-	if k.SASL != (SASL{}) {
-		k.SASL.validate(p)
-	}
-}
-
 // outputLists returns the default outputs and each route's own, by key.
 func (c *Config) outputLists() map[string][]Output {
 	lists := map[string][]Output{"outputs": c.Outputs}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/arcstream/arcstream/processor/internal/dispatch"
+	"github.com/arcstream/arcstream/internal/dispatch"
 )
 
 // adminServer tells how the processor is. No route of it changes anything.

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/arcstream/arcstream/internal/server"
 	"github.com/arcstream/arcstream/internal/testkit/rig"
-	"github.com/arcstream/arcstream/processor/internal/page"
 )
 
 func TestMetricsStatusAndFiguresAgree(t *testing.T) {
@@ -42,7 +42,7 @@ func TestMetricsStatusAndFiguresAgree(t *testing.T) {
 	}
 
 	var status statusReport
-	var figures page.Figures
+	var figures server.Figures
 	for route, into := range map[string]any{"/status": &status, "/v1/live": &figures} {
 		_, body := p.Get(t, route)
 		rig.Must(t, json.Unmarshal([]byte(body), into))

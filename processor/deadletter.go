@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/arcstream/arcstream/internal/dispatch"
 	"github.com/arcstream/arcstream/processor/internal/client"
-	"github.com/arcstream/arcstream/processor/internal/dispatch"
 )
 
 // Why a record is a dead letter. The dispatcher has causes of its own.

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/dispatch"
+	"github.com/arcstream/arcstream/internal/server"
 	"github.com/arcstream/arcstream/internal/status"
-	"github.com/arcstream/arcstream/processor/internal/dispatch"
-	"github.com/arcstream/arcstream/processor/internal/page"
 )
 
 func (p *Processor) newPage() http.Handler {
@@ -19,7 +19,7 @@ func (p *Processor) newPage() http.Handler {
 	if host, _, _ := net.SplitHostPort(settings.Listen); host != "" {
 		hosts = append(hosts, host)
 	}
-	return page.New(page.Options{
+	return server.New(server.Options{
 		Decoders:     pageDecoders{p.dispatcher},
 		Figures:      p.figures,
 		Read:         p.translator.input.ReadOptions,
@@ -35,8 +35,8 @@ func (d pageDecoders) Parse(ctx context.Context, decoder string, sentences []*co
 	return analyses, err
 }
 
-func (p *Processor) figures() page.Figures {
-	figures := page.Figures{
+func (p *Processor) figures() server.Figures {
+	figures := server.Figures{
 		Records:     p.metrics.totalRecords.Load(),
 		Words:       p.metrics.totalWords.Load(),
 		DeadLetters: p.metrics.totalDeadLetters.Load(),
@@ -47,10 +47,10 @@ func (p *Processor) figures() page.Figures {
 	report := p.dispatcher.Status()
 	for _, decoder := range report.Decoders {
 		// A decoder that is also a shadow has a second process of the same name.
-		if slices.ContainsFunc(figures.Decoders, func(listed page.Decoder) bool { return listed.Name == decoder.Name }) {
+		if slices.ContainsFunc(figures.Decoders, func(listed server.Decoder) bool { return listed.Name == decoder.Name }) {
 			continue
 		}
-		listed := page.Decoder{
+		listed := server.Decoder{
 			Name: decoder.Name, Plugin: decoder.Plugin, Model: decoder.Model, State: decoder.State,
 			Confidence: slices.Contains(decoder.Capabilities, "confidence"), Sentences: uint64(decoder.Sentences),
 		}
@@ -63,7 +63,7 @@ func (p *Processor) figures() page.Figures {
 		figures.Decoders = slices.Insert(figures.Decoders, at, listed)
 	}
 	if reload := report.LastReload; reload != nil {
-		figures.LastReload = &page.Reload{Time: reload.Time, OK: reload.Result != status.Refused, Message: reload.Error}
+		figures.LastReload = &server.Reload{Time: reload.Time, OK: reload.Result != status.Refused, Message: reload.Error}
 		if reload.Result != status.Refused {
 			figures.LastReload.Message = strings.Join(append([]string{reload.Result}, reload.Changed...), ", ")
 		}

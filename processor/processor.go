@@ -26,8 +26,8 @@ import (
 
 	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/dispatch"
 	"github.com/arcstream/arcstream/processor/internal/client"
-	"github.com/arcstream/arcstream/processor/internal/dispatch"
 	"github.com/arcstream/arcstream/processor/internal/health"
 	"github.com/arcstream/arcstream/processor/internal/lane"
 	"github.com/arcstream/arcstream/processor/internal/sink"

@@ -9,7 +9,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/annotate"
-	"github.com/arcstream/arcstream/processor/internal/dispatch"
+	"github.com/arcstream/arcstream/internal/dispatch"
 )
 
 // freeingBytes is the size of a record's outputs from which memory is handed back

@@ -16,7 +16,7 @@ import (
 
 	"github.com/arcstream/arcstream/bench/internal/manual"
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/enhance"
+	"github.com/arcstream/arcstream/internal/meaning/enhance"
 )
 
 // sure is the confidence from which the last table counts a relation.

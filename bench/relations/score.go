@@ -7,7 +7,7 @@ import (
 
 	"github.com/arcstream/arcstream/bench/internal/manual"
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/enhance"
+	"github.com/arcstream/arcstream/internal/meaning/enhance"
 )
 
 // relation is a relation in a form that does not depend on how the text was cut

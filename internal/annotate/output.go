@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/enhance"
+	"github.com/arcstream/arcstream/internal/meaning/enhance"
 )
 
 // Output says how parsed sentences become bytes.

@@ -19,8 +19,8 @@ var rooms = map[string][]string{
 	"decoders":          {"internal/kernel"},
 	"conll":             {},
 	"features":          {"conll"},
-	"internal/enhance":  {"conll"},
-	"internal/annotate": {"conll", "internal/enhance"},
+	"internal/meaning":  {"conll"},
+	"internal/annotate": {"conll", "internal/meaning"},
 
 	"model/internal/file":         {},
 	"model/internal/nn":           {"internal/kernel"},
@@ -43,7 +43,9 @@ var rooms = map[string][]string{
 	"config":            {},
 	"internal/status":   {},
 	"internal/embedded": {},
-	"processor":         {"config", "internal/annotate", "internal/status", "plugins/host", "conll"},
+	"internal/dispatch": {"config", "internal/annotate", "internal/status", "plugins/host", "conll"},
+	"internal/server":   {"internal/dispatch", "internal/annotate", "internal/status", "conll"},
+	"processor":         {"internal/dispatch", "internal/server", "config", "internal/annotate", "internal/status", "conll"},
 
 	"cmd":              {anyRoom},
 	"bench":            {anyRoom},
@@ -126,7 +128,7 @@ func TestSomeRoomsAreNeverReached(t *testing.T) {
 		never, why   string
 	}{
 		{
-			from:  []string{"processor"},
+			from:  []string{"processor", "internal/dispatch", "internal/server"},
 			never: "model",
 			why:   "models run in plugins, so that they can be swapped and can crash alone",
 		},

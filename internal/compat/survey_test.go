@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/token"
 	"net/http"
+	"os"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -44,7 +46,7 @@ func (tr tree) surface(t *testing.T) surface {
 	}
 	found.addMetrics(t, admin)
 	// A metric that only some rare fault brings is at least known by its name.
-	for _, name := range tr.literals(t, "processor", `^arcstream_[a-z_]+$`) {
+	for _, name := range tr.servingLiterals(t, `^arcstream_[a-z_]+$`) {
 		found.add("metric", name)
 	}
 	for _, route := range tr.routes(t) {
@@ -130,7 +132,7 @@ func stringOf(node ast.Node) string {
 // routes returns the patterns, such as "GET /status", that the processor gives
 // to a mux. They come from the source because a mux does not list its own.
 func (tr tree) routes(t *testing.T) []string {
-	return tr.literals(t, "processor", `^(GET|HEAD|POST|PUT|PATCH|DELETE) /\S*$`)
+	return tr.servingLiterals(t, `^(GET|HEAD|POST|PUT|PATCH|DELETE) /\S*$`)
 }
 
 // isServed tries a route on the running processor.
@@ -143,4 +145,14 @@ func isServed(t *testing.T, admin rig.Admin, route string) bool {
 	rig.Must(t, err)
 	defer response.Body.Close()
 	return response.StatusCode != http.StatusNotFound && response.StatusCode != http.StatusMethodNotAllowed
+}
+
+// servingLiterals searches the folders that declare metrics and routes. A release may have only some of them.
+func (tr tree) servingLiterals(t *testing.T, pattern string) (found []string) {
+	for _, folder := range []string{"processor", "internal/dispatch", "internal/server"} {
+		if _, err := os.Stat(filepath.Join(tr.folder, folder)); err == nil {
+			found = append(found, tr.literals(t, folder, pattern)...)
+		}
+	}
+	return found
 }

@@ -20,7 +20,10 @@ import (
 // stepped over, and inflates a whole fetch at once, whatever its size.
 
 // Header is one header of a record.
-type Header = protocol.Header
+type Header = struct {
+	Key   string
+	Value []byte
+}
 
 // Record is a Kafka record. A nil key or value differs from an empty one.
 type Record struct {

@@ -1,7 +1,7 @@
-// Package page serves the admin server's one web page, and the two routes
+// Package server serves the admin server's one web page, and the two routes
 // behind it: GET /v1/live for its figures and POST /v1/parse for its trees.
 // Everything is embedded, and the page asks nothing of any other host.
-package page
+package server
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package page
+package server
 
 import (
 	"cmp"
@@ -16,7 +16,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/annotate"
-	"github.com/arcstream/arcstream/processor/internal/dispatch"
+	"github.com/arcstream/arcstream/internal/dispatch"
 )
 
 // The route shares its decoders with the stream, which comes first. So it

@@ -18,7 +18,6 @@ import (
 	"sync/atomic"
 
 	"github.com/rs/zerolog"
-	"github.com/segmentio/kafka-go/protocol"
 
 	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/conll"
@@ -44,8 +43,12 @@ type Options struct {
 	Log  zerolog.Logger
 }
 
-// Header is a record's header.
-type Header = protocol.Header
+// Header is a name and a value that came with a record. It is an alias of a plain
+// struct, so that a caller's own headers of that shape need no copy.
+type Header = struct {
+	Key   string
+	Value []byte
+}
 
 // Record is an input record that has been read.
 type Record struct {

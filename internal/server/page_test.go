@@ -1,4 +1,4 @@
-package page
+package server
 
 import (
 	"context"
@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/processor/internal/dispatch"
+	"github.com/arcstream/arcstream/internal/dispatch"
 )
 
 type decodersFunc func(decoder string, sentences []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error)
