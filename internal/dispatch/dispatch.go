@@ -3,7 +3,7 @@
 //
 // All that a config's decoders and routes mean is held in one table, which never
 // changes. A reload builds the next table beside it, with the new plugins started
-// and proved, and switches by storing a pointer. A record finishes on the plugin
+// and health-checked, and switches by storing a pointer. A record finishes on the plugin
 // that it began on, so no record waits for a swap, and a result always names the
 // decoder and model that made it. Order is the caller's concern: results come back
 // in the order of the records.
@@ -50,8 +50,8 @@ type Header = struct {
 	Value []byte
 }
 
-// Record is an input record that has been read.
-type Record struct {
+// Input is a record that has been read, and is to be parsed.
+type Input struct {
 	Topic     string
 	Partition int
 	Offset    int64
@@ -59,9 +59,9 @@ type Record struct {
 	Headers   []Header
 	// Sentences are neither changed nor kept. Some or all may be passages of plain text.
 	Sentences []*conll.Sentence
-	// Whole is the record's size. It is needed if Sentences are only its first piece.
+	// Whole is the record's size. It is needed if Sentences are only its first chunk.
 	Whole annotate.Size
-	// Survey gives each piece to its argument. It is needed with Whole, for plain text.
+	// Survey gives each chunk to its argument. It is needed with Whole, for plain text.
 	Survey func(annotate.ParseFunc) error
 }
 
@@ -71,7 +71,7 @@ type Result struct {
 	Analyses []*conll.Analysis
 	// Decoder is the name in the config of the decoder that answered.
 	Decoder string
-	// Model is the hash of that decoder's model. If the bundled model cut or tagged
+	// Model is the hash of that decoder's model. If the bundled model segmented or tagged
 	// the record for it, "+" and that one's hash follow.
 	Model string
 	// Outputs are the route's own, or else those of the config.
@@ -116,7 +116,7 @@ type Dispatcher struct {
 	lastReload *status.Reload
 }
 
-// New starts and proves every plugin, and then watches the files until Close.
+// New starts and health-checks every plugin, and then watches the files until Close.
 // The context bounds only the start.
 func New(ctx context.Context, options Options) (*Dispatcher, error) {
 	if options.Self == nil {
@@ -158,7 +158,7 @@ func (d *Dispatcher) Close() {
 
 // Dispatch gives a result for each record. It waits through an outage, and
 // fails only when ctx ends or the dispatcher is closed.
-func (d *Dispatcher) Dispatch(ctx context.Context, records []Record) ([]Result, error) {
+func (d *Dispatcher) Dispatch(ctx context.Context, records []Input) ([]Result, error) {
 	return d.dispatch(ctx, records, d.parseGroup)
 }
 

@@ -91,15 +91,15 @@ func (r *rig) change(result string, edit func()) status.Reload {
 	return *r.Status().LastReload
 }
 
-func record(texts ...string) Record {
-	record := Record{Topic: "sentences"}
+func record(texts ...string) Input {
+	record := Input{Topic: "sentences"}
 	for _, text := range texts {
 		record.Sentences = append(record.Sentences, testplugin.Sentence(text))
 	}
 	return record
 }
 
-func keyed(count int) (records []Record) {
+func keyed(count int) (records []Input) {
 	for i := range count {
 		records = append(records, record("a b c"))
 		records[i].Key, records[i].Offset = fmt.Append(nil, "user-", i), int64(i)
@@ -107,7 +107,7 @@ func keyed(count int) (records []Record) {
 	return records
 }
 
-func (r *rig) dispatch(records ...Record) []Result {
+func (r *rig) dispatch(records ...Input) []Result {
 	r.t.Helper()
 	results, err := r.Dispatch(r.t.Context(), records)
 	r.must(err)

@@ -9,26 +9,26 @@ import (
 )
 
 // A route by length must know a text's longest sentence before it chooses the
-// decoder that cuts the text. So the bundled tokenizer measures it first. A record
+// decoder that segments the text. So the bundled tokenizer measures it first. A record
 // then takes the same route whichever decoders are swapped, tried out or down.
 
 // measure is what is known of a record's length.
 type measure struct {
 	done    bool
 	longest int
-	// cutting is the same at each try, as a task's records are.
-	cutting host.Record
+	// segmenting is the same at each try, as a task's records are.
+	segmenting host.Record
 }
 
 // awaitsLength returns the route that cannot judge a record until its text is
 // measured, or nil.
-func (b *batch) awaitsLength(t *table, i int) *route {
-	if !b.needs[i].words || b.measures[i] != nil && b.measures[i].done {
+func (w *workload) awaitsLength(t *table, i int) *route {
+	if !w.needs[i].words || w.measures[i] != nil && w.measures[i].done {
 		return nil
 	}
 	for _, route := range t.routes {
 		switch {
-		case !route.takesSource(&b.records[i]):
+		case !route.takesSource(&w.records[i]):
 		case route.goesByLength():
 			return route
 		default:
@@ -40,20 +40,20 @@ func (b *batch) awaitsLength(t *table, i int) *route {
 
 // measureAll measures the pending records that need it. If the tokenizer is down
 // they stay as they are, and one that it fails on gets its error.
-func (b *batch) measureAll(ctx context.Context, t *table, by *tagger) {
+func (w *workload) measureAll(ctx context.Context, t *table, by *tagger) {
 	var small []int
-	for _, i := range b.pending {
-		if b.awaitsLength(t, i) == nil {
+	for _, i := range w.pending {
+		if w.awaitsLength(t, i) == nil {
 			continue
 		}
-		if b.measures == nil {
-			b.measures = map[int]*measure{}
+		if w.measures == nil {
+			w.measures = map[int]*measure{}
 		}
-		if b.measures[i] == nil {
-			b.measures[i] = &measure{}
+		if w.measures[i] == nil {
+			w.measures[i] = &measure{}
 		}
-		if b.records[i].Survey != nil {
-			b.measureLarge(ctx, i, by)
+		if w.records[i].Survey != nil {
+			w.measureLarge(ctx, i, by)
 		} else {
 			small = append(small, i)
 		}
@@ -63,25 +63,25 @@ func (b *batch) measureAll(ctx context.Context, t *table, by *tagger) {
 	}
 	records := make([]*host.Record, len(small))
 	for at, i := range small {
-		records[at] = b.measures[i].ask(b.records[i].Sentences)
+		records[at] = w.measures[i].ask(w.records[i].Sentences)
 	}
-	answers, err := b.cut(ctx, by, records...)
+	answers, err := w.segment(ctx, by, records...)
 	if err != nil {
 		return
 	}
 	for _, i := range small {
-		m := b.measures[i]
-		_, b.results[i].Err = m.take(answers, by)
-		m.done, answers = true, answers[len(m.cutting.Sentences):]
+		m := w.measures[i]
+		_, w.results[i].Err = m.take(answers, by)
+		m.done, answers = true, answers[len(m.segmenting.Sentences):]
 	}
 }
 
-func (b *batch) measureLarge(ctx context.Context, i int, by *tagger) {
-	m := b.measures[i]
+func (w *workload) measureLarge(ctx context.Context, i int, by *tagger) {
+	m := w.measures[i]
 	var outage error
-	err := b.records[i].Survey(func(sentences []*conll.Sentence) ([]*conll.Analysis, error) {
+	err := w.records[i].Survey(func(sentences []*conll.Sentence) ([]*conll.Analysis, error) {
 		var answers []host.Answer
-		answers, outage = b.cut(ctx, by, m.ask(sentences))
+		answers, outage = w.segment(ctx, by, m.ask(sentences))
 		if outage != nil {
 			return nil, outage
 		}
@@ -93,23 +93,23 @@ func (b *batch) measureLarge(ctx context.Context, i int, by *tagger) {
 	})
 	// Any other error is the reader's, and comes again when the record is parsed.
 	m.done = outage == nil
-	b.results[i].Err, _ = errors.AsType[*RecordError](err)
+	w.results[i].Err, _ = errors.AsType[*RecordError](err)
 }
 
-func (b *batch) cut(ctx context.Context, by *tagger, records ...*host.Record) ([]host.Answer, error) {
-	b.waits.beginParse(by)
-	defer b.waits.endParse(by)
+func (w *workload) segment(ctx context.Context, by *tagger, records ...*host.Record) ([]host.Answer, error) {
+	w.waits.beginParse(by)
+	defer w.waits.endParse(by)
 	return by.run(ctx, records)
 }
 
 func (m *measure) ask(sentences []*conll.Sentence) *host.Record {
-	m.cutting.Sentences = sentences
-	return &m.cutting
+	m.segmenting.Sentences = sentences
+	return &m.segmenting
 }
 
 // take measures the leading answers, which are for what was asked.
 func (m *measure) take(answers []host.Answer, by *tagger) ([]*conll.Analysis, *RecordError) {
-	asked := m.cutting.Sentences
+	asked := m.segmenting.Sentences
 	analyses := make([]*conll.Analysis, len(asked))
 	fault := collect(analyses, answers[:len(asked)], asked, 0, by.name)
 	if fault != nil {

@@ -14,7 +14,7 @@ decoders:
 `
 
 // numbered makes so many records with different texts that begin with the given words.
-func numbered(words string, count int) (records []Record) {
+func numbered(words string, count int) (records []Input) {
 	for i := range count {
 		records = append(records, record(fmt.Sprint(words, " number ", i)))
 	}
@@ -22,7 +22,7 @@ func numbered(words string, count int) (records []Record) {
 }
 
 // outcomes dispatches in batches, and counts the results by decoder, or as "dead".
-func (r *rig) outcomes(records []Record, batchSize int) map[string]int {
+func (r *rig) outcomes(records []Input, batchSize int) map[string]int {
 	counts := map[string]int{}
 	for batch := range slices.Chunk(records, batchSize) {
 		for _, result := range r.dispatch(batch...) {
@@ -100,7 +100,7 @@ routes: [{decoder: slow, on_lag: {decoder: fast, above: 100}}]`)
 	// The slow decoder gets through several calls, and never past the marked record.
 	r.write("faults", "HANG with marked")
 	const marked = 300
-	var records []Record
+	var records []Input
 	for range 2 * marked {
 		records = append(records, record("a b", "c d", "e f"))
 	}

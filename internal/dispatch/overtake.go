@@ -27,7 +27,7 @@ type furthestParse struct {
 	at     time.Time
 }
 
-func (f *furthestParses) note(record *Record) {
+func (f *furthestParses) note(record *Input) {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	if f.parses == nil {
@@ -41,7 +41,7 @@ func (f *furthestParses) note(record *Record) {
 }
 
 // overtook reports whether a later record of the same partition has been parsed.
-func (f *furthestParses) overtook(record *Record) bool {
+func (f *furthestParses) overtook(record *Input) bool {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	known := f.parses[partition{record.Topic, record.Partition}]

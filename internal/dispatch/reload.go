@@ -146,7 +146,8 @@ func (d *Dispatcher) reload(ctx context.Context) {
 	case d.life.Err() != nil:
 		return
 	case err != nil && ctx.Err() != nil:
-		report.Result, report.Cause, report.Error = status.Refused, refusedSuperseded, "the files changed again before this change was proved"
+		report.Result, report.Cause = status.Refused, refusedSuperseded
+		report.Error = "the files changed again before this change was health-checked"
 	case err != nil:
 		report.Result, report.Cause, report.Error = status.Refused, cause, err.Error()
 		report.Files = d.refusedFiles(next)
@@ -192,7 +193,7 @@ func (d *Dispatcher) applyFiles(ctx context.Context, running, refused *config.Co
 	return changed
 }
 
-// apply starts and proves what is new, switches, and has the old drained and
+// apply starts and health-checks what is new, switches, and has the old drained and
 // stopped. If it fails, nothing has changed.
 func (d *Dispatcher) apply(ctx context.Context, settings *config.Config) (changed []string, err error) {
 	old := d.table.Load()

@@ -35,7 +35,7 @@ type route struct {
 }
 
 // routeOf returns the first route that takes the record, given the measure of its text if it has one.
-func (t *table) routeOf(record *Record, text *measure) (*route, *RecordError) {
+func (t *table) routeOf(record *Input, text *measure) (*route, *RecordError) {
 	longest := record.Whole.Longest
 	if text != nil {
 		longest = max(longest, text.longest)
@@ -55,7 +55,7 @@ func (t *table) routeOf(record *Record, text *measure) (*route, *RecordError) {
 	return nil, &RecordError{CauseNoRoute, message}
 }
 
-func (r *route) matches(record *Record, longest int) bool {
+func (r *route) matches(record *Input, longest int) bool {
 	fits := longest >= r.MinWords && (r.MaxWords == 0 || longest <= r.MaxWords)
 	return fits && r.takesSource(record)
 }
@@ -63,7 +63,7 @@ func (r *route) matches(record *Record, longest int) bool {
 func (r *route) goesByLength() bool { return r.MinWords > 0 || r.MaxWords > 0 }
 
 // takesSource tests the conditions that are not of length.
-func (r *route) takesSource(record *Record) bool {
+func (r *route) takesSource(record *Input) bool {
 	if !r.takesTopic(record.Topic) {
 		return false
 	}
@@ -90,7 +90,7 @@ func lastHeader(headers []Header, key string) ([]byte, bool) {
 // choose picks the first role that applies and whose decoder is not down. Only the
 // route's own decoder may refuse a record for having no tags: to a stand-in that
 // would, the record is not given.
-func (r *route) choose(record *Record, n needs, down []*decoder) (role, bool) {
+func (r *route) choose(record *Input, n needs, down []*decoder) (role, bool) {
 	works := func(role role) bool {
 		return r.works(role, down) && (role == primary || !r.decoders[role].refuses(n))
 	}
@@ -135,14 +135,14 @@ func inShare(hash uint64, percent float64) bool {
 // keyHash is the same in every processor and every release, and is unrelated to
 // the hash that partitions keys. A keyless record goes by its position, so that
 // a redelivery meets the same decoder.
-func keyHash(record *Record) uint64 {
+func keyHash(record *Input) uint64 {
 	if len(record.Key) == 0 {
 		return positionHash(record)
 	}
 	return mix(fnv1a(record.Key))
 }
 
-func positionHash(record *Record) uint64 {
+func positionHash(record *Input) uint64 {
 	return mix(mix(fnv1a(record.Topic)+uint64(record.Partition)) + uint64(record.Offset))
 }
 

@@ -23,7 +23,7 @@ routes:
   - {topic: news, decoder: a}
   - {topic: sentences, max_words: 2, decoder: b}
 `)
-	with := func(topic, headers string, texts ...string) Record {
+	with := func(topic, headers string, texts ...string) Input {
 		record := record(texts...)
 		record.Topic = topic
 		for header := range strings.FieldsSeq(headers) {
@@ -33,7 +33,7 @@ routes:
 		return record
 	}
 	cases := []struct {
-		record Record
+		record Input
 		want   string
 	}{
 		{with("news", "lang=en tier=fast", "a b c"), "a parses"},
@@ -48,7 +48,7 @@ routes:
 		{with("news", "", "CYCLE b"), CauseBadAnswer},
 		{with("news", "", "WARN b"), "a parses"},
 	}
-	var records []Record
+	var records []Input
 	for _, c := range cases {
 		records = append(records, c.record)
 	}
@@ -79,7 +79,7 @@ routes:
 
 func TestCanaryTakesAStableShareOfKeys(t *testing.T) {
 	r := newRig(t).start(twoDecoders + "routes: [{decoder: a, canary: {decoder: b, percent: 10}}]")
-	canaries := func(records []Record) map[int]bool {
+	canaries := func(records []Input) map[int]bool {
 		chosen := map[int]bool{}
 		for i, result := range r.dispatch(records...) {
 			if result.Decoder == "b" && result.Analyses[0].Labels[0] == "y" {

@@ -50,7 +50,7 @@ func (s *sample) add(read *conll.Sentence, analysis *conll.Analysis) int {
 		s.live = append(s.live, treesOf(read, analysis))
 		return 1
 	}
-	// The shadow cuts the text for itself, so its tokenizer is compared too.
+	// The shadow segments the text for itself, so its tokenizer is compared too.
 	var live []*conll.Sentence
 	passage, end := *read.Passage, 0
 	for _, sentence := range analysis.Segmentation.Sentences {
@@ -84,13 +84,13 @@ func treesOf(read *conll.Sentence, analysis *conll.Analysis) []*conll.Sentence {
 // sampler gathers the samples of one batch.
 type sampler []*sample
 
-func (s *sampler) offer(shadow *shadow, record *Record, analyses []*conll.Analysis) {
+func (s *sampler) offer(shadow *shadow, record *Input, analyses []*conll.Analysis) {
 	// Mixed once more, so that the sample is unrelated to a canary's share.
 	if !inShare(mix(positionHash(record)), shadow.percent) {
 		return
 	}
-	laterPieces := max(record.Whole.Sentences-len(analyses), 0)
-	shadow.skipped.Add(int64(laterPieces))
+	laterChunks := max(record.Whole.Sentences-len(analyses), 0)
+	shadow.skipped.Add(int64(laterChunks))
 	at := slices.IndexFunc(*s, func(sample *sample) bool { return sample.shadow == shadow })
 	if at < 0 {
 		if !shadow.busy.CompareAndSwap(false, true) {
@@ -123,7 +123,7 @@ func (d *Dispatcher) runShadows(samples sampler) {
 func (d *Dispatcher) compare(sample *sample) {
 	s := sample.shadow
 	defer s.busy.Store(false)
-	// The trees are compared as eval does, which aligns words that were cut differently.
+	// The trees are compared as eval does, which aligns words that were tokenized differently.
 	var totals status.Shadow
 	for i, trees := range s.parse(d.life, sample.read) {
 		live := sample.live[i]

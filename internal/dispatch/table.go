@@ -91,7 +91,7 @@ func (d *Dispatcher) spec(settings config.Decoder) host.Spec {
 }
 
 // slots lists the processes that a config needs. A decoder that no route names
-// runs too: it is proved before it is needed, and the page can use it.
+// runs too: it is health-checked before it is needed, and the page can use it.
 func slots(settings *config.Config) []slot {
 	live, shadows := map[string]bool{}, map[string]bool{}
 	for _, route := range settings.Routes {

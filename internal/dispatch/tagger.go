@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// taggerPlugin is the built-in plugin that cuts and tags with the bundled model.
+	// taggerPlugin is the built-in plugin that segments and tags with the bundled model.
 	taggerPlugin       = "tagger"
 	taggerTimeout      = 30 * time.Second
 	taggerStartTimeout = time.Minute
@@ -22,7 +22,7 @@ const (
 )
 
 // tagger is a process of the bundled model, which does for a decoder what its
-// plugin cannot: it cuts text and, unless its stage is Segmenting, tags words. It
+// plugin cannot: it segments text and, unless its stage is Segmenting, tags words. It
 // is supervised as any plugin is. Most streams never need it, so it is started for
 // the first record that does. Its methods are safe for concurrent use.
 type tagger struct {

@@ -27,7 +27,7 @@ func needsOf(sentences []*conll.Sentence) (n needs) {
 	return n
 }
 
-func (r *Record) needs() needs {
+func (r *Input) needs() needs {
 	n := needsOf(r.Sentences)
 	n.words = n.words || r.Whole.Passages > 0
 	n.tags = n.tags || n.words || r.Whole.Untagged > 0

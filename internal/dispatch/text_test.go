@@ -25,18 +25,18 @@ func readText(text string) *annotate.Record {
 	return read
 }
 
-func textRecord(text string) Record {
+func textRecord(text string) Input {
 	read := readText(text)
-	return Record{Topic: "sentences", Sentences: read.Sentences(), Whole: read.Size}
+	return Input{Topic: "sentences", Sentences: read.Sentences(), Whole: read.Size}
 }
 
-func untaggedRecord(text string) Record {
+func untaggedRecord(text string) Input {
 	untagged := record(text)
 	untagged.Sentences[0].SetTags(make([]conll.Tags, len(untagged.Sentences[0].Words)))
 	return untagged
 }
 
-func numberedText(words string, count int) (records []Record) {
+func numberedText(words string, count int) (records []Input) {
 	for i := range count {
 		records = append(records, textRecord(fmt.Sprint(words, " number ", i)))
 	}
@@ -44,7 +44,7 @@ func numberedText(words string, count int) (records []Record) {
 }
 
 // describe returns the model that parsed a record, and each word as form/XPOS/label.
-func describe(record Record, result Result) string {
+func describe(record Input, result Result) string {
 	if result.Err != nil {
 		return result.Err.Cause + ": " + result.Err.Message
 	}
@@ -62,7 +62,7 @@ func describe(record Record, result Result) string {
 }
 
 // expectOutcomes dispatches records in one batch. Each outcome must start as wanted.
-func (r *rig) expectOutcomes(records []Record, want ...string) {
+func (r *rig) expectOutcomes(records []Input, want ...string) {
 	r.t.Helper()
 	for i, result := range r.dispatch(records...) {
 		got := describe(records[i], result)
@@ -93,8 +93,8 @@ func TestEveryKindOfPluginGetsWhatItCanTake(t *testing.T) {
 	} {
 		t.Run(decoder, func(t *testing.T) {
 			r := newRig(t).start("decoders: {a: {plugin: x, " + decoder + "}}")
-			records := func() []Record {
-				return []Record{textRecord("ECHO du. b"), untaggedRecord("ECHO"), record("ECHO")}
+			records := func() []Input {
+				return []Input{textRecord("ECHO du. b"), untaggedRecord("ECHO"), record("ECHO")}
 			}
 			r.expectOutcomes(records(), want...)
 
@@ -135,7 +135,7 @@ func TestAFaultInAnyStageCostsOnlyItsRecord(t *testing.T) {
 		} {
 			t.Run(options+word, func(t *testing.T) {
 				r := newRig(t).start("decoders: {a: {plugin: x, options: " + options + "}}")
-				records := []Record{
+				records := []Input{
 					textRecord("One."), textRecord(word + " here. More."), record("a b"), textRecord("Two."),
 				}
 				for i, result := range r.dispatch(records...) {
@@ -151,7 +151,7 @@ func TestAFaultInAnyStageCostsOnlyItsRecord(t *testing.T) {
 
 func TestATokenizerThatHangsIsTimedOut(t *testing.T) {
 	r := newRig(t).start("decoders: {a: {plugin: x, timeout: 1s, options: {text: all}}}")
-	r.expectOutcomes([]Record{textRecord("CUTHANG"), textRecord("Fine")}, "decoder_crash", "x: Fine")
+	r.expectOutcomes([]Input{textRecord("CUTHANG"), textRecord("Fine")}, "decoder_crash", "x: Fine")
 }
 
 // Tagged records keep succeeding, and must not be taken for evidence against the text.
@@ -161,9 +161,9 @@ func TestABrokenTokenizerIsAnOutage(t *testing.T) {
 			r := newRig(t).start(`
 decoders: {a: {plugin: x, options: {text: all, text_faults: $DIR/faults}}, b: {plugin: y}}
 routes: [{decoder: a, fallback: b}]`)
-			r.expectOutcomes([]Record{textRecord("Fine")}, "x: Fine")
+			r.expectOutcomes([]Input{textRecord("Fine")}, "x: Fine")
 			r.write("faults", fault)
-			var mixed []Record
+			var mixed []Input
 			for i, text := range numberedText("text", 30) {
 				mixed = append(mixed, text, record(fmt.Sprint("tagged ", i)))
 			}
@@ -188,7 +188,7 @@ decoders:
   a: {plugin: x, options: {` + options + `faults: $DIR/a, cache: $DIR/cache}}
   b: {plugin: y, options: {text: all}}
 routes: [{decoder: a, fallback: b}]`)
-			r.expectOutcomes([]Record{textRecord("Fine")}, "x")
+			r.expectOutcomes([]Input{textRecord("Fine")}, "x")
 			r.write("a", "REFUSE if new")
 			got := r.outcomes(numberedText("good", 40), 1)
 			if got["dead"] > 20 || got["dead"]+got["b"] != 40 {
@@ -199,7 +199,7 @@ routes: [{decoder: a, fallback: b}]`)
 }
 
 // expectWait dispatches a record that must wait, until it reports the reason.
-func (r *rig) expectWait(record Record, reason string) {
+func (r *rig) expectWait(record Input, reason string) {
 	r.t.Helper()
 	ctx, cancel := context.WithTimeout(r.t.Context(), time.Minute)
 	defer cancel()
@@ -210,7 +210,7 @@ func (r *rig) expectWait(record Record, reason string) {
 			cancel()
 		}
 	}
-	results, _ := r.Dispatch(WithWaitReport(ctx, report), []Record{record})
+	results, _ := r.Dispatch(WithWaitReport(ctx, report), []Input{record})
 	if results != nil || !reported {
 		r.t.Errorf("got %+v; want a wait because %s", results, reason)
 	}
@@ -233,7 +233,7 @@ func TestTextWaitsAndSaysWhyWhileTheTaggerIsDown(t *testing.T) {
 			}
 			r.expect("a", "x")
 			r.write("missing", "tagger\n")
-			r.expectOutcomes([]Record{textRecord("Now")}, "x+tagger: Now")
+			r.expectOutcomes([]Input{textRecord("Now")}, "x+tagger: Now")
 			r.must(r.Ready())
 		})
 	}
@@ -243,7 +243,7 @@ func TestAStandInThatNeedsTagsIsGivenNoText(t *testing.T) {
 	r := newRig(t).start(`
 decoders: {a: {plugin: x, options: {text: all, faults: $DIR/a}}, b: {plugin: y, options: {text: none}}}
 routes: [{decoder: a, fallback: b, canary: {decoder: b, percent: 100}}]`)
-	r.expectOutcomes([]Record{textRecord("Text"), record("tagged")}, "x: Text", "y: tagged")
+	r.expectOutcomes([]Input{textRecord("Text"), record("tagged")}, "x: Text", "y: tagged")
 	r.write("a", "CRASH")
 	r.expectWait(textRecord("Wait."), "decoder a is down")
 }
@@ -253,7 +253,7 @@ func TestTextIsRoutedByItsLongestSentence(t *testing.T) {
 decoders: {short: {plugin: s, options: {text: all}}, long: {plugin: l, options: {text: all}}}
 routes: [{min_words: 5, decoder: long}, {decoder: short}]`)
 	const short, long = "One two three. ", "One, two, three. "
-	records := []Record{
+	records := []Input{
 		textRecord(short + short), textRecord(short + long), textRecord("CUTREFUSE"), record("a b c d e"),
 	}
 	r.expectOutcomes(records, "s:", "l:", "decoder_refused: the text from line 1: the bundled tokenizer", "l:")
@@ -261,8 +261,8 @@ routes: [{min_words: 5, decoder: long}, {decoder: short}]`)
 	for ending, want := range map[string]string{short: "short", long: "long"} {
 		const sentences = 6000
 		read := readText(strings.Repeat(short, sentences-1) + ending)
-		large := Record{Sentences: read.Sentences(), Whole: read.Size, Survey: read.Survey}
-		result, err := r.DispatchInPieces(t.Context(), large, func(_ Result, parse annotate.ParseFunc) {
+		large := Input{Sentences: read.Sentences(), Whole: read.Size, Survey: read.Survey}
+		result, err := r.DispatchInChunks(t.Context(), large, func(_ Result, parse annotate.ParseFunc) {
 			_, err := read.AnnotateInPieces(parse, []annotate.Output{{}}, math.MaxInt)
 			r.must(err)
 		})
@@ -275,9 +275,9 @@ routes: [{min_words: 5, decoder: long}, {decoder: short}]`)
 func TestTheTaggerIsSwappedWithItsParser(t *testing.T) {
 	const config = "decoders: {a: {plugin: %s, options: {text: all}}}"
 	r := newRig(t).start(fmt.Sprintf(config, "old"))
-	r.expectOutcomes([]Record{textRecord("Word")}, "old: Word/old/old;")
+	r.expectOutcomes([]Input{textRecord("Word")}, "old: Word/old/old;")
 	r.change(status.Applied, func() { r.write(configName, fmt.Sprintf(config, "new")) })
-	r.expectOutcomes([]Record{textRecord("Word")}, "new: Word/new/new;")
+	r.expectOutcomes([]Input{textRecord("Word")}, "new: Word/new/new;")
 
 	const unable = "decoders: {a: {plugin: v1, retag: true, options: {text: none}}}"
 	refusal := r.change(status.Refused, func() { r.write(configName, unable) })

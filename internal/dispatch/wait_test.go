@@ -17,7 +17,7 @@ type waitingCall struct {
 	reasons []string
 }
 
-func (r *rig) dispatchInBackground(records ...Record) *waitingCall {
+func (r *rig) dispatchInBackground(records ...Input) *waitingCall {
 	call := &waitingCall{done: make(chan struct{})}
 	ctx := WithWaitReport(r.t.Context(), func(reason string) {
 		call.mutex.Lock()

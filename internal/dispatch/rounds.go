@@ -14,9 +14,9 @@ import (
 // outageRetry is how often a batch with no working decoder looks again.
 const outageRetry = 50 * time.Millisecond
 
-// batch is one call of Dispatch, as far as it has got.
-type batch struct {
-	records []Record
+// workload is one call of Dispatch, as far as it has got.
+type workload struct {
+	records []Input
 	results []Result
 	needs   []needs
 	tasks   []task
@@ -50,30 +50,30 @@ type member struct {
 
 // groupParser writes the results of a group's leading records, and counts them. It
 // returns an error unless that is all of them.
-type groupParser func(ctx context.Context, b *batch, group *group) (finished int, err error)
+type groupParser func(ctx context.Context, w *workload, group *group) (finished int, err error)
 
 // dispatch routes and parses in rounds. A record that a round leaves unfinished is
 // routed afresh: to a fallback, to a faster decoder, or by the next table, which is
 // how a fixed config ends an outage.
-func (d *Dispatcher) dispatch(ctx context.Context, records []Record, parse groupParser) ([]Result, error) {
-	b := newBatch(records, newWaitReporter(ctx))
-	defer b.waits.stop()
+func (d *Dispatcher) dispatch(ctx context.Context, records []Input, parse groupParser) ([]Result, error) {
+	w := newWorkload(records, newWaitReporter(ctx))
+	defer w.waits.stop()
 	for {
 		current := d.table.Load()
-		b.measureAll(ctx, current, d.liveTaggers.segmenting)
-		groups := b.assign(current)
-		stuck := len(b.pending)
-		b.parseAll(ctx, groups, parse)
-		if len(b.pending) == 0 {
-			return b.results, nil
+		w.measureAll(ctx, current, d.liveTaggers.segmenting)
+		groups := w.assign(current)
+		stuck := len(w.pending)
+		w.parseAll(ctx, groups, parse)
+		if len(w.pending) == 0 {
+			return w.results, nil
 		}
-		if len(b.pending) == stuck && current == d.table.Load() {
+		if len(w.pending) == stuck && current == d.table.Load() {
 			select {
 			case <-ctx.Done():
 			case <-d.life.Done():
 			case <-time.After(outageRetry):
 			}
-			b.down = nil
+			w.down = nil
 		}
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -84,8 +84,8 @@ func (d *Dispatcher) dispatch(ctx context.Context, records []Record, parse group
 	}
 }
 
-func newBatch(records []Record, waits *waitReporter) *batch {
-	b := &batch{
+func newWorkload(records []Input, waits *waitReporter) *workload {
+	w := &workload{
 		records: records,
 		results: make([]Result, len(records)),
 		needs:   make([]needs, len(records)),
@@ -94,59 +94,59 @@ func newBatch(records []Record, waits *waitReporter) *batch {
 		waits:   waits,
 	}
 	for i := range records {
-		b.needs[i] = records[i].needs()
-		b.pending[i] = i
+		w.needs[i] = records[i].needs()
+		w.pending[i] = i
 	}
-	return b
+	return w
 }
 
 // assign sorts the pending records by decoder. It writes the result of a record
 // that no route takes, and leaves pending those whose decoders are all down.
-func (b *batch) assign(t *table) (groups []*group) {
+func (w *workload) assign(t *table) (groups []*group) {
 	var stuck []int
 	var blocked []*route
-	for _, i := range b.pending {
-		if b.results[i].Err != nil {
+	for _, i := range w.pending {
+		if w.results[i].Err != nil {
 			continue // It could not be measured.
 		}
-		unsure := b.awaitsLength(t, i)
+		unsure := w.awaitsLength(t, i)
 		if unsure != nil {
 			stuck, blocked = append(stuck, i), appendOnce(blocked, unsure)
 			continue
 		}
-		route, fault := t.routeOf(&b.records[i], b.measures[i])
+		route, fault := t.routeOf(&w.records[i], w.measures[i])
 		if fault != nil {
-			b.results[i].Err = fault
+			w.results[i].Err = fault
 			continue
 		}
-		role, ok := route.choose(&b.records[i], b.needs[i], b.down)
+		role, ok := route.choose(&w.records[i], w.needs[i], w.down)
 		if !ok {
 			stuck, blocked = append(stuck, i), appendOnce(blocked, route)
 			continue
 		}
 		decoder := route.decoders[role]
-		if decoder.refuses(b.needs[i]) {
-			b.results[i].Err = decoder.refusal()
+		if decoder.refuses(w.needs[i]) {
+			w.results[i].Err = decoder.refusal()
 			route.counts[role].Add(1)
 			continue
 		}
 		at := slices.IndexFunc(groups, func(g *group) bool { return g.decoder == decoder })
 		if at < 0 {
 			at = len(groups)
-			groups = append(groups, &group{decoder: decoder, members: make([]member, 0, len(b.pending))})
+			groups = append(groups, &group{decoder: decoder, members: make([]member, 0, len(w.pending))})
 		}
 		group := groups[at]
-		b.tasks[i].parsing.Fallback = route.standIn(role, b.needs[i], b.down)
-		group.members = append(group.members, member{i, &b.tasks[i], route, role})
+		w.tasks[i].parsing.Fallback = route.standIn(role, w.needs[i], w.down)
+		group.members = append(group.members, member{i, &w.tasks[i], route, role})
 		// A route with no faster decoder is watched too, since a reload may give it one.
 		faster := route.decoders[onLag]
-		if faster != decoder && !slices.Contains(b.down, faster) {
+		if faster != decoder && !slices.Contains(w.down, faster) {
 			group.switches = appendOnce(group.switches, route.lag)
 		}
 	}
-	b.pending = stuck
+	w.pending = stuck
 	if len(blocked) > 0 {
-		b.waits.blockOn(blocked)
+		w.waits.blockOn(blocked)
 	}
 	return groups
 }
@@ -159,30 +159,30 @@ func appendOnce[T comparable](list []T, item T) []T {
 }
 
 // parseAll parses the groups side by side, and makes pending what they leave.
-func (b *batch) parseAll(ctx context.Context, groups []*group, parse groupParser) {
+func (w *workload) parseAll(ctx context.Context, groups []*group, parse groupParser) {
 	var others sync.WaitGroup
 	for i, group := range groups {
 		if i < len(groups)-1 {
-			others.Go(func() { b.parseUntilDrop(ctx, group, parse) })
+			others.Go(func() { w.parseUntilDrop(ctx, group, parse) })
 		} else {
-			b.parseUntilDrop(ctx, group, parse)
+			w.parseUntilDrop(ctx, group, parse)
 		}
 	}
 	others.Wait()
 	for _, group := range groups {
 		if group.down {
-			b.down = append(b.down, group.decoder)
+			w.down = append(w.down, group.decoder)
 		}
 		for _, member := range group.members[group.finished:] {
-			b.pending = append(b.pending, member.record)
+			w.pending = append(w.pending, member.record)
 		}
 	}
-	slices.Sort(b.pending)
+	slices.Sort(w.pending)
 }
 
 // parseUntilDrop parses a group, unless one of its routes drops to a faster decoder
 // first. A slow decoder may need minutes for the batch, and the lag is high now.
-func (b *batch) parseUntilDrop(ctx context.Context, group *group, parse groupParser) {
+func (w *workload) parseUntilDrop(ctx context.Context, group *group, parse groupParser) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	for _, lag := range group.switches {
@@ -190,43 +190,43 @@ func (b *batch) parseUntilDrop(ctx context.Context, group *group, parse groupPar
 		defer stop()
 	}
 	var err error
-	group.finished, err = parse(ctx, b, group)
+	group.finished, err = parse(ctx, w, group)
 	group.down = err != nil && ctx.Err() == nil
 }
 
 // begin says which of a member's sentences the group's decoder is to parse next.
-func (b *batch) begin(group *group, member member, sentences []*conll.Sentence) {
-	member.task.begin(group.decoder, b.needs[member.record], group.decoder.spec.Request.Retag, sentences)
+func (w *workload) begin(group *group, member member, sentences []*conll.Sentence) {
+	member.task.begin(group.decoder, w.needs[member.record], group.decoder.spec.Request.Retag, sentences)
 }
 
 // parse gives a group's tasks to its decoder.
-func (b *batch) parse(ctx context.Context, group *group) (answers [][]host.Answer, model string, err error) {
+func (w *workload) parse(ctx context.Context, group *group) (answers [][]host.Answer, model string, err error) {
 	// A call holds the records of one partition, in order.
-	first := &b.records[group.members[0].record]
+	first := &w.records[group.members[0].record]
 	overtaken := func() bool { return group.decoder.furthest.overtook(first) }
 	tasks := make([]*task, len(group.members))
 	for i, member := range group.members {
 		tasks[i] = member.task
 		member.task.parsing.Overtaken = overtaken
 	}
-	b.waits.beginParse(group.decoder)
-	defer b.waits.endParse(group.decoder)
+	w.waits.beginParse(group.decoder)
+	defer w.waits.endParse(group.decoder)
 	return group.decoder.annotate(ctx, tasks)
 }
 
 // parseGroup is the [groupParser] of records that are parsed whole.
-func (d *Dispatcher) parseGroup(ctx context.Context, b *batch, group *group) (finished int, err error) {
+func (d *Dispatcher) parseGroup(ctx context.Context, w *workload, group *group) (finished int, err error) {
 	total := 0
 	for _, member := range group.members {
-		b.begin(group, member, b.records[member.record].Sentences)
+		w.begin(group, member, w.records[member.record].Sentences)
 		total += len(member.task.read)
 	}
-	answers, model, err := b.parse(ctx, group)
+	answers, model, err := w.parse(ctx, group)
 	analyses := make([]*conll.Analysis, total)
 	var samples sampler
-	var lastParsed *Record
+	var lastParsed *Input
 	for i, member := range group.members[:len(answers)] {
-		record, result := &b.records[member.record], &b.results[member.record]
+		record, result := &w.records[member.record], &w.results[member.record]
 		count := len(record.Sentences)
 		*result = Result{Decoder: group.decoder.name, Model: member.task.model(model), Outputs: member.route.outputs}
 		result.Err = collect(analyses, answers[i], record.Sentences, 0, group.decoder.title)

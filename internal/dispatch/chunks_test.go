@@ -9,16 +9,16 @@ import (
 	"github.com/arcstream/arcstream/internal/status"
 )
 
-// inTwoPieces dispatches a record of two pieces, and calls between after the
-// first piece of the first attempt. It returns who parsed the last attempt's pieces.
-func (r *rig) inTwoPieces(between func()) (result Result, labels []string) {
+// inTwoChunks dispatches a record of two chunks, and calls between after the
+// first chunk of the first attempt. It returns who parsed the last attempt's chunks.
+func (r *rig) inTwoChunks(between func()) (result Result, labels []string) {
 	r.t.Helper()
 	first := record("a b")
-	pieces := [][]*conll.Sentence{first.Sentences, record("c d").Sentences}
-	result, err := r.DispatchInPieces(r.t.Context(), first, func(_ Result, parse annotate.ParseFunc) {
+	chunks := [][]*conll.Sentence{first.Sentences, record("c d").Sentences}
+	result, err := r.DispatchInChunks(r.t.Context(), first, func(_ Result, parse annotate.ParseFunc) {
 		labels = nil
-		for _, piece := range pieces {
-			analyses, err := parse(piece)
+		for _, chunk := range chunks {
+			analyses, err := parse(chunk)
 			if err != nil {
 				return
 			}
@@ -31,13 +31,13 @@ func (r *rig) inTwoPieces(between func()) (result Result, labels []string) {
 	return result, labels
 }
 
-func TestARecordStartsAgainIfItsDecoderFailsBetweenPieces(t *testing.T) {
+func TestARecordStartsAgainIfItsDecoderFailsBetweenChunks(t *testing.T) {
 	r := newRig(t).start(`
 decoders: {a: {plugin: x, options: {faults: $DIR/faults}}, b: {plugin: y}}
 routes: [{decoder: a, fallback: b}]`)
-	result, labels := r.inTwoPieces(func() { r.write("faults", "REFUSE") })
+	result, labels := r.inTwoChunks(func() { r.write("faults", "REFUSE") })
 	if result.Err != nil || result.Decoder != "b" || !slices.Equal(labels, []string{"y", "y"}) {
-		t.Errorf("got %+v with pieces from %q, want both from the fallback", result, labels)
+		t.Errorf("got %+v with chunks from %q, want both from the fallback", result, labels)
 	}
 	if route := r.Status().Routes[0]; route.Records != 1 || route.Fallback != 1 {
 		t.Errorf("want one record counted, got %+v", route)
@@ -46,10 +46,10 @@ routes: [{decoder: a, fallback: b}]`)
 
 func TestOneModelParsesAllOfARecordThroughASwap(t *testing.T) {
 	r := newRig(t).start("decoders: {a: {plugin: old}}")
-	result, labels := r.inTwoPieces(func() {
+	result, labels := r.inTwoChunks(func() {
 		r.change(status.Applied, func() { r.write(configName, "decoders: {a: {plugin: new}}") })
 	})
 	if result.Err != nil || !slices.Equal(labels, []string{result.Model, result.Model}) {
-		t.Errorf("got %+v with pieces from %q, want both from the model that it names", result, labels)
+		t.Errorf("got %+v with chunks from %q, want both from the model that it names", result, labels)
 	}
 }

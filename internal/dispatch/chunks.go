@@ -10,40 +10,40 @@ import (
 
 var errModelChanged = errors.New("the model changed in the middle of a record")
 
-// PieceWork goes through a large record from its start, has each piece parsed,
+// ChunkWork goes through a large record from its start, has each chunk parsed,
 // and stops at parse's first error. route names the decoder and the outputs.
-type PieceWork func(route Result, parse annotate.ParseFunc)
+type ChunkWork func(route Result, parse annotate.ParseFunc)
 
-// DispatchInPieces is [Dispatcher.Dispatch] for one record that is too large to
+// DispatchInChunks is [Dispatcher.Dispatch] for one record that is too large to
 // be parsed at once. The analyses go to work, and not into the result.
 //
 // An output names one decoder and one model. So if the decoder goes down, is
-// swapped or is left for a faster one before the last piece, the record is routed
+// swapped or is left for a faster one before the last chunk, the record is routed
 // afresh and work is called again. It is not called for a record that no route takes.
-func (d *Dispatcher) DispatchInPieces(ctx context.Context, record Record, work PieceWork) (Result, error) {
-	parse := func(ctx context.Context, b *batch, group *group) (int, error) {
-		err := d.parsePieces(ctx, b, group, work)
+func (d *Dispatcher) DispatchInChunks(ctx context.Context, record Input, work ChunkWork) (Result, error) {
+	parse := func(ctx context.Context, w *workload, group *group) (int, error) {
+		err := d.parseChunks(ctx, w, group, work)
 		if err != nil {
 			return 0, err
 		}
 		return 1, nil
 	}
-	results, err := d.dispatch(ctx, []Record{record}, parse)
+	results, err := d.dispatch(ctx, []Input{record}, parse)
 	if err != nil {
 		return Result{}, err
 	}
 	return results[0], nil
 }
 
-func (d *Dispatcher) parsePieces(ctx context.Context, b *batch, group *group, work PieceWork) error {
+func (d *Dispatcher) parseChunks(ctx context.Context, w *workload, group *group, work ChunkWork) error {
 	member := group.members[0]
 	result := Result{Decoder: group.decoder.name, Outputs: member.route.outputs}
 	var first []*conll.Analysis
 	var failure error
 	done := 0
 	work(result, func(sentences []*conll.Sentence) ([]*conll.Analysis, error) {
-		b.begin(group, member, sentences)
-		answers, model, err := b.parse(ctx, group)
+		w.begin(group, member, sentences)
+		answers, model, err := w.parse(ctx, group)
 		model = member.task.model(model)
 		if err == nil && done > 0 && model != result.Model {
 			err = errModelChanged
@@ -69,9 +69,9 @@ func (d *Dispatcher) parsePieces(ctx context.Context, b *batch, group *group, wo
 	member.route.counts[member.role].Add(1)
 	if result.Err == nil && first != nil && member.route.shadow != nil && member.role == primary {
 		var samples sampler
-		samples.offer(member.route.shadow, &b.records[0], first)
+		samples.offer(member.route.shadow, &w.records[0], first)
 		d.runShadows(samples)
 	}
-	b.results[0] = result
+	w.results[0] = result
 	return nil
 }
