@@ -6,13 +6,13 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/segmentio/kafka-go"
 	"github.com/segmentio/kafka-go/compress"
 
 	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/dispatch"
 	"github.com/arcstream/arcstream/processor/internal/client"
-	"github.com/arcstream/arcstream/processor/internal/lane"
 )
 
 // The headers that the processor writes.
@@ -30,21 +30,25 @@ var compressions = map[string]compress.Compression{
 	"gzip": compress.Gzip, "snappy": compress.Snappy, "lz4": compress.Lz4, "zstd": compress.Zstd,
 }
 
-const (
-	// usualGrowth is room for what tagged text becomes. A job reserves no more than that many times
-	// its input, since the budget counts only what is written. Larger outputs make the buffer grow.
-	usualGrowth = 2
-	// maxPooledValueBytes leaves a margin, since a job may pass its size by a record.
-	maxPooledValueBytes = (usualGrowth + 1) * lane.MaxJobBytes
-)
+// maxScratchBytes is the largest buffer that is kept for another value. It holds the JSON of a long article.
+const maxScratchBytes = 4 << 20
 
-var valueBuffers = sync.Pool{New: func() any { return new([]byte) }}
+var scratchBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
-// release is called once the job is settled, and nothing reads its messages.
-func (j *job) release() {
-	if cap(*j.values) <= maxPooledValueBytes {
-		valueBuffers.Put(j.values)
+// writeValue returns what write appends to a buffer, in memory of its own size. A value may wait long for the
+// brokers, and the budget counts only its length, so it must not hold on to a buffer that has grown past it.
+func writeValue(write func(scratch []byte) ([]byte, error)) ([]byte, error) {
+	scratch := scratchBuffers.Get().(*[]byte)
+	defer scratchBuffers.Put(scratch)
+	written, err := write((*scratch)[:0])
+	if err != nil {
+		return nil, err
 	}
+	if cap(written) <= maxScratchBytes {
+		*scratch = written
+	}
+	// An empty value must not come out nil, which is a tombstone.
+	return append([]byte{}, written...), nil
 }
 
 // composer makes the output records of one job.
@@ -117,6 +121,12 @@ func (it *item) Settle(message *client.Message, refusal error) *client.Message {
 		return nil
 	}
 	return it.job.translator.newDeadLetter(it, refusedFault(message.Topic, refusal))
+}
+
+// outgrownFault is for an output that was given up when it had passed limit.
+func outgrownFault(it *item, topic string, limit int) *dispatch.RecordError {
+	return refusedFault(topic, fmt.Errorf("%w (the input has %d bytes, and its output over %d)",
+		kafka.MessageSizeTooLarge, len(it.Value), limit))
 }
 
 func refusedFault(topic string, refusal error) *dispatch.RecordError {

@@ -47,9 +47,7 @@ type job struct {
 	*lane.Job
 	translator *translator
 	messages   []*client.Message
-	// values holds the messages' values, end to end.
-	values *[]byte
-	tally  *tally
+	tally      *tally
 }
 
 // item is one input record within its job.
@@ -80,7 +78,6 @@ func (t *translator) translate(ctx context.Context, from *lane.Job) (lane.Output
 	err := t.fill(dispatch.WithWaitReport(ctx, from.Waiting), j)
 	return lane.Output{
 		Messages:  j.messages,
-		Release:   j.release,
 		Delivered: func() { t.metrics.count(topic, counts, fetchedAt) },
 	}, err
 }
@@ -89,14 +86,12 @@ func (t *translator) fill(ctx context.Context, j *job) error {
 	items := j.items()
 	j.tally.records = len(items)
 	contents := make([]content, len(items))
-	inputBytes := 0
-	requests := make([]dispatch.Record, 0, len(items))
+	requests := make([]dispatch.Input, 0, len(items))
 	for i := range items {
 		it, c := &items[i], &contents[i]
 		c.fault = t.readItem(it, &c.record)
 		if c.hasSentences() && !c.record.Large() {
 			requests = append(requests, it.request(&c.record))
-			inputBytes += len(it.Value)
 		}
 	}
 	var results []dispatch.Result
@@ -108,8 +103,6 @@ func (t *translator) fill(ctx context.Context, j *job) error {
 		}
 	}
 	out := composer{job: j}
-	j.values = valueBuffers.Get().(*[]byte)
-	*j.values = slices.Grow((*j.values)[:0], usualGrowth*inputBytes)
 	j.messages = make([]*client.Message, 0, len(items))
 	for i := range items {
 		it, c := &items[i], &contents[i]
@@ -157,8 +150,8 @@ func (j *job) items() []item {
 }
 
 // request asks the dispatcher for the parse of the item's record.
-func (it *item) request(record *annotate.Record) dispatch.Record {
-	return dispatch.Record{
+func (it *item) request(record *annotate.Record) dispatch.Input {
+	return dispatch.Input{
 		Topic: it.partition.Topic, Partition: int(it.partition.Index), Offset: it.Offset,
 		Key: it.Key, Headers: it.Headers, Sentences: record.Sentences(), Whole: record.Size,
 	}
@@ -214,13 +207,13 @@ func (t *translator) addParses(
 	record.Apply(result.Analyses)
 	t.logWarnings(it, result.Decoder, result.Analyses)
 	for _, output := range result.Outputs {
-		start := len(*it.job.values)
-		values, err := record.Append(*it.job.values, it.writeOptions(output))
+		value, err := writeValue(func(scratch []byte) ([]byte, error) {
+			return record.Append(scratch, it.writeOptions(output))
+		})
 		if err != nil {
 			return newFault(causeUnwritable, "topic %q: %v", output.Topic, err)
 		}
-		*it.job.values = values
-		out.addParse(it, output, slices.Clip(values[start:]), result)
+		out.addParse(it, output, value, result)
 	}
 	it.job.tally.sentences += record.Size.Sentences
 	it.job.tally.words += record.Size.Words

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"runtime/debug"
 
-	"github.com/segmentio/kafka-go"
-
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/annotate"
 	"github.com/arcstream/arcstream/internal/dispatch"
@@ -17,7 +15,7 @@ import (
 // which one more collection costs little.
 const freeingBytes = 4 << 20
 
-// addLargeParses is addParses for a record that is parsed a piece at a time, so
+// addLargeParses is addParses for a record that is parsed a chunk at a time, so
 // that its words are never all in memory (promise 6). It fails only if the
 // context ends.
 func (t *translator) addLargeParses(
@@ -26,11 +24,11 @@ func (t *translator) addLargeParses(
 	var values []annotate.Value
 	var fault *dispatch.RecordError
 	work := func(route dispatch.Result, parse annotate.ParseFunc) {
-		values, fault = t.annotateInPieces(it, record, route, parse)
+		values, fault = t.annotateInChunks(it, record, route, parse)
 	}
 	request := it.request(record)
 	request.Survey = record.Survey
-	result, err := t.dispatcher.DispatchInPieces(ctx, request, work)
+	result, err := t.dispatcher.DispatchInChunks(ctx, request, work)
 	switch {
 	case err != nil:
 		return nil, err
@@ -52,7 +50,7 @@ func (t *translator) addLargeParses(
 		case value.Err == nil:
 			out.addParse(it, output, value.Bytes, &result)
 		case !it.refused.Swap(true):
-			letter := t.newDeadLetter(it, refusedFault(output.Topic, kafka.MessageSizeTooLarge))
+			letter := t.newDeadLetter(it, outgrownFault(it, output.Topic, t.maxOutput))
 			it.job.messages = append(it.job.messages, letter)
 		}
 	}
@@ -61,9 +59,9 @@ func (t *translator) addLargeParses(
 	return nil, nil
 }
 
-// annotateInPieces makes one attempt at the record's outputs. If parse fails, the
+// annotateInChunks makes one attempt at the record's outputs. If parse fails, the
 // dispatcher knows why, and its verdict counts in place of the fault.
-func (t *translator) annotateInPieces(
+func (t *translator) annotateInChunks(
 	it *item, record *annotate.Record, route dispatch.Result, parse annotate.ParseFunc,
 ) (values []annotate.Value, fault *dispatch.RecordError) {
 	defer containPanic(&fault)
@@ -84,7 +82,7 @@ func (t *translator) annotateInPieces(
 }
 
 // freeMemoryFor makes room for publishing, which copies each value a few times.
-// The copies are too large for the gaps that the pieces have left in the heap, and
+// The copies are too large for the gaps that the chunks have left in the heap, and
 // would come on top of them.
 func freeMemoryFor(values []annotate.Value) {
 	total := 0

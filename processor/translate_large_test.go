@@ -11,16 +11,16 @@ import (
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
-// largeSentences is enough two-word sentences to make a record of two pieces.
+// largeSentences is enough two-word sentences to make a record of two chunks.
 const largeSentences = 9000
 
-// largeRecord has the given line after more sentences than fit in one piece.
+// largeRecord has the given line after more sentences than fit in one chunk.
 func largeRecord(key, lastLine string) *kgo.Record {
 	return record(key, strings.Repeat(dogsBark+"\n", largeSentences)+lastLine)
 }
 
 // Promises 2 and 4.
-func TestTheLastPieceOfALargeRecordDecidesItsRouteAndItsFate(t *testing.T) {
+func TestTheLastChunkOfALargeRecordDecidesItsRouteAndItsFate(t *testing.T) {
 	f := newFixture(t)
 	f.start(`
 decoders: {short: {plugin: short}, long: {plugin: long}}

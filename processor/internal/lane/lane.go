@@ -44,9 +44,8 @@ type fetchedChunk struct {
 
 type job struct {
 	Job
-	// batch and release are set once it is translated.
+	// batch is set once it is translated.
 	batch        sink.Batch
-	release      func()
 	inputBytes   int
 	translated   chan struct{}
 	acknowledged <-chan struct{}
@@ -198,7 +197,6 @@ func (l *lane) translate(ctx context.Context, j *job) {
 		delivered()
 		l.all.Progress.advance(l.partition, next.Offset)
 	}}
-	j.release = output.Release
 	for _, message := range output.Messages {
 		j.batch.Bytes += message.Size()
 	}
@@ -243,7 +241,6 @@ func (l *lane) advance() {
 		l.mu.Unlock()
 		l.input.refund(j.inputBytes)
 		l.output.refund(j.batch.Bytes)
-		j.release()
 	}
 	l.drained = true
 }

@@ -43,8 +43,6 @@ type Job struct {
 // Output is what a job's records have become.
 type Output struct {
 	Messages []*client.Message
-	// Release is called when nothing reads the messages any more.
-	Release func()
 	// Delivered is called when the outputs' readers can see them.
 	Delivered func()
 }
