@@ -98,15 +98,15 @@ func (s *server) Load(_ context.Context, request *pb.LoadRequest) (*pb.LoadRespo
 	}, nil
 }
 
-var batches = sync.Pool{New: func() any { return new(wire.Batch) }}
+var requests = sync.Pool{New: func() any { return new(wire.UnpackedRequest) }}
 
-func recycle(batch *wire.Batch) {
+func recycle(batch *wire.UnpackedRequest) {
 	batch.Clear()
-	batches.Put(batch)
+	requests.Put(batch)
 }
 
 func (s *server) Parse(ctx context.Context, request *pb.ParseRequest) (*pb.ParseResponse, error) {
-	batch := batches.Get().(*wire.Batch)
+	batch := requests.Get().(*wire.UnpackedRequest)
 	defer recycle(batch)
 	if err := batch.Unpack(request); err != nil {
 		return nil, status.Error(codes.InvalidArgument, err.Error())

@@ -51,7 +51,7 @@ func (s *server) Segment(ctx context.Context, request *pb.SegmentRequest) (*pb.S
 }
 
 func (s *server) Tag(ctx context.Context, request *pb.TagRequest) (*pb.TagResponse, error) {
-	batch := batches.Get().(*wire.Batch)
+	batch := requests.Get().(*wire.UnpackedRequest)
 	defer recycle(batch)
 	if err := batch.Unpack(&pb.ParseRequest{Lengths: request.Lengths, Forms: request.Forms}); err != nil {
 		return nil, status.Error(codes.InvalidArgument, err.Error())

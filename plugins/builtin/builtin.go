@@ -33,7 +33,7 @@ func List() []plugins.Info {
 }
 
 // Main serves the built-in decoder that its one argument names. It does not return.
-// The processor starts "tagger", to cut and tag text for plugins that cannot.
+// The processor starts "tagger", to segment and tag text for plugins that cannot.
 func Main(args []string) {
 	name := strings.Join(args, " ")
 	if name == "tagger" {
@@ -66,8 +66,8 @@ type Search struct {
 }
 
 // ServeSearch serves a search as a plugin. The model that the config names, or
-// else the bundled one, cuts and tags plain text, and prunes, scores and labels, in
-// the plugin's own process. It does not return.
+// else the bundled one, segments and tags plain text, and prunes, scores and labels,
+// in the plugin's own process. It does not return.
 func ServeSearch(search Search) {
 	plugins.Serve(func(settings plugins.Settings) (plugins.Plugin, error) {
 		info := plugins.Info{Name: search.Name, Summary: search.Summary}
@@ -78,7 +78,9 @@ func ServeSearch(search Search) {
 	})
 }
 
-func load(info plugins.Info, settings plugins.Settings, newParser func(*model.Model, model.Options) (*model.Parser, error)) (plugins.Plugin, error) {
+func load(
+	info plugins.Info, settings plugins.Settings, newParser func(*model.Model, model.Options) (*model.Parser, error),
+) (plugins.Plugin, error) {
 	options, err := parseOptions(settings.Options)
 	if err != nil {
 		return plugins.Plugin{}, err
@@ -93,13 +95,26 @@ func load(info plugins.Info, settings plugins.Settings, newParser func(*model.Mo
 		return plugins.Plugin{}, err
 	}
 	info.ModelHash = loaded.Hash()
-	// A parser that cannot be made is reported when the plugin asks for its decoders.
-	if parser, err := newParser(loaded, options); err == nil && info.Tag && !parser.ReadsText() {
+	// Only a parser knows whether it reads text. The one that is asked then serves the first core.
+	first, err := newParser(loaded, options)
+	if err != nil {
+		return plugins.Plugin{}, err
+	}
+	if info.Tag && !first.ReadsText() {
 		info.Tag, info.Segment = false, false
 		info.TaggedOnly = model.ErrTaggedOnly.Error()
 	}
-	return plugins.Plugin{Info: info, NewDecoder: func() (plugins.Decoder, error) { return newParser(loaded, options) }}, nil
+	newDecoder := func() (plugins.Decoder, error) {
+		if parser := first; parser != nil {
+			first = nil
+			return parser, nil
+		}
+		return newParser(loaded, options)
+	}
+	return plugins.Plugin{Info: info, NewDecoder: newDecoder}, nil
 }
+
+const optionNames = "beam, max_reattachments, cube_beam, cube_features"
 
 func parseOptions(given map[string]string) (options model.Options, err error) {
 	for _, name := range slices.Sorted(maps.Keys(given)) {
@@ -119,7 +134,7 @@ func parseOptions(given map[string]string) (options model.Options, err error) {
 		case "cube_features":
 			options.CubeFeatures = value
 		default:
-			return options, fmt.Errorf("there is no option %q; there are: beam, max_reattachments, cube_beam, cube_features", name)
+			return options, fmt.Errorf("there is no option %q; there are: %s", name, optionNames)
 		}
 	}
 	return options, nil

@@ -40,10 +40,10 @@ func checks() []check {
 		{"tags the sentences that have no tags, and only those", tagsOnlyTheUntagged},
 		{"ignores the input's tags under retag", ignoresTagsUnderRetag},
 		{"answers Tag, with the same tags in any batch", answersTag},
-		{"cuts, tags and parses text, the same in any batch", parsesTextInAnyBatch},
-		{"covers awkward text with tokens", cuts(awkwardText()...)},
+		{"segments, tags and parses text, the same in any batch", parsesTextInAnyBatch},
+		{"covers awkward text with tokens", segments(awkwardText()...)},
 		{"keeps the sentence of a line, and given tokens", keepsLinesAndTokens},
-		{"cuts a sentence that is over the limit of words", cutsLongSentences},
+		{"splits a sentence that is over the limit of words", splitsLongSentences},
 		{"gives the same trees and model hash after a restart", survivesRestart},
 		{"exits when its standard input closes", exitsWithHost},
 	}

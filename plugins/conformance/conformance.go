@@ -15,6 +15,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/plugins/host"
+	"github.com/arcstream/arcstream/plugins/internal/checked"
 	"github.com/arcstream/arcstream/plugins/internal/process"
 	"github.com/arcstream/arcstream/plugins/internal/wire"
 )
@@ -42,7 +43,7 @@ func Run(ctx context.Context, spec host.Spec, log zerolog.Logger) iter.Seq[Resul
 			return
 		}
 		defer snapshot.Close()
-		s := &session{ctx: ctx, launch: func() (*process.Process, error) { return snapshot.Launch(ctx, log) }}
+		s := &session{ctx: ctx, launch: func() (*checked.Process, error) { return checked.Start(ctx, snapshot, log) }}
 		defer s.kill()
 		if s.process, err = s.launch(); !yield(Result{Name: first, Err: err}) || err != nil {
 			return
@@ -62,8 +63,8 @@ func Run(ctx context.Context, spec host.Spec, log zerolog.Logger) iter.Seq[Resul
 // session is a plugin under test.
 type session struct {
 	ctx     context.Context
-	launch  func() (*process.Process, error)
-	process *process.Process
+	launch  func() (*checked.Process, error)
+	process *checked.Process
 }
 
 // run replaces a process that a check has killed, so that one fault is one failure.
@@ -74,7 +75,7 @@ func (s *session) run(check func(*session) error) (err error) {
 		}
 	}
 	err = check(s)
-	if failure, ok := errors.AsType[*process.Failure](err); ok && failure.Fatal {
+	if failure, ok := errors.AsType[*checked.Failure](err); ok && failure.Fatal {
 		s.kill()
 	}
 	return err

@@ -108,7 +108,7 @@ func TestEachFlawFailsItsCheck(t *testing.T) {
 		"text: tags too few":        "answers Tag",
 		"text: drops accents":       "covers awkward text",
 		"text: ignores the format":  "keeps the sentence of a line",
-		"text: ignores the limit":   "cuts a sentence that is over",
+		"text: ignores the limit":   "splits a sentence that is over",
 	} {
 		t.Run(flaw, func(t *testing.T) {
 			t.Parallel()

@@ -52,7 +52,7 @@ func noRefusal(answers []wire.Answer, err error) ([]wire.Answer, error) {
 	return answers, err
 }
 
-func cuts(input ...*conll.Sentence) func(*session) error {
+func segments(input ...*conll.Sentence) func(*session) error {
 	return func(s *session) error {
 		if !s.process.Info.Segment {
 			return errSkip
@@ -64,10 +64,10 @@ func cuts(input ...*conll.Sentence) func(*session) error {
 
 func keepsLinesAndTokens(s *session) error {
 	const line = "Bees gather pollen. They don't rest, do they?\n"
-	return cuts(slices.Concat(passages(conll.Lines, 0, line), passages(conll.Tokens, 0, line))...)(s)
+	return segments(slices.Concat(passages(conll.Lines, 0, line), passages(conll.Tokens, 0, line))...)(s)
 }
 
-func cutsLongSentences(s *session) error {
+func splitsLongSentences(s *session) error {
 	if !s.process.Info.Segment {
 		return errSkip
 	}

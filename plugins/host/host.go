@@ -1,39 +1,53 @@
 // Package host runs a decoder plugin and keeps it running.
 //
-// [Start] launches the plugin and proves it on a probe sentence. From then on a
-// process that crashes, freezes or passes its deadline is killed and started
+// [Start] launches the plugin and health-checks it on a probe sentence. From then on
+// a process that crashes, freezes or passes its deadline is killed and started
 // again, from a private copy of the files that first worked.
 //
-// [Plugin.Parse] tells three kinds of trouble apart. A passing failure is
+// A [Plugin]'s Parse tells three kinds of trouble apart. A passing failure is
 // retried, and the caller never sees it. A sentence that fails by itself, while
 // the plugin parses others, gets an error of its own. A plugin that keeps failing,
 // with nothing to show that the sentences are at fault, is down: Parse returns
 // [ErrDown], and blames no sentence.
 //
 // A passage of plain text goes wherever a sentence does, to a plugin that can
-// segment. It is cut, tagged and parsed as one piece of work, which fails or
+// segment. It is segmented, tagged and parsed as one unit of work, which fails or
 // succeeds as a whole. So a tokenizer that works is no evidence for a broken parser.
+//
+// The work is done by three packages under plugins/internal, where the fields and
+// methods of these types are documented: process is one process's life, checked
+// makes calls and checks their answers, and supervisor is the failure policy.
 package host
 
 import (
 	"context"
-	"errors"
-	"sync"
-	"sync/atomic"
-	"time"
 
-	"github.com/rs/zerolog"
-	"golang.org/x/sync/semaphore"
-
-	"github.com/arcstream/arcstream/plugins"
 	"github.com/arcstream/arcstream/plugins/internal/process"
+	"github.com/arcstream/arcstream/plugins/internal/supervisor"
 )
+
+// Start launches a plugin and health-checks it. The context bounds only that.
+func Start(ctx context.Context, spec Spec, options Options) (*Plugin, error) {
+	return supervisor.Start(ctx, spec, options)
+}
+
+// Plugin is a supervised plugin. Its methods are safe for concurrent use:
+//
+//   - Parse and ParseRecords answer for the sentences of a stream, and wait through a restart.
+//   - Try makes a single call, for a caller who would rather have an error than wait.
+//   - Status, Silence and Content say how it is, and what it runs from.
+//   - Close stops it, and removes its files.
+type Plugin = supervisor.Plugin
 
 // Spec says how to run a plugin: its command, files, environment and deadlines.
 type Spec = process.Spec
 
 // Content holds the hashes of a [Spec]'s files.
 type Content = process.Content
+
+// Options are the host's own settings for one plugin: its log, its priority, and
+// what to call on a failure or a restart.
+type Options = supervisor.Options
 
 // Stage is how far a plugin takes its input.
 type Stage = process.Stage
@@ -46,164 +60,46 @@ const (
 	Segmenting = process.Segmenting
 )
 
-// Options are the host's own settings for one plugin.
-type Options struct {
-	// Log receives the host's messages and whatever the plugin prints.
-	Log zerolog.Logger
-	// Background runs the plugin at the lowest priority.
-	Background bool
-	// OnFailure, if set, is called for each failed call, death or failed restart.
-	OnFailure func()
-	// OnRestart, if set, is called each time a new process takes over.
-	OnRestart func()
-}
-
-// ErrDown says that the plugin cannot parse for now, whatever it is given.
-var ErrDown = errors.New("the decoder is down")
+// Status is a plugin's condition at one moment.
+type Status = supervisor.Status
 
 // State is where a plugin stands.
-type State string
+type State = supervisor.State
 
 // The states of a plugin.
 const (
-	// Ready has a process that has been proved.
-	Ready State = "ready"
+	// Ready has a process that has passed its health check.
+	Ready = supervisor.Ready
 	// Restarting has lost its process. Calls wait for the next.
-	Restarting State = "restarting"
+	Restarting = supervisor.Restarting
 	// Down could not be restarted, or keeps failing. Calls fail at once,
 	// while the host keeps trying.
-	Down State = "down"
+	Down = supervisor.Down
 )
 
-// Status is a plugin's condition at one moment.
-type Status struct {
-	plugins.Info
-	State State
-	// PID is 0 while there is no process.
-	PID int
-	// Started is when the latest process was proved.
-	Started time.Time
-	// CPUTime is what the processes have used since each was proved. It is
-	// known on Linux only.
-	CPUTime time.Duration
-	// Err is the latest failure, even if the plugin has recovered.
-	Err error
-}
+// ErrDown says that the plugin cannot parse for now, whatever it is given.
+var ErrDown = supervisor.ErrDown
 
-// Plugin is a supervised plugin. Its methods are safe for concurrent use.
-type Plugin struct {
-	spec     Spec
-	options  Options
-	snapshot *process.Snapshot
+// Record is a group of sentences that is lost as a whole if one of them fails.
+// However many of them do, the plugin has failed on one record.
+type Record = supervisor.RecordInput
 
-	// turn is shared by ordinary calls, and held alone while failures are traced
-	// to their cause: then no other call can be the one that kills the process.
-	turn     *semaphore.Weighted
-	callSize *callSize
-	progress progress
-	// lastAnswer is when a call last succeeded, in Unix nanoseconds.
-	lastAnswer atomic.Int64
+// Answer is a sentence's checked Analysis, or an Err that is a [*SentenceError].
+// A passage's Analysis has only its Segmentation.
+type Answer = supervisor.Answer
 
-	controls  controls
-	seen      seenSet
-	allowance allowance
+// SentenceError is a failure that belongs to one sentence.
+type SentenceError = supervisor.SentenceError
 
-	stop       context.CancelFunc
-	supervised chan struct{}
-	broken     chan struct{}
-	parses     sync.WaitGroup
+// Cause is the way in which a sentence failed.
+type Cause = supervisor.Cause
 
-	mutex   sync.Mutex
-	process *process.Process // nil unless the state is Ready
-	status  Status
-	changed chan struct{} // closed, and replaced, at each change of state
-	closing bool
-	cpuSeen time.Duration // the process's CPU time that status.CPUTime covers
-
-	// failures counts those since the last answer, for the back-off.
-	failures int
-	// served counts the sentences of the stream that the process has answered.
-	served      int
-	earlyDeaths int
-	// lastParse is when the latest call that parsed a sentence of the stream was sent.
-	lastParse time.Time
-
-	outage     outage
-	lastOutage time.Time
-	// relapses counts the outages that have followed closely on one another.
-	relapses int
-	patience time.Duration
-}
-
-// Start launches a plugin and proves it. The context bounds only that.
-func Start(ctx context.Context, spec Spec, options Options) (*Plugin, error) {
-	snapshot, err := process.NewSnapshot(spec)
-	if err != nil {
-		return nil, err
-	}
-	first, err := snapshot.Launch(ctx, options.Log)
-	if err != nil {
-		snapshot.Close()
-		return nil, err
-	}
-	p := &Plugin{
-		spec:       spec,
-		options:    options,
-		snapshot:   snapshot,
-		turn:       semaphore.NewWeighted(wholeTurn),
-		callSize:   newCallSize(spec.Timeout, first.ProbeTime, len(process.Probe().Words)),
-		allowance:  allowance{left: firstAllowance},
-		patience:   defaultPatience,
-		supervised: make(chan struct{}),
-		broken:     make(chan struct{}, 1),
-		changed:    make(chan struct{}),
-	}
-	p.controls.begin(first.Info.Capabilities, spec.Stage)
-	p.adopt(first)
-	life, stop := context.WithCancel(context.WithoutCancel(ctx))
-	p.stop = stop
-	go p.supervise(life, first)
-	return p, nil
-}
-
-// Content returns the hashes of the files that the plugin runs from.
-func (p *Plugin) Content() Content { return p.snapshot.Content }
-
-// Status returns the plugin's condition.
-func (p *Plugin) Status() Status {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	p.countCPU()
-	return p.status
-}
-
-func (p *Plugin) countCPU() {
-	if p.process == nil {
-		return
-	}
-	if now := p.process.CPUTime(); now > p.cpuSeen {
-		p.status.CPUTime += now - p.cpuSeen
-		p.cpuSeen = now
-	}
-}
-
-// Close stops the plugin and removes its files. Calls under way may finish until
-// ctx ends; they, after that, and all later calls return [ErrDown].
-func (p *Plugin) Close(ctx context.Context) {
-	p.mutex.Lock()
-	p.closing = true
-	p.announce()
-	p.mutex.Unlock()
-
-	impatient := context.AfterFunc(ctx, p.stop)
-	p.parses.Wait()
-	impatient()
-	p.stop()
-	<-p.supervised
-}
-
-// announce wakes those who wait for a process. The caller holds the mutex.
-func (p *Plugin) announce() {
-	close(p.changed)
-	p.changed = make(chan struct{})
-}
+// The causes of a [SentenceError].
+const (
+	// Refused is the plugin's own word that it cannot parse the sentence.
+	Refused = supervisor.Refused
+	// Crashed says that the sentence kills or hangs the plugin, or fails its call.
+	Crashed = supervisor.Crashed
+	// BadAnswer says that the plugin's answer for it breaks the contract.
+	BadAnswer = supervisor.BadAnswer
+)

@@ -15,7 +15,7 @@
 //	CRASH with W    for those that have the word W
 //	CRASH after N   for those new to the process, once it has parsed N beside the probe
 //
-// With the option "text", and as the processor's "tagger", it also cuts and tags
+// With the option "text", and as the processor's "tagger", it also segments and tags
 // plain text, by the rules of [Segment] and [Tag], with its label for an XPOS. A
 // passage can ask for a fault with the word CUTCRASH, CUTHANG, CUTREFUSE or CUTLOSE,
 // and a sentence with BADTAG or NOTAG. The file that the option "text_faults" names
@@ -23,7 +23,7 @@
 //
 // The other options are:
 //
-//	text        "all", "tags" to tag but not cut, or "none" to refuse both
+//	text        "all", "tags" to tag but not segment, or "none" to refuse both
 //	cache       a file in which the sentences that were parsed are kept
 //	wear_out    exit after this many sentences
 //	delay       the time that each word takes

@@ -17,7 +17,7 @@ const maxTokenBytes = 1000
 // multiwords has a token that its words spell, and one that they do not.
 var multiwords = map[string][]string{"cannot": {"can", "not"}, "du": {"de", "le"}}
 
-// Segment cuts a passage by rule, so that a test knows the answer. A token is a
+// Segment splits a passage by rule, so that a test knows the answer. A token is a
 // run of letters and digits, or any one other character. A full stop ends a
 // sentence. "cannot" and "du" are two words each.
 func Segment(passage conll.Passage) []conll.Segment {

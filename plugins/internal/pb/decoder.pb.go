@@ -1080,10 +1080,10 @@ func (x *SegmentRequest) GetPassages() []*Passage {
 type Passage struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Text  string                 `protobuf:"bytes,1,opt,name=text,proto3" json:"text,omitempty"`
-	// "text" is cut into sentences and tokens, and a blank line ends a sentence.
+	// "text" is segmented into sentences and tokens, and a blank line ends a sentence.
 	// "lines" is one sentence. So is "tokens", whose tokens stand between white space.
 	Format string `protobuf:"bytes,2,opt,name=format,proto3" json:"format,omitempty"`
-	// Cut a sentence of more words, and give it the warning long_sentence.
+	// Split a sentence of more words, and give it the warning long_sentence.
 	MaxWords      uint32 `protobuf:"varint,3,opt,name=max_words,json=maxWords,proto3" json:"max_words,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1198,7 +1198,7 @@ type Segmentation struct {
 	Multiwords []*Multiword `protobuf:"bytes,4,rep,name=multiwords,proto3" json:"multiwords,omitempty"`
 	// Of a Detail, only the sentence's place in the passage and the warnings count.
 	Details []*Detail `protobuf:"bytes,5,rep,name=details,proto3" json:"details,omitempty"`
-	// Why the passage cannot be cut. Its record becomes a dead letter.
+	// Why the passage cannot be segmented. Its record becomes a dead letter.
 	Error         string `protobuf:"bytes,6,opt,name=error,proto3" json:"error,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

@@ -48,7 +48,7 @@ type DecoderClient interface {
 	// depend on the rest of its batch. A fault of one sentence goes in
 	// Detail.error; a gRPC error says that the plugin is at fault.
 	Parse(ctx context.Context, in *ParseRequest, opts ...grpc.CallOption) (*ParseResponse, error)
-	// Segment cuts plain text into sentences and tokens, which then come to Parse
+	// Segment splits plain text into sentences and tokens, which then come to Parse
 	// without tags. It is called only with Capabilities.segment, and is otherwise
 	// like Parse.
 	Segment(ctx context.Context, in *SegmentRequest, opts ...grpc.CallOption) (*SegmentResponse, error)
@@ -116,7 +116,7 @@ type DecoderServer interface {
 	// depend on the rest of its batch. A fault of one sentence goes in
 	// Detail.error; a gRPC error says that the plugin is at fault.
 	Parse(context.Context, *ParseRequest) (*ParseResponse, error)
-	// Segment cuts plain text into sentences and tokens, which then come to Parse
+	// Segment splits plain text into sentences and tokens, which then come to Parse
 	// without tags. It is called only with Capabilities.segment, and is otherwise
 	// like Parse.
 	Segment(context.Context, *SegmentRequest) (*SegmentResponse, error)

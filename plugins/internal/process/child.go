@@ -130,7 +130,8 @@ func (c *child) start() error {
 				Stdin: old.Stdin, Stdout: old.Stdout, Stderr: old.Stderr, SysProcAttr: old.SysProcAttr,
 			}
 		case errors.Is(err, syscall.ENOEXEC):
-			return fmt.Errorf("%s is not a program for %s/%s, nor a script with a #! line", old.Path, runtime.GOOS, runtime.GOARCH)
+			return fmt.Errorf("%s is not a program for %s/%s, nor a script with a #! line",
+				old.Path, runtime.GOOS, runtime.GOARCH)
 		case errors.Is(err, fs.ErrPermission):
 			return fmt.Errorf("%w (if the temporary folder is mounted noexec, set TMPDIR or in_place)", err)
 		case errors.Is(err, fs.ErrNotExist):

@@ -14,8 +14,12 @@ import (
 )
 
 const (
-	maxLine      = 4096
-	maxLastWords = 300
+	// MaxLine bounds a line of a plugin's output, in bytes.
+	MaxLine = 4096
+	// MaxSummary bounds a plugin's words where they are part of a message of the host's.
+	MaxSummary = 300
+	// MaxQuote bounds a value that such a message quotes.
+	MaxQuote = 100
 	// linesPerSecond keeps a chattering plugin from drowning the host's log.
 	linesPerSecond = 500
 )
@@ -55,7 +59,7 @@ func (o *output) flush() {
 func (o *output) lastWords() string {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
-	return shorten(o.last, maxLastWords)
+	return Shorten(o.last, MaxSummary)
 }
 
 type lineWriter struct {
@@ -66,9 +70,9 @@ type lineWriter struct {
 func (w *lineWriter) Write(data []byte) (int, error) {
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
-	for piece := range bytes.Lines(data) {
-		w.line = append(w.line, piece[:min(len(piece), maxLine-len(w.line))]...)
-		if piece[len(piece)-1] == '\n' {
+	for part := range bytes.Lines(data) {
+		w.line = append(w.line, part[:min(len(part), MaxLine-len(w.line))]...)
+		if part[len(part)-1] == '\n' {
 			w.endLine()
 		}
 	}
@@ -94,7 +98,7 @@ func (w *lineWriter) endLine() {
 		// They are nested so that none can pose as one of the host's.
 		event = event.Interface("fields", fields)
 	}
-	event.Msg(shorten(message, maxLine))
+	event.Msg(Shorten(message, MaxLine))
 }
 
 var levelPrefix = regexp.MustCompile(`^(?:\[([A-Z]+)\]|([A-Z]+):)\s*`)
@@ -137,9 +141,9 @@ func parseLevel(name string) (zerolog.Level, bool) {
 	return zerolog.InfoLevel, false
 }
 
-// shorten makes a plugin's text fit for a header or a terminal: one bounded
+// Shorten makes a plugin's text fit for a header or a terminal: one bounded
 // line, with no control characters.
-func shorten(text string, limit int) string {
+func Shorten(text string, limit int) string {
 	if len(text) > limit {
 		text = strings.ToValidUTF8(text[:limit], "") + "…"
 	}

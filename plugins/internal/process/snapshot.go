@@ -9,170 +9,186 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"sync"
-	"time"
+
+	"github.com/rs/zerolog"
 )
 
+// The copies' places in a private folder.
 const (
-	folderPrefix = "arcstream-plugin-"
-	// maxNeighbours keeps a program in a crowded folder quick to start.
-	maxNeighbours = 2000
+	modelFolder   = "model"
+	programFolder = "program"
 )
 
 // Snapshot is a plugin's files as they were when it was first started. The
 // plugin runs, and is restarted, from these private copies. So the originals
 // may be overwritten with anything, and a pinned hash is that of what runs.
+//
+// Spec and Content never change. The methods are for one goroutine at a time.
 type Snapshot struct {
+	Spec Spec
 	// Content is that of the copies.
 	Content Content
 
-	spec       Spec
-	folder     string
-	lock       io.Closer
+	copies
 	executable string
-	arguments  []string
-	model      string
+	// place is the program's place in the command.
+	place int
 	// uncopied is the program, if it runs where it is.
 	uncopied string
-	// originals turns the copies' paths, in a message, into those that the
-	// operator knows.
-	originals *strings.Replacer
+}
+
+// copies is a private folder and what it holds. Either file may be nil.
+type copies struct {
+	folder         *folder
+	model, program *privateCopy
 }
 
 // NewSnapshot copies the files of a spec. Close removes the copies.
-func NewSnapshot(spec Spec) (_ *Snapshot, err error) {
+func NewSnapshot(spec Spec) (*Snapshot, error) {
 	if len(spec.Command) == 0 {
 		return nil, errors.New("there is no command")
 	}
-	sweepOnce.Do(func() { sweep(os.TempDir()) })
-	s := &Snapshot{spec: spec, executable: spec.executable(), arguments: slices.Clone(spec.Command)}
+	s := &Snapshot{Spec: spec, executable: spec.executable()}
 	if !filepath.IsAbs(s.executable) {
 		return nil, fmt.Errorf("there is no %q on PATH; for a file beside the config, write ./%[1]s", s.executable)
 	}
-	if s.folder, err = os.MkdirTemp("", folderPrefix); err != nil {
-		return nil, fmt.Errorf("a plugin needs a writable temporary folder (TMPDIR): %w", err)
+	var err error
+	if s.folder, err = newFolder(); err != nil {
+		return nil, err
 	}
-	if absolute, err := filepath.Abs(s.folder); err == nil {
-		s.folder = absolute
-	}
-	s.lock, _ = lockFolder(s.folder)
-	defer func() {
-		if err != nil {
-			s.Close()
-		}
-	}()
-
-	var renames []string
 	if spec.Model != "" {
-		original := spec.resolve(spec.Model)
-		if s.model, s.Content.Model, err = s.copyFile(original, "model"); err != nil {
-			return nil, fmt.Errorf("model: %w", err)
-		}
-		renames = append(renames, s.model, original)
+		err = s.takeModel()
 	}
-	if !spec.Builtin {
-		original, err := s.takeProgram()
-		if err != nil {
-			return nil, err
-		}
-		renames = append(renames, filepath.Join(s.folder, "program"), filepath.Dir(original))
+	if err == nil && !spec.Builtin {
+		err = s.takeProgram()
 	}
-	s.originals = strings.NewReplacer(renames...)
+	if err != nil {
+		s.Close()
+		return nil, err
+	}
 	return s, nil
 }
 
-func (s *Snapshot) takeProgram() (original string, err error) {
-	original, place := s.spec.program()
-	if s.spec.InPlace || place == 0 && s.spec.interpreted() {
+func (s *Snapshot) takeModel() (err error) {
+	s.model, err = copyInto(filepath.Join(s.folder.path, modelFolder), s.Spec.resolve(s.Spec.Model))
+	if err != nil {
+		return fmt.Errorf("model: %w", err)
+	}
+	s.Content.Model = s.model.hash
+	return nil
+}
+
+func (s *Snapshot) takeProgram() (err error) {
+	var original string
+	original, s.place = s.Spec.program()
+	if s.Spec.InPlace || s.place == 0 && s.Spec.interpreted() {
 		s.uncopied = original
 		if s.Content.Program, err = hashFile(original, io.Discard); err != nil {
-			return "", err
+			return err
 		}
-		return original, s.spec.checkPin(original, s.Content.Program)
+		return s.Spec.checkPin(original, s.Content.Program)
 	}
-	copied, hash, err := s.copyFile(original, "program")
+	if s.program, err = copyInto(filepath.Join(s.folder.path, programFolder), original); err != nil {
+		return err
+	}
+	s.Content.Program = s.program.hash
+	if s.place == 0 && runtime.GOOS != "windows" {
+		if info, err := os.Stat(original); err == nil && info.Mode()&0o111 == 0 {
+			return fmt.Errorf("%s is not executable (chmod +x makes it so)", original)
+		}
+	}
+	return s.Spec.checkPin(original, s.Content.Program)
+}
+
+// restore readies the files for a launch. A processor runs for months, and in that
+// time a cleaner of TMPDIR may delete the folder, or any file or link in it.
+func (s *Snapshot) restore(log zerolog.Logger) error {
+	if !s.folder.exists() || !s.model.intact() || !s.program.intact() {
+		restored, err := s.inNewFolder()
+		if err != nil {
+			return fmt.Errorf("its private copies in TMPDIR were deleted or changed, and cannot be restored: %w", err)
+		}
+		log.Warn().Str("folder", s.folder.path).Msg("the plugin's private folder was deleted or changed; restored it")
+		s.Close()
+		s.copies = restored
+	}
+	if s.program != nil {
+		s.program.linkNeighbours()
+	}
+	return nil
+}
+
+func (c copies) inNewFolder() (restored copies, err error) {
+	if restored.folder, err = newFolder(); err != nil {
+		return copies{}, err
+	}
+	if c.model != nil {
+		restored.model, err = c.model.restoreInto(filepath.Join(restored.folder.path, modelFolder))
+	}
+	if err == nil && c.program != nil {
+		restored.program, err = c.program.restoreInto(filepath.Join(restored.folder.path, programFolder))
+	}
 	if err != nil {
-		return "", err
+		restored.remove()
+		return copies{}, err
 	}
-	s.Content.Program = hash
-	if place > 0 {
-		s.arguments[place] = copied
-	} else {
-		if info, err := os.Stat(original); err == nil && info.Mode()&0o111 == 0 && runtime.GOOS != "windows" {
-			return "", fmt.Errorf("%s is not executable (chmod +x makes it so)", original)
-		}
-		s.executable = copied
-	}
-	linkNeighbours(filepath.Dir(original), filepath.Dir(copied))
-	return original, s.spec.checkPin(original, hash)
-}
-
-// copyFile keeps the file's name, since a plugin may go by its extension.
-func (s *Snapshot) copyFile(original, subfolder string) (path, hash string, err error) {
-	path = filepath.Join(s.folder, subfolder, filepath.Base(original))
-	if err := os.Mkdir(filepath.Dir(path), 0o700); err != nil {
-		return "", "", err
-	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o700)
-	if err != nil {
-		return "", "", err
-	}
-	hash, err = hashFile(original, file)
-	return path, hash, errors.Join(err, file.Close())
-}
-
-// linkNeighbours lets a copy find the modules and data that lie beside its
-// original. A plugin that needs one that could not be linked says so itself.
-func linkNeighbours(from, to string) {
-	entries, _ := os.ReadDir(from)
-	for _, entry := range entries[:min(len(entries), maxNeighbours)] {
-		_ = os.Symlink(filepath.Join(from, entry.Name()), filepath.Join(to, entry.Name()))
-	}
-}
-
-// path returns the file to execute.
-func (s *Snapshot) path() (string, error) {
-	if s.uncopied != "" {
-		if hash, err := hashFile(s.uncopied, io.Discard); err != nil || hash != s.Content.Program {
-			return "", fmt.Errorf("%s has changed since it was first started, and it runs in place", s.uncopied)
-		}
-	}
-	// After an upgrade the host's path names another binary, or none.
-	const self = "/proc/self/exe"
-	if running, err := os.Stat(self); err == nil && s.spec.Builtin {
-		if named, _ := os.Stat(s.executable); !os.SameFile(running, named) {
-			return self, nil
-		}
-	}
-	return s.executable, nil
+	return restored, nil
 }
 
 // Close removes the copies. No process may be running from them.
-func (s *Snapshot) Close() {
-	_ = os.RemoveAll(s.folder)
-	if s.lock != nil {
-		_ = s.lock.Close()
-	}
+func (s *Snapshot) Close() { s.remove() }
+
+func (c copies) remove() {
+	c.model.close()
+	c.program.close()
+	c.folder.remove()
 }
 
-var sweepOnce sync.Once
+// Model returns the path of the model's copy, or "" if there is no model. A launch may move it.
+func (s *Snapshot) Model() string {
+	if s.model == nil {
+		return ""
+	}
+	return s.model.path
+}
 
-// sweep removes the folders of hosts that were killed: those that nobody has
-// locked, and that are too old to be between their making and their locking.
-func sweep(temporary string) {
-	entries, _ := os.ReadDir(temporary)
-	for _, entry := range entries {
-		number, found := strings.CutPrefix(entry.Name(), folderPrefix)
-		if !found || strings.Trim(number, "0123456789") != "" || !entry.IsDir() {
-			continue
+// WithOriginalPaths turns the copies' paths, in a message, into those that the operator knows.
+func (s *Snapshot) WithOriginalPaths(message string) string {
+	if s.model != nil {
+		message = strings.ReplaceAll(message, s.model.path, s.model.original)
+	}
+	if s.program != nil {
+		message = strings.ReplaceAll(message, filepath.Dir(s.program.path), filepath.Dir(s.program.original))
+	}
+	return message
+}
+
+// command returns the file to execute, and its arguments from the zeroth on.
+func (s *Snapshot) command() (path string, arguments []string, err error) {
+	path, arguments = s.executable, slices.Clone(s.Spec.Command)
+	switch {
+	case s.Spec.Builtin:
+		path = ownProgram(path)
+	case s.uncopied != "":
+		if hash, err := hashFile(s.uncopied, io.Discard); err != nil || hash != s.Content.Program {
+			return "", nil, fmt.Errorf("%s has changed since it was first started, and it runs in place", s.uncopied)
 		}
-		if info, err := entry.Info(); err != nil || time.Since(info.ModTime()) < 10*time.Second {
-			continue
-		}
-		folder := filepath.Join(temporary, entry.Name())
-		if lock, err := lockFolder(folder); err == nil {
-			_ = os.RemoveAll(folder)
-			_ = lock.Close()
+	case s.place == 0:
+		path = s.program.path
+	default:
+		arguments[s.place] = s.program.path
+	}
+	return path, arguments, nil
+}
+
+// ownProgram returns a path to the running binary. After an upgrade, the one that it
+// was started by names another binary, or none.
+func ownProgram(startedBy string) string {
+	const self = "/proc/self/exe"
+	if running, err := os.Stat(self); err == nil {
+		if named, _ := os.Stat(startedBy); !os.SameFile(running, named) {
+			return self
 		}
 	}
+	return startedBy
 }

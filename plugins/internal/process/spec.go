@@ -1,5 +1,3 @@
-// Package process runs one plugin process, from its launch to its death, and
-// checks what it answers. Package host restarts such processes.
 package process
 
 import (
@@ -17,6 +15,16 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
+)
+
+// Stage is how far a plugin takes its input.
+type Stage int
+
+// The stages. Parsing is the usual one.
+const (
+	Parsing Stage = iota
+	Tagging
+	Segmenting
 )
 
 // Spec says how to run a plugin.
@@ -45,7 +53,7 @@ type Spec struct {
 	Stage Stage
 	// Timeout bounds one call.
 	Timeout time.Duration
-	// StartTimeout bounds the launch, the loading and the probe together.
+	// StartTimeout bounds the launch, the loading and the health check together.
 	StartTimeout time.Duration
 	// MemoryLimit is the most resident memory, in bytes, that the plugin and the
 	// processes that it starts may hold together. It is 0 for no limit.
@@ -150,8 +158,12 @@ func hashFile(path string, sink io.Writer) (string, error) {
 		return "", err
 	}
 	defer file.Close()
+	return hashContent(file, sink)
+}
+
+func hashContent(content io.Reader, sink io.Writer) (string, error) {
 	hash := sha256.New()
-	if _, err := io.Copy(io.MultiWriter(hash, sink), file); err != nil {
+	if _, err := io.Copy(io.MultiWriter(hash, sink), content); err != nil {
 		return "", err
 	}
 	return hex.EncodeToString(hash.Sum(nil)), nil

@@ -78,15 +78,15 @@ func packHead(head int) int32 {
 	return int32(min(max(head, -1<<31), 1<<31-1))
 }
 
-// Batch is an unpacked request. Its memory serves one request after another.
-type Batch struct {
+// UnpackedRequest is a request as sentences. Its memory serves one request after another.
+type UnpackedRequest struct {
 	Sentences []conll.Sentence
 	Request   conll.Request
 	words     []conll.Word
 }
 
 // Unpack replaces the batch's content.
-func (b *Batch) Unpack(packed *pb.ParseRequest) error {
+func (u *UnpackedRequest) Unpack(packed *pb.ParseRequest) error {
 	count := sum(packed.Lengths)
 	if err := checkColumns(packed); err != nil {
 		return err
@@ -94,15 +94,15 @@ func (b *Batch) Unpack(packed *pb.ParseRequest) error {
 	if packed.KeepHeads && len(packed.GivenHeads) != count {
 		return fmt.Errorf("given_heads has %d values for %d words", len(packed.GivenHeads), count)
 	}
-	b.Request = conll.Request{
+	u.Request = conll.Request{
 		Confidence: packed.Confidence, KBest: int(packed.KBest), KeepHeads: packed.KeepHeads, Retag: packed.Retag,
 	}
 
 	forms, lemmas, feats := columnReader(packed.Forms), columnReader(packed.Lemmas), columnReader(packed.Feats)
 	upos, xpos, labels := columnReader(packed.Upos), columnReader(packed.Xpos), columnReader(packed.GivenLabels)
-	b.words = slices.Grow(b.words[:0], count)[:count]
-	for i := range b.words {
-		word := &b.words[i]
+	u.words = slices.Grow(u.words[:0], count)[:count]
+	for i := range u.words {
+		word := &u.words[i]
 		*word = conll.Word{Head: conll.NoHead}
 		word.Form, word.Lemma, word.Feats = forms.next(), lemmas.next(), feats.next()
 		word.UPOS, word.XPOS = upos.next(), xpos.next()
@@ -110,10 +110,10 @@ func (b *Batch) Unpack(packed *pb.ParseRequest) error {
 			word.Head, word.Deprel = int(packed.GivenHeads[i]), labels.next()
 		}
 	}
-	b.Sentences = b.Sentences[:0]
-	words := b.words
+	u.Sentences = u.Sentences[:0]
+	words := u.words
 	for _, length := range packed.Lengths {
-		b.Sentences = append(b.Sentences, conll.Sentence{Words: words[:length:length]})
+		u.Sentences = append(u.Sentences, conll.Sentence{Words: words[:length:length]})
 		words = words[length:]
 	}
 	return nil
@@ -121,4 +121,4 @@ func (b *Batch) Unpack(packed *pb.ParseRequest) error {
 
 // Clear lets go of the request. A batch that waits for the next would otherwise keep all its text
 // in memory, and have the garbage collector follow each word's pointers into it.
-func (b *Batch) Clear() { clear(b.words) }
+func (u *UnpackedRequest) Clear() { clear(u.words) }

@@ -24,7 +24,7 @@ func cross[M proto.Message](t rapid.TB, sent, received M) M {
 
 func TestSentencesCrossUnchanged(t *testing.T) {
 	text := rapid.SampledFrom([]string{"", "", "a", "_", "two words", "a\tb\n", "é句🌊"})
-	var batch Batch
+	var batch UnpackedRequest
 	rapid.Check(t, func(t *rapid.T) {
 		request := conll.Request{KeepHeads: rapid.Bool().Draw(t, "keep"), KBest: 3, Confidence: true, Retag: true}
 		word := rapid.Custom(func(t *rapid.T) conll.Word {
@@ -57,7 +57,7 @@ func TestSentencesCrossUnchanged(t *testing.T) {
 
 func TestWhatAColumnCannotHoldIsReplaced(t *testing.T) {
 	sentence := &conll.Sentence{Words: []conll.Word{{Form: "a\x00b", Head: 2, Deprel: "gold"}, {Form: "\xff"}}}
-	var batch Batch
+	var batch UnpackedRequest
 	if err := batch.Unpack(cross(t, PackRequest([]*conll.Sentence{sentence}, conll.Request{}), &pb.ParseRequest{})); err != nil {
 		t.Fatal(err)
 	}

@@ -1,4 +1,4 @@
-package host
+package supervisor
 
 import (
 	"bytes"
@@ -19,6 +19,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/testkit/testplugin"
+	"github.com/arcstream/arcstream/plugins/internal/process"
 )
 
 func TestMain(m *testing.M) {
@@ -28,8 +29,8 @@ func TestMain(m *testing.M) {
 	goleak.VerifyTestMain(m)
 }
 
-func testSpec(options map[string]string) Spec {
-	return Spec{
+func testSpec(options map[string]string) process.Spec {
+	return process.Spec{
 		Command: append(testplugin.Command(), "dep"), Builtin: true, Options: options,
 		Timeout: time.Minute, StartTimeout: time.Minute,
 	}
@@ -58,7 +59,7 @@ func (b *lockedBuffer) String() string {
 	return b.Buffer.String()
 }
 
-func start(t *testing.T, spec Spec) *running {
+func start(t *testing.T, spec process.Spec) *running {
 	t.Helper()
 	r := &running{}
 	var err error
@@ -165,7 +166,7 @@ func TestBadFirstSentenceDoesNotStopTheStream(t *testing.T) {
 	if answers := plugin.parse(t, "CRASH first"); answers[0].Err == nil {
 		t.Fatal("it was not blamed")
 	}
-	// More bad sentences than an unproven plugin may blame come before a good one.
+	// More bad sentences than a new plugin may blame come before a good one.
 	answers := plugin.parse(t, "TAB a", "TAB b", "TAB c", "TAB d", "TAB e", "good", "good too", "fine", "well", "sound")
 	for i, answer := range answers {
 		if (answer.Err != nil) != (i < 5) {
@@ -178,12 +179,12 @@ func TestFailingOnEverythingIsAnOutage(t *testing.T) {
 	t.Parallel()
 	// With "+" the plugin still passes its probe.
 	for _, fault := range []string{"CRASH", "+CRASH", "REFUSE", "+REFUSE", "+CYCLE"} {
-		for _, proven := range []bool{true, false} {
-			t.Run(fmt.Sprint(fault, " proven=", proven), func(t *testing.T) {
+		for _, hasParsed := range []bool{true, false} {
+			t.Run(fmt.Sprint(fault, " hasParsed=", hasParsed), func(t *testing.T) {
 				t.Parallel()
 				faults := filepath.Join(t.TempDir(), "faults")
 				plugin := start(t, testSpec(map[string]string{"faults": faults}))
-				if proven {
+				if hasParsed {
 					plugin.mustParse(t, "dep", "it works")
 				}
 				write(t, faults, fault)
@@ -252,8 +253,8 @@ func TestRestartUsesTheModelThatWorked(t *testing.T) {
 	spec.Model = write(t, filepath.Join(t.TempDir(), "m"), "first\n")
 	plugin := start(t, spec)
 	write(t, spec.Model, "half")
-	process, _ := os.FindProcess(plugin.Status().PID)
-	if err := process.Kill(); err != nil {
+	child, _ := os.FindProcess(plugin.Status().PID)
+	if err := child.Kill(); err != nil {
 		t.Fatal(err)
 	}
 	eventually(t, "it is restarted with no call to show its death", func() bool { return plugin.restarts.Load() == 1 })
@@ -287,7 +288,7 @@ func TestCloseDrains(t *testing.T) {
 		_, _, err := plugin.Parse(t.Context(), sentences("late"))
 		return errors.Is(err, ErrDown)
 	})
-	if _, err := plugin.parseInCalls(t.Context(), sentences("admitted before")); err != nil {
+	if _, err := plugin.parseInChunks(t.Context(), sentences("admitted before")); err != nil {
 		t.Error("a call under way was cut off:", err)
 	}
 	plugin.parses.Done()

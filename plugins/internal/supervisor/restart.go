@@ -1,11 +1,11 @@
-package host
+package supervisor
 
 import (
 	"context"
 	"fmt"
 	"time"
 
-	"github.com/arcstream/arcstream/plugins/internal/process"
+	"github.com/arcstream/arcstream/plugins/internal/checked"
 )
 
 const (
@@ -24,7 +24,7 @@ const (
 )
 
 // supervise owns the plugin's processes, one after another.
-func (p *Plugin) supervise(ctx context.Context, current *process.Process) {
+func (p *Plugin) supervise(ctx context.Context, current *checked.Process) {
 	defer close(p.supervised)
 	defer p.snapshot.Close()
 	for current != nil {
@@ -40,7 +40,7 @@ func (p *Plugin) supervise(ctx context.Context, current *process.Process) {
 }
 
 // watch returns when the process has been given up, or ctx has ended.
-func (p *Plugin) watch(ctx context.Context, current *process.Process) {
+func (p *Plugin) watch(ctx context.Context, current *checked.Process) {
 	ticker := time.NewTicker(min(pingInterval, p.spec.Timeout))
 	defer ticker.Stop()
 	ctx, cancel := context.WithCancel(ctx)
@@ -69,7 +69,7 @@ func (p *Plugin) watch(ctx context.Context, current *process.Process) {
 
 // pingIfIdle finds a process that froze with no call to show it. A busy one is
 // left to its calls' deadlines.
-func (p *Plugin) pingIfIdle(ctx context.Context, current *process.Process) {
+func (p *Plugin) pingIfIdle(ctx context.Context, current *checked.Process) {
 	sent := time.Now()
 	if sent.Sub(time.Unix(0, p.lastAnswer.Load())) < min(pingInterval, p.spec.Timeout) {
 		return
@@ -82,7 +82,7 @@ func (p *Plugin) pingIfIdle(ctx context.Context, current *process.Process) {
 }
 
 // giveUp has a process replaced, unless that is under way already.
-func (p *Plugin) giveUp(failed *process.Process, cause error) {
+func (p *Plugin) giveUp(failed *checked.Process, cause error) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	if p.process != failed {
@@ -130,7 +130,7 @@ func (p *Plugin) dropProcess(state State) {
 }
 
 // restart returns the next process, or nil when ctx ends.
-func (p *Plugin) restart(ctx context.Context) *process.Process {
+func (p *Plugin) restart(ctx context.Context) *checked.Process {
 	for attempt := 0; ; attempt++ {
 		p.mutex.Lock()
 		delay := backOff(p.failures, p.status.State)
@@ -161,8 +161,8 @@ func (p *Plugin) restart(ctx context.Context) *process.Process {
 }
 
 // launch returns a new process that is fit for the stream.
-func (p *Plugin) launch(ctx context.Context, attempt int) (*process.Process, error) {
-	next, err := p.snapshot.Launch(ctx, p.options.Log)
+func (p *Plugin) launch(ctx context.Context, attempt int) (*checked.Process, error) {
+	next, err := checked.Start(ctx, p.snapshot, p.options.Log)
 	if err != nil {
 		return nil, err
 	}
@@ -185,7 +185,7 @@ func backOff(failures int, state State) time.Duration {
 	return min(delay, briefBackOff)
 }
 
-func (p *Plugin) adopt(next *process.Process) {
+func (p *Plugin) adopt(next *checked.Process) {
 	if p.options.Background {
 		if err := next.LowerPriority(); err != nil {
 			p.options.Log.Warn().Err(err).Msg("cannot lower the plugin's priority")
@@ -205,7 +205,7 @@ func (p *Plugin) adopt(next *process.Process) {
 }
 
 // await returns the process, and waits through a restart.
-func (p *Plugin) await(ctx context.Context) (*process.Process, error) {
+func (p *Plugin) await(ctx context.Context) (*checked.Process, error) {
 	for {
 		p.mutex.Lock()
 		current, changed, state, cause, closing := p.process, p.changed, p.status.State, p.status.Err, p.closing

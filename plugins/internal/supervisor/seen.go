@@ -1,11 +1,11 @@
-package host
+package supervisor
 
 import (
 	"hash/maphash"
-	"math/bits"
 	"sync/atomic"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/plugins/internal/checked"
 )
 
 // seenSlots costs 256 KiB for each plugin.
@@ -30,12 +30,6 @@ func (s *seenSet) add(sentence *conll.Sentence) bool {
 }
 
 func (s *seenSet) locate(sentence *conll.Sentence) (slot *atomic.Uint32, mark uint32) {
-	var hash uint64
-	if sentence.Passage != nil {
-		hash = maphash.String(seenSeed, sentence.Passage.Text)
-	}
-	for i := range sentence.Words {
-		hash = bits.RotateLeft64(hash, 1) + maphash.String(seenSeed, sentence.Words[i].Form)
-	}
+	hash := checked.Hash(seenSeed, sentence)
 	return &s[hash%seenSlots], uint32(hash >> 32)
 }

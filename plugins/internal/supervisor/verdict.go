@@ -1,4 +1,4 @@
-package host
+package supervisor
 
 import (
 	"context"
@@ -8,17 +8,18 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/plugins/internal/checked"
 )
 
 // When a plugin fails on a record, either the record is bad or the plugin is
 // broken, and the two look alike. Blaming the record makes a dead letter of it.
 // Blaming the plugin stops the stream. One rule decides:
 //
-//	A plugin is believed for a few failed records in a row: its allowance. To
+//	A plugin is believed for a few failed records in a row: its error budget. To
 //	blame more, it takes evidence. Without evidence the plugin is down, and the
 //	records are not blamed.
 //
-// A row ends, and the allowance is renewed, when the plugin parses a sentence that
+// A row ends, and the error budget is renewed, when the plugin parses a sentence that
 // is new to it. An old sentence will not do, since a broken plugin may have it
 // cached. The evidence for a longer row is, for a record that has a fallback, that
 // the fallback fails on it too. For others it is that the plugin still parses
@@ -33,27 +34,27 @@ const (
 
 // review goes through the batch's answers from the given one on, whose calls were
 // sent no earlier than the given time, and keeps the list of suspects.
-func (p *Plugin) review(b *batch, from int, sent time.Time) {
+func (p *Plugin) review(j *job, from int, sent time.Time) {
 	renewed := false
-	for i := from; i < len(b.answers); i++ {
-		sentence := b.sentences[i]
-		if b.answers[i].Err != nil {
-			if !p.spec.Request.KeepHeads || canKeepHeads(sentence) {
-				b.suspect(i)
+	for i := from; i < len(j.answers); i++ {
+		sentence := j.sentences[i]
+		if j.answers[i].Err != nil {
+			if !p.spec.Request.KeepHeads || checked.CanKeepHeads(sentence) {
+				j.suspect(i)
 			}
 			continue
 		}
-		b.parsed = sentence
+		j.parsed = sentence
 		if !p.seen.add(sentence) {
 			continue
 		}
-		row := b.suspects[b.rowStart:]
-		if len(row) > 0 && p.allowance.covers(row) {
-			b.suspects = b.suspects[:b.rowStart]
+		row := j.suspects[j.rowStart:]
+		if len(row) > 0 && p.budget.covers(row) {
+			j.suspects = j.suspects[:j.rowStart]
 		}
-		b.rowStart = len(b.suspects)
+		j.rowStart = len(j.suspects)
 		if !renewed {
-			p.allowance.renew(sent)
+			p.budget.renew(sent)
 			renewed = true
 		}
 	}
@@ -62,47 +63,47 @@ func (p *Plugin) review(b *batch, from int, sent time.Time) {
 // cannotWait reports whether the suspects must be judged before the rest of the
 // batch is parsed. The rest may hold the evidence, but to go through it is too slow
 // if it takes restarts, or single calls while a fallback stands idle.
-func (p *Plugin) cannotWait(b *batch) bool {
-	if len(b.suspects) == 0 || b.done() {
+func (p *Plugin) cannotWait(j *job) bool {
+	if len(j.suspects) == 0 || j.done() {
 		return false
 	}
-	last := b.suspects[len(b.suspects)-1]
+	last := j.suspects[len(j.suspects)-1]
 	if last.crashed {
 		return true
 	}
-	return b.tracing() && b.fallbackOf(last) != nil && !p.allowance.covers(b.suspects)
+	return j.tracing() && j.fallbackOf(last) != nil && !p.budget.covers(j.suspects)
 }
 
 // judge lets all the suspects be blamed, or else declares an outage.
-func (p *Plugin) judge(ctx context.Context, b *batch) error {
-	hasLongRow := b.rowStart > 0
-	if !hasLongRow && p.blameOnTrust(b, b.suspects) {
+func (p *Plugin) judge(ctx context.Context, j *job) error {
+	hasLongRow := j.rowStart > 0
+	if !hasLongRow && p.blameOnTrust(j, j.suspects) {
 		return nil
 	}
-	open, disputed, err := p.askFallbacks(ctx, b)
+	open, disputed, err := p.askFallbacks(ctx, j)
 	if err != nil {
 		return err
 	}
 	if len(open) > 0 && !disputed {
-		open, err = p.testPlugin(ctx, b, open)
+		open, err = p.testPlugin(ctx, j, open)
 		if err != nil {
 			return err
 		}
 	}
-	if !p.blameOnTrust(b, open) {
-		return p.reject(b, open, disputed)
+	if !p.blameOnTrust(j, open) {
+		return p.reject(j, open, disputed)
 	}
 	return nil
 }
 
-// blameOnTrust closes the batch's list of suspects, if the allowance covers those
+// blameOnTrust closes the batch's list of suspects, if the error budget covers those
 // against whom there is no evidence.
-func (p *Plugin) blameOnTrust(b *batch, open []suspect) bool {
-	if !p.allowance.spend(open) {
+func (p *Plugin) blameOnTrust(j *job, open []suspect) bool {
+	if !p.budget.spend(open) {
 		return false
 	}
-	b.spent = b.spent.plus(tallyOf(open))
-	b.suspects, b.rowStart = nil, 0
+	j.spent = j.spent.plus(tallyOf(open))
+	j.suspects, j.rowStart = nil, 0
 	return true
 }
 
@@ -110,17 +111,17 @@ func (p *Plugin) renewByMadeUp(ctx context.Context) (renewed bool, err error) {
 	sent := time.Now()
 	renewed, err = p.parsesMadeUp(ctx)
 	if renewed {
-		p.allowance.renew(sent)
+		p.budget.renew(sent)
 	}
 	return renewed, err
 }
 
 // askFallbacks returns the suspects that no fallback has found bad, and whether a
 // fallback has parsed any of them.
-func (p *Plugin) askFallbacks(ctx context.Context, b *batch) (open []suspect, disputed bool, err error) {
+func (p *Plugin) askFallbacks(ctx context.Context, j *job) (open []suspect, disputed bool, err error) {
 	byFallback := map[*Plugin][]suspect{}
-	for _, s := range b.suspects {
-		fallback := b.fallbackOf(s)
+	for _, s := range j.suspects {
+		fallback := j.fallbackOf(s)
 		byFallback[fallback] = append(byFallback[fallback], s)
 	}
 	for fallback, suspects := range byFallback {
@@ -128,7 +129,7 @@ func (p *Plugin) askFallbacks(ctx context.Context, b *batch) (open []suspect, di
 			open = append(open, suspects...)
 			continue
 		}
-		answers, sound, err := fallback.secondOpinion(ctx, b.sentencesOf(suspects))
+		answers, sound, err := fallback.secondOpinion(ctx, j.sentencesOf(suspects))
 		if err != nil && !errors.Is(err, ErrDown) {
 			return nil, false, err
 		}
@@ -156,7 +157,7 @@ func (p *Plugin) secondOpinion(
 	p.progress.begin()
 	defer p.progress.end()
 	p.controls.expect(sentences)
-	answers, err = p.parseInCalls(ctx, sentences)
+	answers, err = p.parseInChunks(ctx, sentences)
 	if err != nil {
 		return nil, false, err
 	}
@@ -166,12 +167,12 @@ func (p *Plugin) secondOpinion(
 
 // testPlugin lets the plugin show that it works, and returns the suspects that
 // are still in doubt: none, if it does.
-func (p *Plugin) testPlugin(ctx context.Context, b *batch, suspects []suspect) ([]suspect, error) {
-	works, err := p.parsesRealSentence(ctx, b)
+func (p *Plugin) testPlugin(ctx context.Context, j *job, suspects []suspect) ([]suspect, error) {
+	works, err := p.parsesRealSentence(ctx, j)
 	if err != nil || !works {
 		return suspects, err
 	}
-	suspects, err = p.retry(ctx, b, suspects)
+	suspects, err = p.retry(ctx, j, suspects)
 	if err != nil {
 		return nil, err
 	}
@@ -184,14 +185,14 @@ func (p *Plugin) testPlugin(ctx context.Context, b *batch, suspects []suspect) (
 
 // parsesRealSentence reports whether the plugin parses a sentence of the stream
 // that follows the batch's failures, be it in this batch or in another.
-func (p *Plugin) parsesRealSentence(ctx context.Context, b *batch) (bool, error) {
-	if p.hasRecoveredFor(b) {
+func (p *Plugin) parsesRealSentence(ctx context.Context, j *job) (bool, error) {
+	if p.hasRecoveredFor(j) {
 		return true, nil
 	}
 	start := time.Now()
-	sample := b.parsed
-	if sample == nil && !b.done() {
-		sample = b.sentences[len(b.sentences)-1] // the likeliest to lie past the bad ones
+	sample := j.parsed
+	if sample == nil && !j.done() {
+		sample = j.sentences[len(j.sentences)-1] // the likeliest to lie past the bad ones
 	}
 	if sample != nil {
 		_, err := p.callShared(ctx, []*conll.Sentence{sample})
@@ -200,7 +201,7 @@ func (p *Plugin) parsesRealSentence(ctx context.Context, b *batch) (bool, error)
 		}
 	}
 	deadline := time.Now().Add(evidenceWait)
-	for !p.hasParsedSince(start) && !b.overtaken() {
+	for !p.hasParsedSince(start) && !j.overtaken() {
 		if time.Now().After(deadline) {
 			return false, nil
 		}
@@ -222,44 +223,44 @@ func (p *Plugin) hasParsedSince(moment time.Time) bool {
 // retry parses the suspects' failed sentences again, since the plugin may have been
 // broken for the first part of the batch only. It returns those that still fail. A
 // record that crashed the plugin has had its second try.
-func (p *Plugin) retry(ctx context.Context, b *batch, suspects []suspect) ([]suspect, error) {
+func (p *Plugin) retry(ctx context.Context, j *job, suspects []suspect) ([]suspect, error) {
 	var failed []int
 	var sentences []*conll.Sentence
 	for _, s := range suspects {
-		for i := s.sentence; i < b.answeredEnd(s) && !s.crashed; i++ {
-			if isError(b.answers[i]) {
+		for i := s.sentence; i < j.answeredEnd(s) && !s.crashed; i++ {
+			if isError(j.answers[i]) {
 				failed = append(failed, i)
-				sentences = append(sentences, b.sentences[i])
+				sentences = append(sentences, j.sentences[i])
 			}
 		}
 	}
-	answers, err := p.parseInCalls(ctx, sentences)
+	answers, err := p.parseInChunks(ctx, sentences)
 	if err != nil {
 		return nil, err
 	}
 	for i, answer := range answers {
-		b.answers[failed[i]] = answer
+		j.answers[failed[i]] = answer
 	}
 	return slices.DeleteFunc(suspects, func(s suspect) bool {
-		return !slices.ContainsFunc(b.answers[s.sentence:b.answeredEnd(s)], isError)
+		return !slices.ContainsFunc(j.answers[s.sentence:j.answeredEnd(s)], isError)
 	}), nil
 }
 
 // reject declares the plugin down for its failures on the suspects.
-func (p *Plugin) reject(b *batch, suspects []suspect, disputed bool) error {
+func (p *Plugin) reject(j *job, suspects []suspect, disputed bool) error {
 	summary := "it keeps failing on records, and nothing shows that they are bad"
 	if disputed {
 		summary = "it keeps failing on records that its fallback parses"
 	}
-	cause := fmt.Errorf("%s: %w", summary, b.firstError(suspects[0]))
+	cause := fmt.Errorf("%s: %w", summary, j.firstError(suspects[0]))
 	// The batch will start again, and need once more what it has spent.
-	shortfall := p.allowance.shortfall(suspects).plus(b.spent)
+	shortfall := p.budget.shortfall(suspects).plus(j.spent)
 
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if p.lastOutage.After(b.began) {
+	if p.lastOutage.After(j.began) {
 		// Another batch has declared it already, and it may even be over.
 		return fmt.Errorf("%w: %w", ErrDown, cause)
 	}
-	return p.declareOutage(cause, outage{kind: spentAllowance, shortfall: shortfall})
+	return p.declareOutage(cause, outage{kind: spentBudget, shortfall: shortfall})
 }

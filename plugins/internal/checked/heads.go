@@ -1,11 +1,11 @@
-package host
+package checked
 
 import "github.com/arcstream/arcstream/conll"
 
-// canKeepHeads reports whether some tree holds the heads that a sentence gives. If
+// CanKeepHeads reports whether some tree holds the heads that a sentence gives. If
 // none does, a plugin that must keep them is right to refuse, and the host needs
 // no evidence.
-func canKeepHeads(sentence *conll.Sentence) bool {
+func CanKeepHeads(sentence *conll.Sentence) bool {
 	words := sentence.Words
 	roots := 0
 	for _, word := range words {

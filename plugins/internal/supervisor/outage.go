@@ -1,4 +1,4 @@
-package host
+package supervisor
 
 import (
 	"context"
@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/plugins/internal/process"
+	"github.com/arcstream/arcstream/plugins/internal/checked"
 )
 
 // In an outage the plugin is restarted again and again, and each new process is
@@ -22,7 +22,7 @@ const (
 	// newToRecover is more than one, since some plugins break after their first sentence.
 	newToRecover = 2
 	// defaultPatience is how long records wait, with no fallback and no good record in
-	// sight, for each one that is blamed beyond the allowance.
+	// sight, for each one that is blamed beyond the error budget.
 	defaultPatience = 10 * time.Second
 )
 
@@ -33,8 +33,8 @@ const (
 	noOutage outageKind = iota
 	// failedControl is ended by the control, or by waiting sentences.
 	failedControl
-	// spentAllowance is ended by waiting sentences, or by patience.
-	spentAllowance
+	// spentBudget is ended by waiting sentences, or by patience.
+	spentBudget
 	// crashLoop is ended by a process that lives through enough sentences.
 	crashLoop
 )
@@ -45,7 +45,7 @@ type outage struct {
 	cause error
 	// samples are copies of sentences that were turned away, the latest last.
 	samples []*conll.Sentence
-	// shortfall is what the allowance lacked for the batch that began the outage.
+	// shortfall is what the error budget lacked for the batch that began the outage.
 	shortfall tally
 	// waitingSince and lastWaiting span the time in which records with no fallback
 	// have kept coming back.
@@ -73,19 +73,19 @@ func (p *Plugin) declareOutage(cause error, declared outage) error {
 }
 
 // hold takes note of a batch that an outage has turned away.
-func (p *Plugin) hold(b *batch) {
-	if len(b.sentences) == 0 {
+func (p *Plugin) hold(j *job) {
+	if len(j.sentences) == 0 {
 		return
 	}
 	waiting := false
-	for _, record := range b.records {
+	for _, record := range j.records {
 		record.heldBy = p
 		waiting = waiting || record.Fallback == nil
 	}
 	// If the batch begins with a row of bad records, its end is the likeliest to be good.
-	sample := b.sentences[len(b.sentences)-1]
+	sample := j.sentences[len(j.sentences)-1]
 	if rand.N(2) == 0 {
-		sample = b.sentences[rand.N(len(b.sentences))]
+		sample = j.sentences[rand.N(len(j.sentences))]
 	}
 
 	p.mutex.Lock()
@@ -104,29 +104,22 @@ func (p *Plugin) hold(b *batch) {
 }
 
 func (o *outage) addSample(sentence *conll.Sentence) {
-	sameForm := func(a, b conll.Word) bool { return a.Form == b.Form }
+	hash := checked.Hash(seenSeed, sentence)
 	for _, sample := range o.samples {
-		if slices.EqualFunc(sample.Words, sentence.Words, sameForm) && passageText(sample) == passageText(sentence) {
+		if checked.Hash(seenSeed, sample) == hash {
 			return
 		}
 	}
 	if len(o.samples) == maxSamples {
 		o.samples = slices.Delete(o.samples, 0, 1)
 	}
-	o.samples = append(o.samples, clone(sentence))
-}
-
-func passageText(sentence *conll.Sentence) string {
-	if sentence.Passage == nil {
-		return ""
-	}
-	return sentence.Passage.Text
+	o.samples = append(o.samples, checked.Clone(sentence))
 }
 
 // hasRecoveredFor reports whether the batch has waited through an outage, since
 // which the plugin has parsed a sentence of the stream.
-func (p *Plugin) hasRecoveredFor(b *batch) bool {
-	for _, record := range b.records {
+func (p *Plugin) hasRecoveredFor(j *job) bool {
+	for _, record := range j.records {
 		if record.heldBy != p {
 			return false
 		}
@@ -140,7 +133,7 @@ func (p *Plugin) hasRecoveredFor(b *batch) bool {
 //
 // A waiting sentence may be one that no process survives, and so may a made-up
 // one. The attempts therefore differ in what they try first.
-func (p *Plugin) testRecovery(ctx context.Context, next *process.Process, attempt int) error {
+func (p *Plugin) testRecovery(ctx context.Context, next *checked.Process, attempt int) error {
 	p.mutex.Lock()
 	o := p.outage
 	o.samples = slices.Clone(o.samples)
@@ -158,7 +151,7 @@ func (p *Plugin) testRecovery(ctx context.Context, next *process.Process, attemp
 	case o.kind == failedControl && attempt%3 == 0:
 		err = p.passNewControl(parse)
 	case p.patienceHasRunOut(o) && parse(p.madeUp()) == nil:
-		p.allowance.raise(o.shortfall)
+		p.budget.raise(o.shortfall)
 		p.options.Log.Warn().Int("records", max(o.shortfall.records, o.shortfall.crashes)).
 			Msg("the plugin parses made-up sentences but none that is waiting; it may blame more records")
 	default:
@@ -184,7 +177,7 @@ func (p *Plugin) testEndurance(parse func(*conll.Sentence) error) error {
 // without evidence. All that is waiting may be bad, with the good records out of
 // sight behind it, and that must not stop a partition for ever.
 func (p *Plugin) patienceHasRunOut(o outage) bool {
-	if o.kind != spentAllowance || time.Since(o.lastWaiting) > p.patience {
+	if o.kind != spentBudget || time.Since(o.lastWaiting) > p.patience {
 		return false
 	}
 	records := max(o.shortfall.records, o.shortfall.crashes)

@@ -1,6 +1,6 @@
 //go:build unix
 
-package host
+package supervisor
 
 import (
 	"fmt"
@@ -10,14 +10,14 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/plugins/internal/process"
+	"github.com/arcstream/arcstream/plugins/internal/checked"
 )
 
 // BenchmarkBoundary measures a round trip to a plugin that does next to nothing,
 // with every column filled and every answer checked. The plugin's CPU time is
 // known on Linux only.
 func BenchmarkBoundary(b *testing.B) {
-	words := slices.Repeat(process.Probe().Words, 3)[:12]
+	words := slices.Repeat(checked.Probe().Words, 3)[:12]
 	for _, count := range []int{1, 16, 170, 1000} {
 		b.Run(fmt.Sprint(count*len(words), "-words"), func(b *testing.B) {
 			plugin, err := Start(b.Context(), testSpec(nil), Options{})

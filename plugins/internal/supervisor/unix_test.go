@@ -1,6 +1,6 @@
 //go:build unix
 
-package host
+package supervisor
 
 import (
 	"bufio"
@@ -16,14 +16,15 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/internal/testkit/testplugin"
+	"github.com/arcstream/arcstream/plugins/internal/process"
 )
 
 // scriptSpec runs a shell script in which $PLUGIN is the test plugin.
-func scriptSpec(t *testing.T, script string) Spec {
+func scriptSpec(t *testing.T, script string) process.Spec {
 	return specOfScript(write(t, filepath.Join(t.TempDir(), "decoder"), "#!/bin/sh\n"+script+"\n"))
 }
 
-func specOfScript(path string) Spec {
+func specOfScript(path string) process.Spec {
 	spec := testSpec(nil)
 	spec.Builtin, spec.Env = false, map[string]string{"PLUGIN": strings.Join(testplugin.Command(), " ")}
 	spec.Command = []string{path}
@@ -36,20 +37,20 @@ func alive(pid int) bool {
 }
 
 func TestStartSaysWhatIsWrong(t *testing.T) {
-	for want, spoil := range map[string]func(*Spec){
-		"exit status 7) after printing: no licence": func(s *Spec) { *s = scriptSpec(t, "echo no licence >&2; exit 7") },
-		`printed "hello" where the handshake`:       func(s *Spec) { *s = scriptSpec(t, "echo hello; exec $PLUGIN dep") },
-		"speaks protocol version 2":                 func(s *Spec) { *s = scriptSpec(t, "echo '1|2|unix|/none|grpc'; sleep 600") },
-		"hung while starting":                       func(s *Spec) { *s = scriptSpec(t, "sleep 600"); s.StartTimeout = 200 * time.Millisecond },
-		"is pinned to":                              func(s *Spec) { s.SHA256 = strings.Repeat("0", 64) },
-		"is not a program for":                      func(s *Spec) { write(t, s.Command[0], "\x7fEL") },
-		"is empty":                                  func(s *Spec) { write(t, s.Command[0], "") },
-		"is not executable":                         func(s *Spec) { _ = os.Chmod(s.Command[0], 0o644) },
-		"does not exist":                            func(s *Spec) { s.Model = "nowhere.model" },
-		"is not a regular file":                     func(s *Spec) { s.Model = t.TempDir() },
-		"on PATH":                                   func(s *Spec) { s.Command = []string{"no-such-decoder"} },
-		"asks for k_best, which test does not":      func(s *Spec) { s.Request.KBest = 3 },
-		"failed on the probe sentence": func(s *Spec) {
+	for want, spoil := range map[string]func(*process.Spec){
+		"exit status 7) after printing: no licence": func(s *process.Spec) { *s = scriptSpec(t, "echo no licence >&2; exit 7") },
+		`printed "hello" where the handshake`:       func(s *process.Spec) { *s = scriptSpec(t, "echo hello; exec $PLUGIN dep") },
+		"speaks protocol version 2":                 func(s *process.Spec) { *s = scriptSpec(t, "echo '1|2|unix|/none|grpc'; sleep 600") },
+		"hung while starting":                       func(s *process.Spec) { *s = scriptSpec(t, "sleep 600"); s.StartTimeout = 200 * time.Millisecond },
+		"is pinned to":                              func(s *process.Spec) { s.SHA256 = strings.Repeat("0", 64) },
+		"is not a program for":                      func(s *process.Spec) { write(t, s.Command[0], "\x7fEL") },
+		"is empty":                                  func(s *process.Spec) { write(t, s.Command[0], "") },
+		"is not executable":                         func(s *process.Spec) { _ = os.Chmod(s.Command[0], 0o644) },
+		"does not exist":                            func(s *process.Spec) { s.Model = "nowhere.model" },
+		"is not a regular file":                     func(s *process.Spec) { s.Model = t.TempDir() },
+		"on PATH":                                   func(s *process.Spec) { s.Command = []string{"no-such-decoder"} },
+		"asks for k_best, which test does not":      func(s *process.Spec) { s.Request.KBest = 3 },
+		"failed on the probe sentence": func(s *process.Spec) {
 			s.Options = map[string]string{"faults": write(t, filepath.Join(t.TempDir(), "faults"), "CYCLE")}
 		},
 	} {

@@ -1,4 +1,4 @@
-package host
+package supervisor
 
 import (
 	"errors"
@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/plugins/internal/process"
 )
 
 // breakable is a plugin that has parsed a sentence of the stream, and can be given a fault.
@@ -209,7 +210,7 @@ func TestRowOfCrashesWithNothingInSightClearsByPatience(t *testing.T) {
 	t.Parallel()
 	plugin := startBreakable(t)
 	plugin.setPatience(100 * time.Millisecond)
-	answers := plugin.parse(t, numbered("CRASH", fullAllowance.crashes+1)...)
+	answers := plugin.parse(t, numbered("CRASH", fullBudget.crashes+1)...)
 	if countErrors(answers) != len(answers) {
 		t.Errorf("got %+v; want all of them blamed", answers)
 	}
@@ -222,7 +223,7 @@ func TestPatienceBlamesNothingForABrokenPluginOrBesideAFallback(t *testing.T) {
 			t.Parallel()
 			plugin := startBreakable(t)
 			plugin.setPatience(100 * time.Millisecond)
-			records := recordsOf(sentences(numbered("a good one", fullAllowance.records+1)...))
+			records := recordsOf(sentences(numbered("a good one", fullBudget.records+1)...))
 			if hasFallback {
 				setFallback(records, startBreakable(t))
 			}
@@ -240,7 +241,7 @@ func TestPatienceBlamesNothingForABrokenPluginOrBesideAFallback(t *testing.T) {
 	}
 }
 
-func setFallback(records []*Record, fallback *breakable) {
+func setFallback(records []*RecordInput, fallback *breakable) {
 	for _, record := range records {
 		record.Fallback = fallback.Plugin
 	}
@@ -263,8 +264,8 @@ func TestDocumentCountsAsOneRecord(t *testing.T) {
 	t.Parallel()
 	plugin := startBreakable(t)
 	for _, word := range []string{"REFUSE", "CRASH"} {
-		document := &Record{Sentences: sentences(numbered(word, 100)...)}
-		answers, _, err := plugin.ParseRecords(t.Context(), []*Record{document})
+		document := &RecordInput{Sentences: sentences(numbered(word, 100)...)}
+		answers, _, err := plugin.ParseRecords(t.Context(), []*RecordInput{document})
 		if err != nil || countErrors(answers) != 100 {
 			t.Errorf("%s: got %d errors and %v; want the record blamed", word, countErrors(answers), err)
 		}
@@ -284,38 +285,16 @@ func TestHeadsThatNoTreeHoldsAreNotHeldAgainstThePlugin(t *testing.T) {
 		{[]int{1, none, 0}, false},
 		{[]int{0, 4, 1}, false},
 	} {
-		b := newBatch(recordsOf(sentences("a b c")))
+		b := newJob(recordsOf(sentences("a b c")))
 		for i, head := range c.heads {
 			b.sentences[0].Words[i].Head = head
 		}
 		b.add(Answer{Err: &SentenceError{Refused, "no tree holds them"}})
-		plugin := &Plugin{spec: Spec{Request: conll.Request{KeepHeads: true}}}
+		plugin := &Plugin{spec: process.Spec{Request: conll.Request{KeepHeads: true}}}
 		plugin.review(b, 0, time.Now())
 		counted := len(b.suspects) == 1
 		if counted != c.fit {
 			t.Errorf("the refusal of the heads %v counts: %v, want %v", c.heads, counted, c.fit)
-		}
-	}
-}
-
-func TestCallSizeFollowsThePluginsSpeed(t *testing.T) {
-	batch := sentences(numbered("a b c d e f g h", 2000)...)
-	for _, c := range []struct {
-		name             string
-		perCall, perWord time.Duration
-		least, most      int
-	}{
-		{"fast", time.Millisecond, 10 * time.Microsecond, maxCallWords, maxCallWords},
-		{"slow", time.Millisecond, 2 * time.Millisecond, 120, 250},
-		{"with a fixed cost", time.Second, 10 * time.Microsecond, maxCallWords, maxCallWords},
-	} {
-		duration := func(words int) time.Duration { return c.perCall + time.Duration(words)*c.perWord }
-		size := newCallSize(30*time.Second, duration(5), 5)
-		for range 20 {
-			size.noteAnswer(true, duration(countWords(size.cut(batch))))
-		}
-		if size.words < c.least || size.words > c.most {
-			t.Errorf("%s: calls of %d words, want %d to %d", c.name, size.words, c.least, c.most)
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package host
+package supervisor
 
 import (
 	"context"
@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/plugins/internal/process"
+	"github.com/arcstream/arcstream/plugins/internal/checked"
 )
 
 // The weights with which a plugin's turn is held. It is a semaphore, and not a
@@ -66,14 +66,14 @@ func (p *Plugin) noteParse(parsed *conll.Sentence, count int, sent time.Time) {
 }
 
 // parseOne gives a process a sentence of the host's own. A refusal is a failure.
-func (p *Plugin) parseOne(ctx context.Context, current *process.Process, sentence *conll.Sentence) error {
+func (p *Plugin) parseOne(ctx context.Context, current *checked.Process, sentence *conll.Sentence) error {
 	answers, err := p.callOn(ctx, current, []*conll.Sentence{sentence}, p.spec.Request)
 	return refusalAsFailure(answers, err)
 }
 
 // callOn makes one call, and has the process replaced if it does not survive.
 func (p *Plugin) callOn(
-	ctx context.Context, current *process.Process, sentences []*conll.Sentence, request conll.Request,
+	ctx context.Context, current *checked.Process, sentences []*conll.Sentence, request conll.Request,
 ) ([]Answer, error) {
 	answers, err := current.Annotate(ctx, sentences, request, pace{p})
 	switch {
@@ -94,13 +94,13 @@ func (p *Plugin) callOn(
 	return answers, err
 }
 
-// pace cuts the sentences of a long passage into calls, as a batch is cut.
+// pace splits the sentences of a long passage into chunks, as a batch is split.
 type pace struct{ *Plugin }
 
-func (p pace) Cut(sentences []*conll.Sentence) []*conll.Sentence { return p.callSize.cut(sentences) }
+func (p pace) Next(sentences []*conll.Sentence) []*conll.Sentence { return p.chunker.Next(sentences) }
 
 func (p pace) Answered(elapsed time.Duration) {
-	p.callSize.noteAnswer(true, elapsed)
+	p.chunker.NoteAnswer(true, elapsed)
 	p.lastAnswer.Store(time.Now().UnixNano())
 	p.progress.answered()
 }
@@ -114,10 +114,10 @@ func isFailure(err error) bool { return failureOf(err) != nil }
 // isFatal reports whether a call killed or hung the process.
 func isFatal(err error) bool { return isFailure(err) && failureOf(err).Fatal }
 
-func failureOf(err error) *process.Failure {
+func failureOf(err error) *checked.Failure {
 	if errors.Is(err, ErrDown) {
 		return nil
 	}
-	failure, _ := errors.AsType[*process.Failure](err)
+	failure, _ := errors.AsType[*checked.Failure](err)
 	return failure
 }

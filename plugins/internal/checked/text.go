@@ -1,4 +1,4 @@
-package process
+package checked
 
 import (
 	"context"
@@ -7,28 +7,17 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/plugins/internal/process"
 	"github.com/arcstream/arcstream/plugins/internal/wire"
 )
 
-// Stage is how far a plugin takes its input.
-type Stage int
-
-// The stages. Parsing is the usual one.
-const (
-	Parsing Stage = iota
-	Tagging
-	Segmenting
-)
-
-// Pace cuts a passage's sentences into calls. There may be too many for one.
+// Pace splits a passage's sentences into chunks. There may be too many for one call.
 type Pace interface {
-	// Cut returns the leading sentences that make the next call.
-	Cut([]*conll.Sentence) []*conll.Sentence
+	// Next returns the leading sentences that make the next call.
+	Next([]*conll.Sentence) []*conll.Sentence
 	// Answered is told how long a call took, if more are to follow.
 	Answered(time.Duration)
 }
-
-func isPassage(sentence *conll.Sentence) bool { return sentence.Passage != nil }
 
 // Annotate takes sentences and passages through the plugin's stages. It is one
 // call for sentences alone. A passage is refused if any of its sentences is. The
@@ -40,7 +29,7 @@ func (p *Process) Annotate(
 		return p.analyse(ctx, input, request)
 	}
 	passages := slices.DeleteFunc(slices.Clone(input), func(s *conll.Sentence) bool { return !isPassage(s) })
-	cuts, err := p.Segment(ctx, passages)
+	segmented, err := p.Segment(ctx, passages)
 	if err != nil {
 		return nil, err
 	}
@@ -51,10 +40,10 @@ func (p *Process) Annotate(
 			sentences = append(sentences, sentence)
 			continue
 		}
-		answers[i], cuts = cuts[0], cuts[1:]
+		answers[i], segmented = segmented[0], segmented[1:]
 		sentences = append(sentences, sentencesOf(answers[i])...)
 	}
-	analysed, err := p.analyseInCalls(ctx, sentences, request, pace)
+	analysed, err := p.analyseInChunks(ctx, sentences, request, pace)
 	if err != nil {
 		return nil, err
 	}
@@ -72,11 +61,11 @@ func (p *Process) Annotate(
 	return answers, nil
 }
 
-func sentencesOf(cut wire.Answer) []*conll.Sentence {
-	if cut.Err != nil {
+func sentencesOf(segmented wire.Answer) []*conll.Sentence {
+	if segmented.Err != nil {
 		return nil
 	}
-	return cut.Analysis.Segmentation.Sentences
+	return segmented.Analysis.Segmentation.Sentences
 }
 
 // complete gives a passage's sentences their answers, or returns the first refusal.
@@ -85,7 +74,7 @@ func (p *Process) complete(sentences []*conll.Sentence, answers []wire.Answer) e
 		switch {
 		case answers[i].Err != nil:
 			return wire.Refusal(fmt.Sprintf("in its sentence on line %d: %v", sentence.Line, answers[i].Err))
-		case p.snapshot.spec.Stage == Parsing:
+		case p.spec.Stage == process.Parsing:
 			sentence.Apply(answers[i].Analysis)
 		default:
 			sentence.SetTags(answers[i].Analysis.Tags)
@@ -94,16 +83,16 @@ func (p *Process) complete(sentences []*conll.Sentence, answers []wire.Answer) e
 	return nil
 }
 
-func (p *Process) analyseInCalls(
+func (p *Process) analyseInChunks(
 	ctx context.Context, sentences []*conll.Sentence, request conll.Request, pace Pace,
 ) ([]wire.Answer, error) {
-	if p.snapshot.spec.Stage == Segmenting || pace == nil {
+	if p.spec.Stage == process.Segmenting || pace == nil {
 		return p.analyse(ctx, sentences, request)
 	}
 	all := make([]wire.Answer, 0, len(sentences))
 	for len(all) < len(sentences) {
 		start := time.Now()
-		answers, err := p.analyse(ctx, pace.Cut(sentences[len(all):]), request)
+		answers, err := p.analyse(ctx, pace.Next(sentences[len(all):]), request)
 		if err != nil {
 			return nil, err
 		}
@@ -119,10 +108,10 @@ func (p *Process) analyseInCalls(
 func (p *Process) analyse(
 	ctx context.Context, sentences []*conll.Sentence, request conll.Request,
 ) ([]wire.Answer, error) {
-	switch p.snapshot.spec.Stage {
-	case Segmenting:
+	switch p.spec.Stage {
+	case process.Segmenting:
 		return slices.Repeat([]wire.Answer{{Analysis: &conll.Analysis{}}}, len(sentences)), nil
-	case Tagging:
+	case process.Tagging:
 		return p.Tag(ctx, sentences)
 	default:
 		return p.Parse(ctx, sentences, request)
@@ -132,16 +121,17 @@ func (p *Process) analyse(
 // Segment is like [Process.Parse] for passages. Each analysis has only a Segmentation.
 func (p *Process) Segment(ctx context.Context, passages []*conll.Sentence) ([]wire.Answer, error) {
 	if !p.Info.Segment {
-		refusal := wire.Answer{Err: wire.Refusal("it cannot cut text into words")}
+		refusal := wire.Answer{Err: wire.Refusal("it cannot segment text")}
 		return slices.Repeat([]wire.Answer{refusal}, len(passages)), nil
 	}
 	return p.inTime(ctx, func(ctx context.Context) ([]wire.Answer, error) {
-		response, err := p.decoder.Segment(ctx, wire.PackPassages(passages))
+		response, err := p.rpc.Segment(ctx, wire.PackPassages(passages))
 		if err != nil {
 			return nil, p.explainCall(ctx, err)
 		}
 		if len(response.Passages) != len(passages) {
-			return nil, badAnswer(fmt.Errorf("%d segmentations for %d passages", len(response.Passages), len(passages)))
+			err = fmt.Errorf("%d segmentations for %d passages", len(response.Passages), len(passages))
+			return nil, badAnswer(err)
 		}
 		answers := make([]wire.Answer, len(passages))
 		for i, packed := range response.Passages {
@@ -152,14 +142,14 @@ func (p *Process) Segment(ctx context.Context, passages []*conll.Sentence) ([]wi
 		return checkAnswers(answers, func(i int) error {
 			segments, err := wire.UnpackSegments(response.Passages[i])
 			if err == nil {
-				answers[i].Analysis, err = cut(passages[i], segments)
+				answers[i].Analysis, err = segmentationOf(passages[i], segments)
 			}
 			return err
 		})
 	})
 }
 
-func cut(passage *conll.Sentence, segments []conll.Segment) (*conll.Analysis, error) {
+func segmentationOf(passage *conll.Sentence, segments []conll.Segment) (*conll.Analysis, error) {
 	for _, segment := range segments {
 		if err := checkWarnings(segment.Warnings); err != nil {
 			return nil, err
@@ -173,7 +163,7 @@ func cut(passage *conll.Sentence, segments []conll.Segment) (*conll.Analysis, er
 func (p *Process) Tag(ctx context.Context, sentences []*conll.Sentence) ([]wire.Answer, error) {
 	return p.inTime(ctx, func(ctx context.Context) ([]wire.Answer, error) {
 		sent := wire.PackTagRequest(sentences)
-		response, err := p.decoder.Tag(ctx, sent)
+		response, err := p.rpc.Tag(ctx, sent)
 		if err != nil {
 			return nil, p.explainCall(ctx, err)
 		}
@@ -183,36 +173,4 @@ func (p *Process) Tag(ctx context.Context, sentences []*conll.Sentence) ([]wire.
 		}
 		return checkAnswers(answers, func(i int) error { return sentences[i].CheckTags(answers[i].Analysis.Tags) })
 	})
-}
-
-// proveText tries the stages that the plugin has declared before its parser, so
-// that a broken one is refused before it gets the stream.
-func (p *Process) proveText(ctx context.Context) error {
-	if !p.Info.Tag {
-		return nil
-	}
-	probes := []*conll.Sentence{UntaggedProbe()}
-	if p.Info.Segment {
-		probes = append(probes, TextProbe())
-	}
-	answers, err := p.Annotate(ctx, probes, p.snapshot.spec.Request, nil)
-	for i := 0; err == nil && i < len(answers); i++ {
-		err = answers[i].Err
-	}
-	if err != nil {
-		return fmt.Errorf("it failed on the probe text: %w", err)
-	}
-	return nil
-}
-
-// UntaggedProbe returns the forms of [Probe].
-func UntaggedProbe() *conll.Sentence {
-	probe := Probe()
-	probe.SetTags(make([]conll.Tags, len(probe.Words)))
-	return probe
-}
-
-// TextProbe returns [Probe] as plain text.
-func TextProbe() *conll.Sentence {
-	return &conll.Sentence{Line: 1, Passage: &conll.Passage{Text: "The river carried leaves.", Format: conll.Text}}
 }

@@ -1,10 +1,10 @@
-package host
+package supervisor
 
 import (
 	"context"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/plugins/internal/process"
+	"github.com/arcstream/arcstream/plugins/internal/checked"
 )
 
 // A call that crashes, hangs or gets a bad answer does not say which sentence was
@@ -14,51 +14,51 @@ import (
 
 // trace adds answers to the batch for the sentences of a call that has failed. It
 // stops after the first that gets an error, and resumeTrace goes on from there.
-func (p *Plugin) trace(ctx context.Context, b *batch, sentences []*conll.Sentence) error {
+func (p *Plugin) trace(ctx context.Context, j *job, sentences []*conll.Sentence) error {
 	err := p.turn.Acquire(ctx, wholeTurn)
 	if err != nil {
 		return err
 	}
 	defer p.turn.Release(wholeTurn)
-	err = p.checkControl(ctx, b)
+	err = p.checkControl(ctx, j)
 	if err != nil {
 		return err
 	}
 
 	// Most failures are passing ones, or another call's. But a call that was too
 	// long for the timeout would be so again.
-	fits := len(p.callSize.cut(sentences)) == len(sentences)
+	fits := len(p.chunker.Next(sentences)) == len(sentences)
 	if len(sentences) > 1 && fits {
 		answers, err := p.call(ctx, sentences)
 		if !isFailure(err) {
-			b.add(answers...)
+			j.add(answers...)
 			return err
 		}
 	}
-	b.traceEnd = len(b.answers) + len(sentences)
-	return p.parseOneByOne(ctx, b)
+	j.traceEnd = len(j.answers) + len(sentences)
+	return p.parseOneByOne(ctx, j)
 }
 
-func (p *Plugin) resumeTrace(ctx context.Context, b *batch) error {
+func (p *Plugin) resumeTrace(ctx context.Context, j *job) error {
 	err := p.turn.Acquire(ctx, wholeTurn)
 	if err != nil {
 		return err
 	}
 	defer p.turn.Release(wholeTurn)
-	return p.parseOneByOne(ctx, b)
+	return p.parseOneByOne(ctx, j)
 }
 
 // parseOneByOne costs many calls but few restarts, which halving would not.
-func (p *Plugin) parseOneByOne(ctx context.Context, b *batch) error {
-	for b.tracing() {
-		answers, err := p.parseAlone(ctx, b.rest()[0])
+func (p *Plugin) parseOneByOne(ctx context.Context, j *job) error {
+	for j.tracing() {
+		answers, err := p.parseAlone(ctx, j.rest()[0])
 		if isFailure(err) {
-			return p.blameNext(ctx, b, failureOf(err))
+			return p.blameNext(ctx, j, failureOf(err))
 		}
 		if err != nil {
 			return err
 		}
-		b.add(answers...)
+		j.add(answers...)
 	}
 	return nil
 }
@@ -74,8 +74,8 @@ func (p *Plugin) parseAlone(ctx context.Context, sentence *conll.Sentence) ([]An
 }
 
 // blameNext gives the batch's next sentence the error of the call that it failed.
-func (p *Plugin) blameNext(ctx context.Context, b *batch, failure *process.Failure) error {
-	err := p.checkControl(ctx, b)
+func (p *Plugin) blameNext(ctx context.Context, j *job, failure *checked.Failure) error {
+	err := p.checkControl(ctx, j)
 	if err != nil {
 		return err
 	}
@@ -84,11 +84,11 @@ func (p *Plugin) blameNext(ctx context.Context, b *batch, failure *process.Failu
 	if failure.BadAnswer {
 		cause = BadAnswer
 	}
-	blamed := Answer{Err: &SentenceError{cause, "the decoder fails on this sentence every time: " + failure.Error()}}
+	blamed := Answer{Err: &SentenceError{cause, "the plugin fails on this sentence every time: " + failure.Error()}}
 	if failure.Fatal {
-		b.addCrash(blamed)
+		j.addCrash(blamed)
 	} else {
-		b.add(blamed)
+		j.add(blamed)
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package host
+package supervisor
 
 import (
 	"context"
@@ -35,9 +35,9 @@ type SentenceError struct {
 
 func (e *SentenceError) Error() string { return e.Reason }
 
-// Record is a group of sentences that is lost as a whole if one of them fails.
+// RecordInput is a group of sentences that is lost as a whole if one of them fails.
 // However many of them do, the plugin has failed on one record.
-type Record struct {
+type RecordInput struct {
 	// Sentences are not changed.
 	Sentences []*conll.Sentence
 	// Fallback, if not nil, is the plugin that gets the record while this one is
@@ -53,7 +53,7 @@ type Record struct {
 
 // Parse gives an answer for each sentence, under the request of the plugin's
 // [Spec], and the hash of the model that made them. Its error is [ErrDown] or
-// that of ctx. The sentences are not changed. Each counts as a [Record] with no
+// that of ctx. The sentences are not changed. Each counts as a [RecordInput] with no
 // fallback.
 func (p *Plugin) Parse(ctx context.Context, sentences []*conll.Sentence) (answers []Answer, model string, err error) {
 	answers, model, err = p.ParseRecords(ctx, recordsOf(sentences))
@@ -63,10 +63,10 @@ func (p *Plugin) Parse(ctx context.Context, sentences []*conll.Sentence) (answer
 	return answers, model, nil
 }
 
-func recordsOf(sentences []*conll.Sentence) []*Record {
-	records := make([]*Record, len(sentences))
+func recordsOf(sentences []*conll.Sentence) []*RecordInput {
+	records := make([]*RecordInput, len(sentences))
 	for i := range sentences {
-		records[i] = &Record{Sentences: sentences[i : i+1]}
+		records[i] = &RecordInput{Sentences: sentences[i : i+1]}
 	}
 	return records
 }
@@ -78,7 +78,7 @@ func recordsOf(sentences []*conll.Sentence) []*Record {
 // A caller who waits through an outage should try again with the same records,
 // not with copies. If ctx ends, its error comes with the answers of the leading
 // records that were finished.
-func (p *Plugin) ParseRecords(ctx context.Context, records []*Record) (answers []Answer, model string, err error) {
+func (p *Plugin) ParseRecords(ctx context.Context, records []*RecordInput) (answers []Answer, model string, err error) {
 	model, err = p.enter()
 	if err != nil {
 		return nil, "", err
@@ -87,20 +87,20 @@ func (p *Plugin) ParseRecords(ctx context.Context, records []*Record) (answers [
 	p.progress.begin()
 	defer p.progress.end()
 
-	b := newBatch(records)
-	p.controls.expect(b.sentences)
-	err = p.parseBatch(ctx, b)
+	j := newJob(records)
+	p.controls.expect(j.sentences)
+	err = p.parseJob(ctx, j)
 	switch {
 	case errors.Is(err, ErrDown):
-		p.hold(b)
+		p.hold(j)
 		return nil, model, err
 	case p.modelHash() != model:
 		// A plugin that reads files of its own can come back as another.
 		return nil, model, fmt.Errorf("%w: its model changed in a restart", ErrDown)
 	case err != nil:
-		return b.finished(), model, err
+		return j.finished(), model, err
 	}
-	return b.answers, model, nil
+	return j.answers, model, nil
 }
 
 // enter admits a call, which must end with p.parses.Done.
@@ -120,72 +120,72 @@ func (p *Plugin) modelHash() string {
 	return p.status.ModelHash
 }
 
-// parseBatch gets the batch's answers, and decides whose fault its failures are.
-func (p *Plugin) parseBatch(ctx context.Context, b *batch) error {
-	for !b.done() {
+// parseJob gets the batch's answers, and decides whose fault its failures are.
+func (p *Plugin) parseJob(ctx context.Context, j *job) error {
+	for !j.done() {
 		sent := time.Now()
-		before := len(b.answers)
-		err := p.parseNext(ctx, b)
+		before := len(j.answers)
+		err := p.parseNext(ctx, j)
 		if err != nil {
-			b.answers = b.answers[:before] // What has not been reviewed must not count as finished.
+			j.answers = j.answers[:before] // What has not been reviewed must not count as finished.
 			return err
 		}
-		p.review(b, before, sent)
-		if p.cannotWait(b) {
-			err = p.judge(ctx, b)
+		p.review(j, before, sent)
+		if p.cannotWait(j) {
+			err = p.judge(ctx, j)
 			if err != nil {
 				return err
 			}
 		}
 	}
 	// A stream may repeat a few sentences for ever, and never bring a new one.
-	if b.parsed != nil && p.allowance.takeTest() {
+	if j.parsed != nil && p.budget.takeTest() {
 		_, err := p.renewByMadeUp(ctx)
 		if err != nil {
 			return err
 		}
 	}
-	return p.judge(ctx, b)
+	return p.judge(ctx, j)
 }
 
-// parseInCalls gets an answer for each sentence, and passes no judgement on them.
-func (p *Plugin) parseInCalls(ctx context.Context, sentences []*conll.Sentence) ([]Answer, error) {
-	b := newBatch(recordsOf(sentences))
-	for !b.done() {
-		err := p.parseNext(ctx, b)
+// parseInChunks gets an answer for each sentence, and passes no judgement on them.
+func (p *Plugin) parseInChunks(ctx context.Context, sentences []*conll.Sentence) ([]Answer, error) {
+	j := newJob(recordsOf(sentences))
+	for !j.done() {
+		err := p.parseNext(ctx, j)
 		if err != nil {
 			return nil, err
 		}
 	}
-	return b.answers, nil
+	return j.answers, nil
 }
 
 // parseNext adds the answers of one call to the batch. If the call fails, it adds
 // those up to the first sentence that is to blame.
-func (p *Plugin) parseNext(ctx context.Context, b *batch) error {
-	if b.tracing() {
-		return p.resumeTrace(ctx, b)
+func (p *Plugin) parseNext(ctx context.Context, j *job) error {
+	if j.tracing() {
+		return p.resumeTrace(ctx, j)
 	}
-	sentences := p.callSize.cut(b.rest())
+	sentences := p.chunker.Next(j.rest())
 	start := time.Now()
 	answers, err := p.callShared(ctx, sentences)
 	if isFailure(err) {
-		p.callSize.noteFailure(sentences, err)
-		return p.trace(ctx, b, sentences)
+		p.chunker.NoteFailure(sentences, failureOf(err))
+		return p.trace(ctx, j, sentences)
 	}
 	if err != nil {
 		return err
 	}
-	if !p.callSize.takesSeveralCalls(sentences[0]) {
-		wasCut := len(sentences) < len(b.rest())
-		p.callSize.noteAnswer(wasCut, time.Since(start))
+	if !p.chunker.TakesSeveralCalls(sentences[0]) {
+		wasFull := len(sentences) < len(j.rest())
+		p.chunker.NoteAnswer(wasFull, time.Since(start))
 	}
-	b.add(answers...)
+	j.add(answers...)
 	return nil
 }
 
 // Try makes a single call, for a caller who would rather have an error than
-// wait, and whose sentences are not the stream's. The request is cut down to what
+// wait, and whose sentences are not the stream's. The request is reduced to what
 // the plugin can do. A failure is returned as it is, and blames no sentence.
 func (p *Plugin) Try(
 	ctx context.Context, sentences []*conll.Sentence, request conll.Request,
