@@ -82,11 +82,18 @@ type Limits struct {
 	SentenceWords int `yaml:"sentence_words"`
 	// RecordBytes is the size above which a record is refused.
 	RecordBytes Bytes `yaml:"record_bytes"`
-	// BufferBytes is the amount of unacknowledged input that pauses fetching.
+	// InFlightBytes is the budget for all that is in flight: fetched input, the work of parsing it, and output
+	// that is not yet acknowledged.
+	InFlightBytes Bytes `yaml:"in_flight_bytes"`
+	// BufferBytes is the amount of unacknowledged input that pauses fetching, and of output that pauses parsing.
 	BufferBytes Bytes `yaml:"buffer_bytes"`
 	// Workers is the number of batches parsed at once; 0 suits the cores.
 	Workers int `yaml:"workers"`
 }
+
+// buffersInFlight raises the default budget for a config that has raised the buffer. The buffer is filled once with
+// input and once with output, each of which may double while a partition is stuck.
+const buffersInFlight = 4
 
 // Delivery tunes commits and stops.
 type Delivery struct {
@@ -146,7 +153,7 @@ func defaults() *Config {
 		Input:      Input{Topics: []string{"sentences"}, Format: "auto", Start: "earliest"},
 		Outputs:    []Output{{Topic: "parses"}},
 		DeadLetter: DeadLetter{Topic: "sentences.dead", Compression: "none"},
-		Limits:     Limits{SentenceWords: 2000, RecordBytes: 8 << 20, BufferBytes: 4 << 20},
+		Limits:     Limits{SentenceWords: 2000, RecordBytes: 8 << 20, InFlightBytes: 128 << 20, BufferBytes: 4 << 20},
 		Delivery: Delivery{
 			Guarantee:          AtLeastOnce,
 			CommitInterval:     time.Second,
@@ -164,6 +171,9 @@ func (c *Config) complete(p *problems) {
 	c.Kafka.complete(p)
 	if c.Delivery.Guarantee == ExactlyOnce && !p.isSet("delivery.commit_interval") {
 		c.Delivery.CommitInterval = transactionInterval
+	}
+	if !p.isSet("limits.in_flight_bytes") {
+		c.Limits.InFlightBytes = max(c.Limits.InFlightBytes, buffersInFlight*c.Limits.BufferBytes)
 	}
 	for _, output := range c.outputsByKey() {
 		output.complete()

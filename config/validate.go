@@ -47,6 +47,7 @@ func (c *Config) validate(p *problems) {
 	within(p, "limits.sentence_words", c.Limits.SentenceWords, 1, 1_000_000)
 	within(p, "limits.record_bytes", c.Limits.RecordBytes, 1, 1<<30)
 	within(p, "limits.buffer_bytes", c.Limits.BufferBytes, 1<<10, 64<<30)
+	within(p, "limits.in_flight_bytes", c.Limits.InFlightBytes, 1<<20, buffersInFlight*64<<30)
 	c.Delivery.validate(p)
 	if c.Admin.Listen != AdminOff {
 		validateAddress(p, "admin.listen", c.Admin.Listen)

@@ -118,12 +118,14 @@ func (g *generation) startLanes(ctx context.Context, out sink.Sink) *lane.Lanes 
 	return lane.Start(ctx, lane.Options{
 		Partitions: g.joined.Partitions,
 		Translate:  g.translator.translate,
+		Work:       newScale(g.config).work,
 		Sink:       out,
 		Pace:       &g.pace,
 		Progress:   &g.progress,
 		// A worker keeps one core busy, here or in a plugin. More only take turns, and evict each other's caches.
-		Workers:     cmp.Or(g.config.Limits.Workers, max(2, runtime.GOMAXPROCS(0))),
-		BufferBytes: int(g.config.Limits.BufferBytes),
+		Workers:       cmp.Or(g.config.Limits.Workers, max(2, runtime.GOMAXPROCS(0))),
+		InFlightBytes: int(g.config.Limits.InFlightBytes),
+		BufferBytes:   int(g.config.Limits.BufferBytes),
 	})
 }
 
@@ -135,8 +137,8 @@ func (p *Processor) newConsumer(lanes *lane.Lanes, starts *client.Starts) *clien
 		Starts:      starts,
 		FetchBytes:  min(lane.FetchBytes, int(p.config.Limits.BufferBytes)),
 		RecordBytes: max(heldRecordBytes, 2*recordBytes),
-		JobBytes:    lanes.JobBytes,
-		Weigh:       func(record *client.Record) int { return weigh(record, recordBytes) },
+		ChunkBytes:  lanes.ChunkBytes,
+		Weigh:       newScale(p.config).fetched,
 		Jumped:      p.reportJump,
 		SawEnd:      p.progress.SawEnd,
 	}

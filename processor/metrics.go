@@ -147,14 +147,17 @@ var (
 	lagGauge   = prometheus.NewDesc("arcstream_lag_records", "Offsets of an assigned partition that are not yet acknowledged.", []string{"topic", "partition"}, nil)
 	stallGauge = prometheus.NewDesc("arcstream_stalled_seconds",
 		"Time for which an assigned partition has had records waiting without advancing.", []string{"topic", "partition"}, nil)
-	bufferGauge = prometheus.NewDesc("arcstream_buffer_bytes", "Bytes of input and output that wait for acknowledgement.", nil, nil)
-	readyGauge  = prometheus.NewDesc("arcstream_ready", "1 if /readyz says that records can flow.", nil, nil)
+	bufferGauge   = prometheus.NewDesc("arcstream_buffer_bytes", "Bytes of input and output that wait for acknowledgement.", nil, nil)
+	inFlightGauge = prometheus.NewDesc("arcstream_in_flight_bytes",
+		"Bytes of limits.in_flight_bytes that are taken: by input, by the work of parsing it, and by output.", nil, nil)
+	readyGauge = prometheus.NewDesc("arcstream_ready", "1 if /readyz says that records can flow.", nil, nil)
 )
 
 func (stateCollector) Describe(descriptions chan<- *prometheus.Desc) {
 	descriptions <- lagGauge
 	descriptions <- stallGauge
 	descriptions <- bufferGauge
+	descriptions <- inFlightGauge
 	descriptions <- readyGauge
 }
 
@@ -164,13 +167,14 @@ func (c stateCollector) Collect(samples chan<- prometheus.Metric) {
 		samples <- prometheus.MustNewConstMetric(lagGauge, prometheus.GaugeValue, float64(standing.Lag), labels...)
 		samples <- prometheus.MustNewConstMetric(stallGauge, prometheus.GaugeValue, standing.Stalled.Seconds(), labels...)
 	}
-	var buffered, ready float64
+	var buffered, inFlight, ready float64
 	if lanes := c.lanes.Load(); lanes != nil {
-		buffered = float64(lanes.Buffered())
+		buffered, inFlight = float64(lanes.Buffered()), float64(lanes.InFlight())
 	}
 	if c.Ready() == nil {
 		ready = 1
 	}
 	samples <- prometheus.MustNewConstMetric(bufferGauge, prometheus.GaugeValue, buffered)
+	samples <- prometheus.MustNewConstMetric(inFlightGauge, prometheus.GaugeValue, inFlight)
 	samples <- prometheus.MustNewConstMetric(readyGauge, prometheus.GaugeValue, ready)
 }

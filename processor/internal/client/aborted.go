@@ -23,7 +23,7 @@ func newAbortFilter(aborted []abortedTransaction) *abortFilter {
 }
 
 // admits must see every batch, in order. It refuses the markers too.
-func (f *abortFilter) admits(b *batch) (bool, error) {
+func (f *abortFilter) admits(b *recordBatch) (bool, error) {
 	for len(f.ahead) > 0 && f.ahead[0].FirstOffset < b.end() {
 		f.aborting[f.ahead[0].ProducerID] = true
 		f.ahead = f.ahead[1:]

@@ -79,19 +79,20 @@ var (
 	errBadRecord = errors.New("a record's fields do not fit its length")
 )
 
-type batch struct {
+// recordBatch is a fetched batch, with its records as they came.
+type recordBatch struct {
 	batchHeader
 	payload []byte
 }
 
-func (b *batch) attributes() protocol.Attributes { return protocol.Attributes(b.Attributes) }
+func (b *recordBatch) attributes() protocol.Attributes { return protocol.Attributes(b.Attributes) }
 
 // end is the offset after the batch, even if compaction has taken its records.
-func (b *batch) end() int64 { return b.BaseOffset + int64(b.LastOffsetDelta) + 1 }
+func (b *recordBatch) end() int64 { return b.BaseOffset + int64(b.LastOffsetDelta) + 1 }
 
 // cutBatch splits the first batch off data. It returns nil if no whole batch is
 // left: a broker cuts its answer at a byte count.
-func cutBatch(data []byte) (first *batch, rest []byte, err error) {
+func cutBatch(data []byte) (first *recordBatch, rest []byte, err error) {
 	if len(data) <= magicAt {
 		return nil, nil, nil
 	}
@@ -102,7 +103,7 @@ func cutBatch(data []byte) (first *batch, rest []byte, err error) {
 	if size > len(data) {
 		return nil, nil, nil
 	}
-	first = &batch{}
+	first = &recordBatch{}
 	if _, err := binary.Decode(data[:size], binary.BigEndian, &first.batchHeader); err != nil {
 		return nil, nil, fmt.Errorf("a batch is shorter than its header: %w", err)
 	}
@@ -113,12 +114,12 @@ func cutBatch(data []byte) (first *batch, rest []byte, err error) {
 	return first, data[size:], nil
 }
 
-// each visits the records, which may share the batch's memory.
-func (b *batch) each(maxBytes int, visit func(Record) error) error {
+// each visits the records. Each has memory of its own, so that one which waits does not hold on to a whole answer.
+func (b *recordBatch) each(maxBytes int, visit func(Record) error) error {
 	plain := fields{data: b.payload}
 	next := func() ([]byte, int64, error) {
 		size := plain.varint()
-		return plain.take(size), size, plain.err
+		return bytes.Clone(plain.take(size)), size, plain.err
 	}
 	if compression := b.attributes().Compression(); compression != compress.None {
 		codec := compression.Codec()
@@ -163,7 +164,7 @@ func inflateRecord(source *bufio.Reader, maxBytes int) (data []byte, size int64,
 	return data, size, err
 }
 
-func (b *batch) decodeRecord(data []byte, size int) (Record, error) {
+func (b *recordBatch) decodeRecord(data []byte, size int) (Record, error) {
 	f := fields{data: data}
 	f.take(1) // attributes, unused
 	record := Record{LeaderEpoch: b.LeaderEpoch, Timestamp: b.BaseTimestamp + f.varint()}

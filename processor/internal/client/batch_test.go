@@ -28,7 +28,7 @@ func encode(t rapid.TB, baseOffset int64, compression compress.Compression, reco
 
 // readAll reads batches as one answer to a fetch.
 func readAll(data []byte) (records []Record, next int64, err error) {
-	consumer := &Consumer{RecordBytes: 1 << 20, Weigh: (*Record).Size, JobBytes: func() int { return chunkBytes }}
+	consumer := &Consumer{RecordBytes: 1 << 20, Weigh: (*Record).Size, ChunkBytes: func() int { return 8 << 10 }}
 	err = consumer.unpack(&fetchedPartition{RecordBatches: data}, Position{}, func(chunk Chunk) error {
 		records, next = append(records, chunk.Records...), chunk.Next.Offset
 		return nil

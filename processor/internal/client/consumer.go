@@ -3,14 +3,10 @@ package client
 import (
 	"cmp"
 	"context"
-	"slices"
 	"sync"
 
 	"github.com/arcstream/arcstream/processor/internal/health"
 )
-
-// chunkBytes is the weight at which a chunk is handed over, unless jobs are smaller.
-const chunkBytes = 32 << 10
 
 // Chunk is a run of records from one partition. It has none when only the
 // position has changed: at the start, at a jump, or over markers and gaps.
@@ -26,7 +22,7 @@ type Chunk struct {
 
 // Receiver takes one partition's records. Its methods are called from one
 // goroutine, and while they block nothing more is fetched for that partition.
-// They fail only if the context has ended.
+// They fail only if the context has ended, or with [ErrNoRoom].
 type Receiver interface {
 	// AwaitRoom returns how many bytes may be fetched.
 	AwaitRoom(context.Context) (int, error)
@@ -44,8 +40,8 @@ type Consumer struct {
 	FetchBytes int
 	// RecordBytes is the size above which a compressed record is [Record.Skipped].
 	RecordBytes int
-	// JobBytes returns the size of the jobs that the chunks are gathered into.
-	JobBytes func() int
+	// ChunkBytes returns the weight at which a chunk is handed over.
+	ChunkBytes func() int
 	// Weigh returns the memory that a record stands for.
 	Weigh func(*Record) int
 	// Jumped is told when reading goes on from another place than it had reached.
@@ -72,7 +68,7 @@ func (c *Consumer) Run(ctx context.Context) {
 
 // unpack hands over the records of one answer in chunks, each of which says how far the reading has got.
 func (c *Consumer) unpack(fetched *fetchedPartition, from Position, deliver func(Chunk) error) error {
-	chunk, full := Chunk{Next: from}, min(chunkBytes, c.JobBytes())
+	chunk, full := Chunk{Next: from}, c.ChunkBytes()
 	flush := func() error {
 		if chunk.Next.Offset == from.Offset {
 			return nil
@@ -103,10 +99,6 @@ func (c *Consumer) unpack(fetched *fetchedPartition, from Position, deliver func
 		chunk.Next = chunk.Next.entering(batch.LeaderEpoch)
 		admitted, err := filter.admits(batch)
 		if admitted {
-			if len(fetched.AbortedTransactions) > 0 {
-				// A few records must not hold on to an answer full of aborted ones.
-				batch.payload = slices.Clone(batch.payload)
-			}
 			err = batch.each(c.RecordBytes, add)
 		}
 		if err != nil {

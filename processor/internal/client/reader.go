@@ -3,6 +3,7 @@ package client
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -31,6 +32,10 @@ type Jump struct {
 	Cause    JumpCause
 	From, To int64
 }
+
+// ErrNoRoom is what a [Receiver] answers to records that it can neither take nor wait for. They and the rest of their
+// answer are dropped, and are fetched again when there is room.
+var ErrNoRoom = errors.New("no room for the records")
 
 // reader follows one partition's log.
 type reader struct {
@@ -183,12 +188,19 @@ func (r *reader) read(ctx context.Context, lead lead, maxBytes int) error {
 		// No record has told an epoch yet. The leader's own lets a later cut be noticed all the same.
 		return r.moveTo(ctx, r.position.entering(lead.epoch))
 	}
-	return r.unpack(fetched, r.position, func(chunk Chunk) error {
-		r.position, r.servedAt = chunk.Next, time.Now()
+	err = r.unpack(fetched, r.position, func(chunk Chunk) error {
 		// A full lane may keep this waiting for long, which is no fault of the fetch.
 		r.Cluster.monitor.Succeed(health.Fetch, r.partition.String())
-		return r.receiver.Deliver(ctx, chunk)
+		if err := r.receiver.Deliver(ctx, chunk); err != nil {
+			return err
+		}
+		r.position, r.servedAt = chunk.Next, time.Now()
+		return nil
 	})
+	if errors.Is(err, ErrNoRoom) {
+		return nil
+	}
+	return err
 }
 
 // relocate moves a position that is not in the log.

@@ -12,17 +12,17 @@ import (
 )
 
 const (
-	// jobsAtOnce only has to be large enough for the budgets to bind first.
+	// jobsAtOnce only has to be large enough for the budget to bind first.
 	jobsAtOnce = 256
-	// chunkOverhead makes chunks with no record fill a budget too.
+	// chunkOverhead makes chunks with no record fill the budget too.
 	chunkOverhead = 128
 )
 
 // lane is one partition's way from the fetch to the sink.
 type lane struct {
-	all           *Lanes
-	partition     client.Partition
-	input, output account
+	all       *Lanes
+	partition client.Partition
+	account   account
 	// wake tells the gatherer that there are chunks, or that a job has stopped waiting.
 	wake                chan struct{}
 	gathered, published chan *job
@@ -40,13 +40,15 @@ type lane struct {
 type fetchedChunk struct {
 	client.Chunk
 	at time.Time
+	// work is what parsing its records is expected to take of the budget.
+	work int
 }
 
 type job struct {
 	Job
 	// batch is set once it is translated.
-	batch        sink.Batch
-	inputBytes   int
+	batch        sink.OutputBatch
+	charge       charge
 	translated   chan struct{}
 	acknowledged <-chan struct{}
 
@@ -59,8 +61,7 @@ func startLane(ctx context.Context, all *Lanes, partition client.Partition) *lan
 	l := &lane{
 		all:       all,
 		partition: partition,
-		input:     account{budget: all.input},
-		output:    account{budget: all.output},
+		account:   account{budget: all.budget},
 		wake:      make(chan struct{}, 1),
 		gathered:  make(chan *job, jobsAtOnce),
 		published: make(chan *job, jobsAtOnce),
@@ -91,7 +92,7 @@ func receive[T any](ctx context.Context, from <-chan T) (value T, ok bool) {
 
 // AwaitRoom implements [client.Receiver].
 func (l *lane) AwaitRoom(ctx context.Context) (int, error) {
-	bytes, err := l.input.awaitRoomToFetch(ctx)
+	bytes, err := l.account.awaitRoomToFetch(ctx)
 	return min(bytes, FetchBytes), err
 }
 
@@ -101,17 +102,22 @@ func (l *lane) Deliver(ctx context.Context, chunk client.Chunk) error {
 		l.all.Progress.advance(l.partition, chunk.Next.Offset)
 		return nil
 	}
-	if err := l.input.awaitRoomForFetched(ctx); err != nil {
+	chunk.Bytes += chunkOverhead
+	if len(chunk.Records) == 0 {
+		l.account.takePosition(chunk.Bytes)
+	} else if err := l.account.takeInput(ctx, chunk.Bytes); err != nil {
 		return err
 	}
-	chunk.Bytes += chunkOverhead
-	l.input.spend(chunk.Bytes)
+	work := chunkOverhead
+	for i := range chunk.Records {
+		work += l.all.Work(&chunk.Records[i])
+	}
 	l.update(func() {
 		now := time.Now()
 		if l.isEmpty() {
 			l.movedAt = now
 		}
-		l.chunks = append(l.chunks, fetchedChunk{chunk, now})
+		l.chunks = append(l.chunks, fetchedChunk{Chunk: chunk, at: now, work: work})
 	})
 	return nil
 }
@@ -127,24 +133,30 @@ func (l *lane) update(change func()) {
 	}
 }
 
-// gather starts a job whenever there are chunks, room for their output, and a worker.
+// gather starts a job whenever there are chunks, room for their work, and a worker.
 func (l *lane) gather(ctx context.Context) {
-	for l.awaitChunks(ctx) && l.output.awaitRoom(ctx) == nil && send(ctx, l.all.workers, struct{}{}) {
-		leave := sync.OnceFunc(func() { <-l.all.workers })
-		// The wait for a worker may have been long.
-		if !l.output.hasRoomNow() || !l.mayStartJob() {
-			leave()
+	for {
+		first, ok := l.awaitChunk(ctx)
+		if !ok || l.account.awaitRoomForJob(ctx, first) != nil {
+			return
+		}
+		turn, ok := l.all.workers.await(ctx, first, l.isParsing)
+		if !ok {
+			return
+		}
+		j := l.takeJob(turn)
+		if j == nil { // The wait for a worker may have been long.
+			turn.end()
 			continue
 		}
-		j := l.takeJob()
 		j.Waiting = func(reason string) {
 			l.update(func() { j.waitsOn = reason })
 			if reason != "" {
-				leave()
+				turn.end()
 			}
 		}
 		l.all.running.Go(func() {
-			defer leave()
+			defer turn.end()
 			stack.Grow()
 			l.translate(ctx, j)
 		})
@@ -152,36 +164,61 @@ func (l *lane) gather(ctx context.Context) {
 	}
 }
 
-func (l *lane) awaitChunks(ctx context.Context) bool {
-	for !l.mayStartJob() {
-		if _, ok := receive(ctx, l.wake); !ok {
-			return false
+// awaitChunk returns the work of the next job's first chunk, once that job may start.
+func (l *lane) awaitChunk(ctx context.Context) (first int, ok bool) {
+	for {
+		l.mu.Lock()
+		if ok = l.mayStartJob(); ok {
+			first = l.chunks[0].work
+		}
+		l.mu.Unlock()
+		if ok {
+			return first, true
+		}
+		if _, ok = receive(ctx, l.wake); !ok {
+			return 0, false
 		}
 	}
-	return true
 }
 
-// mayStartJob says no while a job waits for a decoder. The next would most likely wait too, with its sentences in memory.
+// mayStartJob says no while a job waits for a decoder. The next would most likely wait too, with its sentences in
+// memory. The lock is held.
 func (l *lane) mayStartJob() bool {
-	l.mu.Lock()
-	defer l.mu.Unlock()
 	return len(l.chunks) > 0 && !slices.ContainsFunc(l.jobs, func(j *job) bool { return j.waitsOn != "" })
 }
 
-// takeJob makes a job of what is waiting. It never waits for more, so a job is
-// one record when the stream is quiet and full when it is behind.
-func (l *lane) takeJob() *job {
+func (l *lane) isParsing() bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	j := &job{Job: Job{Partition: l.partition, FetchedAt: l.chunks[0].at}, translated: make(chan struct{}), stage: Parsing}
-	for _, chunk := range l.chunks {
-		j.Chunks = append(j.Chunks, chunk.Chunk)
-		j.inputBytes += chunk.Bytes
-		if j.inputBytes >= l.all.JobBytes() {
-			break
-		}
+	return slices.ContainsFunc(l.jobs, func(j *job) bool { return j.stage == Parsing })
+}
+
+// takeJob makes a job of what is waiting, or returns nil if none may start. It never waits for more, so a job is
+// one record when the stream is quiet and full when it is behind.
+func (l *lane) takeJob(turn turn) *job {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.mayStartJob() {
+		return nil
 	}
-	l.chunks = slices.Delete(l.chunks, 0, len(j.Chunks))
+	most := l.all.largestJob()
+	if turn.spare {
+		most = holding{} // one chunk
+	}
+	charge, count := l.account.startJob(l.chunks, most)
+	if count == 0 {
+		return nil
+	}
+	j := &job{
+		Job:        Job{Partition: l.partition, FetchedAt: l.chunks[0].at},
+		charge:     charge,
+		translated: make(chan struct{}),
+		stage:      Parsing,
+	}
+	for _, chunk := range l.chunks[:count] {
+		j.Chunks = append(j.Chunks, chunk.Chunk)
+	}
+	l.chunks = slices.Delete(l.chunks, 0, count)
 	l.jobs = append(l.jobs, j)
 	return j
 }
@@ -193,14 +230,14 @@ func (l *lane) translate(ctx context.Context, j *job) {
 	}
 	// The sink may keep the function for long, so it must not hold the records or the messages.
 	next, delivered := j.Chunks[len(j.Chunks)-1].Next, output.Delivered
-	j.batch = sink.Batch{Partition: l.partition, Next: next, Messages: output.Messages, Delivered: func() {
+	j.batch = sink.OutputBatch{Partition: l.partition, Next: next, Messages: output.Messages, Delivered: func() {
 		delivered()
 		l.all.Progress.advance(l.partition, next.Offset)
 	}}
 	for _, message := range output.Messages {
 		j.batch.Bytes += message.Size()
 	}
-	l.output.spend(j.batch.Bytes)
+	l.account.settleJob(&j.charge, j.batch.Bytes)
 	l.update(func() { j.stage, j.waitsOn = Publishing, "" })
 	close(j.translated)
 }
@@ -239,18 +276,28 @@ func (l *lane) advance() {
 		l.mu.Lock()
 		l.jobs, l.movedAt = slices.Delete(l.jobs, 0, 1), time.Now()
 		l.mu.Unlock()
-		l.input.refund(j.inputBytes)
-		l.output.refund(j.batch.Bytes)
+		l.account.endJob(&j.charge)
 	}
 	l.drained = true
 }
 
 func (l *lane) isEmpty() bool { return len(l.chunks) == 0 && len(l.jobs) == 0 }
 
-func (l *lane) isStuck() bool {
+// delays reports whether the lane's oldest record has been held for too long, and whether it has been as long since
+// the lane advanced at all.
+func (l *lane) delays() (overdue, stuck bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return !l.isEmpty() && time.Since(l.movedAt) > stuckAfter
+	var fetchedAt time.Time
+	switch {
+	case len(l.jobs) > 0:
+		fetchedAt = l.jobs[0].FetchedAt
+	case len(l.chunks) > 0:
+		fetchedAt = l.chunks[0].at
+	default:
+		return false, false
+	}
+	return time.Since(fetchedAt) > overdueAfter, time.Since(l.movedAt) > overdueAfter
 }
 
 func (l *lane) oldest() (Stage, string) {

@@ -6,8 +6,9 @@
 // A lane gathers the chunks that wait into jobs, which are translated side by side. They are published in the order in
 // which they were gathered, and the position advances over a job when it and all earlier ones are acknowledged.
 //
-// Lanes share the workers and the memory, and neither lets one lane's trouble reach another: a job that waits for a
-// decoder gives its worker back, and a stuck lane cannot keep the others from their share of the memory.
+// Lanes share the workers and one budget of memory, and neither lets one lane's trouble reach another: a job that waits
+// for a decoder gives its worker back, a spare worker passes slow jobs, and part of the budget is kept for lanes that
+// hold little of it.
 package lane
 
 import (
@@ -21,13 +22,20 @@ import (
 )
 
 const (
-	// MaxJobBytes is how much waiting input a worker takes at once: some thousands
-	// of words, against which the cost of a call to a plugin is small.
-	MaxJobBytes = 512 << 10
+	// maxJobBytes is how much waiting input a worker takes at once, and maxJobWork how much that may cost to parse.
+	// Either is some thousands of words, against which the cost of a call to a plugin is small.
+	maxJobBytes = 512 << 10
+	maxJobWork  = 16 << 20
+	// maxChunkBytes keeps the least job small, whatever its records hold: one article, or a few sentences.
+	maxChunkBytes = 8 << 10
+	// jobsPerWorker lets a worker start its next job while the last is published.
+	jobsPerWorker = 2
 	// FetchBytes is how much is asked of a broker at once.
 	FetchBytes = 1 << 20
-	// stuckAfter is how long a lane may hold records without advancing before the others get their own share.
-	stuckAfter = time.Second
+	// overdueAfter is how long a lane may hold a record before the others get their own share of the buffer.
+	overdueAfter = time.Second
+	// watchInterval is how often the lanes are looked at for that.
+	watchInterval = overdueAfter / 4
 )
 
 // Job is a run of one partition's records.
@@ -51,22 +59,25 @@ type Output struct {
 type Options struct {
 	Partitions []client.Partition
 	// Translate fails only if the context ends.
-	Translate   func(context.Context, *Job) (Output, error)
-	Sink        sink.Sink
-	Pace        *sink.Pace
-	Progress    *Progress
-	Workers     int
+	Translate func(context.Context, *Job) (Output, error)
+	// Work returns the bytes that translating a record is expected to take, its outputs included.
+	Work     func(*client.Record) int
+	Sink     sink.Sink
+	Pace     *sink.Pace
+	Progress *Progress
+	Workers  int
+	// InFlightBytes is the budget for all that the lanes hold.
+	InFlightBytes int
+	// BufferBytes is the unacknowledged input at which fetching pauses, and the output at which parsing does.
 	BufferBytes int
 }
 
 // Lanes are those of all the partitions that a processor owns.
 type Lanes struct {
 	Options
-	lanes map[client.Partition]*lane
-	// input and output hold the bytes fetched, and the bytes made of them, that are not yet acknowledged.
-	input, output *budget
-	// workers has an element for each job that is at work.
-	workers chan struct{}
+	lanes   map[client.Partition]*lane
+	budget  *budget
+	workers workers
 
 	// publishing outlives the fetching: it ends when the drain does.
 	publishing context.Context
@@ -79,22 +90,28 @@ func Start(ctx context.Context, options Options) *Lanes {
 	all := &Lanes{
 		Options: options,
 		lanes:   map[client.Partition]*lane{},
-		input:   newBudget(options.BufferBytes, len(options.Partitions)),
-		output:  newBudget(options.BufferBytes, len(options.Partitions)),
-		workers: make(chan struct{}, options.Workers),
+		budget:  newBudget(options.InFlightBytes, options.BufferBytes, len(options.Partitions)),
+		workers: newWorkers(options.Workers),
 	}
 	all.publishing, all.abandon = context.WithCancel(context.WithoutCancel(ctx))
 	for _, partition := range options.Partitions {
 		all.lanes[partition] = startLane(ctx, all, partition)
 	}
-	all.running.Go(func() { all.watchForStuck(ctx) })
+	all.running.Go(func() { all.watchDelays(ctx) })
 	return all
 }
 
-// JobBytes is how much input a job takes at present.
-func (all *Lanes) JobBytes() int {
-	return all.Pace.Scale(min(MaxJobBytes, all.BufferBytes/(2*all.Workers)))
+// largestJob returns the input and the work at which a job is full, at present.
+func (all *Lanes) largestJob() holding {
+	jobs := jobsPerWorker * all.Workers
+	return holding{
+		input: all.Pace.Scale(min(maxJobBytes, all.BufferBytes/jobs)),
+		work:  all.Pace.Scale(min(maxJobWork, all.InFlightBytes/commonPart/jobs)),
+	}
 }
+
+// ChunkBytes is the size of the chunks that the lanes want at present. A job is made of whole chunks.
+func (all *Lanes) ChunkBytes() int { return min(maxChunkBytes, all.largestJob().input) }
 
 // Receivers returns the lanes, for a consumer to fill.
 func (all *Lanes) Receivers() map[client.Partition]client.Receiver {
@@ -119,34 +136,42 @@ func (all *Lanes) Drain(ctx context.Context) (drained bool) {
 	return true
 }
 
-func (all *Lanes) watchForStuck(ctx context.Context) {
-	for health.Sleep(ctx, stuckAfter/4) {
-		stuck := false
+func (all *Lanes) watchDelays(ctx context.Context) {
+	for health.Sleep(ctx, watchInterval) {
+		var anyOverdue, anyStuck bool
 		for _, l := range all.lanes {
-			stuck = stuck || l.isStuck()
+			overdue, stuck := l.delays()
+			anyOverdue, anyStuck = anyOverdue || overdue, anyStuck || stuck
 		}
-		for _, b := range []*budget{all.input, all.output} {
-			b.update(func() { b.sharing = stuck })
-		}
+		all.budget.update(func() { all.budget.overdue, all.budget.stuck = anyOverdue, anyStuck })
 	}
 }
 
 // Hold implements [sink.Source].
-func (all *Lanes) Hold(held bool) { all.input.update(func() { all.input.held = held }) }
+func (all *Lanes) Hold(held bool) { all.budget.update(func() { all.budget.held = held }) }
 
 // Backlogged implements [sink.Source]. What a stuck lane holds is no sign of a backlog in the others.
 func (all *Lanes) Backlogged() bool {
-	b := all.input
+	b := all.budget
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	return b.used >= b.limit/2 && !b.sharing
+	return b.used.input >= b.buffer/2 && !b.stuck
 }
 
 // CaughtUp implements [sink.Source].
 func (all *Lanes) CaughtUp() bool { return all.Progress.TotalLag() == 0 }
 
 // Buffered returns the bytes of input and output that wait for acknowledgement.
-func (all *Lanes) Buffered() int { return all.input.spent() + all.output.spent() }
+func (all *Lanes) Buffered() int {
+	used := all.budget.snapshot()
+	return used.input + used.output + used.excess
+}
+
+// InFlight returns the bytes of the budget that are taken, and those that an oversized job's output holds beside it.
+func (all *Lanes) InFlight() int {
+	used := all.budget.snapshot()
+	return used.charged() + used.excess
+}
 
 // Stage is where a lane's oldest record is.
 type Stage int

@@ -41,14 +41,14 @@ func AtLeastOnce(c *config.Config, g *client.Generation, producer *client.Produc
 	}
 }
 
-func (s *atLeastOnce) Publish(ctx context.Context, b *Batch) (<-chan struct{}, error) {
+func (s *atLeastOnce) Publish(ctx context.Context, b *OutputBatch) (<-chan struct{}, error) {
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
 	return s.producer.Send(b.Messages), nil
 }
 
-func (s *atLeastOnce) Advance(b *Batch) {
+func (s *atLeastOnce) Advance(b *OutputBatch) {
 	s.mu.Lock()
 	if _, seen := s.published[b.Partition]; !seen {
 		signal(s.firstPosition)

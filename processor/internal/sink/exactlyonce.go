@@ -73,7 +73,7 @@ func ExactlyOnce(
 	}
 }
 
-func (s *exactlyOnce) Publish(ctx context.Context, b *Batch) (<-chan struct{}, error) {
+func (s *exactlyOnce) Publish(ctx context.Context, b *OutputBatch) (<-chan struct{}, error) {
 	for ctx.Err() == nil {
 		changed := s.join(b)
 		if changed == nil {
@@ -88,7 +88,7 @@ func (s *exactlyOnce) Publish(ctx context.Context, b *Batch) (<-chan struct{}, e
 }
 
 // join adds a batch to the transaction, or returns a channel that says when to try again.
-func (s *exactlyOnce) join(b *Batch) <-chan struct{} {
+func (s *exactlyOnce) join(b *OutputBatch) <-chan struct{} {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.committing || s.open.unadvancedBytes >= s.pace.Scale(int(s.Limits.BufferBytes)) {
@@ -104,7 +104,7 @@ func (s *exactlyOnce) join(b *Batch) <-chan struct{} {
 	return nil
 }
 
-func (s *exactlyOnce) Advance(b *Batch) {
+func (s *exactlyOnce) Advance(b *OutputBatch) {
 	s.update(func() {
 		s.open.positions[b.Partition] = b.Next
 		s.open.delivered = append(s.open.delivered, b.Delivered)

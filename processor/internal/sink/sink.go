@@ -8,8 +8,8 @@ import (
 	"github.com/arcstream/arcstream/processor/internal/client"
 )
 
-// Batch is what a run of one partition's records has become.
-type Batch struct {
+// OutputBatch is what a run of one partition's records has become.
+type OutputBatch struct {
 	Partition client.Partition
 	// Next is the position after those records.
 	Next     client.Position
@@ -26,9 +26,9 @@ type Batch struct {
 type Sink interface {
 	// Publish returns a channel that is closed when the brokers have all the messages.
 	// It fails, and publishes nothing, only if the context ends.
-	Publish(context.Context, *Batch) (<-chan struct{}, error)
+	Publish(context.Context, *OutputBatch) (<-chan struct{}, error)
 	// Advance says that the brokers have a batch, and all before it in its partition.
-	Advance(*Batch)
+	Advance(*OutputBatch)
 	// Run commits as the lanes advance. When finish is closed it commits once more, and returns nil.
 	// After an error, the input must be read again from the group's offsets, into a new Sink.
 	Run(ctx context.Context, finish <-chan struct{}, source Source) error
