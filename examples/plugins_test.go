@@ -62,6 +62,7 @@ func TestGoPlugins(t *testing.T) {
 			if runtime.GOOS == "windows" {
 				program += ".exe"
 			}
+			rig.Must(t, rig.WatchSources(name, "."))
 			rig.Must(t, os.CopyFS(folder, os.DirFS(name)))
 			runIn(t, folder, "go", "mod", "init", "example.com/decoder")
 			runIn(t, folder, "go", "work", "init", ".", rig.Root())

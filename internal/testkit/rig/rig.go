@@ -5,13 +5,10 @@ package rig
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"net/http"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"runtime"
 	"strconv"
 	"strings"
 	"sync"
@@ -58,23 +55,6 @@ func Must(t T, err error) {
 	if err != nil {
 		t.Fatalf("%v", err)
 	}
-}
-
-// Root returns the folder of the source tree.
-func Root() string {
-	_, file, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(file), "..", "..", "..")
-}
-
-// Build compiles arcstream into a folder, and returns its path.
-func Build(folder string, flags ...string) (string, error) {
-	binary := filepath.Join(folder, "arcstream")
-	build := exec.Command("go", append(append([]string{"build", "-ldflags=-w", "-o", binary}, flags...), "./cmd/arcstream")...)
-	build.Dir = Root()
-	if output, err := build.CombinedOutput(); err != nil {
-		return "", fmt.Errorf("building arcstream: %w\n%s", err, output)
-	}
-	return binary, nil
 }
 
 // WriteFile makes a file that lasts as long as the test, and returns its path.

@@ -4,7 +4,6 @@ package faults
 
 import (
 	"flag"
-	"fmt"
 	"os"
 	"strings"
 	"syscall"
@@ -26,16 +25,7 @@ func buildAndRun(m *testing.M) int {
 	if binary != "" {
 		return m.Run()
 	}
-	folder, err := os.MkdirTemp("", "arcstream-faults-")
-	if err == nil {
-		defer os.RemoveAll(folder)
-		binary, err = rig.Build(folder)
-	}
-	if err != nil {
-		fmt.Fprintln(os.Stderr, err)
-		return 1
-	}
-	return m.Run()
+	return rig.BuildAndRun(m, &binary)
 }
 
 // A killed member is missed after the short session. The long one is for tests
