@@ -13,8 +13,11 @@ import (
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
-func TestTheReleasesPluginsPassTodaysConformanceSuite(t *testing.T) {
-	old := release(t)
+func TestReleasedPluginsPassTodaysConformanceSuite(t *testing.T) {
+	eachRelease(t, passConformance)
+}
+
+func passConformance(t *testing.T, old tree) {
 	for name, command := range map[string][]string{
 		"on the SDK": {old.build(t, "examples/go-plugin")},
 		"built in":   {old.build(t, "cmd/arcstream"), "plugin", "serve", "third-order"},
@@ -46,8 +49,11 @@ const beesByRules = `# sent_id = bees
 
 // The confidences and the scores depend on every column of every word, so they
 // show that the whole request and the whole answer cross as they did.
-func TestTodaysProcessorStreamsThroughTheReleasesPlugins(t *testing.T) {
-	old := release(t)
+func TestTodaysProcessorStreamsThroughReleasedPlugins(t *testing.T) {
+	eachRelease(t, streamThroughPlugins)
+}
+
+func streamThroughPlugins(t *testing.T, old tree) {
 	builtin, rules := old.build(t, "cmd/arcstream"), old.build(t, "examples/go-plugin")
 	file := filepath.Join(t.TempDir(), "bees.conllu")
 	rig.Must(t, os.WriteFile(file, []byte(bees), 0o600))
@@ -81,10 +87,13 @@ routes: [{header: {use: rules}, decoder: rules}, {decoder: builtin}]`, builtin, 
 	}
 }
 
-// The release's plugins can only parse. Its rules go by UPOS, so their tree shows
-// that the tags reached them.
-func TestTheReleasesPluginsAreGivenTextAsTaggedSentences(t *testing.T) {
-	old := release(t)
+// The plugin on the SDK can only parse, as can the first release's built-in one. Its
+// rules go by UPOS, so their tree shows that the tags reached them.
+func TestReleasedPluginsAreGivenTextOrTaggedSentences(t *testing.T) {
+	eachRelease(t, streamText)
+}
+
+func streamText(t *testing.T, old tree) {
 	cluster := rig.StartFake(t, kfake.SeedTopics(1, input, output, deadLetters))
 	startProcessor(t, today.build(t, "cmd/arcstream"), cluster, fmt.Sprintf(`
 delivery: {commit_interval: 10ms}
@@ -109,7 +118,9 @@ routes: [{header: {use: rules}, decoder: rules}, {decoder: builtin}]`,
 		parse, model := string(record.Value), rig.Header(record, "arcstream-model")
 		hasTree := strings.Contains(parse, "\t0\troot\t_\t_\n3\tthe\tthe\tDET\tDT\t") &&
 			strings.Contains(parse, "\t4\tdet\t")
-		if !hasTree || !strings.Contains(model, "+") {
+		// The header names two models if another one has tagged the text for the plugin.
+		onlyParses := rig.Header(record, "arcstream-decoder") == "rules" || old.name == firstRelease
+		if !hasTree || strings.Contains(model, "+") != onlyParses {
 			t.Errorf("the model %s gave\n%s", model, parse)
 		}
 	}

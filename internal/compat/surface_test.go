@@ -11,7 +11,7 @@ import (
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
-var update = flag.Bool("update", false, "add the program's new flags, keys, headers, metrics and routes to "+listFile)
+var update = flag.Bool("update", false, "add the program's new names to "+listFile)
 
 // listFile has a line for each thing that a user's script, config or alert may name.
 const listFile = "surface.txt"
@@ -62,7 +62,9 @@ func TestTheSurfaceIsAsListed(t *testing.T) {
 
 // A line can be taken out of the list by hand, but not if it has been released.
 func TestTheListHasAllThatWasReleased(t *testing.T) {
-	if lost := release(t).surface(t).without(readList(t)); lost != "" {
-		t.Errorf("the release has these, so %s must keep them:\n%s", listFile, lost)
-	}
+	eachRelease(t, func(t *testing.T, release tree) {
+		if lost := release.surface(t).without(readList(t)); lost != "" {
+			t.Errorf("the release has these, so %s must keep them:\n%s", listFile, lost)
+		}
+	})
 }

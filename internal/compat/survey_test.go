@@ -32,6 +32,7 @@ func (tr tree) surface(t *testing.T) surface {
 	found := surface{}
 	binary := tr.build(t, "cmd/arcstream")
 	found.addLines(tr.run(t, binary, "describe-surface"))
+	found.addJSONKeys(t, binary)
 	for _, name := range tr.literals(t, "cmd/arcstream", `^ARCSTREAM_[A-Z_]+$`) {
 		found.add("variable", "command", name)
 	}

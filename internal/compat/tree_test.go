@@ -1,9 +1,7 @@
 package compat
 
 import (
-	"archive/zip"
 	"bytes"
-	_ "embed"
 	"encoding/json"
 	"fmt"
 	"go/ast"
@@ -15,21 +13,14 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/arcstream/arcstream/internal/testkit/rig"
-	"github.com/arcstream/arcstream/internal/testkit/testenv"
 )
 
 const module = "github.com/arcstream/arcstream"
 
-//go:embed release.txt
-var releaseFile string
-
-var releasedCommit = strings.TrimSpace(releaseFile)
-
-// scratch holds the release's source and the binaries, which the tests share.
+// scratch holds the binaries, which the tests share.
 var scratch string
 
 func TestMain(m *testing.M) {
@@ -48,28 +39,6 @@ type tree struct {
 }
 
 var today = tree{"today", rig.Root()}
-
-var unpackRelease = sync.OnceValues(func() (string, error) {
-	archive, err := run(today.folder, "git", "archive", "--format=zip", releasedCommit)
-	if err != nil {
-		return "", err
-	}
-	files, err := zip.NewReader(bytes.NewReader(archive), int64(len(archive)))
-	if err != nil {
-		return "", err
-	}
-	folder := filepath.Join(scratch, "release")
-	return folder, os.CopyFS(folder, files)
-})
-
-func release(t *testing.T) tree {
-	t.Helper()
-	folder, err := unpackRelease()
-	if err != nil {
-		testenv.Missing(t, "the release's source needs git and the full history: "+err.Error())
-	}
-	return tree{"release", folder}
-}
 
 // run returns a command's standard output. Its error holds all that the command printed.
 func run(folder, program string, args ...string) ([]byte, error) {
@@ -101,10 +70,13 @@ func (tr tree) build(t *testing.T, program string) string {
 	if _, err := os.Stat(binary); err == nil {
 		return binary
 	}
-	// go test caches a result by the files that the test itself has opened.
-	tr.sources(t, ".")
+	if tr == today {
+		rig.Must(t, rig.WatchSources(tr.folder, "./"+program))
+	}
 
 	describe, err := filepath.Abs(filepath.Join("testdata", "describe.go"))
+	rig.Must(t, err)
+	_, err = os.Stat(describe) // for go test's cache, as above
 	rig.Must(t, err)
 	overlay, err := json.Marshal(map[string]map[string]string{
 		"Replace": {filepath.Join(tr.folder, "cmd", "arcstream", "describe_surface.go"): describe},

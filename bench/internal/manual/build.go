@@ -13,7 +13,7 @@ func Build(folder string, goFlags ...string) (string, error) { return build(".",
 
 // BuildRelease is Build for the last release, whose source it takes from Git. It runs at the top of the repository.
 func BuildRelease(folder string, goFlags ...string) (string, error) {
-	commit, err := os.ReadFile("internal/compat/release.txt")
+	commit, err := os.ReadFile("internal/compat/releases.txt")
 	if err != nil {
 		return "", err
 	}
@@ -22,7 +22,7 @@ func BuildRelease(folder string, goFlags ...string) (string, error) {
 		return "", err
 	}
 	archive := source + ".tar"
-	if err := run(exec.Command("git", "archive", "-o", archive, strings.TrimSpace(string(commit)))); err != nil {
+	if err := run(exec.Command("git", "archive", "-o", archive, strings.Fields(string(commit))[0])); err != nil {
 		return "", err
 	}
 	if err := run(exec.Command("tar", "-xf", archive, "-C", source)); err != nil {
