@@ -16,6 +16,7 @@ import (
 
 	"github.com/arcstream/arcstream/bench/internal/manual"
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/meaning"
 	"github.com/arcstream/arcstream/internal/meaning/enhance"
 )
 
@@ -74,7 +75,7 @@ func enhanceTrees(gold []*conll.Sentence) []*conll.Sentence {
 		for i := range bare.Words {
 			bare.Words[i].Deps = ""
 		}
-		enhanced = append(enhanced, enhance.Enhance(&bare))
+		enhanced = append(enhanced, enhance.Enhance(&bare, meaning.GuessLexicon(s)))
 	}
 	return enhanced
 }

@@ -7,7 +7,8 @@ import (
 
 	"github.com/arcstream/arcstream/bench/internal/manual"
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/meaning/enhance"
+	"github.com/arcstream/arcstream/internal/meaning"
+	"github.com/arcstream/arcstream/internal/meaning/relations"
 )
 
 // relation is a relation in a form that does not depend on how the text was cut
@@ -37,16 +38,16 @@ func score(gold, predicted []relation, key func(relation) string) conll.Score {
 }
 
 func readRelations(sentences []*conll.Sentence) []relation {
-	var relations []relation
+	var found []relation
 	offset := 0
 	for _, s := range sentences {
 		var places []string
 		places, offset = placeWords(s, offset)
-		for _, r := range enhance.Relations(withConfidences(s)) {
-			relations = append(relations, describe(&r, places))
+		for _, r := range relations.Read(withConfidences(s), meaning.GuessLexicon(s)) {
+			found = append(found, describe(&r, places))
 		}
 	}
-	return relations
+	return found
 }
 
 // placeWords names each word, by its ID, after where its token stands in the text

@@ -5,7 +5,9 @@ import (
 	"fmt"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/meaning"
 	"github.com/arcstream/arcstream/internal/meaning/enhance"
+	"github.com/arcstream/arcstream/internal/meaning/relations"
 )
 
 // Output says how parsed sentences become bytes.
@@ -48,9 +50,10 @@ func (o *Output) enhance(s *conll.Sentence) *conll.Sentence {
 	if !o.Enhanced && !o.Relations {
 		return s
 	}
-	enhanced := enhance.Enhance(s)
+	language := meaning.GuessLexicon(s)
+	enhanced := enhance.Enhance(s, language)
 	if o.Relations {
-		enhanced.Relations = enhance.Relations(enhanced)
+		enhanced.Relations = relations.Read(enhanced, language)
 	}
 	if !o.Enhanced {
 		enhanced.Words = s.Words

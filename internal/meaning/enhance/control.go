@@ -1,35 +1,38 @@
 package enhance
 
-import "github.com/arcstream/arcstream/conll"
+import (
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/meaning/syntax"
+)
 
 // addControlledSubjects gives an open complement ("xcomp") the subject that it
 // takes from the clause above. That is the object if there is one, as in
 // "persuaded Contoso to sell", and otherwise the subject, as in "Contoso wants to sell".
-func (g *graph) addControlledSubjects(complement int) {
-	if g.hasChild(complement, "nsubj", "csubj") {
+func (g enhancer) addControlledSubjects(complement int) {
+	if g.HasChild(complement, "nsubj", "csubj") {
 		return
 	}
-	for _, controller := range g.controllers(g.nodes[complement].Head) {
+	for _, controller := range g.controllers(g.Nodes[complement].Head) {
 		label := "nsubj:xsubj" // in either voice, as the treebanks have it
-		if conll.UniversalLabel(controller.label) == "csubj" {
+		if conll.UniversalLabel(controller.Label) == "csubj" {
 			label = "csubj:xsubj"
 		}
-		g.add(complement, controller.id, label)
+		g.Add(complement, controller.ID, label)
 	}
 }
 
-func (g *graph) controllers(governor int) []dependent {
-	if !subjectControlVerbs[g.nodes[governor].key] {
+func (g enhancer) controllers(governor int) []syntax.Dependent {
+	if !g.Lexicon.SubjectControlVerbs[g.Nodes[governor].Key] {
 		for _, relation := range []string{"obj", "iobj"} {
-			objects := g.dependentsIn(governor, relation)
+			objects := g.DependentsIn(governor, relation)
 			if len(objects) > 0 {
 				return objects
 			}
 		}
 	}
-	var subjects []dependent
-	for _, subject := range g.subjects(governor) {
-		if !hasSubtype(subject.label, "outer") {
+	var subjects []syntax.Dependent
+	for _, subject := range g.Subjects(governor) {
+		if !syntax.HasSubtype(subject.Label, "outer") {
 			subjects = append(subjects, subject)
 		}
 	}

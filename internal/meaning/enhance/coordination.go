@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
 // In a tree, the first conjunct stands for the whole coordination: it alone has
@@ -11,46 +12,46 @@ import (
 
 // shareParents gives a later conjunct the parents of the first: in "Contoso
 // bought mills and kilns", kilns is an object too.
-func (g *graph) shareParents(conjunct int) {
-	first := g.nodes[conjunct].Head
-	for _, parent := range g.parents[first] {
+func (g enhancer) shareParents(conjunct int) {
+	first := g.Nodes[conjunct].Head
+	for _, parent := range g.Parents[first] {
 		switch conll.UniversalLabel(parent.Label) {
 		case "root", "conj", "parataxis", "ref", "punct", "goeswith", "fixed", "flat", "reparandum", "discourse":
 			continue
 		}
-		if parent.Head != none {
-			g.add(parent.Head, conjunct, g.relabel(parent.Label, first, conjunct))
+		if parent.Head != syntax.None {
+			g.Add(parent.Head, conjunct, g.relabel(parent.Label, first, conjunct))
 		}
 	}
 }
 
 // relabel returns the first conjunct's label with the marker of a later one that
 // has its own: "in Leeds and near York".
-func (g *graph) relabel(label string, first, conjunct int) string {
-	if label != g.markedLabel(first) {
+func (g enhancer) relabel(label string, first, conjunct int) string {
+	if label != g.MarkedLabel(first) {
 		return label
 	}
-	basic := g.nodes[first].Deprel
-	if !g.hasChild(conjunct, "case", "mark") {
+	basic := g.Nodes[first].Deprel
+	if !g.HasChild(conjunct, "case", "mark") {
 		return label
 	}
-	return g.withMarker(basic, conjunct)
+	return g.WithMarker(basic, conjunct)
 }
 
 // shareSubjects gives a later predicate that has no subject those of the first:
 // "Fabrikam built a kiln and sold it".
-func (g *graph) shareSubjects(conjunct int) {
-	word := &g.nodes[conjunct]
+func (g enhancer) shareSubjects(conjunct int) {
+	word := &g.Nodes[conjunct]
 	first := word.Head
-	if g.hasChild(conjunct, "nsubj", "csubj", "expl") || g.isAnotherPerson(first, conjunct) {
+	if g.HasChild(conjunct, "nsubj", "csubj", "expl") || g.isAnotherPerson(first, conjunct) {
 		return
 	}
-	if !g.isPredicate(conjunct) && g.nodes[first].isVerb() && word.UPOS != "ADJ" {
+	if !g.IsPredicate(conjunct) && g.Nodes[first].IsVerb() && word.UPOS != "ADJ" {
 		return
 	}
-	for _, subject := range g.subjects(first) {
-		if !hasSubtype(subject.label, "outer") || !g.hasChild(first, "nsubj") || g.hasChild(first, "cop") {
-			g.add(conjunct, subject.id, g.subjectLabel(subject.label, conjunct))
+	for _, subject := range g.Subjects(first) {
+		if !syntax.HasSubtype(subject.Label, "outer") || !g.HasChild(first, "nsubj") || g.HasChild(first, "cop") {
+			g.Add(conjunct, subject.ID, g.subjectLabel(subject.Label, conjunct))
 		}
 	}
 }
@@ -58,27 +59,27 @@ func (g *graph) shareSubjects(conjunct int) {
 // isAnotherPerson reports whether the second predicate's form rules out the
 // first one's subject: an imperative, or in a language that drops its
 // pronouns, another person or number.
-func (g *graph) isAnotherPerson(first, second int) bool {
-	a, b := &g.nodes[first], &g.nodes[second]
-	if b.feature("Mood") == "Imp" && a.feature("Mood") != "Imp" {
+func (g enhancer) isAnotherPerson(first, second int) bool {
+	a, b := &g.Nodes[first], &g.Nodes[second]
+	if b.Feature("Mood") == "Imp" && a.Feature("Mood") != "Imp" {
 		return true
 	}
-	if g.english || !a.isVerb() || !b.isVerb() {
+	if g.Lexicon.NeverDropsSubjects || !a.IsVerb() || !b.IsVerb() {
 		return false
 	}
 	differ := func(name string) bool {
-		x, y := a.feature(name), b.feature(name)
+		x, y := a.Feature(name), b.Feature(name)
 		return x != "" && y != "" && !strings.Contains(x, y) && !strings.Contains(y, x)
 	}
 	return differ("Person") || differ("Number")
 }
 
 // subjectLabel returns a shared subject's label in the voice of its new predicate.
-func (g *graph) subjectLabel(label string, predicate int) string {
+func (g enhancer) subjectLabel(label string, predicate int) string {
 	switch {
-	case hasSubtype(label, "outer"), hasSubtype(label, "xsubj"):
+	case syntax.HasSubtype(label, "outer"), syntax.HasSubtype(label, "xsubj"):
 		return label
-	case g.isPassive(predicate):
+	case g.IsPassive(predicate):
 		return conll.UniversalLabel(label) + ":pass"
 	}
 	return conll.UniversalLabel(label)
@@ -86,49 +87,49 @@ func (g *graph) subjectLabel(label string, predicate int) string {
 
 // shareObjects gives both verbs an object that follows them: "built and sold a
 // kiln". The guidelines hang it from the first verb, and parsers often from the last.
-func (g *graph) shareObjects(conjunct int) {
-	first := g.nodes[conjunct].Head
-	if !g.nodes[first].isVerb() || !g.nodes[conjunct].isVerb() || g.hasChild(conjunct, "nsubj", "csubj") {
+func (g enhancer) shareObjects(conjunct int) {
+	first := g.Nodes[conjunct].Head
+	if !g.Nodes[first].IsVerb() || !g.Nodes[conjunct].IsVerb() || g.HasChild(conjunct, "nsubj", "csubj") {
 		return
 	}
-	if !g.hasChild(conjunct, "obj") {
-		for _, object := range g.dependentsIn(first, "obj", "ccomp") {
-			follows := object.id > conjunct
-			if follows || object.id < first && g.isRelativeWord(object.id) && !g.isPassive(conjunct) {
-				g.add(conjunct, object.id, object.label)
+	if !g.HasChild(conjunct, "obj") {
+		for _, object := range g.DependentsIn(first, "obj", "ccomp") {
+			follows := object.ID > conjunct
+			if follows || object.ID < first && g.isRelativeWord(object.ID) && !g.IsPassive(conjunct) {
+				g.Add(conjunct, object.ID, object.Label)
 			}
 		}
 		return
 	}
-	if g.english && g.lacksItsObject(first, conjunct) {
-		for _, object := range g.dependentsIn(conjunct, "obj") {
-			g.add(first, object.id, object.label)
+	if g.Lexicon.VerbsShareLastObject && g.lacksItsObject(first, conjunct) {
+		for _, object := range g.DependentsIn(conjunct, "obj") {
+			g.Add(first, object.ID, object.Label)
 		}
 	}
 }
 
 // lacksItsObject reports whether the first of two verbs stands right before the
 // conjunction, with nothing to complete it, and is not one that needs nothing.
-func (g *graph) lacksItsObject(first, conjunct int) bool {
-	if conjunct < first || intransitiveVerbs[g.nodes[first].key] || g.isPassive(first) {
+func (g enhancer) lacksItsObject(first, conjunct int) bool {
+	if conjunct < first || g.Lexicon.IntransitiveVerbs[g.Nodes[first].Key] || g.IsPassive(first) {
 		return false
 	}
-	if !g.nodes[first].hasFormOf(&g.nodes[conjunct]) || g.hasChild(first, "obj", "ccomp", "xcomp") {
+	if !areInflectedAlike(&g.Nodes[first], &g.Nodes[conjunct]) || g.HasChild(first, "obj", "ccomp", "xcomp") {
 		return false
 	}
 	for between := first + 1; between < conjunct; between++ {
-		word := &g.nodes[between]
-		isSibling := word.relation == "conj" && word.Head == first
-		if word.relation != "cc" && word.relation != "punct" && !isSibling {
+		word := &g.Nodes[between]
+		isSibling := word.Relation == "conj" && word.Head == first
+		if word.Relation != "cc" && word.Relation != "punct" && !isSibling {
 			return false
 		}
 	}
-	return !g.hasChild(conjunct, "compound")
+	return !g.HasChild(conjunct, "compound")
 }
 
-// hasFormOf reports whether two English verbs are inflected alike. A past tense
+// areInflectedAlike compares two verbs by their fine tags. A past tense
 // and a past participle count as one, since taggers confuse them.
-func (n *node) hasFormOf(other *node) bool {
+func areInflectedAlike(a, b *syntax.Node) bool {
 	isPast := func(tag string) bool { return tag == "VBD" || tag == "VBN" }
-	return n.XPOS == other.XPOS || isPast(n.XPOS) && isPast(other.XPOS)
+	return a.XPOS == b.XPOS || isPast(a.XPOS) && isPast(b.XPOS)
 }

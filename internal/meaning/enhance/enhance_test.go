@@ -3,42 +3,18 @@ package enhance
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/meaning"
+	"github.com/arcstream/arcstream/internal/meaning/meaningtest"
 )
-
-// sentence reads words of the form "form/XPOS/head/label", with perhaps "/lemma"
-// and "/features" after it. A tag in small letters is a UPOS. The trees are model-labelled.
-func sentence(t *testing.T, text string) *conll.Sentence {
-	t.Helper()
-	s := &conll.Sentence{}
-	var heads []int
-	for _, item := range strings.Fields(text) {
-		parts := append(strings.Split(item, "/"), "", "")
-		head, err := strconv.Atoi(parts[2])
-		if err != nil {
-			t.Fatal(err)
-		}
-		word := conll.Word{Form: parts[0], XPOS: parts[1], Head: head, Deprel: parts[3]}
-		word.Lemma, word.Feats = parts[4], parts[5]
-		if upper := strings.ToUpper(word.XPOS); upper != word.XPOS {
-			word.UPOS, word.XPOS = upper, ""
-		}
-		s.Words, heads = append(s.Words, word), append(heads, head)
-	}
-	if err := conll.CheckTree(heads); err != nil {
-		t.Fatal(err)
-	}
-	return s
-}
 
 // changes lists the words whose DEPS is more than their arc in the tree.
 func changes(s *conll.Sentence) string {
 	var changed []string
-	for _, word := range Enhance(s).Words {
+	for _, word := range Enhance(s, meaning.GuessLexicon(s)).Words {
 		if word.Deps != fmt.Sprintf("%d:%s", word.Head, word.Deprel) {
 			changed = append(changed, word.Form+"="+word.Deps)
 		}
@@ -130,30 +106,20 @@ func TestEnhancements(t *testing.T) {
 		},
 		{"labels that are not UD's", "Hunde/NC/2/subj gør/VA/0/ROOT højt/AN/2/mod", ""},
 	} {
-		if got := changes(sentence(t, c.tree)); got != c.want {
+		if got := changes(meaningtest.Sentence(t, c.tree)); got != c.want {
 			t.Errorf("%s:\n got %s\nwant %s", c.name, got, c.want)
 		}
 	}
 }
 
 func TestADecodersParentsAreKeptAndTheSentenceIsNotChanged(t *testing.T) {
-	s := sentence(t, "Dogs/NNS/2/nsubj ran/VBD/0/root off/IN/4/case barking/VBG/2/advcl")
+	s := meaningtest.Sentence(t, "Dogs/NNS/2/nsubj ran/VBD/0/root off/IN/4/case barking/VBG/2/advcl")
 	s.Words[0].Deps = "2:nsubj|4:nsubj"
 	before := slices.Clone(s.Words)
-	if got := Enhance(s).Words[0].Deps; got != "2:nsubj|4:nsubj" {
+	if got := Enhance(s, meaning.GuessLexicon(s)).Words[0].Deps; got != "2:nsubj|4:nsubj" {
 		t.Errorf("DEPS is %s", got)
 	}
 	if !slices.Equal(s.Words, before) {
 		t.Errorf("the sentence became %v", s.Words)
-	}
-}
-
-func TestLongListsDoNotMultiply(t *testing.T) {
-	const items = 500
-	text := fmt.Sprintf("We/PRP/%d/nsubj ", items+1) + strings.Repeat("you/PRP/1/conj ", items-1) +
-		"buy/VBP/0/root " + fmt.Sprintf("it/PRP/%d/obj ", items+1) +
-		strings.Repeat(fmt.Sprintf("them/PRP/%d/conj ", items+2), items-1)
-	if got := len(Relations(Enhance(sentence(t, text)))); got != 2*items-1 {
-		t.Errorf("%d relations for %d subjects and as many objects", got, items)
 	}
 }

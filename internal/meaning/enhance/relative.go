@@ -4,58 +4,59 @@ import (
 	"strings"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
 // resolveRelativeClause puts a noun into the clause that describes it. In "the
 // mill which Contoso bought", mill becomes the object of bought, and "which"
 // only refers to mill. It does nothing for a word that heads no relative clause.
-func (g *graph) resolveRelativeClause(clause int) {
+func (g enhancer) resolveRelativeClause(clause int) {
 	first := clause
-	if g.nodes[clause].relation == "conj" {
-		first = g.nodes[clause].Head
+	if g.Nodes[clause].Relation == "conj" {
+		first = g.Nodes[clause].Head
 	}
-	antecedent := g.nodes[first].Head
-	if antecedent == none || !g.isRelativeClause(first) {
+	antecedent := g.Nodes[first].Head
+	if antecedent == syntax.None || !g.isRelativeClause(first) {
 		return
 	}
 	pronoun := g.relativeWord(clause)
 	switch {
-	case pronoun != none:
+	case pronoun != syntax.None:
 		g.replacePronoun(pronoun, antecedent)
-	case g.english && g.nodes[first].relation == "acl" && clause == first:
+	case g.Lexicon.DropsRelativePronouns && g.Nodes[first].Relation == "acl" && clause == first:
 		g.fillGap(clause, antecedent)
 	}
 }
 
 // isRelativeClause also takes a plain "acl" that has a relative pronoun, since
 // not every treebank has the subtype.
-func (g *graph) isRelativeClause(id int) bool {
-	word := &g.nodes[id]
-	if word.relation != "acl" && word.relation != "advcl" {
+func (g enhancer) isRelativeClause(id int) bool {
+	word := &g.Nodes[id]
+	if word.Relation != "acl" && word.Relation != "advcl" {
 		return false
 	}
-	if hasSubtype(word.Deprel, "relcl") {
+	if syntax.HasSubtype(word.Deprel, "relcl") {
 		return true
 	}
-	if word.Deprel != "acl" || g.english {
+	if word.Deprel != "acl" || g.Lexicon.LabelsRelativeClauses {
 		return false
 	}
 	pronoun := g.relativeWord(id)
-	return pronoun != none && g.nodes[pronoun].feature("PronType") == "Rel"
+	return pronoun != syntax.None && g.Nodes[pronoun].Feature("PronType") == "Rel"
 }
 
-// relativeWord returns the clause's first relative pronoun or adverb, or none.
+// relativeWord returns the clause's first relative pronoun or adverb, or None.
 // It may lie deep, as in "the price of which", but not in a clause of its own.
-func (g *graph) relativeWord(clause int) int {
-	found := none
+func (g enhancer) relativeWord(clause int) int {
+	found := syntax.None
 	var search func(id int)
 	search = func(id int) {
-		for _, child := range g.nodes[id].children {
-			switch g.nodes[child].relation {
+		for _, child := range g.Nodes[id].Children {
+			switch g.Nodes[child].Relation {
 			case "acl", "advcl", "conj", "parataxis", "appos", "mark", "punct", "goeswith", "fixed":
 				continue
 			}
-			if child < clause && g.isRelativeWord(child) && (found == none || child < found) {
+			if child < clause && g.isRelativeWord(child) && (found == syntax.None || child < found) {
 				found = child
 			}
 			search(child)
@@ -65,26 +66,26 @@ func (g *graph) relativeWord(clause int) int {
 	return found
 }
 
-func (g *graph) isRelativeWord(id int) bool {
-	word := &g.nodes[id]
-	pronType := word.feature("PronType")
-	if listHas(pronType, ",", "Rel") {
+func (g enhancer) isRelativeWord(id int) bool {
+	word := &g.Nodes[id]
+	pronType := word.Feature("PronType")
+	if word.HasFeature("PronType", "Rel") {
 		return true
 	}
-	if !g.english && pronType != "" {
+	if !g.Lexicon.PronTypeIsAmbiguous && pronType != "" {
 		return false
 	}
 	form := strings.ToLower(word.Form)
-	if form == "that" {
-		return word.XPOS != "DT" && word.relation != "det" && pronType != "Dem"
+	if g.Lexicon.RelativeDemonstratives[form] {
+		return word.XPOS != "DT" && word.Relation != "det" && pronType != "Dem"
 	}
-	return relativeWords[form]
+	return g.Lexicon.RelativeWords[form]
 }
 
 // replacePronoun moves the arcs into a relative pronoun to its antecedent. The
 // antecedent is above the pronoun in the tree, so the pronoun can still be reached.
-func (g *graph) replacePronoun(pronoun, antecedent int) {
-	for _, parent := range g.detach(pronoun) {
+func (g enhancer) replacePronoun(pronoun, antecedent int) {
+	for _, parent := range g.Detach(pronoun) {
 		label := parent.Label
 		switch conll.UniversalLabel(label) {
 		case "advmod": // "the town where": the noun is no adverb
@@ -92,46 +93,46 @@ func (g *graph) replacePronoun(pronoun, antecedent int) {
 		case "det": // "whose mill", in a treebank that takes the pronoun for a determiner
 			label = "nmod"
 		}
-		g.add(parent.Head, antecedent, label)
+		g.Add(parent.Head, antecedent, label)
 	}
-	g.add(antecedent, pronoun, "ref")
+	g.Add(antecedent, pronoun, "ref")
 }
 
-// fillGap handles an English relative clause that has no pronoun. The antecedent
+// fillGap handles a relative clause that has no pronoun. The antecedent
 // takes the first place that is empty: "the mill Contoso wants to buy", "the town she lives in".
-func (g *graph) fillGap(clause, antecedent int) {
-	if len(g.subjects(clause)) == 0 && !g.hasChild(clause, "expl") {
-		if g.nodes[clause].isFinite() || g.hasChild(clause, "aux", "cop") && !g.hasChild(clause, "mark") {
-			g.add(clause, antecedent, g.subjectLabel("nsubj", clause))
+func (g enhancer) fillGap(clause, antecedent int) {
+	if len(g.Subjects(clause)) == 0 && !g.HasChild(clause, "expl") {
+		if g.Nodes[clause].IsFinite() || g.HasChild(clause, "aux", "cop") && !g.HasChild(clause, "mark") {
+			g.Add(clause, antecedent, g.subjectLabel("nsubj", clause))
 			return
 		}
 	}
 	verb := clause
-	for !g.hasChild(verb, "obj") && g.strandedPreposition(verb) == none {
-		complement := g.child(verb, "xcomp", "ccomp")
-		if complement == none || !g.nodes[complement].isVerb() {
+	for !g.HasChild(verb, "obj") && g.strandedPreposition(verb) == syntax.None {
+		complement := g.Child(verb, "xcomp", "ccomp")
+		if complement == syntax.None || !g.Nodes[complement].IsVerb() {
 			break
 		}
 		verb = complement
 	}
 	preposition := g.strandedPreposition(verb)
 	switch {
-	case preposition != none:
-		g.add(verb, antecedent, g.join("obl", g.markerText(preposition)))
-	case adverbialNouns[g.nodes[antecedent].key], g.hasChild(verb, "obj"), g.isPassive(verb):
-		g.add(clause, antecedent, "obl")
-	case g.nodes[verb].isVerb():
-		g.add(verb, antecedent, "obj")
+	case preposition != syntax.None:
+		g.Add(verb, antecedent, g.Join("obl", g.MarkerText(preposition)))
+	case g.Lexicon.AdverbialNouns[g.Nodes[antecedent].Key], g.HasChild(verb, "obj"), g.IsPassive(verb):
+		g.Add(clause, antecedent, "obl")
+	case g.Nodes[verb].IsVerb():
+		g.Add(verb, antecedent, "obj")
 	}
 }
 
-// strandedPreposition returns one that has lost its noun to the front of the clause, or none.
-func (g *graph) strandedPreposition(verb int) int {
-	for _, child := range g.nodes[verb].children {
-		word := &g.nodes[child]
-		if word.relation == "obl" && (word.UPOS == "ADP" || word.XPOS == "IN") && child > verb {
+// strandedPreposition returns one that has lost its noun to the front of the clause, or None.
+func (g enhancer) strandedPreposition(verb int) int {
+	for _, child := range g.Nodes[verb].Children {
+		word := &g.Nodes[child]
+		if word.Relation == "obl" && (word.UPOS == "ADP" || word.XPOS == "IN") && child > verb {
 			return child
 		}
 	}
-	return none
+	return syntax.None
 }

@@ -1,4 +1,4 @@
-package enhance
+package meaning
 
 import (
 	"math/rand/v2"
@@ -10,6 +10,10 @@ import (
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/meaning/en"
+	"github.com/arcstream/arcstream/internal/meaning/enhance"
+	"github.com/arcstream/arcstream/internal/meaning/meaningtest"
+	"github.com/arcstream/arcstream/internal/meaning/relations"
 	"github.com/arcstream/arcstream/internal/testkit/testenv"
 )
 
@@ -46,7 +50,7 @@ func TestGoldTreesGiveNearlyTheGoldGraphs(t *testing.T) {
 	for _, columns := range []string{"every column", "no lemmas or features"} {
 		var enhanced []*conll.Sentence
 		for _, s := range bare {
-			enhanced = append(enhanced, Enhance(s))
+			enhanced = append(enhanced, enhance.Enhance(s, GuessLexicon(s)))
 			forgetLemmasAndFeatures(s)
 		}
 		scores, err := conll.Evaluate(gold, enhanced, conll.EvalOptions{})
@@ -132,7 +136,7 @@ func TestGraphsOfRightAndWrongTreesAreValid(t *testing.T) {
 				if i%2 > 0 {
 					forgetLemmasAndFeatures(s)
 				}
-				enhanced = append(enhanced, Enhance(s))
+				enhanced = append(enhanced, enhance.Enhance(s, GuessLexicon(s)))
 				expectPhrasesInside(t, enhanced[i])
 			}
 			expectValid(t, enhanced[:sample], c.language, c.level)
@@ -142,7 +146,7 @@ func TestGraphsOfRightAndWrongTreesAreValid(t *testing.T) {
 
 func expectPhrasesInside(t *testing.T, s *conll.Sentence) {
 	t.Helper()
-	for _, r := range Relations(s) {
+	for _, r := range relations.Read(s, GuessLexicon(s)) {
 		phrases := []*conll.Phrase{&r.Predicate, r.Subject, r.Object}
 		for i := range r.Arguments {
 			phrases = append(phrases, &r.Arguments[i].Phrase)
@@ -157,9 +161,9 @@ func expectPhrasesInside(t *testing.T, s *conll.Sentence) {
 
 func TestTheValidatorKnowsEveryEnglishMarker(t *testing.T) {
 	var sentences []*conll.Sentence
-	for relation, markers := range englishMarkers {
+	for relation, markers := range en.Lexicon.Markers {
 		for marker := range markers {
-			s := sentence(t, "go/verb/0/root there/noun/1/"+relation)
+			s := meaningtest.Sentence(t, "go/verb/0/root there/noun/1/"+relation)
 			s.Words[0].Deps, s.Words[1].Deps = "0:root", "1:"+relation+":"+marker
 			sentences = append(sentences, s)
 		}

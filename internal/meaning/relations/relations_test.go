@@ -1,4 +1,4 @@
-package enhance
+package relations
 
 import (
 	"fmt"
@@ -6,7 +6,15 @@ import (
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/meaning"
+	"github.com/arcstream/arcstream/internal/meaning/enhance"
+	"github.com/arcstream/arcstream/internal/meaning/meaningtest"
 )
+
+func read(s *conll.Sentence) []conll.Relation {
+	language := meaning.GuessLexicon(s)
+	return Read(enhance.Enhance(s, language), language)
+}
 
 // summary writes each relation as "subject, predicate, object", by their lemmas, and then the rest.
 func summary(relations []conll.Relation) string {
@@ -132,19 +140,30 @@ func TestRelations(t *testing.T) {
 		{"Contoso/NNP/2/compound Bank/NN/3/nsubj grew/VBN/0/root/grow/Voice=Pass", "Contoso Bank, grow, -"},
 		{"Good/JJ/2/amod morning/NN/0/root", ""},
 	} {
-		if got := summary(Relations(Enhance(sentence(t, c.tree)))); got != c.want {
+		if got := summary(read(meaningtest.Sentence(t, c.tree))); got != c.want {
 			t.Errorf("%s:\n got %s\nwant %s", c.tree, got, c.want)
 		}
 	}
 }
 
 func TestPhrasesAndConfidence(t *testing.T) {
-	s := sentence(t, "The/DT/2/det firm/NN/0/root which/WDT/4/nsubj bought/VBD/2/acl:relcl up/RP/4/compound:prt "+
+	s := meaningtest.Sentence(t, "The/DT/2/det firm/NN/0/root which/WDT/4/nsubj "+
+		"bought/VBD/2/acl:relcl up/RP/4/compound:prt "+
 		"the/DT/7/det mills/NNS/4/obj of/IN/9/case Leeds/NNP/7/nmod that/WDT/11/nsubj shut/VBD/7/acl:relcl")
 	s.Analysis = &conll.Analysis{Confidence: []float32{0.1, 0.1, 1, 0.5, 0.1, 0.1, 0.5, 0.1, 0.1, 0.1, 0.1}}
-	r := Relations(Enhance(s))[0]
+	r := read(s)[0]
 	const want = "{2 1 2 firm} {4 4 5 bought up} {7 6 9 mills} 0.25"
 	if got := fmt.Sprint(*r.Subject, r.Predicate, *r.Object, r.Confidence); got != want {
 		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestLongListsDoNotMultiply(t *testing.T) {
+	const items = 500
+	text := fmt.Sprintf("We/PRP/%d/nsubj ", items+1) + strings.Repeat("you/PRP/1/conj ", items-1) +
+		"buy/VBP/0/root " + fmt.Sprintf("it/PRP/%d/obj ", items+1) +
+		strings.Repeat(fmt.Sprintf("them/PRP/%d/conj ", items+2), items-1)
+	if got := len(read(meaningtest.Sentence(t, text))); got != 2*items-1 {
+		t.Errorf("%d relations for %d subjects and as many objects", got, items)
 	}
 }

@@ -1,4 +1,4 @@
-package enhance
+package relations
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
 // extent is a run of words, by the IDs of its ends.
@@ -19,13 +20,13 @@ func (e extent) with(other extent) extent {
 
 // measurePhrases finds two extents for each word, neither with punctuation at its
 // ends: its whole subtree, and what of that belongs in a noun phrase above it.
-func (r *relationReader) measurePhrases() {
-	r.subtrees = make([]extent, len(r.nodes))
-	r.modifiers = make([]extent, len(r.nodes))
-	for _, id := range slices.Backward(r.topDown) {
+func (r *reader) measurePhrases() {
+	r.subtrees = make([]extent, len(r.Nodes))
+	r.modifiers = make([]extent, len(r.Nodes))
+	for _, id := range slices.Backward(r.TopDown) {
 		subtree, modifier := extent{id, id}, extent{id, id}
-		for _, child := range r.nodes[id].children {
-			switch r.nodes[child].relation {
+		for _, child := range r.Nodes[id].Children {
+			switch r.Nodes[child].Relation {
 			case "punct":
 			case "acl", "advcl", "appos", "parataxis":
 				subtree = subtree.with(r.subtrees[child])
@@ -38,9 +39,9 @@ func (r *relationReader) measurePhrases() {
 	}
 }
 
-// phrase returns the phrase that a word heads as a part of a clause, or nil for none.
-func (r *relationReader) phrase(id, clauseHead int) *conll.Phrase {
-	if id == none {
+// phrase returns the phrase that a word heads as a part of a clause, or nil for None.
+func (r *reader) phrase(id, clauseHead int) *conll.Phrase {
+	if id == syntax.None {
 		return nil
 	}
 	span := r.nounExtent(id)
@@ -52,25 +53,25 @@ func (r *relationReader) phrase(id, clauseHead int) *conll.Phrase {
 
 // isClausal reports whether a word stands for its whole clause. A noun that is a
 // predicate may also be the antecedent of a relative clause, and is then only a noun.
-func (r *relationReader) isClausal(id int) bool {
-	word := &r.nodes[id]
-	relation := word.relation
+func (r *reader) isClausal(id int) bool {
+	word := &r.Nodes[id]
+	relation := word.Relation
 	if relation == "conj" {
-		relation = r.nodes[word.Head].relation
+		relation = r.Nodes[word.Head].Relation
 	}
-	return word.isVerb() || relation == "ccomp" || relation == "xcomp" || relation == "csubj"
+	return word.IsVerb() || relation == "ccomp" || relation == "xcomp" || relation == "csubj"
 }
 
 // nounExtent leaves out the noun's preposition, the conjuncts after it and the
 // clauses that describe it: of "to the old mill, which burned", "the old mill".
-func (r *relationReader) nounExtent(id int) extent {
+func (r *reader) nounExtent(id int) extent {
 	span := extent{id, id}
-	for _, child := range r.nodes[id].children {
-		switch r.nodes[child].relation {
+	for _, child := range r.Nodes[id].Children {
+		switch r.Nodes[child].Relation {
 		case "det", "amod", "nummod", "nmod", "compound", "flat", "fixed", "clf", "goeswith":
 			span = span.with(r.modifiers[child])
 		case "advmod": // "very old", but not the clause's own adverbs: "is not old"
-			if child == id-1 && !r.isNegation(child) && r.nodes[id].UPOS == "ADJ" {
+			if child == id-1 && !r.isNegation(child) && r.Nodes[id].UPOS == "ADJ" {
 				span = span.with(r.modifiers[child])
 			}
 		}
@@ -78,10 +79,10 @@ func (r *relationReader) nounExtent(id int) extent {
 	return span
 }
 
-func (r *relationReader) clauseExtent(id int) extent {
+func (r *reader) clauseExtent(id int) extent {
 	span := extent{id, id}
-	for _, child := range r.nodes[id].children {
-		switch r.nodes[child].relation {
+	for _, child := range r.Nodes[id].Children {
+		switch r.Nodes[child].Relation {
 		case "punct", "mark", "cc", "conj", "parataxis":
 		default:
 			span = span.with(r.subtrees[child])
@@ -90,46 +91,46 @@ func (r *relationReader) clauseExtent(id int) extent {
 	return span
 }
 
-func (n *node) isName() bool { return n.UPOS == "PROPN" || n.XPOS == "NNP" || n.XPOS == "NNPS" }
+func isName(n *syntax.Node) bool { return n.UPOS == "PROPN" || n.XPOS == "NNP" || n.XPOS == "NNPS" }
 
 // lemma falls back on the form, which only in a name keeps its capitals.
-func (n *node) lemma() string {
-	if n.isName() {
+func lemma(n *syntax.Node) string {
+	if isName(n) {
 		return cmp.Or(n.Lemma, n.Form)
 	}
-	return cmp.Or(n.Lemma, n.key)
+	return cmp.Or(n.Lemma, n.Key)
 }
 
 // nameOrLemma returns a word's lemma, or the whole of the name that it heads.
-// English does not inflect names, so they keep their forms: "Northwind Traders".
-func (r *relationReader) nameOrLemma(id int) string {
-	if !r.nodes[id].isName() && !r.endsName(id) {
-		return r.nodes[id].lemma()
+// In a language that does not inflect names, they keep their forms: "Northwind Traders".
+func (r *reader) nameOrLemma(id int) string {
+	if !isName(&r.Nodes[id]) && !r.endsName(id) {
+		return lemma(&r.Nodes[id])
 	}
 	parts := r.appendNameParts(nil, id)
 	slices.Sort(parts)
 	names := make([]string, len(parts))
 	for i, part := range parts {
-		names[i] = r.nodes[part].lemma()
-		if r.english {
-			names[i] = r.nodes[part].Form
+		names[i] = lemma(&r.Nodes[part])
+		if r.Lexicon.NamesKeepForms {
+			names[i] = r.Nodes[part].Form
 		}
 	}
 	return strings.Join(names, " ")
 }
 
 // endsName reports whether a common noun has a capital, and a name before it: "Contoso Bank".
-func (r *relationReader) endsName(id int) bool {
-	initial, _ := utf8.DecodeRuneInString(r.nodes[id].Form)
-	before := &r.nodes[id-1]
-	return unicode.IsUpper(initial) && before.Head == id && before.relation == "compound" && before.isName()
+func (r *reader) endsName(id int) bool {
+	initial, _ := utf8.DecodeRuneInString(r.Nodes[id].Form)
+	before := &r.Nodes[id-1]
+	return unicode.IsUpper(initial) && before.Head == id && before.Relation == "compound" && isName(before)
 }
 
-func (r *relationReader) appendNameParts(parts []int, id int) []int {
-	for _, child := range r.nodes[id].children {
-		word := &r.nodes[child]
-		isModifier := word.relation == "compound" || word.relation == "amod"
-		if word.relation == "flat" || isModifier && word.isName() {
+func (r *reader) appendNameParts(parts []int, id int) []int {
+	for _, child := range r.Nodes[id].Children {
+		word := &r.Nodes[child]
+		isModifier := word.Relation == "compound" || word.Relation == "amod"
+		if word.Relation == "flat" || isModifier && isName(word) {
 			parts = r.appendNameParts(parts, child)
 		}
 	}
@@ -138,13 +139,13 @@ func (r *relationReader) appendNameParts(parts []int, id int) []int {
 
 // predicatePhrase returns a verb with its particle. The lemma always has it, and
 // the words only if nothing parts them: "took over", but "took it over".
-func (r *relationReader) predicatePhrase(id int) conll.Phrase {
-	phrase := conll.Phrase{Head: id, First: id, Last: id, Lemma: r.nodes[id].lemma()}
-	for _, child := range r.nodes[id].children {
-		if r.nodes[child].Deprel != "compound:prt" {
+func (r *reader) predicatePhrase(id int) conll.Phrase {
+	phrase := conll.Phrase{Head: id, First: id, Last: id, Lemma: lemma(&r.Nodes[id])}
+	for _, child := range r.Nodes[id].Children {
+		if r.Nodes[child].Deprel != "compound:prt" {
 			continue
 		}
-		phrase.Lemma += " " + r.nodes[child].key
+		phrase.Lemma += " " + r.Nodes[child].Key
 		if child == phrase.Last+1 {
 			phrase.Last = child
 		}

@@ -1,17 +1,21 @@
-package enhance
+package relations
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/arcstream/arcstream/internal/meaning/syntax"
+)
 
 // confidence multiplies the confidences of the tree's arcs that link a clause's
 // head to the given words. An enhanced arc has none of its own, but is right if
 // the path that it shortens is.
-func (r *relationReader) confidence(head int, linked []int) float32 {
+func (r *reader) confidence(head int, linked []int) float32 {
 	if len(r.confidences) == 0 {
 		return 0
 	}
 	var arcs []int // each by its dependent
 	for _, id := range linked {
-		if id != none {
+		if id != syntax.None {
 			arcs = r.appendPath(arcs, head, id)
 		}
 	}
@@ -24,13 +28,13 @@ func (r *relationReader) confidence(head int, linked []int) float32 {
 }
 
 // appendPath climbs from the deeper of two words until they meet.
-func (t *tree) appendPath(arcs []int, a, b int) []int {
+func (r *reader) appendPath(arcs []int, a, b int) []int {
 	for a != b {
-		if t.nodes[a].depth < t.nodes[b].depth {
+		if r.Nodes[a].Depth < r.Nodes[b].Depth {
 			a, b = b, a
 		}
 		arcs = append(arcs, a)
-		a = t.nodes[a].Head
+		a = r.Nodes[a].Head
 	}
 	return arcs
 }

@@ -1,0 +1,33 @@
+package en
+
+import "github.com/arcstream/arcstream/internal/meaning/lexicon"
+
+// The lists of verbs and nouns hold inflected forms too, for input that has no lemmas.
+const (
+	adverbialNouns = `time times way ways day days reason reasons moment year years week month night
+		minute place everywhere anywhere`
+	subjectControlVerbs = `promise promises promised promising strike strikes struck`
+	intransitiveVerbs   = `go goes went gone going come comes came coming try tries tried trying sit sits sat
+		stand stood stop stops stopped wait waited stay stayed arrive arrived return returned leave left call called
+		turn turned run ran walk walked look looked smile smiled laugh laughed agree agreed listen listened relax
+		die died fail failed rise rose fall fell grow grew work worked live lived hurry sleep slept`
+)
+
+var clauses = lexicon.Clauses{
+	RelativeWords:          lexicon.Words("who whom whose which where when why whereby wherein"),
+	RelativeDemonstratives: lexicon.Words("that"),
+	PronTypeIsAmbiguous:    true,
+	LabelsRelativeClauses:  true,
+	DropsRelativePronouns:  true,
+	AdverbialNouns:         lexicon.Words(adverbialNouns),
+
+	SubjectControlVerbs:    lexicon.Words(subjectControlVerbs),
+	AdverbialsShareSubject: true,
+	NeverDropsSubjects:     true,
+
+	VerbsShareLastObject: true,
+	IntransitiveVerbs:    lexicon.Words(intransitiveVerbs),
+
+	VoiceIsAmbiguous: true,
+	NamesKeepForms:   true,
+}

@@ -1,0 +1,59 @@
+// Package enhance goes from a Universal Dependencies tree to its enhanced graph.
+//
+// A tree gives each word one head. The enhanced graph adds the links that the tree
+// leaves to the reader, as https://universaldependencies.org/u/overview/enhanced-syntax.html
+// describes them. [Enhance] makes all but the empty nodes, by rules over labels.
+package enhance
+
+import (
+	"slices"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/meaning/lexicon"
+	"github.com/arcstream/arcstream/internal/meaning/syntax"
+)
+
+// Enhance returns a copy of a parsed sentence, with its enhanced graph in DEPS.
+// Further parents that DEPS had already, from a decoder that finds them, are kept.
+//
+// Whatever the tree, the graph is one that the UD validator accepts: each word
+// can be reached from the root, and no word is its own parent. Labels that are
+// not UD's match no rule, and are copied.
+func Enhance(s *conll.Sentence, language *lexicon.Lexicon) *conll.Sentence {
+	g := enhancer{syntax.NewGraph(s.Words, language)}
+	g.addArcs()
+	enhanced := *s
+	enhanced.Words = slices.Clone(s.Words)
+	for i := range enhanced.Words {
+		enhanced.Words[i].SetParents(g.Parents[i+1])
+	}
+	return &enhanced
+}
+
+// enhancer has the rules that add arcs to a graph.
+type enhancer struct{ *syntax.Graph }
+
+func (g enhancer) addArcs() {
+	for id := 1; id < len(g.Nodes); id++ {
+		g.Add(g.Nodes[id].Head, id, g.MarkedLabel(id))
+	}
+	// Heads come first, so that a subject passes down a chain: "tried to build and sell".
+	for _, id := range g.TopDown {
+		switch g.Nodes[id].Relation {
+		case "conj":
+			g.shareSubjects(id)
+			g.shareObjects(id)
+		case "xcomp":
+			g.addControlledSubjects(id)
+		}
+	}
+	for _, id := range g.TopDown {
+		g.resolveRelativeClause(id)
+	}
+	for _, id := range g.TopDown {
+		if g.Nodes[id].Relation == "conj" {
+			g.shareParents(id)
+		}
+	}
+	g.AddGivenParents()
+}

@@ -1,0 +1,33 @@
+// Package meaning goes from a sentence's tree to what it says, in stages that are a package each:
+//
+//	enhanced := enhance.Enhance(sentence, en.Lexicon)
+//	found := relations.Read(enhanced, en.Lexicon)
+//
+// The stages share the view of a sentence in package syntax. They hold no words, and
+// never guess the language: the caller gives them a lexicon, such as that of package en.
+package meaning
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/meaning/en"
+	"github.com/arcstream/arcstream/internal/meaning/lexicon"
+)
+
+// GuessLexicon is for a caller that does not know a sentence's language. It tells only
+// English from the rest, and one word is enough: a common one, or one with a Penn tag.
+// Treebanks of Chinese borrow those tags, so that word must be in ASCII.
+func GuessLexicon(s *conll.Sentence) *lexicon.Lexicon {
+	for i := range s.Words {
+		word := &s.Words[i]
+		if en.PennTags[word.XPOS] && word.Form != "" && word.Form[0] < utf8.RuneSelf {
+			return en.Lexicon
+		}
+		if word.XPOS == "" && en.CommonWords[strings.ToLower(word.Form)] {
+			return en.Lexicon
+		}
+	}
+	return en.Doubtful
+}

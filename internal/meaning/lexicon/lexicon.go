@@ -1,0 +1,115 @@
+// Package lexicon says what the stages of meaning need to know of a language.
+// It holds no words: each language fills a [Lexicon] in a folder of its own.
+package lexicon
+
+import "strings"
+
+// Lexicon is what the rules know of one language. A word is looked up by its lemma in
+// lower case or, if it has none, by its form. The examples here are English.
+//
+// The zero Lexicon is that of an unknown language: the rules then go by labels and features alone.
+type Lexicon struct {
+	Labels
+	Clauses
+	Polarity
+	Modality
+}
+
+// Labels says how prepositions, conjunctions and cases get into enhanced labels such as "obl:because_of".
+type Labels struct {
+	// Markers holds, for each universal relation, the markers that the UD validator allows in its label.
+	// Without it any one word is allowed, and conjunctions are left out.
+	Markers map[string]Set
+	// MarkerSpellings gives the usual spelling of a marker: "and" for "&".
+	MarkerSpellings map[string]string
+	// SubordinatingAdverbs mark a clause though they are labelled as adverbs: "when".
+	SubordinatingAdverbs Set
+	// AgentLabels are those of a passive's agent in a tree that lacks "obl:agent": "obl:by".
+	AgentLabels Set
+	// MarkersKeepForms spells a verb or a fixed expression by its form: "including", and not "include".
+	MarkersKeepForms bool
+	// LabelsOmitCase leaves a noun's morphological case out of its label.
+	LabelsOmitCase bool
+}
+
+// Clauses says how a clause finds the arguments that the tree does not give it.
+type Clauses struct {
+	// RelativeWords are the forms of relative pronouns and adverbs: "which", "where".
+	RelativeWords Set
+	// RelativeDemonstratives are the forms that are relative unless they point at something: "that".
+	RelativeDemonstratives Set
+	// PronTypeIsAmbiguous lets those two lists count whatever a word's PronType. One form both asks and
+	// relates, and a tagger guesses which it does.
+	PronTypeIsAmbiguous bool
+	// LabelsRelativeClauses says that a relative clause always has the subtype "relcl".
+	LabelsRelativeClauses bool
+	// DropsRelativePronouns says that a relative clause may lack one: "the mill we bought".
+	DropsRelativePronouns bool
+	// AdverbialNouns are no objects of such a clause: "the day she left".
+	AdverbialNouns Set
+
+	// SubjectControlVerbs pass on their subject though they have an object: "promised her to sell".
+	SubjectControlVerbs Set
+	// AdverbialsShareSubject gives a participle or an infinitive the subject of the clause that it
+	// modifies: "After buying the mill, Contoso shut it".
+	AdverbialsShareSubject bool
+	// NeverDropsSubjects says that a verb without a subject shares one, whatever its person and number.
+	NeverDropsSubjects bool
+
+	// VerbsShareLastObject gives the first of two verbs the object of the second: "built and sold a kiln".
+	VerbsShareLastObject bool
+	// IntransitiveVerbs are the exceptions to that: "came and bought a kiln".
+	IntransitiveVerbs Set
+
+	// VoiceIsAmbiguous ignores the feature Voice. One form is a past tense, a perfect and a passive, so
+	// a tagger guesses at its voice, and the tree is the surer sign.
+	VoiceIsAmbiguous bool
+	// NamesKeepForms says that names are not inflected, so that "Northwind Traders" is its own lemma.
+	NamesKeepForms bool
+}
+
+// Polarity holds the words that negate a relation, and those that keep it from being negated.
+type Polarity struct {
+	// Negations are adverbs and conjunctions: "not", "nor".
+	Negations Set
+	// TwoWordNegations gives, for the first word of one, the form of the second: "no longer".
+	TwoWordNegations map[string]string
+	// ListsAllNegations says that no other adverb or conjunction negates, whatever its features.
+	ListsAllNegations bool
+	// NegativeNouns negate as a subject or an object, or as the determiner of one: "nobody", "no mill".
+	NegativeNouns Set
+	// NegativeMarkers negate the clause that they introduce: "without paying".
+	NegativeMarkers Set
+	// CancelNegation holds the words that undo a negation just before them: "not only".
+	CancelNegation Set
+	// CancelExclusion holds those that do so only in a list of nouns: "mills and not just kilns".
+	CancelExclusion Set
+	// Contrasts are the conjunctions at which a negation ends: "will not build but buy".
+	Contrasts Set
+}
+
+// Modality holds the words that make a relation less than a plain statement.
+type Modality struct {
+	// Modals are auxiliaries: "may".
+	Modals Set
+	// ModalSpellings gives the full form of a contracted one: "will" for "'ll".
+	ModalSpellings map[string]string
+	// Conditionals introduce a clause that may not hold: "if".
+	Conditionals Set
+	// PurposeMarkers introduce an infinitive that gives a purpose or a plan: "a bid to buy".
+	PurposeMarkers Set
+}
+
+// Set is a set of words.
+type Set map[string]bool
+
+// Words makes a set of lists in which white space parts the words.
+func Words(lists ...string) Set {
+	set := Set{}
+	for _, list := range lists {
+		for word := range strings.FieldsSeq(list) {
+			set[word] = true
+		}
+	}
+	return set
+}
