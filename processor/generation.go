@@ -19,11 +19,13 @@ const (
 	farewellTimeout = 2 * time.Second
 	// rejoinMargin is how long the group waits for a member beyond its drain.
 	rejoinMargin = 10 * time.Second
+	// refusedNotePause is the time between two tries, and so two warnings, if the note of origins is refused.
+	refusedNotePause = time.Hour
 )
 
 var (
 	errRebalance = errors.New("the group is rebalancing")
-	errOutdated  = errors.New("the input topics, or their numbers of partitions, have changed")
+	errOutdated  = errors.New("the input topics, or their numbers of partitions, are not those that were shared out")
 )
 
 // participate serves one generation of the group after another. It fails only if another processor takes its place.
@@ -96,8 +98,7 @@ func (g *generation) serve(ctx context.Context) error {
 
 	g.progress.Own(g.joined.Partitions)
 	g.log.Info().Int32("generation", g.joined.ID).Strs("partitions", names(g.joined.Partitions)).Msg("joined the group")
-	origins := g.shareOrigins()
-	helpers.Go(g.keepOrigins)
+	origins := g.shareOrigins(&helpers)
 	for fetching.Err() == nil {
 		// A flow ends early only for a transaction that has failed.
 		if err := g.flow(origins); err != nil && fetching.Err() == nil {
@@ -131,31 +132,37 @@ func (g *generation) heartbeat() {
 	}
 }
 
-// originsInterval is how often the origins are stored again. Kafka drops an offset of a topic that the group does not
-// read once it is older than offsets.retention.minutes, a week by default.
-const originsInterval = time.Hour
+const originsWarning = `the group cannot keep its note of the input topics, which needs Read on the dead-letter ` +
+	`topic; under "start: latest", a topic that is recreated while no processor runs will be read from its end`
 
 // shareOrigins returns the input topics as the group first found them, or nil if "start: earliest" makes that moot.
-func (g *generation) shareOrigins() (origins client.Origins) {
+// A helper looks after the note from then on, since it goes if the dead-letter topic is recreated.
+func (g *generation) shareOrigins(helpers *sync.WaitGroup) client.Origins {
 	if g.config.Input.Start != "latest" {
 		return nil
 	}
-	_ = g.monitor.Retry(g.fetching, health.Group, "origins", func() (err error) { // It fails only as the generation ends.
-		origins, err = g.joined.ShareOrigins(g.fetching, g.config.DeadLetter.Topic, g.firstOrigins)
-		if !client.CannotShareOrigins(err) {
-			return err
+	note := g.joined.OriginsNote(g.config.DeadLetter.Topic, g.firstOrigins)
+	pause := g.keepNote(note)
+	origins := note.Origins
+	helpers.Go(func() {
+		for health.Sleep(g.fetching, pause) {
+			pause = g.keepNote(note)
 		}
-		g.log.Warn().Err(err).Msg(originsWarning)
-		return nil
 	})
 	return origins
 }
 
-const originsWarning = `the group cannot keep its note of the input topics, which needs Read on the dead-letter topic; ` +
-	`under "start: latest", a topic made anew or a partition added while no processor runs will be read from its end`
-
-func (g *generation) keepOrigins() {
-	for health.Sleep(g.fetching, originsInterval) {
-		g.shareOrigins()
-	}
+// keepNote returns how long to wait before doing so again.
+func (g *generation) keepNote(note *client.OriginsNote) time.Duration {
+	pause := g.config.Kafka.MetadataInterval
+	_ = g.monitor.Retry(g.fetching, health.Group, "origins", func() error { // It fails only as the generation ends.
+		err := note.Keep(g.fetching)
+		if !client.CannotKeepNote(err) {
+			return err
+		}
+		g.log.Warn().Err(err).Msg(originsWarning)
+		pause = refusedNotePause
+		return nil
+	})
+	return pause
 }

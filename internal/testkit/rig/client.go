@@ -227,21 +227,3 @@ func Header(record *kgo.Record, key string) (value string) {
 	}
 	return value
 }
-
-// Commit sets an offset of a group that has no members.
-func (c *Client) Commit(group, topic string, partition int32, offset int64) {
-	c.t.Helper()
-	lookup := kmsg.NewPtrMetadataRequest()
-	lookup.Topics = []kmsg.MetadataRequestTopic{{Topic: &topic}}
-	metadata, err := lookup.RequestWith(c.Context(), c)
-	Must(c.t, err)
-	request := kmsg.NewPtrOffsetCommitRequest()
-	request.Group = group
-	request.Topics = []kmsg.OffsetCommitRequestTopic{{
-		Topic: topic, TopicID: metadata.Topics[0].TopicID,
-		Partitions: []kmsg.OffsetCommitRequestTopicPartition{{Partition: partition, Offset: offset, LeaderEpoch: -1}},
-	}}
-	response, err := request.RequestWith(c.Context(), c)
-	Must(c.t, err)
-	Must(c.t, kerr.ErrorForCode(response.Topics[0].Partitions[0].ErrorCode))
-}

@@ -13,7 +13,7 @@ import (
 // keyed sentences, and some are keyless, malformed or tombstones.
 //
 // Records are known by their numbers, and not by their offsets. So the account
-// holds across an input that is made anew or cut back, where an offset is used
+// holds across an input that is recreated or truncated, where an offset is used
 // twice, provided that the records which vanish had been processed.
 type Ledger struct {
 	Group, Input, Output, DeadLetter string
@@ -110,8 +110,8 @@ func (l *Ledger) Grow(partitions int32) {
 	l.input.Partitions = partitions
 }
 
-// RemakeInput deletes the input, and makes it anew in the same shape.
-func (l *Ledger) RemakeInput() {
+// RecreateInput deletes the input, and creates it again in the same shape.
+func (l *Ledger) RecreateInput() {
 	l.client.t.Helper()
 	l.client.DeleteTopic(l.Input)
 	l.client.Create(l.Input, l.input)

@@ -82,10 +82,10 @@ func TestLedgerCountsOnlyCommittedTransactions(t *testing.T) {
 
 func TestLedgerTellsApartRecordsThatShareAnOffset(t *testing.T) {
 	client := Connect(t, StartFake(t).Brokers)
-	ledger := NewLedger(client, "remade", 1)
+	ledger := NewLedger(client, "recreated", 1)
 	ledger.Send(10)
 	client.Send(outputsOf(ledger, 0)...)
-	ledger.RemakeInput()
+	ledger.RecreateInput()
 	ledger.Send(15)
 	expectAudit(t, ledger, Audit{Lost: 15})
 	client.Send(outputsOf(ledger, 10)...)

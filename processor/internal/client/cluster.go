@@ -30,6 +30,8 @@ type Cluster struct {
 	monitor  *health.Monitor
 	// lookupTurn is held while metadata is fetched, so that a hundred partitions that fail together ask once.
 	lookupTurn chan struct{}
+	// onceMissing holds the names of the topics that were needed before they existed.
+	onceMissing sync.Map
 
 	mu   sync.Mutex
 	view view
@@ -99,6 +101,13 @@ func joinAddress(host string, port int32) string {
 	return net.JoinHostPort(host, strconv.Itoa(int(port)))
 }
 
+// id returns the cluster's id, as last heard.
+func (c *Cluster) id() string {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.view.clusterID
+}
+
 func (c *Cluster) topic(name string) topicState {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -140,6 +149,15 @@ func byTopic(partitions []Partition) map[string][]int32 {
 		grouped[partition.Topic] = append(grouped[partition.Topic], partition.Index)
 	}
 	return grouped
+}
+
+// firstPartitions lists a topic's partitions from 0 on.
+func firstPartitions(topic string, count int) []Partition {
+	partitions := make([]Partition, count)
+	for i := range partitions {
+		partitions[i] = Partition{topic, int32(i)}
+	}
+	return partitions
 }
 
 func topicsOf(partitions []Partition) []string {

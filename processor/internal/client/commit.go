@@ -32,10 +32,11 @@ type commit struct {
 	err error
 }
 
-func (p Positions) commits() map[Partition]commit {
-	commits := make(map[Partition]commit, len(p))
-	for partition, position := range p {
-		commits[partition] = commit{offset: position.Offset, epoch: position.epoch(), metadata: position.metadata()}
+// commitsFor returns what is stored for positions on this cluster.
+func (c *Cluster) commitsFor(positions Positions) map[Partition]commit {
+	commits, id := make(map[Partition]commit, len(positions)), c.id()
+	for partition, position := range positions {
+		commits[partition] = position.commit(id)
 	}
 	return commits
 }
@@ -52,16 +53,17 @@ func (m *Member) committed(ctx context.Context, partitions []Partition) (map[Par
 		message.Topics = append(message.Topics, kmsg.OffsetFetchRequestTopic{Topic: topic, Partitions: indexes})
 	}
 	fetch := viaKmsg[*kmsg.OffsetFetchResponse](message, stableOffsetsVersion)
-	response, err := fetch.toCoordinator(ctx, m.coordinator, func(r *kmsg.OffsetFetchResponse) int16 { return r.ErrorCode })
-	unanswered := commit{err: errUnanswered}
+	code := func(r *kmsg.OffsetFetchResponse) int16 { return r.ErrorCode }
+	response, err := fetch.toCoordinator(ctx, m.coordinator, code)
+	unlisted := commit{err: errUnanswered}
 	if isAny(err, kafka.GroupIdNotFound) {
-		unanswered, response, err = commit{offset: noOffset}, new(kmsg.OffsetFetchResponse), nil
+		unlisted, response, err = commit{offset: noOffset}, new(kmsg.OffsetFetchResponse), nil
 	}
 	if err != nil {
 		return nil, err
 	}
 	for _, partition := range partitions {
-		commits[partition] = unanswered
+		commits[partition] = unlisted
 	}
 	for _, topic := range response.Topics {
 		for _, partition := range topic.Partitions {
@@ -96,7 +98,7 @@ func (m *Member) CheckAccess(ctx context.Context) error {
 
 // Commit stores positions.
 func (g *Generation) Commit(ctx context.Context, positions Positions) error {
-	return g.commit(ctx, positions.commits())
+	return g.commit(ctx, g.member.cluster.commitsFor(positions))
 }
 
 func (g *Generation) commit(ctx context.Context, commits map[Partition]commit) error {

@@ -2,8 +2,8 @@ package client
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -17,6 +17,10 @@ import (
 
 const heartbeatVersion = 3 // the first with an instance id
 
+var errNoCommonStrategy = errors.New("the group's members offer neither the roundrobin nor the range strategy, " +
+	"and a cooperative group cannot be joined: give the processor a kafka.group of its own, " +
+	"or add one of the two to their partition.assignment.strategy")
+
 // Member is this process in a consumer group, under the classic protocol: at
 // each rebalance all members give up their partitions and join again.
 type Member struct {
@@ -28,6 +32,8 @@ type Member struct {
 	id               string
 	// outdated is the last generation whose shares this member found not to fit the topics.
 	outdated int32
+	// hasSynced is set from the first assignment on. leftOut says that the last one had zero bytes.
+	hasSynced, leftOut bool
 	// skippedTo holds the Position to which "start: latest" has put each Partition.
 	skippedTo sync.Map
 }
@@ -88,7 +94,7 @@ func (m *Member) Join(ctx context.Context) (*Generation, error) {
 
 func (m *Member) join(ctx context.Context) (*Generation, error) {
 	// The coordinator starts a rebalance for a member that rejoins only if its subscription has changed.
-	subscription, err := encodeSubscription(m.topics, fmt.Append(nil, m.outdated))
+	offered, err := offers(m.topics, fmt.Append(nil, m.outdated))
 	if err != nil {
 		return nil, err
 	}
@@ -100,12 +106,15 @@ func (m *Member) join(ctx context.Context) (*Generation, error) {
 		MemberID:           m.id,
 		GroupInstanceID:    settings.InstanceID,
 		ProtocolType:       consumerProtocol,
-		Protocols:          []joingroup.RequestProtocol{{Name: roundRobin, Metadata: subscription}},
+		Protocols:          offered,
 	})
 	join.hold = m.rebalanceTimeout
 	joined, err := join.toCoordinator(ctx, m.coordinator, func(r *joingroup.Response) int16 { return r.ErrorCode })
 	if err == nil || isAny(err, kafka.MemberIDRequired) {
 		m.id = joined.MemberID
+	}
+	if isAny(err, kafka.InconsistentGroupProtocol) {
+		return nil, fmt.Errorf("%w: %w", errNoCommonStrategy, err)
 	}
 	if err != nil {
 		return nil, err
@@ -122,12 +131,13 @@ func (m *Member) sync(ctx context.Context, joined *joingroup.Response) (*Generat
 		MemberID:        m.id,
 		GroupInstanceID: settings.InstanceID,
 		ProtocolType:    consumerProtocol,
-		ProtocolName:    roundRobin,
+		ProtocolName:    joined.ProtocolName,
 	}
 	generation := &Generation{ID: joined.GenerationID, Hear: func(error) {}, member: m, memberID: m.id}
 	var err error
 	if joined.LeaderID == m.id {
-		if message.Assignments, generation.dealt, err = m.cluster.assign(ctx, joined.Members); err != nil {
+		message.Assignments, generation.dealt, err = m.cluster.assign(ctx, joined.ProtocolName, joined.Members)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -137,12 +147,7 @@ func (m *Member) sync(ctx context.Context, joined *joingroup.Response) (*Generat
 	if err != nil {
 		return nil, err
 	}
-	generation.Partitions, generation.shared, err = decodeAssignment(synced.Assignments)
-	// A static member that restarts with other topics is given its old share, until it is found outdated.
-	generation.Partitions = slices.DeleteFunc(generation.Partitions, func(partition Partition) bool {
-		return !slices.Contains(m.topics, partition.Topic)
-	})
-	return generation, err
+	return generation, generation.takeShare(ctx, synced.Assignments)
 }
 
 // Leave hands this member's partitions to the others at once. A static member

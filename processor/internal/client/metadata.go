@@ -147,6 +147,7 @@ func newView(response *kmsg.MetadataResponse, topics []string, askedAt time.Time
 		addresses[broker.NodeID] = joinAddress(broker.Host, broker.Port)
 	}
 	v := view{
+		clusterID:  valueOf(response.ClusterID),
 		brokers:    slices.Sorted(maps.Values(addresses)),
 		controller: addresses[response.ControllerID],
 		topics:     map[string]topicState{},

@@ -1,16 +1,11 @@
 package client
 
-import (
-	"encoding/base64"
-	"fmt"
-	"slices"
-	"strings"
-)
+import "slices"
 
 // Position is a place in a partition's log.
 //
-// An offset alone does not name a place. A topic that is made anew uses the same
-// offsets again, and so does a log that an unclean election has cut back. The
+// An offset alone does not name a place. A topic that is recreated uses the same
+// offsets again, and so does a log that an unclean election has truncated. The
 // topic's id tells the first, and the leader epochs tell the second.
 type Position struct {
 	// Offset is that of the next record.
@@ -26,7 +21,7 @@ type epochStart struct {
 	offset int64
 }
 
-// keptEpochs is how many changes of leader a cut can be traced back through.
+// keptEpochs is how many changes of leader a truncation can be traced back through.
 const keptEpochs = 8
 
 // Equal reports whether a commit of one would say the same as a commit of the other.
@@ -52,7 +47,7 @@ func (p Position) entering(epoch int32) Position {
 	return p
 }
 
-// sharedWith returns the position less what a leader's log does not share, as a follower would cut its own log.
+// sharedWith returns the position less what a leader's log does not share, as a follower would truncate its own log.
 // ask gives the latest epoch that the leader's log has, up to the one named, and the offset at which that ends.
 func (p Position) sharedWith(ask func(epoch int32) (epochStart, error)) (Position, error) {
 	for p.epoch() != noEpoch {
@@ -83,39 +78,4 @@ func (p Position) within(epoch int32, end int64) Position {
 		p.epochs = p.epochs[:len(p.epochs)-1]
 	}
 	return p
-}
-
-// A commit has fields for the offset and its epoch. The rest goes in its
-// metadata, as in "arcstream topic=5mV0cmVhbS10ZXN0cyEhIQ epochs=3@0,4@5100".
-const (
-	topicField  = "arcstream topic="
-	epochsField = " epochs="
-)
-
-func (p Position) metadata() string {
-	starts := make([]string, len(p.epochs))
-	for i, start := range p.epochs {
-		starts[i] = fmt.Sprintf("%d@%d", start.epoch, start.offset)
-	}
-	return topicField + p.TopicID.String() + epochsField + strings.Join(starts, ",")
-}
-
-// committedPosition reads a commit, which an earlier release or another tool may have made.
-func committedPosition(offset int64, epoch int32, metadata string) Position {
-	position := Position{Offset: offset}
-	fields, ours := strings.CutPrefix(metadata, topicField)
-	id, starts, _ := strings.Cut(fields, epochsField)
-	decoded, err := base64.RawURLEncoding.DecodeString(id)
-	if !ours || err != nil || len(decoded) != len(position.TopicID) {
-		return position.entering(epoch)
-	}
-	position.TopicID = TopicID(decoded)
-	for text := range strings.SplitSeq(starts, ",") {
-		var start epochStart
-		_, err := fmt.Sscanf(text, "%d@%d", &start.epoch, &start.offset)
-		if err == nil && start.epoch > position.epoch() && start.offset <= offset {
-			position.epochs = append(position.epochs, start)
-		}
-	}
-	return position
 }

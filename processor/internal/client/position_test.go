@@ -25,7 +25,7 @@ func (l replicaLog) epochEnd(asked int32) epochStart {
 
 // Promise 1. Leaders come and go, each with any earlier state of any replica's log, while the reader is
 // sometimes away and sometimes restarts from its commit. It must resume exactly where the logs part.
-func TestAPositionIsCutWhereTheLogsDiverge(t *testing.T) {
+func TestAPositionIsTruncatedWhereTheLogsDiverge(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		logs := []replicaLog{nil}
 		position := Position{TopicID: TopicID{1}}
@@ -38,7 +38,7 @@ func TestAPositionIsCutWhereTheLogsDiverge(t *testing.T) {
 			if rapid.Bool().Draw(t, "away") {
 				continue
 			}
-			position = committedPosition(position.Offset, position.epoch(), position.metadata())
+			position = position.commit("here").start("here").Position
 			position, _ = position.sharedWith(func(asked int32) (epochStart, error) { return log.epochEnd(asked), nil })
 
 			common := 0
@@ -57,22 +57,13 @@ func TestAPositionIsCutWhereTheLogsDiverge(t *testing.T) {
 	})
 }
 
-func TestACommitOfAnotherToolGivesItsOffsetAndEpoch(t *testing.T) {
-	for _, metadata := range []string{"", "someone's note", topicField + "short" + epochsField + "9@1"} {
-		position := committedPosition(40, 3, metadata)
-		if position.Offset != 40 || position.epoch() != 3 || position.TopicID.known() {
-			t.Errorf("%q gave %+v", metadata, position)
-		}
-	}
-}
-
 func TestAPositionKeepsItsLatestEpochs(t *testing.T) {
 	position := Position{TopicID: TopicID{7}}
 	for epoch := range int32(100) {
 		position = position.entering(epoch)
 		position.Offset += 10
 	}
-	back := committedPosition(position.Offset, position.epoch(), position.metadata())
+	back := position.commit("here").start("here").Position
 	if len(position.epochs) != keptEpochs || position.epoch() != 99 || !back.Equal(position) {
 		t.Errorf("%+v was read back as %+v", position, back)
 	}

@@ -32,7 +32,11 @@ func (c *Cluster) EnsureTopics(ctx context.Context, topics ...string) error {
 	}
 	var errs []error
 	for _, name := range topics {
-		if c.settings.CreateTopics && isMissing(c.topic(name).err) {
+		missing := isMissing(c.topic(name).err)
+		if missing {
+			c.onceMissing.Store(name, true)
+		}
+		if missing && c.settings.CreateTopics {
 			if err := c.createTopic(ctx, name); err != nil {
 				errs = append(errs, fmt.Errorf("creating topic %q: %w", name, err))
 				continue

@@ -216,7 +216,7 @@ func (t *Transactions) addOffsets(ctx context.Context, positions Positions) erro
 
 func (t *Transactions) offsetsMessage(positions Positions) *txnoffsetcommit.Request {
 	partitions := map[string][]txnoffsetcommit.RequestPartition{}
-	for partition, commit := range positions.commits() {
+	for partition, commit := range t.cluster.commitsFor(positions) {
 		partitions[partition.Topic] = append(partitions[partition.Topic], txnoffsetcommit.RequestPartition{
 			Partition:            partition.Index,
 			CommittedOffset:      commit.offset,

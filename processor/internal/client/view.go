@@ -46,6 +46,7 @@ var errNotLookedUp = errors.New("the topic has not been looked up yet")
 
 // view is the cluster as one broker tells it, or as the client has come to believe.
 type view struct {
+	clusterID  string
 	brokers    []string // the live ones' addresses, sorted
 	controller string
 	topics     map[string]topicState
@@ -77,7 +78,7 @@ func (v *view) accept(answer view) bool {
 			return false
 		}
 	}
-	v.controller = answer.controller
+	v.clusterID, v.controller = answer.clusterID, answer.controller
 	for name, topic := range answer.topics {
 		v.topics[name] = topic
 	}
@@ -150,7 +151,7 @@ func (p poll) rulesOut(topic string, id TopicID) bool {
 // settle takes up the outcome of a poll.
 func (v *view) settle(p poll) {
 	trusted, turnout := p.trusted(), p.turnout()
-	v.brokers, v.controller = trusted[0].brokers, trusted[0].controller
+	v.clusterID, v.brokers, v.controller = trusted[0].clusterID, trusted[0].brokers, trusted[0].controller
 	for name := range trusted[0].topics {
 		states := make([]topicState, len(trusted))
 		for i, answer := range trusted {
@@ -166,7 +167,7 @@ func settleTopic(known topicState, answers []topicState, turnout turnout) topicS
 		switch {
 		case len(same.partitions) > 0 && turnout == everyone:
 			// What no broker knows any more is dropped. Where topics have no
-			// ids, that is how the epochs of one that was made anew start over.
+			// ids, that is how the epochs of one that was recreated start over.
 			return same
 		case len(same.partitions) > 0:
 			return newest(known.id, []topicState{known, same})

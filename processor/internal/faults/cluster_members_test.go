@@ -35,6 +35,7 @@ func testStaticMembers(t *testing.T, c cluster) {
 		"restart-exactly-once": func(t *testing.T) { testStaticRestarts(c.stream(t, spread), exactlyOnce) },
 		"one-id-twice":         func(t *testing.T) { testOneIDTwice(c.stream(t, spread, instance("same"))) },
 	})
+	inParallel(t, mixedGroups(c))
 }
 
 func instance(id string) settings { return settings{"kafka.instance_id": id} }

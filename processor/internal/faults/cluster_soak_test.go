@@ -58,9 +58,9 @@ func (k *soak) clusterFaults(c cluster) []fault {
 		{"a broker freezes", without(func(broker int32) { c.Freeze(t, broker) })},
 		{"a broker loses the controller", without(c.CutOff)},
 		{"a quota throttles the writes", k.throttle},
-		{"the input is made anew", func() {
+		{"the input is recreated", func() {
 			k.client.AwaitCommitted(k.Group, k.Input)
-			k.RemakeInput()
+			k.RecreateInput()
 		}},
 		{"an unclean election cuts the input", func() { k.cutInput(c) }},
 	}

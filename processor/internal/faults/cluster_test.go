@@ -23,7 +23,7 @@ func TestCluster(t *testing.T) {
 		run  func(*testing.T, cluster)
 	}{
 		{"records", testRecords},
-		{"remade", testRemadeTopics},
+		{"recreated", testRecreatedTopics},
 		{"quota", testQuotas},
 		{"login", testLogins},
 		{"static", testStaticMembers},

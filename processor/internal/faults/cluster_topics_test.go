@@ -43,14 +43,14 @@ func (s *stream) startPlaced() *rig.Process {
 	return process
 }
 
-func testRemadeTopics(t *testing.T, c cluster) {
+func testRecreatedTopics(t *testing.T, c cluster) {
 	layout := rig.Layout{Input: rig.Topic{Partitions: 2}, DeadLetter: spread.DeadLetter}
 	// The new input is filled past the old offsets, so that no fetch fails.
-	remake := func(s *stream, away absence) *rig.Process {
+	recreate := func(s *stream, away absence) *rig.Process {
 		process := s.startPlaced()
 		s.process(200)
 		back := away(s, process)
-		s.RemakeInput()
+		s.RecreateInput()
 		s.Send(500)
 		process = back()
 		s.auditOnce()
@@ -59,7 +59,7 @@ func testRemadeTopics(t *testing.T, c cluster) {
 	noticed := func(away absence, changes ...settings) func(*testing.T) {
 		return func(t *testing.T) {
 			s := c.stream(t, layout, changes...)
-			s.expectRewind(remake(s, away), "recreated")
+			s.expectRewind(recreate(s, away), "recreated")
 		}
 	}
 	// A lookup that finds the topic missing ends the generation, and the next has no offset to go back from.
@@ -72,11 +72,12 @@ func testRemadeTopics(t *testing.T, c cluster) {
 		"input-frozen-exactly-once": noticed(frozen, fromLatest, exactlyOnce),
 		"input-stopped-latest":      noticed(stopped, fromLatest),
 		// Kafka deletes the offsets with the topic, so there is nothing to go back from.
-		"input-stopped-earliest": func(t *testing.T) { remake(c.stream(t, layout), stopped) },
+		"input-stopped-earliest": func(t *testing.T) { recreate(c.stream(t, layout), stopped) },
 		"output-with-fewer-partitions": func(t *testing.T) {
 			testShrunkOutput(c.stream(t, layout, neverLooksUp))
 		},
 	})
+	inParallel(t, movedOffsets(c))
 }
 
 // Promise 2. Writes wait for all four partitions of the old output, and more
@@ -101,20 +102,20 @@ func testShrunkOutput(s *stream) {
 // broker 2 and brings 3 back, so that only 3 can lead what those two hold.
 func testStoppedBrokers(t *testing.T, c cluster) {
 	const shorter, longer = lostRecords / 2, lostRecords * 2
-	cut := func(away absence, refill int, changes ...settings) stagedCase {
+	truncated := func(away absence, refill int, changes ...settings) stagedCase {
 		return func(t *testing.T, next func()) {
-			testCutLog(c.stream(t, onBroker1(rig.On([]int32{2, 3})), changes...), away, refill, next)
+			testTruncatedLog(c.stream(t, onBroker1(rig.On([]int32{2, 3})), changes...), away, refill, next)
 		}
 	}
 	together(t, map[string]stagedCase{
-		"cut-running-earliest":     cut(running, shorter),
-		"cut-frozen-latest":        cut(frozen, shorter, fromLatest),
-		"cut-and-regrown":          cut(frozen, longer),
-		"cut-stopped-earliest":     cut(stopped, longer),
-		"cut-stopped-latest":       cut(stopped, shorter, fromLatest),
-		"cut-stopped-exactly-once": cut(stopped, longer, fromLatest, exactlyOnce),
-		"leaderless-partition":     func(t *testing.T, next func()) { testLeaderlessPartition(t, c, next) },
-		"stalled-partition":        func(t *testing.T, next func()) { testStalledPartition(t, c, next) },
+		"truncated-running-earliest":     truncated(running, shorter),
+		"truncated-frozen-latest":        truncated(frozen, shorter, fromLatest),
+		"truncated-and-regrown":          truncated(frozen, longer),
+		"truncated-stopped-earliest":     truncated(stopped, longer),
+		"truncated-stopped-latest":       truncated(stopped, shorter, fromLatest),
+		"truncated-stopped-exactly-once": truncated(stopped, longer, fromLatest, exactlyOnce),
+		"leaderless-partition":           func(t *testing.T, next func()) { testLeaderlessPartition(t, c, next) },
+		"stalled-partition":              func(t *testing.T, next func()) { testStalledPartition(t, c, next) },
 	}, func() {
 		c.Stop(t, 3)
 	}, func() {
@@ -128,12 +129,12 @@ func onBroker1(input rig.Topic) rig.Layout {
 	return rig.Layout{Input: input, Output: rig.On([]int32{1}), DeadLetter: rig.On([]int32{1})}
 }
 
-// lostRecords is how many records an unclean election cuts from the log.
+// lostRecords is how many records an unclean election drops from the log.
 const lostRecords = 100
 
-// The records that are cut have been parsed. Those that take their offsets must
-// be parsed too, and none from before the cut a second time.
-func testCutLog(s *stream, away absence, refill int, next func()) {
+// The records that are dropped have been parsed. Those that take their offsets must
+// be parsed too, and none from before the truncation a second time.
+func testTruncatedLog(s *stream, away absence, refill int, next func()) {
 	process := s.startPlaced()
 	s.process(1000)
 	next() // The follower stops.
