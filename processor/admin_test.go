@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcstream/arcstream/internal/server"
+	"github.com/arcstream/arcstream/internal/status"
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
@@ -41,14 +41,22 @@ func TestMetricsStatusAndFiguresAgree(t *testing.T) {
 		}
 	}
 
-	var status statusReport
-	var figures server.Figures
-	for route, into := range map[string]any{"/status": &status, "/v1/live": &figures} {
+	var report status.Report
+	var figures struct {
+		Records     int `json:"records"`
+		DeadLetters int `json:"dead_letters"`
+		LatencyP99  int `json:"latency_p99_ns"`
+		Decoders    []status.Decoder
+	}
+	for route, into := range map[string]any{"/status": &report, "/v1/live": &figures} {
 		_, body := p.Get(t, route)
 		rig.Must(t, json.Unmarshal([]byte(body), into))
 	}
-	if s := status.Stream; !status.Ready || status.ConfigHash != p.config.Hash || s.Records != 3 || s.Words != 3 || s.DeadLetters != 1 {
-		t.Errorf("status: %+v", status)
+	if !report.Ready || report.ConfigHash != p.config.Hash {
+		t.Errorf("status: %+v", report)
+	}
+	if s := report.Stream; s.Group != group || s.Records != 3 || s.Words != 3 || s.DeadLetters != 1 {
+		t.Errorf("the stream's status: %+v", s)
 	}
 	if figures.Records != 3 || figures.DeadLetters != 1 || figures.LatencyP99 == 0 || figures.Decoders[0].Sentences != 2 {
 		t.Errorf("figures: %+v", figures)

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
 	"github.com/arcstream/arcstream/processor/internal/client"
@@ -46,8 +45,7 @@ type metrics struct {
 
 func newMetrics(p *Processor) *metrics {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-		p.dispatcher.Collector(), stateCollector{p})
+	registry.MustRegister(p.dispatcher.Collector(), stateCollector{p})
 	registry.MustRegister(p.monitor.Collectors()...)
 	factory := promauto.With(registry)
 	counter := func(name, help string) prometheus.Counter {
@@ -150,7 +148,6 @@ var (
 	bufferGauge   = prometheus.NewDesc("arcstream_buffer_bytes", "Bytes of input and output that wait for acknowledgement.", nil, nil)
 	inFlightGauge = prometheus.NewDesc("arcstream_in_flight_bytes",
 		"Bytes of limits.in_flight_bytes that are taken: by input, by the work of parsing it, and by output.", nil, nil)
-	readyGauge = prometheus.NewDesc("arcstream_ready", "1 if /readyz says that records can flow.", nil, nil)
 )
 
 func (stateCollector) Describe(descriptions chan<- *prometheus.Desc) {
@@ -158,7 +155,6 @@ func (stateCollector) Describe(descriptions chan<- *prometheus.Desc) {
 	descriptions <- stallGauge
 	descriptions <- bufferGauge
 	descriptions <- inFlightGauge
-	descriptions <- readyGauge
 }
 
 func (c stateCollector) Collect(samples chan<- prometheus.Metric) {
@@ -167,14 +163,10 @@ func (c stateCollector) Collect(samples chan<- prometheus.Metric) {
 		samples <- prometheus.MustNewConstMetric(lagGauge, prometheus.GaugeValue, float64(standing.Lag), labels...)
 		samples <- prometheus.MustNewConstMetric(stallGauge, prometheus.GaugeValue, standing.Stalled.Seconds(), labels...)
 	}
-	var buffered, inFlight, ready float64
+	var buffered, inFlight float64
 	if lanes := c.lanes.Load(); lanes != nil {
 		buffered, inFlight = float64(lanes.Buffered()), float64(lanes.InFlight())
 	}
-	if c.Ready() == nil {
-		ready = 1
-	}
 	samples <- prometheus.MustNewConstMetric(bufferGauge, prometheus.GaugeValue, buffered)
 	samples <- prometheus.MustNewConstMetric(inFlightGauge, prometheus.GaugeValue, inFlight)
-	samples <- prometheus.MustNewConstMetric(readyGauge, prometheus.GaugeValue, ready)
 }

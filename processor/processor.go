@@ -27,6 +27,7 @@ import (
 	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/dispatch"
+	"github.com/arcstream/arcstream/internal/server"
 	"github.com/arcstream/arcstream/processor/internal/client"
 	"github.com/arcstream/arcstream/processor/internal/health"
 	"github.com/arcstream/arcstream/processor/internal/lane"
@@ -57,7 +58,7 @@ type Processor struct {
 	dispatcher *dispatch.Dispatcher
 	metrics    *metrics
 	translator *translator
-	admin      *adminServer
+	admin      *server.Server
 
 	// phase is why the processor is not at work, or nil while it is.
 	phase atomic.Pointer[error]
@@ -217,13 +218,13 @@ func (p *Processor) AdminAddress() string {
 	if p.admin == nil {
 		return ""
 	}
-	return p.admin.address
+	return p.admin.Address()
 }
 
 // Close stops the admin server and the plugins. Run must have returned.
 func (p *Processor) Close() {
 	if p.admin != nil {
-		p.admin.close()
+		p.admin.Close()
 	}
 	p.dispatcher.Close()
 	p.cluster.Close()

@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/arcstream/arcstream/internal/status"
@@ -68,7 +69,9 @@ func (d *Dispatcher) Status() Status {
 		report.Ready, report.Reason = false, err.Error()
 	}
 	for _, decoder := range current.without(&table{}) {
-		report.Decoders = append(report.Decoders, decoder.status())
+		described := decoder.status()
+		described.Roles = current.rolesOf(decoder)
+		report.Decoders = append(report.Decoders, described)
 	}
 	for _, route := range current.routes {
 		report.Routes = append(report.Routes, route.status())
@@ -76,12 +79,26 @@ func (d *Dispatcher) Status() Status {
 	return report
 }
 
+// rolesOf lists the keys under which the routes name a decoder. One that no route names has none.
+func (t *table) rolesOf(d *decoder) []string {
+	if d.shadow {
+		return []string{"shadow"}
+	}
+	names := []string{}
+	for role, name := range roleNames {
+		if slices.ContainsFunc(t.routes, func(r *route) bool { return r.decoders[role] == d }) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
 func (d *decoder) status() status.Decoder {
 	plugin, content := d.plugin.Status(), d.plugin.Content()
 	report := status.Decoder{
 		Name: d.name, Shadow: d.shadow, Plugin: plugin.Name, Capabilities: plugin.Names(),
 		Model: plugin.ModelHash, ModelSHA256: content.Model, ProgramSHA256: content.Program,
-		State: string(plugin.State), PID: plugin.PID, Started: plugin.Started,
+		State: string(plugin.State), PID: plugin.PID, Loaded: d.declared.Started, Started: plugin.Started,
 		Sentences: d.counts.sentences.Load(), Words: d.counts.words.Load(), Errors: d.counts.errors.Load(),
 		Failures: d.counts.failures.Load(), Restarts: d.counts.restarts.Load(),
 		Seconds: time.Duration(d.counts.waited.Load()).Seconds(),

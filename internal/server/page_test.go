@@ -13,12 +13,29 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/dispatch"
+	"github.com/arcstream/arcstream/internal/status"
 )
 
 type decodersFunc func(decoder string, sentences []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error)
 
-func (f decodersFunc) Parse(_ context.Context, decoder string, sentences []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error) {
-	return f(decoder, sentences, request)
+func (f decodersFunc) Parse(
+	_ context.Context, decoder string, sentences []*conll.Sentence, request conll.Request,
+) ([]*conll.Analysis, string, error) {
+	analyses, err := f(decoder, sentences, request)
+	return analyses, "", err
+}
+
+// Status lists the default decoder last, and the other one also as a shadow.
+func (decodersFunc) Status() status.Report {
+	second := status.Decoder{Name: secondDecoder, State: "ready", Capabilities: []string{"confidence"}}
+	shadow := second
+	shadow.Shadow, shadow.Roles = true, []string{"shadow"}
+	return status.Report{
+		Ready:      true,
+		Decoders:   []status.Decoder{second, shadow, {Name: "first", State: "ready", Roles: []string{"decoder"}}},
+		Routes:     []status.Route{{Decoder: "first"}},
+		LastReload: &status.Reload{Result: status.Refused, Error: "<i>bad</i> YAML"},
+	}
 }
 
 // chains hangs each word from the one before. The second decoder differs on the
@@ -55,11 +72,14 @@ func testOptions() Options {
 	return Options{
 		Decoders: decodersFunc(chains),
 		Hosts:    []string{"parser.example"},
-		Figures: func() Figures {
-			return Figures{
-				Records: looks.Add(1), Words: 1000 * looks.Load(), Lag: 1234, LatencyP50: 2 * time.Millisecond, LatencyP99: 11 * time.Millisecond,
-				Decoders:   []Decoder{{Name: "first", State: "ready"}, {Name: secondDecoder, State: "ready", Confidence: true}},
-				LastReload: &Reload{Time: time.Now(), Message: "<i>bad</i> YAML"},
+		Ready:    func() error { return nil },
+		Stream: func() Stream {
+			records := looks.Add(1)
+			lag := map[string]int64{"sentences/0": 1000, "sentences/1": 234}
+			return Stream{
+				Stream:     status.Stream{Records: records, Words: 1000 * records, Lag: lag},
+				LatencyP50: 2 * time.Millisecond,
+				LatencyP99: 11 * time.Millisecond,
 			}
 		},
 	}
@@ -99,7 +119,7 @@ func TestParseRoute(t *testing.T) {
 		{"", text, []string{"Origin", "http://other.example"}, 403, "other origins"},
 		{"", text, []string{"Sec-Fetch-Site", "same-site"}, 403, "other origins"},
 		{"", text, []string{"Host", "other.example:9464"}, 403, "admin.hosts"},
-		{"?decoder=third", text, nil, 404, "these are running: first"},
+		{"?decoder=third", text, nil, 404, "these are running: first, \\u003cb\\u003esecond\\u003c/b\\u003e\""},
 		{"?to=xml", text, nil, 400, "choose from conllu"},
 		{"?to=ptb", text, nil, 400, "phrase-structure decoder"},
 		{"?k_best=21", text, nil, 400, "from 1 to 20"},

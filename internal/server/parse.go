@@ -6,9 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
-	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -46,7 +44,6 @@ func refuse(status int, format string, args ...any) error {
 
 type parseHandler struct {
 	Options
-	origins  http.CrossOriginProtection
 	admitted chan struct{}
 	turn     chan struct{}
 }
@@ -86,23 +83,6 @@ func statusOf(err error) int {
 		return http.StatusUnprocessableEntity
 	}
 	return http.StatusServiceUnavailable
-}
-
-// checkCaller keeps other sites' pages out, also one whose own name has been
-// made to resolve to this machine.
-func (h *parseHandler) checkCaller(r *http.Request) error {
-	if h.DisableParse {
-		return refuse(http.StatusForbidden, "this route is turned off by admin.parse")
-	}
-	if h.origins.Check(r) != nil {
-		return refuse(http.StatusForbidden, "requests from other origins are refused")
-	}
-	host := (&url.URL{Host: r.Host}).Hostname()
-	isHost := func(name string) bool { return strings.EqualFold(name, host) }
-	if net.ParseIP(host) == nil && !isHost("localhost") && !slices.ContainsFunc(h.Hosts, isHost) {
-		return refuse(http.StatusForbidden, "the host name %q is not in admin.hosts", host)
-	}
-	return nil
 }
 
 // query is what the URL's parameters ask for.
@@ -160,10 +140,7 @@ func (h *parseHandler) readQuery(r *http.Request) (*query, error) {
 	if err := cmp.Or(q.write.Check(spellParameter), q.read.CheckFields(&q.write, spellParameter)); err != nil {
 		return nil, refuse(http.StatusBadRequest, "%v", err)
 	}
-	var running []string
-	for _, decoder := range h.Figures().Decoders {
-		running = append(running, decoder.Name)
-	}
+	running := h.decoderNames()
 	if q.decoder == "" && len(running) > 0 {
 		q.decoder = running[0]
 	}
@@ -270,5 +247,6 @@ func (h *parseHandler) parseInTurn(
 	// A plugin goes on when a caller hangs up, so the turn has to last until it is done.
 	ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), timeLimit)
 	defer cancel()
-	return h.Decoders.Parse(ctx, q.decoder, sentences, q.request)
+	analyses, _, err := h.Decoders.Parse(ctx, q.decoder, sentences, q.request)
+	return analyses, err
 }

@@ -17,24 +17,41 @@ type Report struct {
 	// Pending says that a reload is under way or due, so LastReload is out of date.
 	Pending    bool    `json:"reload_pending"`
 	LastReload *Reload `json:"last_reload,omitempty"`
+	// Stream is nil for a program that has no stream.
+	Stream *Stream `json:"stream,omitempty"`
 }
 
-// Decoder is one plugin process. Its counts go by its name, across swaps.
+// Stream is what a processor has done with its records since it started.
+type Stream struct {
+	Group       string `json:"group"`
+	Records     uint64 `json:"records"`
+	Words       uint64 `json:"words"`
+	DeadLetters uint64 `json:"dead_letters"`
+	// Lag is the number of records that wait in each of its partitions, under names such as "sentences/0".
+	Lag map[string]int64 `json:"lag"`
+}
+
+// Decoder is the plugin process of one of the config's decoders. Its counts go by its name, across swaps.
 type Decoder struct {
 	Name string `json:"name"`
 	// Shadow marks the process that serves only shadows.
-	Shadow bool   `json:"shadow,omitempty"`
-	Plugin string `json:"plugin"`
+	Shadow bool `json:"shadow,omitempty"`
+	// Roles are the keys under which routes name this process: decoder, canary, fallback, on_lag or shadow.
+	Roles  []string `json:"roles"`
+	Plugin string   `json:"plugin"`
 	// Model is the value of the arcstream-model header.
-	Model         string    `json:"model"`
-	ModelSHA256   string    `json:"model_sha256,omitempty"`
-	ProgramSHA256 string    `json:"program_sha256,omitempty"`
-	State         string    `json:"state"`
-	PID           int       `json:"pid,omitempty"`
-	Started       time.Time `json:"started"`
-	Capabilities  []string  `json:"capabilities"`
-	Sentences     int64     `json:"sentences"`
-	Words         int64     `json:"words"`
+	Model         string `json:"model"`
+	ModelSHA256   string `json:"model_sha256,omitempty"`
+	ProgramSHA256 string `json:"program_sha256,omitempty"`
+	State         string `json:"state"`
+	PID           int    `json:"pid,omitempty"`
+	// Loaded is when its first process started, and Started when its latest did. A swap
+	// changes both, and a restart only the second.
+	Loaded       time.Time `json:"loaded"`
+	Started      time.Time `json:"started"`
+	Capabilities []string  `json:"capabilities"`
+	Sentences    int64     `json:"sentences"`
+	Words        int64     `json:"words"`
 	// Errors counts sentences that were refused or blamed.
 	Errors int64 `json:"errors"`
 	// Failures counts failed calls, deaths and failed restarts.

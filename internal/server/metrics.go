@@ -1,0 +1,33 @@
+package server
+
+import (
+	"net/http"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+)
+
+// newMetricsHandler serves the caller's metrics, and those that any process has.
+func newMetricsHandler(options Options) http.Handler {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(
+		collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+		readyGauge(options.Ready),
+	)
+	if options.Metrics != nil {
+		registry.MustRegister(options.Metrics)
+	}
+	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
+}
+
+func readyGauge(ready func() error) prometheus.Collector {
+	description := prometheus.GaugeOpts{Name: "arcstream_ready", Help: "1 if /readyz says that records can flow."}
+	return prometheus.NewGaugeFunc(description, func() float64 {
+		if ready() != nil {
+			return 0
+		}
+		return 1
+	})
+}

@@ -1,0 +1,121 @@
+// Package server is the HTTP server: health, metrics, status, the page, and
+// POST /v1/parse. No route of it changes anything.
+//
+// It knows no Kafka. All it needs is running decoders. A processor also tells it
+// how its stream is doing, and a program that has no stream leaves that out.
+package server
+
+import (
+	"context"
+	"errors"
+	stdlog "log"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/rs/zerolog"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/status"
+)
+
+// These keep a slow or silent client from holding a connection for ever.
+const (
+	headerTimeout = 10 * time.Second
+	readTimeout   = 30 * time.Second
+	writeTimeout  = time.Minute
+	idleTimeout   = 2 * time.Minute
+)
+
+// Decoders are the config's decoders, running. A *dispatch.Dispatcher is one such set.
+type Decoders interface {
+	// Parse tries one of them. A *dispatch.RecordError is the input's fault, and any other error an outage.
+	Parse(
+		ctx context.Context, decoder string, sentences []*conll.Sentence, request conll.Request,
+	) (analyses []*conll.Analysis, model string, err error)
+	// Status describes them, their routes and their reloads.
+	Status() status.Report
+}
+
+// Options configures a server. Its functions are called for each request, so they
+// must be cheap, and safe for concurrent use.
+type Options struct {
+	Decoders Decoders
+	// Ready returns nil if work can be done, and otherwise the reasons why not. It is the
+	// one source of /readyz, /status, the page and the readiness metric, so they agree.
+	Ready func() error
+	// Stream is nil for a program that has no stream.
+	Stream func() Stream
+	// Metrics are served beside those of the process. It may be nil.
+	Metrics prometheus.Collector
+
+	// DisablePage turns off the page, and POST /v1/parse with it.
+	DisablePage bool
+	// DisableParse turns off POST /v1/parse. The page still shows the figures.
+	DisableParse bool
+	// Hosts are the names under which POST /v1/parse may be reached, beside
+	// localhost, IP addresses and the name that the server listens on.
+	Hosts []string
+	// Read holds the limits on input. The format and the encoding of a request are its own.
+	Read conll.ReadOptions
+
+	Log zerolog.Logger
+}
+
+// New returns the handler of all routes.
+func New(options Options) http.Handler {
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /healthz", serveLiveness)
+	mux.HandleFunc("GET /readyz", options.serveReadiness)
+	mux.HandleFunc("GET /status", options.serveStatus)
+	mux.Handle("GET /metrics", newMetricsHandler(options))
+	if !options.DisablePage {
+		mux.Handle("/", newPageHandler(options))
+	}
+	return mux
+}
+
+// Server serves the routes of [New] on a port.
+type Server struct {
+	address string
+	http    *http.Server
+	stopped chan struct{}
+}
+
+// Start listens on a host and port, and serves until Close.
+func Start(address string, options Options) (*Server, error) {
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		return nil, err
+	}
+	options.Hosts = withHostOf(address, options.Hosts)
+	s := &Server{
+		address: listener.Addr().String(),
+		stopped: make(chan struct{}),
+		http: &http.Server{
+			Handler:           New(options),
+			ReadHeaderTimeout: headerTimeout,
+			ReadTimeout:       readTimeout,
+			WriteTimeout:      writeTimeout,
+			IdleTimeout:       idleTimeout,
+			ErrorLog:          stdlog.New(options.Log, "", 0),
+		},
+	}
+	go func() {
+		defer close(s.stopped)
+		if err := s.http.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			options.Log.Error().Err(err).Msg("the HTTP server has stopped")
+		}
+	}()
+	return s, nil
+}
+
+// Address returns the host and port. If port 0 was asked for, it has the one that was chosen.
+func (s *Server) Address() string { return s.address }
+
+// Close hangs up on all clients, and frees the port.
+func (s *Server) Close() {
+	s.http.Close()
+	<-s.stopped
+}
