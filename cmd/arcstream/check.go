@@ -27,10 +27,12 @@ It consumes nothing, creates no topic and joins no group.`,
   arcstream check --config arcstream.yaml --connect`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			options, _, err := prepareProcessor(command, configSource(command), false)
+			setup, err := prepareProcessor(command, configSource(command), false)
 			if err != nil {
 				return err
 			}
+			defer setup.close()
+			options := setup.options
 			settings, out := options.Config, command.OutOrStdout()
 			fmt.Fprintf(out, "%s: the keys and values are valid\n", cmp.Or(settings.Path, "the configuration (no file)"))
 			if schemaOnly {

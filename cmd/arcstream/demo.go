@@ -100,12 +100,13 @@ func runDemo(command *cobra.Command, name string, input io.Reader, serve bool) e
 			return err
 		}
 	}
-	options, embeddedBroker, err := prepareProcessor(command, source, true)
+	setup, err := prepareProcessor(command, source, true)
 	if err != nil {
 		return err
 	}
-	defer embeddedBroker.Close()
-	return withProcessor(command.Context(), options, func(ctx context.Context, p *processor.Processor) error {
+	defer setup.close()
+	options := setup.options
+	return setup.run(command.Context(), func(ctx context.Context, p *processor.Processor) error {
 		trip := demoTrip{settings: options.Config, name: name, out: command.OutOrStdout(), notes: command.ErrOrStderr()}
 		err := trip.run(ctx, input)
 		if ctx.Err() != nil {

@@ -3,7 +3,9 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"io"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -27,9 +29,16 @@ func newRootCommand() *cobra.Command {
 	return root
 }
 
+// errPrinted is for a command that has failed, and has printed its error itself.
+var errPrinted = errors.New("the error has been printed")
+
+func printError(out io.Writer, err error) { fmt.Fprintln(out, "arcstream:", err) }
+
 func main() {
 	if err := newRootCommand().Execute(); err != nil {
-		fmt.Fprintln(os.Stderr, "arcstream:", err)
+		if !errors.Is(err, errPrinted) {
+			printError(os.Stderr, err)
+		}
 		os.Exit(1)
 	}
 }

@@ -1,19 +1,15 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"os"
 	"os/signal"
-	"sync"
 	"syscall"
 
-	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/arcstream/arcstream/config"
-	"github.com/arcstream/arcstream/internal/embedded"
 	"github.com/arcstream/arcstream/processor"
 )
 
@@ -38,22 +34,34 @@ Ctrl-C drains, commits and exits 0, and a second signal exits at once.`,
   kcat -C -b localhost:9092 -t parses -c 1`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			options, broker, err := prepareProcessor(command, configSource(command), embed)
-			if err != nil {
-				return err
-			}
-			if broker != nil {
-				defer broker.Close()
-			}
-			return withProcessor(command.Context(), options, func(ctx context.Context, _ *processor.Processor) error {
-				<-ctx.Done()
-				return nil
-			})
+			return runProcessor(command, embed)
 		},
 	}
 	addConfigFlags(command)
 	command.Flags().BoolVar(&embed, "embedded", false, "serve an in-memory broker on the loopback address of --brokers")
 	return command
+}
+
+func runProcessor(command *cobra.Command, embed bool) error {
+	// Go ends a program whose standard error is a pipe that its reader has closed,
+	// unless the program asks for SIGPIPE. Then the write fails, and only the line is lost.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+
+	setup, err := prepareProcessor(command, configSource(command), embed)
+	if err != nil {
+		return err
+	}
+	defer setup.close()
+	err = setup.run(command.Context(), func(ctx context.Context, _ *processor.Processor) error {
+		<-ctx.Done()
+		return nil
+	})
+	if err != nil {
+		// main would print it straight to standard error, and if that is blocked, never exit.
+		printError(setup.log.Raw(), err)
+		return errPrinted
+	}
+	return nil
 }
 
 // addConfigFlags adds the flags that override a configuration. Their defaults
@@ -86,92 +94,4 @@ func configSource(command *cobra.Command) config.Source {
 	given := map[string]string{}
 	command.Flags().Visit(func(flag *pflag.Flag) { given[flag.Name] = flag.Value.String() })
 	return config.Source{Path: given["config"], Flags: given}
-}
-
-// prepareProcessor loads the configuration and, if asked, starts a broker for it.
-func prepareProcessor(command *cobra.Command, source config.Source, embed bool) (processor.Options, *embedded.Broker, error) {
-	settings, err := source.Load()
-	if err != nil {
-		return processor.Options{}, nil, err
-	}
-	options := processor.Options{Config: settings, Load: source.Load, Log: newProcessorLog(command.ErrOrStderr(), settings.Log)}
-	if !embed {
-		return options, nil, nil
-	}
-	broker, err := embedded.Start(settings.Kafka.Brokers[0], cmp.Or(settings.Kafka.Partitions, 1), settings.Topics()...)
-	if err != nil {
-		return options, nil, err
-	}
-	options.Log.Info().Str("address", broker.Address()).Msg("embedded broker listening; its records are kept in memory only")
-	useBroker := func(c *config.Config) {
-		c.Kafka.Brokers, c.Kafka.CreateTopics = []string{broker.Address()}, true
-		c.Kafka.TLS, c.Kafka.SASL, c.Kafka.ReplicationFactor = config.TLS{}, config.SASL{}, 0
-	}
-	useBroker(settings)
-	options.Load = func() (*config.Config, error) {
-		next, err := source.Load()
-		if err == nil {
-			useBroker(next)
-		}
-		return next, err
-	}
-	return options, broker, nil
-}
-
-// withProcessor runs a processor until use returns. A signal ends use's context.
-func withProcessor(ctx context.Context, options processor.Options, use func(context.Context, *processor.Processor) error) error {
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	defer stopOnSignal(stop, options.Log)()
-	hangups := make(chan os.Signal, 1)
-	signal.Notify(hangups, syscall.SIGHUP)
-	defer signal.Stop(hangups)
-
-	p, err := processor.New(ctx, options)
-	if ctx.Err() != nil && err != nil {
-		return nil //nolint:nilerr // A stop during the start is still a clean one.
-	} else if err != nil {
-		return err
-	}
-	var background sync.WaitGroup
-	background.Go(func() {
-		p.Run(ctx)
-		stop() // It may have given up by itself.
-	})
-	background.Go(func() {
-		for {
-			select {
-			case <-hangups:
-				p.Reload()
-			case <-ctx.Done():
-				return
-			}
-		}
-	})
-	err = use(ctx, p)
-	stop()
-	background.Wait()
-	p.Close()
-	options.Log.Info().Msg("stopped")
-	return cmp.Or(p.Err(), err)
-}
-
-// stopOnSignal calls stop at the first SIGINT or SIGTERM, and exits at the second.
-func stopOnSignal(stop func(), log zerolog.Logger) (release func()) {
-	signals := make(chan os.Signal, 2)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() {
-		if first, open := <-signals; open {
-			log.Info().Stringer("signal", first).Msg("stopping; a second signal exits at once")
-			stop()
-		}
-		if _, open := <-signals; open {
-			log.Warn().Msg("exiting without finishing the drain")
-			os.Exit(1)
-		}
-	}()
-	return func() {
-		signal.Stop(signals)
-		close(signals)
-	}
 }

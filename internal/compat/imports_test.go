@@ -43,8 +43,9 @@ var rooms = map[string][]string{
 	"config":            {},
 	"internal/status":   {},
 	"internal/embedded": {},
+	"internal/logging":  {},
 	"internal/dispatch": {"config", "internal/annotate", "internal/status", "plugins/host", "conll"},
-	"internal/server":   {"internal/dispatch", "internal/annotate", "internal/status", "conll"},
+	"internal/server":   {"internal/dispatch", "internal/logging", "internal/annotate", "internal/status", "conll"},
 	"processor":         {"internal/dispatch", "internal/server", "config", "internal/annotate", "internal/status", "conll"},
 
 	"cmd":              {anyRoom},

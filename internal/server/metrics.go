@@ -6,6 +6,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/arcstream/arcstream/internal/logging"
 )
 
 // newMetricsHandler serves the caller's metrics, and those that any process has.
@@ -15,6 +17,7 @@ func newMetricsHandler(options Options) http.Handler {
 		collectors.NewGoCollector(),
 		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
 		readyGauge(options.Ready),
+		droppedLinesCounter(),
 	)
 	if options.Metrics != nil {
 		registry.MustRegister(options.Metrics)
@@ -30,4 +33,12 @@ func readyGauge(ready func() error) prometheus.Collector {
 		}
 		return 1
 	})
+}
+
+func droppedLinesCounter() prometheus.Collector {
+	description := prometheus.CounterOpts{
+		Name: "arcstream_log_lines_dropped_total",
+		Help: "Log lines, the plugins' included, that were never written.",
+	}
+	return prometheus.NewCounterFunc(description, func() float64 { return float64(logging.Dropped()) })
 }
