@@ -2,7 +2,9 @@ package model_test
 
 import (
 	"bytes"
+	"compress/gzip"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -30,15 +32,25 @@ func releasedFile(t *testing.T, name string) []byte {
 	return must(os.ReadFile(filepath.Join(releaseFolder, name)))(t)
 }
 
+// releasedModelFile unpacks a model that is stored with gzip.
+func releasedModelFile(t *testing.T, name string) []byte {
+	t.Helper()
+	data := releasedFile(t, name)
+	if filepath.Ext(name) != ".gz" {
+		return data
+	}
+	return must(io.ReadAll(must(gzip.NewReader(bytes.NewReader(data)))(t)))(t)
+}
+
 func releasedModel(t *testing.T, name string) *model.Model {
 	t.Helper()
-	return must(model.Read(name, releasedFile(t, name)))(t)
+	return must(model.Read(name, releasedModelFile(t, name)))(t)
 }
 
 func compareWithRelease(t *testing.T, got []byte, name string) {
 	t.Helper()
 	gotLines := strings.Split(string(got), "\n")
-	wantLines := strings.Split(string(releasedFile(t, "expected/"+name)), "\n")
+	wantLines := strings.Split(string(releasedFile(t, name)), "\n")
 	if len(gotLines) != len(wantLines) {
 		t.Fatalf("%s has %d lines, and the output %d:\n%s", name, len(wantLines), len(gotLines), got)
 	}
@@ -47,6 +59,39 @@ func compareWithRelease(t *testing.T, got []byte, name string) {
 			t.Errorf("%s, line %d:\n got %s\nwant %s", name, i+1, gotLines[i], want)
 		}
 	}
+}
+
+// sentencesOf reads an input, and lets the parser segment it if it is plain text.
+func sentencesOf(t *testing.T, parser *model.Parser, input string) (sentences []*conll.Sentence) {
+	t.Helper()
+	for _, s := range must(conll.ReadRecord(releasedFile(t, input), conll.ReadOptions{AllowText: true}))(t) {
+		if s.Passage == nil {
+			sentences = append(sentences, s)
+			continue
+		}
+		segments := must(parser.Segment(*s.Passage))(t)
+		sentences = append(sentences, must(s.Cut(segments))(t).Sentences...)
+	}
+	return sentences
+}
+
+// parseFile returns the CoNLL-U that "arcstream parse" writes for an input.
+func parseFile(t *testing.T, parser *model.Parser, input string, request conll.Request) []byte {
+	t.Helper()
+	var output bytes.Buffer
+	writer := conll.NewWriter(&output, conll.WriteOptions{})
+	writer.SetSource(filepath.Base(input))
+	for i, s := range sentencesOf(t, parser, input) {
+		s.Index = i + 1
+		s.Apply(must(parser.Parse(s, request))(t))
+		if err := writer.Write(s); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := writer.Close(); err != nil {
+		t.Fatal(err)
+	}
+	return output.Bytes()
 }
 
 func TestReleasedDependencyModelGivesTheReleasesOutput(t *testing.T) {
@@ -60,24 +105,43 @@ func TestReleasedDependencyModelGivesTheReleasesOutput(t *testing.T) {
 			request.KBest = 3
 		}
 		parser := must(m.NewParser(decoder.Name, model.Options{}))(t)
-		var output bytes.Buffer
-		writer := conll.NewWriter(&output, conll.WriteOptions{})
-		writer.SetSource("test.conllu")
-		for _, s := range must(conll.ReadRecord(releasedFile(t, "test.conllu"), conll.ReadOptions{}))(t) {
-			s.Apply(must(parser.Parse(s, request))(t))
-			if err := writer.Write(s); err != nil {
-				t.Fatal(err)
-			}
-		}
-		if err := writer.Close(); err != nil {
-			t.Fatal(err)
-		}
-		compareWithRelease(t, output.Bytes(), decoder.Name+".conllu")
+		compareWithRelease(t, parseFile(t, parser, "test.conllu", request), "expected/"+decoder.Name+".conllu")
 		tested++
 	}
 	if tested != len(m.Decoders()) {
 		t.Errorf("%d decoders were tested, of %v", tested, m.Decoders())
 	}
+}
+
+func TestReleasedVersion2ModelsGiveTheReleasesOutput(t *testing.T) {
+	plainAndTagged := []string{"version2/text.txt", "test.conllu"}
+	for _, c := range []struct {
+		model, decoder string
+		inputs         []string
+	}{
+		{"both", "mst", plainAndTagged},
+		{"both", "third-order", plainAndTagged},
+		{"both", "multi-parent", plainAndTagged},
+		{"upos", "eisner", plainAndTagged},
+		{"xpos", "third-order", plainAndTagged},
+		{"extended", "grandchild", []string{"test.conllu"}},
+	} {
+		parser := must(releasedModel(t, "version2/"+c.model+".model.gz").NewParser(c.decoder, model.Options{}))(t)
+		var output []byte
+		for _, input := range c.inputs {
+			output = append(output, parseFile(t, parser, input, conll.Request{Confidence: true})...)
+		}
+		compareWithRelease(t, output, "version2/expected/"+c.model+"."+c.decoder+".conllu")
+	}
+}
+
+func TestAReleasedVersion2ModelKeepsItsGrammar(t *testing.T) {
+	parser := must(releasedModel(t, "version2/xpos.model.gz").NewParser("pcfg", model.Options{}))(t)
+	var brackets []byte
+	for _, s := range sentencesOf(t, parser, "test.txt") {
+		brackets = conll.AppendBrackets(brackets, s.Words, must(parser.Parse(s, conll.Request{}))(t).Constituents)
+	}
+	compareWithRelease(t, brackets, "version2/expected/xpos.pcfg.txt")
 }
 
 func TestReleasedPhraseModelsGiveTheReleasesOutput(t *testing.T) {
@@ -90,29 +154,44 @@ func TestReleasedPhraseModelsGiveTheReleasesOutput(t *testing.T) {
 	} {
 		parser := must(releasedModel(t, c.model).NewParser(c.decoder, model.Options{CubeFeatures: c.features}))(t)
 		var brackets, heads []byte
-		for _, s := range must(conll.ReadRecord(releasedFile(t, "test.txt"), conll.ReadOptions{}))(t) {
+		for _, s := range sentencesOf(t, parser, "test.txt") {
 			analysis := must(parser.Parse(s, conll.Request{}))(t)
 			brackets = conll.AppendBrackets(brackets, s.Words, analysis.Constituents)
 			heads = fmt.Appendln(heads, analysis.Heads)
 		}
-		compareWithRelease(t, append(brackets, heads...), c.expected)
+		compareWithRelease(t, append(brackets, heads...), "expected/"+c.expected)
 	}
 }
 
+// A key of the header that today's code no longer knows is dropped in silence
+// when the file is read. So it is missing when the model is written again.
 func TestReleasedModelsAreSavedAsTheyWere(t *testing.T) {
-	for _, name := range []string{"dependency.model", "latent.model", "parent.model"} {
-		path := filepath.Join(t.TempDir(), name)
+	for _, name := range []string{
+		"dependency.model",
+		"latent.model",
+		"parent.model",
+		"version2/both.model.gz",
+		"version2/upos.model.gz",
+		"version2/xpos.model.gz",
+		"version2/extended.model.gz",
+	} {
+		path := filepath.Join(t.TempDir(), "saved.model")
 		if err := releasedModel(t, name).Save(path); err != nil {
 			t.Fatal(err)
 		}
-		if !bytes.Equal(must(os.ReadFile(path))(t), releasedFile(t, name)) {
+		if !bytes.Equal(must(os.ReadFile(path))(t), releasedModelFile(t, name)) {
 			t.Errorf("%s changed", name)
 		}
 	}
 }
 
 func TestADependencyModelKeepsTheHashThatTheReleaseGaveIt(t *testing.T) {
-	if got, want := releasedModel(t, "dependency.model").Hash(), "6c922d3ca82ea7eb"; got != want {
-		t.Errorf("got %s, want %s", got, want)
+	for name, want := range map[string]string{
+		"dependency.model":       "6c922d3ca82ea7eb",
+		"version2/both.model.gz": "b7eba2c5368f16c9",
+	} {
+		if got := releasedModel(t, name).Hash(); got != want {
+			t.Errorf("%s: got %s, want %s", name, got, want)
+		}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -107,19 +106,6 @@ func TestEveryStageOfPlainTextIsLearnedFromATreebank(t *testing.T) {
 		t.Fatal(err)
 	}
 	checkReadsToyText(t, m, "vwx") // No noun or verb of these was seen.
-}
-
-// Users keep the models that a release trained. testdata/release/README.md says how this was made.
-func TestAStoredVersion2ModelGivesItsOutput(t *testing.T) {
-	m, err := Load("testdata/release/text.model")
-	want, wantErr := os.ReadFile("testdata/release/expected/text.txt")
-	if err := errors.Join(err, wantErr); err != nil {
-		t.Fatal(err)
-	}
-	text, _, _ := strings.Cut(string(want), "\n")
-	if got := text + "\n" + strings.Join(annotateText(t, newTestParser(t, m, "mst"), text), ""); got != string(want) {
-		t.Errorf("got\n%s\nwant\n%s", got, want)
-	}
 }
 
 func TestModelLabelledTreesTeachWhatTheTreebankLacks(t *testing.T) {
