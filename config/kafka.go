@@ -34,7 +34,7 @@ type Kafka struct {
 	SASL              SASL `yaml:"sasl"`
 }
 
-// TLS encrypts the connections to the brokers.
+// TLS encrypts the connections to the brokers. Its files are read for each new connection.
 type TLS struct {
 	// Enabled turns TLS on. Any other key of this section implies it.
 	Enabled bool `yaml:"enabled"`
@@ -43,8 +43,14 @@ type TLS struct {
 	// CertFile and KeyFile hold the client's PEM certificate, for mutual TLS.
 	CertFile string `yaml:"cert_file" path:"true"`
 	KeyFile  string `yaml:"key_file" path:"true"`
+	// KeyPassword decrypts KeyFile. It is meant to be written as ${VARIABLE}.
+	KeyPassword Secret `yaml:"key_password"`
+	// KeyPasswordFile holds that password.
+	KeyPasswordFile string `yaml:"key_password_file" path:"true"`
 	// ServerName is the name to expect in the brokers' certificates.
 	ServerName string `yaml:"server_name"`
+	// AllowCommonName accepts a broker's certificate that has that name only as its Common Name.
+	AllowCommonName bool `yaml:"allow_common_name"`
 }
 
 // SASL authenticates the client.
@@ -56,6 +62,8 @@ type SASL struct {
 	Password Secret `yaml:"password"`
 	// PasswordFile holds the password. It is read for each new connection.
 	PasswordFile string `yaml:"password_file" path:"true"`
+	// TokenAuth says that Username and Password are a delegation token's id and HMAC. It is for SCRAM.
+	TokenAuth bool `yaml:"tokenauth"`
 	// TokenFile holds a bearer token. It is read for each new connection.
 	TokenFile string `yaml:"token_file" path:"true"`
 	// OIDC fetches bearer tokens, in place of a TokenFile.
@@ -81,6 +89,8 @@ type OIDC struct {
 	Audience string `yaml:"audience"`
 	// CAFile holds the PEM certificates to trust for the token server, in place of the system's.
 	CAFile string `yaml:"ca_file" path:"true"`
+	// Timeout is how long the server may take to give a token; 0 means 5 seconds.
+	Timeout time.Duration `yaml:"timeout"`
 }
 
 func defaultKafka() Kafka {
@@ -116,20 +126,30 @@ func (k *Kafka) validate(p *problems) {
 	within(p, "kafka.session_timeout", k.SessionTimeout, 100*time.Millisecond, time.Hour)
 	within(p, "kafka.request_timeout", k.RequestTimeout, 100*time.Millisecond, time.Hour)
 	if k.InstanceID != "" && !topicPattern.MatchString(k.InstanceID) {
-		p.add("kafka.instance_id", "%q is not an instance id: use up to 249 letters, digits, dots, dashes and underscores",
-			k.InstanceID)
+		p.add("kafka.instance_id",
+			"%q is not an instance id: use up to 249 letters, digits, dots, dashes and underscores", k.InstanceID)
 	}
 	within(p, "kafka.request_bytes", k.RequestBytes, 4<<10, 90<<20)
 	within(p, "kafka.metadata_interval", k.MetadataInterval, 10*time.Millisecond, time.Hour)
 	within(p, "kafka.partitions", k.Partitions, 0, 1_000_000)
 	within(p, "kafka.replication_factor", k.ReplicationFactor, 0, 1000)
-	if !k.TLS.Enabled && k.TLS != (TLS{}) {
-		p.add("kafka.tls.enabled", "is false, but other keys of kafka.tls are set")
-	}
-	if (k.TLS.CertFile == "") != (k.TLS.KeyFile == "") {
-		p.add("kafka.tls", "cert_file and key_file go together")
-	}
+	k.TLS.validate(p)
 	if k.SASL != (SASL{}) {
 		k.SASL.validate(p)
+	}
+}
+
+func (t *TLS) validate(p *problems) {
+	if !t.Enabled && *t != (TLS{}) {
+		p.add("kafka.tls.enabled", "is false, but other keys of kafka.tls are set")
+	}
+	if (t.CertFile == "") != (t.KeyFile == "") {
+		p.add("kafka.tls", "cert_file and key_file go together")
+	}
+	switch {
+	case t.KeyPassword != "" && t.KeyPasswordFile != "":
+		p.add("kafka.tls", "give either key_password or key_password_file")
+	case (t.KeyPassword != "" || t.KeyPasswordFile != "") && t.KeyFile == "":
+		p.add("kafka.tls", "a key's password needs a key_file")
 	}
 }

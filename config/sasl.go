@@ -4,6 +4,7 @@ import (
 	"net/url"
 	"regexp"
 	"strings"
+	"time"
 )
 
 // saslExtension is the syntax of RFC 7628, less the white space that it allows in a value.
@@ -11,6 +12,9 @@ var saslExtension = regexp.MustCompile(`^[A-Za-z]+=[!-~]+$`)
 
 func (s *SASL) validate(p *problems) {
 	p.oneOf("kafka.sasl.mechanism", s.Mechanism, "plain", "scram-sha-256", "scram-sha-512", OAuthBearer)
+	if s.TokenAuth && !strings.HasPrefix(s.Mechanism, "scram-") {
+		p.add("kafka.sasl.tokenauth", "a delegation token needs mechanism: scram-sha-256 or scram-sha-512")
+	}
 	if s.Mechanism == OAuthBearer {
 		s.validateToken(p)
 		return
@@ -21,7 +25,10 @@ func (s *SASL) validate(p *problems) {
 	if (s.Password == "") == (s.PasswordFile == "") {
 		p.add("kafka.sasl", "give either password or password_file")
 	}
-	if s.TokenFile != "" || s.OIDC != (OIDC{}) || s.Extensions != "" {
+	switch {
+	case strings.Contains(s.Extensions, "tokenauth"): // It is an extension on the wire, so some will look for it there.
+		p.add("kafka.sasl.extensions", "for a delegation token, set kafka.sasl.tokenauth: true")
+	case s.TokenFile != "" || s.OIDC != (OIDC{}) || s.Extensions != "":
 		p.add("kafka.sasl", "token_file, oidc and extensions are for mechanism: %s", OAuthBearer)
 	}
 }
@@ -48,7 +55,8 @@ func (s *SASL) validateToken(p *problems) {
 func (o *OIDC) validate(p *problems) {
 	// The address is not quoted, since a mistaken one may hold a secret.
 	address, err := url.Parse(o.TokenURL)
-	if err != nil || address.Host == "" || address.User != nil || address.Scheme != "https" && address.Scheme != "http" {
+	isHTTP := err == nil && (address.Scheme == "https" || address.Scheme == "http")
+	if !isHTTP || address.Host == "" || address.User != nil {
 		p.add("kafka.sasl.oidc.token_url", "want an address such as https://login.example.com/token")
 	}
 	if o.ClientID == "" {
@@ -56,5 +64,8 @@ func (o *OIDC) validate(p *problems) {
 	}
 	if (o.ClientSecret == "") == (o.ClientSecretFile == "") {
 		p.add("kafka.sasl.oidc", "give either client_secret or client_secret_file")
+	}
+	if o.Timeout != 0 {
+		within(p, "kafka.sasl.oidc.timeout", o.Timeout, 100*time.Millisecond, time.Hour)
 	}
 }

@@ -92,6 +92,11 @@ func TestMistakesNameTheirLineAndCause(t *testing.T) {
 		// the file, what the error must hold, and flags or variables
 		{"delivery: {guarantee: once}", `"once" is not one of at_least_once, exactly_once`},
 		{"kafka: {instance_id: 'pod 1'}", `"pod 1" is not an instance id`},
+		{"kafka: {tls: {key_password: p}}", "needs a key_file"},
+		{"kafka: {tls: {key_password: p, key_password_file: f}}", "either key_password or key_password_file"},
+		{"kafka: {sasl: {mechanism: plain, tokenauth: true}}", "a delegation token needs mechanism"},
+		{"kafka: {sasl: {mechanism: scram-sha-256, extensions: tokenauth=true}}", "set kafka.sasl.tokenauth"},
+		{"kafka: {sasl: {mechanism: oauthbearer, oidc: {timeout: -1s}}}", "kafka.sasl.oidc.timeout"},
 		{"kafka: {sasl: {mechanism: oauthbearer}}", "give either token_file or oidc"},
 		{"kafka: {sasl: {mechanism: oauthbearer, token_file: t, username: u}}", "takes no username"},
 		{"kafka: {sasl: {mechanism: oauthbearer, token_file: t, extensions: auth=x}}", "want pairs such as"},

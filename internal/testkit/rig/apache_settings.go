@@ -30,6 +30,7 @@ controller.listener.names=CONTROLLER
 listener.security.protocol.map=CONTROLLER:PLAINTEXT,REPLICATION:PLAINTEXT,PLAINTEXT:PLAINTEXT,SECURE:SASL_SSL
 authorizer.class.name=org.apache.kafka.metadata.authorizer.StandardAuthorizer
 super.users=User:ANONYMOUS
+delegation.token.secret.key=only-for-tests
 default.replication.factor=%[5]d
 offsets.topic.replication.factor=%[5]d
 transaction.state.log.replication.factor=%[5]d

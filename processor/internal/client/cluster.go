@@ -46,7 +46,7 @@ type Cluster struct {
 
 // NewCluster reads the certificates and the password, and connects to nothing.
 func NewCluster(settings config.Kafka, monitor *health.Monitor) (*Cluster, error) {
-	security, err := newSecurity(settings)
+	security, err := newSecurity(settings, monitor.Log)
 	if err != nil {
 		return nil, err
 	}

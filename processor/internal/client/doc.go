@@ -1,9 +1,9 @@
 // Package client is the processor's side of the Kafka protocol: a group member,
 // a consumer and a producer.
 //
-// It speaks through kafka-go's connections, messages, codecs, SASL mechanisms
-// and partitioner, but not through the types that the library builds on them,
-// since those cannot keep the promises of docs/delivery.md:
+// It speaks through kafka-go's connections, messages, codecs and partitioner,
+// but not through the types that the library builds on them, since those cannot
+// keep the promises of docs/delivery.md:
 //
 //   - Reader commits across generations, delivers aborted transactions, and
 //     stalls or panics on compacted and truncated logs.
@@ -15,5 +15,6 @@
 // What kafka-go lacks is encoded with franz-go's kmsg, over the same
 // connections: topic ids (Metadata 10, Fetch 13, Produce 13), the ends of leader
 // epochs (OffsetForLeaderEpoch), stable offsets (OffsetFetch 7) and a static
-// member's heartbeats (Heartbeat 3).
+// member's heartbeats (Heartbeat 3). The SASL mechanisms are franz-go's too,
+// since kafka-go's SCRAM alters passwords and cannot present a delegation token.
 package client

@@ -1,34 +1,25 @@
 package client
 
 import (
-	"cmp"
 	"context"
-	"crypto/tls"
 	"errors"
 	"fmt"
-	"net/http"
-	"net/url"
 	"regexp"
 	"strings"
 	"sync"
 	"time"
 
-	"github.com/segmentio/kafka-go/sasl"
-	"golang.org/x/oauth2"
-	"golang.org/x/oauth2/clientcredentials"
+	"github.com/rs/zerolog"
+	"github.com/twmb/franz-go/pkg/sasl"
 
 	"github.com/arcstream/arcstream/config"
 )
 
 const (
-	// tokenTimeout is short enough for a connection that waits for its first token to say why it got none.
-	tokenTimeout = dialTimeout / 2
 	// tokenRetry is how soon to ask the token server again, after it or the broker has said no.
 	tokenRetry = time.Second
 	// tokenMargin is the least life that a token must have left to be worth a login while a new one is on its way.
 	tokenMargin = 2 * time.Second
-	// assumedTokenLife is for a server that does not say when its tokens expire.
-	assumedTokenLife = 5 * time.Minute
 )
 
 // bearerToken is the syntax of RFC 6750. Anything else could break out of its field in the SASL message.
@@ -38,7 +29,8 @@ var bearerToken = regexp.MustCompile(`^[A-Za-z0-9._~+/-]+=*$`)
 // OIDC server by client credentials. No error of its holds a token or a secret.
 type tokenSource struct {
 	settings config.SASL
-	client   *http.Client
+	// endpoint is nil if the tokens come from a file.
+	endpoint *tokenEndpoint
 
 	// life ends the request that is under way, at close.
 	life     context.Context
@@ -54,43 +46,26 @@ type tokenSource struct {
 }
 
 // newTokenSource checks the files, and asks no server: one that is down is an outage, not a mistake.
-func newTokenSource(settings config.SASL) (*tokenSource, error) {
-	t := &tokenSource{settings: settings}
+func newTokenSource(settings config.SASL, log zerolog.Logger) (t *tokenSource, err error) {
+	t = &tokenSource{settings: settings}
 	t.life, t.end = context.WithCancel(context.Background())
 	if settings.TokenFile != "" {
-		_, err := t.fromFile()
-		return t, err
+		_, err = t.fromFile()
+	} else {
+		t.endpoint, err = newTokenEndpoint(settings.OIDC, log)
 	}
-	authorities, err := readAuthorities("kafka.sasl.oidc.ca_file", settings.OIDC.CAFile)
-	if err != nil {
-		return nil, err
-	}
-	t.client = &http.Client{
-		Transport: &http.Transport{
-			Proxy:             http.ProxyFromEnvironment,
-			TLSClientConfig:   &tls.Config{MinVersion: tls.VersionTLS12, RootCAs: authorities},
-			DisableKeepAlives: true,
-		},
-		// A redirect would carry the secret to a server that the config does not name.
-		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-	}
-	_, err = t.clientSecret()
 	return t, err
 }
 
-func (t *tokenSource) clientSecret() (string, error) {
-	oidc := t.settings.OIDC
-	return readSecret("kafka.sasl.oidc.client_secret_file", oidc.ClientSecretFile, oidc.ClientSecret)
-}
-
 func (t *tokenSource) fromFile() (string, error) {
-	content, err := readSecret("kafka.sasl.token_file", t.settings.TokenFile, "")
+	file := source{key: "kafka.sasl.token_file", path: t.settings.TokenFile}
+	content, err := file.read()
 	if err != nil {
 		return "", err
 	}
-	token := strings.TrimSpace(strings.TrimPrefix(content, "\uFEFF"))
+	token := strings.TrimSpace(content)
 	if !bearerToken.MatchString(token) {
-		return "", fmt.Errorf("kafka.sasl.token_file: %s must hold one bearer token and nothing else", t.settings.TokenFile)
+		return "", fmt.Errorf("%s: %s must hold one bearer token and nothing else", file.key, file.path)
 	}
 	return token, nil
 }
@@ -124,18 +99,16 @@ func (t *tokenSource) fromServer(ctx context.Context) (string, error) {
 }
 
 func (t *tokenSource) renew() {
-	ctx, cancel := context.WithTimeout(t.life, tokenTimeout)
-	defer cancel()
-	asked := time.Now()
-	token, err := t.request(ctx)
+	fetched, err := t.endpoint.fetch(t.life)
+	now := time.Now()
 
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.failure, t.renewAt = err, time.Now().Add(tokenRetry)
+	t.failure, t.renewAt = err, now.Add(tokenRetry)
 	if err == nil {
-		t.token = token.AccessToken
-		t.expiresAt = cmp.Or(token.Expiry, asked.Add(assumedTokenLife))
-		t.renewAt = renewalTime(asked, t.expiresAt.Sub(asked))
+		t.token, t.expiresAt = fetched.token, now.Add(fetched.life)
+		// By a clock that is ahead, every token has expired. The broker may take it, and the server is spared.
+		t.renewAt = renewalTime(now, max(fetched.life, tokenRetry))
 	}
 	close(t.renewed)
 	t.renewed = nil
@@ -144,36 +117,6 @@ func (t *tokenSource) renew() {
 func (t *tokenSource) close() {
 	t.end()
 	t.renewing.Wait()
-}
-
-func (t *tokenSource) request(ctx context.Context) (*oauth2.Token, error) {
-	secret, err := t.clientSecret()
-	if err != nil {
-		return nil, err
-	}
-	oidc := t.settings.OIDC
-	credentials := clientcredentials.Config{
-		ClientID:     oidc.ClientID,
-		ClientSecret: secret,
-		TokenURL:     oidc.TokenURL,
-		Scopes:       strings.Fields(oidc.Scope),
-	}
-	if oidc.Audience != "" {
-		credentials.EndpointParams = url.Values{"audience": {oidc.Audience}}
-	}
-	token, err := credentials.Token(context.WithValue(ctx, oauth2.HTTPClient, t.client))
-	if refusal, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
-		// The library's error quotes the whole answer, in which a server may echo the request.
-		summary := strings.TrimSpace(refusal.Response.Status + " " + refusal.ErrorCode)
-		return nil, withoutSecret(fmt.Errorf("the token server answered %s", summary), secret)
-	}
-	if err != nil {
-		return nil, withoutSecret(err, secret)
-	}
-	if !bearerToken.MatchString(token.AccessToken) {
-		return nil, errors.New("the token server's access_token is not a bearer token")
-	}
-	return token, nil
 }
 
 func withoutSecret(err error, secret string) error {
@@ -192,25 +135,27 @@ func (t *tokenSource) doubt() {
 	}
 }
 
-func (t *tokenSource) authenticate(ctx context.Context, c *conn) error {
+func (t *tokenSource) newLogin(ctx context.Context) (login, error) {
 	var token string
 	var err error
-	if t.settings.TokenFile != "" {
+	if t.endpoint == nil {
 		token, err = t.fromFile()
 	} else {
 		token, err = t.fromServer(ctx)
 	}
 	if err != nil {
-		return err
+		return nil, err
 	}
-	err = converse(ctx, c, oauthBearer{token, t.settings.Extensions})
-	if isAnswer(err) {
-		t.doubt()
-	}
-	if err != nil {
-		return withoutSecret(fmt.Errorf("SASL OAUTHBEARER authentication failed: %w", err), token)
-	}
-	return nil
+	return func(ctx context.Context, c *conn) error {
+		err := converse(ctx, c, oauthBearer{token, t.settings.Extensions})
+		if isAnswer(err) {
+			t.doubt()
+		}
+		if err != nil {
+			return withoutSecret(fmt.Errorf("SASL OAUTHBEARER authentication failed: %w", err), token)
+		}
+		return nil
+	}, nil
 }
 
 // oauthBearer is the SASL mechanism of RFC 7628.
@@ -224,7 +169,7 @@ const fieldEnd = "\x01"
 
 func (oauthBearer) Name() string { return "OAUTHBEARER" }
 
-func (o oauthBearer) Start(context.Context) (sasl.StateMachine, []byte, error) {
+func (o oauthBearer) Authenticate(context.Context, string) (sasl.Session, []byte, error) {
 	message := "n,," + fieldEnd + "auth=Bearer " + o.token + fieldEnd
 	for extension := range strings.SplitSeq(o.extensions, ",") {
 		if extension != "" {
@@ -234,8 +179,8 @@ func (o oauthBearer) Start(context.Context) (sasl.StateMachine, []byte, error) {
 	return o, []byte(message + fieldEnd), nil
 }
 
-// Next takes an empty challenge as success. Any other is a refusal, which the
+// Challenge takes an empty challenge as success. Any other is a refusal, which the
 // client acknowledges; the broker then fails the login, with its reason.
-func (oauthBearer) Next(_ context.Context, challenge []byte) (done bool, response []byte, err error) {
+func (oauthBearer) Challenge(challenge []byte) (done bool, response []byte, err error) {
 	return len(challenge) == 0, []byte(fieldEnd), nil
 }

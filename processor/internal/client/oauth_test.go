@@ -4,12 +4,15 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/rs/zerolog"
 
 	"github.com/arcstream/arcstream/config"
 )
@@ -21,7 +24,7 @@ func oidcSource(t *testing.T, serve http.HandlerFunc) *tokenSource {
 	t.Cleanup(server.Close)
 	source, err := newTokenSource(config.SASL{OIDC: config.OIDC{
 		TokenURL: server.URL, ClientID: "parser", ClientSecret: clientSecret, Scope: "read write", Audience: "kafka",
-	}})
+	}}, zerolog.Nop())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -66,6 +69,9 @@ func TestATokenServersAnswerNeverBringsTheSecretIntoAnError(t *testing.T) {
 			w.WriteHeader(http.StatusUnauthorized)
 			fmt.Fprintf(w, `{"error": "invalid_client", "error_description": "%s is wrong"}`, clientSecret)
 		},
+		"400": func(w http.ResponseWriter, r *http.Request) {
+			http.Error(w, `{"error": "`+url.QueryEscape(clientSecret)+`"}`, http.StatusBadRequest)
+		},
 		"307": func(w http.ResponseWriter, r *http.Request) {
 			http.Redirect(w, r, "/elsewhere", http.StatusTemporaryRedirect)
 		},
@@ -102,7 +108,7 @@ func TestTokenFiles(t *testing.T) {
 }
 
 func TestTheOAuthBearerMessageIsThatOfRFC7628(t *testing.T) {
-	_, message, _ := oauthBearer{"abc", "cluster=one, pool=two"}.Start(t.Context())
+	_, message, _ := oauthBearer{"abc", "cluster=one, pool=two"}.Authenticate(t.Context(), "")
 	if want := "n,,\x01auth=Bearer abc\x01cluster=one\x01pool=two\x01\x01"; string(message) != want {
 		t.Errorf("got %q, want %q", message, want)
 	}

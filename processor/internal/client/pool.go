@@ -126,6 +126,10 @@ func (p *pool) close() {
 }
 
 func (p *pool) dial(ctx context.Context, address string, timeout time.Duration) (*conn, error) {
+	logIn, err := p.security.newLogin(ctx)
+	if err != nil {
+		return nil, err
+	}
 	socket, err := (&net.Dialer{Timeout: timeout}).DialContext(ctx, "tcp", address)
 	if err != nil {
 		return nil, err
@@ -136,8 +140,8 @@ func (p *pool) dial(ctx context.Context, address string, timeout time.Duration) 
 	}
 	return c, c.within(ctx, timeout, func(c *conn) error {
 		if err := c.negotiateVersions(); err != nil {
-			return fmt.Errorf("no Kafka handshake (do the broker and kafka.tls agree?): %w", err)
+			return fmt.Errorf("no Kafka handshake (do the broker and kafka.tls agree?): %w", withCommonNameHint(err))
 		}
-		return p.security.authenticate(ctx, c)
+		return logIn(ctx, c)
 	})
 }

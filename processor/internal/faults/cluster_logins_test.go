@@ -31,9 +31,11 @@ func testLogins(t *testing.T, c cluster) {
 			s.configure(c.scram(s))
 			s.expectSteady(s.startReady(), 4*rig.SessionLifetime)
 		},
-		"token-file":         func(t *testing.T) { testTokenFile(t, c) },
-		"client-credentials": func(t *testing.T) { testClientCredentials(t, c) },
-		"check-exactly-once": func(t *testing.T) { testCheckOfTransactions(t, c) },
+		"unprepared-password": func(t *testing.T) { testUnpreparedPassword(t, c) },
+		"delegation-token":    func(t *testing.T) { testDelegationToken(t, c) },
+		"token-file":          func(t *testing.T) { testTokenFile(t, c) },
+		"client-credentials":  func(t *testing.T) { testClientCredentials(t, c) },
+		"check-exactly-once":  func(t *testing.T) { testCheckOfTransactions(t, c) },
 	})
 }
 
@@ -69,6 +71,29 @@ func password(mechanism, user string) settings {
 func (c cluster) scram(s *stream) settings {
 	s.client.AddUser(s.Group, rig.Password)
 	return c.secure(s, s.Group).and(password("scram-sha-512", s.Group))
+}
+
+// SASLprep would change the first two of these signs, and forbids the third.
+func testUnpreparedPassword(t *testing.T, c cluster) {
+	const secret = "²µ🔑"
+	s := c.stream(t, spread)
+	s.client.AddUser(s.Group, secret)
+	s.configure(c.secure(s, s.Group), password("scram-sha-512", s.Group), settings{"kafka.sasl.password": secret})
+	s.start()
+	s.Send(200)
+	s.auditOnce()
+}
+
+// A token has its owner's permissions.
+func testDelegationToken(t *testing.T, c cluster) {
+	s := c.stream(t, spread)
+	login := c.scram(s)
+	id, hmac := s.client.Delegate(c.Certificate.ConnectAs(t, c.SecureBrokers, s.Group, rig.Password))
+	s.configure(login, settings{"kafka.sasl.username": id, "kafka.sasl.password": hmac, "kafka.sasl.tokenauth": "true"})
+	process := s.start()
+	s.Send(200)
+	s.auditOnce()
+	expectHidden(t, exposure(t, process), hmac)
 }
 
 // expectSteady lets records trickle in for a while. The processor must stay ready, and no request of its may fail.
