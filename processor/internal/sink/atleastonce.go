@@ -11,13 +11,24 @@ import (
 	"github.com/arcstream/arcstream/processor/internal/health"
 )
 
+// Producer writes messages, as [client.Producer] does.
+type Producer interface {
+	Send([]*client.Message) <-chan struct{}
+	Close()
+}
+
+// Group stores positions, as [client.Generation] does.
+type Group interface {
+	Commit(context.Context, client.Positions) error
+}
+
 // atLeastOnce commits a position some time after its outputs were acknowledged (promise 1).
 // A crash in between repeats them.
 type atLeastOnce struct {
 	*config.Config
-	generation *client.Generation
-	producer   *client.Producer
-	monitor    *health.Monitor
+	group    Group
+	producer Producer
+	monitor  *health.Monitor
 	// firstPosition asks for a commit at once. Under "start: latest", a crash before it would skip more.
 	firstPosition chan struct{}
 
@@ -29,10 +40,10 @@ type atLeastOnce struct {
 }
 
 // AtLeastOnce returns the sink for [config.AtLeastOnce].
-func AtLeastOnce(c *config.Config, g *client.Generation, producer *client.Producer, monitor *health.Monitor) Sink {
+func AtLeastOnce(c *config.Config, group Group, producer Producer, monitor *health.Monitor) Sink {
 	return &atLeastOnce{
 		Config:        c,
-		generation:    g,
+		group:         group,
 		producer:      producer,
 		monitor:       monitor,
 		firstPosition: make(chan struct{}, 1),
@@ -91,7 +102,7 @@ func (s *atLeastOnce) commit(ctx context.Context) error {
 	if len(positions) == 0 {
 		return nil
 	}
-	if err := s.generation.Commit(ctx, positions); err != nil {
+	if err := s.group.Commit(ctx, positions); err != nil {
 		return err
 	}
 	maps.Copy(s.committed, positions)

@@ -27,6 +27,14 @@ const (
 
 var errTimeout = errors.New("the transaction was not committed within delivery.transaction_timeout")
 
+// Transactions writes messages and positions in one transaction after another, as [client.Transactions] does.
+type Transactions interface {
+	Send([]*client.Message) <-chan struct{}
+	Commit(context.Context, client.Positions) error
+	Failed() context.Context
+	Abort(context.Context) bool
+}
+
 // exactlyOnce commits outputs and positions in one transaction.
 //
 // A transaction must hold exactly the outputs of the positions that it commits. So before a commit it takes no more
@@ -34,7 +42,7 @@ var errTimeout = errors.New("the transaction was not committed within delivery.t
 // cannot keep a transaction open. Parsing goes on during the commit.
 type exactlyOnce struct {
 	*config.Config
-	transactions *client.Transactions
+	transactions Transactions
 	pace         *Pace
 	monitor      *health.Monitor
 	ended        func(committed bool)
@@ -60,7 +68,7 @@ type transaction struct {
 
 // ExactlyOnce returns the sink for [config.ExactlyOnce]. ended is told the outcome of each transaction.
 func ExactlyOnce(
-	c *config.Config, t *client.Transactions, pace *Pace, monitor *health.Monitor, ended func(committed bool),
+	c *config.Config, t Transactions, pace *Pace, monitor *health.Monitor, ended func(committed bool),
 ) Sink {
 	return &exactlyOnce{
 		Config:       c,
