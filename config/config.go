@@ -69,6 +69,10 @@ type Output struct {
 	Timestamp string `yaml:"timestamp"`
 }
 
+// defaultCompression is the one codec that every Kafka client reads with no library added. Without compression, the
+// JSON of a 30 KB article is over Kafka's default limit.
+const defaultCompression = "gzip"
+
 // DeadLetter is the topic that receives the records that cannot be parsed.
 type DeadLetter struct {
 	Topic string `yaml:"topic"`
@@ -152,7 +156,7 @@ func defaults() *Config {
 		Kafka:      defaultKafka(),
 		Input:      Input{Topics: []string{"sentences"}, Format: "auto", Start: "earliest"},
 		Outputs:    []Output{{Topic: "parses"}},
-		DeadLetter: DeadLetter{Topic: "sentences.dead", Compression: "none"},
+		DeadLetter: DeadLetter{Topic: "sentences.dead", Compression: defaultCompression},
 		Limits:     Limits{SentenceWords: 2000, RecordBytes: 8 << 20, InFlightBytes: 128 << 20, BufferBytes: 4 << 20},
 		Delivery: Delivery{
 			Guarantee:          AtLeastOnce,
@@ -188,7 +192,7 @@ func (o *Output) complete() {
 		o.Format = "conllu"
 	}
 	if o.Compression == "" {
-		o.Compression = "none"
+		o.Compression = defaultCompression
 	}
 	if o.Timestamp == "" {
 		o.Timestamp = "source"

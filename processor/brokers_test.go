@@ -87,7 +87,8 @@ func TestRequestsKeepWithinTheirLimit(t *testing.T) {
 				tooLarge.Add(1)
 				return os.ErrClosed
 			})
-			f.start("kafka: {request_bytes: 8KiB}\ndelivery: {transaction_timeout: 2m, guarantee: " + guarantee + "}")
+			f.start(uncompressed + "kafka: {request_bytes: 8KiB}\n" +
+				"delivery: {transaction_timeout: 2m, guarantee: " + guarantee + "}")
 			f.process()
 			letter := f.expectKeys(deadLetters, "long")[0]
 			expectIn(t, rig.Header(letter, headerError), "broker_refused", "takes no request of")

@@ -34,6 +34,7 @@ func Inspect(ctx context.Context, options Options, connect bool) (findings []str
 	if err := p.cluster.NewMember(inputs, 0).CheckAccess(ctx); err != nil {
 		return nil, fmt.Errorf("group %q: %w", p.config.Kafka.Group, err)
 	}
+	findings = p.describeCapacities(ctx)
 	if p.config.Input.Start == "latest" && p.cluster.CheckTopics(ctx, []string{p.config.DeadLetter.Topic}, nil) != nil {
 		findings = append(findings, "warning: "+originsWarning)
 	}

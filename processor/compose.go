@@ -1,29 +1,15 @@
 package processor
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 	"sync"
 
-	"github.com/segmentio/kafka-go"
 	"github.com/segmentio/kafka-go/compress"
 
 	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/dispatch"
 	"github.com/arcstream/arcstream/processor/internal/client"
-)
-
-// The headers that the processor writes.
-const (
-	headerContentType = "content-type"
-	headerSource      = "arcstream-source"
-	headerLog         = "arcstream-log"
-	headerDecoder     = "arcstream-decoder"
-	headerModel       = "arcstream-model"
-	headerError       = "arcstream-error"
-	headerOmitted     = "arcstream-omitted"
 )
 
 var compressions = map[string]compress.Compression{
@@ -83,52 +69,6 @@ func (c *composer) add(it *item, output config.Output, value []byte, ours ...cli
 		StampNow:    output.Timestamp == "now" || it.Timestamp < 0,
 		Owner:       it,
 	}
-	// An old error would mislead on a dead letter that has been replayed.
-	theirs := it.headersWithout(headerContentType, headerDecoder, headerModel, headerError, headerOmitted)
-	message.Headers = append(it.appendSource(theirs), ours...)
+	message.Headers = append(it.appendSource(it.headersWithout(droppedFromOutputs)), ours...)
 	c.job.messages = append(c.job.messages, message)
-}
-
-// headersWithout copies the item's headers, with room for the processor's own.
-// It also leaves out those of appendSource, which a replayed dead letter has.
-func (it *item) headersWithout(names ...string) []client.Header {
-	const ourHeaders = 5
-	headers := make([]client.Header, 0, len(it.Headers)+ourHeaders)
-	for _, header := range it.Headers {
-		is := func(name string) bool { return strings.EqualFold(name, header.Key) }
-		if !is(headerSource) && !is(headerLog) && !slices.ContainsFunc(names, is) {
-			headers = append(headers, header)
-		}
-	}
-	return headers
-}
-
-// appendSource adds the headers that say which input record the item is.
-func (it *item) appendSource(headers []client.Header) []client.Header {
-	return append(headers, client.Header{Key: headerSource, Value: it.source}, client.Header{Key: headerLog, Value: it.log})
-}
-
-// logName tells the stretch of log that a record is in from any other with the same offsets. Offsets are used again
-// when a topic is made anew, which changes its id, and when its log is cut back, which changes the leader epoch.
-func logName(topic client.TopicID, epoch int32) []byte {
-	const idLetters = 8 // Every output carries it, and 48 bits are enough to tell one topic's incarnations apart.
-	return fmt.Appendf(nil, "%.*s/%d", idLetters, topic, epoch)
-}
-
-// Settle takes the broker's verdict on one of the item's outputs.
-func (it *item) Settle(message *client.Message, refusal error) *client.Message {
-	if refusal == nil || it.refused.Swap(true) {
-		return nil
-	}
-	return it.job.translator.newDeadLetter(it, refusedFault(message.Topic, refusal))
-}
-
-// outgrownFault is for an output that was given up when it had passed limit.
-func outgrownFault(it *item, topic string, limit int) *dispatch.RecordError {
-	return refusedFault(topic, fmt.Errorf("%w (the input has %d bytes, and its output over %d)",
-		kafka.MessageSizeTooLarge, len(it.Value), limit))
-}
-
-func refusedFault(topic string, refusal error) *dispatch.RecordError {
-	return newFault(causeRefused, "topic %q refused the output: %v", topic, refusal)
 }

@@ -48,7 +48,7 @@ func (t *translator) newDeadLetter(it *item, fault *dispatch.RecordError) *clien
 		Spread:      it.partition.Index,
 		Owner:       letter,
 	}
-	message.Headers = letter.sign(it.headersWithout(headerError), maxErrorBytes)
+	message.Headers = letter.sign(it.headersWithout(droppedFromDeadLetters), maxErrorBytes)
 	if it.Skipped > 0 {
 		letter.reduceToPointer(message, "too large")
 	}

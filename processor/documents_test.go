@@ -16,7 +16,7 @@ import (
 func TestDocumentsAreAnnotatedInPlace(t *testing.T) {
 	const (
 		article   = `{"n": 1.50, "title": "Hi", "body": ["One. Two"]`
-		sentences = 6000 // enough for several pieces
+		sentences = 6000 // enough for several chunks
 	)
 	f := newCluster(t, kfake.SeedTopics(1, input, output, deadLetters, "trees"))
 	f.start(`

@@ -146,9 +146,9 @@ func (p *Processor) newConsumer(lanes *lane.Lanes, starts *client.Starts) *clien
 
 var jumpWarnings = map[client.JumpCause]string{
 	client.Expired:    "records were deleted before they were read; going on from the first that is left",
-	client.Recreated:  "the topic was made anew; reading it from its start",
-	client.Truncated:  "the log was truncated, as by an unclean leader election; going on from the cut",
-	client.OutOfRange: "the offset is past the end of the log, which was truncated or made anew; starting over",
+	client.Recreated:  "the topic was recreated; reading it from its start",
+	client.Truncated:  "the log was truncated, as by an unclean leader election; going on from that offset",
+	client.OutOfRange: "the offset is past the end of the log, which was truncated or recreated; starting over",
 }
 
 func (p *Processor) reportJump(partition client.Partition, jump client.Jump) {

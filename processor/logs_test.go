@@ -25,8 +25,8 @@ func numbered(prefix string, count int) (records []*kgo.Record, keys []string) {
 	return records, keys
 }
 
-// remake deletes a topic and makes it anew. The fixture gets a client that has not heard of the old one.
-func (f *fixture) remake(topic string, partitions int32) {
+// recreate deletes a topic and creates it again. The fixture gets a client that has not heard of the old one.
+func (f *fixture) recreate(topic string, partitions int32) {
 	rig.Must(f.t, f.fake.DeleteTopic(topic))
 	rig.Must(f.t, f.fake.CreateTopic(topic, partitions, nil))
 	f.Client = rig.Connect(f.t, f.fake.Brokers)
@@ -38,7 +38,7 @@ func (f *fixture) awaitParses(count int) {
 }
 
 // Promise 1: the new topic is refilled past the old offset before the processor sees it.
-func TestAnInputMadeAnewIsReadFromItsStart(t *testing.T) {
+func TestARecreatedInputIsReadFromItsStart(t *testing.T) {
 	for _, start := range []string{"earliest", "latest"} {
 		for _, running := range []bool{true, false} {
 			t.Run(fmt.Sprint(start, " running=", running), func(t *testing.T) {
@@ -54,7 +54,7 @@ func TestAnInputMadeAnewIsReadFromItsStart(t *testing.T) {
 				if !running {
 					p.stop()
 				}
-				f.remake(input, 1)
+				f.recreate(input, 1)
 				refill, newKeys := numbered("new", 5)
 				f.Send(refill...)
 				blind.Remove()
@@ -70,7 +70,7 @@ func TestAnInputMadeAnewIsReadFromItsStart(t *testing.T) {
 				}
 				// With no offset left and no note, "earliest" starts at the start with nothing to notice.
 				if running || start == "latest" {
-					f.log.Await(t, "the topic was made anew")
+					f.log.Await(t, "the topic was recreated")
 					if rewinds := p.Metric(t, `arcstream_input_rewinds_total{cause="recreated"}`); rewinds != 1 {
 						t.Errorf("%v rewinds, want 1", rewinds)
 					}
@@ -141,7 +141,7 @@ func TestReadingResumesAtACut(t *testing.T) {
 }
 
 // Promise 2: records wait for all four old partitions, and those of the one that remains must not go first.
-func TestOrderHoldsWhenAnOutputIsMadeAnewWithFewerPartitions(t *testing.T) {
+func TestOrderHoldsWhenAnOutputIsRecreatedWithFewerPartitions(t *testing.T) {
 	f := newCluster(t, kfake.SeedTopics(1, input, deadLetters), kfake.SeedTopics(4, output))
 	p := f.start("")
 	refusals := f.fake.Fault(kfake.Fault{
@@ -150,7 +150,7 @@ func TestOrderHoldsWhenAnOutputIsMadeAnewWithFewerPartitions(t *testing.T) {
 	records, keys := numbered("r", 200)
 	f.Send(records[:100]...)
 	p.AwaitUnready(t, "and 3 more")
-	f.remake(output, 1)
+	f.recreate(output, 1)
 	refusals.Remove()
 	f.process(records[100:]...)
 	f.expectKeys(output, keys...)
@@ -182,7 +182,7 @@ func TestOldBrokers(t *testing.T) {
 }
 
 // Promise 1. A write by name has reached the new topic before the processor knows that it is new.
-func TestSequenceNumbersAreNotUsedAgainInAnOutputMadeAnew(t *testing.T) {
+func TestSequenceNumbersAreNotUsedAgainInARecreatedOutput(t *testing.T) {
 	f := newCluster(t, kfake.MaxVersions(kversion.V3_9_0()), kfake.SeedTopics(1, input, output, deadLetters))
 	f.start("").AwaitReady(t)
 	release := make(chan struct{})
@@ -195,7 +195,7 @@ func TestSequenceNumbersAreNotUsedAgainInAnOutputMadeAnew(t *testing.T) {
 	})
 	f.Send(record("a", dogsBark))
 	rig.Await(t, "the write", held.Load)
-	f.remake(output, 1)
+	f.recreate(output, 1)
 	close(release)
 	f.process()
 	rig.Must(t, f.observe(kmsg.Metadata).Wait(f.Context(), 20))

@@ -34,6 +34,8 @@ const (
 	dogsBark    = "Dogs/NNS bark/VBP"
 	// lostTag is malformed: it is tagged text, but for its last word.
 	lostTag = "The/DT dogs/NNS bark"
+	// uncompressed is for tests of sizes, whose repeated sentences would shrink to nothing.
+	uncompressed = "outputs: [{topic: parses, compression: none}]\ndead_letter: {compression: none}\n"
 )
 
 // fixture is a cluster, and processors on it whose plugins give chain trees.

@@ -139,7 +139,7 @@ func TestARefusedRecordIsSingledOutOfItsBatch(t *testing.T) {
 		records, all = append(records, record(key, value)), append(all, key)
 	}
 	f.Send(records...)
-	f.start("outputs: [{topic: parses}, {topic: also}, {topic: roomy}]")
+	f.start("outputs: [{topic: parses, compression: none}, {topic: also, compression: none}, {topic: roomy}]")
 	f.process()
 	f.expectKeys(output, small...)
 	f.expectKeys("roomy", all...)
@@ -188,7 +188,7 @@ func TestACompactedDeadLetterTopicTakesKeylessRecords(t *testing.T) {
 func TestADeadLetterThatIsTooLargePointsAtItsSource(t *testing.T) {
 	f := newCluster(t, kfake.SeedTopics(1, input, output))
 	f.CreateTopic(deadLetters, 1, "max.message.bytes", "1000")
-	f.start("")
+	f.start(uncompressed)
 	f.Send(record("big", strings.Repeat("a/DT ", 900)+lostTag))
 	// This one is small on the wire, and is not even inflated.
 	rig.Connect(t, f.fake.Brokers, kgo.ProducerBatchCompression(kgo.ZstdCompression()), kgo.ProducerBatchMaxBytes(50<<20)).

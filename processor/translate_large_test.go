@@ -70,7 +70,7 @@ func TestAnOutputOfMegabytesArrivesWhole(t *testing.T) {
 			f.CreateTopic(output, 1, "max.message.bytes", "10000000")
 			const sentences = 30_000
 			f.Send(record("large", strings.Repeat(dogsBark+"\n", sentences), "trace", "7"), record("after", dogsBark))
-			f.start(yaml)
+			f.start(uncompressed + yaml)
 			f.process()
 			parse := f.expectKeys(output, "large", "after")[0]
 			value := string(parse.Value)

@@ -71,6 +71,7 @@ func streamEveryKindOfRecord(t *testing.T, binary string) (*rig.Client, rig.Admi
 	kafka := rig.Connect(t, cluster.Brokers)
 	admin := startProcessor(t, binary, cluster, `
 delivery: {commit_interval: 10ms}
+dead_letter: {compression: none}
 decoders: {live: {plugin: mst}, next: {plugin: mst}}
 routes: [{decoder: live, shadow: {decoder: next, percent: 100}}]`).Admin(t)
 

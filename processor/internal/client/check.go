@@ -75,7 +75,6 @@ func (c *Cluster) checkTransactionalID(ctx context.Context, id string) error {
 
 // brokerSettings returns one broker's numeric settings, or none if this client may not read them.
 func (c *Cluster) brokerSettings(ctx context.Context) map[string]int {
-	const describeVersion = 2
 	describe := request[*kmsg.DescribeConfigsResponse]{send: func(conn *conn) (*kmsg.DescribeConfigsResponse, error) {
 		// A broker describes only itself, so it has to be asked for its number.
 		cluster, err := callKmsg[*kmsg.MetadataResponse](conn, &kmsg.MetadataRequest{
@@ -85,7 +84,7 @@ func (c *Cluster) brokerSettings(ctx context.Context) map[string]int {
 		if err != nil {
 			return nil, err
 		}
-		message := &kmsg.DescribeConfigsRequest{Version: describeVersion}
+		message := &kmsg.DescribeConfigsRequest{Version: describeConfigsVersion}
 		for _, broker := range cluster.Brokers {
 			message.Resources = append(message.Resources, kmsg.DescribeConfigsRequestResource{
 				ResourceType: kmsg.ConfigResourceTypeBroker,

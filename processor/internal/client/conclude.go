@@ -70,7 +70,7 @@ func (p *Producer) judge(s *shipment) verdict {
 		s.err = nil
 		q.sequencer.advance(len(s.messages))
 		q.doubtful = 0
-		q.maxMessages = min(2*q.maxMessages, batchBytes)
+		q.maxMessages = min(2*q.maxMessages, maxBatchBytes)
 		q.destination.seenAt = time.Now()
 		return settle
 	case isRefusal(s.err):

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
+	"io"
 
 	"github.com/segmentio/kafka-go/compress"
 	"github.com/segmentio/kafka-go/protocol"
@@ -13,21 +14,35 @@ import (
 // appendBatch encodes messages as one batch, in the compression of the first.
 func appendBatch(out []byte, messages []*Message, by sequencer) ([]byte, error) {
 	start, header := len(out), newBatchHeader(messages, by)
-	out = append(out, make([]byte, headerSize)...)
-	for i, message := range messages {
-		out = appendBeforeValue(out, &message.Record, message.Timestamp-header.BaseTimestamp, int64(i))
-		out = appendAfterValue(append(out, message.Value...), &message.Record)
+	buffer := bytes.NewBuffer(append(out, make([]byte, headerSize)...))
+	var err error
+	if compression := messages[0].Compression; compression == compress.None {
+		err = writeRecords(buffer, messages, header.BaseTimestamp)
+	} else {
+		deflater := compression.Codec().NewWriter(buffer)
+		err = errors.Join(writeRecords(deflater, messages, header.BaseTimestamp), deflater.Close())
 	}
-	if compression := messages[0].Compression; compression != compress.None {
-		var packed bytes.Buffer
-		deflater := compression.Codec().NewWriter(&packed)
-		_, err := deflater.Write(out[start+headerSize:])
-		if err = errors.Join(err, deflater.Close()); err != nil {
-			return nil, err
-		}
-		out = append(out[:start+headerSize], packed.Bytes()...)
+	if err != nil {
+		return nil, err
 	}
+	out = buffer.Bytes()
 	return out, header.seal(out[start:])
+}
+
+// writeRecords writes each value from where it lies, so that a large one is never copied before it is compressed.
+func writeRecords(to io.Writer, messages []*Message, baseTimestamp int64) error {
+	var framing []byte // what lies between two values
+	for i, message := range messages {
+		framing = appendBeforeValue(framing, &message.Record, message.Timestamp-baseTimestamp, int64(i))
+		for _, part := range [][]byte{framing, message.Value} {
+			if _, err := to.Write(part); err != nil {
+				return err
+			}
+		}
+		framing = appendAfterValue(framing[:0], &message.Record)
+	}
+	_, err := to.Write(framing)
+	return err
 }
 
 // batchAround encodes one uncompressed message as a batch in three parts, of which the second is its value, not a copy.

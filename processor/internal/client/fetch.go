@@ -14,7 +14,7 @@ import (
 
 const (
 	// From version 13 (Kafka 3.1) a fetch names its topics by id, and so cannot
-	// be served from a topic that has been made anew.
+	// be served from a topic that has been recreated.
 	fetchByIDVersion = 13
 
 	// A broker holds a fetch while it has no record, for a time between these.

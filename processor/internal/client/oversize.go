@@ -40,15 +40,36 @@ func (o *oversize) learn(address string, bytes int) {
 	o.limits[address] = learnedLimit{bytes, time.Now().Add(oversizeMemory)}
 }
 
-// refusal returns the error for a request that a broker is known not to take, or nil.
-func (o *oversize) refusal(address string, bytes int) error {
+// refuses reports whether a broker is known to take no request with a batch of this size.
+func (o *oversize) refuses(address string, bytes int) bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	limit := o.limits[address]
-	if bytes <= MaxRequestBytes && (bytes < limit.bytes || time.Now().After(limit.until)) {
+	return bytes > MaxRequestBytes || bytes >= limit.bytes && time.Now().Before(limit.until)
+}
+
+func oversizedRefusal(s *shipment) error {
+	refusal := fmt.Errorf("%w (broker %s takes no request of %d bytes)",
+		kafka.MessageSizeTooLarge, s.address, s.batchBytes)
+	return &TooLargeError{error: refusal, SentBytes: s.batchBytes, OverRequestLimit: true}
+}
+
+// isOversized reports whether a shipment is one record that is over kafka.request_bytes. That goes by its size after
+// compression: a broker that hangs up on a smaller request has a fault of its own, which must not cost a record.
+func (p *Producer) isOversized(s *shipment) bool {
+	return len(s.messages) == 1 && p.emptyRequestBytes()+s.framing()+s.batchBytes > int(p.cluster.settings.RequestBytes)
+}
+
+// refuseOversized spares the hang-ups for a load that is encoded, unless an earlier try of it may have been written.
+func (p *Producer) refuseOversized(l *load) error {
+	s := l.shipments[0]
+	if len(l.shipments) > 1 || s.queue.doubtful > 0 || !p.isOversized(s) {
 		return nil
 	}
-	return fmt.Errorf("%w (broker %s takes no request of %d bytes)", kafka.MessageSizeTooLarge, address, bytes)
+	if p.cluster.oversize.refuses(s.address, s.batchBytes) {
+		return oversizedRefusal(s)
+	}
+	return nil
 }
 
 // explainHangUp turns repeated hang-ups into a refusal, or into a hint for the operator.
@@ -61,10 +82,10 @@ func (p *Producer) explainHangUp(s *shipment) {
 	q.hangUps++
 	switch {
 	case q.hangUps < hangUpsOfRefusal:
-	case len(s.messages) == 1 && s.bytes > int(p.cluster.settings.RequestBytes):
+	case p.isOversized(s):
 		q.hangUps = 0
-		p.cluster.oversize.learn(s.address, s.bytes)
-		s.err = p.cluster.oversize.refusal(s.address, s.bytes)
+		p.cluster.oversize.learn(s.address, s.batchBytes)
+		s.err = oversizedRefusal(s)
 	default:
 		s.err = fmt.Errorf("%w; it keeps hanging up: is its limit on a request below kafka.request_bytes?", s.err)
 	}

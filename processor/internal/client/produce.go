@@ -20,11 +20,14 @@ import (
 
 const (
 	allReplicas = -1
-	// From version 13 (Kafka 4.1) a write names its topics by id, and so cannot land in one that has been made anew.
+	// From version 13 (Kafka 4.1) a write names its topics by id, and so cannot land in one that has been recreated.
 	// Transactions keep to kafka-go's versions, since from 12 on the broker would expect another protocol of them.
 	produceByIDVersion = 13
 	// timeoutMargin lets the broker's own word that a write timed out arrive before the client gives up.
 	timeoutMargin = time.Second
+	// maxEncodeBuffer bounds the room that is set aside for a request. A larger load is mostly one document, which
+	// compression makes far smaller than its bound.
+	maxEncodeBuffer = 4 << 20
 )
 
 var encodeBuffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
@@ -41,7 +44,7 @@ func (p *Producer) ship(l *load) {
 		case err != nil:
 			s.err = err
 		case answered:
-			s.err = answer
+			s.err = p.explainTooLarge(s, answer)
 		default:
 			s.err = errUnanswered
 		}
@@ -56,6 +59,9 @@ func (p *Producer) tryShip(l *load) (outcomes, error) {
 	defer encodeBuffers.Put(buffer)
 	if err := l.encode(buffer); err != nil {
 		return nil, connectError{fmt.Errorf("encoding a batch: %w", err)}
+	}
+	if err := p.refuseOversized(l); err != nil {
+		return nil, connectError{err}
 	}
 	leads := make([]lead, len(l.shipments))
 	for i, s := range l.shipments {
@@ -99,7 +105,7 @@ func (p *Producer) enrol(shipments []*shipment) error {
 func (l *load) isOneLargeValue() bool {
 	first := l.shipments[0].messages
 	return len(l.shipments) == 1 && len(first) == 1 && first[0].Compression == compress.None &&
-		len(first[0].Value) > batchBytes
+		len(first[0].Value) > maxBatchBytes
 }
 
 // encode sets each shipment's batch, which may lie in the buffer.
@@ -115,16 +121,18 @@ func (l *load) encode(buffer *bytes.Buffer) (err error) {
 	if l.isOneLargeValue() {
 		only := l.shipments[0]
 		only.batch, err = batchAround(only.messages[0], only.queue.sequencer)
+		only.batchBytes = totalSize(only.batch)
 		return err
 	}
-	buffer.Grow(l.bytes)
+	buffer.Grow(min(l.bytes, maxEncodeBuffer))
 	free := buffer.AvailableBuffer()
 	for _, s := range l.shipments {
 		encoded, err := appendBatch(free, s.messages, s.queue.sequencer)
 		if err != nil {
 			return err
 		}
-		s.batch, free = [][]byte{encoded}, encoded[len(encoded):]
+		s.batch, s.batchBytes = [][]byte{encoded}, len(encoded)
+		free = encoded[len(encoded):]
 	}
 	return nil
 }
@@ -132,7 +140,7 @@ func (l *load) encode(buffer *bytes.Buffer) (err error) {
 func (p *Producer) writeByName(c *conn, l *load) (outcomes, error) {
 	partitions := map[string][]rawproduce.RequestPartition{}
 	for _, s := range l.shipments {
-		size := binary.BigEndian.AppendUint32(nil, uint32(totalSize(s.batch)))
+		size := binary.BigEndian.AppendUint32(nil, uint32(s.batchBytes))
 		sized := append(net.Buffers{size}, s.batch...)
 		partitions[s.Topic] = append(partitions[s.Topic], rawproduce.RequestPartition{
 			Partition: s.Index,

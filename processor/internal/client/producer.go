@@ -15,12 +15,12 @@ import (
 )
 
 const (
-	// batchBytes stays under Kafka's default limit of a megabyte. A topic with
+	// maxBatchBytes stays under Kafka's default limit of a megabyte. A topic with
 	// a lower one teaches it to its queues.
-	batchBytes = 900 << 10
+	maxBatchBytes = 900 << 10
 	// requestFraming is the most that a request needs beside its batches and its two ids.
 	requestFraming = 64
-	// A write that names its topic, as on brokers before Kafka 4.1, could land in one that has been made anew, ahead
+	// A write that names its topic, as on brokers before Kafka 4.1, could land in one that has been recreated, ahead
 	// of earlier messages. So a topic that has not been seen for this long is looked up before it is written to.
 	topicTrustedFor = 500 * time.Millisecond
 )
@@ -139,7 +139,7 @@ func (p *Producer) startRequests() {
 	}
 }
 
-var errOutputRemade = errors.New("the topic was made anew")
+var errOutputRecreated = errors.New("the topic was recreated")
 
 // prepare brings a destination's queues in line with its topic, and reports whether they may be shipped.
 func (p *Producer) prepare(d *destination, topic topicState) bool {
@@ -153,9 +153,9 @@ func (p *Producer) prepare(d *destination, topic topicState) bool {
 		p.lookUp(d)
 		return false
 	}
-	if d.isRemade(topic) {
+	if d.isRecreated(topic) {
 		if p.transactions != nil {
-			p.fail(fmt.Errorf("%s: %w", d.name, errOutputRemade))
+			p.fail(fmt.Errorf("%s: %w", d.name, errOutputRecreated))
 		}
 		if d.shipments > 0 || p.ctx.Err() != nil {
 			return false
@@ -194,15 +194,12 @@ func (p *Producer) load(loads map[string]*load, q *queue, topic topicState) {
 	}
 	l := loads[lead.address]
 	if l == nil {
-		l = &load{bytes: requestFraming + len(p.cluster.settings.ClientID) + len(p.transactionalID())}
+		l = &load{bytes: p.emptyRequestBytes()}
 	}
 	room := int(p.cluster.settings.RequestBytes) - l.bytes
 	s := q.head(room)
 	if s.bytes > room && len(l.shipments) > 0 {
 		return
-	}
-	if err == nil && s.bytes > room && q.doubtful == 0 {
-		err = p.cluster.oversize.refusal(lead.address, s.bytes)
 	}
 	s.lead = lead
 	q.busy = true
@@ -215,6 +212,11 @@ func (p *Producer) load(loads map[string]*load, q *queue, topic topicState) {
 	l.shipments = append(l.shipments, s)
 	l.bytes += s.bytes
 	loads[lead.address] = l
+}
+
+// emptyRequestBytes is the most that a request has beside its shipments.
+func (p *Producer) emptyRequestBytes() int {
+	return requestFraming + len(p.cluster.settings.ClientID) + len(p.transactionalID())
 }
 
 func (p *Producer) transactionalID() string {

@@ -42,8 +42,8 @@ type queue struct {
 	hangUps  int // in a row, on the first batch
 }
 
-// isRemade reports whether the topic is no longer the one that the queues were made for.
-func (d *destination) isRemade(topic topicState) bool {
+// isRecreated reports whether the topic is no longer the one that the queues were made for.
+func (d *destination) isRecreated(topic topicState) bool {
 	return len(d.queues) > 0 && (topic.id != d.id || len(topic.partitions) < len(d.queues))
 }
 
@@ -62,7 +62,7 @@ func (d *destination) place(topic topicState) {
 	d.id = topic.id
 	for index := len(d.queues); index < len(topic.partitions); index++ {
 		partition := Partition{d.name, int32(index)}
-		d.queues = append(d.queues, &queue{Partition: partition, destination: d, maxBytes: batchBytes})
+		d.queues = append(d.queues, &queue{Partition: partition, destination: d, maxBytes: maxBatchBytes})
 		d.indexes = append(d.indexes, index)
 	}
 	for _, message := range d.unplaced {
@@ -85,18 +85,25 @@ type shipment struct {
 	lead
 	queue    *queue
 	messages []*Message
-	// bytes is the most that it adds to a request.
+	// bytes is the most that it adds to a request, if nothing of it compresses.
 	bytes int
-	// batch is the messages' encoding, in one part or more.
-	batch [][]byte
-	err   error
+	// batch is the messages' encoding, in one part or more, and batchBytes its size.
+	batch      [][]byte
+	batchBytes int
+	err        error
+}
+
+// framing is the most that a request needs beside the batch: its topic's id or name, its partition, some lengths,
+// and a codec's frame.
+func (s *shipment) framing() int {
+	const fixed = 128
+	return fixed + len(s.queue.Topic)
 }
 
 // head returns the next batch, which keeps within room unless its first message alone is larger.
 func (q *queue) head(room int) *shipment {
-	// Beside its header, a batch needs its topic's id or name, its partition, some lengths and a codec's frame.
-	const framing = 128
-	s := &shipment{queue: q, bytes: headerSize + framing + len(q.Topic)}
+	s := &shipment{queue: q}
+	s.bytes = headerSize + s.framing()
 	for i, message := range q.messages {
 		size := message.encodedSize()
 		full := i == q.maxMessages || s.bytes+size > min(q.maxBytes, room) ||

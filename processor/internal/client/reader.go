@@ -19,9 +19,9 @@ type JumpCause string
 const (
 	// Expired records were deleted before they were read.
 	Expired JumpCause = "expired"
-	// Recreated is for a topic that was deleted and made anew.
+	// Recreated is for a topic that was deleted and recreated.
 	Recreated JumpCause = "recreated"
-	// Truncated is for a log that an unclean election cut back.
+	// Truncated is for a log that an unclean election truncated.
 	Truncated JumpCause = "truncated"
 	// OutOfRange is for a position that the log has never reached, for no known reason.
 	OutOfRange JumpCause = "out_of_range"
@@ -127,7 +127,7 @@ func (r *reader) startOver(ctx context.Context, cause JumpCause, lead lead) erro
 }
 
 // checkAgainst asks a new leader how much of what was read its log still has (KIP-320). Every fetch names the epoch
-// that was checked, and a leader of another refuses it. So no record is read past a cut that has not been noticed.
+// that was checked, and a leader of another refuses it. So no record is read past a truncation that has not been noticed.
 func (r *reader) checkAgainst(ctx context.Context, lead lead) error {
 	if lead.epoch != noEpoch && lead.epoch < r.position.epoch() {
 		return r.meetEarlierEpoch(ctx, lead)
@@ -161,7 +161,7 @@ func (r *reader) meetOtherTopic(ctx context.Context, lead lead) error {
 }
 
 // meetEarlierEpoch is for a leader older than the records that were read. Either
-// the metadata is stale, or the topic was made anew on brokers that give no ids.
+// the metadata is stale, or the topic was recreated on brokers that give no ids.
 func (r *reader) meetEarlierEpoch(ctx context.Context, lead lead) error {
 	poll, stands, err := r.Cluster.confirm(ctx, lead)
 	if !stands {
@@ -185,7 +185,7 @@ func (r *reader) read(ctx context.Context, lead lead, maxBytes int) error {
 	r.foreign = false
 	r.SawEnd(r.partition, fetched.LastStableOffset, fetched.HighWatermark)
 	if len(fetched.RecordBatches) == 0 && r.position.epoch() == noEpoch && lead.epoch != noEpoch {
-		// No record has told an epoch yet. The leader's own lets a later cut be noticed all the same.
+		// No record has told an epoch yet. The leader's own lets a later truncation be noticed all the same.
 		return r.moveTo(ctx, r.position.entering(lead.epoch))
 	}
 	err = r.unpack(fetched, r.position, func(chunk Chunk) error {

@@ -141,18 +141,18 @@ func testSmallRequests(t *testing.T, c cluster) {
 	}
 	// The document has 360 kB, and its parse about 2 MB.
 	document := bytes.Repeat([]byte("Dogs/NNS bark/VBP\n"), 20_000)
-	oversized := func(changes ...settings) func(*testing.T) {
-		return func(t *testing.T) { testRefusedAmongOthers(c.stream(t, layout, changes...), document) }
+	oversized := func(changes settings) func(*testing.T) {
+		return func(t *testing.T) { testRefusedAmongOthers(c.stream(t, layout, uncompressed, changes), document) }
 	}
 	inParallel(t, map[string]func(*testing.T){
 		"backlog": func(t *testing.T) {
-			s := c.stream(t, layout)
+			s := c.stream(t, layout, uncompressed)
 			s.Send(20_000)
 			process := s.start()
 			s.auditOnce()
 			s.expectZero(process, `arcstream_retries_total{task="produce"}`)
 		},
-		"oversized-record":              oversized(),
+		"oversized-record":              oversized(nil),
 		"oversized-record-exactly-once": oversized(exactlyOnce),
 	})
 }

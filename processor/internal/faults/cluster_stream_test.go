@@ -26,6 +26,8 @@ var (
 	watchful    = settings{"kafka.session_timeout": "6s"}
 	exactlyOnce = settings{"delivery.guarantee": "exactly_once"}
 	fromLatest  = settings{"input.start": "latest"}
+	// uncompressed is for cases about sizes, whose repeated sentences would shrink to nothing.
+	uncompressed = settings{"outputs": []settings{{"topic": "parses", "compression": "none"}}}
 )
 
 // and returns the settings with others laid over them.
@@ -139,7 +141,7 @@ func hasWarned(process *rig.Process, parts ...string) bool {
 }
 
 // rewindWarnings holds what the log says for each cause of a rewind.
-var rewindWarnings = map[string]string{"recreated": "made anew", "truncated": "unclean leader election"}
+var rewindWarnings = map[string]string{"recreated": "recreated", "truncated": "unclean leader election"}
 
 // expectRewind fails the test unless the metric and the log both tell that the
 // processor went back in its input, and why.

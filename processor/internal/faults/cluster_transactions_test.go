@@ -29,7 +29,7 @@ func testExactlyOnce(t *testing.T, c cluster) {
 			layout.Output.Settings = []string{"max.message.bytes", "20000"}
 			// The document has 9 kB, and its parse about 50 kB.
 			document := bytes.Repeat([]byte("Dogs/NNS bark/VBP\n"), 500)
-			testRefusedAmongOthers(c.stream(t, layout, exactlyOnce), document)
+			testRefusedAmongOthers(c.stream(t, layout, exactlyOnce, uncompressed), document)
 		},
 	})
 }

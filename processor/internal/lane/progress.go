@@ -82,7 +82,7 @@ func (p *Progress) AskedEnd(partition client.Partition, stable int64, err error)
 }
 
 // Observe starts the clock of each partition that has records waiting, and stops that of the others. holds reports
-// whether a partition's lane has any, which the offsets do not show when its log has been cut below them.
+// whether a partition's lane has any, which the offsets do not show when its log has been truncated below them.
 func (p *Progress) Observe(now time.Time, holds func(client.Partition) bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
