@@ -14,10 +14,10 @@ CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, 
 model-labelled text from OANC and MASC (Ide, Suderman and others), OneStopEnglish (Vajjala and Lučić), Wikipedia \
 by way of GAP and WikiSplit, and LitBank (Bamman and others). CC BY-SA 4.0.
 
-.PHONY: help build demo test race cluster surface lint fuzz soak labels model accuracy relations picture speed generate kernels release
+.PHONY: help build demo test race cluster surface lint fuzz soak soak-articles labels model accuracy relations picture speed generate kernels release
 
 help: ## list the targets
-	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 12
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
 
 build: ## build bin/arcstream
 	go build -o bin/arcstream ./cmd/arcstream
@@ -54,6 +54,9 @@ cluster: ## run the tests on three Apache Kafka brokers; needs Java, Maven and k
 soak: ## stream a million records through faults, on kfake and on Apache Kafka under each guarantee
 	go test ./processor/internal/faults -run Soak -v -timeout 30m -soak.records 1000000 -soak.faults 36
 	$(ON_CLUSTER) -run ClusterSoak -v -soak.records 1000000 -soak.faults 24
+
+soak-articles: ## stream articles from DATA through faults on Apache Kafka, under each guarantee, within 400 MB
+	ARCSTREAM_TEST_DATA=$(abspath $(DATA)) $(ON_CLUSTER) -run ClusterSoak -v -soak.articles -soak.faults 24
 
 labels: ## train the teacher, and have it label DATA/text; takes hours, and goes on where it was stopped
 	$(TEACHER) train $(DATA)/treebanks/en_ewt/train.conllu --dev $(DATA)/treebanks/en_ewt/dev.conllu \

@@ -99,6 +99,8 @@ func (l *Ledger) isRight(number int, record *kgo.Record) bool {
 		return false
 	case isTombstone(number):
 		return record.Value == nil
+	case l.Articles != nil:
+		return l.Articles.isAnnotated(number, record.Value)
 	}
 	hasNumber := bytes.Contains(record.Value, fmt.Appendf(nil, "\n2\t%d\t", number))
 	return hasNumber && bytes.Count(record.Value, []byte("\t0\troot\t")) == 1

@@ -17,6 +17,8 @@ import (
 // twice, provided that the records which vanish had been processed.
 type Ledger struct {
 	Group, Input, Output, DeadLetter string
+	// Articles, if it is set before the first Send, takes the place of the sentences.
+	Articles *Articles
 
 	client *Client
 	// writer is replaced when the input is, since it remembers the old one.
@@ -160,6 +162,9 @@ func (l *Ledger) SendRefused(value []byte) {
 func (l *Ledger) valueOf(number int) []byte {
 	if value, isRefused := l.refused[number]; isRefused {
 		return value
+	}
+	if l.Articles != nil && !isMalformed(number) && !isTombstone(number) {
+		return l.Articles.numbered(number)
 	}
 	return valueOf(number)
 }

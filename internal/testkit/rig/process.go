@@ -2,6 +2,7 @@ package rig
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"os/exec"
 	"regexp"
@@ -132,6 +133,18 @@ func (p *Process) Usage(t T) (host, plugins Usage) {
 		plugins.add(pid)
 	}
 	return host, plugins
+}
+
+// PeakResident returns the most bytes that the process has had in memory, without its plugins. It needs Linux.
+func (p *Process) PeakResident(t T) int {
+	t.Helper()
+	status, err := os.ReadFile("/proc/" + strconv.Itoa(p.command.Process.Pid) + "/status")
+	Must(t, err)
+	_, peak, _ := strings.Cut(string(status), "VmHWM:")
+	var kilobytes int
+	_, err = fmt.Sscan(peak, &kilobytes)
+	Must(t, err)
+	return kilobytes << 10
 }
 
 // add skips a process that has just gone.

@@ -10,9 +10,12 @@ import (
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
-var soakGuarantee = flag.String("soak.guarantee", "", "delivery.guarantee of the soak on the cluster (default: each)")
+var (
+	soakGuarantee = flag.String("soak.guarantee", "", "delivery.guarantee of the soak on the cluster (default: each)")
+	soakArticles  = flag.Bool("soak.articles", false, "soak the cluster with articles, in place of sentences")
+)
 
-// Promises 1, 2, 4 and 5, and with -soak.records promise 6. The processors use
+// Promises 1, 2, 4 and 5, and with -soak.records or -soak.articles promise 6. The processors use
 // TLS and SASL, so their sessions expire all the while.
 func TestClusterSoak(t *testing.T) {
 	c := startCluster(t)
@@ -28,7 +31,11 @@ func TestClusterSoak(t *testing.T) {
 			layout := spread
 			layout.Input = rig.On([][]int32{{1, 2}, {2, 3}, {3, 1}, {2, 1}, {3, 2}, {1, 3}}...)
 			s := c.stream(t, layout)
-			s.configure(c.scram(s), watchful, settings{"delivery.guarantee": guarantee, "kafka.client_id": s.Group})
+			own := settings{"delivery.guarantee": guarantee, "kafka.client_id": s.Group}
+			if *soakArticles {
+				s.Articles, own = newArticles(t), own.and(annotatingArticles)
+			}
+			s.configure(c.scram(s), watchful, own)
 			s.allowTransactions()
 
 			k := newSoak(s)
@@ -48,7 +55,7 @@ func (k *soak) clusterFaults(c cluster) []fault {
 			broker := 1 + k.random.Int32N(int32(len(c.Brokers)))
 			harm(broker)
 			k.client.AwaitGivenUp(broker)
-			k.process(100)
+			k.process(k.handful)
 			c.Heal(t)
 		}
 	}
@@ -79,11 +86,11 @@ func (k *soak) throttle() {
 	rig.Await(k.t, "the quota to bite", func() bool {
 		bytesPerSecond = max(bytesPerSecond/2, 1<<10)
 		k.client.SetQuota(k.Group, rig.ProduceQuota, bytesPerSecond)
-		k.underLoad(200, 0.5)
+		k.underLoad(2*k.handful, 0.5)
 		time.Sleep(200 * time.Millisecond) // The answers are on their way.
 		return admin.Metric(k.t, throttled) > before
 	})
-	k.process(200)
+	k.process(2 * k.handful)
 	k.client.SetQuota(k.Group, rig.ProduceQuota, 0)
 }
 
@@ -92,7 +99,7 @@ func (k *soak) throttle() {
 // lose records, and no processor could help it.
 func (k *soak) cutInput(c cluster) {
 	c.Stop(k.t, 3)
-	k.process(100 * inputPartitions)
+	k.process(k.handful * inputPartitions)
 	before := k.client.Count(k.Input)
 	c.Stop(k.t, 2)
 	c.Start(k.t, 3)
@@ -100,6 +107,6 @@ func (k *soak) cutInput(c cluster) {
 	if k.client.Count(k.Input) >= before {
 		k.t.Fatal("the election cut nothing")
 	}
-	k.Send(200 * inputPartitions)
+	k.Send(2 * k.handful * inputPartitions)
 	c.Heal(k.t)
 }

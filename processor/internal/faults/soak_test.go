@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"syscall"
 	"testing"
@@ -19,10 +20,13 @@ import (
 )
 
 var (
-	soakRecords = flag.Int("soak.records", 0, "records of the soak (default: 2,000 a fault)")
+	soakRecords = flag.Int("soak.records", 0, "records of the soak (default: 2,000 sentences or 200 articles a fault)")
 	soakFaults  = flag.Int("soak.faults", 0, "faults of the soak (default: one of each kind)")
 	soakSeed    = flag.Uint64("soak.seed", 1, "seed of the soak's order and moments")
 )
+
+// maxResident is the most memory that a processor may take under the default limits, without its plugin (promise 6).
+const maxResident = 400e6
 
 // soak keeps a group under load and does it one harm after another. The first
 // processor is never stopped, so that a leak in it would add up.
@@ -31,6 +35,10 @@ type soak struct {
 	random   *rand.Rand
 	survivor *rig.Process
 	others   []*rig.Process
+	// handful is a number of records that pass in a moment.
+	handful int
+	// peak is the most memory that any of the processors has had.
+	peak int
 }
 
 type fault struct {
@@ -39,7 +47,10 @@ type fault struct {
 }
 
 func newSoak(s *stream) *soak {
-	k := &soak{stream: s, random: rand.New(rand.NewPCG(*soakSeed, 0)), survivor: s.start()}
+	k := &soak{stream: s, random: rand.New(rand.NewPCG(*soakSeed, 0)), survivor: s.start(), handful: 100}
+	if s.Articles != nil {
+		k.handful = 10
+	}
 	k.survivor.Admin(s.t).AwaitReady(s.t)
 	k.join()
 	return k
@@ -53,9 +64,20 @@ func (k *soak) join() {
 
 // replaceOldest takes a processor out by some means, and starts another.
 func (k *soak) replaceOldest(remove func(*rig.Process)) {
+	k.notePeaks()
 	remove(k.others[0])
 	k.others = k.others[1:]
 	k.join()
+}
+
+// notePeaks must be called before a processor ends, since its figures go with it. Only Linux has them.
+func (k *soak) notePeaks() {
+	if runtime.GOOS != "linux" {
+		return
+	}
+	for _, process := range append([]*rig.Process{k.survivor}, k.others...) {
+		k.peak = max(k.peak, process.PeakResident(k.t))
+	}
 }
 
 // processFaults can be done on any cluster.
@@ -66,6 +88,7 @@ func (k *soak) processFaults() []fault {
 		{"SIGTERM", func() { k.replaceOldest(k.stop) }},
 		{"a third processor joins, and one leaves", func() {
 			k.join()
+			k.notePeaks()
 			k.stop(k.others[0])
 			k.others = k.others[1:]
 		}},
@@ -112,7 +135,7 @@ func (k *soak) fakeBrokerFaults(fake *rig.Fake) []fault {
 // run does the faults in a seeded order, each at a seeded point of a backlog.
 func (k *soak) run(kinds []fault) rig.Audit {
 	t, began := k.t, time.Now()
-	count, perFault := max(*soakFaults, len(kinds)), 2000
+	count, perFault := max(*soakFaults, len(kinds)), 20*k.handful
 	if *soakRecords > 0 {
 		perFault = (*soakRecords + count - 1) / count
 	}
@@ -136,7 +159,14 @@ func (k *soak) run(kinds []fault) rig.Audit {
 	audit := k.audit()
 	t.Logf("%d faults in %v; the surviving processor handled %.0f records",
 		count, time.Since(began).Round(time.Second), k.survivor.Admin(t).Metric(t, "arcstream_records_total"))
-	if *soakRecords > 0 {
+	k.notePeaks()
+	t.Logf("the highest peak of any processor, without its plugin, is %d MB", k.peak/1e6)
+	switch {
+	case k.Articles != nil: // Their sizes vary too much for samples to be flat.
+		if k.peak > maxResident {
+			t.Errorf("that is over %.0f MB", maxResident/1e6)
+		}
+	case *soakRecords > 0:
 		checkFlat(t, resident)
 	}
 	return audit
