@@ -1,88 +1,16 @@
 package server
 
 import (
-	"context"
-	"fmt"
 	"net/http/httptest"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/testkit/testenv"
 	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
-
-type browser struct {
-	*testing.T
-	ctx context.Context
-}
-
-func startBrowser(t *testing.T) browser {
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Program(t, "chromium")),
-		chromedp.NoSandbox, chromedp.WSURLReadTimeout(2*time.Minute))
-	ctx, stop := context.WithTimeout(context.Background(), 4*time.Minute)
-	t.Cleanup(stop)
-	ctx, stop = chromedp.NewExecAllocator(ctx, options...)
-	t.Cleanup(stop)
-	ctx, stop = chromedp.NewContext(ctx)
-	t.Cleanup(stop)
-	return browser{t, ctx}
-}
-
-func (b browser) do(actions ...chromedp.Action[chromedp.Void]) {
-	b.Helper()
-	if err := chromedp.Do(b.ctx, actions...); err != nil {
-		b.Fatal(err)
-	}
-}
-
-// expect waits until a JavaScript expression, as a string, holds want. In it,
-// $ and $$ select one element and all.
-func (b browser) expect(expression, want string) {
-	b.Helper()
-	script := fmt.Sprintf(`{
-		const $ = (s) => document.querySelector(s), $$ = (s) => [...document.querySelectorAll(s)];
-		try { "«" + (%s) + "»" } catch (error) { String(error) }
-	}`, expression)
-	var got string
-	var err error
-	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
-		if got, err = chromedp.Run(b.ctx, chromedp.Evaluate[string](script)); err != nil {
-			b.Fatal(err)
-		}
-		if strings.Contains(got, want) {
-			return
-		}
-	}
-	b.Fatalf("%s is %s, want %s", expression, got, want)
-}
-
-// parse replaces the text and presses Ctrl+Enter.
-func (b browser) parse(text string) {
-	b.Helper()
-	b.expect(fmt.Sprintf(`$("#text").value = %q, $("#text").focus(), document.activeElement.id`, text), "text")
-	b.do(chromedp.KeyEvent(kb.Enter, chromedp.KeyModifiers(kb.ModifierCtrl)))
-}
-
-// point moves the pointer to the middle of an element.
-func (b browser) point(element string) {
-	b.Helper()
-	script := fmt.Sprintf(`{
-		const $$ = (s) => [...document.querySelectorAll(s)], target = %s;
-		target.scrollIntoView({ block: "center" });
-		const box = target.getBoundingClientRect();
-		[box.x + box.width / 2, box.y + box.height / 2]
-	}`, element)
-	middle, err := chromedp.Run(b.ctx, chromedp.Evaluate[[2]float64](script))
-	if err != nil {
-		b.Fatal(err)
-	}
-	b.do(chromedp.MouseEvent(chromedp.MouseMoved, middle[0], middle[1]))
-}
 
 // relationSentence starts with a character that JavaScript counts twice. Its analysis is model-labelled.
 const relationSentence = "😀 built and sold a kiln"
@@ -98,7 +26,8 @@ func relationAnalysis() *conll.Analysis {
 	}
 }
 
-// textChains is chains for plain text too. The second decoder cuts a text that has a time of day only at its spaces.
+// textChains is chains for plain text too. The second decoder splits a text that has a time of day
+// only at its spaces.
 func textChains(decoder string, read []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error) {
 	if read[0].Passage == nil {
 		return chains(decoder, read, request)
@@ -144,7 +73,7 @@ func TestPageInChromium(t *testing.T) {
 	b.expect(`$("article table").innerText`, "dep of The (1), confidence 0.40")
 
 	t.Log("the figures are live")
-	b.expect(`[$("#lag").textContent, $("#latency").textContent]`, "1,234,2 / 11 ms")
+	b.expect(`[$("#lag").textContent, $("#latency").textContent]`, "1,234,2 ms / 11 ms")
 	b.expect(`parseInt($("#word-rate").textContent) > 0`, "true")
 
 	t.Log("it works by keyboard")
@@ -159,7 +88,8 @@ func TestPageInChromium(t *testing.T) {
 	t.Log("markup stays text")
 	b.parse(`[["<img src=x onerror=alert(1)>", "NN"], ["</text><script>alert(2)</script>", "<b>"], ["&amp;\"", "NN"]]`)
 	b.expect(`$$("figure:first-of-type .form").map((e) => e.textContent)`, `«<img src=x onerror=alert(1)>,</text><script>alert(2)</script>,&amp;"»`)
-	b.expect(`$("#reload").textContent + $("#decoders").textContent`, "<i>bad</i> YAMLfirstready0"+secondDecoder)
+	b.expect(`$("#reload").textContent`, "<i>bad</i> YAML")
+	b.expect(`$("#decoders").textContent`, secondDecoder)
 	b.expect(`$$("main :is(img, script, b, i)").length`, "«0»")
 	b.parse(`{"<u>no</u>": tags}`)
 	b.expect(`$("#error").textContent + $$("main u, article").length`, `<u>no</u>\": ta"0`)
@@ -179,13 +109,13 @@ func TestPageInChromium(t *testing.T) {
 	b.point(`$$(".word .form").find((form) => form.textContent === "sold")`)
 	b.expect(marked, "«sold»")
 	b.expect(`$(".relations li").focus(), `+marked, "«😀,built,a,kiln»")
-	b.expect(`$("#enhanced").click()`, "undefined")
+	b.click(`$("#enhanced")`)
 	b.expect(`[$$(".arc.extra").length, $$(".relations li").length]`, "«0,2»")
 
-	t.Log("a sentence that the second decoder cuts differently has one tree")
+	t.Log("a sentence that the second decoder tokenizes differently has one tree")
 	b.parse("We meet at 5.30 today")
 	b.expect(`$("#summary").textContent + $$("figure").length`,
-		"cuts 2 sentences into other words, and is not shown there.2")
+		"tokenizes 2 sentences differently, and is not shown there.2")
 
 	t.Log("a long sentence on a narrow screen scrolls within its pane, and both trees follow")
 	b.do(chromedp.EmulateViewport(360, 740))
@@ -200,14 +130,15 @@ func TestPageInChromium(t *testing.T) {
 	t.Log("nothing came from another host")
 	b.expect(`performance.getEntriesByType("resource").every((entry) => entry.name.startsWith(location.origin))`, "true")
 
-	t.Log("it says when the processor has gone, and when parsing is off")
+	t.Log("it says when the processor has gone, and leaves out a form that is off and a stream that there is not")
 	server.CloseClientConnections()
 	server.Close()
-	b.expect(`$("#connection").textContent`, "does not answer")
+	b.expect(`$("#state").textContent + $("#trouble").innerText`, "No answerarcstream has not answered since")
 	options := testOptions()
-	options.DisableParse = true
+	options.DisableParse, options.Stream = true, nil
 	withoutParse := httptest.NewServer(New(options))
 	defer withoutParse.Close()
 	b.do(chromedp.Navigate(withoutParse.URL))
 	b.expect(`[$("#form").checkVisibility(), $("#parse-off").checkVisibility()]`, "false,true")
+	b.expect(`[$("#state").textContent, $("#stream").checkVisibility()]`, "Ready,false")
 }

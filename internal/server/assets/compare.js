@@ -1,15 +1,15 @@
 import { element, scrollable } from "./dom.js";
+import { plural } from "./format.js";
 import { relationList } from "./relations.js";
 import { markUnderPointer, sourceHeading } from "./source.js";
 import { addLemmas, wordTable } from "./words.js";
 
 const all = (node, selector) => [...node.querySelectorAll(selector)];
-const plural = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
 const isExtra = (arc) => arc.classList.contains("extra");
 const arcKey = (arc) => `${arc.dataset.dependent} ${arc.dataset.head} ${arc.dataset.label} ${isExtra(arc)}`;
 
 // Takes one sentence out of a decoder's picture, as a picture of its own.
-function cutTree({ decoder, picture }, sentence) {
+function extractTree({ decoder, picture }, sentence) {
   const { width, height } = sentence.dataset;
   const svg = picture.cloneNode(false);
   const description = `The tree from ${decoder}`;
@@ -49,7 +49,8 @@ function attachmentTable(trees, ids) {
   const cell = (tree, id) => tree.arcs.filter((arc) => Number(arc.dataset.dependent) === id).map(describe).join("; ");
   const row = (kind, texts, attributes = {}) =>
     element("tr", attributes, ...texts.map((text) => element(kind, {}, text)));
-  const wordRow = (id) => row("td", [name(id), ...trees.map((tree) => cell(tree, id))], { "data-words": id });
+  const wordRow = (id) =>
+    row("td", [name(id), ...trees.map((tree) => cell(tree, id))], { tabindex: 0, "data-words": id });
   return scrollable("Heads and labels", element("table", {},
     element("thead", {}, row("th", ["Word", ...trees.map((tree) => tree.decoder)])),
     element("tbody", {}, ...ids.map(wordRow))));
@@ -88,7 +89,7 @@ function sentenceArticle(sentence, trees, differing) {
 
 function verdict(decoders, { words, differences, unmatched }) {
   if (decoders === 1) return `${plural(words, "word")} parsed.`;
-  const apart = `The second decoder cuts ${plural(unmatched, "sentence")} into other words, and is not shown there.`;
+  const apart = `The second decoder tokenizes ${plural(unmatched, "sentence")} differently, and is not shown there.`;
   const compared = differences === 0
     ? `The decoders agree on all ${plural(words, "word")}.`
     : `The decoders differ on ${differences} of ${plural(words, "word")}, marked with thick orange arcs.`;
@@ -96,11 +97,12 @@ function verdict(decoders, { words, differences, unmatched }) {
 }
 
 // Fills the container with the first decoder's sentences, each with the trees of one or two decoders, and returns
-// a summary. Two models may cut plain text differently, so trees are paired by their words.
+// a summary. Two models may tokenize plain text differently, so trees are paired by their words.
 export function showComparison(container, sentences, drawings) {
   const [firsts, seconds = []] = drawings.map((drawing) =>
-    all(drawing.picture, ".sentence").map((sentence) => cutTree(drawing, sentence)));
-  if (firsts.length !== sentences.length || firsts.some((tree, i) => tree.words.length !== sentences[i].words.length)) {
+    all(drawing.picture, ".sentence").map((sentence) => extractTree(drawing, sentence)));
+  const fits = (tree, i) => tree.words.length === sentences[i].words.length;
+  if (firsts.length !== sentences.length || !firsts.every(fits)) {
     throw new Error("The decoder was swapped just now. Parse again.");
   }
   const unpaired = Map.groupBy(seconds, formsOf);

@@ -23,7 +23,7 @@ export function sourceHeading(sentence) {
 const wordsOf = (node) => node?.dataset.words.split(" ") ?? [];
 
 // Whatever has data-words stands for those words of the article's sentence. While it is under the pointer or has
-// the focus, they are marked in the text and in the trees. A click scrolls a long tree to them.
+// the focus, they are marked in the text and in the trees. A click, Enter or Space scrolls a long tree to them.
 export function markUnderPointer(article) {
   const words = [...article.querySelectorAll(".source span, .word[data-words]")];
   const pointedAt = (event) => event.target.closest("[data-words]");
@@ -31,13 +31,21 @@ export function markUnderPointer(article) {
     const ids = new Set(wordsOf(node));
     for (const word of words) word.classList.toggle("marked", wordsOf(word).some((id) => ids.has(id)));
   };
+  // A press also moves the focus, which changes the marks before the click arrives. So they are made again here.
+  const reveal = (node) => {
+    mark(node);
+    const word = article.querySelector(".word.marked");
+    if (word && !node.closest("svg")) scrollTo(word);
+  };
   for (const name of ["pointerover", "focusin"]) article.addEventListener(name, (event) => mark(pointedAt(event)));
   // A finger leaves as soon as it is lifted, so its mark stays until the next touch.
   article.addEventListener("pointerleave", (event) => event.pointerType === "touch" || mark(null));
   article.addEventListener("focusout", () => mark(null));
-  article.addEventListener("click", (event) => {
-    const word = article.querySelector(".word.marked");
-    if (word && pointedAt(event) && !event.target.closest("svg")) scrollTo(word);
+  article.addEventListener("click", (event) => reveal(pointedAt(event)));
+  article.addEventListener("keydown", (event) => {
+    if (!pointedAt(event) || !["Enter", " "].includes(event.key)) return;
+    event.preventDefault(); // Space would scroll the page.
+    reveal(pointedAt(event));
   });
 }
 

@@ -38,7 +38,7 @@ export function wordTable(sentence) {
     Enhanced: (word) => word.deps?.map(arc).join("; "),
     Features: (word) => word.feats,
   };
-  const row = (word) => element("tr", { "data-words": word.id },
+  const row = (word) => element("tr", { tabindex: 0, "data-words": word.id },
     ...Object.values(columns).map((cell) => element("td", {}, cell(word) ?? "")));
   return scrollable("Every word", element("table", {},
     element("thead", {}, element("tr", {}, ...Object.keys(columns).map((heading) => element("th", {}, heading)))),
