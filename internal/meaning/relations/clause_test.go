@@ -50,6 +50,26 @@ func TestAPassiveHasTheRolesOfTheActive(t *testing.T) {
 			"-, sold, mills",
 		},
 		{
+			"a bare participle with an object",
+			"firms/NNS/0/root sold/VBN/1/acl kilns/NNS/2/obj",
+			"firms, sold, kilns",
+		},
+		{
+			"a perfect without a subject",
+			"Having/VBG/2/aux paid/VBN/4/advcl Ada/NNP/4/nsubj left/VBD/0/root",
+			"Ada, paid, -; Ada, left, -",
+		},
+		{
+			"a bare participle under an active verb",
+			"Ada/NNP/2/nsubj left/VBD/0/root cheated/VBN/2/advcl",
+			"Ada, left, -; -, cheated, Ada",
+		},
+		{
+			"a participle beside an adjective",
+			"It/PRP/3/nsubj is/VBZ/3/cop old/JJ/0/root forgotten/VBN/3/conj",
+			"it, is, old; -, forgotten, it",
+		},
+		{
 			"a perfect",
 			"Ada/NNP/3/nsubj has/VBZ/3/aux built/VBN/0/root and/CC/5/cc sold/VBN/3/conj",
 			"Ada, built, -; Ada, sold, -",
@@ -174,6 +194,122 @@ func TestImpliedSubjects(t *testing.T) {
 			"none for the purpose of a passive",
 			"It/PRP/3/nsubj:pass was/VBD/3/aux:pass sold/VBN/0/root to/TO/5/mark pay/VB/3/advcl Bo/NNP/5/obj",
 			"-, sold, it; -, pay, Bo [to]",
+		},
+	})
+}
+
+func TestWhichWordsArePredicates(t *testing.T) {
+	checkRules(t, en.Lexicon, []rule{
+		{
+			"not a verb that serves as a preposition or a modifier",
+			"mills/NNS/0/root including/VBG/5/case we/PRP/2/nsubj rowing/VBG/5/compound boats/NNS/1/nmod " +
+				"them/PRP/4/obj",
+			"",
+		},
+		{
+			"not a verb that the speaker took back",
+			"We/PRP/2/nsubj sold/VBD/4/reparandum we/PRP/4/nsubj left/VBD/0/root",
+			"we, left, -",
+		},
+		{
+			"not a noun with nothing but an argument",
+			"Thanks/NNS/0/root for/IN/3/case it/PRP/1/obl",
+			"",
+		},
+		{
+			"not an adjective that completes a verb",
+			"It/PRP/2/nsubj seems/VBZ/0/root old/JJ/2/xcomp",
+			"it, seems, - xcomp=old",
+		},
+		{
+			"not a verb with nothing to relate",
+			"Go/VB/0/root",
+			"",
+		},
+		{
+			"an adjective with a subject and no copula",
+			"Mill/NN/2/nsubj ready/JJ/0/root",
+			"mill, ready, -",
+		},
+		{
+			"a copula without a subject",
+			"Be/VB/2/cop ready/JJ/0/root",
+			"-, be, ready",
+		},
+		{
+			"a verb after a copula, with its own subject alone",
+			"Plan/NN/4/nsubj:outer is/VBZ/4/cop we/PRP/4/nsubj sell/VBP/0/root",
+			"we, sell, -",
+		},
+		{
+			"an auxiliary that stands for its verb",
+			"Did/aux/0/root it/pron/1/obj",
+			"-, did, it",
+		},
+	})
+}
+
+func TestOtherArguments(t *testing.T) {
+	checkRules(t, en.Lexicon, []rule{
+		{
+			"a recipient",
+			"Ada/NNP/2/nsubj gave/VBD/0/root Bo/NNP/2/iobj mills/NNS/2/obj",
+			"Ada, gave, mills iobj=Bo",
+		},
+		{
+			"a clause as the subject",
+			"Rowing/VBG/2/csubj hurts/VBZ/0/root",
+			"rowing, hurts, -",
+		},
+		{
+			"an adjective's object, in the order of the words",
+			"It/PRP/3/nsubj is/VBZ/3/cop worth/JJ/0/root millions/NNS/3/obj to/IN/6/case Ada/NNP/3/obl",
+			"it, is, worth obj=millions obl:to=Ada",
+		},
+		{
+			"no second subject for a noun beside a name, or beside a noun",
+			"Ada/NNP/3/nsubj Bo/NNP/1/appos sued/VBD/0/root rivals/NNS/3/obj firms/NNS/4/appos",
+			"Ada, sued, rivals",
+		},
+		{
+			"an agent that stands before both verbs is the first one's",
+			"By/IN/2/case Ada/NNP/4/obl:agent it/PRP/4/nsubj:pass built/VBN/0/root sold/VBN/4/conj",
+			"Ada, built, it; -, sold, it",
+		},
+	})
+}
+
+func TestNoSubjectIsImplied(t *testing.T) {
+	checkRules(t, en.Lexicon, []rule{
+		{
+			"for a participle with a preposition",
+			"ways/NNS/0/root of/IN/3/mark selling/VBG/1/acl kilns/NNS/3/obj",
+			"-, selling, kilns",
+		},
+		{
+			"for a bare verb after a noun",
+			"orders/NNS/0/root sell/VB/1/acl kilns/NNS/2/obj",
+			"-, sell, kilns",
+		},
+		{
+			"for a participle that is no adverbial",
+			"Ada/NNP/2/nsubj urged/VBD/0/root selling/VBG/2/ccomp kilns/NNS/3/obj",
+			"Ada, urged, - ccomp=selling; -, selling, kilns [urged]",
+		},
+		{
+			"for a finite adverbial",
+			"Ada/NNP/2/nsubj left/VBD/0/root as/IN/4/mark suits/VBZ/2/advcl us/PRP/4/obj",
+			"Ada, left, -; -, suits, us",
+		},
+	})
+}
+
+func TestInAnUnknownLanguageAnAdverbialHasNoImpliedSubject(t *testing.T) {
+	checkRules(t, unknown, []rule{
+		{
+			"a participle",
+			"Eva/propn/2/nsubj abit/verb/0/root portans/verb/2/advcl/porto/VerbForm=Part aquam/noun/3/obj",
+			"Eva, abit, -; -, porto, aquam",
 		},
 	})
 }

@@ -84,6 +84,11 @@ func TestWordsThatNegateAClause(t *testing.T) {
 			"Ada, paid, -",
 		},
 		{
+			"a predicate with neither a verb nor a copula",
+			"Mill/NN/3/nsubj not/RB/3/advmod ready/JJ/0/root",
+			"mill, ready, - NOT",
+		},
+		{
 			"the complement of a copula",
 			"It/PRP/4/nsubj is/VBZ/4/cop/be not/RB/4/advmod old/JJ/0/root",
 			"it, be, old NOT",
@@ -212,6 +217,16 @@ func TestHowFarANegationReaches(t *testing.T) {
 			"not to a conjunct with a tense",
 			"We/PRP/3/nsubj never/RB/3/advmod paid/VBD/0/root and/CC/5/cc left/VBD/3/conj",
 			"we, paid, - NOT; we, left, -",
+		},
+		{
+			"not to a conjunct in the present tense",
+			"We/PRP/3/nsubj never/RB/3/advmod pay/VBP/0/root leave/VBP/3/conj hides/VBZ/3/conj",
+			"we, pay, - NOT; we, leave, -; we, hides, -",
+		},
+		{
+			"not to a conjunct that its features call finite",
+			"We/pron/3/nsubj never/adv/3/advmod pay/verb/0/root leave/verb/3/conj/leave/VerbForm=Fin",
+			"we, pay, - NOT; we, leave, -",
 		},
 		{
 			"not to a conjunct with an auxiliary",

@@ -68,12 +68,43 @@ func TestPhrasesAndConfidence(t *testing.T) {
 	}
 }
 
-func TestLongListsDoNotMultiply(t *testing.T) {
-	const items = 500
-	text := fmt.Sprintf("We/PRP/%d/nsubj ", items+1) + strings.Repeat("you/PRP/1/conj ", items-1) +
-		"buy/VBP/0/root " + fmt.Sprintf("it/PRP/%d/obj ", items+1) +
-		strings.Repeat(fmt.Sprintf("them/PRP/%d/conj ", items+2), items-1)
-	if got := len(read(meaningtest.Sentence(t, text), en.Lexicon)); got != 2*items-1 {
-		t.Errorf("%d relations for %d subjects and as many objects", got, items)
+func TestConfidenceIsThatOfTheArcsToTheParts(t *testing.T) {
+	for _, c := range []struct {
+		name, tree  string
+		confidences []float32
+		want        float32
+	}{
+		{"a subject alone", "Go/VB/0/root we/PRP/1/nsubj home/NN/1/obl", []float32{0.1, 0.5, 0.1}, 0.5},
+		{"an object alone", "Sell/VB/0/root it/PRP/1/obj today/NN/1/obl", []float32{0.1, 0.5, 0.1}, 0.5},
+		{"without either, the other arguments", "Go/VB/0/root home/NN/1/obl", []float32{0.1, 0.5}, 0.5},
+		{
+			"an arc on two paths counts once",
+			"We/PRP/2/nsubj build/VBP/0/root sell/VBP/2/conj it/PRP/2/obj",
+			[]float32{0.5, 0.1, 0.5, 0.5},
+			0.125,
+		},
+	} {
+		s := meaningtest.Sentence(t, c.tree)
+		s.Analysis = &conll.Analysis{Confidence: c.confidences}
+		relations := read(s, en.Lexicon)
+		if got := relations[len(relations)-1].Confidence; got != c.want {
+			t.Errorf("%s: got %v, want %v", c.name, got, c.want)
+		}
+	}
+}
+
+func TestEachSubjectIsPairedWithEachObjectUpTo64Pairs(t *testing.T) {
+	for _, c := range []struct{ subjects, objects, want int }{
+		{8, 8, 64},
+		{5, 13, 17},
+		{500, 500, 999},
+	} {
+		verb := c.subjects + 1
+		tree := fmt.Sprintf("We/PRP/%d/nsubj ", verb) + strings.Repeat("you/PRP/1/conj ", c.subjects-1) +
+			fmt.Sprintf("buy/VBP/0/root it/PRP/%d/obj ", verb) +
+			strings.Repeat(fmt.Sprintf("them/PRP/%d/conj ", verb+1), c.objects-1)
+		if got := len(read(meaningtest.Sentence(t, tree), en.Lexicon)); got != c.want {
+			t.Errorf("%d relations for %d subjects and %d objects, want %d", got, c.subjects, c.objects, c.want)
+		}
 	}
 }
