@@ -15,6 +15,7 @@ import (
 
 	"github.com/arcstream/arcstream/bench/internal/manual"
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
 	"github.com/arcstream/arcstream/model"
 )
 
@@ -26,7 +27,8 @@ type lab struct {
 }
 
 func newLab(data, work string) *lab {
-	return &lab{data: data, work: work, binary: manual.Must(manual.Build(work)), cores: make(chan struct{}, runtime.NumCPU())}
+	binary := manual.Must(rig.Build(work))
+	return &lab{data: data, work: work, binary: binary, cores: make(chan struct{}, runtime.NumCPU())}
 }
 
 // trained is a model with the decoder that it was trained for. An empty path is the bundled model.
@@ -107,7 +109,7 @@ func (l *lab) gold(treebank, split string) []*conll.Sentence {
 		train := l.gold(treebank, "train")
 		return train[len(train)-len(train)/10:]
 	}
-	return manual.Sentences(manual.Must(os.ReadFile(l.file(treebank, split))))
+	return manual.ReadSentences(l.file(treebank, split))
 }
 
 // score parses sentences with the binary, which sees no tree, and none of the columns that hide clears.

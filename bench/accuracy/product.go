@@ -34,7 +34,7 @@ func bundledTable(l *lab) *manual.Table {
 	for _, kind := range inputKinds {
 		gold := l.gold("en_ewt", "test")
 		if kind.taggers {
-			gold = manual.Sentences(manual.Must(os.ReadFile(filepath.Join(l.data, "peers", "en_ewt.test.tagged.conllu"))))
+			gold = manual.ReadSentences(filepath.Join(l.data, "peers", "en_ewt.test.tagged.conllu"))
 		}
 		row := []any{kind.name, pair(networkAlone(gold, kind.hide))}
 		var e *conll.Evaluation

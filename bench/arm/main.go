@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/arcstream/arcstream/bench/internal/manual"
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
 	"github.com/arcstream/arcstream/model"
 )
 
@@ -27,11 +27,12 @@ func main() {
 	flag.Parse()
 	folder := manual.Must(os.MkdirTemp("", "arcstream-arm"))
 	defer os.RemoveAll(folder)
-	dev := manual.Sentences(manual.Must(os.ReadFile(filepath.Join(*data, "treebanks", "en_ewt", "dev.conllu"))))
+	dev := manual.ReadSentences(filepath.Join(*data, "treebanks", "en_ewt", "dev.conllu"))
 	few, many := manual.WriteInput(folder, dev[:1], nil), manual.WriteInput(folder, dev[:1+sentences], nil)
 
+	manual.Check(os.Setenv("GOARCH", "arm64"))
 	build := func(flags ...string) string {
-		return manual.Must(manual.Build(manual.Must(os.MkdirTemp(folder, "")), append(flags, "GOARCH=arm64")...))
+		return manual.Must(rig.Build(manual.Must(os.MkdirTemp(folder, "")), flags...))
 	}
 	neon, counter := build(), buildCounter(folder)
 	table := manual.NewTable("kernels", "emulated CPU", "instructions a word", "times fewer")
@@ -42,20 +43,13 @@ func main() {
 		{"NEON with dot products", "neoverse-n1", neon},
 	} {
 		count := instructions(counter, row.cpu, row.binary, many) - instructions(counter, row.cpu, row.binary, few)
-		perWord := float64(count) / float64(words(dev[1:1+sentences]))
+		perWord := float64(count) / float64(manual.CountWords(dev[1:1+sentences]))
 		if i == 0 {
 			portable = perWord
 		}
 		table.Row(row.name, "`"+row.cpu+"`", fmt.Sprintf("%.0f,000", perWord/1000), fmt.Sprintf("%.1f", portable/perWord))
 	}
 	manual.Check(manual.Write(*write, "arm", table.String()))
-}
-
-func words(sentences []*conll.Sentence) (count int) {
-	for _, s := range sentences {
-		count += len(s.Words)
-	}
-	return count
 }
 
 // buildCounter compiles qemu's plugin. It runs at the top of the repository.

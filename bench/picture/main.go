@@ -23,6 +23,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"github.com/arcstream/arcstream/bench/internal/manual"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
 const (
@@ -57,7 +58,7 @@ func photograph(text string, width int64) ([]byte, error) {
 		return nil, err
 	}
 	defer os.RemoveAll(work)
-	binary, err := manual.Build(work)
+	binary, err := rig.Build(work)
 	if err != nil {
 		return nil, err
 	}

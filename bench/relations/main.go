@@ -18,6 +18,7 @@ import (
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/meaning"
 	"github.com/arcstream/arcstream/internal/meaning/enhance"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
 // sure is the confidence from which the last table counts a relation.
@@ -37,7 +38,7 @@ func main() {
 	flag.Parse()
 	work := manual.Must(os.MkdirTemp("", "arcstream-relations"))
 	defer os.RemoveAll(work)
-	binary := manual.Must(manual.Build(work))
+	binary := manual.Must(rig.Build(work))
 	run := func(arguments ...string) []byte {
 		command := exec.Command(binary, append([]string{"parse", "--model", *model}, arguments...)...)
 		command.Stderr = os.Stderr
@@ -55,7 +56,7 @@ func main() {
 	}
 
 	treebank := filepath.Join(*data, "treebanks", "en_ewt", *split+".conllu")
-	gold := manual.Sentences(manual.Must(os.ReadFile(treebank)))
+	gold := manual.ReadSentences(treebank)
 	systems := []system{
 		{"gold trees", enhanceTrees(gold)},
 		{"gold words and tags", parse(manual.WriteInput(work, gold, nil))},
@@ -66,7 +67,7 @@ func main() {
 	publish("documents.md", "size", sizeTable(writeDocuments(work, gold), run))
 }
 
-// enhanceTrees makes each sentence's graph anew from its tree.
+// enhanceTrees rebuilds each sentence's graph from its tree.
 func enhanceTrees(gold []*conll.Sentence) []*conll.Sentence {
 	var enhanced []*conll.Sentence
 	for _, s := range gold {

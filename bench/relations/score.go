@@ -11,7 +11,7 @@ import (
 	"github.com/arcstream/arcstream/internal/meaning/relations"
 )
 
-// relation is a relation in a form that does not depend on how the text was cut
+// relation is a relation in a form that does not depend on how the text was split
 // into sentences and words.
 type relation struct {
 	// core places the heads of the predicate, the subject and the object, and whole has all that is written.

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/arcstream/arcstream/bench/internal/manual"
 )
 
 // chart draws UAS against words a second. The names stand in a column at the
@@ -40,7 +42,7 @@ func chart(contenders []*contender) []byte {
 		if c.peer {
 			colour = "#b3541e"
 		}
-		px, py := x(median(c.speeds)), y(c.uas)
+		px, py := x(manual.Median(c.speeds)), y(c.uas)
 		labelY = min(max(py, labelY+lineHeight), bottom+lineHeight*float64(i+1-len(points)))
 		put(`<path d="M%.1f %.1fL%v %.1f" stroke="%s" opacity=".25"/>`, px, py, right+25, labelY, colour)
 		put(`<circle cx="%.1f" cy="%.1f" r="4" fill="%s"/><text x="%v" y="%.1f" fill="%[3]s">%[6]s</text>`, px, py, colour, right+30, labelY+4,

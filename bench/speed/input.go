@@ -14,7 +14,7 @@ type input struct {
 // heldOut is text that no model has learned from.
 type heldOut struct {
 	plain, tagged input
-	// sentences are those of the plain text as arcstream cuts and tags them, each once.
+	// sentences are those of the plain text as arcstream segments and tags them, each once.
 	sentences []*conll.Sentence
 }
 
@@ -22,17 +22,11 @@ func (b *bench) readHeldOut(texts string) {
 	b.plain.path = manual.WriteHeldOut(b.folder, texts)
 	// Each parser of plain text has its own words. All are credited with ours, so that the speeds compare as the times do.
 	all := b.time("0", parse(b.binary, mainDecoders[0]), b.plain).sentences()
-	for _, s := range all {
-		b.plain.words += float64(len(s.Words))
-	}
+	b.plain.words = float64(manual.CountWords(all))
 	b.sentences = manual.Distinct(all)
 	b.tagged = b.write(b.sentences)
 }
 
 func (b *bench) write(sentences []*conll.Sentence) input {
-	in := input{path: manual.WriteInput(b.folder, sentences, nil)}
-	for _, s := range sentences {
-		in.words += float64(len(s.Words))
-	}
-	return in
+	return input{path: manual.WriteInput(b.folder, sentences, nil), words: float64(manual.CountWords(sentences))}
 }

@@ -1,9 +1,8 @@
-// Command speed times arcstream beside UDPipe, spaCy and its last release, for docs/performance.md:
+// Command speed times arcstream beside UDPipe and spaCy, for docs/performance.md:
 //
 //	go run ./bench/speed -data DIR -python PYTHON -spacy-python PYTHON -write docs/performance.md
 //
-// DIR holds treebanks/, peers/ and text/. It needs Linux, with taskset and GNU time, two idle
-// cores, and a clone with its history.
+// DIR holds treebanks/, peers/ and text/. It needs Linux, with taskset and GNU time, and two idle cores.
 package main
 
 import (
@@ -15,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/arcstream/arcstream/bench/internal/manual"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
 var mainDecoders = []string{"third-order", "second-order", "mst"}
@@ -41,7 +41,7 @@ func main() {
 	flag.Parse()
 	b := &bench{folder: manual.Must(os.MkdirTemp("", "arcstream-speed"))}
 	defer os.RemoveAll(b.folder)
-	b.binary = manual.Must(manual.Build(b.folder))
+	b.binary = manual.Must(rig.Build(b.folder))
 	b.readHeldOut(filepath.Join(*data, "text"))
 	for _, section := range []struct {
 		name  string

@@ -12,6 +12,7 @@ import (
 
 	"github.com/arcstream/arcstream/bench/internal/manual"
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/testkit/rig"
 	"github.com/arcstream/arcstream/model"
 )
 
@@ -34,13 +35,9 @@ func (b *bench) taggedTable() string {
 		return []string{*python, "-c", udpipeScript, filepath.Join(*data, "peers", "en_ewt.udpipe"), beam}
 	}
 	greedy := &contender{name: "UDPipe, greedy", command: udpipe("1"), peer: true}
-	release := &contender{
-		name:    "the last release's `third-order`",
-		command: parse(manual.Must(manual.BuildRelease(b.folder)), "third-order"),
-	}
-	contenders := append([]*contender{{name: "UDPipe, beam 5", command: udpipe("5"), peer: true}, greedy, release},
-		b.decoders()...)
-	gold := manual.Sentences(manual.Must(os.ReadFile(filepath.Join(*data, "treebanks", "en_ewt", "test.conllu"))))
+	withBeam := &contender{name: "UDPipe, beam 5", command: udpipe("5"), peer: true}
+	contenders := append([]*contender{withBeam, greedy}, b.decoders()...)
+	gold := manual.ReadSentences(filepath.Join(*data, "treebanks", "en_ewt", "test.conllu"))
 	test := b.write(gold)
 	for _, c := range contenders {
 		e := manual.Must(conll.Evaluate(gold, b.time("0", c.command, test).sentences(), conll.EvalOptions{}))
@@ -48,10 +45,10 @@ func (b *bench) taggedTable() string {
 	}
 	b.race(contenders)
 
-	table := newRaceTable("parser", "times greedy UDPipe", "times the release", "loading", "UAS / LAS")
+	table := newRaceTable("parser", "times greedy UDPipe", "loading", "UAS / LAS")
 	for _, c := range contenders {
 		accuracy := fmt.Sprintf("%.1f / %.1f", c.uas, c.las)
-		table.Row(c.row(c.against(greedy), c.against(release), milliseconds(median(c.loads)), accuracy)...)
+		table.Row(c.row(c.against(greedy), milliseconds(manual.Median(c.loads)), accuracy)...)
 	}
 	if *write != "" {
 		manual.Check(os.WriteFile(filepath.Join(filepath.Dir(*write), "images", "speed.svg"), chart(contenders), 0o644))
@@ -92,7 +89,7 @@ func (b *bench) textTable() string {
 	b.race(contenders)
 	table := newRaceTable("parser", "times spaCy", "loading")
 	for _, c := range contenders {
-		table.Row(c.row(c.against(spacy), milliseconds(median(c.loads)))...)
+		table.Row(c.row(c.against(spacy), milliseconds(manual.Median(c.loads)))...)
 	}
 	return withSize(b.plain, table)
 }
@@ -119,17 +116,16 @@ func (b *bench) optionsTable() string {
 func (b *bench) portableTable() string {
 	const noAssembly, parts = "-tags=purego", 5
 	folder := manual.Must(os.MkdirTemp(b.folder, "portable"))
-	release, now := manual.Must(manual.BuildRelease(folder, noAssembly)), manual.Must(manual.Build(folder, noAssembly))
+	portable := manual.Must(rig.Build(folder, noAssembly))
 	in := b.write(b.sentences[:len(b.sentences)/parts])
 	contenders := []*contender{
-		{name: "the last release's, portable", command: parse(release, mainDecoders[0]), input: in},
-		{name: "portable", command: parse(now, mainDecoders[0]), input: in},
+		{name: "portable", command: parse(portable, mainDecoders[0]), input: in},
 		{name: "vector kernels", command: parse(b.binary, mainDecoders[0]), input: in},
 	}
 	b.race(contenders)
-	table := newRaceTable(code(mainDecoders[0]), "times the first")
+	table := newRaceTable(code(mainDecoders[0]))
 	for _, c := range contenders {
-		table.Row(c.row(c.against(contenders[0]))...)
+		table.Row(c.row()...)
 	}
 	return withSize(in, table)
 }
@@ -144,14 +140,14 @@ func (b *bench) scalingTable() string {
 			twenty = append(twenty, s)
 		}
 	}
-	cut := func(length, count int) (sentences []*conll.Sentence) {
+	runOn := func(length, count int) (sentences []*conll.Sentence) {
 		for chunk := range slices.Chunk(words[:length*count], length) {
 			sentences = append(sentences, &conll.Sentence{Words: chunk})
 		}
 		return sentences
 	}
 	one, short := b.write(b.sentences[:1]), b.write(twenty)
-	long, longest := b.write(cut(200, int(short.words)/200)), b.write(cut(1000, 1))
+	long, longest := b.write(runOn(200, int(short.words)/200)), b.write(runOn(1000, 1))
 	table := manual.NewTable("decoder", "two threads against one", "start to first parse",
 		"time a word, 200 words against 20", "1,000 words, with the start", "its memory")
 	for _, decoder := range mainDecoders {
@@ -164,8 +160,8 @@ func (b *bench) scalingTable() string {
 			t := b.time("0", single, longest)
 			wall, memory = append(wall, t.wall), append(memory, t.megabytes)
 		}
-		table.Row(code(decoder), median(threads), milliseconds(median(start)), median(length),
-			milliseconds(median(wall)), fmt.Sprintf("%.0f MB", median(memory)))
+		table.Row(code(decoder), manual.Median(threads), milliseconds(manual.Median(start)), manual.Median(length),
+			milliseconds(manual.Median(wall)), fmt.Sprintf("%.0f MB", manual.Median(memory)))
 	}
 	return table.String()
 }

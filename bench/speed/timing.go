@@ -44,7 +44,7 @@ func (b *bench) time(cores string, command []string, in input) timing {
 
 // sentences reads the output, which lasts until the next run.
 func (t timing) sentences() []*conll.Sentence {
-	return manual.Sentences(manual.Must(os.ReadFile(t.outputPath)))
+	return manual.ReadSentences(t.outputPath)
 }
 
 // contender is a parser in a race.
@@ -82,22 +82,17 @@ func (c *contender) against(other *contender) float64 {
 	for round := range min(len(c.speeds), len(other.speeds)) {
 		ratios = append(ratios, c.speeds[round]/other.speeds[round])
 	}
-	return median(ratios)
+	return manual.Median(ratios)
 }
 
 // row starts a table's row with the contender's name, its speed, the range of that, and its runs.
 func (c *contender) row(more ...any) []any {
 	spread := thousands(slices.Min(c.speeds)) + " to " + thousands(slices.Max(c.speeds))
-	return append([]any{c.name, thousands(median(c.speeds)), spread, len(c.speeds)}, more...)
+	return append([]any{c.name, thousands(manual.Median(c.speeds)), spread, len(c.speeds)}, more...)
 }
 
 func newRaceTable(first string, more ...any) *manual.Table {
 	return manual.NewTable(append([]any{first, "words/s", "slowest to fastest", "runs"}, more...)...)
-}
-
-func median(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 }
 
 func milliseconds(seconds float64) string { return fmt.Sprintf("%.0f ms", 1000*seconds) }

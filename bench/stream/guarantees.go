@@ -44,7 +44,7 @@ func compareGuarantees(s *scope, t text, decoder string) string {
 	}
 
 	baseline := rates[guarantees[0]]
-	load := median(baseline) / 10
+	load := manual.Median(baseline) / 10
 	table := manual.NewTable("guarantee", "records/s on a backlog", "share of `at_least_once` (range)",
 		"p50", "p99", "max")
 	for _, guarantee := range guarantees {
@@ -54,13 +54,13 @@ func compareGuarantees(s *scope, t text, decoder string) string {
 		}
 		b.within(func() { millis = b.latencies(b.start(*binary, flags(guarantee)...), load, *span, *span) })
 		middle, tail, longest := latencyCells(millis)
-		table.Row("`"+guarantee+"`", fmt.Sprintf("%.0f", median(rates[guarantee])), withRange(shares), middle, tail, longest)
+		table.Row("`"+guarantee+"`", fmt.Sprintf("%.0f", manual.Median(rates[guarantee])), withRange(shares), middle, tail, longest)
 	}
 	alone := b.brokerLatencies(load, *span, *span)
 	return fmt.Sprintf("Three Apache brokers and `%s` on %d cores; %d records; medians of %d rounds.\n"+
 		"Latency is from topic to topic for a `read_committed` consumer, at %.0f records/s.\n"+
 		"One pass through the brokers alone takes %.1f ms at p50, and %.1f ms at p99.\n\n%s",
-		decoder, runtime.NumCPU(), len(t.sentences), *runs, load, median(alone), p99(alone), table)
+		decoder, runtime.NumCPU(), len(t.sentences), *runs, load, manual.Median(alone), p99(alone), table)
 }
 
 // drainRate starts a new group on an input that holds the whole text. It times

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// latencyRounds is how many turns each contender's time is cut into.
+	// latencyRounds is how many turns each contender's time is divided into.
 	latencyRounds = 4
 	// warmUpSpans is for a Java broker. Small requests take other paths than a backlog does, which it must compile too.
 	warmUpSpans = 3
@@ -33,10 +33,10 @@ func newLatencyTable() *manual.Table {
 func (b *bench) timeLatencies(broker string, contenders []*contender, table *manual.Table) {
 	var rate float64
 	for _, c := range contenders {
-		rate = max(rate, median(c.recordsPerSecond)/10)
+		rate = max(rate, manual.Median(c.recordsPerSecond)/10)
 	}
 	run := func(c *contender, span time.Duration) (millis []float64) {
-		b.within(func() { millis = b.latencies(b.start(c.binary, "--decoder", c.decoder), rate, settleTime, span) })
+		b.within(func() { millis = b.latencies(b.start(*binary, "--decoder", c.decoder), rate, settleTime, span) })
 		return millis
 	}
 	run(contenders[0], *span*warmUpSpans)
@@ -65,7 +65,7 @@ func (b *bench) brokerLatencies(rate float64, warmUp, span time.Duration) (milli
 func p99(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)*99/100] }
 
 func latencyCells(millis []float64) (middle, tail, longest string) {
-	middle = fmt.Sprintf("%.1f ms", median(millis))
+	middle = fmt.Sprintf("%.1f ms", manual.Median(millis))
 	tail = fmt.Sprintf("%.1f ms", p99(millis))
 	longest = fmt.Sprintf("%.0f ms", slices.Max(millis))
 	return middle, tail, longest

@@ -6,7 +6,7 @@
 //	go run ./bench/stream -data DIR
 //	go run ./bench/stream -text treebanks/en_ewt/test.conllu -guarantees
 //
-// DIR holds text/. The last release is measured too, so it needs a clone with its history.
+// DIR holds text/.
 // With -guarantees it measures instead what exactly_once costs, on three brokers.
 //
 // Each record is one sentence. The host and its plugins are counted; the broker
@@ -19,7 +19,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
 	"time"
 
@@ -67,12 +66,10 @@ func main() {
 }
 
 func measure(s *scope, t text) string {
-	release, err := manual.BuildRelease(s.TempDir())
-	rig.Must(s, err)
 	throughput, latency, memory := newThroughputTable(), newLatencyTable(), newMemoryTable()
 	for broker := range strings.SplitSeq(*brokers, ",") {
 		s.within(func() {
-			b, contenders := newBench(s, startBroker(s, broker), t), newContenders(release)
+			b, contenders := newBench(s, startBroker(s, broker), t), newContenders()
 			b.race(broker, contenders, throughput)
 			b.timeLatencies(broker, contenders, latency)
 			b.weigh(broker, memory)
@@ -85,12 +82,12 @@ func measure(s *scope, t text) string {
 		len(t.sentences), t.words, runtime.NumCPU(), *runs, throughput, latency, memory)
 }
 
-// newContenders returns the chosen decoders, and the first of them as the last release has it.
-func newContenders(release string) (all []*contender) {
+// newContenders returns the chosen decoders.
+func newContenders() (all []*contender) {
 	for decoder := range strings.SplitSeq(*decoders, ",") {
-		all = append(all, &contender{name: "`" + decoder + "`", binary: *binary, decoder: decoder})
+		all = append(all, &contender{name: "`" + decoder + "`", decoder: decoder})
 	}
-	return append(all, &contender{name: "the last release's " + all[0].name, binary: release, decoder: all[0].decoder})
+	return all
 }
 
 func startBroker(s *scope, kind string) string {
@@ -106,5 +103,3 @@ func startBroker(s *scope, kind string) string {
 	s.Fatalf("unknown broker %q: want embedded or apache", kind)
 	return ""
 }
-
-func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }

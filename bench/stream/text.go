@@ -26,11 +26,8 @@ func heldOutText(s *scope, binary, texts string) text {
 	folder := s.TempDir()
 	parsed, err := exec.Command(binary, "parse", manual.WriteHeldOut(folder, texts)).Output()
 	rig.Must(s, err)
-	sentences, words := manual.Distinct(manual.Sentences(parsed)), 0
-	for _, sentence := range sentences {
-		words += len(sentence.Words)
-	}
-	return loadText(s, manual.WriteInput(folder, sentences, nil), words)
+	sentences := manual.Distinct(manual.Sentences(parsed))
+	return loadText(s, manual.WriteInput(folder, sentences, nil), manual.CountWords(sentences))
 }
 
 // loadText repeats a file's sentences up to a number of words.

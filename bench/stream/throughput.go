@@ -12,9 +12,9 @@ import (
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
-// contender is a build of arcstream with one of its decoders, and its figures round by round.
+// contender is a decoder with its figures round by round.
 type contender struct {
-	name, binary, decoder string
+	name, decoder string
 
 	recordsPerSecond []float64
 	// streamed and parsed are words per CPU-second: through the broker, and by "arcstream parse".
@@ -35,7 +35,7 @@ func (b *bench) race(broker string, contenders []*contender, table *manual.Table
 	// A Java broker is slow until it has compiled itself.
 	const warmUps = 5
 	for range warmUps {
-		b.within(func() { b.flood(b.start(contenders[0].binary), func() {}) })
+		b.within(func() { b.flood(b.start(*binary), func() {}) })
 	}
 	order := slices.Clone(contenders)
 	for range *runs {
@@ -46,22 +46,22 @@ func (b *bench) race(broker string, contenders []*contender, table *manual.Table
 	}
 	for _, c := range contenders {
 		table.Row(broker, c.name,
-			fmt.Sprintf("%.0f", median(c.recordsPerSecond)),
-			fmt.Sprintf("%.0f", median(c.streamed)),
-			fmt.Sprintf("%.0f", median(c.parsed)),
+			fmt.Sprintf("%.0f", manual.Median(c.recordsPerSecond)),
+			fmt.Sprintf("%.0f", manual.Median(c.streamed)),
+			fmt.Sprintf("%.0f", manual.Median(c.parsed)),
 			withRange(c.ratios),
-			fmt.Sprintf("%.0f%%", median(c.hostShares)))
+			fmt.Sprintf("%.0f%%", manual.Median(c.hostShares)))
 	}
 }
 
 // withRange gives the median of some percentages, and their range.
 func withRange(percents []float64) string {
-	return fmt.Sprintf("%.0f%% (%.0f to %.0f)", median(percents), slices.Min(percents), slices.Max(percents))
+	return fmt.Sprintf("%.0f%% (%.0f to %.0f)", manual.Median(percents), slices.Min(percents), slices.Max(percents))
 }
 
 // timeBacklog runs "parse" and then the stream, so that both meet the same noise.
 func (b *bench) timeBacklog(c *contender) {
-	s := b.start(c.binary, "--decoder", c.decoder)
+	s := b.start(*binary, "--decoder", c.decoder)
 	parse := b.parseCPU(c).Seconds()
 	hostBefore, pluginBefore := s.Usage(b)
 	elapsed := b.flood(s, func() {})
@@ -79,7 +79,7 @@ func (b *bench) timeBacklog(c *contender) {
 // parseCPU is the CPU time of "arcstream parse" on the text, less its start.
 func (b *bench) parseCPU(c *contender) time.Duration {
 	cpu := func(path string) time.Duration {
-		parse := exec.Command(c.binary, "parse", "--decoder", c.decoder, path)
+		parse := exec.Command(*binary, "parse", "--decoder", c.decoder, path)
 		rig.Must(b, parse.Run())
 		return parse.ProcessState.UserTime() + parse.ProcessState.SystemTime()
 	}

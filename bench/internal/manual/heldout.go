@@ -11,10 +11,10 @@ import (
 	"github.com/arcstream/arcstream/conll"
 )
 
-// "make labels" has the teacher cut each file of text into pieces, and leave every twelfth unlabelled. These
-// numbers find the same pieces, so that the benchmark needs no teacher.
+// "make labels" has the teacher split each file of text into chunks, and leave every twelfth unlabelled. These
+// numbers find the same chunks, so that the benchmark needs no teacher.
 const (
-	pieceWords   = 10_000
+	chunkWords   = 10_000
 	heldOutEvery = 12
 )
 
@@ -58,17 +58,17 @@ func heldOutLines(path string) (lines []string) {
 	const longestLine = 1 << 24
 	scanner := bufio.NewScanner(Must(gzip.NewReader(file)))
 	scanner.Buffer(nil, longestLine)
-	piece, words := 0, 0
+	chunk, words := 0, 0
 	for scanner.Scan() {
 		length := len(strings.Fields(scanner.Text()))
 		if length == 0 {
 			continue
 		}
-		if words >= pieceWords {
-			piece, words = piece+1, 0
+		if words >= chunkWords {
+			chunk, words = chunk+1, 0
 		}
 		words += length
-		if piece%heldOutEvery == heldOutEvery-1 {
+		if chunk%heldOutEvery == heldOutEvery-1 {
 			lines = append(lines, scanner.Text())
 		}
 	}

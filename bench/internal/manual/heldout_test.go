@@ -19,7 +19,7 @@ func TestTheTeacherHoldsOutByTheSameNumbers(t *testing.T) {
 		want          int
 	}{
 		{"Makefile", `--hold-out (\d+)`, heldOutEvery},
-		{"teacher/arcstream_teacher/label.py", `(?m)^PIECE_WORDS = ([\d_]+)`, pieceWords},
+		{"teacher/arcstream_teacher/label.py", `(?m)^PIECE_WORDS = ([\d_]+)`, chunkWords},
 	} {
 		source := Must(os.ReadFile(filepath.Join("../../..", setting.file)))
 		found := regexp.MustCompile(setting.pattern).FindSubmatch(source)
@@ -30,8 +30,8 @@ func TestTheTeacherHoldsOutByTheSameNumbers(t *testing.T) {
 }
 
 func TestHeldOutTextIsTheLastPieceOfEachRoundOnce(t *testing.T) {
-	// Two of these fill a piece, and blank lines count for nothing.
-	paragraph := func(number int) string { return fmt.Sprint(number) + strings.Repeat(" word", pieceWords*2/3) }
+	// Two of these fill a chunk, and blank lines count for nothing.
+	paragraph := func(number int) string { return fmt.Sprint(number) + strings.Repeat(" word", chunkWords*2/3) }
 	var packed bytes.Buffer
 	zipper := gzip.NewWriter(&packed)
 	for number := range 2*heldOutEvery + 2 {

@@ -1,16 +1,13 @@
-// Package manual is what the benchmarks share: they build the binary, give it
-// input, and write tables into the documentation.
+// Package manual is what the benchmarks share: they give the binary its
+// input, sum up their runs, and write tables into the documentation.
 package manual
 
 import (
-	"errors"
 	"fmt"
 	"log"
 	"os"
 	"slices"
 	"strings"
-
-	"github.com/arcstream/arcstream/conll"
 )
 
 // Table is a Markdown table.
@@ -68,32 +65,8 @@ func Must[T any](value T, err error) T {
 	return value
 }
 
-// Sentences reads trees.
-func Sentences(text []byte) []*conll.Sentence {
-	return Must(conll.ReadRecord(text, conll.ReadOptions{MaxBytes: 1 << 30}))
-}
-
-// WriteInput saves sentences to a new file in a folder, without their trees, and returns its path.
-// hide, unless it is nil, may clear more of each word.
-func WriteInput(folder string, sentences []*conll.Sentence, hide func(*conll.Word)) string {
-	return WriteInputAs(conll.CoNLLU, folder, sentences, hide)
-}
-
-// WriteInputAs is WriteInput in any format.
-func WriteInputAs(format conll.Format, folder string, sentences []*conll.Sentence, hide func(*conll.Word)) string {
-	file := Must(os.CreateTemp(folder, "input*."+string(format)))
-	writer := conll.NewWriter(file, conll.WriteOptions{Format: format})
-	for _, s := range sentences {
-		bare := *s
-		bare.Words = slices.Clone(s.Words)
-		for i := range bare.Words {
-			w := &bare.Words[i]
-			if w.Head, w.Deprel, w.Deps = conll.NoHead, "", ""; hide != nil {
-				hide(w)
-			}
-		}
-		Check(writer.Write(&bare))
-	}
-	Check(errors.Join(writer.Close(), file.Close()))
-	return file.Name()
+// Median is the middle value, or the mean of the middle two.
+func Median(values []float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 }

@@ -25,13 +25,16 @@ func Root() string {
 	return filepath.Join(filepath.Dir(file), "..", "..", "..")
 }
 
-// Build compiles arcstream into a folder, and returns its path. It is for a running
-// test. TestMain calls BuildAndRun instead.
+// Build compiles arcstream into a folder, and returns its path. The flags are those of
+// go build. It is for a running test or a benchmark. TestMain calls BuildAndRun instead.
 func Build(folder string, flags ...string) (string, error) {
 	if err := WatchSources(Root(), mainPackage); err != nil {
 		return "", err
 	}
-	binary := filepath.Join(folder, "arcstream")
+	binary, err := filepath.Abs(filepath.Join(folder, "arcstream"))
+	if err != nil {
+		return "", err
+	}
 	args := append([]string{"build", "-ldflags=-w", "-o", binary}, flags...)
 	if _, err := goCommand(Root(), append(args, mainPackage)...); err != nil {
 		return "", err
