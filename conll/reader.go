@@ -6,178 +6,201 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
-	"github.com/arcstream/arcstream/conll/internal/charset"
+	"github.com/arcstream/arcstream/conll/internal/assemble"
+	"github.com/arcstream/arcstream/conll/internal/brackets"
+	"github.com/arcstream/arcstream/conll/internal/detect"
+	"github.com/arcstream/arcstream/conll/internal/joined"
+	"github.com/arcstream/arcstream/conll/internal/jsonread"
+	"github.com/arcstream/arcstream/conll/internal/prose"
+	"github.com/arcstream/arcstream/conll/internal/sniff"
+	"github.com/arcstream/arcstream/conll/internal/source"
 	"github.com/arcstream/arcstream/conll/internal/table"
+	"github.com/arcstream/arcstream/conll/internal/vertical"
+	"github.com/arcstream/arcstream/document"
 )
-
-// The limits that hold where [ReadOptions] sets none.
-const (
-	DefaultMaxWords = 2000
-	DefaultMaxBytes = 8 << 20
-)
-
-// ReadOptions configures reading. The zero value recognises the format and the
-// encoding, and has the default limits.
-type ReadOptions struct {
-	Format Format
-	// Encoding is a name such as "utf-8" or "windows-1252". A byte-order mark
-	// overrules it.
-	Encoding string
-	// MaxWords limits a sentence.
-	MaxWords int
-	// MaxBytes limits a record, before and after it is unpacked. In a stream
-	// it limits one sentence or one JSON document.
-	MaxBytes int
-	// AllowUntagged accepts a table's or a JSON sentence in which no word has a tag.
-	AllowUntagged bool
-	// AllowText accepts plain text: the formats [Text], [Lines] and [Tokens].
-	// What is read from them has a [Sentence.Passage] in place of words.
-	AllowText bool
-	// SpacesInWords reads "New York/NNP" as one word. Without it that is
-	// refused, since "New" may have lost its tag.
-	SpacesInWords bool
-	// Columns gives the roles of a table's columns, or of a token's fields, such
-	// as "form,_,xpos". Without it they are found from a header or from the content.
-	Columns string
-}
 
 // Reader reads sentences one at a time, in memory that does not grow with the input.
 type Reader struct {
 	options ReadOptions
 	raw     io.Reader // the input, until the first Read opens it
-	source  source
+	source  source.Source
 	record  bool // the input is a record, which must hold a sentence
 	index   int
-	tags    tagSorter
-	lines   []sourceLine // the current sentence's; kept to be reused
+	tags    assemble.TagSorter
 
-	recognition recognitionState
-	table       tableState
-	json        jsonState
-	brackets    *bracketFeed
-
-	nextPassage passagePlace
-	paused      func() bool  // see SetPauseCheck
-	fields      *fieldReader // see SetFields
+	// The detector holds the format, which chooses among the readers after it.
+	detector detect.Detector
+	tables   vertical.Reader
+	joined   joined.Reader
+	json     jsonread.Reader
+	trees    brackets.SentenceReader
+	prose    prose.Reader
+	fields   *jsonread.FieldReader // see SetFields
 }
 
 // NewReader returns a Reader of input, which may be gzipped.
 func NewReader(input io.Reader, options ReadOptions) *Reader {
-	r := &Reader{raw: input}
-	r.configure(options)
+	r := &Reader{}
+	r.reset(input, options)
 	return r
 }
 
-func (r *Reader) configure(options ReadOptions) {
+// reset makes the reader new, but for the buffers that its parts keep.
+func (r *Reader) reset(input io.Reader, options ReadOptions) {
 	options.MaxWords = cmp.Or(max(options.MaxWords, 0), DefaultMaxWords)
 	options.MaxBytes = cmp.Or(max(options.MaxBytes, 0), DefaultMaxBytes)
-	r.options = options
-	r.source = source{line: 1, maxBytes: options.MaxBytes}
+	r.options, r.raw = options, input
+	r.record, r.index, r.tags, r.fields = false, 0, assemble.TagSorter{}, nil
+	r.source = source.New(source.Options{
+		MaxWords: options.MaxWords, MaxBytes: options.MaxBytes,
+		AllowText: options.AllowText, SpacesInWords: options.SpacesInWords,
+	})
 	if options.Format != "" && !slices.Contains(InputFormats(), options.Format) {
-		r.raw, r.source.err = nil, unknownFormatError(string(options.Format), "input", InputFormats())
+		r.raw, r.source.Err = nil, unknownFormatError(string(options.Format), "input", InputFormats())
 	}
+	var named table.Roles
 	if options.Columns != "" {
 		var err error
-		r.table.named, err = table.ParseRoles(options.Columns)
+		named, err = table.ParseRoles(options.Columns)
 		if err != nil {
-			r.raw, r.source.err = nil, fmt.Errorf("columns: %w", err)
+			r.raw, r.source.Err = nil, fmt.Errorf("columns: %w", err)
 		}
+	}
+	r.tables.Reset(&r.source, named)
+	r.joined.Reset(&r.source, named)
+	r.json.Reset(&r.source, r.openInner)
+	r.trees = brackets.SentenceReader{Source: &r.source}
+	r.prose = prose.Reader{Source: &r.source}
+	r.detector = detect.Detector{
+		Source: &r.source, Format: options.Format,
+		Tables: &r.tables, Joined: &r.joined, Prose: &r.prose,
 	}
 }
 
-// Read returns the next sentence, or io.EOF. After a [*SyntaxError] it can be
+// openInner returns a reader of a JSON string's content, which may be in any format.
+func (r *Reader) openInner(content string) func() (document.Unit, error) {
+	options := r.options
+	options.Format, options.Encoding = "", "utf-8"
+	return NewReader(strings.NewReader(content), options).ReadUnit
+}
+
+// Read is [Reader.ReadUnit] for callers who take only sentences. Under [ReadOptions.AllowText] it returns plain text
+// as a stand-in, which has a Passage in place of words.
+func (r *Reader) Read() (*Sentence, error) {
+	unit, err := r.ReadUnit()
+	if raw, isRaw := unit.(*document.RawText); isRaw {
+		standIn := raw.AsSentence()
+		standIn.Index = r.index
+		return standIn, nil
+	}
+	s, _ := unit.(*Sentence)
+	return s, err
+}
+
+// ReadUnit returns the next sentence or raw text, or io.EOF. After a [*SyntaxError] it can be
 // called again, and goes on past the bad sentence. Any other error is the
 // underlying reader's, and is followed by io.EOF.
-func (r *Reader) Read() (*Sentence, error) {
+func (r *Reader) ReadUnit() (document.Unit, error) {
 	if r.raw != nil {
-		named, err := findEncoding(r.options.Encoding)
-		if err == nil {
-			r.source.encoding.Named = named != nil
-			r.source.input, err = charset.Open(r.raw, named)
-		}
-		r.raw, r.source.err = nil, inputError(err)
+		r.source.Open(r.raw, r.options.Encoding)
+		r.raw = nil
 	}
-	s, err := r.readSentence()
-	for err == nil && s.Passage == nil && len(s.Words) == 0 { // its tokens were all white space
-		s, err = r.readSentence()
+	unit, err := r.readFormat()
+	for err == nil && unit.EstimateWords() == 0 { // its tokens were all white space
+		unit, err = r.readFormat()
 	}
 	if errors.Is(err, io.EOF) {
-		if r.source.err != nil {
-			err, r.source.err = r.source.err, nil
+		if r.source.Err != nil {
+			err, r.source.Err = r.source.Err, nil
 		} else if r.record && r.index == 0 {
 			r.record = false
-			err = &SyntaxError{Cause: "the input holds no sentence", kind: ErrNoSentence}
+			err = &SyntaxError{Cause: "the input holds no sentence", Kind: ErrNoSentence}
 		}
 		return nil, err
 	}
 	r.index++
+	if err == nil {
+		err = r.accept(unit)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if err := r.accept(s); err != nil {
-		return nil, err
-	}
-	s.Index = r.index
-	return s, nil
+	return unit, nil
 }
 
-// accept sorts the sentence's tags, and holds it to the options.
-func (r *Reader) accept(s *Sentence) error {
-	if s.Passage != nil {
-		if r.options.AllowText {
-			return nil
+// accept holds a unit to the options. It numbers a sentence, and sorts its tags.
+func (r *Reader) accept(unit document.Unit) error {
+	switch unit := unit.(type) {
+	case *document.RawText:
+		if !r.options.AllowText {
+			return sniff.UntaggedError(prose.FirstText(unit))
 		}
-		return untaggedError(s.firstText())
-	}
-	if len(s.Words) > r.options.MaxWords {
-		return r.tooManyWords(s.Line)
-	}
-	tagged := r.tags.sort(s.Words)
-	if !tagged && !r.options.AllowUntagged {
-		return untaggedError(s.Line, s.Text())
+	case *Sentence:
+		if len(unit.Words) > r.options.MaxWords {
+			return source.TooManyWords(unit.Line, r.options.MaxWords)
+		}
+		tagged := r.tags.Sort(unit.Words)
+		if !tagged && !r.options.AllowUntagged {
+			return sniff.UntaggedError(unit.Line, unit.Text())
+		}
+		unit.Index = r.index
 	}
 	return nil
 }
 
-func (r *Reader) readSentence() (*Sentence, error) {
+// readFormat asks the reader of the input's format. The unit counts only if there is no error.
+func (r *Reader) readFormat() (document.Unit, error) {
 	if r.fields != nil {
-		return r.readField()
+		return r.fields.Read()
 	}
-	if err := r.recognise(); err != nil {
+	if err := r.detector.Recognise(); err != nil {
 		return nil, err
 	}
-	switch r.options.Format {
+	switch format := r.Format(); format {
 	case CoNLLU, CoNLLX, Vertical:
-		return r.readTable()
+		return r.tables.Read(format)
 	case Slash, Underscore, Pipe:
-		return r.readJoined(separatorOf(r.options.Format))
+		return r.joined.Read(format)
 	case JSON:
-		return r.readJSON()
+		return r.json.Read()
 	case PTB:
-		return r.readPTB()
+		return r.trees.Read()
 	case Text, Lines, Tokens:
-		return r.readPassage()
+		return r.prose.Read(format)
 	}
-	return nil, io.EOF // configure has set the error
-}
-
-func (r *Reader) tooManyWords(line int) error {
-	return tooManyWords(line, r.options.MaxWords)
-}
-
-func tooManyWords(line, limit int) error {
-	return limitErrorf(line, "the sentence is longer than the limit of %d words", limit)
-}
-
-func (r *Reader) tooManyBytes(line int) error {
-	return limitErrorf(line, "the sentence is longer than the limit of %d bytes", r.options.MaxBytes)
+	return nil, io.EOF // reset has set the error
 }
 
 // Format returns the input's format. Where it is left to be recognised, it is
 // the zero Format until Read has done so.
-func (r *Reader) Format() Format { return r.options.Format }
+func (r *Reader) Format() Format { return r.detector.Format }
 
 // GuessedEncoding reports whether some of the input so far was not UTF-8, and
 // was taken for Windows-1252.
-func (r *Reader) GuessedEncoding() bool { return r.source.encoding.Guessed }
+func (r *Reader) GuessedEncoding() bool { return r.source.Encoding.Guessed }
+
+// SetPauseCheck is for text that arrives slowly, as from a terminal. Blank lines
+// at the very end of the input belong to its last passage, so Read holds each
+// passage until it has seen what follows. Before it waits for that it calls
+// paused, and returns the passage at once if the answer is true.
+func (r *Reader) SetPauseCheck(paused func() bool) { r.source.Paused = paused }
+
+// SetFields makes the input JSON objects, and reads the text in their fields of these
+// names. A name has dots for nesting, and a list on the way is taken item by item.
+// The text is running text, unless the options' format is [Lines] or [Tokens].
+// A document with no text gives one empty passage, so that it is still written.
+//
+// It needs [ReadOptions.AllowText], and must come before the first Read.
+func (r *Reader) SetFields(names []string) {
+	if len(names) == 0 {
+		return
+	}
+	format := Text
+	if r.Format().IsText() {
+		format = r.Format()
+	}
+	r.fields = jsonread.NewFieldReader(&r.json, names, format)
+	r.detector.Format = JSON
+}

@@ -1,23 +1,16 @@
 package conll
 
 import (
-	"bytes"
 	"errors"
 	"io"
 	"slices"
 	"sync"
 
-	"github.com/arcstream/arcstream/conll/internal/charset"
+	"github.com/arcstream/arcstream/document"
 )
 
 // recordReaders saves a one-sentence record most of its allocations.
 var recordReaders = sync.Pool{New: func() any { return new(Reader) }}
-
-// A Reader whose buffers have grown past these sizes is not kept.
-const (
-	pooledLines = 128
-	pooledNodes = 4096
-)
 
 // RecordReader reads the sentences of one value, such as a Kafka record, one at
 // a time. It is for values that are too large to hold as sentences all at once;
@@ -28,8 +21,9 @@ type RecordReader struct{ reader *Reader }
 // with a [*SyntaxError] if the value is over the limit or cannot be unpacked.
 func OpenRecord(data []byte, options ReadOptions) (RecordReader, error) {
 	record := RecordReader{recordReaders.Get().(*Reader)}
-	record.reader.configure(options)
-	if err := record.reader.loadRecord(data); err != nil {
+	record.reader.reset(nil, options)
+	record.reader.record = true
+	if err := record.reader.source.Load(data, options.Encoding); err != nil {
 		record.Close()
 		return RecordReader{}, err
 	}
@@ -39,15 +33,13 @@ func OpenRecord(data []byte, options ReadOptions) (RecordReader, error) {
 // Read is like [Reader.Read]. A value that holds no sentence gives [ErrNoSentence].
 func (r RecordReader) Read() (*Sentence, error) { return r.reader.Read() }
 
+// ReadUnit is like [Reader.ReadUnit].
+func (r RecordReader) ReadUnit() (document.Unit, error) { return r.reader.ReadUnit() }
+
 // Close lets a later reader use this one's buffers. The sentences stay valid.
 // Call it at most once, and do not read after it.
 func (r RecordReader) Close() {
-	lines, nodes, spans := r.reader.lines[:0], r.reader.json.nodes, r.reader.json.builder.spans
-	if cap(lines) > pooledLines || cap(nodes) > pooledNodes {
-		return
-	}
-	clear(lines[:cap(lines)]) // or they would keep the record alive
-	*r.reader = Reader{lines: lines, json: jsonState{nodes: nodes, builder: sentenceBuilder{spans: spans}}}
+	r.reader.reset(nil, ReadOptions{}) // or it would keep the record alive
 	recordReaders.Put(r.reader)
 }
 
@@ -72,34 +64,6 @@ func ReadRecord(data []byte, options ReadOptions) ([]*Sentence, error) {
 	}
 }
 
-func (r *Reader) loadRecord(data []byte) error {
-	limit := r.options.MaxBytes
-	if len(data) > limit {
-		return limitErrorf(0, "the record has %d bytes, over the limit of %d", len(data), limit)
-	}
-	named, err := findEncoding(r.options.Encoding)
-	if err != nil {
-		return syntaxErrorf(0, "%v", err)
-	}
-	if !charset.IsPlain(data, named) {
-		text, err := charset.Open(bytes.NewReader(data), named)
-		if err != nil {
-			return inputError(err)
-		}
-		data, err = io.ReadAll(io.LimitReader(text, int64(limit)+1))
-		if err != nil {
-			return inputError(err)
-		}
-		if len(data) > limit {
-			return limitErrorf(0, "the record unpacks to more than the limit of %d bytes", limit)
-		}
-	}
-	r.record = true
-	r.source.encoding.Named = named != nil
-	r.source.add(data)
-	return nil
-}
-
 // AppendRecord appends the sentences to dst as one complete value. In JSON that
 // is one object, unless the input was itself several JSON documents.
 func AppendRecord(dst []byte, sentences []*Sentence, options WriteOptions) ([]byte, error) {
@@ -119,3 +83,6 @@ func AppendRecord(dst []byte, sentences []*Sentence, options WriteOptions) ([]by
 	}
 	return encoder.AppendEnd(dst), nil
 }
+
+// SetFields is like [Reader.SetFields].
+func (r RecordReader) SetFields(names []string) { r.reader.SetFields(names) }

@@ -5,109 +5,122 @@ import (
 	"errors"
 	"io"
 
+	"github.com/arcstream/arcstream/conll/internal/brackets"
+	"github.com/arcstream/arcstream/conll/internal/conllu"
 	"github.com/arcstream/arcstream/conll/internal/draw"
-)
-
-// WriteOptions configures writing. The zero value writes CoNLL-U.
-type WriteOptions struct {
-	Format Format
-	// Source says where the sentences came from, such as a file's name or
-	// "topic/partition/offset". A missing sent_id is made of it and the
-	// sentence's Index.
-	Source string
-	// Terms adds to JSON the head-label-dependent terms that a search engine indexes.
-	Terms bool
-	// Relations adds to each JSON document a list of its sentences' [Sentence.Relations].
-	Relations bool
-	// Omit leaves out of JSON what an index does not need.
-	Omit Omission
-	// Into makes JSON the input's own document, with the annotation of each field under
-	// this key. The sentences must have been read under [Reader.SetFields].
-	Into string
-}
-
-// Omission names a part of JSON output that can be left out. The zero value names none.
-type Omission string
-
-// The omissions.
-const (
-	// OmitWords keeps a sentence's text, terms and warnings, without what refers to its words.
-	OmitWords Omission = "words"
-	// OmitSentences keeps only the relations.
-	OmitSentences Omission = "sentences"
+	"github.com/arcstream/arcstream/conll/internal/jsonwrite"
+	"github.com/arcstream/arcstream/document"
 )
 
 // Encoder turns sentences into bytes, and keeps what a format needs between
 // them, such as the JSON document that is open. [Writer] and [AppendRecord] are
 // built on it.
 type Encoder struct {
-	options  WriteOptions
-	isRecord bool
-	lines    jsonLines
-	into     intoWriter
-	picture  draw.Picture
-	previous *Sentence // the last that was written as CoNLL-U
+	options WriteOptions
+	conllu  conllu.Writer
+	json    jsonwrite.Writer
+	picture draw.Picture
 }
 
 // NewEncoder returns an Encoder whose output is a stream, like a [Writer]'s.
 func NewEncoder(options WriteOptions) *Encoder {
-	return &Encoder{options: options}
+	e := &Encoder{options: options}
+	e.json.Options = jsonwrite.Options{
+		Source: options.Source, Terms: options.Terms, Relations: options.Relations, Into: options.Into,
+		OmitWords: options.Omit == OmitWords, OmitSentences: options.Omit == OmitSentences,
+	}
+	return e
 }
 
 // NewRecordEncoder returns an Encoder whose output is one value, like [AppendRecord]'s.
 func NewRecordEncoder(options WriteOptions) *Encoder {
-	return &Encoder{options: options, isRecord: true}
+	e := NewEncoder(options)
+	e.json.IsRecord = true
+	return e
+}
+
+// SetLayers names the layers of spans that JSON has, each as a list under its name. Call it before writing.
+func (e *Encoder) SetLayers(names []string) { e.json.Layers = names }
+
+// AppendDocument appends a document, or its next chunk.
+func (e *Encoder) AppendDocument(dst []byte, d *document.Document) ([]byte, error) {
+	if len(d.Source) > 0 && d.Source[0].Text == "" {
+		return e.appendEmpty(dst, d.Envelope)
+	}
+	// Each layer is in the order of the sentences, so a sentence's spans are at the front of what is left.
+	left, own := make([][]document.Span, len(e.json.Layers)), make([][]document.Span, len(e.json.Layers))
+	for i, name := range e.json.Layers {
+		if err := d.CheckLayer(name); err != nil {
+			return dst, err
+		}
+		left[i] = d.Layers[name]
+	}
+	for index, s := range d.Sentences {
+		for i, spans := range left {
+			count := 0
+			for count < len(spans) && spans[count].Sentence == index {
+				count++
+			}
+			own[i], left[i] = spans[:count], spans[count:]
+		}
+		var err error
+		dst, err = e.appendSentence(dst, s, own)
+		if err != nil {
+			return dst, err
+		}
+	}
+	return dst, nil
+}
+
+// appendEmpty is for a JSON object whose fields have no text. Only JSON has anything to say of it.
+func (e *Encoder) appendEmpty(dst []byte, of document.Envelope) ([]byte, error) {
+	if e.options.Format != JSON || of == nil {
+		return dst, nil
+	}
+	return e.json.AppendEmpty(dst, of)
 }
 
 // AppendSentence appends one sentence to dst. An SVG picture waits for AppendEnd.
 func (e *Encoder) AppendSentence(dst []byte, s *Sentence) ([]byte, error) {
-	if s.HasNoText() && e.options.Format != JSON {
-		return dst, nil
+	if s.HasNoText() {
+		return e.appendEmpty(dst, s.Unit().(*document.RawText).Envelope)
+	}
+	return e.appendSentence(dst, s, nil)
+}
+
+func (e *Encoder) appendSentence(dst []byte, s *Sentence, spans [][]document.Span) ([]byte, error) {
+	if e.options.Enhanced {
+		s = s.WithEnhanced()
 	}
 	switch e.options.Format {
 	case "", CoNLLU:
-		s, e.previous = s.after(e.previous), s
-		return appendCoNLLU(dst, s, e.options.Source), nil
+		return e.conllu.AppendSentence(dst, s, e.options.Source), nil
 	case CoNLLX:
-		return appendCoNLLX(dst, s), nil
+		return conllu.AppendCoNLLX(dst, s), nil
 	case JSON:
-		return e.appendJSON(dst, s)
+		return e.json.AppendSentence(dst, s, spans)
 	case Tree:
-		return draw.AppendTree(dst, s.drawing()), nil
+		return draw.AppendTree(dst, draw.Of(s)), nil
 	case SVG:
-		return dst, e.picture.Add(s.drawing())
+		return dst, e.picture.Add(draw.Of(s))
 	case PTB:
 		if s.Constituents == nil {
 			return dst, errors.New("the format ptb needs constituents, which only a phrase-structure decoder finds")
 		}
-		return AppendBrackets(dst, s.Words, s.Constituents), nil
+		return brackets.AppendBrackets(dst, s.Words, s.Constituents), nil
 	}
 	return dst, unknownFormatError(string(e.options.Format), "output", OutputFormats())
 }
 
-func (e *Encoder) appendJSON(dst []byte, s *Sentence) ([]byte, error) {
-	switch {
-	case e.options.Into == "":
-		return e.lines.appendSentence(dst, s, &e.options, e.isRecord), nil
-	case s.ownDocument() == nil:
-		return dst, errors.New("the sentence is from no field of a JSON document, so there is none to annotate")
-	}
-	return e.into.appendSentence(dst, s, &e.options, e.isRecord), nil
-}
-
-func (e *Encoder) appendDocumentEnd(dst []byte) []byte {
-	return e.into.appendEnd(e.lines.appendEnd(dst, &e.options), &e.options)
-}
-
 // Held returns the number of bytes that wait for the end of the open JSON
-// document: its relations, which are written after its sentences.
-func (e *Encoder) Held() int { return e.lines.relations.size() + e.into.relations.size() }
+// document: its spans and relations, which are written after its sentences.
+func (e *Encoder) Held() int { return e.json.Held() }
 
 // AppendBreak ends the current document, and says that the sentences to come
 // are from another source.
 func (e *Encoder) AppendBreak(dst []byte, source string) []byte {
-	e.options.Source = source
-	return e.appendDocumentEnd(dst)
+	e.options.Source, e.json.Source = source, source
+	return e.json.AppendEnd(dst)
 }
 
 // AppendEnd appends what completes the output.
@@ -115,7 +128,7 @@ func (e *Encoder) AppendEnd(dst []byte) []byte {
 	if e.options.Format == SVG {
 		return e.picture.AppendTo(dst)
 	}
-	return e.appendDocumentEnd(dst)
+	return e.json.AppendEnd(dst)
 }
 
 // Writer writes a stream of sentences. In JSON it writes a line for each
@@ -126,9 +139,12 @@ type Writer struct {
 	scratch []byte
 }
 
+// writeBufferBytes is what a pipe holds.
+const writeBufferBytes = 64 << 10
+
 // NewWriter returns a Writer, which must be closed.
 func NewWriter(output io.Writer, options WriteOptions) *Writer {
-	return &Writer{output: bufio.NewWriterSize(output, chunkSize), encoder: NewEncoder(options)}
+	return &Writer{output: bufio.NewWriterSize(output, writeBufferBytes), encoder: NewEncoder(options)}
 }
 
 // Write writes one sentence.

@@ -17,7 +17,12 @@ const anyRoom = "*"
 var rooms = map[string][]string{
 	"internal/kernel":   {},
 	"decoders":          {"internal/kernel"},
-	"conll":             {},
+	"internal/bytescan": {},
+	"internal/notation": {},
+	"internal/tagset":   {},
+	"document":          {"internal/notation", "internal/bytescan"},
+	"internal/evaluate": {"document", "internal/notation", "internal/tagset"},
+	"conll":             {"document", "internal/evaluate", "internal/notation", "internal/tagset", "internal/bytescan"},
 	"features":          {"conll"},
 	"internal/meaning":  {"conll"},
 	"internal/annotate": {"conll", "internal/meaning"},

@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"slices"
 	"strings"
+
+	"github.com/arcstream/arcstream/internal/bytescan"
 )
 
 // MaxBytes is the length of the longest text that can be scanned.
@@ -151,11 +153,9 @@ func (s *scanner) string(start int) int {
 // pastPlain skips bytes that stand for themselves in a string. It takes eight at a time, which is most of a
 // key or a tag in one step. So it leaves the last seven of the text to its caller.
 func pastPlain(text string, at int) int {
-	const lowBits, highBits = 0x0101010101010101, 0x8080808080808080
+	const lowBits, highBits = bytescan.LowBits, bytescan.HighBits
 	for ; at+8 <= len(text); at += 8 {
-		b := text[at : at+8]
-		group := uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 |
-			uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
+		group := bytescan.Eight(text, at)
 		// A subtraction sets the high bit of an ASCII byte that is too small for it. Its borrow spoils only later bytes.
 		quotes := (group ^ '"'*lowBits) - lowBits
 		backslashes := (group ^ '\\'*lowBits) - lowBits

@@ -6,7 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/arcstream/arcstream/conll/internal/tagset"
+	"github.com/arcstream/arcstream/internal/tagset"
 )
 
 // fewRows is the number of rows from which a pattern in them is more than chance.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/arcstream/arcstream/conll/internal/tagset"
+	"github.com/arcstream/arcstream/internal/tagset"
 )
 
 // NamesColumns reports whether a row is a header by its names alone: one for the

@@ -3,7 +3,7 @@ package table
 import (
 	"slices"
 
-	"github.com/arcstream/arcstream/conll/internal/tagset"
+	"github.com/arcstream/arcstream/internal/tagset"
 )
 
 // Evidence says how sure it is that some rows are a table of words, and not lines of prose.

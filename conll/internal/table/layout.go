@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcstream/arcstream/conll/internal/tagset"
+	"github.com/arcstream/arcstream/internal/tagset"
 )
 
 // Layout says how to read the rows of one table.

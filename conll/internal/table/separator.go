@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcstream/arcstream/conll/internal/tagset"
+	"github.com/arcstream/arcstream/internal/tagset"
 )
 
 // Separator is what stands between the cells of a row.

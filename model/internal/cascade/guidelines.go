@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/notation"
 )
 
 // guidelines are three rules of Universal Dependencies that no [Constraint] can state,
@@ -101,7 +102,9 @@ func withFeature(feats, feature string) string {
 	if feats == "" {
 		return feature
 	}
-	all := append(strings.Split(feats, "|"), feature)
-	slices.SortFunc(all, func(a, b string) int { return strings.Compare(strings.ToLower(a), strings.ToLower(b)) })
-	return strings.Join(slices.Compact(all), "|")
+	all := strings.Split(feats, "|")
+	if !slices.Contains(all, feature) {
+		all = append(all, feature)
+	}
+	return notation.JoinFeatures(all)
 }

@@ -1,0 +1,205 @@
+package jsonread
+
+import (
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/arcstream/arcstream/conll/internal/envelope"
+	"github.com/arcstream/arcstream/conll/internal/jsonscan"
+	"github.com/arcstream/arcstream/conll/internal/prose"
+	"github.com/arcstream/arcstream/conll/internal/source"
+	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/notation"
+)
+
+// FieldReader reads the text in the named fields of one object after another. It yields a paragraph at a time,
+// since a field may have megabytes.
+type FieldReader struct {
+	values *Reader
+	names  []string
+	format document.Format // of the text
+	// arrayLine is where the top-level array that is being read starts, or 0.
+	arrayLine int
+
+	object *envelope.Object
+	line   int
+	// place is the string that paragraphs is reading, and the strings in waiting are still to come.
+	place      *envelope.Place
+	paragraphs *prose.Reader
+	waiting    []fieldString
+	// ahead is the next paragraph. It is read early, to know which one is the last.
+	ahead *document.RawText
+}
+
+// fieldString is a string that is not empty, still as JSON.
+type fieldString struct {
+	item envelope.Item
+	json string
+}
+
+// NewFieldReader returns a reader of the values' fields of these names, whose text is in that format.
+func NewFieldReader(values *Reader, names []string, format document.Format) *FieldReader {
+	return &FieldReader{values: values, names: names, format: format}
+}
+
+// Read returns the next paragraph, or io.EOF. An object with no text gives an empty one, so that it is still written.
+func (f *FieldReader) Read() (*document.RawText, error) {
+	if f.ahead == nil {
+		value, line, err := f.nextValue()
+		if err != nil {
+			return nil, err
+		}
+		if err := f.start(value, line); err != nil {
+			return nil, err
+		}
+	}
+	raw := f.ahead
+	f.ahead = f.nextParagraph()
+	raw.EndsEnvelope = f.ahead == nil
+	return raw, nil
+}
+
+// nextValue cuts the next value off the input. A top-level array is read an
+// element at a time, because it may be the whole corpus.
+func (f *FieldReader) nextValue() (value jsonscan.Value, line int, err error) {
+	s := f.values.source
+	for s.SkipSpace() {
+		switch c := s.Unread[0]; {
+		case c == '[' && f.arrayLine == 0:
+			f.arrayLine = s.Line
+		case c == ']' && f.arrayLine != 0:
+			f.arrayLine = 0
+		case c == 0 && skipRegistryPrefix(s):
+			continue
+		case c != ',':
+			line = s.Line
+			value, err = f.values.cutJSON()
+			return value, line, err
+		}
+		s.Consume(1)
+	}
+	if f.arrayLine != 0 && s.Err == nil {
+		line, f.arrayLine = f.arrayLine, 0
+		return value, 0, source.SyntaxErrorf(line, "the JSON array that starts here is never closed")
+	}
+	return value, 0, io.EOF
+}
+
+// start finds the fields of an object, and reads its first paragraph.
+func (f *FieldReader) start(value jsonscan.Value, line int) error {
+	value = f.unwrapPayload(value)
+	if !value.IsObject() {
+		return source.SyntaxErrorf(line, "%s is not a JSON object, so it has no field %s",
+			notation.Quote(value.Text), notation.Quote(f.names[0]))
+	}
+	verbatim := &envelope.Verbatim{Text: value.Text}
+	for key, inner := range value.Members {
+		start := inner.Offset - value.Offset
+		verbatim.Members = append(verbatim.Members, envelope.Member{Key: key, Start: start, End: start + len(inner.Text)})
+	}
+	f.line, f.paragraphs, f.waiting = line, nil, nil
+	for _, name := range f.names {
+		if err := f.collect(&envelope.Field{Name: name}, value, name); err != nil {
+			return source.SyntaxErrorf(line, "the field %s %v", notation.Quote(name), err)
+		}
+	}
+	f.object = &envelope.Object{ID: value.Member("id").String(), Verbatim: verbatim}
+
+	f.ahead = f.nextParagraph()
+	if f.ahead == nil {
+		empty := document.Passage{Format: f.format, MaxWords: f.values.source.MaxWords}
+		f.ahead = &document.RawText{Passage: empty, Line: line, Envelope: &envelope.Place{Object: f.object}}
+	}
+	start := strings.TrimSuffix("# newdoc id = "+withoutSpaces(f.object.ID), " id = ")
+	f.ahead.Comments = slices.Insert(f.ahead.Comments, 0, start)
+	return nil
+}
+
+// unwrapPayload returns the payload of a value that Kafka Connect has wrapped with its
+// schema, unless the names of the fields lead into the payload themselves.
+func (f *FieldReader) unwrapPayload(value jsonscan.Value) jsonscan.Value {
+	isOuter := func(name string) bool { return name == "payload" || strings.HasPrefix(name, "payload.") }
+	if slices.ContainsFunc(f.names, isOuter) {
+		return value
+	}
+	payload := jsonscan.Payload(value)
+	if payload.IsObject() {
+		return payload
+	}
+	// Under a string's schema, or from a producer that encoded it twice, the document is a string's content.
+	content := strings.TrimSpace(payload.String())
+	inner, _ := jsonscan.Index(content, nil)
+	if inner.IsObject() && inner.Text == content {
+		return inner
+	}
+	return value
+}
+
+// collect counts the strings that the rest of a name leads to from a value, and queues those that are not empty.
+func (f *FieldReader) collect(field *envelope.Field, value jsonscan.Value, path string) error {
+	switch {
+	case value.IsArray():
+		field.IsList = true
+		for element := range value.Elements {
+			if err := f.collect(field, element, path); err != nil {
+				return err
+			}
+		}
+	case path != "" && value.IsObject():
+		inner, rest := descend(value, path)
+		return f.collect(field, inner, rest)
+	case path != "", !value.Exists(), value.Text == "null", value.Text == `""`:
+		field.Items++
+	case value.IsString():
+		f.waiting = append(f.waiting, fieldString{item: envelope.Item{Field: field, Index: field.Items}, json: value.Text})
+		field.Items++
+	default:
+		return errors.New("holds " + notation.Quote(value.Text) + ", which is neither a string nor a list of strings")
+	}
+	return nil
+}
+
+// descend returns the member that a name starts with, and the rest of the name. A key
+// may itself have dots, so the longest that fits is taken. Of equal keys the last counts,
+// as it does for most readers of JSON.
+func descend(object jsonscan.Value, path string) (inner jsonscan.Value, rest string) {
+	longest := 0
+	for key, value := range object.Members {
+		after, found := strings.CutPrefix(path, key)
+		if found && len(key) >= max(longest, 1) && (after == "" || after[0] == '.') {
+			inner, rest, longest = value, strings.TrimPrefix(after, "."), len(key)
+		}
+	}
+	return inner, rest
+}
+
+// nextParagraph returns nil at the end of the object.
+func (f *FieldReader) nextParagraph() *document.RawText {
+	for f.paragraphs != nil || f.nextString() {
+		raw, err := f.paragraphs.Read(f.format)
+		if err != nil { // the end: the text is decoded and within the limit, so nothing else can fail
+			f.paragraphs = nil
+			continue
+		}
+		raw.Line, raw.Envelope = f.line, f.place
+		if raw.Offset == 0 {
+			raw.Comments = []string{"# " + notation.FieldComment + " = " + notation.OneLine(f.place.Field())}
+		}
+		return raw
+	}
+	return nil
+}
+
+// nextString starts on the object's next string, and reports whether there is one.
+func (f *FieldReader) nextString() bool {
+	if len(f.waiting) == 0 {
+		return false
+	}
+	next := f.waiting[0]
+	text := source.OfText(jsonscan.Value{Text: next.json}.String(), f.values.source.MaxWords)
+	f.place, f.paragraphs = &envelope.Place{Object: f.object, Item: next.item}, &prose.Reader{Source: &text}
+	f.waiting = f.waiting[1:]
+	return true
+}

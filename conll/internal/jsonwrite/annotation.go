@@ -1,0 +1,83 @@
+package jsonwrite
+
+import (
+	"bytes"
+
+	"github.com/arcstream/arcstream/internal/notation"
+)
+
+// annotation writes an object's "sentences", its layers of spans and its "relations", a sentence at a time.
+type annotation struct {
+	sentences int
+	// Spans and relations wait here, each with a comma after it, until the sentences end.
+	layers    []backlog
+	relations backlog
+}
+
+func (a *annotation) appendEntry(dst []byte, next *entry, options *Options) []byte {
+	a.holdLists(next, options)
+	a.sentences++
+	switch {
+	case options.OmitSentences:
+		return dst
+	case a.sentences == 1:
+		dst = append(dst, `"sentences":[`...)
+	default:
+		dst = append(dst, ',')
+	}
+	return appendJSONSentence(dst, next.sentence, next.place, options)
+}
+
+// holdLists keeps a sentence's spans and relations for the end of the object.
+func (a *annotation) holdLists(next *entry, options *Options) {
+	w := phraseWriter{sentence: next.sentence, index: a.sentences, place: next.place, options: options}
+	for i, spans := range next.spans {
+		layer := a.layer(i)
+		layer.recent = w.appendSpans(layer.recent, spans)
+		layer.pack()
+	}
+	if options.Relations {
+		a.relations.recent = w.appendRelations(a.relations.recent)
+		a.relations.pack()
+	}
+}
+
+func (a *annotation) layer(index int) *backlog {
+	for len(a.layers) <= index {
+		a.layers = append(a.layers, backlog{})
+	}
+	return &a.layers[index]
+}
+
+// appendEnd completes the members, and makes ready for another object.
+func (a *annotation) appendEnd(dst []byte, options *Options) []byte {
+	if !options.OmitSentences {
+		if a.sentences == 0 {
+			dst = append(dst, `"sentences":[`...)
+		}
+		dst = append(dst, "],"...)
+	}
+	for i, name := range options.Layers {
+		dst = appendHeldList(dst, name, a.layer(i))
+	}
+	if options.Relations || options.OmitSentences && len(options.Layers) == 0 {
+		dst = appendHeldList(dst, "relations", &a.relations)
+	}
+	a.sentences = 0
+	return dst[:len(dst)-len(",")]
+}
+
+// appendHeldList appends a member with a comma after it, and empties the backlog.
+func appendHeldList(dst []byte, key string, items *backlog) []byte {
+	dst = append(notation.AppendJSONString(dst, key), ":["...)
+	dst = bytes.TrimSuffix(items.moveTo(dst), []byte(","))
+	return append(dst, "],"...)
+}
+
+func (a *annotation) held() int {
+	size := a.relations.size()
+	for i := range a.layers {
+		size += a.layers[i].size()
+	}
+	return size
+}

@@ -1,0 +1,137 @@
+package jsonwrite
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/arcstream/arcstream/conll/internal/conllu"
+	"github.com/arcstream/arcstream/conll/internal/envelope"
+	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/notation"
+	"github.com/arcstream/arcstream/internal/tagset"
+)
+
+func appendJSONSentence(dst []byte, s *document.Sentence, place envelope.Place, options *Options) []byte {
+	origin := document.Origin{Start: -1}
+	if s.Origin != nil {
+		origin = *s.Origin
+	}
+	dst = append(dst, `{"id":`...)
+	if origin.ID != "" {
+		dst = append(dst, origin.ID...)
+	} else {
+		dst = notation.AppendJSONString(dst, conllu.SentenceID(s, options.Source))
+	}
+	dst = appendItemName(dst, place, options)
+	text := s.Text()
+	dst = notation.AppendJSONString(append(append(append(dst, ','), origin.Members...), `"text":`...), text)
+	dst = appendNumberField(dst, `,"start":`, origin.Start)
+	comments := slices.DeleteFunc(slices.Clone(s.Comments), func(line string) bool {
+		_, isID := notation.CommentValue(line, "sent_id")
+		_, isText := notation.CommentValue(line, "text")
+		return isID || isText || place.Verbatim() != nil && placesField(line)
+	})
+	dst = appendList(dst, `,"comments":`, comments, func(dst []byte, _ int, line string) []byte {
+		return notation.AppendJSONString(dst, notation.CommentBody(line))
+	})
+	if !options.OmitWords {
+		dst = appendJSONStructure(dst, s)
+	}
+	if a := s.Analysis; a != nil {
+		dst = appendList(dst, `,"warnings":`, a.Warnings, func(dst []byte, _ int, w document.Warning) []byte {
+			dst = notation.AppendJSONString(append(dst, `{"code":`...), w.Code)
+			return append(notation.AppendJSONString(append(dst, `,"message":`...), w.Message), '}')
+		})
+	}
+	if options.Terms {
+		if terms := termsOf(s); len(terms) > 0 {
+			dst = appendList(dst, `,"terms":`, terms, appendJSONItem)
+		} else {
+			dst = append(dst, `,"terms":[]`...)
+		}
+	}
+	return append(dst, '}')
+}
+
+// appendJSONStructure appends the words, and all that refers to them by their IDs.
+func appendJSONStructure(dst []byte, s *document.Sentence) []byte {
+	spans := s.Offsets()
+	dst = appendList(dst, `,"words":`, spans, func(dst []byte, i int, at document.Range) []byte {
+		return appendJSONWord(dst, s, i, at)
+	})
+	dst = appendList(dst, `,"multiword_tokens":`, s.MultiwordTokens, func(dst []byte, _ int, m document.MultiwordToken) []byte {
+		dst = appendNumberField(appendNumberField(dst, `{"first":`, m.First), `,"last":`, m.Last)
+		dst = appendStringField(appendStringField(dst, `,"form":`, m.Form), `,"feats":`, m.Feats)
+		return append(appendStringField(dst, `,"misc":`, m.Misc), '}')
+	})
+	if s.Constituents != nil {
+		dst = appendJSONConstituent(append(dst, `,"constituents":`...), 0, s.Constituents)
+	}
+	if s.Analysis != nil {
+		dst = appendList(dst, `,"k_best":`, s.Analysis.KBest, appendJSONTree)
+	}
+	return dst
+}
+
+func appendJSONWord(dst []byte, s *document.Sentence, i int, at document.Range) []byte {
+	word := &s.Words[i]
+	dst = appendNumberField(dst, `{"id":`, i+1)
+	dst = appendStringField(dst, `,"form":`, word.Form)
+	dst = appendStringField(dst, `,"lemma":`, word.Lemma)
+	dst = appendStringField(dst, `,"upos":`, word.UPOS)
+	dst = appendStringField(dst, `,"xpos":`, word.XPOS)
+	dst = appendStringField(dst, `,"feats":`, word.Feats)
+	dst = appendNumberField(dst, `,"head":`, word.Head)
+	dst = appendStringField(dst, `,"deprel":`, word.Deprel)
+	dst = appendList(dst, `,"deps":`, word.Parents(), func(dst []byte, _ int, parent document.Parent) []byte {
+		dst = appendNumberField(dst, `{"head":`, parent.Head)
+		dst = appendStringField(dst, `,"deprel":`, parent.Label)
+		return append(dst, '}')
+	})
+	dst = appendStringField(dst, `,"misc":`, word.Misc)
+	dst = appendNumberField(appendNumberField(dst, `,"start":`, at.Start), `,"end":`, at.End)
+	if p := s.Confidence(i); p != document.NoConfidence {
+		dst = notation.AppendConfidence(append(dst, `,"confidence":`...), p)
+	}
+	return append(dst, '}')
+}
+
+func appendJSONTree(dst []byte, _ int, tree document.ScoredTree) []byte {
+	dst = notation.AppendScore(append(dst, `{"score":`...), tree.Score)
+	dst = appendList(dst, `,"heads":`, tree.Heads, func(dst []byte, _, head int) []byte {
+		return notation.AppendNumber(dst, head)
+	})
+	return append(appendList(dst, `,"deprels":`, tree.Labels, appendJSONItem), '}')
+}
+
+func appendJSONConstituent(dst []byte, _ int, c *document.Constituent) []byte {
+	dst = notation.AppendJSONString(append(dst, `{"label":`...), c.Label)
+	dst = appendNumberField(appendNumberField(dst, `,"first":`, c.Start+1), `,"last":`, c.End)
+	return append(appendList(dst, `,"children":`, c.Children, appendJSONConstituent), '}')
+}
+
+// termsOf returns "head-label-dependent" for each arc between two words, but for
+// punctuation. Each word stands as its lemma, or its form, in lower case.
+func termsOf(s *document.Sentence) []string {
+	key := func(word *document.Word) string {
+		text := word.Lemma
+		if text == "" {
+			text = word.Form
+		}
+		return strings.Map(func(r rune) rune {
+			if r == '-' || unicode.IsSpace(r) || unicode.IsControl(r) {
+				return '_'
+			}
+			return unicode.ToLower(r)
+		}, text)
+	}
+	var terms []string
+	for _, arc := range s.Arcs() {
+		dependent := &s.Words[arc.Dependent-1]
+		if arc.Head > 0 && !tagset.IsPunctuationWord(dependent.Form, dependent.UPOS, dependent.XPOS) {
+			terms = append(terms, key(&s.Words[arc.Head-1])+"-"+arc.Label+"-"+key(dependent))
+		}
+	}
+	return terms
+}

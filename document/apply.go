@@ -1,0 +1,92 @@
+package document
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/arcstream/arcstream/internal/notation"
+)
+
+// Apply gives the sentence the tree of a, which must pass [Analysis.Check]. It
+// sets Head and Deprel, fills each missing UPOS, and removes what described
+// another tree: DEPS, confidences and k-best lists. The writers take the rest
+// of the analysis from s.Analysis.
+func (s *Sentence) Apply(a *Analysis) {
+	if raw, isRaw := s.Unit().(*RawText); isRaw {
+		s.Analysis = a
+		raw.Apply(a)
+		return
+	}
+	if len(s.warnings) > 0 {
+		joined := *a
+		joined.Warnings = slices.Concat(s.warnings, a.Warnings)
+		a = &joined
+	}
+	s.SetTags(a.Tags)
+	s.Analysis, s.Constituents = a, a.Constituents
+	s.Enhanced, s.Relations = nil, nil
+	for i := range s.Words {
+		word := &s.Words[i]
+		word.Head, word.Deprel, word.Deps = a.Heads[i], a.Labels[i], ""
+		if word.UPOS == "" && len(a.UPOS) > 0 {
+			word.UPOS = a.UPOS[i]
+		}
+		if len(a.ExtraParents) > 0 {
+			word.Deps = formatDeps(append([]Parent{{word.Head, word.Deprel}}, a.ExtraParents[i]...))
+		}
+		word.Misc = notation.WithoutAttribute(word.Misc, notation.ConfidenceAttribute)
+	}
+	stale := func(line string) bool {
+		body := notation.CommentBody(line)
+		return strings.HasPrefix(body, notation.KBestComment) || strings.HasPrefix(body, notation.WarningComment) ||
+			a.Constituents != nil && strings.HasPrefix(body, notation.ConstituencyComment+" =")
+	}
+	if slices.ContainsFunc(s.Comments, stale) {
+		s.Comments = slices.DeleteFunc(slices.Clone(s.Comments), stale)
+	}
+}
+
+// SetParents fills the word's DEPS column. It may reorder parents.
+func (w *Word) SetParents(parents []Parent) { w.Deps = formatDeps(parents) }
+
+// formatDeps writes a DEPS column, in the order that CoNLL-U requires.
+func formatDeps(parents []Parent) string {
+	slices.SortFunc(parents, func(a, b Parent) int {
+		return cmp.Or(cmp.Compare(a.Head, b.Head), cmp.Compare(a.Label, b.Label))
+	})
+	var column []byte
+	for i, parent := range slices.Compact(parents) {
+		if i > 0 {
+			column = append(column, '|')
+		}
+		column = strconv.AppendInt(column, int64(parent.Head), 10)
+		column = append(append(column, ':'), parent.Label...)
+	}
+	return string(column)
+}
+
+// Parents returns the arcs of the word's DEPS column, less any that come from
+// an empty node or cannot be read.
+func (w *Word) Parents() []Parent {
+	if w.Deps == "" {
+		return nil
+	}
+	var parents []Parent
+	for item := range strings.SplitSeq(w.Deps, "|") {
+		id, label, _ := strings.Cut(item, ":")
+		if head, ok := notation.ParseNumber(id); ok {
+			parents = append(parents, Parent{head, label})
+		}
+	}
+	return parents
+}
+
+// SetTags replaces each word's lemma, tags and features. The tags must pass [Sentence.CheckTags].
+func (s *Sentence) SetTags(tags []Tags) {
+	for i := range tags {
+		word := &s.Words[i]
+		word.Lemma, word.UPOS, word.XPOS, word.Feats = tags[i].Lemma, tags[i].UPOS, tags[i].XPOS, tags[i].Feats
+	}
+}
