@@ -1,65 +1,157 @@
 package config
 
 import (
+	"errors"
+	"fmt"
+	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/arcstream/arcstream/pipeline"
 )
 
-// validateAnnotation checks the keys that say what an output holds beside the trees.
-func (o *Output) validateAnnotation(p *problems, key string) {
-	isJSON := o.Format == "json"
-	if o.Enhanced && o.Format == "ptb" {
-		p.add(key+".enhanced", "brackets have no place for enhanced dependencies")
+// Package pipeline declares the options of annotation, each with its key and its rules.
+// The config only holds their values, and this file passes them on.
+
+// The parts of a declared key that stand for any output, and for any decoder.
+const (
+	anyOutput  = "outputs[]."
+	anyDecoder = "decoders.*."
+)
+
+// topicFormats are the output formats less the pictures, which are for people.
+var topicFormats = []string{"conllu", "conllx", "json", "ptb"}
+
+// Options returns the pipeline's options for records that go through a decoder to an output.
+// Either may be the zero value. It fails only for values that [Source.Load] would refuse.
+func (c *Config) Options(decoder Decoder, output Output) (pipeline.Options, error) {
+	var failures []error
+	options := c.options(decoder, output, func(key string, err error) {
+		failures = append(failures, fmt.Errorf("%s: %w", key, err))
+	})
+	return options, errors.Join(failures...)
+}
+
+// options tells refuse of each value that its option does not take, under the declared key.
+func (c *Config) options(decoder Decoder, output Output, refuse func(key string, err error)) (all pipeline.Options) {
+	for _, option := range pipeline.Declared() {
+		for _, value := range c.valuesOf(&option, decoder, output) {
+			if err := option.Set(&all, value); err != nil {
+				refuse(option.Key, err)
+			}
+		}
 	}
-	if o.Relations && !isJSON {
-		p.add(key+".relations", "relations need format: json")
-	}
-	if o.Omit != "" {
-		p.oneOf(key+".omit", o.Omit, "words", "sentences")
+	all.Complete()
+	return all
+}
+
+// valuesOf returns what the config says of an option, as its flag would be given. The zero value says nothing.
+func (c *Config) valuesOf(option *pipeline.Option, decoder Decoder, output Output) []string {
+	var value reflect.Value
+	if key, isOutputs := strings.CutPrefix(option.Key, anyOutput); isOutputs {
+		if slices.Contains(strings.Fields(output.layers), key) {
+			return []string{"true"}
+		}
+		value = fieldAt(reflect.ValueOf(output), key)
+	} else if key, isDecoders := strings.CutPrefix(option.Key, anyDecoder); isDecoders {
+		value = fieldAt(reflect.ValueOf(decoder), key)
+	} else {
+		value = fieldAt(reflect.ValueOf(*c), option.Key)
 	}
 	switch {
-	case o.Omit != "" && !isJSON:
-		p.add(key+".omit", "needs format: json")
-	case o.Omit == "sentences" && !o.Relations:
-		p.add(key+".omit", "leaves nothing without relations: true")
-	case o.Omit == "sentences" && o.Terms:
-		p.add(key+".omit", "leaves no place for terms, which stand in the sentences")
+	case !value.IsValid() || value.IsZero():
+		return nil
+	case value.CanInt(): // so that a size has no unit
+		return []string{fmt.Sprint(value.Int())}
+	case value.Kind() != reflect.Slice:
+		return []string{fmt.Sprint(value.Interface())}
+	case option.Kind() == pipeline.Repeated:
+		return value.Interface().([]string)
+	}
+	return []string{strings.Join(value.Interface().([]string), ",")}
+}
+
+// fieldAt follows a key such as "input.format". It returns the zero Value if there is no such field.
+func fieldAt(section reflect.Value, key string) reflect.Value {
+	name, rest, nested := strings.Cut(key, ".")
+	for candidate, field := range keysOf(section.Type()) {
+		if candidate == name && nested {
+			return fieldAt(section.FieldByIndex(field.Index), rest)
+		}
+		if candidate == name {
+			return section.FieldByIndex(field.Index)
+		}
+	}
+	return reflect.Value{}
+}
+
+// layerKeys lists the keys of an output that ask for a layer, and that [Output] has no field for.
+func layerKeys() (keys []string) {
+	for _, option := range pipeline.Declared() {
+		key, isOutputs := strings.CutPrefix(option.Key, anyOutput)
+		if isOutputs && !fieldAt(reflect.ValueOf(Output{}), key).IsValid() {
+			keys = append(keys, key)
+		}
+	}
+	return keys
+}
+
+// addLayer keeps the names sorted, so that equal outputs compare as equal.
+func (o *Output) addLayer(name string) {
+	names := append(strings.Fields(o.layers), name)
+	slices.Sort(names)
+	o.layers = strings.Join(names, " ")
+}
+
+// Spell writes one of the pipeline's options as the config has it, such as "format: json".
+func Spell(name, value string) string {
+	option, _ := pipeline.Lookup(name)
+	key := strings.TrimPrefix(strings.TrimPrefix(option.Key, anyOutput), anyDecoder)
+	if value == "" && option.Kind() == pipeline.Toggle {
+		value = "true"
+	}
+	if value == "" {
+		return key
+	}
+	return key + ": " + value
+}
+
+// validateAnnotation holds the input, each decoder and each output to the pipeline's rules.
+func (c *Config) validateAnnotation(p *problems) {
+	for _, section := range []string{"input.", "limits."} {
+		c.validateOptions(p, section, section, Decoder{}, Output{})
+	}
+	for name, decoder := range c.Decoders {
+		c.validateOptions(p, anyDecoder, "decoders."+name+".", decoder, Output{})
+	}
+	for key, output := range c.outputsByKey() {
+		if !slices.Contains(topicFormats, output.Format) {
+			p.oneOf(key+".format", output.Format, topicFormats...)
+			continue
+		}
+		c.validateOptions(p, anyOutput, key+".", Decoder{}, *output)
 	}
 }
 
-func (in *Input) validateFields(p *problems) {
-	if len(in.Fields) == 0 {
-		return
-	}
-	if in.TaggedOnly {
-		p.add("input.fields", "they hold plain text, which input.tagged_only refuses")
-	}
-	if in.Format != "auto" && in.Format != "json" && slices.Contains(taggedFormats, in.Format) {
-		p.add("input.fields", "they need JSON documents, and input.format is %s", in.Format)
-	}
-	for i, name := range in.Fields {
-		switch {
-		case name == "":
-			p.add(indexKey("input.fields", i), "must not be empty")
-		case slices.Contains(in.Fields[:i], name):
-			p.add(indexKey("input.fields", i), "%q is listed twice", name)
+// validateOptions reports the mistakes under one start of a declared key, which stands for actual.
+func (c *Config) validateOptions(p *problems, declared, actual string, decoder Decoder, output Output) {
+	refused := false
+	report := func(key, message string) {
+		if rest, isOwn := strings.CutPrefix(key, declared); isOwn {
+			p.add(actual+rest, "%s", message)
+			refused = true
 		}
 	}
-}
-
-func (o *Output) validateInto(p *problems, key string, fields []string) {
-	if o.Into == "" {
-		return
+	options := c.options(decoder, output, func(key string, err error) { report(key, err.Error()) })
+	if refused {
+		return // Rules about half-read values would only add noise.
 	}
-	if o.Format != "json" {
-		p.add(key+".into", "needs format: json")
-	}
-	if len(fields) == 0 {
-		p.add(key+".into", "needs input.fields, to say where the text is")
-	}
-	for _, name := range fields {
-		if strings.HasPrefix(name+".", o.Into+".") {
-			p.add(key+".into", "%q would overwrite the field %q", o.Into, name)
+	for _, problem := range options.Check(Spell) {
+		option, _ := pipeline.Lookup(problem.Option)
+		message := problem.Complaint
+		if problem.Value != "" {
+			message = fmt.Sprintf("%q %s", problem.Value, message)
 		}
+		report(option.Key, message)
 	}
 }

@@ -67,6 +67,9 @@ type Output struct {
 	Compression string `yaml:"compression"`
 	// Timestamp is "source" for the input record's, or "now".
 	Timestamp string `yaml:"timestamp"`
+
+	// layers names the further layers that it has, with spaces between. A list would make it incomparable.
+	layers string
 }
 
 // defaultCompression is the one codec that every Kafka client reads with no library added. Without compression, the

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"reflect"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -136,6 +137,13 @@ func (d *nodeDecoder) decodeField(parent, name string, node *yaml.Node, into ref
 		}
 		return
 	}
+	if output, isOutput := into.Addr().Interface().(*Output); isOutput {
+		if slices.Contains(layerKeys(), name) {
+			d.decodeLayer(joinKey(parent, name), name, node, output)
+			return
+		}
+		valid = append(valid, layerKeys()...)
+	}
 	line := d.problems.lines[joinKey(parent, name)]
 	if into.Type() == reflect.TypeFor[SASL]() && editDistance(name, nearest(name, valid)) > len(name)/3 {
 		// In {password: a,b} the end of the password reads as a key.
@@ -144,6 +152,14 @@ func (d *nodeDecoder) decodeField(parent, name string, node *yaml.Node, into ref
 	}
 	d.problems.addAt(line, fmt.Sprintf("unknown key %q; the nearest valid key is %q",
 		joinKey(parent, name), joinKey(parent, nearest(name, valid))))
+}
+
+func (d *nodeDecoder) decodeLayer(key, name string, node *yaml.Node, into *Output) {
+	var wanted bool
+	d.decode(key, node, reflect.ValueOf(&wanted).Elem())
+	if wanted {
+		into.addLayer(name)
+	}
 }
 
 // listOfCommas lets a list be written as its flag is: a,b for [a, b].

@@ -17,7 +17,6 @@ const (
 	defaultTimeout      = 30 * time.Second
 	defaultStartTimeout = 20 * time.Second
 	defaultLagHold      = 30 * time.Second
-	maxKBest            = 1000
 )
 
 // minMemoryLimit catches a size that was written without its unit.
@@ -221,9 +220,6 @@ func (d Decoder) check(report func(key, message string)) {
 	}
 	if d.MemoryLimit != 0 && d.MemoryLimit < minMemoryLimit {
 		report(".memory_limit", "must be at least 1MiB, such as 512MiB; leave it out for no limit")
-	}
-	if d.KBest < 0 || d.KBest > maxKBest {
-		report(".k_best", fmt.Sprintf("must be from 0 to %d", maxKBest))
 	}
 }
 

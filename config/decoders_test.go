@@ -16,7 +16,7 @@ func TestMistakesInDecodersAndRoutes(t *testing.T) {
 		{"decoders: {a: {command: [x], sha256: abc}}", "64 hexadecimal"},
 		{"decoders: {a: {command: [x], env: {'A=B': c}}}", "cannot name a variable"},
 		{"decoders: {a: {plugin: mst, timeout: -1s}}", "timeout"},
-		{"decoders: {a: {plugin: mst, k_best: 5000}}", "from 0 to 1000"},
+		{"decoders: {a: {plugin: mst, k_best: 5000}}", "from 1 to 1000"},
 		{"decoders: {a: {plugin: mst, memory_limit: 512}}", "at least 1MiB"},
 		{"decoders: {a: {plugin: mst, memory_limit: 512MiB}}", ""},
 		{two, "routes must say"},

@@ -5,17 +5,13 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 )
 
 var (
-	taggedFormats = []string{"auto", "conllu", "conllx", "slash", "underscore", "pipe", "vertical", "json", "ptb"}
-	textFormats   = []string{"text", "lines", "tokens"}
-	outputFormats = []string{"conllu", "conllx", "json", "ptb"}
-	compressions  = []string{"none", "gzip", "snappy", "lz4", "zstd"}
-	routeIndex    = regexp.MustCompile(`^routes\.(\d+)`)
-	topicPattern  = regexp.MustCompile(`^[A-Za-z0-9._-]{1,249}$`)
+	compressions = []string{"none", "gzip", "snappy", "lz4", "zstd"}
+	routeIndex   = regexp.MustCompile(`^routes\.(\d+)`)
+	topicPattern = regexp.MustCompile(`^[A-Za-z0-9._-]{1,249}$`)
 )
 
 func (c *Config) validate(p *problems) {
@@ -25,23 +21,12 @@ func (c *Config) validate(p *problems) {
 		p.add(routeIndex.ReplaceAllString(path, "routes[$1]"), "%s", message)
 	})
 
-	p.oneOf("input.format", c.Input.Format, slices.Concat(taggedFormats, textFormats)...)
-	if c.Input.TaggedOnly && slices.Contains(textFormats, c.Input.Format) {
-		p.add("input.tagged_only", "it would refuse all input of the format %s", c.Input.Format)
-	}
-	c.Input.validateFields(p)
-	c.Input.validateColumns(p)
+	c.validateAnnotation(p)
 	p.oneOf("input.start", c.Input.Start, "earliest", "latest")
 	p.oneOf("dead_letter.compression", c.DeadLetter.Compression, compressions...)
 	for key, output := range c.outputsByKey() {
-		p.oneOf(key+".format", output.Format, outputFormats...)
 		p.oneOf(key+".compression", output.Compression, compressions...)
 		p.oneOf(key+".timestamp", output.Timestamp, "source", "now")
-		if output.Terms && output.Format != "json" {
-			p.add(key+".terms", "index terms need format: json")
-		}
-		output.validateAnnotation(p, key)
-		output.validateInto(p, key, c.Input.Fields)
 	}
 	within(p, "limits.workers", c.Limits.Workers, 0, 4096)
 	within(p, "limits.sentence_words", c.Limits.SentenceWords, 1, 1_000_000)
@@ -54,27 +39,6 @@ func (c *Config) validate(p *problems) {
 	}
 	p.oneOf("log.level", c.Log.Level, "debug", "info", "warn", "error")
 	p.oneOf("log.format", c.Log.Format, "auto", "json", "console")
-}
-
-// columnRoles are the names of conll's ReadOptions.Columns.
-var columnRoles = []string{
-	"id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc",
-	"sentence", "doc", "index", "start", "end", "_",
-}
-
-func (in *Input) validateColumns(p *problems) {
-	roles := make([]string, len(in.Columns))
-	for i, name := range in.Columns {
-		key, role := indexKey("input.columns", i), strings.ToLower(name)
-		p.oneOf(key, role, columnRoles...)
-		if role != "_" && role != "doc" && slices.Contains(roles, role) {
-			p.add(key, "two columns are %s; write _ for the one to skip", role)
-		}
-		roles[i] = role
-	}
-	if len(roles) > 0 && !slices.Contains(roles, "form") {
-		p.add("input.columns", "no column is form, which holds the words")
-	}
 }
 
 func (d *Delivery) validate(p *problems) {

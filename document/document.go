@@ -19,8 +19,6 @@ type Document struct {
 	Continues bool
 	// Source is the text as it was read. It is empty if the document came as words.
 	Source []*RawText
-	// Language is an ISO 639-1 code, or "" if it is not known.
-	Language string
 	// Sentences are in the order of the source.
 	Sentences []*Sentence
 	// Layers holds spans by the name of their layer. Each layer is in the order of the sentences.
@@ -45,6 +43,17 @@ type Span struct {
 	First, Last int
 	// Type says what the span is, such as "ORG". It may be "".
 	Type string
+}
+
+// FirstLine is the line of the input on which the document or its chunk starts, or 0 if it is empty.
+func (d *Document) FirstLine() int {
+	switch {
+	case len(d.Sentences) > 0:
+		return d.Sentences[0].Line
+	case len(d.Source) > 0:
+		return d.Source[0].Line
+	}
+	return 0
 }
 
 // AddSpan appends a span to a layer.

@@ -51,6 +51,8 @@ type Sentence struct {
 	Constituents *Constituent
 	// Analysis is the one last applied, or nil.
 	Analysis *Analysis
+	// Language is an ISO 639-1 code, once a stage has identified it, and otherwise "".
+	Language string
 	// Enhanced is Words with the enhanced graph in DEPS, or nil if that has not been made.
 	Enhanced []Word
 	// Relations say who did what to whom, once they have been found.

@@ -11,8 +11,6 @@ type Unit interface {
 	FirstLine() int
 	// Apply takes the unit's analysis.
 	Apply(*Analysis)
-	// AppendSentences appends the sentences that the unit holds, according to its analysis.
-	AppendSentences([]*Sentence, *Analysis) []*Sentence
 
 	envelope() Envelope
 	comments() []string
@@ -23,9 +21,6 @@ func (s *Sentence) EstimateWords() int { return len(s.Words) }
 
 // FirstLine returns Line.
 func (s *Sentence) FirstLine() int { return s.Line }
-
-// AppendSentences appends the sentence itself.
-func (s *Sentence) AppendSentences(dst []*Sentence, _ *Analysis) []*Sentence { return append(dst, s) }
 
 func (s *Sentence) comments() []string { return s.Comments }
 
@@ -41,11 +36,6 @@ func (r *RawText) Tagged() bool { return false }
 
 // FirstLine returns Line.
 func (r *RawText) FirstLine() int { return r.Line }
-
-// AppendSentences appends those of the analysis's Segmentation.
-func (r *RawText) AppendSentences(dst []*Sentence, a *Analysis) []*Sentence {
-	return append(dst, a.Segmentation.Sentences...)
-}
 
 func (r *RawText) comments() []string { return r.Comments }
 func (r *RawText) envelope() Envelope { return r.Envelope }

@@ -19,7 +19,7 @@ func (p *Processor) startAdmin() (*server.Server, error) {
 		DisablePage:  !settings.Page,
 		DisableParse: !settings.Parse,
 		Hosts:        settings.Hosts,
-		Read:         p.translator.input.ReadOptions,
+		Input:        p.translator.input,
 		Log:          p.log,
 	})
 	if err != nil {

@@ -16,16 +16,13 @@ package processor
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 
 	"github.com/rs/zerolog"
 
 	"github.com/arcstream/arcstream/config"
-	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/dispatch"
 	"github.com/arcstream/arcstream/internal/server"
 	"github.com/arcstream/arcstream/processor/internal/client"
@@ -99,7 +96,7 @@ func newOffline(ctx context.Context, options Options) (*Processor, error) {
 	p := &Processor{config: options.Config, log: options.Log, monitor: health.NewMonitor(options.Log)}
 	p.phase.Store(&errJoining)
 	p.transactionalID = transactionalID(p.config.Kafka)
-	read, err := readOptions(p.config)
+	annotation, err := p.config.Options(config.Decoder{}, config.Output{})
 	if err != nil {
 		return nil, err
 	}
@@ -114,25 +111,8 @@ func newOffline(ctx context.Context, options Options) (*Processor, error) {
 		return nil, err
 	}
 	p.metrics = newMetrics(p)
-	p.translator = newTranslator(p, read)
+	p.translator = newTranslator(p, annotation.Input)
 	return p, nil
-}
-
-func readOptions(c *config.Config) (conll.ReadOptions, error) {
-	format, err := conll.ParseInputFormat(c.Input.Format)
-	if err != nil {
-		return conll.ReadOptions{}, fmt.Errorf("input.format: %w", err)
-	}
-	if err := conll.CheckEncoding(c.Input.Encoding); err != nil {
-		return conll.ReadOptions{}, fmt.Errorf("input.encoding: %w", err)
-	}
-	return conll.ReadOptions{
-		Format:   format,
-		Encoding: c.Input.Encoding,
-		Columns:  strings.Join(c.Input.Columns, ","),
-		MaxWords: c.Limits.SentenceWords,
-		MaxBytes: int(c.Limits.RecordBytes),
-	}, nil
 }
 
 // Run processes records until the context ends, and then drains, commits and

@@ -12,10 +12,9 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/annotate"
 	"github.com/arcstream/arcstream/internal/dispatch"
+	"github.com/arcstream/arcstream/pipeline"
 	"github.com/arcstream/arcstream/processor/internal/client"
 	"github.com/arcstream/arcstream/processor/internal/lane"
 )
@@ -23,16 +22,14 @@ import (
 // translator turns input records into output records and dead letters.
 type translator struct {
 	*Processor
-	input annotate.Input
+	input pipeline.Input
 	// maxOutput is the size at which an output of a large record is given up.
 	maxOutput int
 	// A stream of bad records must not flood the log. The metrics count them all.
 	deadLetterLog, warningLog zerolog.Logger
 }
 
-func newTranslator(p *Processor, read conll.ReadOptions) *translator {
-	input := annotate.Input{ReadOptions: read, Fields: p.config.Input.Fields}
-	input.SetTaggedOnly(p.config.Input.TaggedOnly)
+func newTranslator(p *Processor, input pipeline.Input) *translator {
 	return &translator{
 		Processor:     p,
 		input:         input,
@@ -64,7 +61,7 @@ type item struct {
 // content is what an item held: a record of sentences, a fault, or for a
 // tombstone neither.
 type content struct {
-	record annotate.Record
+	record pipeline.Record
 	fault  *dispatch.RecordError
 }
 
@@ -150,15 +147,15 @@ func (j *job) items() []item {
 }
 
 // request asks the dispatcher for the parse of the item's record.
-func (it *item) request(record *annotate.Record) dispatch.Input {
+func (it *item) request(record *pipeline.Record) dispatch.Input {
 	return dispatch.Input{
 		Topic: it.partition.Topic, Partition: int(it.partition.Index), Offset: it.Offset,
-		Key: it.Key, Headers: it.Headers, Sentences: record.Sentences(), Whole: record.Size,
+		Key: it.Key, Headers: it.Headers, Units: record.Units(), Whole: record.Size,
 	}
 }
 
 // readItem reads the item's value into the record, which a tombstone leaves empty.
-func (t *translator) readItem(it *item, record *annotate.Record) (fault *dispatch.RecordError) {
+func (t *translator) readItem(it *item, record *pipeline.Record) (fault *dispatch.RecordError) {
 	defer containPanic(&fault)
 	size := max(it.Skipped, len(it.Value))
 	if size > t.input.MaxBytes {
@@ -198,17 +195,19 @@ func newFault(cause, format string, args ...any) *dispatch.RecordError {
 }
 
 func (t *translator) addParses(
-	out *composer, it *item, record *annotate.Record, result *dispatch.Result,
+	out *composer, it *item, record *pipeline.Record, result *dispatch.Result,
 ) (fault *dispatch.RecordError) {
 	defer containPanic(&fault)
 	if result.Err != nil {
 		return result.Err
 	}
-	record.Apply(result.Analyses)
+	if err := record.Apply(result.Analyses, result.Writes...); err != nil {
+		return newFault(causeInternal, "%v", err)
+	}
 	t.logWarnings(it, result.Decoder, result.Analyses)
-	for _, output := range result.Outputs {
+	for i, output := range result.Outputs {
 		value, err := writeValue(func(scratch []byte) ([]byte, error) {
-			return record.Append(scratch, it.writeOptions(output))
+			return record.Append(scratch, it.sourced(result.Writes[i]))
 		})
 		if err != nil {
 			return newFault(causeUnwritable, "topic %q: %v", output.Topic, err)
@@ -234,19 +233,10 @@ func (t *translator) logWarnings(it *item, decoder string, analyses []*conll.Ana
 	}
 }
 
-// writeOptions says how the item is written for one of the config's outputs.
-func (it *item) writeOptions(output config.Output) annotate.Output {
-	return annotate.Output{
-		WriteOptions: conll.WriteOptions{
-			Format:    conll.Format(output.Format),
-			Source:    string(it.source),
-			Terms:     output.Terms,
-			Relations: output.Relations,
-			Omit:      conll.Omission(output.Omit),
-			Into:      output.Into,
-		},
-		Enhanced: output.Enhanced,
-	}
+// sourced returns an output's options, with the item as the source of its sentences.
+func (it *item) sourced(output pipeline.Output) pipeline.Output {
+	output.Source = string(it.source)
+	return output
 }
 
 func (t *translator) addTombstones(out *composer, it *item) *dispatch.RecordError {

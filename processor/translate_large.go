@@ -6,8 +6,9 @@ import (
 	"runtime/debug"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/annotate"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/dispatch"
+	"github.com/arcstream/arcstream/pipeline"
 )
 
 // freeingBytes is the size of a record's outputs from which memory is handed back
@@ -19,11 +20,11 @@ const freeingBytes = 4 << 20
 // that its words are never all in memory (promise 6). It fails only if the
 // context ends.
 func (t *translator) addLargeParses(
-	ctx context.Context, out *composer, it *item, record *annotate.Record,
+	ctx context.Context, out *composer, it *item, record *pipeline.Record,
 ) (*dispatch.RecordError, error) {
-	var values []annotate.Value
+	var values []pipeline.Value
 	var fault *dispatch.RecordError
-	work := func(route dispatch.Result, parse annotate.ParseFunc) {
+	work := func(route dispatch.Result, parse pipeline.AnnotateFunc) {
 		values, fault = t.annotateInChunks(it, record, route, parse)
 	}
 	request := it.request(record)
@@ -38,7 +39,7 @@ func (t *translator) addLargeParses(
 		return fault, nil
 	}
 	for i, value := range values {
-		if value.Err != nil && !errors.Is(value.Err, annotate.ErrTooLarge) {
+		if value.Err != nil && !errors.Is(value.Err, pipeline.ErrTooLarge) {
 			return newFault(causeUnwritable, "topic %q: %v", result.Outputs[i].Topic, value.Err), nil
 		}
 	}
@@ -62,19 +63,19 @@ func (t *translator) addLargeParses(
 // annotateInChunks makes one attempt at the record's outputs. If parse fails, the
 // dispatcher knows why, and its verdict counts in place of the fault.
 func (t *translator) annotateInChunks(
-	it *item, record *annotate.Record, route dispatch.Result, parse annotate.ParseFunc,
-) (values []annotate.Value, fault *dispatch.RecordError) {
+	it *item, record *pipeline.Record, route dispatch.Result, parse pipeline.AnnotateFunc,
+) (values []pipeline.Value, fault *dispatch.RecordError) {
 	defer containPanic(&fault)
-	outputs := make([]annotate.Output, len(route.Outputs))
-	for i, output := range route.Outputs {
-		outputs[i] = it.writeOptions(output)
+	outputs := make([]pipeline.Output, len(route.Outputs))
+	for i, output := range route.Writes {
+		outputs[i] = it.sourced(output)
 	}
-	parseAndLog := func(sentences []*conll.Sentence) ([]*conll.Analysis, error) {
-		analyses, err := parse(sentences)
+	parseAndLog := func(units []document.Unit) ([]*conll.Analysis, error) {
+		analyses, err := parse(units)
 		t.logWarnings(it, route.Decoder, analyses)
 		return analyses, err
 	}
-	values, err := record.AnnotateInPieces(parseAndLog, outputs, t.maxOutput)
+	values, err := record.AnnotateInChunks(parseAndLog, outputs, t.maxOutput)
 	if err != nil {
 		return nil, newFault(causeInternal, "%v", err)
 	}
@@ -84,7 +85,7 @@ func (t *translator) annotateInChunks(
 // freeMemoryFor makes room for publishing, which copies each value a few times.
 // The copies are too large for the gaps that the chunks have left in the heap, and
 // would come on top of them.
-func freeMemoryFor(values []annotate.Value) {
+func freeMemoryFor(values []pipeline.Value) {
 	total := 0
 	for _, value := range values {
 		total += len(value.Bytes)

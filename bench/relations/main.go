@@ -76,7 +76,7 @@ func enhanceTrees(gold []*conll.Sentence) []*conll.Sentence {
 		for i := range bare.Words {
 			bare.Words[i].Deps = ""
 		}
-		enhanced = append(enhanced, enhance.Enhance(&bare, meaning.GuessLexicon(s)))
+		enhanced = append(enhanced, enhance.Enhance(&bare, meaning.LexiconOf(meaning.Identify(s))))
 	}
 	return enhanced
 }

@@ -43,7 +43,7 @@ func readRelations(sentences []*conll.Sentence) []relation {
 	for _, s := range sentences {
 		var places []string
 		places, offset = placeWords(s, offset)
-		for _, r := range relations.Read(withConfidences(s), meaning.GuessLexicon(s)) {
+		for _, r := range relations.Read(withConfidences(s), meaning.LexiconOf(meaning.Identify(s))) {
 			found = append(found, describe(&r, places))
 		}
 	}

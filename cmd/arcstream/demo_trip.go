@@ -14,6 +14,7 @@ import (
 
 	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
 // demoTrip is the demo's client: it sends sentences to the input topic, and
@@ -78,7 +79,7 @@ func (d *demoTrip) send(
 	var batch []kafka.Record
 	batchBytes := 0
 	for {
-		sentence, err := reader.Read()
+		unit, err := reader.ReadUnit()
 		if _, bad := errors.AsType[*conll.SyntaxError](err); bad {
 			fmt.Fprintf(d.notes, "%s: %v\n", d.name, err)
 			unreadable++
@@ -89,7 +90,7 @@ func (d *demoTrip) send(
 		}
 		var value []byte
 		if err == nil {
-			value, format, err = d.valueOf(sentence)
+			value, format, err = d.valueOf(unit)
 		}
 		if err == nil && batchBytes+len(value) > demoBatchBytes {
 			err = d.produce(ctx, client, batch)
@@ -105,23 +106,24 @@ func (d *demoTrip) send(
 	}
 }
 
-func (d *demoTrip) valueOf(sentence *conll.Sentence) ([]byte, conll.Format, error) {
-	if sentence.Passage == nil {
+func (d *demoTrip) valueOf(unit document.Unit) ([]byte, conll.Format, error) {
+	raw, isRaw := unit.(*document.RawText)
+	if !isRaw {
 		options := conll.WriteOptions{Source: filepath.Base(d.name)}
-		value, err := conll.AppendRecord(nil, []*conll.Sentence{sentence}, options)
+		value, err := conll.AppendRecord(nil, []*conll.Sentence{unit.(*document.Sentence)}, options)
 		return value, conll.CoNLLU, err
 	}
 	// The parse of a very long paragraph would be more than the broker takes. It goes
 	// as several records, which end with a line, or failing that with a word.
-	text := d.unsent + sentence.Passage.Text
+	text := d.unsent + raw.Text
 	end := len(text)
-	if sentence.Unfinished() {
-		passage := strings.TrimRightFunc(sentence.Passage.Text, conll.IsSpace)
+	if raw.Unfinished {
+		passage := strings.TrimRightFunc(raw.Text, conll.IsSpace)
 		last := cmp.Or(strings.LastIndexByte(passage, '\n')+1, strings.LastIndexByte(passage, ' ')+1, len(passage))
 		end = len(d.unsent) + last
 	}
 	d.unit, d.unsent = "passages", text[end:]
-	return []byte(text[:end]), sentence.Passage.Format, nil
+	return []byte(text[:end]), raw.Format, nil
 }
 
 func (d *demoTrip) produce(ctx context.Context, client *kafka.Client, batch []kafka.Record) error {

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/annotate"
+	"github.com/arcstream/arcstream/pipeline"
 )
 
 // warningsShown is the number of warnings of one kind that are printed in full.
@@ -28,7 +28,7 @@ func (r *parseReport) logf(format string, args ...any) {
 	fmt.Fprintf(r.log, "arcstream: "+format+"\n", args...)
 }
 
-func (r *parseReport) Parsed(source *annotate.Source, sentence *conll.Sentence) {
+func (r *parseReport) Parsed(source *pipeline.Source, sentence *conll.Sentence) {
 	r.sentences++
 	r.words += len(sentence.Words)
 	for _, warning := range sentence.Analysis.Warnings {
@@ -39,19 +39,19 @@ func (r *parseReport) Parsed(source *annotate.Source, sentence *conll.Sentence) 
 	}
 }
 
-func (r *parseReport) Failed(source *annotate.Source, err error) {
+func (r *parseReport) Failed(source *pipeline.Source, err error) {
 	r.failures++
 	hint := ""
 	switch {
 	case errors.Is(err, conll.ErrLimit):
 		hint = " (see --max-words and --max-bytes)"
-	case errors.Is(err, annotate.ErrNoFormat):
+	case errors.Is(err, pipeline.ErrNoFormat):
 		hint = "; --from names one"
 	}
 	r.logf("%s: %v%s", source.Name, err, hint)
 }
 
-func (r *parseReport) GuessedEncoding(source *annotate.Source) {
+func (r *parseReport) GuessedEncoding(source *pipeline.Source) {
 	r.logf("%s: this is not UTF-8, and is read as Windows-1252; --encoding names another", source.Name)
 }
 

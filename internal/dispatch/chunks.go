@@ -5,14 +5,15 @@ import (
 	"errors"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/annotate"
+	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/pipeline"
 )
 
 var errModelChanged = errors.New("the model changed in the middle of a record")
 
 // ChunkWork goes through a large record from its start, has each chunk parsed,
 // and stops at parse's first error. route names the decoder and the outputs.
-type ChunkWork func(route Result, parse annotate.ParseFunc)
+type ChunkWork func(route Result, parse pipeline.AnnotateFunc)
 
 // DispatchInChunks is [Dispatcher.Dispatch] for one record that is too large to
 // be parsed at once. The analyses go to work, and not into the result.
@@ -37,12 +38,12 @@ func (d *Dispatcher) DispatchInChunks(ctx context.Context, record Input, work Ch
 
 func (d *Dispatcher) parseChunks(ctx context.Context, w *workload, group *group, work ChunkWork) error {
 	member := group.members[0]
-	result := Result{Decoder: group.decoder.name, Outputs: member.route.outputs}
+	result := Result{Decoder: group.decoder.name, Outputs: member.route.outputs, Writes: member.route.writes}
 	var first []*conll.Analysis
 	var failure error
 	done := 0
-	work(result, func(sentences []*conll.Sentence) ([]*conll.Analysis, error) {
-		w.begin(group, member, sentences)
+	work(result, func(units []document.Unit) ([]*conll.Analysis, error) {
+		w.begin(group, member, units)
 		answers, model, err := w.parse(ctx, group)
 		model = member.task.model(model)
 		if err == nil && done > 0 && model != result.Model {
@@ -52,15 +53,15 @@ func (d *Dispatcher) parseChunks(ctx context.Context, w *workload, group *group,
 			failure = err
 			return nil, err
 		}
-		analyses := make([]*conll.Analysis, len(sentences))
-		result.Err = collect(analyses, answers[0], sentences, done, group.decoder.title)
+		analyses := make([]*conll.Analysis, len(units))
+		result.Err = collect(analyses, answers[0], units, done, group.decoder.title)
 		if result.Err != nil {
 			return nil, result.Err
 		}
 		if done == 0 {
 			result.Model, first = model, analyses
 		}
-		done += len(sentences)
+		done += len(units)
 		return analyses, nil
 	})
 	if failure != nil {

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/annotate"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/status"
+	"github.com/arcstream/arcstream/pipeline"
 )
 
 // inTwoChunks dispatches a record of two chunks, and calls between after the
@@ -14,8 +14,8 @@ import (
 func (r *rig) inTwoChunks(between func()) (result Result, labels []string) {
 	r.t.Helper()
 	first := record("a b")
-	chunks := [][]*conll.Sentence{first.Sentences, record("c d").Sentences}
-	result, err := r.DispatchInChunks(r.t.Context(), first, func(_ Result, parse annotate.ParseFunc) {
+	chunks := [][]document.Unit{first.Units, record("c d").Units}
+	result, err := r.DispatchInChunks(r.t.Context(), first, func(_ Result, parse pipeline.AnnotateFunc) {
 		labels = nil
 		for _, chunk := range chunks {
 			analyses, err := parse(chunk)

@@ -21,8 +21,9 @@ import (
 
 	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/annotate"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/status"
+	"github.com/arcstream/arcstream/pipeline"
 	"github.com/arcstream/arcstream/plugins/host"
 )
 
@@ -57,17 +58,17 @@ type Input struct {
 	Offset    int64
 	Key       []byte
 	Headers   []Header
-	// Sentences are neither changed nor kept. Some or all may be passages of plain text.
-	Sentences []*conll.Sentence
-	// Whole is the record's size. It is needed if Sentences are only its first chunk.
-	Whole annotate.Size
+	// Units are its sentences and its raw text. They are neither changed nor kept.
+	Units []document.Unit
+	// Whole is the record's size. It is needed if Units are only its first chunk.
+	Whole pipeline.Size
 	// Survey gives each chunk to its argument. It is needed with Whole, for plain text.
-	Survey func(annotate.ParseFunc) error
+	Survey func(pipeline.AnnotateFunc) error
 }
 
 // Result is what became of a record.
 type Result struct {
-	// Analyses has one for each sentence, already checked.
+	// Analyses has one for each unit, already checked.
 	Analyses []*conll.Analysis
 	// Decoder is the name in the config of the decoder that answered.
 	Decoder string
@@ -76,6 +77,8 @@ type Result struct {
 	Model string
 	// Outputs are the route's own, or else those of the config.
 	Outputs []config.Output
+	// Writes says how each of the Outputs is written.
+	Writes []pipeline.Output
 	// Err, if not nil, makes the record a dead letter.
 	Err *RecordError
 }
@@ -87,6 +90,9 @@ const (
 	CauseCrash     = "decoder_crash"
 	CauseBadAnswer = "bad_answer"
 )
+
+// causes names the host's.
+var causes = [...]string{host.Refused: CauseRefused, host.Crashed: CauseCrash, host.BadAnswer: CauseBadAnswer}
 
 // RecordError is a failure that belongs to one record.
 type RecordError struct{ Cause, Message string }
@@ -165,7 +171,7 @@ func (d *Dispatcher) Dispatch(ctx context.Context, records []Input) ([]Result, e
 // collect copies a record's analyses, or returns the first sentence's error.
 // The record has so many sentences before these, and by says who answered.
 func collect(
-	analyses []*conll.Analysis, answers []host.Answer, sentences []*conll.Sentence, before int, by string,
+	analyses []*conll.Analysis, answers []host.Answer, units []document.Unit, before int, by string,
 ) *RecordError {
 	for i, answer := range answers {
 		if answer.Err == nil {
@@ -174,14 +180,15 @@ func collect(
 		}
 		cause := CauseRefused
 		if blamed, ok := errors.AsType[*host.SentenceError](answer.Err); ok {
-			cause = [...]string{host.Refused: CauseRefused, host.Crashed: CauseCrash, host.BadAnswer: CauseBadAnswer}[blamed.Cause]
+			cause = causes[blamed.Cause]
 		}
 		place := fmt.Sprintf("sentence %d", before+i+1)
-		if line := sentences[i].Line; line > 0 {
+		line := units[i].FirstLine()
+		if line > 0 {
 			place += fmt.Sprintf(" (line %d)", line)
 		}
-		if sentences[i].Passage != nil {
-			place = fmt.Sprintf("the text from line %d", sentences[i].Line)
+		if isRaw(units[i]) {
+			place = fmt.Sprintf("the text from line %d", line)
 		}
 		return &RecordError{cause, fmt.Sprintf("%s: %s: %v", place, by, answer.Err)}
 	}
@@ -191,17 +198,16 @@ func collect(
 // Parse tries a named decoder once, outside the stream and its counts. The
 // request is cut down to what the decoder can do. The error is
 // [ErrUnknownDecoder], a [*RecordError], or else the decoder's fault.
-func (d *Dispatcher) Parse(ctx context.Context, name string, sentences []*conll.Sentence, request conll.Request) ([]*conll.Analysis, string, error) {
+func (d *Dispatcher) Parse(
+	ctx context.Context, name string, units []document.Unit, request conll.Request,
+) ([]*conll.Analysis, string, error) {
 	for {
 		current := d.table.Load()
-		decoder := current.decoders[slot{name: name}]
-		if decoder == nil {
-			decoder = current.decoders[slot{name: name, shadow: true}]
-		}
+		decoder := current.named(name)
 		if decoder == nil {
 			return nil, "", fmt.Errorf("%w %q", ErrUnknownDecoder, name)
 		}
-		answers, model, err := decoder.try(ctx, sentences, request)
+		answers, model, err := decoder.try(ctx, units, request)
 		if errors.Is(err, host.ErrDown) && current != d.table.Load() {
 			continue
 		}
@@ -212,7 +218,7 @@ func (d *Dispatcher) Parse(ctx context.Context, name string, sentences []*conll.
 			return nil, "", fmt.Errorf("decoder %s: %w", name, err)
 		}
 		analyses := make([]*conll.Analysis, len(answers))
-		if err := collect(analyses, answers, sentences, 0, decoder.title); err != nil {
+		if err := collect(analyses, answers, units, 0, decoder.title); err != nil {
 			return nil, "", err
 		}
 		return analyses, model, nil

@@ -94,7 +94,7 @@ func (r *rig) change(result string, edit func()) status.Reload {
 func record(texts ...string) Input {
 	record := Input{Topic: "sentences"}
 	for _, text := range texts {
-		record.Sentences = append(record.Sentences, testplugin.Sentence(text))
+		record.Units = append(record.Units, testplugin.Sentence(text))
 	}
 	return record
 }

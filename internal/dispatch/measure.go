@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/host"
 )
 
@@ -63,7 +64,7 @@ func (w *workload) measureAll(ctx context.Context, t *table, by *tagger) {
 	}
 	records := make([]*host.Record, len(small))
 	for at, i := range small {
-		records[at] = w.measures[i].ask(w.records[i].Sentences)
+		records[at] = w.measures[i].ask(w.records[i].Units)
 	}
 	answers, err := w.segment(ctx, by, records...)
 	if err != nil {
@@ -72,16 +73,16 @@ func (w *workload) measureAll(ctx context.Context, t *table, by *tagger) {
 	for _, i := range small {
 		m := w.measures[i]
 		_, w.results[i].Err = m.take(answers, by)
-		m.done, answers = true, answers[len(m.segmenting.Sentences):]
+		m.done, answers = true, answers[len(m.segmenting.Units):]
 	}
 }
 
 func (w *workload) measureLarge(ctx context.Context, i int, by *tagger) {
 	m := w.measures[i]
 	var outage error
-	err := w.records[i].Survey(func(sentences []*conll.Sentence) ([]*conll.Analysis, error) {
+	err := w.records[i].Survey(func(units []document.Unit) ([]*conll.Analysis, error) {
 		var answers []host.Answer
-		answers, outage = w.segment(ctx, by, m.ask(sentences))
+		answers, outage = w.segment(ctx, by, m.ask(units))
 		if outage != nil {
 			return nil, outage
 		}
@@ -102,14 +103,14 @@ func (w *workload) segment(ctx context.Context, by *tagger, records ...*host.Rec
 	return by.run(ctx, records)
 }
 
-func (m *measure) ask(sentences []*conll.Sentence) *host.Record {
-	m.segmenting.Sentences = sentences
+func (m *measure) ask(units []document.Unit) *host.Record {
+	m.segmenting.Units = units
 	return &m.segmenting
 }
 
 // take measures the leading answers, which are for what was asked.
 func (m *measure) take(answers []host.Answer, by *tagger) ([]*conll.Analysis, *RecordError) {
-	asked := m.segmenting.Sentences
+	asked := m.segmenting.Units
 	analyses := make([]*conll.Analysis, len(asked))
 	fault := collect(analyses, answers[:len(asked)], asked, 0, by.name)
 	if fault != nil {

@@ -88,7 +88,7 @@ func TestFailedChangeChangesNothing(t *testing.T) {
 		{configName, "decoders: [", refusedConfig, configName},
 		{configName, good + "kafka: {group: other}", refusedRestart, "kafka.group needs a restart"},
 		{configName, strings.Replace(good, "}}", "}, b: {plugin: y}, c: {command: [./none]}}\nroutes: [{decoder: b}]", 1), refusedDecoder, "none does not exist"},
-		{configName, good + "routes: [{decoder: a, outputs: [{topic: trees, format: ptb}]}]", refusedDecoder, "finds no constituents"},
+		{configName, good + "routes: [{decoder: a, outputs: [{topic: trees, format: ptb}]}]", refusedDecoder, "format: ptb is not offered by the decoder a"},
 		{"a.model", "tw", refusedDecoder, "a.model is cut short"},
 		{"plugin", "#!/bin/sh\nexit 1\n", refusedDecoder, "exit status 1"},
 		{"plugin", "#!/bin/sh\necho '1|9|unix|/none|grpc'; sleep 600\n", refusedDecoder, "protocol version 9"},

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/host"
 )
 
@@ -195,8 +196,8 @@ func (w *workload) parseUntilDrop(ctx context.Context, group *group, parse group
 }
 
 // begin says which of a member's sentences the group's decoder is to parse next.
-func (w *workload) begin(group *group, member member, sentences []*conll.Sentence) {
-	member.task.begin(group.decoder, w.needs[member.record], group.decoder.spec.Request.Retag, sentences)
+func (w *workload) begin(group *group, member member, units []document.Unit) {
+	member.task.begin(group.decoder, w.needs[member.record], group.decoder.spec.Request.Retag, units)
 }
 
 // parse gives a group's tasks to its decoder.
@@ -218,7 +219,7 @@ func (w *workload) parse(ctx context.Context, group *group) (answers [][]host.An
 func (d *Dispatcher) parseGroup(ctx context.Context, w *workload, group *group) (finished int, err error) {
 	total := 0
 	for _, member := range group.members {
-		w.begin(group, member, w.records[member.record].Sentences)
+		w.begin(group, member, w.records[member.record].Units)
 		total += len(member.task.read)
 	}
 	answers, model, err := w.parse(ctx, group)
@@ -227,9 +228,12 @@ func (d *Dispatcher) parseGroup(ctx context.Context, w *workload, group *group) 
 	var lastParsed *Input
 	for i, member := range group.members[:len(answers)] {
 		record, result := &w.records[member.record], &w.results[member.record]
-		count := len(record.Sentences)
-		*result = Result{Decoder: group.decoder.name, Model: member.task.model(model), Outputs: member.route.outputs}
-		result.Err = collect(analyses, answers[i], record.Sentences, 0, group.decoder.title)
+		count := len(record.Units)
+		*result = Result{
+			Decoder: group.decoder.name, Model: member.task.model(model),
+			Outputs: member.route.outputs, Writes: member.route.writes,
+		}
+		result.Err = collect(analyses, answers[i], record.Units, 0, group.decoder.title)
 		if result.Err == nil {
 			result.Analyses = analyses[:count:count]
 			lastParsed = record

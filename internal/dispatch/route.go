@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/arcstream/arcstream/config"
+	"github.com/arcstream/arcstream/pipeline"
 	"github.com/arcstream/arcstream/plugins/host"
 )
 
@@ -26,6 +27,8 @@ var roleNames = [roles]string{"decoder", "canary", "fallback", "on_lag"}
 type route struct {
 	config.Route
 	outputs []config.Output
+	// writes says how each of the outputs is written.
+	writes []pipeline.Output
 	// decoders holds nil for a role that the route does not have.
 	decoders [roles]*decoder
 	shadow   *shadow
@@ -36,12 +39,9 @@ type route struct {
 
 // routeOf returns the first route that takes the record, given the measure of its text if it has one.
 func (t *table) routeOf(record *Input, text *measure) (*route, *RecordError) {
-	longest := record.Whole.Longest
+	longest := max(record.Whole.Longest, pipeline.SizeOf(record.Units...).Longest)
 	if text != nil {
 		longest = max(longest, text.longest)
-	}
-	for _, sentence := range record.Sentences {
-		longest = max(longest, len(sentence.Words))
 	}
 	for _, route := range t.routes {
 		if route.matches(record, longest) {

@@ -62,8 +62,8 @@ routes:
 		if got := result.Decoder + " " + result.Outputs[0].Topic; got != cases[i].want {
 			t.Errorf("record %d: %s, want %s", i, got, cases[i].want)
 		}
-		for j, sentence := range records[i].Sentences {
-			r.must(result.Analyses[j].Check(len(sentence.Words)))
+		for j, sentence := range records[i].Units {
+			r.must(result.Analyses[j].Check(sentence.EstimateWords()))
 		}
 	}
 	if news, other := r.Reachable("news"), r.Reachable("other"); len(news) != 2 || len(other) != 1 || other[0].Topic != "parses" {
@@ -217,14 +217,14 @@ func TestLagSwitchDoesNotFlap(t *testing.T) {
 
 func TestParseByName(t *testing.T) {
 	r := newRig(t).start(twoDecoders + "routes: [{decoder: a}]")
-	analyses, model, err := r.Parse(t.Context(), "b", record("a b").Sentences, conll.Request{Confidence: true, KBest: 5})
+	analyses, model, err := r.Parse(t.Context(), "b", record("a b").Units, conll.Request{Confidence: true, KBest: 5})
 	if err != nil || model != "y" || len(analyses[0].Confidence) != 2 || r.decoder("b").Words != 0 {
 		t.Errorf("%+v, %s, %v", analyses, model, err)
 	}
 	if _, _, err := r.Parse(t.Context(), "c", nil, conll.Request{}); !errors.Is(err, ErrUnknownDecoder) {
 		t.Error(err)
 	}
-	_, _, err = r.Parse(t.Context(), "a", record("a", "REFUSE").Sentences, conll.Request{})
+	_, _, err = r.Parse(t.Context(), "a", record("a", "REFUSE").Units, conll.Request{})
 	if refusal, _ := errors.AsType[*RecordError](err); refusal == nil || refusal.Message != "sentence 2: decoder a: asked to refuse" {
 		t.Error(err)
 	}

@@ -8,8 +8,10 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+	"unicode/utf8"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/status"
 )
 
@@ -33,38 +35,50 @@ type shadow struct {
 // sample holds copies of sentences and passages, each beside what the live decoder made of it.
 type sample struct {
 	shadow *shadow
-	read   []*conll.Sentence
+	read   []document.Unit
 	live   [][]*conll.Sentence
 	words  int
 }
 
 // add copies a sentence, or as much of a passage as there is room for. It returns
 // the number of sentences that it took.
-func (s *sample) add(read *conll.Sentence, analysis *conll.Analysis) int {
+func (s *sample) add(read document.Unit, analysis *conll.Analysis) int {
 	if s.words >= sampleWords {
 		return 0
 	}
-	if read.Passage == nil {
-		s.words += len(read.Words)
-		s.read = append(s.read, copyOf(read))
+	raw, isRaw := read.(*document.RawText)
+	if !isRaw {
+		s.words += read.EstimateWords()
+		s.read = append(s.read, copyOf(read.(*document.Sentence)))
 		s.live = append(s.live, treesOf(read, analysis))
 		return 1
 	}
 	// The shadow segments the text for itself, so its tokenizer is compared too.
 	var live []*conll.Sentence
-	passage, end := *read.Passage, 0
+	end := raw.Offset
 	for _, sentence := range analysis.Segmentation.Sentences {
 		if s.words >= sampleWords {
 			break
 		}
 		s.words += len(sentence.Words)
 		live = append(live, copyOf(sentence))
-		end += strings.Index(passage.Text[end:], sentence.Text()) + len(sentence.Text())
+		end = sentence.Origin.Start + utf8.RuneCountInString(sentence.Origin.Text)
 	}
-	passage.Text = strings.Clone(passage.Text[:end])
-	s.read = append(s.read, &conll.Sentence{Passage: &passage})
+	passage := raw.Passage
+	passage.Text = strings.Clone(leadingRunes(passage.Text, end-raw.Offset))
+	s.read = append(s.read, &document.RawText{Passage: passage})
 	s.live = append(s.live, live)
 	return len(live)
+}
+
+func leadingRunes(text string, count int) string {
+	for at := range text {
+		if count == 0 {
+			return text[:at]
+		}
+		count--
+	}
+	return text
 }
 
 func copyOf(sentence *conll.Sentence) *conll.Sentence {
@@ -72,11 +86,12 @@ func copyOf(sentence *conll.Sentence) *conll.Sentence {
 }
 
 // treesOf returns the parsed sentences that an analysis stands for, and changes nothing.
-func treesOf(read *conll.Sentence, analysis *conll.Analysis) []*conll.Sentence {
-	if read.Passage != nil {
+func treesOf(read document.Unit, analysis *conll.Analysis) []*conll.Sentence {
+	sentence, isSentence := read.(*document.Sentence)
+	if !isSentence {
 		return analysis.Segmentation.Sentences
 	}
-	parsed := copyOf(read)
+	parsed := copyOf(sentence)
 	parsed.Apply(analysis)
 	return []*conll.Sentence{parsed}
 }
@@ -101,8 +116,8 @@ func (s *sampler) offer(shadow *shadow, record *Input, analyses []*conll.Analysi
 	}
 	sample := (*s)[at]
 	skipped := 0
-	for i, sentence := range record.Sentences {
-		skipped += countSentences(analyses[i]) - sample.add(sentence, analyses[i])
+	for i, unit := range record.Units {
+		skipped += countSentences(analyses[i]) - sample.add(unit, analyses[i])
 	}
 	shadow.skipped.Add(int64(skipped))
 }
@@ -148,7 +163,7 @@ func (d *Dispatcher) compare(sample *sample) {
 }
 
 // parse returns the shadow's trees for each sentence or passage, and none where it failed.
-func (s *shadow) parse(ctx context.Context, read []*conll.Sentence) [][]*conll.Sentence {
+func (s *shadow) parse(ctx context.Context, read []document.Unit) [][]*conll.Sentence {
 	var tasks []*task
 	var places []int
 	for i := range read {

@@ -146,7 +146,7 @@ func (d *Dispatcher) build(ctx context.Context, settings *config.Config, old *ta
 	err := starts.Wait()
 	for i := 0; err == nil && i < len(settings.Routes); i++ {
 		next.routes = append(next.routes, next.bind(settings.Routes[i], old))
-		err = next.routes[i].checkOutputs()
+		err = next.routes[i].bindOutputs(settings, d.options.Log)
 	}
 	if err != nil {
 		for _, decoder := range next.without(old) {
@@ -218,16 +218,9 @@ func (t *table) bind(settings config.Route, old *table) *route {
 	return bound
 }
 
-// checkOutputs refuses a route that would make a dead letter of every record.
-func (r *route) checkOutputs() error {
-	for _, output := range r.outputs {
-		for _, decoder := range r.decoders {
-			if output.Format == "ptb" && decoder != nil && !decoder.plugin.Status().Constituents {
-				return fmt.Errorf("route %s: the output %s has the format ptb, and decoder %s finds no constituents", r.Name, output.Topic, decoder.name)
-			}
-		}
-	}
-	return nil
+// named returns the live decoder of that name, or else the shadow, or nil.
+func (t *table) named(name string) *decoder {
+	return cmp.Or(t.decoders[slot{name: name}], t.decoders[slot{name: name, shadow: true}])
 }
 
 // without lists the decoders of t that other does not share, in order.

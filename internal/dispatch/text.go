@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/host"
 )
 
@@ -19,16 +20,21 @@ import (
 // needs says what a record lacks. Text lacks tags too.
 type needs struct{ words, tags bool }
 
-func needsOf(sentences []*conll.Sentence) (n needs) {
-	for _, sentence := range sentences {
-		n.words = n.words || sentence.Passage != nil
-		n.tags = n.tags || !sentence.Tagged()
+func isRaw(unit document.Unit) bool {
+	_, raw := unit.(*document.RawText)
+	return raw
+}
+
+func needsOf(units []document.Unit) (n needs) {
+	for _, unit := range units {
+		n.words = n.words || isRaw(unit)
+		n.tags = n.tags || !unit.Tagged()
 	}
 	return n
 }
 
 func (r *Input) needs() needs {
-	n := needsOf(r.Sentences)
+	n := needsOf(r.Units)
 	n.words = n.words || r.Whole.Passages > 0
 	n.tags = n.tags || n.words || r.Whole.Untagged > 0
 	return n
@@ -66,7 +72,7 @@ func (d *decoder) possibleTaggers() []*tagger {
 type task struct {
 	decoder *decoder
 	// read holds the sentences and passages as they were read.
-	read []*conll.Sentence
+	read []document.Unit
 	// tagger is nil if the plugin is given those as they are.
 	tagger *tagger
 	retag  bool
@@ -78,58 +84,62 @@ type task struct {
 }
 
 // begin points the task at some or all of a record's sentences, unless it is at work on them.
-func (t *task) begin(d *decoder, n needs, retag bool, read []*conll.Sentence) {
+func (t *task) begin(d *decoder, n needs, retag bool, read []document.Unit) {
 	if t.decoder == d && slices.Equal(t.read, read) {
 		return
 	}
 	n.tags = n.tags || retag
 	t.decoder, t.read, t.tagger, t.retag, t.tagged = d, read, d.taggerFor(n), retag, nil
-	t.parsing.Sentences = read
+	t.parsing.Units = read
 	if t.tagger == nil {
 		return
 	}
-	t.parsing.Sentences, t.tagging.Sentences = nil, nil
-	for _, sentence := range read {
-		if t.needsTagger(sentence) {
-			t.tagging.Sentences = append(t.tagging.Sentences, sentence)
+	t.parsing.Units, t.tagging.Units = nil, nil
+	for _, unit := range read {
+		if t.needsTagger(unit) {
+			t.tagging.Units = append(t.tagging.Units, unit)
 		}
 	}
 }
 
-func (t *task) needsTagger(sentence *conll.Sentence) bool {
+func (t *task) needsTagger(unit document.Unit) bool {
 	if t.tagger.spec.Stage == host.Segmenting {
-		return sentence.Passage != nil
+		return isRaw(unit)
 	}
-	return t.retag || !sentence.Tagged()
+	return t.retag || !unit.Tagged()
 }
 
 // takeTags takes the tagger's leading answers, and returns the rest. If one is an
 // error, the record is lost, and the plugin is given nothing of it.
 func (t *task) takeTags(answers []host.Answer) (rest []host.Answer) {
 	t.tagged = make([]host.Answer, len(t.read))
-	var sentences []*conll.Sentence
+	var units []document.Unit
 	failed := false
-	for i, sentence := range t.read {
-		if !t.needsTagger(sentence) {
-			sentences = append(sentences, sentence)
+	for i, unit := range t.read {
+		if !t.needsTagger(unit) {
+			units = append(units, unit)
 			continue
 		}
 		answer := answers[0]
 		t.tagged[i], answers = answer, answers[1:]
-		switch {
-		case answer.Err != nil:
+		if answer.Err != nil {
 			t.tagged[i].Err = fmt.Errorf("%s: %w", t.tagger.name, answer.Err)
 			failed = true
-		case sentence.Passage != nil:
-			sentences = append(sentences, answer.Analysis.Segmentation.Sentences...)
-		default:
-			tagged := &conll.Sentence{Words: slices.Clone(sentence.Words)}
+			continue
+		}
+		switch unit := unit.(type) {
+		case *document.RawText:
+			for _, sentence := range answer.Analysis.Segmentation.Sentences {
+				units = append(units, sentence)
+			}
+		case *document.Sentence:
+			tagged := &document.Sentence{Words: slices.Clone(unit.Words)}
 			tagged.SetTags(answer.Analysis.Tags)
-			sentences = append(sentences, tagged)
+			units = append(units, tagged)
 		}
 	}
 	if !failed {
-		t.parsing.Sentences = sentences
+		t.parsing.Units = units
 	}
 	return answers
 }
@@ -141,11 +151,11 @@ func (t *task) finish(parsed []host.Answer) []host.Answer {
 	}
 	answers := t.tagged
 	t.decoder = nil // The answers are given away, so the same sentences would start afresh.
-	if len(t.parsing.Sentences) == 0 {
+	if len(t.parsing.Units) == 0 {
 		return answers
 	}
-	for i, sentence := range t.read {
-		if sentence.Passage != nil {
+	for i, unit := range t.read {
+		if isRaw(unit) {
 			found := answers[i].Analysis.Segmentation.Sentences
 			answers[i].Err = applyAll(found, parsed)
 			parsed = parsed[len(found):]
@@ -188,14 +198,14 @@ func (d *decoder) annotate(ctx context.Context, tasks []*task) (answers [][]host
 	}
 	records := make([]*host.Record, 0, len(tasks))
 	for _, t := range tasks {
-		if len(t.parsing.Sentences) > 0 {
+		if len(t.parsing.Units) > 0 {
 			records = append(records, &t.parsing)
 		}
 	}
 	parsed, model, err := d.parse(ctx, records...)
 	answers = make([][]host.Answer, 0, len(tasks))
 	for _, t := range tasks {
-		count := len(t.parsing.Sentences)
+		count := len(t.parsing.Units)
 		if err != nil && len(parsed) == 0 {
 			break
 		}
@@ -227,27 +237,27 @@ func runTagger(ctx context.Context, by *tagger, tasks []*task) error {
 	return nil
 }
 
-// try is annotate for one record, by [host.Plugin.Try].
+// try is annotate for one record, by [host.Plugin.TryUnits].
 func (d *decoder) try(
-	ctx context.Context, sentences []*conll.Sentence, request conll.Request,
+	ctx context.Context, units []document.Unit, request conll.Request,
 ) (answers []host.Answer, model string, err error) {
-	n := needsOf(sentences)
+	n := needsOf(units)
 	if d.refuses(needs{tags: n.tags || request.Retag}) {
 		return nil, "", d.refusal()
 	}
 	var t task
-	t.begin(d, n, request.Retag, sentences)
+	t.begin(d, n, request.Retag, units)
 	if t.tagger != nil {
 		plugin, err := t.tagger.start(ctx)
 		if err == nil {
-			answers, _, err = plugin.Try(ctx, t.tagging.Sentences, conll.Request{})
+			answers, _, err = plugin.TryUnits(ctx, t.tagging.Units, conll.Request{})
 		}
 		if err != nil {
 			return nil, "", err
 		}
 		t.takeTags(answers)
 	}
-	answers, model, err = d.plugin.Try(ctx, t.parsing.Sentences, request)
+	answers, model, err = d.plugin.TryUnits(ctx, t.parsing.Units, request)
 	if err != nil {
 		return nil, "", err
 	}

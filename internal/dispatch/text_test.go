@@ -10,15 +10,14 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/annotate"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/status"
+	"github.com/arcstream/arcstream/pipeline"
 )
 
-func readText(text string) *annotate.Record {
-	var input annotate.Input
-	input.SetTaggedOnly(false)
-	input.Format = conll.Text
-	read := &annotate.Record{}
+func readText(text string) *pipeline.Record {
+	input := pipeline.Input{Format: conll.Text}
+	read := &pipeline.Record{}
 	if err := read.Read([]byte(text), input); err != nil {
 		panic(err)
 	}
@@ -27,12 +26,13 @@ func readText(text string) *annotate.Record {
 
 func textRecord(text string) Input {
 	read := readText(text)
-	return Input{Topic: "sentences", Sentences: read.Sentences(), Whole: read.Size}
+	return Input{Topic: "sentences", Units: read.Units(), Whole: read.Size}
 }
 
 func untaggedRecord(text string) Input {
 	untagged := record(text)
-	untagged.Sentences[0].SetTags(make([]conll.Tags, len(untagged.Sentences[0].Words)))
+	sentence := untagged.Units[0].(*document.Sentence)
+	sentence.SetTags(make([]conll.Tags, len(sentence.Words)))
 	return untagged
 }
 
@@ -49,9 +49,9 @@ func describe(record Input, result Result) string {
 		return result.Err.Cause + ": " + result.Err.Message
 	}
 	text := result.Model + ":"
-	for i, read := range record.Sentences {
+	for i, read := range record.Units {
 		read.Apply(result.Analyses[i])
-		for _, sentence := range annotate.Parsed(read) {
+		for _, sentence := range sentencesOf(read, result.Analyses[i]) {
 			for _, word := range sentence.Words {
 				text += " " + word.Form + "/" + word.XPOS + "/" + word.Deprel
 			}
@@ -59,6 +59,13 @@ func describe(record Input, result Result) string {
 		}
 	}
 	return text
+}
+
+func sentencesOf(unit document.Unit, analysis *document.Analysis) []*document.Sentence {
+	if sentence, isSentence := unit.(*document.Sentence); isSentence {
+		return []*document.Sentence{sentence}
+	}
+	return analysis.Segmentation.Sentences
 }
 
 // expectOutcomes dispatches records in one batch. Each outcome must start as wanted.
@@ -101,7 +108,7 @@ func TestEveryKindOfPluginGetsWhatItCanTake(t *testing.T) {
 			// The page takes the same path, outside the stream.
 			request := conll.Request{Retag: strings.Contains(decoder, "retag")}
 			for i, record := range records() {
-				analyses, model, err := r.Parse(t.Context(), "a", record.Sentences, request)
+				analyses, model, err := r.Parse(t.Context(), "a", record.Units, request)
 				result := Result{Analyses: analyses, Model: model}
 				if err != nil {
 					result.Err = &RecordError{CauseRefused, err.Error()}
@@ -261,9 +268,9 @@ routes: [{min_words: 5, decoder: long}, {decoder: short}]`)
 	for ending, want := range map[string]string{short: "short", long: "long"} {
 		const sentences = 6000
 		read := readText(strings.Repeat(short, sentences-1) + ending)
-		large := Input{Sentences: read.Sentences(), Whole: read.Size, Survey: read.Survey}
-		result, err := r.DispatchInChunks(t.Context(), large, func(_ Result, parse annotate.ParseFunc) {
-			_, err := read.AnnotateInPieces(parse, []annotate.Output{{}}, math.MaxInt)
+		large := Input{Units: read.Units(), Whole: read.Size, Survey: read.Survey}
+		result, err := r.DispatchInChunks(t.Context(), large, func(_ Result, parse pipeline.AnnotateFunc) {
+			_, err := read.AnnotateInChunks(parse, []pipeline.Output{{}}, math.MaxInt)
 			r.must(err)
 		})
 		if err != nil || !read.Large() || result.Decoder != want || read.Size.Sentences != sentences {

@@ -9,6 +9,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
 
@@ -28,29 +29,30 @@ func relationAnalysis() *conll.Analysis {
 
 // textChains is chains for plain text too. The second decoder splits a text that has a time of day
 // only at its spaces.
-func textChains(decoder string, read []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error) {
-	if read[0].Passage == nil {
+func textChains(decoder string, read []document.Unit, request conll.Request) ([]*conll.Analysis, error) {
+	if _, isSentence := read[0].(*document.Sentence); isSentence {
 		return chains(decoder, read, request)
 	}
 	var answers []*conll.Analysis
-	for _, passage := range read {
-		text := *passage.Passage
+	for _, unit := range read {
+		passage := unit.(*document.RawText)
+		text := passage.Passage
 		if decoder == secondDecoder && strings.Contains(text.Text, "5.30") {
 			text.Format = conll.Tokens
 		}
-		cut, err := passage.Cut(testplugin.Segment(text))
+		cut, err := passage.Split(testplugin.Segment(text))
 		if err != nil {
 			return nil, err
 		}
-		analyses, err := chains(decoder, cut.Sentences, request)
-		if err != nil {
-			return nil, err
-		}
-		for i, sentence := range cut.Sentences {
-			if sentence.Text() == relationSentence {
-				analyses[i] = relationAnalysis()
+		for _, sentence := range cut.Sentences {
+			analyses, err := chains(decoder, []document.Unit{sentence}, request)
+			if err != nil {
+				return nil, err
 			}
-			sentence.Apply(analyses[i])
+			if sentence.Text() == relationSentence {
+				analyses[0] = relationAnalysis()
+			}
+			sentence.Apply(analyses[0])
 		}
 		answers = append(answers, &conll.Analysis{Segmentation: cut})
 	}
@@ -60,7 +62,7 @@ func textChains(decoder string, read []*conll.Sentence, request conll.Request) (
 func TestPageInChromium(t *testing.T) {
 	b := startBrowser(t)
 	withText := testOptions()
-	withText.Decoders, withText.Read.AllowText = decodersFunc(textChains), true
+	withText.Decoders, withText.Input.TaggedOnly = decodersFunc(textChains), false
 	server := httptest.NewServer(New(withText))
 	defer server.Close()
 	b.do(chromedp.EmulateViewport(1200, 900), chromedp.Navigate(server.URL))

@@ -12,17 +12,23 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/dispatch"
 	"github.com/arcstream/arcstream/internal/status"
+	"github.com/arcstream/arcstream/pipeline"
 )
 
-type decodersFunc func(decoder string, sentences []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error)
+type decodersFunc func(decoder string, units []document.Unit, request conll.Request) ([]*conll.Analysis, error)
 
 func (f decodersFunc) Parse(
-	_ context.Context, decoder string, sentences []*conll.Sentence, request conll.Request,
+	_ context.Context, decoder string, units []document.Unit, request conll.Request,
 ) ([]*conll.Analysis, string, error) {
-	analyses, err := f(decoder, sentences, request)
+	analyses, err := f(decoder, units, request)
 	return analyses, "", err
+}
+
+func (decodersFunc) Capabilities(decoder string) (pipeline.Capabilities, bool) {
+	return pipeline.Capabilities{Confidence: decoder == secondDecoder}, decoder == "first" || decoder == secondDecoder
 }
 
 // Status lists the default decoder last, and the other one also as a shadow.
@@ -40,9 +46,10 @@ func (decodersFunc) Status() status.Report {
 
 // chains hangs each word from the one before. The second decoder differs on the
 // last word, and is unsure of it.
-func chains(decoder string, sentences []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error) {
+func chains(decoder string, units []document.Unit, request conll.Request) ([]*conll.Analysis, error) {
 	var analyses []*conll.Analysis
-	for _, s := range sentences {
+	for _, unit := range units {
+		s := unit.(*document.Sentence)
 		switch s.Words[0].Form {
 		case "REFUSE":
 			return nil, &dispatch.RecordError{Cause: dispatch.CauseRefused, Message: "no tree holds these heads"}
@@ -71,6 +78,7 @@ func testOptions() Options {
 	var looks atomic.Uint64
 	return Options{
 		Decoders: decodersFunc(chains),
+		Input:    pipeline.Input{TaggedOnly: true},
 		Hosts:    []string{"parser.example"},
 		Ready:    func() error { return nil },
 		Stream: func() Stream {
@@ -121,7 +129,7 @@ func TestParseRoute(t *testing.T) {
 		{"", text, []string{"Host", "other.example:9464"}, 403, "admin.hosts"},
 		{"?decoder=third", text, nil, 404, "these are running: first, \\u003cb\\u003esecond\\u003c/b\\u003e\""},
 		{"?to=xml", text, nil, 400, "choose from conllu"},
-		{"?to=ptb", text, nil, 400, "phrase-structure decoder"},
+		{"?to=ptb", text, nil, 400, "to=ptb is not offered by the decoder first"},
 		{"?k_best=21", text, nil, 400, "from 1 to 20"},
 		{"?colour=1", text, nil, 400, "none of decoder"},
 		{"", "Hello there", nil, 422, "Dogs/NNS"},
@@ -148,13 +156,13 @@ func TestOneParseAtATimeAndABoundedQueue(t *testing.T) {
 	var parsing atomic.Int32
 	release := make(chan struct{})
 	options := testOptions()
-	options.Decoders = decodersFunc(func(decoder string, sentences []*conll.Sentence, request conll.Request) ([]*conll.Analysis, error) {
+	options.Decoders = decodersFunc(func(decoder string, units []document.Unit, request conll.Request) ([]*conll.Analysis, error) {
 		if parsing.Add(1) > 1 {
 			t.Error("two parses ran at once")
 		}
 		defer parsing.Add(-1)
 		<-release
-		return chains(decoder, sentences, request)
+		return chains(decoder, units, request)
 	})
 	handler := New(options)
 	const surplus = 3

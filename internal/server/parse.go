@@ -1,20 +1,18 @@
 package server
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
-	"github.com/arcstream/arcstream/internal/annotate"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/dispatch"
+	"github.com/arcstream/arcstream/pipeline"
 )
 
 // The route shares its decoders with the stream, which comes first. So it
@@ -85,14 +83,6 @@ func statusOf(err error) int {
 	return http.StatusServiceUnavailable
 }
 
-// query is what the URL's parameters ask for.
-type query struct {
-	decoder string
-	read    annotate.Input
-	request conll.Request
-	write   annotate.Output
-}
-
 func (h *parseHandler) answer(w http.ResponseWriter, r *http.Request) error {
 	// A slow client must not keep its place for ever. A writer without deadlines has no such client.
 	connection := http.NewResponseController(w)
@@ -102,96 +92,34 @@ func (h *parseHandler) answer(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	record, err := readRecord(r.Body, q.read)
+	record, err := readRecord(r.Body, q.Input)
 	if err != nil {
 		return err
 	}
-	analyses, err := h.parseInTurn(r.Context(), q, record.Sentences())
+	analyses, err := h.parseInTurn(r.Context(), q, record.Units())
 	if err != nil {
 		return err
 	}
-	record.Apply(analyses)
+	if err := record.Apply(analyses, q.Output); err != nil {
+		return refuse(http.StatusInternalServerError, "%v", err)
+	}
 	if err := checkSize(record.Size); err != nil {
 		return err
 	}
-	value, err := record.Append(nil, q.write)
+	value, err := record.Append(nil, q.Output)
 	if err != nil {
 		return refuse(http.StatusBadRequest, "%v", err)
 	}
-	w.Header().Set("Content-Type", q.write.Format.ContentType())
+	w.Header().Set("Content-Type", q.Output.Format.ContentType())
 	w.Header().Set("Arcstream-Decoder", q.decoder)
+	for _, warning := range q.warnings {
+		w.Header().Add("Arcstream-Warning", warning)
+	}
 	_, _ = w.Write(value) // the client has gone
 	return nil
 }
 
-func (h *parseHandler) readQuery(r *http.Request) (*query, error) {
-	q := &query{}
-	q.write.Format = conll.JSON
-	q.read.SetTaggedOnly(!h.Read.AllowText)
-	q.read.MaxWords = h.Read.MaxWords
-	q.read.MaxBytes = min(cmp.Or(h.Read.MaxBytes, maxBodyBytes), maxBodyBytes)
-	q.read = q.read.WithContentType(r.Header.Get("Content-Type"))
-	for name, values := range r.URL.Query() {
-		if err := q.set(name, values[len(values)-1]); err != nil {
-			return nil, refuse(http.StatusBadRequest, "the parameter %q: %v", name, err)
-		}
-	}
-	q.read.Fields = r.URL.Query()["field"]
-	if err := cmp.Or(q.write.Check(spellParameter), q.read.CheckFields(&q.write, spellParameter)); err != nil {
-		return nil, refuse(http.StatusBadRequest, "%v", err)
-	}
-	running := h.decoderNames()
-	if q.decoder == "" && len(running) > 0 {
-		q.decoder = running[0]
-	}
-	if !slices.Contains(running, q.decoder) {
-		return nil, refuse(http.StatusNotFound, "no decoder is named %q; these are running: %s",
-			q.decoder, strings.Join(running, ", "))
-	}
-	return q, nil
-}
-
-func spellParameter(name, value string) string { return strings.TrimSuffix(name+"="+value, "=") }
-
-func (q *query) set(name, value string) (err error) {
-	flags := map[string]*bool{
-		"confidence": &q.request.Confidence,
-		"keep_heads": &q.request.KeepHeads,
-		"retag":      &q.request.Retag,
-		"terms":      &q.write.Terms,
-		"enhanced":   &q.write.Enhanced,
-		"relations":  &q.write.Relations,
-	}
-	switch {
-	case name == "decoder":
-		q.decoder = value
-	case name == "from":
-		q.read.Format, err = conll.ParseInputFormat(value)
-	case name == "to":
-		q.write.Format, err = conll.ParseOutputFormat(value)
-	case name == "field": // it may be repeated, so readQuery takes it
-	case name == "into":
-		q.write.Into = value
-	case name == "omit":
-		q.write.Omit = conll.Omission(value)
-	case name == "k_best":
-		q.request.KBest, err = strconv.Atoi(value)
-		if err != nil || q.request.KBest < 1 || q.request.KBest > maxKBest {
-			return fmt.Errorf("it takes a number from 1 to %d", maxKBest)
-		}
-	case flags[name] != nil:
-		*flags[name], err = strconv.ParseBool(cmp.Or(value, "true"))
-		if err != nil {
-			return errors.New("it takes true or false")
-		}
-	default:
-		return errors.New("it is none of decoder, from, to, confidence, k_best, keep_heads, retag, terms, " +
-			"enhanced, relations, omit, field and into")
-	}
-	return err
-}
-
-func readRecord(body io.Reader, options annotate.Input) (*annotate.Record, error) {
+func readRecord(body io.Reader, options pipeline.Input) (*pipeline.Record, error) {
 	data, err := io.ReadAll(io.LimitReader(body, int64(options.MaxBytes)+1))
 	if err != nil {
 		return nil, refuse(http.StatusBadRequest, "reading the request: %v", err)
@@ -200,7 +128,7 @@ func readRecord(body io.Reader, options annotate.Input) (*annotate.Record, error
 		return nil, refuse(http.StatusRequestEntityTooLarge, "the request is over this route's limit of %d bytes",
 			options.MaxBytes)
 	}
-	record := &annotate.Record{}
+	record := &pipeline.Record{}
 	if err := record.Read(data, options); err != nil {
 		return nil, err
 	}
@@ -208,12 +136,14 @@ func readRecord(body io.Reader, options annotate.Input) (*annotate.Record, error
 		return record, checkSize(record.Size)
 	}
 
-	// Plain text is checked again once it is cut. It has no fewer words than stand between spaces.
+	// Plain text is checked again once it is tokenized. It has no fewer words than stand between spaces.
 	words := 0
-	for _, sentence := range record.Sentences() {
-		words += len(sentence.Words)
-		if sentence.Passage != nil {
-			words += len(strings.FieldsFunc(sentence.Passage.Text, conll.IsSpace))
+	for _, unit := range record.Units() {
+		switch unit := unit.(type) {
+		case *document.Sentence:
+			words += len(unit.Words)
+		case *document.RawText:
+			words += len(strings.FieldsFunc(unit.Text, document.IsSpace))
 		}
 	}
 	if record.Large() || words > maxWords {
@@ -223,7 +153,7 @@ func readRecord(body io.Reader, options annotate.Input) (*annotate.Record, error
 	return record, nil
 }
 
-func checkSize(size annotate.Size) error {
+func checkSize(size pipeline.Size) error {
 	if size.Words > maxWords || size.Sentences > maxSentences {
 		return refuse(http.StatusRequestEntityTooLarge,
 			"the request has %d words in %d sentences, and this route takes %d in %d",
@@ -233,7 +163,7 @@ func checkSize(size annotate.Size) error {
 }
 
 func (h *parseHandler) parseInTurn(
-	ctx context.Context, q *query, sentences []*conll.Sentence,
+	ctx context.Context, q *query, units []document.Unit,
 ) ([]*conll.Analysis, error) {
 	ctx, cancel := context.WithTimeout(ctx, timeLimit)
 	defer cancel()
@@ -247,6 +177,6 @@ func (h *parseHandler) parseInTurn(
 	// A plugin goes on when a caller hangs up, so the turn has to last until it is done.
 	ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), timeLimit)
 	defer cancel()
-	analyses, _, err := h.Decoders.Parse(ctx, q.decoder, sentences, q.request)
+	analyses, _, err := h.Decoders.Parse(ctx, q.decoder, units, q.Request)
 	return analyses, err
 }

@@ -17,7 +17,9 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/status"
+	"github.com/arcstream/arcstream/pipeline"
 )
 
 // These keep a slow or silent client from holding a connection for ever.
@@ -32,8 +34,10 @@ const (
 type Decoders interface {
 	// Parse tries one of them. A *dispatch.RecordError is the input's fault, and any other error an outage.
 	Parse(
-		ctx context.Context, decoder string, sentences []*conll.Sentence, request conll.Request,
+		ctx context.Context, decoder string, units []document.Unit, request conll.Request,
 	) (analyses []*conll.Analysis, model string, err error)
+	// Capabilities says what one of them offers.
+	Capabilities(decoder string) (can pipeline.Capabilities, found bool)
 	// Status describes them, their routes and their reloads.
 	Status() status.Report
 }
@@ -57,8 +61,8 @@ type Options struct {
 	// Hosts are the names under which POST /v1/parse may be reached, beside
 	// localhost, IP addresses and the name that the server listens on.
 	Hosts []string
-	// Read holds the limits on input. The format and the encoding of a request are its own.
-	Read conll.ReadOptions
+	// Input holds the limits on input. The format, the encoding and the fields of a request are its own.
+	Input pipeline.Input
 
 	Log zerolog.Logger
 }

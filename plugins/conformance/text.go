@@ -6,21 +6,22 @@ import (
 	"strings"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/internal/wire"
 )
 
 // The host's own checks see whether tokens cover their text, and whether tags are
 // there when they are due. So most of these have only to bring the input.
 
-func passages(format conll.Format, maxWords int, texts ...string) (all []*conll.Sentence) {
+func passages(format conll.Format, maxWords int, texts ...string) (all []*document.RawText) {
 	for _, text := range texts {
-		passage := &conll.Passage{Text: text, Format: format, MaxWords: maxWords}
-		all = append(all, &conll.Sentence{Line: 1, Passage: passage})
+		passage := conll.Passage{Text: text, Format: format, MaxWords: maxWords}
+		all = append(all, &document.RawText{Line: 1, Passage: passage})
 	}
 	return all
 }
 
-func ordinaryText() []*conll.Sentence {
+func ordinaryText() []*document.RawText {
 	return passages(conll.Text, 0,
 		"Bees gather pollen. She didn't see the comet, so she left!\n",
 		"Stop",
@@ -31,7 +32,7 @@ func ordinaryText() []*conll.Sentence {
 
 // awkwardText has what breaks a careless segmenter: offsets that differ between
 // bytes and characters, and white space that not every library takes for such.
-func awkwardText() []*conll.Sentence {
+func awkwardText() []*document.RawText {
 	return passages(conll.Text, 0,
 		"naïve café 句子 🌊 👩\u200d🔬 e\u0301 end",
 		"\ufeffa\u00a0b\u200bc\u2028d\x01e\x7ff\u0085g\r\n\r\nh",
@@ -52,7 +53,7 @@ func noRefusal(answers []wire.Answer, err error) ([]wire.Answer, error) {
 	return answers, err
 }
 
-func segments(input ...*conll.Sentence) func(*session) error {
+func segments(input ...*document.RawText) func(*session) error {
 	return func(s *session) error {
 		if !s.process.Info.Segment {
 			return errSkip
@@ -74,13 +75,22 @@ func splitsLongSentences(s *session) error {
 	const maxWords = 20
 	text := strings.Repeat("over the hill and ", maxWords)
 	input := slices.Concat(passages(conll.Text, maxWords, text), passages(conll.Lines, maxWords, text))
-	_, err := noRefusal(s.process.Annotate(s.ctx, input, plain, nil))
+	_, err := noRefusal(s.annotate(input))
 	return err
 }
 
+// annotate has the passages segmented, tagged and parsed.
+func (s *session) annotate(passages []*document.RawText) ([]wire.Answer, error) {
+	units := make([]document.Unit, len(passages))
+	for i, passage := range passages {
+		units[i] = passage
+	}
+	return s.process.Annotate(s.ctx, units, plain, nil)
+}
+
 // parseText returns each passage's sentences in CoNLL-U.
-func (s *session) parseText(input []*conll.Sentence) ([]string, error) {
-	answers, err := noRefusal(s.process.Annotate(s.ctx, input, plain, nil))
+func (s *session) parseText(input []*document.RawText) ([]string, error) {
+	answers, err := noRefusal(s.annotate(input))
 	if err != nil {
 		return nil, err
 	}

@@ -10,9 +10,9 @@
 // with nothing to show that the sentences are at fault, is down: Parse returns
 // [ErrDown], and blames no sentence.
 //
-// A passage of plain text goes wherever a sentence does, to a plugin that can
-// segment. It is segmented, tagged and parsed as one unit of work, which fails or
-// succeeds as a whole. So a tokenizer that works is no evidence for a broken parser.
+// A passage of plain text, a document.RawText, goes wherever a sentence does, to a plugin
+// that can segment. It is segmented, tagged and parsed as one unit of work, which fails
+// or succeeds as a whole. So a tokenizer that works is no evidence for a broken parser.
 //
 // The work is done by three packages under plugins/internal, where the fields and
 // methods of these types are documented: process is one process's life, checked
@@ -34,7 +34,7 @@ func Start(ctx context.Context, spec Spec, options Options) (*Plugin, error) {
 // Plugin is a supervised plugin. Its methods are safe for concurrent use:
 //
 //   - Parse and ParseRecords answer for the sentences of a stream, and wait through a restart.
-//   - Try makes a single call, for a caller who would rather have an error than wait.
+//   - Try and TryUnits make a single call, for a caller who would rather fail than wait.
 //   - Status, Silence and Content say how it is, and what it runs from.
 //   - Close stops it, and removes its files.
 type Plugin = supervisor.Plugin

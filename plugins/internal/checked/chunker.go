@@ -4,7 +4,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
 const (
@@ -39,25 +39,25 @@ func NewChunker(timeout, probeTime time.Duration) *Chunker {
 	return c
 }
 
-// Next returns the leading sentences that make the next call.
-func (c *Chunker) Next(sentences []*conll.Sentence) []*conll.Sentence {
+// Next returns the leading units that make the next call.
+func (c *Chunker) Next(units []document.Unit) []document.Unit {
 	c.mutex.Lock()
 	room := c.words
 	c.mutex.Unlock()
-	for i, sentence := range sentences {
-		room -= wordsOf(sentence)
+	for i, unit := range units {
+		room -= unit.EstimateWords()
 		if room < 0 {
-			return sentences[:max(i, 1)]
+			return units[:max(i, 1)]
 		}
 	}
-	return sentences
+	return units
 }
 
-// TakesSeveralCalls reports whether the sentence is a passage that is too long for one.
-func (c *Chunker) TakesSeveralCalls(sentence *conll.Sentence) bool {
+// TakesSeveralCalls reports whether the unit is raw text that is too long for one.
+func (c *Chunker) TakesSeveralCalls(unit document.Unit) bool {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	return isPassage(sentence) && wordsOf(sentence) > c.words
+	return KindOf(unit) == Text && unit.EstimateWords() > c.words
 }
 
 // NoteAnswer adjusts the size to a call that worked. Only a full chunk, which left
@@ -75,13 +75,13 @@ func (c *Chunker) NoteAnswer(wasFull bool, elapsed time.Duration) {
 }
 
 // NoteFailure adjusts the size to a call that may have been too long for the timeout.
-func (c *Chunker) NoteFailure(sentences []*conll.Sentence, failure *Failure) {
+func (c *Chunker) NoteFailure(units []document.Unit, failure *Failure) {
 	if !failure.Timeout() {
 		return
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	c.words = max(min(countWords(sentences), c.words)/timeoutMargin, minCallWords)
+	c.words = max(min(countWords(units), c.words)/timeoutMargin, minCallWords)
 }
 
 // callTime is the longest that a call should last.
@@ -95,9 +95,9 @@ func (c *Chunker) wordsInTime(words int, elapsed time.Duration) int {
 	return int(min(max(scaled, minCallWords), maxCallWords))
 }
 
-func countWords(sentences []*conll.Sentence) (words int) {
-	for _, sentence := range sentences {
-		words += wordsOf(sentence)
+func countWords(units []document.Unit) (words int) {
+	for _, unit := range units {
+		words += unit.EstimateWords()
 	}
 	return words
 }

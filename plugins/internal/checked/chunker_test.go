@@ -6,10 +6,11 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
 func TestChunkSizeFollowsThePluginsSpeed(t *testing.T) {
-	batch := slices.Repeat([]*conll.Sentence{{Words: make([]conll.Word, 10)}}, 2000)
+	batch := slices.Repeat([]document.Unit{&conll.Sentence{Words: make([]conll.Word, 10)}}, 2000)
 	for _, c := range []struct {
 		name             string
 		perCall, perWord time.Duration

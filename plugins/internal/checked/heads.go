@@ -1,11 +1,15 @@
 package checked
 
-import "github.com/arcstream/arcstream/conll"
+import "github.com/arcstream/arcstream/document"
 
 // CanKeepHeads reports whether some tree holds the heads that a sentence gives. If
 // none does, a plugin that must keep them is right to refuse, and the host needs
 // no evidence.
-func CanKeepHeads(sentence *conll.Sentence) bool {
+func CanKeepHeads(input document.Unit) bool {
+	sentence, isSentence := input.(*document.Sentence)
+	if !isSentence {
+		return true // Raw text gives none.
+	}
 	words := sentence.Words
 	roots := 0
 	for _, word := range words {

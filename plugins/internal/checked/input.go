@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
 // A plugin's input is a sentence of words, or a passage of plain text. This file
@@ -27,12 +27,15 @@ const (
 // maxControlBytes keeps a passage that serves as a control quick to parse.
 const maxControlBytes = 1024
 
-func isPassage(input *conll.Sentence) bool { return input.Passage != nil }
+func isRaw(input document.Unit) bool {
+	_, raw := input.(*document.RawText)
+	return raw
+}
 
 // KindOf returns an input's kind.
-func KindOf(input *conll.Sentence) Kind {
+func KindOf(input document.Unit) Kind {
 	switch {
-	case isPassage(input):
+	case isRaw(input):
 		return Text
 	case !input.Tagged():
 		return Untagged
@@ -41,7 +44,7 @@ func KindOf(input *conll.Sentence) Kind {
 }
 
 // Probe returns the probe as an input of this kind.
-func (k Kind) Probe() *conll.Sentence {
+func (k Kind) Probe() document.Unit {
 	switch k {
 	case Text:
 		return textProbe()
@@ -51,62 +54,54 @@ func (k Kind) Probe() *conll.Sentence {
 	return Probe()
 }
 
-func wordsOf(input *conll.Sentence) int {
-	if isPassage(input) {
-		return input.Passage.EstimateWords()
-	}
-	return len(input.Words)
-}
-
 // SuitsAsControl reports whether an input can test a plugin again and again. A long
 // passage would be slow, and one of white space alone would test nothing.
-func SuitsAsControl(input *conll.Sentence) bool {
-	if !isPassage(input) {
-		return true
-	}
-	text := input.Passage.Text
-	return len(text) <= maxControlBytes && strings.TrimFunc(text, conll.IsSpace) != ""
+func SuitsAsControl(input document.Unit) bool {
+	raw, isRaw := input.(*document.RawText)
+	return !isRaw || len(raw.Text) <= maxControlBytes && strings.TrimFunc(raw.Text, document.IsSpace) != ""
 }
 
 // WithWord returns an input like the given one, that has the word among its own.
-func WithWord(input *conll.Sentence, word string) *conll.Sentence {
-	if isPassage(input) {
-		passage := *input.Passage
+func WithWord(input document.Unit, word string) document.Unit {
+	if raw, isRaw := input.(*document.RawText); isRaw {
+		passage := raw.Passage
 		passage.Text = word + " " + passage.Text
-		return &conll.Sentence{Passage: &passage}
+		return &document.RawText{Passage: passage}
 	}
-	words := slices.Clone(input.Words)
+	words := slices.Clone(input.(*document.Sentence).Words)
 	if len(words) > 0 {
 		words[len(words)/2].Form = word
 	}
-	return &conll.Sentence{Words: words}
+	return &document.Sentence{Words: words}
 }
 
 // Hash returns a hash of an input's text or word forms. Tags do not count.
-func Hash(seed maphash.Seed, input *conll.Sentence) (hash uint64) {
-	if isPassage(input) {
-		hash = maphash.String(seed, input.Passage.Text)
+func Hash(seed maphash.Seed, input document.Unit) (hash uint64) {
+	if raw, isRaw := input.(*document.RawText); isRaw {
+		return maphash.String(seed, raw.Text)
 	}
-	for i := range input.Words {
-		hash = bits.RotateLeft64(hash, 1) + maphash.String(seed, input.Words[i].Form)
+	words := input.(*document.Sentence).Words
+	for i := range words {
+		hash = bits.RotateLeft64(hash, 1) + maphash.String(seed, words[i].Form)
 	}
 	return hash
 }
 
 // Clone copies what a plugin sees of an input, and shares no memory with it.
-func Clone(input *conll.Sentence) *conll.Sentence {
-	if isPassage(input) {
-		passage := *input.Passage
+func Clone(input document.Unit) document.Unit {
+	if raw, isRaw := input.(*document.RawText); isRaw {
+		passage := raw.Passage
 		passage.Text = strings.Clone(passage.Text)
-		return &conll.Sentence{Passage: &passage}
+		return &document.RawText{Passage: passage}
 	}
-	words := make([]conll.Word, len(input.Words))
-	for i, word := range input.Words {
-		words[i] = conll.Word{
+	sentence := input.(*document.Sentence)
+	words := make([]document.Word, len(sentence.Words))
+	for i, word := range sentence.Words {
+		words[i] = document.Word{
 			Form: strings.Clone(word.Form), Lemma: strings.Clone(word.Lemma), Feats: strings.Clone(word.Feats),
 			UPOS: strings.Clone(word.UPOS), XPOS: strings.Clone(word.XPOS),
 			Head: word.Head, Deprel: strings.Clone(word.Deprel),
 		}
 	}
-	return &conll.Sentence{Words: words}
+	return &document.Sentence{Words: words}
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
 // A new process is health-checked before it is used: it must parse a probe, a
@@ -31,7 +32,7 @@ func (p *Process) probeText(ctx context.Context) error {
 	if !p.Info.Tag {
 		return nil
 	}
-	probes := []*conll.Sentence{untaggedProbe()}
+	probes := []document.Unit{untaggedProbe()}
 	if p.Info.Segment {
 		probes = append(probes, textProbe())
 	}
@@ -67,6 +68,6 @@ func untaggedProbe() *conll.Sentence {
 }
 
 // textProbe returns [Probe] as plain text.
-func textProbe() *conll.Sentence {
-	return &conll.Sentence{Line: 1, Passage: &conll.Passage{Text: "The river carried leaves.", Format: conll.Text}}
+func textProbe() *document.RawText {
+	return &document.RawText{Line: 1, Passage: document.Passage{Text: "The river carried leaves.", Format: conll.Text}}
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/internal/process"
 	"github.com/arcstream/arcstream/plugins/internal/wire"
 )
@@ -14,41 +15,43 @@ import (
 // Pace splits a passage's sentences into chunks. There may be too many for one call.
 type Pace interface {
 	// Next returns the leading sentences that make the next call.
-	Next([]*conll.Sentence) []*conll.Sentence
+	Next([]document.Unit) []document.Unit
 	// Answered is told how long a call took, if more are to follow.
 	Answered(time.Duration)
 }
 
-// Annotate takes sentences and passages through the plugin's stages. It is one
+// Annotate takes sentences and raw text through the plugin's stages. It is one
 // call for sentences alone. A passage is refused if any of its sentences is. The
 // error is as for [Process.Parse], and pace may be nil.
 func (p *Process) Annotate(
-	ctx context.Context, input []*conll.Sentence, request conll.Request, pace Pace,
+	ctx context.Context, input []document.Unit, request conll.Request, pace Pace,
 ) ([]wire.Answer, error) {
-	if !slices.ContainsFunc(input, isPassage) {
-		return p.analyse(ctx, input, request)
+	sentences, passages := separate(input)
+	if len(passages) == 0 {
+		return p.analyse(ctx, sentences, request)
 	}
-	passages := slices.DeleteFunc(slices.Clone(input), func(s *conll.Sentence) bool { return !isPassage(s) })
 	segmented, err := p.Segment(ctx, passages)
 	if err != nil {
 		return nil, err
 	}
 	answers := make([]wire.Answer, len(input))
-	var sentences []*conll.Sentence
-	for i, sentence := range input {
-		if !isPassage(sentence) {
-			sentences = append(sentences, sentence)
+	var all []document.Unit
+	for i, unit := range input {
+		if !isRaw(unit) {
+			all = append(all, unit)
 			continue
 		}
 		answers[i], segmented = segmented[0], segmented[1:]
-		sentences = append(sentences, sentencesOf(answers[i])...)
+		for _, sentence := range sentencesOf(answers[i]) {
+			all = append(all, sentence)
+		}
 	}
-	analysed, err := p.analyseInChunks(ctx, sentences, request, pace)
+	analysed, err := p.analyseInChunks(ctx, all, request, pace)
 	if err != nil {
 		return nil, err
 	}
-	for i, sentence := range input {
-		if !isPassage(sentence) {
+	for i, unit := range input {
+		if !isRaw(unit) {
 			answers[i], analysed = analysed[0], analysed[1:]
 			continue
 		}
@@ -59,6 +62,20 @@ func (p *Process) Annotate(
 		analysed = analysed[len(found):]
 	}
 	return answers, nil
+}
+
+// separate sorts units by their type, and keeps the order within each.
+func separate(units []document.Unit) (sentences []*document.Sentence, passages []*document.RawText) {
+	sentences = make([]*document.Sentence, 0, len(units))
+	for _, unit := range units {
+		switch unit := unit.(type) {
+		case *document.Sentence:
+			sentences = append(sentences, unit)
+		case *document.RawText:
+			passages = append(passages, unit)
+		}
+	}
+	return sentences, passages
 }
 
 func sentencesOf(segmented wire.Answer) []*conll.Sentence {
@@ -83,21 +100,24 @@ func (p *Process) complete(sentences []*conll.Sentence, answers []wire.Answer) e
 	return nil
 }
 
+// analyseInChunks is analyse for units that are all sentences, in as many calls as pace asks for.
 func (p *Process) analyseInChunks(
-	ctx context.Context, sentences []*conll.Sentence, request conll.Request, pace Pace,
+	ctx context.Context, units []document.Unit, request conll.Request, pace Pace,
 ) ([]wire.Answer, error) {
 	if p.spec.Stage == process.Segmenting || pace == nil {
+		sentences, _ := separate(units)
 		return p.analyse(ctx, sentences, request)
 	}
-	all := make([]wire.Answer, 0, len(sentences))
-	for len(all) < len(sentences) {
+	all := make([]wire.Answer, 0, len(units))
+	for len(all) < len(units) {
 		start := time.Now()
-		answers, err := p.analyse(ctx, pace.Next(sentences[len(all):]), request)
+		sentences, _ := separate(pace.Next(units[len(all):]))
+		answers, err := p.analyse(ctx, sentences, request)
 		if err != nil {
 			return nil, err
 		}
 		all = append(all, answers...)
-		if len(all) < len(sentences) {
+		if len(all) < len(units) {
 			pace.Answered(time.Since(start))
 		}
 	}
@@ -119,7 +139,7 @@ func (p *Process) analyse(
 }
 
 // Segment is like [Process.Parse] for passages. Each analysis has only a Segmentation.
-func (p *Process) Segment(ctx context.Context, passages []*conll.Sentence) ([]wire.Answer, error) {
+func (p *Process) Segment(ctx context.Context, passages []*document.RawText) ([]wire.Answer, error) {
 	if !p.Info.Segment {
 		refusal := wire.Answer{Err: wire.Refusal("it cannot segment text")}
 		return slices.Repeat([]wire.Answer{refusal}, len(passages)), nil
@@ -149,13 +169,13 @@ func (p *Process) Segment(ctx context.Context, passages []*conll.Sentence) ([]wi
 	})
 }
 
-func segmentationOf(passage *conll.Sentence, segments []conll.Segment) (*conll.Analysis, error) {
+func segmentationOf(passage *document.RawText, segments []conll.Segment) (*conll.Analysis, error) {
 	for _, segment := range segments {
 		if err := checkWarnings(segment.Warnings); err != nil {
 			return nil, err
 		}
 	}
-	segmentation, err := passage.Cut(segments)
+	segmentation, err := passage.Split(segments)
 	return &conll.Analysis{Segmentation: segmentation}, err
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/internal/checked"
 )
 
@@ -18,23 +19,23 @@ const (
 )
 
 // callShared makes one call with sentences of the stream, beside other callers'.
-func (p *Plugin) callShared(ctx context.Context, sentences []*conll.Sentence) ([]Answer, error) {
+func (p *Plugin) callShared(ctx context.Context, units []document.Unit) ([]Answer, error) {
 	err := p.turn.Acquire(ctx, sharedTurn)
 	if err != nil {
 		return nil, err
 	}
 	defer p.turn.Release(sharedTurn)
-	return p.call(ctx, sentences)
+	return p.call(ctx, units)
 }
 
 // call makes one call with sentences of the stream. The caller holds the turn.
-func (p *Plugin) call(ctx context.Context, sentences []*conll.Sentence) ([]Answer, error) {
+func (p *Plugin) call(ctx context.Context, units []document.Unit) ([]Answer, error) {
 	current, err := p.await(ctx)
 	if err != nil {
 		return nil, err
 	}
 	sent := time.Now()
-	answers, err := p.callOn(ctx, current, sentences, p.spec.Request)
+	answers, err := p.callOn(ctx, current, units, p.spec.Request)
 	if err != nil {
 		return nil, err
 	}
@@ -48,13 +49,13 @@ func (p *Plugin) call(ctx context.Context, sentences []*conll.Sentence) ([]Answe
 	}
 	parsed := slices.IndexFunc(answers, isParse)
 	if parsed >= 0 {
-		p.noteParse(sentences[parsed], len(sentences), sent)
+		p.noteParse(units[parsed], len(units), sent)
 	}
 	return answers, nil
 }
 
 // noteParse takes note of a call of so many sentences, of which one at least was parsed.
-func (p *Plugin) noteParse(parsed *conll.Sentence, count int, sent time.Time) {
+func (p *Plugin) noteParse(parsed document.Unit, count int, sent time.Time) {
 	p.controls.keep(parsed, false)
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
@@ -66,16 +67,16 @@ func (p *Plugin) noteParse(parsed *conll.Sentence, count int, sent time.Time) {
 }
 
 // parseOne gives a process a sentence of the host's own. A refusal is a failure.
-func (p *Plugin) parseOne(ctx context.Context, current *checked.Process, sentence *conll.Sentence) error {
-	answers, err := p.callOn(ctx, current, []*conll.Sentence{sentence}, p.spec.Request)
+func (p *Plugin) parseOne(ctx context.Context, current *checked.Process, unit document.Unit) error {
+	answers, err := p.callOn(ctx, current, []document.Unit{unit}, p.spec.Request)
 	return refusalAsFailure(answers, err)
 }
 
 // callOn makes one call, and has the process replaced if it does not survive.
 func (p *Plugin) callOn(
-	ctx context.Context, current *checked.Process, sentences []*conll.Sentence, request conll.Request,
+	ctx context.Context, current *checked.Process, units []document.Unit, request conll.Request,
 ) ([]Answer, error) {
-	answers, err := current.Annotate(ctx, sentences, request, pace{p})
+	answers, err := current.Annotate(ctx, units, request, pace{p})
 	switch {
 	case err == nil:
 		p.lastAnswer.Store(time.Now().UnixNano())
@@ -97,7 +98,7 @@ func (p *Plugin) callOn(
 // pace splits the sentences of a long passage into chunks, as a batch is split.
 type pace struct{ *Plugin }
 
-func (p pace) Next(sentences []*conll.Sentence) []*conll.Sentence { return p.chunker.Next(sentences) }
+func (p pace) Next(units []document.Unit) []document.Unit { return p.chunker.Next(units) }
 
 func (p pace) Answered(elapsed time.Duration) {
 	p.chunker.NoteAnswer(true, elapsed)

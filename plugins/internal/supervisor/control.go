@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"sync/atomic"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins"
 	"github.com/arcstream/arcstream/plugins/internal/checked"
 	"github.com/arcstream/arcstream/plugins/internal/process"
@@ -20,7 +20,7 @@ const madeUpLetters = 8
 // tagged control, and have all text blamed. So the control is of the most
 // demanding kind that the stream has brought.
 type controls struct {
-	parsed [checked.Kinds]atomic.Pointer[conll.Sentence]
+	parsed [checked.Kinds]atomic.Pointer[document.Unit]
 	kind   atomic.Int32
 	// most is the most demanding kind that the plugin has declared.
 	most checked.Kind
@@ -39,13 +39,13 @@ func (c *controls) begin(can plugins.Capabilities, stage process.Stage) {
 }
 
 // expect takes note of what is about to be sent.
-func (c *controls) expect(sentences []*conll.Sentence) {
-	for _, sentence := range sentences {
+func (c *controls) expect(units []document.Unit) {
+	for _, unit := range units {
 		known := c.kind.Load()
 		if checked.Kind(known) == c.most {
 			return
 		}
-		kind := min(checked.KindOf(sentence), c.most)
+		kind := min(checked.KindOf(unit), c.most)
 		for int32(kind) > known && !c.kind.CompareAndSwap(known, int32(kind)) {
 			known = c.kind.Load()
 		}
@@ -53,21 +53,21 @@ func (c *controls) expect(sentences []*conll.Sentence) {
 }
 
 // keep makes a copy of a sentence the control of its kind, if there is none or it is to replace that.
-func (c *controls) keep(parsed *conll.Sentence, replace bool) {
+func (c *controls) keep(parsed document.Unit, replace bool) {
 	if !checked.SuitsAsControl(parsed) {
 		return
 	}
 	slot := &c.parsed[min(checked.KindOf(parsed), c.most)]
 	if replace || slot.Load() == nil {
-		slot.Store(checked.Clone(parsed))
+		slot.Store(new(checked.Clone(parsed)))
 	}
 }
 
 // control returns a sentence or a passage that the plugin has parsed before.
-func (p *Plugin) control() *conll.Sentence {
+func (p *Plugin) control() document.Unit {
 	kind := checked.Kind(p.controls.kind.Load())
 	if parsed := p.controls.parsed[kind].Load(); parsed != nil {
-		return parsed
+		return *parsed
 	}
 	return kind.Probe()
 }
@@ -77,7 +77,7 @@ func (p *Plugin) control() *conll.Sentence {
 //
 // So does a sound plugin that rejects unknown words. A failure on a made-up
 // sentence therefore shows less than a success.
-func (p *Plugin) madeUp() *conll.Sentence {
+func (p *Plugin) madeUp() document.Unit {
 	letters := make([]byte, madeUpLetters)
 	for i := range letters {
 		letters[i] = 'a' + rand.N[byte](26)
@@ -111,7 +111,7 @@ func (p *Plugin) checkControl(ctx context.Context, j *job) error {
 	if err != nil {
 		return err
 	}
-	parse := func(sentence *conll.Sentence) error { return p.parseOne(ctx, current, sentence) }
+	parse := func(unit document.Unit) error { return p.parseOne(ctx, current, unit) }
 	if p.hasRecoveredFor(j) {
 		// It has just parsed new sentences. If it is one that dies of unknown words,
 		// a made-up sentence would put this batch through the same outage for ever.
@@ -129,7 +129,7 @@ func (p *Plugin) checkControl(ctx context.Context, j *job) error {
 
 // passNewControl begins with a made-up sentence, so that a plugin that dies of
 // all new input is found out in one restart, and not by one record after another.
-func (p *Plugin) passNewControl(parse func(*conll.Sentence) error) error {
+func (p *Plugin) passNewControl(parse func(document.Unit) error) error {
 	err := parse(p.madeUp())
 	switch {
 	case isFatal(err):
@@ -140,7 +140,7 @@ func (p *Plugin) passNewControl(parse func(*conll.Sentence) error) error {
 	return err
 }
 
-func (p *Plugin) passControl(parse func(*conll.Sentence) error) error {
+func (p *Plugin) passControl(parse func(document.Unit) error) error {
 	err := parse(p.control())
 	if isFailure(err) {
 		return fmt.Errorf("it fails even on a sentence that it has parsed before: %w", err)

@@ -4,16 +4,16 @@ import (
 	"slices"
 	"time"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
 // job is one call of [Plugin.ParseRecords], as far as it has got.
 type job struct {
 	began   time.Time
 	records []*RecordInput
-	// sentences are those of all the records, and ends says where each record's end.
-	sentences []*conll.Sentence
-	ends      []int
+	// units are those of all the records, and ends says where each record's end.
+	units []document.Unit
+	ends  []int
 	// answers are for the leading sentences.
 	answers []Answer
 	// crashes lists the sentences that killed or hung the plugin.
@@ -31,7 +31,7 @@ type job struct {
 	// lastFailed is the last record that has failed, or -1.
 	lastFailed int
 	// parsed is a sentence that the plugin has parsed, or nil.
-	parsed *conll.Sentence
+	parsed document.Unit
 }
 
 // suspect is a failed record, under the index of its first failed sentence.
@@ -42,17 +42,17 @@ type suspect struct {
 
 func newJob(records []*RecordInput) *job {
 	j := &job{began: time.Now(), records: records, ends: make([]int, len(records)), lastFailed: -1}
-	j.sentences = make([]*conll.Sentence, 0, len(records))
+	j.units = make([]document.Unit, 0, len(records))
 	for i, record := range records {
-		j.sentences = append(j.sentences, record.Sentences...)
-		j.ends[i] = len(j.sentences)
+		j.units = append(append(j.units, asUnits(record.Sentences)...), record.Units...)
+		j.ends[i] = len(j.units)
 	}
 	return j
 }
 
-func (j *job) done() bool              { return len(j.answers) == len(j.sentences) }
-func (j *job) rest() []*conll.Sentence { return j.sentences[len(j.answers):] }
-func (j *job) tracing() bool           { return len(j.answers) < j.traceEnd }
+func (j *job) done() bool            { return len(j.answers) == len(j.units) }
+func (j *job) rest() []document.Unit { return j.units[len(j.answers):] }
+func (j *job) tracing() bool         { return len(j.answers) < j.traceEnd }
 
 func (j *job) add(answers ...Answer) {
 	if j.answers == nil {
@@ -105,12 +105,12 @@ func (j *job) firstError(s suspect) error {
 	return answers[slices.IndexFunc(answers, isError)].Err
 }
 
-func (j *job) sentencesOf(suspects []suspect) []*conll.Sentence {
-	sentences := make([]*conll.Sentence, len(suspects))
+func (j *job) unitsOf(suspects []suspect) []document.Unit {
+	units := make([]document.Unit, len(suspects))
 	for i, s := range suspects {
-		sentences[i] = j.sentences[s.sentence]
+		units[i] = j.units[s.sentence]
 	}
-	return sentences
+	return units
 }
 
 // finished returns the answers of the leading records that are complete, and

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/internal/checked"
 )
 
@@ -44,7 +44,7 @@ type outage struct {
 	// cause is what began it.
 	cause error
 	// samples are copies of sentences that were turned away, the latest last.
-	samples []*conll.Sentence
+	samples []document.Unit
 	// shortfall is what the error budget lacked for the batch that began the outage.
 	shortfall tally
 	// waitingSince and lastWaiting span the time in which records with no fallback
@@ -74,7 +74,7 @@ func (p *Plugin) declareOutage(cause error, declared outage) error {
 
 // hold takes note of a batch that an outage has turned away.
 func (p *Plugin) hold(j *job) {
-	if len(j.sentences) == 0 {
+	if len(j.units) == 0 {
 		return
 	}
 	waiting := false
@@ -83,9 +83,9 @@ func (p *Plugin) hold(j *job) {
 		waiting = waiting || record.Fallback == nil
 	}
 	// If the batch begins with a row of bad records, its end is the likeliest to be good.
-	sample := j.sentences[len(j.sentences)-1]
+	sample := j.units[len(j.units)-1]
 	if rand.N(2) == 0 {
-		sample = j.sentences[rand.N(len(j.sentences))]
+		sample = j.units[rand.N(len(j.units))]
 	}
 
 	p.mutex.Lock()
@@ -103,8 +103,8 @@ func (p *Plugin) hold(j *job) {
 	}
 }
 
-func (o *outage) addSample(sentence *conll.Sentence) {
-	hash := checked.Hash(seenSeed, sentence)
+func (o *outage) addSample(unit document.Unit) {
+	hash := checked.Hash(seenSeed, unit)
 	for _, sample := range o.samples {
 		if checked.Hash(seenSeed, sample) == hash {
 			return
@@ -113,7 +113,7 @@ func (o *outage) addSample(sentence *conll.Sentence) {
 	if len(o.samples) == maxSamples {
 		o.samples = slices.Delete(o.samples, 0, 1)
 	}
-	o.samples = append(o.samples, checked.Clone(sentence))
+	o.samples = append(o.samples, checked.Clone(unit))
 }
 
 // hasRecoveredFor reports whether the batch has waited through an outage, since
@@ -138,8 +138,8 @@ func (p *Plugin) testRecovery(ctx context.Context, next *checked.Process, attemp
 	o := p.outage
 	o.samples = slices.Clone(o.samples)
 	p.mutex.Unlock()
-	parse := func(sentence *conll.Sentence) error {
-		return refusalAsFailure(next.Annotate(ctx, []*conll.Sentence{sentence}, p.spec.Request, pace{p}))
+	parse := func(unit document.Unit) error {
+		return refusalAsFailure(next.Annotate(ctx, []document.Unit{unit}, p.spec.Request, pace{p}))
 	}
 
 	var err error
@@ -163,7 +163,7 @@ func (p *Plugin) testRecovery(ctx context.Context, next *checked.Process, attemp
 	return nil
 }
 
-func (p *Plugin) testEndurance(parse func(*conll.Sentence) error) error {
+func (p *Plugin) testEndurance(parse func(document.Unit) error) error {
 	for range enoughServed {
 		err := parse(p.madeUp())
 		if isFatal(err) {
@@ -186,9 +186,9 @@ func (p *Plugin) patienceHasRunOut(o outage) bool {
 
 // testSamples requires the process to parse a waiting sentence, and to parse new
 // sentences: a made-up one and any sample, or else two new samples.
-func (p *Plugin) testSamples(parse func(*conll.Sentence) error, samples []*conll.Sentence, madeUpLast bool) error {
+func (p *Plugin) testSamples(parse func(document.Unit) error, samples []document.Unit, madeUpLast bool) error {
 	rand.Shuffle(len(samples), func(i, j int) { samples[i], samples[j] = samples[j], samples[i] })
-	var parsed []*conll.Sentence
+	var parsed []document.Unit
 	newParses := 0
 	err := errors.New("no sentence is waiting to test it with")
 	for _, sample := range samples {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/internal/wire"
 )
 
@@ -38,8 +39,10 @@ func (e *SentenceError) Error() string { return e.Reason }
 // RecordInput is a group of sentences that is lost as a whole if one of them fails.
 // However many of them do, the plugin has failed on one record.
 type RecordInput struct {
-	// Sentences are not changed.
-	Sentences []*conll.Sentence
+	// Units are the record's sentences and raw text. They are not changed.
+	Units []document.Unit
+	// Sentences are for a caller who has only those, and come before any Units.
+	Sentences []*document.Sentence
 	// Fallback, if not nil, is the plugin that gets the record while this one is
 	// down. It is asked for a second opinion when this one keeps failing.
 	Fallback *Plugin
@@ -55,18 +58,27 @@ type RecordInput struct {
 // [Spec], and the hash of the model that made them. Its error is [ErrDown] or
 // that of ctx. The sentences are not changed. Each counts as a [RecordInput] with no
 // fallback.
-func (p *Plugin) Parse(ctx context.Context, sentences []*conll.Sentence) (answers []Answer, model string, err error) {
-	answers, model, err = p.ParseRecords(ctx, recordsOf(sentences))
+func (p *Plugin) Parse(ctx context.Context, sentences []*document.Sentence) (answers []Answer, model string, err error) {
+	answers, model, err = p.ParseRecords(ctx, recordsOf(asUnits(sentences)))
 	if err != nil {
 		return nil, model, err
 	}
 	return answers, model, nil
 }
 
-func recordsOf(sentences []*conll.Sentence) []*RecordInput {
-	records := make([]*RecordInput, len(sentences))
-	for i := range sentences {
-		records[i] = &RecordInput{Sentences: sentences[i : i+1]}
+// asUnits takes sentences that may stand in for raw text, as those of conll's Reader.Read do.
+func asUnits(sentences []*document.Sentence) []document.Unit {
+	units := make([]document.Unit, len(sentences))
+	for i, sentence := range sentences {
+		units[i] = sentence.Unit()
+	}
+	return units
+}
+
+func recordsOf(units []document.Unit) []*RecordInput {
+	records := make([]*RecordInput, len(units))
+	for i := range units {
+		records[i] = &RecordInput{Units: units[i : i+1]}
 	}
 	return records
 }
@@ -88,7 +100,7 @@ func (p *Plugin) ParseRecords(ctx context.Context, records []*RecordInput) (answ
 	defer p.progress.end()
 
 	j := newJob(records)
-	p.controls.expect(j.sentences)
+	p.controls.expect(j.units)
 	err = p.parseJob(ctx, j)
 	switch {
 	case errors.Is(err, ErrDown):
@@ -149,8 +161,8 @@ func (p *Plugin) parseJob(ctx context.Context, j *job) error {
 }
 
 // parseInChunks gets an answer for each sentence, and passes no judgement on them.
-func (p *Plugin) parseInChunks(ctx context.Context, sentences []*conll.Sentence) ([]Answer, error) {
-	j := newJob(recordsOf(sentences))
+func (p *Plugin) parseInChunks(ctx context.Context, units []document.Unit) ([]Answer, error) {
+	j := newJob(recordsOf(units))
 	for !j.done() {
 		err := p.parseNext(ctx, j)
 		if err != nil {
@@ -166,18 +178,18 @@ func (p *Plugin) parseNext(ctx context.Context, j *job) error {
 	if j.tracing() {
 		return p.resumeTrace(ctx, j)
 	}
-	sentences := p.chunker.Next(j.rest())
+	units := p.chunker.Next(j.rest())
 	start := time.Now()
-	answers, err := p.callShared(ctx, sentences)
+	answers, err := p.callShared(ctx, units)
 	if isFailure(err) {
-		p.chunker.NoteFailure(sentences, failureOf(err))
-		return p.trace(ctx, j, sentences)
+		p.chunker.NoteFailure(units, failureOf(err))
+		return p.trace(ctx, j, units)
 	}
 	if err != nil {
 		return err
 	}
-	if !p.chunker.TakesSeveralCalls(sentences[0]) {
-		wasFull := len(sentences) < len(j.rest())
+	if !p.chunker.TakesSeveralCalls(units[0]) {
+		wasFull := len(units) < len(j.rest())
 		p.chunker.NoteAnswer(wasFull, time.Since(start))
 	}
 	j.add(answers...)
@@ -188,7 +200,14 @@ func (p *Plugin) parseNext(ctx context.Context, j *job) error {
 // wait, and whose sentences are not the stream's. The request is reduced to what
 // the plugin can do. A failure is returned as it is, and blames no sentence.
 func (p *Plugin) Try(
-	ctx context.Context, sentences []*conll.Sentence, request conll.Request,
+	ctx context.Context, sentences []*document.Sentence, request document.Request,
+) (answers []Answer, model string, err error) {
+	return p.TryUnits(ctx, asUnits(sentences), request)
+}
+
+// TryUnits is [Plugin.Try] for sentences and raw text.
+func (p *Plugin) TryUnits(
+	ctx context.Context, units []document.Unit, request conll.Request,
 ) (answers []Answer, model string, err error) {
 	_, err = p.enter()
 	if err != nil {
@@ -202,6 +221,6 @@ func (p *Plugin) Try(
 		return nil, "", fmt.Errorf("%w: %w", ErrDown, cause)
 	}
 	defer p.turn.Release(sharedTurn)
-	answers, err = p.callOn(ctx, current, sentences, current.Info.Limit(request))
+	answers, err = p.callOn(ctx, current, units, current.Info.Limit(request))
 	return answers, current.Info.ModelHash, err
 }

@@ -288,7 +288,7 @@ func TestCloseDrains(t *testing.T) {
 		_, _, err := plugin.Parse(t.Context(), sentences("late"))
 		return errors.Is(err, ErrDown)
 	})
-	if _, err := plugin.parseInChunks(t.Context(), sentences("admitted before")); err != nil {
+	if _, err := plugin.parseInChunks(t.Context(), asUnits(sentences("admitted before"))); err != nil {
 		t.Error("a call under way was cut off:", err)
 	}
 	plugin.parses.Done()

@@ -4,7 +4,7 @@ import (
 	"hash/maphash"
 	"sync/atomic"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/internal/checked"
 )
 
@@ -18,18 +18,18 @@ var seenSeed = maphash.MakeSeed()
 // out an older one.
 type seenSet [seenSlots]atomic.Uint32
 
-func (s *seenSet) has(sentence *conll.Sentence) bool {
-	slot, mark := s.locate(sentence)
+func (s *seenSet) has(unit document.Unit) bool {
+	slot, mark := s.locate(unit)
 	return slot.Load() == mark
 }
 
 // add reports whether the sentence is new.
-func (s *seenSet) add(sentence *conll.Sentence) bool {
-	slot, mark := s.locate(sentence)
+func (s *seenSet) add(unit document.Unit) bool {
+	slot, mark := s.locate(unit)
 	return slot.Swap(mark) != mark
 }
 
-func (s *seenSet) locate(sentence *conll.Sentence) (slot *atomic.Uint32, mark uint32) {
-	hash := checked.Hash(seenSeed, sentence)
+func (s *seenSet) locate(unit document.Unit) (slot *atomic.Uint32, mark uint32) {
+	hash := checked.Hash(seenSeed, unit)
 	return &s[hash%seenSlots], uint32(hash >> 32)
 }

@@ -3,7 +3,7 @@ package supervisor
 import (
 	"context"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/internal/checked"
 )
 
@@ -14,7 +14,7 @@ import (
 
 // trace adds answers to the batch for the sentences of a call that has failed. It
 // stops after the first that gets an error, and resumeTrace goes on from there.
-func (p *Plugin) trace(ctx context.Context, j *job, sentences []*conll.Sentence) error {
+func (p *Plugin) trace(ctx context.Context, j *job, units []document.Unit) error {
 	err := p.turn.Acquire(ctx, wholeTurn)
 	if err != nil {
 		return err
@@ -27,15 +27,15 @@ func (p *Plugin) trace(ctx context.Context, j *job, sentences []*conll.Sentence)
 
 	// Most failures are passing ones, or another call's. But a call that was too
 	// long for the timeout would be so again.
-	fits := len(p.chunker.Next(sentences)) == len(sentences)
-	if len(sentences) > 1 && fits {
-		answers, err := p.call(ctx, sentences)
+	fits := len(p.chunker.Next(units)) == len(units)
+	if len(units) > 1 && fits {
+		answers, err := p.call(ctx, units)
 		if !isFailure(err) {
 			j.add(answers...)
 			return err
 		}
 	}
-	j.traceEnd = len(j.answers) + len(sentences)
+	j.traceEnd = len(j.answers) + len(units)
 	return p.parseOneByOne(ctx, j)
 }
 
@@ -65,10 +65,10 @@ func (p *Plugin) parseOneByOne(ctx context.Context, j *job) error {
 
 // parseAlone tries twice. After a crash the second try meets a fresh process,
 // so a plugin that only wears out blames nobody.
-func (p *Plugin) parseAlone(ctx context.Context, sentence *conll.Sentence) ([]Answer, error) {
-	answers, err := p.call(ctx, []*conll.Sentence{sentence})
+func (p *Plugin) parseAlone(ctx context.Context, unit document.Unit) ([]Answer, error) {
+	answers, err := p.call(ctx, []document.Unit{unit})
 	if isFailure(err) {
-		return p.call(ctx, []*conll.Sentence{sentence})
+		return p.call(ctx, []document.Unit{unit})
 	}
 	return answers, err
 }

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/internal/checked"
 )
 
@@ -37,15 +37,15 @@ const (
 func (p *Plugin) review(j *job, from int, sent time.Time) {
 	renewed := false
 	for i := from; i < len(j.answers); i++ {
-		sentence := j.sentences[i]
+		unit := j.units[i]
 		if j.answers[i].Err != nil {
-			if !p.spec.Request.KeepHeads || checked.CanKeepHeads(sentence) {
+			if !p.spec.Request.KeepHeads || checked.CanKeepHeads(unit) {
 				j.suspect(i)
 			}
 			continue
 		}
-		j.parsed = sentence
-		if !p.seen.add(sentence) {
+		j.parsed = unit
+		if !p.seen.add(unit) {
 			continue
 		}
 		row := j.suspects[j.rowStart:]
@@ -129,7 +129,7 @@ func (p *Plugin) askFallbacks(ctx context.Context, j *job) (open []suspect, disp
 			open = append(open, suspects...)
 			continue
 		}
-		answers, sound, err := fallback.secondOpinion(ctx, j.sentencesOf(suspects))
+		answers, sound, err := fallback.secondOpinion(ctx, j.unitsOf(suspects))
 		if err != nil && !errors.Is(err, ErrDown) {
 			return nil, false, err
 		}
@@ -147,7 +147,7 @@ func (p *Plugin) askFallbacks(ctx context.Context, j *job) (open []suspect, disp
 // can break both, so its errors mean something only if it is sound: if it still
 // parses a made-up sentence.
 func (p *Plugin) secondOpinion(
-	ctx context.Context, sentences []*conll.Sentence,
+	ctx context.Context, units []document.Unit,
 ) (answers []Answer, sound bool, err error) {
 	_, err = p.enter()
 	if err != nil {
@@ -156,8 +156,8 @@ func (p *Plugin) secondOpinion(
 	defer p.parses.Done()
 	p.progress.begin()
 	defer p.progress.end()
-	p.controls.expect(sentences)
-	answers, err = p.parseInChunks(ctx, sentences)
+	p.controls.expect(units)
+	answers, err = p.parseInChunks(ctx, units)
 	if err != nil {
 		return nil, false, err
 	}
@@ -192,10 +192,10 @@ func (p *Plugin) parsesRealSentence(ctx context.Context, j *job) (bool, error) {
 	start := time.Now()
 	sample := j.parsed
 	if sample == nil && !j.done() {
-		sample = j.sentences[len(j.sentences)-1] // the likeliest to lie past the bad ones
+		sample = j.units[len(j.units)-1] // the likeliest to lie past the bad ones
 	}
 	if sample != nil {
-		_, err := p.callShared(ctx, []*conll.Sentence{sample})
+		_, err := p.callShared(ctx, []document.Unit{sample})
 		if err != nil && !isFailure(err) {
 			return false, err
 		}
@@ -225,16 +225,16 @@ func (p *Plugin) hasParsedSince(moment time.Time) bool {
 // record that crashed the plugin has had its second try.
 func (p *Plugin) retry(ctx context.Context, j *job, suspects []suspect) ([]suspect, error) {
 	var failed []int
-	var sentences []*conll.Sentence
+	var units []document.Unit
 	for _, s := range suspects {
 		for i := s.sentence; i < j.answeredEnd(s) && !s.crashed; i++ {
 			if isError(j.answers[i]) {
 				failed = append(failed, i)
-				sentences = append(sentences, j.sentences[i])
+				units = append(units, j.units[i])
 			}
 		}
 	}
-	answers, err := p.parseInChunks(ctx, sentences)
+	answers, err := p.parseInChunks(ctx, units)
 	if err != nil {
 		return nil, err
 	}

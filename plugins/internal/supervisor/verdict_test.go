@@ -194,7 +194,7 @@ func TestScatteredBadRecordsAreNoOutage(t *testing.T) {
 func TestRowOfBadRecordsClearsWhenAnotherCallerBringsAGoodOne(t *testing.T) {
 	t.Parallel()
 	plugin := startBreakable(t)
-	bad := recordsOf(sentences(numbered("REFUSE", 100)...))
+	bad := recordsOf(asUnits(sentences(numbered("REFUSE", 100)...)))
 	_, _, err := plugin.ParseRecords(t.Context(), bad)
 	if !errors.Is(err, ErrDown) {
 		t.Fatalf("got %v; want an outage", err)
@@ -223,7 +223,7 @@ func TestPatienceBlamesNothingForABrokenPluginOrBesideAFallback(t *testing.T) {
 			t.Parallel()
 			plugin := startBreakable(t)
 			plugin.setPatience(100 * time.Millisecond)
-			records := recordsOf(sentences(numbered("a good one", fullBudget.records+1)...))
+			records := recordsOf(asUnits(sentences(numbered("a good one", fullBudget.records+1)...)))
 			if hasFallback {
 				setFallback(records, startBreakable(t))
 			}
@@ -252,7 +252,7 @@ func TestFallbackThatIsBrokenTooConfirmsNothing(t *testing.T) {
 	plugin, fallback := startBreakable(t), startBreakable(t)
 	plugin.setFault("REFUSE if new")
 	fallback.setFault("REFUSE if new")
-	records := recordsOf(sentences(numbered("a good one", 100)...))
+	records := recordsOf(asUnits(sentences(numbered("a good one", 100)...)))
 	setFallback(records, fallback)
 	answers, _, err := plugin.ParseRecords(t.Context(), records)
 	if !errors.Is(err, ErrDown) {
@@ -285,9 +285,9 @@ func TestHeadsThatNoTreeHoldsAreNotHeldAgainstThePlugin(t *testing.T) {
 		{[]int{1, none, 0}, false},
 		{[]int{0, 4, 1}, false},
 	} {
-		b := newJob(recordsOf(sentences("a b c")))
+		b := newJob(recordsOf(asUnits(sentences("a b c"))))
 		for i, head := range c.heads {
-			b.sentences[0].Words[i].Head = head
+			b.units[0].(*conll.Sentence).Words[i].Head = head
 		}
 		b.add(Answer{Err: &SentenceError{Refused, "no tree holds them"}})
 		plugin := &Plugin{spec: process.Spec{Request: conll.Request{KeepHeads: true}}}

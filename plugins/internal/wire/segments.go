@@ -6,14 +6,14 @@ import (
 	"math"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/internal/pb"
 )
 
-// PackPassages makes a request of sentences that are all passages.
-func PackPassages(sentences []*conll.Sentence) *pb.SegmentRequest {
-	packed := &pb.SegmentRequest{Passages: make([]*pb.Passage, len(sentences))}
-	for i, sentence := range sentences {
-		passage := sentence.Passage
+// PackPassages makes a request to segment them.
+func PackPassages(passages []*document.RawText) *pb.SegmentRequest {
+	packed := &pb.SegmentRequest{Passages: make([]*pb.Passage, len(passages))}
+	for i, passage := range passages {
 		packed.Passages[i] = &pb.Passage{
 			Text:     passage.Text,
 			Format:   string(cmp.Or(passage.Format, conll.Text)),

@@ -16,18 +16,30 @@ import (
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
 )
 
-// GuessLexicon is for a caller that does not know a sentence's language. It tells only
-// English from the rest, and one word is enough: a common one, or one with a Penn tag.
-// Treebanks of Chinese borrow those tags, so that word must be in ASCII.
-func GuessLexicon(s *conll.Sentence) *lexicon.Lexicon {
+// english is an ISO 639-1 code.
+const english = "en"
+
+// Identify returns "en" for a sentence that shows a sign of English, and otherwise "".
+// One word is enough: a common one, or one with a Penn tag. Treebanks of Chinese
+// borrow those tags, so that word must be in ASCII.
+func Identify(s *conll.Sentence) string {
 	for i := range s.Words {
 		word := &s.Words[i]
 		if en.PennTags[word.XPOS] && word.Form != "" && word.Form[0] < utf8.RuneSelf {
-			return en.Lexicon
+			return english
 		}
 		if word.XPOS == "" && en.CommonWords[strings.ToLower(word.Form)] {
-			return en.Lexicon
+			return english
 		}
+	}
+	return ""
+}
+
+// LexiconOf returns the words of a language, given its code. For any other it returns
+// the English words that are harmless elsewhere.
+func LexiconOf(language string) *lexicon.Lexicon {
+	if language == english {
+		return en.Lexicon
 	}
 	return en.Doubtful
 }

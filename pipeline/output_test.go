@@ -1,4 +1,4 @@
-package annotate
+package pipeline
 
 import (
 	"encoding/json"
@@ -26,7 +26,9 @@ func passiveRecord(t *testing.T) *Record {
 		Labels:     []string{"nsubj:pass", "aux:pass", "advmod", "root", "case", "obl"},
 		Confidence: []float32{0.75, 1, 1, 1, 1, 1},
 	}
-	record.Apply([]*conll.Analysis{analysis, analysis})
+	if err := record.Apply([]*conll.Analysis{analysis, analysis}, relationsOutput("")); err != nil {
+		t.Fatal(err)
+	}
 	return record
 }
 
@@ -40,7 +42,7 @@ func written(t *testing.T, record *Record, output Output) string {
 }
 
 func relationsOutput(omit conll.Omission) Output {
-	return Output{WriteOptions: conll.WriteOptions{Format: conll.JSON, Relations: true, Omit: omit}}
+	return Output{Format: conll.JSON, Layers: []string{Relations}, Omit: omit}
 }
 
 func TestRelationsReplaceTheOldAndPointIntoTheDocument(t *testing.T) {
@@ -57,10 +59,13 @@ func TestRelationsReplaceTheOldAndPointIntoTheDocument(t *testing.T) {
 func TestOneOutputsOptionsDoNotReachAnother(t *testing.T) {
 	record := passiveRecord(t)
 	plain := written(t, record, Output{})
-	if got := written(t, record, Output{Enhanced: true}); !strings.Contains(got, "\t4:obl:to\t") {
+	if strings.Contains(plain, "obl:to") {
+		t.Errorf("the plain output has the graph that another asked for:\n%s", plain)
+	}
+	if got := written(t, record, Output{Layers: []string{Enhanced}}); !strings.Contains(got, "\t4:obl:to\t") {
 		t.Errorf("the enhanced output is\n%s", got)
 	}
-	drawing := Output{WriteOptions: conll.WriteOptions{Format: conll.Tree}, Enhanced: true}
+	drawing := Output{Format: conll.Tree, Layers: []string{Enhanced}}
 	if got := written(t, record, drawing); !strings.Contains(got, "obl:to: Bo") {
 		t.Errorf("the enhanced drawing is\n%s", got)
 	}
@@ -79,7 +84,7 @@ func expectSchema(t *testing.T, lines string) {
 	t.Helper()
 	const script = `
 import json, sys, jsonschema
-schema = json.load(open("../../docs/parse.schema.json"))
+schema = json.load(open("../docs/parse.schema.json"))
 schema["$defs"]["relation"]["additionalProperties"] = False
 for line in sys.stdin:
     jsonschema.Draft202012Validator(schema).validate(json.loads(line))`
@@ -94,42 +99,29 @@ func TestRelationsFollowTheSchema(t *testing.T) {
 	var lines string
 	for _, omit := range []conll.Omission{"", conll.OmitWords, conll.OmitSentences} {
 		output := relationsOutput(omit)
-		output.Enhanced = true
+		output.Layers = append(output.Layers, Enhanced)
 		lines += written(t, passiveRecord(t), output)
 	}
 	expectSchema(t, lines)
 }
 
-func TestOptionsThatDoNotGoTogether(t *testing.T) {
-	spell := func(option, value string) string { return "<" + option + value + ">" }
-	for want, options := range map[string]conll.WriteOptions{
-		"<relations> needs <tojson>":                         {Relations: true},
-		"<omit> needs <tojson>":                              {Omit: conll.OmitWords},
-		`<omit> takes words or sentences, not "text"`:        {Format: conll.JSON, Omit: "text"},
-		"<omitsentences> leaves nothing without <relations>": {Format: conll.JSON, Omit: conll.OmitSentences},
-		"brackets have no place for <enhanced>":              {Format: conll.PTB},
-	} {
-		output := Output{WriteOptions: options, Enhanced: true}
-		if err := output.Check(spell); err == nil || err.Error() != want {
-			t.Errorf("got %v, want %s", err, want)
-		}
-	}
-}
-
 func TestALongDocumentsRelationsAreAllWrittenInOrder(t *testing.T) {
 	const copies = 5000 // over a megabyte of relations
 	output := relationsOutput(conll.OmitSentences)
-	w := writer{output: output, encoder: conll.NewRecordEncoder(output.WriteOptions)}
-	sentence := passiveRecord(t).Sentences()[0]
+	encoder := output.encoder(conll.NewRecordEncoder)
+	sentence := passiveRecord(t).documents[0].Sentences[0]
+	var value []byte
 	for range copies {
-		if err := w.append(sentence); err != nil {
+		var err error
+		value, err = encoder.AppendSentence(value, sentence)
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	held := w.encoder.Held()
-	w.end()
+	held := encoder.Held()
+	value = encoder.AppendEnd(value)
 	var document struct{ Relations []struct{ Sentence int } }
-	if err := json.Unmarshal(w.buffer, &document); err != nil || len(document.Relations) != copies {
+	if err := json.Unmarshal(value, &document); err != nil || len(document.Relations) != copies {
 		t.Fatalf("%d relations: %v", len(document.Relations), err)
 	}
 	for i, relation := range document.Relations {
@@ -137,7 +129,7 @@ func TestALongDocumentsRelationsAreAllWrittenInOrder(t *testing.T) {
 			t.Fatalf("relation %d is of sentence %d", i, relation.Sentence)
 		}
 	}
-	if around := len(w.buffer) - held; around != len(`{"id":7,"relations":[]}`) {
-		t.Errorf("%d of %d bytes were counted as held", held, len(w.buffer))
+	if around := len(value) - held; around != len(`{"id":7,"relations":[]}`) {
+		t.Errorf("%d of %d bytes were counted as held", held, len(value))
 	}
 }

@@ -1,4 +1,4 @@
-package annotate
+package pipeline
 
 import (
 	"bufio"
@@ -20,11 +20,12 @@ import (
 	"testing/iotest"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/testkit/testenv"
 	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
 
-// textParser cuts and tags by the test plugin's rules, and notes how much text it was given.
+// textParser segments and tags by the test plugin's rules, and notes how much text it was given.
 type textParser struct{ total, largest *atomic.Int64 }
 
 func newTextParser() textParser { return textParser{new(atomic.Int64), new(atomic.Int64)} }
@@ -46,11 +47,11 @@ func (textParser) Parse(sentence *conll.Sentence, request conll.Request) (*conll
 	return analysis, err
 }
 
-// parsePassages is a [ParseFunc] for plain text.
-func (p textParser) parsePassages(passages []*conll.Sentence) ([]*conll.Analysis, error) {
+// parsePassages is a [AnnotateFunc] for plain text.
+func (p textParser) parsePassages(passages []document.Unit) ([]*conll.Analysis, error) {
 	var analyses []*conll.Analysis
 	for _, passage := range passages {
-		segmentation, err := cut(p, passage)
+		segmentation, err := segment(p, passage.(*document.RawText))
 		if err != nil {
 			return nil, err
 		}
@@ -63,9 +64,8 @@ func (p textParser) parsePassages(passages []*conll.Sentence) ([]*conll.Analysis
 	return analyses, nil
 }
 
-func textStream(from, to conll.Format, parsers ...Parser) *Stream {
-	stream := &Stream{Parsers: parsers, Observer: &eventLog{}}
-	stream.Input.SetTaggedOnly(false)
+func textStream(from, to conll.Format, parsers ...Parser) *Pipeline {
+	stream := &Pipeline{Parsers: parsers, Observer: &eventLog{}}
 	stream.Input.Format, stream.Output.Format = from, to
 	return stream
 }
@@ -74,7 +74,7 @@ func sourceOf(input io.Reader) Source {
 	return Source{Open: func() (io.ReadCloser, error) { return io.NopCloser(input), nil }}
 }
 
-func annotateText(t *testing.T, stream *Stream, input io.Reader) string {
+func annotateText(t *testing.T, stream *Pipeline, input io.Reader) string {
 	t.Helper()
 	var output strings.Builder
 	if err := stream.Run(t.Context(), []Source{sourceOf(input)}, &output); err != nil {
@@ -83,13 +83,13 @@ func annotateText(t *testing.T, stream *Stream, input io.Reader) string {
 	return output.String()
 }
 
-func annotateTextRecord(t *testing.T, text string, stream *Stream) string {
+func annotateTextRecord(t *testing.T, text string, stream *Pipeline) string {
 	t.Helper()
 	var record Record
 	if err := record.Read([]byte(text), stream.Input); err != nil {
 		t.Fatal(err)
 	}
-	values, err := record.AnnotateInPieces(newTextParser().parsePassages, []Output{stream.Output}, math.MaxInt)
+	values, err := record.AnnotateInChunks(newTextParser().parsePassages, []Output{stream.Output}, math.MaxInt)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -294,7 +294,7 @@ func TestTheEndOfAPassageIsNoSentenceBreak(t *testing.T) {
 	}
 }
 
-func TestEndlessSentencesAreCutInLinearWork(t *testing.T) {
+func TestEndlessSentencesAreSplitInLinearWork(t *testing.T) {
 	const size, largestPassage = 1 << 20, 65 << 10
 	for _, unit := range []string{"x", "句", "word ", strings.Repeat("long", 200) + " "} {
 		text, parser := strings.Repeat(unit, size/len(unit)), newTextParser()
@@ -310,10 +310,10 @@ func TestEndlessSentencesAreCutInLinearWork(t *testing.T) {
 }
 
 func TestALargeTextIsNeverInMemoryAsWords(t *testing.T) {
-	const words, maxBytesPerWord = 16 * pieceWords, 60
+	const words, maxBytesPerWord = 16 * recordChunkWords, 60
 	text, input := strings.Repeat("One more short line.\n", words/5), textStream(conll.Text, "").Input
 	before, most := liveBytes(), 0
-	measuring := func(passages []*conll.Sentence) ([]*conll.Analysis, error) {
+	measuring := func(passages []document.Unit) ([]*conll.Analysis, error) {
 		most = max(most, liveBytes())
 		return newTextParser().parsePassages(passages)
 	}
@@ -321,7 +321,7 @@ func TestALargeTextIsNeverInMemoryAsWords(t *testing.T) {
 	if err := record.Read([]byte(text), input); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := record.AnnotateInPieces(measuring, outputsIn(conll.CoNLLU), math.MaxInt); err != nil {
+	if _, err := record.AnnotateInChunks(measuring, outputsIn(conll.CoNLLU), math.MaxInt); err != nil {
 		t.Fatal(err)
 	}
 	if record.Size.Sentences != words/5 || (most-before)/words > maxBytesPerWord {
@@ -341,7 +341,7 @@ func TestAFailedSentenceOfTextCostsNoOther(t *testing.T) {
 
 func TestParsersThatNeedTagsAreGivenNoText(t *testing.T) {
 	stream, log := textStream(conll.Lines, conll.CoNLLU, chainParser{}), &eventLog{}
-	stream.Observer, stream.TaggedOnly = log, errors.New("no tagger")
+	stream.Observer, stream.NeedsTags = log, errors.New("no tagger")
 	output := annotateText(t, stream, strings.NewReader("one\ntwo\n"))
 	if output != "" || !slices.Equal(*log, []string{"line 1 has no tags"}) {
 		t.Errorf("got %q and the events %q", output, *log)

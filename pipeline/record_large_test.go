@@ -1,4 +1,4 @@
-package annotate
+package pipeline
 
 import (
 	"bytes"
@@ -10,12 +10,13 @@ import (
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
-func parseChains(sentences []*conll.Sentence) ([]*conll.Analysis, error) {
+func parseChains(sentences []document.Unit) ([]*conll.Analysis, error) {
 	analyses := make([]*conll.Analysis, len(sentences))
 	for i, sentence := range sentences {
-		analysis, err := chainParser{}.Parse(sentence, conll.Request{})
+		analysis, err := chainParser{}.Parse(sentence.(*conll.Sentence), conll.Request{})
 		if err != nil {
 			return nil, err
 		}
@@ -47,8 +48,8 @@ func largeInputs(sentences int) map[string]string {
 	}
 }
 
-// threePieces is a number of largeInputs' sentences that fills two pieces and starts a third.
-const threePieces = 2*pieceWords/8 + 5
+// threeChunks is a number of largeInputs' sentences that fills two chunks and starts a third.
+const threeChunks = 2*recordChunkWords/8 + 5
 
 func outputsIn(formats ...conll.Format) []Output {
 	outputs := make([]Output, len(formats))
@@ -67,20 +68,20 @@ func readLarge(t testing.TB, data string) *Record {
 	return record
 }
 
-func TestPiecesGiveTheOutputOfTheWhole(t *testing.T) {
+func TestChunksGiveTheOutputOfTheWhole(t *testing.T) {
 	outputs := outputsIn(conll.CoNLLU, conll.CoNLLX, conll.JSON)
-	for name, data := range largeInputs(threePieces) {
-		values, err := readLarge(t, data).AnnotateInPieces(parseChains, outputs, math.MaxInt)
+	for name, data := range largeInputs(threeChunks) {
+		values, err := readLarge(t, data).AnnotateInChunks(parseChains, outputs, math.MaxInt)
 		if err != nil {
 			t.Fatal(err)
 		}
 		sentences, _ := conll.ReadRecord([]byte(data), conll.ReadOptions{})
-		analyses, _ := parseChains(sentences)
-		for i, sentence := range sentences {
-			sentence.Apply(analyses[i])
+		for _, sentence := range sentences {
+			analysis, _ := chainParser{}.Parse(sentence, conll.Request{})
+			sentence.Apply(analysis)
 		}
 		for i, output := range outputs {
-			want, _ := conll.AppendRecord(nil, sentences, output.WriteOptions)
+			want, _ := conll.AppendRecord(nil, sentences, conll.WriteOptions{Format: output.Format, Source: output.Source})
 			if values[i].Err != nil || !bytes.Equal(values[i].Bytes, want) {
 				t.Errorf("%s to %s: got %d bytes and the error %v, want the %d bytes of the whole",
 					name, output.Format, len(values[i].Bytes), values[i].Err, len(want))
@@ -90,44 +91,44 @@ func TestPiecesGiveTheOutputOfTheWhole(t *testing.T) {
 }
 
 func TestReadChecksAndMeasuresAllOfALargeRecord(t *testing.T) {
-	data := largeInputs(threePieces)["slash"]
+	data := largeInputs(threeChunks)["slash"]
 	got := readLarge(t, data+"\n"+strings.Repeat("a/DT ", 30)).Size
-	want := Size{Sentences: threePieces + 1, Words: 8*threePieces + 30, Longest: 30}
+	want := Size{Sentences: threeChunks + 1, Words: 8*threeChunks + 30, Longest: 30}
 	if got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
-	err := new(Record).Read([]byte(data+"\nno/DT tag"), Input{})
-	if syntax, ok := errors.AsType[*conll.SyntaxError](err); !ok || syntax.Line != threePieces+1 {
+	err := new(Record).Read([]byte(data+"\nno/DT tag"), Input{TaggedOnly: true})
+	if syntax, ok := errors.AsType[*conll.SyntaxError](err); !ok || syntax.Line != threeChunks+1 {
 		t.Errorf("a bad last line gave the error %v", err)
 	}
 }
 
-func TestTheFirstPieceIsNeverWrittenAsTheWhole(t *testing.T) {
-	record := readLarge(t, largeInputs(threePieces)["slash"])
+func TestTheFirstChunkIsNeverWrittenAsTheWhole(t *testing.T) {
+	record := readLarge(t, largeInputs(threeChunks)["slash"])
 	if value, err := record.Append(nil, Output{}); err == nil {
 		t.Errorf("got %d bytes, and no error", len(value))
 	}
 }
 
 func TestAnOutputIsGivenUpAtItsLimit(t *testing.T) {
-	record := readLarge(t, largeInputs(threePieces)["slash"])
+	record := readLarge(t, largeInputs(threeChunks)["slash"])
 	outputs := outputsIn(conll.JSON, conll.CoNLLX)
-	whole, _ := record.AnnotateInPieces(parseChains, outputs, math.MaxInt)
+	whole, _ := record.AnnotateInChunks(parseChains, outputs, math.MaxInt)
 	smaller := len(whole[1].Bytes)
 
-	values, _ := record.AnnotateInPieces(parseChains, outputs, smaller)
+	values, _ := record.AnnotateInChunks(parseChains, outputs, smaller)
 	if !errors.Is(values[0].Err, ErrTooLarge) || !bytes.Equal(values[1].Bytes, whole[1].Bytes) {
 		t.Errorf("want the larger output alone given up, got the errors %v and %v", values[0].Err, values[1].Err)
 	}
 
 	calls := 0
-	counting := func(sentences []*conll.Sentence) ([]*conll.Analysis, error) {
+	counting := func(sentences []document.Unit) ([]*conll.Analysis, error) {
 		calls++
 		return parseChains(sentences)
 	}
-	values, _ = record.AnnotateInPieces(counting, outputs, smaller/10)
+	values, _ = record.AnnotateInChunks(counting, outputs, smaller/10)
 	if calls != 1 || !errors.Is(values[1].Err, ErrTooLarge) {
-		t.Errorf("%d pieces were parsed, though the first passed the limit; the error is %v", calls, values[1].Err)
+		t.Errorf("%d chunks were parsed, though the first passed the limit; the error is %v", calls, values[1].Err)
 	}
 }
 
@@ -138,15 +139,15 @@ func liveBytes() int {
 	return int(stats.HeapAlloc)
 }
 
-// liveBytesInPieces annotates a record, and returns the most memory that the
-// work held whenever a piece was parsed.
-func liveBytesInPieces(t testing.TB, data string, outputs []Output) int {
+// liveBytesInChunks annotates a record, and returns the most memory that the
+// work held whenever a chunk was parsed.
+func liveBytesInChunks(t testing.TB, data string, outputs []Output) int {
 	before, most := liveBytes(), 0
-	measuring := func(sentences []*conll.Sentence) ([]*conll.Analysis, error) {
+	measuring := func(sentences []document.Unit) ([]*conll.Analysis, error) {
 		most = max(most, liveBytes())
 		return parseChains(sentences)
 	}
-	if _, err := readLarge(t, data).AnnotateInPieces(measuring, outputs, math.MaxInt); err != nil {
+	if _, err := readLarge(t, data).AnnotateInChunks(measuring, outputs, math.MaxInt); err != nil {
 		t.Fatal(err)
 	}
 	return most - before
@@ -154,9 +155,9 @@ func liveBytesInPieces(t testing.TB, data string, outputs []Output) int {
 
 // As a whole, a record's words alone would take the 136 bytes of a conll.Word each.
 func TestALargeRecordIsNeverInMemoryAsWords(t *testing.T) {
-	const words, maxBytesPerWord = 16 * pieceWords, 120
+	const words, maxBytesPerWord = 16 * recordChunkWords, 120
 	for name, data := range largeInputs(words / 8) {
-		if perWord := liveBytesInPieces(t, data, outputsIn(conll.CoNLLU)) / words; perWord > maxBytesPerWord {
+		if perWord := liveBytesInChunks(t, data, outputsIn(conll.CoNLLU)) / words; perWord > maxBytesPerWord {
 			t.Errorf("%s: %d bytes were held for each word", name, perWord)
 		}
 	}
@@ -173,7 +174,7 @@ func BenchmarkLargeRecord(b *testing.B) {
 				b.SetBytes(int64(len(data)))
 				held := 0
 				for b.Loop() {
-					held = liveBytesInPieces(b, data, []Output{output})
+					held = liveBytesInChunks(b, data, []Output{output})
 				}
 				b.ReportMetric(float64(held)/1e6, "MB-held")
 			})

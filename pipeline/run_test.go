@@ -1,4 +1,4 @@
-package annotate
+package pipeline
 
 import (
 	"bufio"
@@ -20,6 +20,8 @@ var errRefused = errors.New("refused")
 // chainParser attaches each word to the one before it, and refuses a sentence
 // that starts with REFUSE.
 type chainParser struct{}
+
+func (chainParser) Segment(conll.Passage) ([]conll.Segment, error) { return nil, errRefused }
 
 func (chainParser) Parse(sentence *conll.Sentence, _ conll.Request) (*conll.Analysis, error) {
 	if sentence.Words[0].Form == "REFUSE" {
@@ -45,13 +47,13 @@ func (l *eventLog) Failed(_ *Source, err error) {
 }
 
 func runStream(input io.Reader, output io.Writer, observer Observer) error {
-	stream := Stream{Parsers: []Parser{chainParser{}, chainParser{}}, Observer: observer}
-	stream.Output.Format = conll.JSON
+	stream := Pipeline{Parsers: []Parser{chainParser{}, chainParser{}}, Observer: observer}
+	stream.Input.TaggedOnly, stream.Output.Format = true, conll.JSON
 	open := func() (io.ReadCloser, error) { return io.NopCloser(input), nil }
 	return stream.Run(context.Background(), []Source{{Open: open}}, output)
 }
 
-func TestStreamReportsInTheOrderOfTheInput(t *testing.T) {
+func TestRunReportsInTheOrderOfTheInput(t *testing.T) {
 	const input = "caf\xe9/NN\nno/DT tag\nREFUSE/VB\nno/DT tag\none/CD\nno/DT tag\n"
 	var events eventLog
 	var output strings.Builder
@@ -67,7 +69,7 @@ func TestStreamReportsInTheOrderOfTheInput(t *testing.T) {
 	}
 }
 
-func TestStreamAnswersEachLineOfAPipeAtOnce(t *testing.T) {
+func TestRunAnswersEachLineOfAPipeAtOnce(t *testing.T) {
 	input, typing := io.Pipe()
 	screen, output := io.Pipe()
 	done := make(chan error)
@@ -103,13 +105,13 @@ func (stalledOutput) Write([]byte) (int, error) {
 	return 0, errors.New("disk full")
 }
 
-func TestStreamReadsOnlySoFarAheadOfItsOutput(t *testing.T) {
+func TestRunReadsOnlySoFarAheadOfItsOutput(t *testing.T) {
 	input := &endlessText{}
 	err := runStream(input, stalledOutput{}, &eventLog{})
 	if err == nil || !strings.Contains(err.Error(), "disk full") {
 		t.Errorf("got the error %v", err)
 	}
-	if read := input.sentences.Load(); read > 4*batchesPerParser {
+	if read := input.sentences.Load(); read > 4*chunksPerParser {
 		t.Errorf("%d sentences were read while none was written", read)
 	}
 }

@@ -1,4 +1,4 @@
-package annotate
+package pipeline
 
 import (
 	"bytes"
@@ -13,14 +13,10 @@ import (
 	"github.com/arcstream/arcstream/conll"
 )
 
-func fieldsInput(fields ...string) Input {
-	input := Input{Fields: fields}
-	input.SetTaggedOnly(false)
-	return input
-}
+func fieldsInput(fields ...string) Input { return Input{Fields: fields} }
 
 func intoOutput(omit conll.Omission) Output {
-	return Output{WriteOptions: conll.WriteOptions{Format: conll.JSON, Into: "syntax", Omit: omit}}
+	return Output{Format: conll.JSON, Into: "syntax", Omit: omit}
 }
 
 // annotateDocument takes a record through the steps that the processor does.
@@ -32,17 +28,19 @@ func annotateDocument(t *testing.T, document string, input Input, output Output)
 	}
 	parse := newTextParser().parsePassages
 	if record.Large() {
-		values, err := record.AnnotateInPieces(parse, []Output{output}, math.MaxInt)
+		values, err := record.AnnotateInChunks(parse, []Output{output}, math.MaxInt)
 		if err != nil || values[0].Err != nil {
 			t.Fatal(err, values)
 		}
 		return string(values[0].Bytes)
 	}
-	analyses, err := parse(record.Sentences())
+	analyses, err := parse(record.Units())
 	if err != nil {
 		t.Fatal(err)
 	}
-	record.Apply(analyses)
+	if err := record.Apply(analyses, output); err != nil {
+		t.Fatal(err)
+	}
 	return written(t, &record, output)
 }
 
@@ -51,7 +49,7 @@ func streamDocuments(t *testing.T, file string, input Input, output Output) (str
 	t.Helper()
 	failures := &failureList{}
 	parsers := []Parser{newTextParser(), newTextParser()}
-	stream := Stream{Input: input, Output: output, Parsers: parsers, Observer: failures}
+	stream := Pipeline{Options: Options{Input: input, Output: output}, Parsers: parsers, Observer: failures}
 	open := func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(file)), nil }
 	var written strings.Builder
 	if err := stream.Run(context.Background(), []Source{{Open: open}}, &written); err != nil {
@@ -212,24 +210,5 @@ func TestFieldsMayHoldASentenceALine(t *testing.T) {
 	got := annotateDocument(t, `{"a":"One. Two\nThree"}`, input.WithContentType("application/json"), Output{})
 	if !strings.Contains(got, "# text = One. Two\n") || !strings.Contains(got, "# text = Three\n") {
 		t.Errorf("got\n%s", got)
-	}
-}
-
-func TestFieldsThatCannotWork(t *testing.T) {
-	spell := func(option, value string) string { return "<" + option + value + ">" }
-	tagged := fieldsInput("a")
-	tagged.Format = conll.Slash
-	for want, input := range map[string]Input{
-		"<into> needs <field>, to say where the text is":             fieldsInput(),
-		"<field> takes plain text, and only tagged input is allowed": {Fields: []string{"a"}},
-		"<field> takes JSON documents, not <fromslash>":              tagged,
-		"<field> needs a name":                                       fieldsInput(""),
-		"<fielda> is given twice":                                    fieldsInput("a", "a"),
-		"<intosyntax> would overwrite <fieldsyntax.a>":               fieldsInput("syntaxes", "syntax.a"),
-	} {
-		output := intoOutput("")
-		if err := input.CheckFields(&output, spell); err == nil || err.Error() != want {
-			t.Errorf("got %v, want %s", err, want)
-		}
 	}
 }

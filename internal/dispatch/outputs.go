@@ -1,0 +1,72 @@
+package dispatch
+
+import (
+	"fmt"
+
+	"github.com/rs/zerolog"
+
+	"github.com/arcstream/arcstream/config"
+	"github.com/arcstream/arcstream/pipeline"
+)
+
+// bindOutputs works out how the route's outputs are written. It refuses one that would make
+// a dead letter of every record, and warns of a decoder's option that no output shows.
+func (r *route) bindOutputs(settings *config.Config, log zerolog.Logger) error {
+	for _, output := range r.outputs {
+		options, err := settings.Options(config.Decoder{}, output)
+		if err != nil {
+			return fmt.Errorf("route %s: the output %s: %w", r.Name, output.Topic, err)
+		}
+		r.writes = append(r.writes, options.Output)
+	}
+	for _, decoder := range r.decoders {
+		if decoder == nil {
+			continue
+		}
+		if err := r.checkOutputs(decoder, log); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *route) checkOutputs(d *decoder, log zerolog.Logger) error {
+	unwritten := map[string]int{}
+	for i, write := range r.writes {
+		options := pipeline.Options{Request: d.spec.Request, Output: write}
+		for _, problem := range options.CheckDecoder(d.name, d.capabilities()) {
+			if problem.Severity == pipeline.Impossible {
+				return fmt.Errorf("route %s: the output %s: %s", r.Name, r.outputs[i].Topic, problem.Message(config.Spell))
+			}
+		}
+		for _, problem := range options.Check(config.Spell) {
+			if problem.Severity == pipeline.Impossible {
+				continue // The config has checked those, with its input.
+			}
+			unwritten[problem.Option]++
+			if unwritten[problem.Option] == len(r.writes) {
+				log.Warn().Str("route", r.Name).Str("decoder", d.name).Str("reason", problem.Message(config.Spell)).
+					Msg("an option is ignored by every output")
+			}
+		}
+	}
+	return nil
+}
+
+func (d *decoder) capabilities() pipeline.Capabilities {
+	return pipeline.Capabilities{
+		Confidence:   d.declared.Confidence,
+		KBest:        d.declared.KBest,
+		KeepHeads:    d.declared.KeepHeads,
+		Constituents: d.declared.Constituents,
+	}
+}
+
+// Capabilities says what the running decoder of that name offers.
+func (d *Dispatcher) Capabilities(name string) (can pipeline.Capabilities, found bool) {
+	decoder := d.table.Load().named(name)
+	if decoder == nil {
+		return can, false
+	}
+	return decoder.capabilities(), true
+}

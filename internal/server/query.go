@@ -1,0 +1,107 @@
+package server
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/pipeline"
+)
+
+// query is what a request's parameters ask for.
+type query struct {
+	pipeline.Options
+	decoder string
+	// warnings say which parameters are ignored, and why.
+	warnings []string
+}
+
+func (h *parseHandler) readQuery(r *http.Request) (*query, error) {
+	q := &query{}
+	q.Output.Format = document.JSON
+	q.Input = pipeline.Input{
+		TaggedOnly: h.Input.TaggedOnly,
+		MaxWords:   h.Input.MaxWords,
+		MaxBytes:   min(cmp.Or(h.Input.MaxBytes, maxBodyBytes), maxBodyBytes),
+	}.WithContentType(r.Header.Get("Content-Type"))
+	parameters := r.URL.Query()
+	for _, name := range slices.Sorted(maps.Keys(parameters)) {
+		if err := q.set(name, parameters[name]); err != nil {
+			return nil, refuse(http.StatusBadRequest, "the parameter %q: %v", name, err)
+		}
+	}
+	if err := q.judge(q.Check(spellParameter)); err != nil {
+		return nil, err
+	}
+
+	running := h.decoderNames()
+	if q.decoder == "" && len(running) > 0 {
+		q.decoder = running[0]
+	}
+	can, found := h.Decoders.Capabilities(q.decoder)
+	if !found {
+		return nil, refuse(http.StatusNotFound, "no decoder is named %q; these are running: %s",
+			q.decoder, strings.Join(running, ", "))
+	}
+	return q, q.judge(q.CheckDecoder(q.decoder, can))
+}
+
+// judge refuses only what cannot be done. Released programs rely on this route
+// to pass over the rest, and so does the page, which asks every decoder for confidences.
+func (q *query) judge(problems []pipeline.Problem) error {
+	for _, problem := range problems {
+		message := problem.Message(spellParameter)
+		if problem.Severity == pipeline.Impossible {
+			return refuse(http.StatusBadRequest, "%s", message)
+		}
+		q.warnings = append(q.warnings, message+", and is ignored")
+	}
+	return nil
+}
+
+// set takes a parameter, which has a flag's name. It may have underscores in place of dashes.
+func (q *query) set(name string, values []string) error {
+	last := values[len(values)-1:]
+	if name == "decoder" {
+		q.decoder = last[0]
+		return nil
+	}
+	option, found := pipeline.Lookup(strings.ReplaceAll(name, "_", "-"))
+	if !found || option.ForOperator {
+		return errors.New("it is none of " + strings.Join(parameterNames(), ", "))
+	}
+	if option.Kind() != pipeline.Repeated {
+		values = last
+	}
+	for _, value := range values {
+		if value == "" && option.Kind() == pipeline.Toggle {
+			value = "true"
+		}
+		if err := option.Set(&q.Options, value); err != nil {
+			return err
+		}
+	}
+	if q.Request.KBest > maxKBest {
+		return fmt.Errorf("this route takes a number from 1 to %d", maxKBest)
+	}
+	return nil
+}
+
+func parameterNames() []string {
+	names := []string{"decoder"}
+	for _, option := range pipeline.Declared() {
+		if !option.ForOperator {
+			names = append(names, spellParameter(option.Name, ""))
+		}
+	}
+	return names
+}
+
+func spellParameter(name, value string) string {
+	return strings.TrimSuffix(strings.ReplaceAll(name, "-", "_")+"="+value, "=")
+}

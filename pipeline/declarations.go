@@ -1,0 +1,143 @@
+package pipeline
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
+)
+
+// maxKBest bounds the time and the memory of one sentence's list of trees.
+const maxKBest = 1000
+
+// Declared returns every option, in the order in which help lists them. The option
+// of each stage comes from the stage itself.
+func Declared() []Option {
+	var layers []Option
+	for _, stage := range allStages() {
+		if stage.Usage != "" {
+			layers = append(layers, stage.option())
+		}
+	}
+	return slices.Concat(mainOptions, layers, rareOptions)
+}
+
+var mainOptions = []Option{
+	{
+		Name: "from", Key: "input.format",
+		Usage:   "the input `format`: " + strings.Join(inputFormats, ", ") + " (default: recognised)",
+		Choices: inputFormats,
+		value:   text(func(o *Options) *document.Format { return &o.Input.Format }, conll.ParseInputFormat),
+	},
+	{
+		Name: "to", Key: "outputs[].format",
+		Usage:   "the output `format`: " + strings.Join(outputFormats, ", ") + " (default conllu)",
+		Choices: outputFormats,
+		value:   text(func(o *Options) *document.Format { return &o.Output.Format }, parseOutputFormat),
+	},
+	{
+		Name: "tagged-only", Key: "input.tagged_only", ForOperator: true,
+		Usage: "refuse plain text, and words that have no tags",
+		value: toggle(func(o *Options) *bool { return &o.Input.TaggedOnly }),
+	},
+	{
+		Name: "retag", Key: "decoders.*.retag",
+		Usage: "ignore the input's tags, lemmas and features, and predict them",
+		value: toggle(func(o *Options) *bool { return &o.Request.Retag }),
+	},
+	{
+		Name: "field", Key: "input.fields",
+		Usage: "read JSON documents, and parse the text in the field of this `name`; may be repeated",
+		value: list(func(o *Options) *[]string { return &o.Input.Fields }),
+	},
+	{
+		Name: "into", Key: "outputs[].into",
+		Usage: "write each document as it came, with the annotation under this `key`",
+		value: text(func(o *Options) *string { return &o.Output.Into }, anyText),
+	},
+	{
+		Name: "confidence", Key: "decoders.*.confidence",
+		Usage: "add the probability that each head is right",
+		value: toggle(func(o *Options) *bool { return &o.Request.Confidence }),
+	},
+	{
+		Name: "k-best", Key: "decoders.*.k_best", Default: "1",
+		Usage: "add the `N` best trees, with their scores",
+		value: count(func(o *Options) *int { return &o.Request.KBest }, maxKBest),
+	},
+	{
+		Name: "keep-heads", Key: "decoders.*.keep_heads",
+		Usage: "keep the heads that the input gives, and parse the rest",
+		value: toggle(func(o *Options) *bool { return &o.Request.KeepHeads }),
+	},
+	{
+		Name: "terms", Key: "outputs[].terms",
+		Usage: "add head-label-dependent terms to JSON",
+		value: toggle(func(o *Options) *bool { return &o.Output.Terms }),
+	},
+}
+
+var rareOptions = []Option{
+	{
+		Name: "omit", Key: "outputs[].omit",
+		Usage:   "leave a `part` out of JSON: words, or sentences",
+		Choices: omissions,
+		value:   text(func(o *Options) *conll.Omission { return &o.Output.Omit }, parseOmission),
+	},
+	{
+		Name: "encoding", Key: "input.encoding",
+		Usage: "the input's encoding, by `name`, such as windows-1250 (default: recognised)",
+		value: text(func(o *Options) *string { return &o.Input.Encoding }, checked(conll.CheckEncoding)),
+	},
+	{
+		Name: "columns", Key: "input.columns",
+		Usage: "the roles of a table's columns, a `list` such as form,_,xpos (default: recognised)",
+		value: text(func(o *Options) *string { return &o.Input.Columns }, checked(conll.CheckColumns)),
+	},
+	{
+		Name:  "spaces-in-words", // In the stream a record's content-type says this.
+		Usage: `read "New York/NNP" as one word`,
+		value: toggle(func(o *Options) *bool { return &o.Input.SpacesInWords }),
+	},
+	{
+		Name: "max-words", Key: "limits.sentence_words", Default: fmt.Sprint(conll.DefaultMaxWords), ForOperator: true,
+		Usage: "refuse a sentence of more than `N` words; in plain text, cut it",
+		value: count(func(o *Options) *int { return &o.Input.MaxWords }, unlimited),
+	},
+	{
+		Name: "max-bytes", Key: "limits.record_bytes", Default: fmt.Sprint(conll.DefaultMaxBytes), ForOperator: true,
+		Usage: "refuse a sentence or JSON document of more than `N` bytes",
+		value: count(func(o *Options) *int { return &o.Input.MaxBytes }, unlimited),
+	},
+}
+
+var (
+	inputFormats  = formatNames(conll.InputFormats())
+	outputFormats = formatNames(conll.OutputFormats())
+	omissions     = []string{string(conll.OmitWords), string(conll.OmitSentences)}
+)
+
+func formatNames(formats []document.Format) []string {
+	names := make([]string, len(formats))
+	for i, format := range formats {
+		names[i] = string(format)
+	}
+	return names
+}
+
+// parseOutputFormat leaves an empty name to [Options.Complete].
+func parseOutputFormat(name string) (document.Format, error) {
+	if name == "" {
+		return "", nil
+	}
+	return conll.ParseOutputFormat(name)
+}
+
+func parseOmission(name string) (conll.Omission, error) {
+	if name != "" && !slices.Contains(omissions, name) {
+		return "", fmt.Errorf("it takes words or sentences, not %q", name)
+	}
+	return conll.Omission(name), nil
+}

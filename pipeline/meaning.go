@@ -1,0 +1,54 @@
+package pipeline
+
+import (
+	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/meaning"
+	"github.com/arcstream/arcstream/internal/meaning/enhance"
+	"github.com/arcstream/arcstream/internal/meaning/relations"
+)
+
+// The layers that a [document.Sentence] holds in the field of that name.
+const (
+	// Language is the language whose words the later stages know the sentence by.
+	Language = "language"
+	// Enhanced is the enhanced dependency graph.
+	Enhanced = "enhanced"
+	// Relations are the predicates with their arguments.
+	Relations = "relations"
+)
+
+var meaningStages = []Stage{
+	{
+		Adds: Language,
+		Start: eachSentence(func(s *document.Sentence) {
+			s.Language = meaning.Identify(s)
+		}),
+	},
+	{
+		Adds:  Enhanced,
+		Needs: []string{Language},
+		Usage: "fill DEPS with enhanced dependencies",
+		Start: eachSentence(func(s *document.Sentence) {
+			s.Enhanced = enhance.Enhance(s, meaning.LexiconOf(s.Language)).Words
+		}),
+	},
+	{
+		Adds:  Relations,
+		Needs: []string{Language, Enhanced},
+		Usage: "add predicates with their arguments to JSON",
+		Start: eachSentence(func(s *document.Sentence) {
+			s.Relations = relations.Read(s.WithEnhanced(), meaning.LexiconOf(s.Language))
+		}),
+	},
+}
+
+// eachSentence makes the Start of a stage that needs no context beyond a sentence.
+func eachSentence(annotate func(*document.Sentence)) func() StageFunc {
+	run := func(d *document.Document) error {
+		for _, s := range d.Sentences {
+			annotate(s)
+		}
+		return nil
+	}
+	return func() StageFunc { return run }
+}

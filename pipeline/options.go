@@ -1,0 +1,93 @@
+package pipeline
+
+import (
+	"slices"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
+)
+
+// Options say what is read, what is asked of the decoder, and what is written.
+// The zero value recognises the input's format, and writes CoNLL-U.
+type Options struct {
+	Input   Input
+	Request document.Request
+	Output  Output
+}
+
+// Input says how bytes become documents. [conll.ReadOptions] describes the fields that it shares.
+type Input struct {
+	Format   document.Format
+	Encoding string
+	Columns  string
+	// Fields, if any, makes the input JSON objects, and names their fields that hold text.
+	Fields []string
+	// TaggedOnly refuses plain text, and words that have no tags.
+	TaggedOnly         bool
+	SpacesInWords      bool
+	MaxWords, MaxBytes int
+}
+
+func (in *Input) readOptions() conll.ReadOptions {
+	return conll.ReadOptions{
+		Format:        in.Format,
+		Encoding:      in.Encoding,
+		Columns:       in.Columns,
+		SpacesInWords: in.SpacesInWords,
+		MaxWords:      in.MaxWords,
+		MaxBytes:      in.MaxBytes,
+		AllowText:     !in.TaggedOnly,
+		AllowUntagged: !in.TaggedOnly,
+	}
+}
+
+// WithContentType returns the input with the format and the encoding that a
+// content-type header settles.
+func (in Input) WithContentType(contentType string) Input {
+	settled := in.readOptions().WithContentType(contentType)
+	in.Encoding, in.SpacesInWords = settled.Encoding, settled.SpacesInWords
+	if len(in.Fields) == 0 { // Otherwise the header speaks of the object, and Format of the text in it.
+		in.Format = settled.Format
+	}
+	return in
+}
+
+// Output says how documents become bytes. [conll.WriteOptions] describes the fields that it shares.
+type Output struct {
+	Format document.Format
+	// Layers names what is wanted beside the trees: [Enhanced], [Relations], or a layer of spans.
+	Layers []string
+	Terms  bool
+	Omit   conll.Omission
+	Into   string
+	// Source starts the sent_id of each sentence that has none. [Pipeline.Run] takes each [Source]'s ID instead.
+	Source string
+}
+
+func (o *Output) has(layer string) bool { return slices.Contains(o.Layers, layer) }
+
+// spanLayers lists the output's layers of spans. They are in the order of their stages, so that
+// the same options give the same bytes, in whatever order they were given.
+func (o *Output) spanLayers() (names []string) {
+	for _, stage := range registered() {
+		if o.has(stage.Adds) {
+			names = append(names, stage.Adds)
+		}
+	}
+	return names
+}
+
+// encoder returns an encoder for the output, which newEncoder makes.
+func (o *Output) encoder(newEncoder func(conll.WriteOptions) *conll.Encoder) *conll.Encoder {
+	encoder := newEncoder(conll.WriteOptions{
+		Format:    o.Format,
+		Source:    o.Source,
+		Terms:     o.Terms,
+		Enhanced:  o.has(Enhanced),
+		Relations: o.has(Relations),
+		Omit:      o.Omit,
+		Into:      o.Into,
+	})
+	encoder.SetLayers(o.spanLayers())
+	return encoder
+}

@@ -1,0 +1,136 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"sync"
+
+	"github.com/arcstream/arcstream/document"
+)
+
+// chunksPerParser lets the others go on while one parser has a long sentence.
+const chunksPerParser = 8
+
+// job is a chunk of a source, on its way from the reader through a parser to the driver.
+type job struct {
+	chunk
+	source          *Source
+	guessedEncoding bool
+	// resumed is set if the chunk starts within a paragraph, and unfinished if it ends so.
+	resumed, unfinished handover
+	// annotated is closed once the chunk has its analyses.
+	annotated chan struct{}
+}
+
+// sink takes what the driver makes of the sources. Only emit is required.
+type sink struct {
+	// begin is called before a source's first document.
+	begin func(*Source)
+	emit  func(*document.Document) error
+	// flush is called after each chunk.
+	flush func() error
+}
+
+// run reads on one goroutine, parses on one for each parser, and drives on the caller's.
+// Each job enters two queues: the parsers take from one, and the driver waits on the
+// other's jobs in turn. That queue's length bounds the memory.
+func (p *Pipeline) run(ctx context.Context, sources []Source, to sink) error {
+	if len(p.Parsers) == 0 {
+		return errors.New("the pipeline has no parser")
+	}
+	stages, err := plan(p.Output)
+	if err != nil {
+		return err
+	}
+	// The caller may use the parsers again. The reader is not waited for, since a read cannot be broken off.
+	var parsers sync.WaitGroup
+	defer parsers.Wait()
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+
+	inOrder := make(chan *job, chunksPerParser*len(p.Parsers))
+	work := make(chan *job, cap(inOrder)+1)
+	send := func(j *job) {
+		select {
+		case inOrder <- j:
+			work <- j
+		case <-ctx.Done():
+		}
+	}
+	input, needsTags := p.Input, p.NeedsTags
+	go func() {
+		defer close(inOrder)
+		for i := 0; i < len(sources) && ctx.Err() == nil; i++ {
+			r := sourceReader{job: job{source: &sources[i]}, send: send}
+			r.readAll(ctx, input, needsTags)
+		}
+	}()
+	for _, parser := range p.Parsers {
+		parsers.Go(func() {
+			for j := receive(ctx, work); j != nil; j = receive(ctx, work) {
+				j.annotate(parser, p.Request)
+			}
+		})
+	}
+	return p.driveAll(ctx, inOrder, stages, to)
+}
+
+// receive returns the zero value if the channel is closed, or the context ends.
+func receive[T any](ctx context.Context, from <-chan T) (value T) {
+	select {
+	case value = <-from:
+	case <-ctx.Done():
+	}
+	return value
+}
+
+func (p *Pipeline) driveAll(ctx context.Context, jobs <-chan *job, stages []Stage, to sink) error {
+	var source *Source
+	var d driver
+	for j := receive(ctx, jobs); j != nil; j = receive(ctx, jobs) {
+		receive(ctx, j.annotated)
+		if ctx.Err() != nil {
+			break
+		}
+		if j.source != source {
+			source = j.source
+			d = p.newDriver(source, stages, to)
+		}
+		if j.guessedEncoding && p.Observer != nil {
+			p.Observer.GuessedEncoding(source)
+		}
+		err := d.drive(&j.chunk)
+		if err == nil && to.flush != nil {
+			err = to.flush()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// newDriver begins a source, and returns a driver that reports to the observer.
+func (p *Pipeline) newDriver(source *Source, stages []Stage, to sink) driver {
+	if to.begin != nil {
+		to.begin(source)
+	}
+	d := newDriver(stages, to.emit)
+	if p.Observer == nil {
+		return d
+	}
+	d.emit = func(chunk *document.Document) error {
+		if err := to.emit(chunk); err != nil {
+			return err
+		}
+		for _, sentence := range chunk.Sentences {
+			p.Observer.Parsed(source, sentence)
+		}
+		return nil
+	}
+	d.fail = func(err error) error {
+		p.Observer.Failed(source, err)
+		return nil
+	}
+	return d
+}
