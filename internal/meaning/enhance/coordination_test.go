@@ -179,6 +179,21 @@ func TestVerbsShareObjects(t *testing.T) {
 			"",
 		},
 		{
+			"not with such a clause, though it hangs from the first verb",
+			"Build/VB/0/root we/PRP/3/nsubj sell/VB/1/conj kilns/NNS/1/obj",
+			"",
+		},
+		{
+			"not a relative pronoun with a passive",
+			"kilns/NNS/0/root which/WDT/3/obj built/VBD/1/acl:relcl got/VBD/5/aux:pass paid/VBN/3/conj we/PRP/3/nsubj",
+			"kilns=0:root|3:obj which=1:ref paid=1:acl:relcl|3:conj we=3:nsubj|5:nsubj:pass",
+		},
+		{
+			"not with a verb that has a complement",
+			"Hope/VB/0/root plan/VB/1/conj trips/NNS/2/obj sailing/VBG/1/xcomp",
+			"",
+		},
+		{
 			"not with a passive",
 			"Was/VBD/2/aux:pass hired/VBN/0/root sold/VBD/2/conj kilns/NNS/3/obj",
 			"",

@@ -79,6 +79,11 @@ func TestARelativeWordGivesItsPlaceToTheNoun(t *testing.T) {
 			"mills=0:root|5:obj men=4:nsubj|5:nsubj who=2:ref",
 		},
 		{
+			"not one in an adverbial clause",
+			"mills/NNS/0/root when/WRB/3/advmod shut/VBN/5/advcl we/PRP/5/nsubj sold/VBD/1/acl:relcl",
+			"mills=0:root|5:obj shut=5:advcl:when",
+		},
+		{
 			"not one after the verb",
 			"mills/NNS/0/root we/PRP/3/nsubj sold/VBD/1/acl:relcl where/WRB/3/advmod",
 			"mills=0:root|3:obj",
@@ -122,6 +127,16 @@ func TestARelativeClauseWithoutAPronounHasAGap(t *testing.T) {
 			"an object, though the verb has another argument and a particle",
 			"mills/NNS/0/root we/PRP/3/nsubj took/VBD/1/acl:relcl over/IN/3/compound:prt today/NN/3/obl",
 			"mills=0:root|3:obj",
+		},
+		{
+			"after a stranded preposition that comes before an infinitive",
+			"men/NNS/0/root we/PRP/3/nsubj rely/VBP/1/acl:relcl on/IN/3/obl to/TO/6/mark row/VB/3/xcomp",
+			"men=0:root|3:obl:on we=3:nsubj|6:nsubj:xsubj",
+		},
+		{
+			"not the subject of a clause with an expletive",
+			"time/NN/0/root it/PRP/3/expl rained/VBD/1/acl:relcl",
+			"time=0:root|3:obl",
 		},
 		{
 			"the subject of a finite verb",
@@ -191,6 +206,21 @@ func TestAnUnknownLanguageHasRelativeClausesByFeatures(t *testing.T) {
 		{
 			"no gap",
 			"vir/noun/0/root currit/verb/1/acl:relcl",
+			"",
+		},
+	})
+}
+
+func TestADoubtfulSentenceHasEnglishRelativeWordsUnlessTheirFeaturesDenyIt(t *testing.T) {
+	checkRules(t, en.Doubtful, []rule{
+		{
+			"no features",
+			"firms/noun/0/root which/pron/3/nsubj buy/verb/1/acl:relcl",
+			"firms=0:root|3:nsubj which=1:ref",
+		},
+		{
+			"a question's",
+			"firms/noun/0/root which/pron/3/nsubj/which/PronType=Int buy/verb/1/acl:relcl",
 			"",
 		},
 	})

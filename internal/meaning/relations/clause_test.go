@@ -1,6 +1,7 @@
 package relations
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/arcstream/arcstream/internal/meaning/en"
@@ -287,6 +288,11 @@ func TestNoSubjectIsImplied(t *testing.T) {
 			"-, selling, kilns",
 		},
 		{
+			"for a participle with a marker that no label holds",
+			"worries/NNS/0/root despite/IN/3/mark selling/VBG/1/acl kilns/NNS/3/obj",
+			"-, selling, kilns",
+		},
+		{
 			"for a bare verb after a noun",
 			"orders/NNS/0/root sell/VB/1/acl kilns/NNS/2/obj",
 			"-, sell, kilns",
@@ -312,4 +318,10 @@ func TestInAnUnknownLanguageAnAdverbialHasNoImpliedSubject(t *testing.T) {
 			"Eva, abit, -; -, porto, aquam",
 		},
 	})
+}
+
+func TestAVerbThatServesAsAFunctionWordOrAPartOfAWordIsNoPredicate(t *testing.T) {
+	for label := range strings.FieldsSeq("aux cop case mark fixed flat compound goeswith punct") {
+		checkRules(t, en.Lexicon, []rule{{label, "Go/VB/0/root see/VB/1/" + label + " it/PRP/2/obj", ""}})
+	}
 }

@@ -170,3 +170,28 @@ func TestALongChainOfComplementsHasABoundedModality(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestADoubtfulSentenceHasTheEnglishFlagsThatNoOtherLanguageShares(t *testing.T) {
+	checkRules(t, en.Doubtful, []rule{
+		{
+			"a modal",
+			"Ada/propn/3/nsubj ca/aux/3/aux pay/verb/0/root",
+			"Ada, pay, - [can]",
+		},
+		{
+			"if",
+			"if/sconj/3/mark Ada/propn/3/nsubj pays/verb/0/root",
+			"Ada, pays, - [if]",
+		},
+		{
+			"without",
+			"without/sconj/2/mark paying/verb/0/root Bo/propn/2/obj",
+			"-, paying, Bo NOT",
+		},
+		{
+			"not no, which is Portuguese too",
+			"Eva/propn/2/nsubj mora/verb/0/root no/det/4/det moinho/noun/2/obj",
+			"Eva, mora, moinho",
+		},
+	})
+}
