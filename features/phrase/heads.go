@@ -1,56 +1,17 @@
 package phrase
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/features/phrase/internal/en"
 )
 
-// A head rule is a list of searches, tried in turn. A search takes the first child
-// from the left (<) or the right (>) that has any of its categories. The rules
-// choose content words, as Universal Dependencies does: the noun over its
-// preposition, the main verb over its auxiliary, the predicate over its copula,
-// and the first of several conjuncts.
-var contentRules = compileRules(map[string]string{
-	"ADJP":   "> JJ JJR JJS VBN VBG; < ADJP; > NN NNS NNP NML; > $ CD QP; > RB RBR RBS ADVP; < NP",
-	"ADVP":   "> RB RBR RBS WRB; < ADVP; > JJ JJR JJS; > NP NN; > IN RP",
-	"CONJP":  "< CC RB IN",
-	"FRAG":   "< VP S FRAG; < NP ADJP; < PP SBAR ADVP",
-	"LST":    "< LS CD",
-	"NAC":    "> NN NNS NNP NNPS; < NP NAC",
-	"NML":    nounRule,
-	"NP":     nounRule,
-	"NX":     nounRule,
-	"PP":     "< NP WHNP; < S SBAR; < PP ADJP UCP; > ADVP; < IN TO VBG VBN RP",
-	"PRT":    "> RP",
-	"QP":     "< $; < CD QP; > NN NNS NML",
-	"RRC":    "< VP; < ADJP NP PP",
-	"S":      "< VP; < S SINV SQ SBARQ; < ADJP UCP; > NP FRAG; > PP SBAR",
-	"SBAR":   "< S SQ SINV; < SBAR FRAG",
-	"SBARQ":  "< SQ; < S SINV SBARQ FRAG",
-	"SINV":   "< VP; < " + verbs + " MD; < SINV S ADJP",
-	"SQ":     "< VP; < SQ; < " + verbs + " MD",
-	"VP":     "< VP; < " + verbs + "; < MD TO; < ADJP JJ NN NNS NP",
-	"WHADJP": "> JJ ADJP",
-	"WHADVP": "> RB JJ; > WRB",
-	"WHNP":   "> NN NNS NNP NNPS NML; < WHNP NP; > WDT WP WP$",
-	"WHPP":   "< WHNP",
-})
-
-// functionRules choose the head of traditional syntax, where it is another child.
-var functionRules = compileRules(map[string]string{
-	"PP":   "< IN TO VBG VBN RP; < PP",
-	"S":    "< VP; < S",
-	"SBAR": "< IN WHNP WHPP WHADVP WHADJP DT; < SBAR",
-	"SINV": "< MD " + verbs,
-	"SQ":   "< MD " + verbs,
-	"VP":   "< TO MD " + verbs + "; < VP",
-	"WHPP": "< IN TO",
-})
-
-const (
-	verbs    = "VB VBD VBG VBN VBP VBZ"
-	nounRule = "> NN NNS NNP NNPS NML NX; < NP; > $ PRP EX FW; > CD QP; > JJ JJR JJS ADJP; > SYM DT"
+// The head rules are English's, since the grammars are in the Penn Treebank's categories.
+var (
+	contentRules  = compileRules(en.ContentHeads)
+	functionRules = compileRules(en.FunctionHeads)
 )
 
 // classes is a set of the categories that the rules name.
@@ -74,14 +35,14 @@ func classesOf(names string) (set classes) {
 }
 
 var (
-	coordinators = classesOf("CC CONJP")
-	separators   = classesOf(", :")
-	punctuation  = classesOf(", : . `` '' -LRB- -RRB- HYPH NFP PUNCT")
-	asides       = classesOf("PRN LST CC CONJP")
-	predicates   = classesOf("ADJP NP PP UCP")
-	verbTags     = classesOf(verbs)
-	verbPhrases  = classesOf("VP")
-	clauses      = classesOf("VP SQ SINV")
+	coordinators = classesOf(en.Coordinators)
+	separators   = classesOf(en.Separators)
+	punctuation  = classesOf(en.Punctuation)
+	asides       = classesOf(en.Asides)
+	predicates   = classesOf(en.Predicates)
+	verbTags     = classesOf(en.VerbTags)
+	verbPhrases  = classesOf(en.VerbPhrases)
+	clauses      = classesOf(en.CopularClauses)
 )
 
 type headSearch struct {
@@ -118,12 +79,7 @@ func NewCategory(name string) Category {
 
 func wordCategory(word *conll.Word) Category {
 	category := NewCategory(word.XPOS)
-	if category.classes.meets(verbTags) {
-		switch strings.ToLower(word.Form) {
-		case "be", "am", "is", "are", "was", "were", "been", "being", "'s", "'re", "'m", "’s", "’re", "’m":
-			category.copula = true
-		}
-	}
+	category.copula = category.classes.meets(verbTags) && slices.Contains(en.Copulas, strings.ToLower(word.Form))
 	return category
 }
 
