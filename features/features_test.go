@@ -11,7 +11,22 @@ import (
 func encode(words ...conll.Word) []Word { return new(Encoder).Encode(nil, words) }
 
 func TestSpellingsOfOneWordHashAlike(t *testing.T) {
-	for _, pair := range [][2]string{{"café", "cafe\u0301"}, {"-LRB-", "("}, {"1984", "2026"}, {"``", "“"}, {"’s", "'s"}} {
+	for _, pair := range [][2]string{
+		{"café", "cafe\u0301"},
+		{"1984", "2026"},
+		{"-LRB-", "("},
+		{"-lrb-", "("},
+		{"-rrb-", ")"},
+		{"-lsb-", "["},
+		{"-rsb-", "]"},
+		{"-lcb-", "{"},
+		{"-rcb-", "}"},
+		{"``", "“"},
+		{"''", "”"},
+		{"’s", "'s"},
+		{"‘", "'"},
+		{"’", "'"},
+	} {
 		if w := encode(conll.Word{Form: pair[0]}, conll.Word{Form: pair[1]}); !reflect.DeepEqual(w[0], w[1]) {
 			t.Errorf("%q: %+v", pair, w)
 		}
@@ -19,6 +34,22 @@ func TestSpellingsOfOneWordHashAlike(t *testing.T) {
 	w := encode(conll.Word{Form: "Žena", Feats: "A=1|B=2"}, conll.Word{Form: "žena", Feats: "B=2|A=1"}, conll.Word{Form: "pěna"})
 	if w[0].Form != w[1].Form || w[0].Shape == w[1].Shape || w[0].Morph != w[1].Morph || w[1].Suffix == w[2].Suffix {
 		t.Errorf("%+v", w)
+	}
+}
+
+func TestAShapeIsTheSameWithAccentsAsWithout(t *testing.T) {
+	for _, pair := range [][2]string{{"Žena", "Zena"}, {"žEna", "zEna"}, {"Ž", "Z"}} {
+		if w := encode(conll.Word{Form: pair[0]}, conll.Word{Form: pair[1]}); w[0].Shape != w[1].Shape {
+			t.Errorf("%q have different shapes", pair)
+		}
+	}
+}
+
+// The network adds up a vector for each, so a stored one expects just those that it was trained with.
+func TestTheFirstTenFeaturesOfAWordAreItsAttributes(t *testing.T) {
+	w := encode(conll.Word{Form: "x", Feats: "A=1|B=1|C=1|D=1|E=1|F=1|G=1|H=1|I=1|J=1|K=1"})[0]
+	if len(w.Attributes) != 10 || w.Attributes[9].Name != Hash("J") {
+		t.Errorf("the attributes are %v", w.Attributes)
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/arcstream/arcstream/decoders"
@@ -123,17 +122,15 @@ func (m *Model) checkSettings() error {
 // isShare reports whether x lies between 0 and 1, which NaN does not.
 func isShare(x float64) bool { return x >= 0 && x <= 1 }
 
-// checkTables wants each table to have a power of two of rows, since keys are masked to index them.
 func (m *Model) checkTables() error {
-	const variants = 8 // A key's variants lie side by side.
 	rowWidths := map[string]int{labelSection: nn.ClassifierWidth(len(m.Labels))}
 	if len(m.CoarseTags) > 0 && len(m.sections[coarseTagSection]) > 0 {
 		rowWidths[coarseTagSection] = nn.ClassifierWidth(len(m.CoarseTags))
 	}
 	for _, w := range m.Weights {
-		rowWidths[weightsSection(w.Decoder)] = variants
+		rowWidths[weightsSection(w.Decoder)] = nn.KeyVariants
 		if _, isBehind := m.added.LogLinear[w.Decoder]; isBehind {
-			rowWidths[logLinearSection(w.Groups)] = variants
+			rowWidths[logLinearSection(w.Groups)] = nn.KeyVariants
 		}
 		if w.Parts&decoders.ExtraParent != 0 {
 			rowWidths[extraLabelSection] = rowWidths[labelSection]
@@ -141,7 +138,7 @@ func (m *Model) checkTables() error {
 	}
 	for section, width := range rowWidths {
 		size := len(m.sections[section])
-		if width == 0 || size%width != 0 || bits.OnesCount(uint(size/width)) != 1 {
+		if !nn.IsTableSize(size, width) {
 			return fmt.Errorf("the table %q has the impossible size %d", section, size)
 		}
 	}

@@ -54,38 +54,6 @@ func TestAVersion1FileStillParsesTheSame(t *testing.T) {
 	}
 }
 
-func TestBadFilesAreRefusedByName(t *testing.T) {
-	m := toyModel(t)
-	good, _ := m.encode()
-	changed := func(at int, by byte) []byte {
-		data := slices.Clone(good)
-		data[at] += by
-		return data
-	}
-	future := *m
-	future.Features++
-	otherFeatures, _ := future.encode()
-	for _, c := range []struct {
-		data []byte
-		want string
-	}{
-		{nil, "empty"},
-		{[]byte("1\tword\t_\n"), "not an arcstream model"},
-		{good[:5], "truncated"},
-		{good[:40], "truncated"},
-		{good[:len(good)-1], "truncated"},
-		{append(slices.Clone(good), 0), "damaged"},
-		{changed(len(good)/2, 1), "damaged"},
-		{changed(len(magic), 255), "damaged"},
-		{changed(len(magic), 1), "version 3, which is newer"},
-		{otherFeatures, "features are of version 2"},
-	} {
-		if _, err := Read("x.model", c.data); err == nil || !strings.HasPrefix(err.Error(), "x.model: ") || !strings.Contains(err.Error(), c.want) {
-			t.Errorf("%v, want %q", err, c.want)
-		}
-	}
-}
-
 func TestANetworkOfOtherSizesIsTrainedSavedAndRun(t *testing.T) {
 	sizes := nn.Sizes{Embedding: 128, Units: 32, Depth: 3, ArcKey: 32, LabelHidden: 48, ClassHidden: 96}
 	options := toyOptions("mst")

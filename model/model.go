@@ -9,7 +9,7 @@
 //     and an arc also keeps a share of the pruner's score.
 //  3. Label. The network and a classifier over the finished tree name each arc.
 //
-// Plain text is first cut into sentences and words, by [Parser.Segment]. Words that
+// Plain text is first segmented and tokenized, by [Parser.Segment]. Words that
 // have no tags get them, and their lemmas, from the same run of the network.
 //
 // A [Model] holds one pruner and one labeller, and the weights of any number of

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -132,6 +133,18 @@ func TestReleasedVersion2ModelsGiveTheReleasesOutput(t *testing.T) {
 			output = append(output, parseFile(t, parser, input, conll.Request{Confidence: true})...)
 		}
 		compareWithRelease(t, output, "version2/expected/"+c.model+"."+c.decoder+".conllu")
+	}
+}
+
+// The tagger alone would take a word by its form, but it must keep to a fine tag that the input gives.
+func TestAMissingUPOSAgreesWithTheGivenFineTag(t *testing.T) {
+	parser := must(releasedModel(t, fullModel).NewParser("mst", model.Options{}))(t)
+	// In the model's treebank, DT is DET or PRON, and RB is ADV or PART.
+	for fine, allowed := range map[string][]string{"DT": {"DET", "PRON"}, "RB": {"ADV", "PART"}} {
+		s := &conll.Sentence{Words: []conll.Word{{Form: "mended", XPOS: fine}}}
+		if got := must(parser.Parse(s, conll.Request{}))(t).UPOS[0]; !slices.Contains(allowed, got) {
+			t.Errorf("%s got %s", fine, got)
+		}
 	}
 }
 

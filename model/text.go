@@ -12,8 +12,8 @@ import (
 var ErrTaggedOnly = errors.New("the model has no tokenizer, tagger or lemmatiser, " +
 	"so it parses only tagged words; train it again to add them")
 
-// ReadsText reports whether the parser can cut text into sentences and words, and tag
-// them. One for pcfg or cube always can: those borrow these stages from the bundled model.
+// ReadsText reports whether the parser can segment, tokenize and tag plain
+// text. One for pcfg or cube always can: those borrow these stages from the bundled model.
 func (p *Parser) ReadsText() bool { return p.reader.text != nil }
 
 func (p *Parser) checkReadsText() error {
@@ -23,7 +23,7 @@ func (p *Parser) checkReadsText() error {
 	return fmt.Errorf("%s: %w", p.reader.name, ErrTaggedOnly)
 }
 
-// Segment cuts a passage into sentences and tokens. One of white space alone has none.
+// Segment splits a passage into sentences and tokens. One of white space alone has none.
 func (p *Parser) Segment(passage conll.Passage) ([]conll.Segment, error) {
 	if err := p.checkReadsText(); err != nil {
 		return nil, err

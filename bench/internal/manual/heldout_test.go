@@ -29,7 +29,7 @@ func TestTheTeacherHoldsOutByTheSameNumbers(t *testing.T) {
 	}
 }
 
-func TestHeldOutTextIsTheLastPieceOfEachRoundOnce(t *testing.T) {
+func TestHeldOutTextIsTheLastChunkOfEachRoundOnce(t *testing.T) {
 	// Two of these fill a chunk, and blank lines count for nothing.
 	paragraph := func(number int) string { return fmt.Sprint(number) + strings.Repeat(" word", chunkWords*2/3) }
 	var packed bytes.Buffer

@@ -81,7 +81,7 @@ func (d *Decoder) Algorithm() *decoders.Algorithm {
 
 // NetworkAlone returns the decoder's search with no weights of its own. Its scores are the network's, in nats.
 func (d *Decoder) NetworkAlone() Decoder {
-	const oneKey = 8 // with its variants
 	tuning := Tuning{Beam: d.Beam, PrunerShare: 1, Calibration: Calibration{Gain: 1, Slope: 1}}
-	return Decoder{Name: d.Name, Parts: d.Parts, Groups: features.Basic, Table: make(nn.Table, oneKey), Tuning: tuning}
+	oneKey := make(nn.Table, nn.KeyVariants)
+	return Decoder{Name: d.Name, Parts: d.Parts, Groups: features.Basic, Table: oneKey, Tuning: tuning}
 }

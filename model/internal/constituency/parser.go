@@ -10,7 +10,7 @@ import (
 	"github.com/arcstream/arcstream/model/internal/constituency/rerank"
 )
 
-// FallbackLabel is the label over the pieces of a sentence that has no whole tree.
+// FallbackLabel is the label over the fragments of a sentence that has no whole tree.
 const FallbackLabel = "FALLBACK"
 
 // DefaultBeam is the k of cube decoding.
@@ -57,7 +57,7 @@ func (m *Model) NewCubeParser(sets rerank.Sets, beam int) (*Parser, error) {
 // Parse parses one or more words.
 func (p *Parser) Parse(words []conll.Word) Result {
 	var result Result
-	var pieces []*conll.Constituent
+	var fragments []*conll.Constituent
 	tagged := make([]conll.Word, 0, len(words))
 	for len(tagged) < len(words) {
 		start := len(tagged)
@@ -70,12 +70,12 @@ func (p *Parser) Parse(words []conll.Word) Result {
 		} else if !derived {
 			result.Fallback = "the grammar cannot derive the sentence, and its largest phrases were joined"
 		}
-		pieces = appendShifted(pieces, found, start, result.Fallback != "")
+		fragments = appendShifted(fragments, found, start, result.Fallback != "")
 	}
 	if result.Fallback == "" {
-		result.Root = pieces[0]
+		result.Root = fragments[0]
 	} else {
-		result.Root = &conll.Constituent{Label: FallbackLabel, End: len(words), Children: pieces}
+		result.Root = &conll.Constituent{Label: FallbackLabel, End: len(words), Children: fragments}
 	}
 	result.Heads = features.Heads(tagged, result.Root)
 	return result
@@ -139,16 +139,16 @@ func partLength(words []conll.Word, limit int) int {
 	return length
 }
 
-// appendShifted moves phrases right by offset. Among pieces, an outer pair is dropped.
-func appendShifted(dst, phrases []*conll.Constituent, offset int, pieces bool) []*conll.Constituent {
+// appendShifted moves phrases right by offset. Among fragments, an outer pair is dropped.
+func appendShifted(dst, phrases []*conll.Constituent, offset int, fragments bool) []*conll.Constituent {
 	for _, phrase := range phrases {
-		if pieces && phrase.Label == conll.RootLabel {
-			dst = appendShifted(dst, phrase.Children, offset, pieces)
+		if fragments && phrase.Label == conll.RootLabel {
+			dst = appendShifted(dst, phrase.Children, offset, fragments)
 			continue
 		}
 		if offset > 0 {
 			phrase.Start, phrase.End = phrase.Start+offset, phrase.End+offset
-			phrase.Children = appendShifted(nil, phrase.Children, offset, pieces)
+			phrase.Children = appendShifted(nil, phrase.Children, offset, fragments)
 		}
 		dst = append(dst, phrase)
 	}

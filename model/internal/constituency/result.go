@@ -12,7 +12,7 @@ type Result struct {
 	Root *conll.Constituent
 	// Heads are the content-word heads, as conll.Analysis has them.
 	Heads []int
-	// Fallback, if not empty, says why Root is only a row of pieces.
+	// Fallback, if not empty, says why Root is only a row of fragments.
 	Fallback string
 	// GuessedTags counts the words whose tag the treebank does not have.
 	GuessedTags int

@@ -1,6 +1,7 @@
 package nn
 
 import (
+	"math/bits"
 	"unsafe"
 
 	"github.com/arcstream/arcstream/internal/kernel"
@@ -20,6 +21,15 @@ func Bytes(weights []int8) []byte {
 // Table is a linear model over hashed features. Its length is a power of two,
 // and the low bits of a feature's key index its weight.
 type Table []int8
+
+// KeyVariants is how many weights a key has in a Table. They lie side by side.
+const KeyVariants = 8
+
+// IsTableSize reports whether a table of rows of some width can have a size. It must
+// have a power of two of rows, since a key is masked to index them.
+func IsTableSize(size, rowWidth int) bool {
+	return rowWidth > 0 && size%rowWidth == 0 && bits.OnesCount(uint(size/rowWidth)) == 1
+}
 
 // Prefetch asks the cache for the weights of keys, and does not wait for them.
 func (t Table) Prefetch(keys []uint32) { kernel.Prefetch(t, keys, uint32(len(t)-1), 0) }

@@ -119,7 +119,7 @@ func (c *chunk) describeRuns() {
 	}
 }
 
-// appendKeys appends the features of a cut at a place. The token in hand started at tokenStart.
+// appendKeys appends the features of a boundary at a place. The token in hand started at tokenStart.
 func (c *chunk) appendKeys(keys []uint32, tokenStart, place int, lexicon Dictionary) []uint32 {
 	const longToken = 24 // Only so many of its characters are hashed, which keeps the time linear.
 	const longAbbreviation = 5

@@ -109,10 +109,10 @@ func sampleLexicon() text.Dictionary {
 
 func (c checksums) addTokenizer(m text.TokenModel) {
 	m.Lexicon = sampleLexicon()
-	// The templates look back to the last cut, so they are sampled with none, and with all.
-	for _, answer := range []text.Cut{text.NoCut, text.TokenCut} {
+	// The templates look back to the last boundary, so they are sampled with none, and with all.
+	for _, answer := range []text.Decision{text.NoBoundary, text.TokenBoundary} {
 		tokenizer := m.NewTokenizer()
-		tokenizer.Answer = func(q *text.Question) text.Cut {
+		tokenizer.Answer = func(q *text.Question) text.Decision {
 			if q.Expansion {
 				c.add("expansion", q.Keys...)
 			} else {

@@ -32,7 +32,7 @@ const (
 	contextTokens = 32
 )
 
-// Segmenter cuts passages into sentences and tokens.
+// Segmenter splits passages into sentences and tokens.
 type Segmenter struct {
 	tokenizer  *Tokenizer
 	vocabulary *nn.Vocabulary
@@ -59,7 +59,7 @@ func (m *Model) NewSegmenter() *Segmenter {
 	}
 }
 
-// Segment cuts a passage, in time and memory that grow in step with it.
+// Segment segments and tokenizes a passage, in time and memory that grow in step with it.
 func (s *Segmenter) Segment(passage conll.Passage) (segments []conll.Segment) {
 	const usualBytesPerToken = 4
 	text, maxWords := passage.Text, cmp.Or(max(passage.MaxWords, 0), conll.DefaultMaxWords)
@@ -81,7 +81,7 @@ func (s *Segmenter) Segment(passage conll.Passage) (segments []conll.Segment) {
 	return segments
 }
 
-// oneSentence is for a line that is known to be one, and is cut only if it must be.
+// oneSentence is for a line that is known to be one, and is split only if it must be.
 func (s *Segmenter) oneSentence(text string, tokens []conll.Token, maxWords int) []conll.Segment {
 	if countWords(tokens) <= maxWords {
 		return []conll.Segment{{Tokens: tokens}}
@@ -177,7 +177,7 @@ func (s *Segmenter) addForeignStops(text string, tokens []conll.Token) {
 	}
 }
 
-// appendSentences cuts a paragraph wherever a break is more likely than not, and wherever it must.
+// appendSentences splits a paragraph wherever a break is more likely than not, and wherever it must.
 func appendSentences(segments []conll.Segment, tokens []conll.Token, odds []int32, maxWords int) []conll.Segment {
 	for len(tokens) > 0 {
 		length, words, ended := 0, 0, false
@@ -188,7 +188,7 @@ func appendSentences(segments []conll.Segment, tokens []conll.Token, odds []int3
 		}
 		var warnings []conll.Warning
 		if !ended {
-			// The best place in the second half, so that the pieces do not get ever shorter.
+			// The best place in the second half, so that the parts do not get ever shorter.
 			half := odds[length/2 : length]
 			length = length/2 + slices.Index(half, slices.Max(half)) + 1
 			message := fmt.Sprintf("the sentence goes on past the limit of %d words, so it was cut here", maxWords)

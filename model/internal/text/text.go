@@ -1,7 +1,7 @@
 // Package text turns plain text into tagged words, in integers, so that the
 // result is the same on every CPU. Each stage is learned from a treebank:
 //
-//	tokenize.go  cuts what stands between spaces into tokens, and tokens into words
+//	tokenize.go  splits what stands between spaces into tokens, and tokens into words
 //	segment.go   finds the ends of sentences, with a small network over the words
 //	tag.go       reads each word's tags off the parser's own network
 //	lemma.go     gives lemmas, by a dictionary and by edit rules
@@ -16,7 +16,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math/bits"
 	"slices"
 	"strings"
 
@@ -76,11 +75,11 @@ func Load(sections map[string][]byte) (m *Model, err error) {
 
 // check is for a file that has a right checksum, but that this program did not write.
 func (m *Model) check() error {
-	const variants = 8 // A key's variants lie side by side.
-	isTable := func(size, row int) bool { return size%row == 0 && bits.OnesCount(uint(size/row)) == 1 }
 	switch {
-	case !isTable(len(m.Tokens.Table), variants), !isTable(len(m.Lemmas.Table), variants),
-		!isTable(len(m.Tokens.Lexicon), entrySize), !isTable(len(m.Lemmas.Dictionary), entrySize):
+	case !nn.IsTableSize(len(m.Tokens.Table), nn.KeyVariants),
+		!nn.IsTableSize(len(m.Lemmas.Table), nn.KeyVariants),
+		!nn.IsTableSize(len(m.Tokens.Lexicon), entrySize),
+		!nn.IsTableSize(len(m.Lemmas.Dictionary), entrySize):
 		return errors.New("a table for plain text has an impossible size")
 	case len(m.Tags) == 0:
 		return errors.New("its tagger has no tags")

@@ -11,13 +11,13 @@ import (
 )
 
 // TokenModel is a linear classifier of the places inside a chunk, which is what
-// stands between white space. Few places are in doubt: nothing is cut between two
+// stands between white space. Few places are in doubt: no token ends between two
 // letters or two digits, so only those beside a mark, and those before a known
 // clitic, are put to it.
 type TokenModel struct {
-	// Clitics are the keys of the words that the treebank cuts off inside a run of letters, such as "n't".
+	// Clitics are the keys of the words that the treebank splits off inside a run of letters, such as "n't".
 	Clitics []uint32 `json:"clitics"`
-	// Unspaced says that the treebank often cuts between two letters of a script
+	// Unspaced says that the treebank often ends a token between two letters of a script
 	// without capitals, as in Chinese or Arabic. Then each such place is in doubt.
 	Unspaced bool `json:"unspaced,omitempty"`
 	// Expansions has, by their form in lower case, the multiword tokens that their words do not spell.
@@ -25,7 +25,7 @@ type TokenModel struct {
 	// Lexicon says how a word was used in all the text that training saw, which
 	// may be far more than the treebank's.
 	Lexicon Dictionary `json:"-"`
-	// Table scores a Cut as that variant of the keys. NoCut scores 0.
+	// Table scores a Decision as that variant of the keys. NoBoundary scores 0.
 	Table nn.Table `json:"-"`
 }
 
@@ -37,15 +37,15 @@ const (
 	CommonWord
 )
 
-// Cut is an answer of the classifier.
-type Cut uint32
+// Decision is an answer of the classifier.
+type Decision uint32
 
 // The answers. Model files depend on the numbers.
 const (
-	NoCut    Cut = iota
-	TokenCut     // a token ends here
-	WordCut      // a word of a multiword token ends here
-	Expand       // this token stands for its expansion
+	NoBoundary    Decision = iota
+	TokenBoundary          // a token ends here
+	WordBoundary           // a word of a multiword token ends here
+	Expand                 // this token stands for its expansion
 )
 
 // Question is put to the classifier. Its keys are valid until the next one.
@@ -56,36 +56,36 @@ type Question struct {
 	Expansion bool
 }
 
-// Answers lists those that a question can have, beside NoCut.
-func (q *Question) Answers() []Cut {
+// Answers lists those that a question can have, beside NoBoundary.
+func (q *Question) Answers() []Decision {
 	if q.Expansion {
 		return expansionAnswers
 	}
 	return placeAnswers
 }
 
-var placeAnswers, expansionAnswers = []Cut{TokenCut, WordCut}, []Cut{Expand}
+var placeAnswers, expansionAnswers = []Decision{TokenBoundary, WordBoundary}, []Decision{Expand}
 
 const (
-	// maxTokenBytes cuts text that has no spaces into pieces that the later stages can take.
+	// maxTokenBytes splits text that has no spaces into chunks that the later stages can take.
 	maxTokenBytes = 2048
 	// maxCliticLetters is enough for "-que" and "-selo".
 	maxCliticLetters = 5
 )
 
-// Tokenizer cuts text into tokens.
+// Tokenizer splits text into tokens.
 type Tokenizer struct {
 	// Answer is the model's classifier. Training puts the treebank in its place.
-	Answer func(*Question) Cut
+	Answer func(*Question) Decision
 
 	model   *TokenModel
 	clitics *nn.Vocabulary
 
-	chunk    chunk
-	offset   int    // of the chunk in the text
-	inDoubt  []bool // by place: a clitic may start here
-	wordCuts []int  // the offsets in the chunk at which the token in hand is cut into words
-	question Question
+	chunk          chunk
+	offset         int    // of the chunk in the text
+	inDoubt        []bool // by place: a clitic may start here
+	wordBoundaries []int  // the offsets in the chunk at which the token in hand is split into words
+	question       Question
 }
 
 // NewTokenizer returns a tokenizer for one goroutine.
@@ -93,7 +93,7 @@ func (m *TokenModel) NewTokenizer() *Tokenizer {
 	return &Tokenizer{Answer: m.classify, model: m, clitics: nn.NewVocabulary(m.Clitics)}
 }
 
-func (m *TokenModel) classify(q *Question) (best Cut) {
+func (m *TokenModel) classify(q *Question) (best Decision) {
 	var bestScore int32
 	m.Table.Prefetch(q.Keys)
 	for _, answer := range q.Answers() {
@@ -112,7 +112,7 @@ func (t *Tokenizer) Tokenize(dst []conll.Token, text string) []conll.Token {
 		nextStart, nextEnd := nextChunk(text, end, maxTokenBytes)
 		t.chunk.reset(before, text[start:end], text[nextStart:nextEnd])
 		t.offset = start
-		dst = t.cutChunk(dst)
+		dst = t.tokenizeChunk(dst)
 		before, start, end = text[start:end], nextStart, nextEnd
 	}
 	return dst
@@ -153,7 +153,7 @@ func spanOf(text string, space bool) int {
 	return len(text)
 }
 
-func (t *Tokenizer) cutChunk(dst []conll.Token) []conll.Token {
+func (t *Tokenizer) tokenizeChunk(dst []conll.Token) []conll.Token {
 	c := &t.chunk
 	t.markClitics()
 	addressStart, addressEnd := findAddress(c.text)
@@ -167,22 +167,22 @@ func (t *Tokenizer) cutChunk(dst []conll.Token) []conll.Token {
 				addressStart, addressEnd = 0, 0
 			}
 		}
-		var cut Cut
+		var decision Decision
 		switch at := right.start; {
 		case at > addressStart && at < addressEnd:
 		case at == addressStart, at == addressEnd, left.kind == emoji, right.kind == emoji:
-			cut = TokenCut
+			decision = TokenBoundary
 		case t.inDoubt[place], !t.model.joins(left.kind, right.kind):
 			t.question.Keys = c.appendKeys(t.question.Keys[:0], tokenStart, place, t.model.Lexicon)
 			t.question.Offset, t.question.Expansion = t.offset+at, false
-			cut = t.Answer(&t.question)
+			decision = t.Answer(&t.question)
 		}
-		switch cut {
-		case TokenCut:
+		switch decision {
+		case TokenBoundary:
 			dst = append(dst, t.token(tokenStart, place))
 			tokenStart = place
-		case WordCut:
-			t.wordCuts = append(t.wordCuts, right.start)
+		case WordBoundary:
+			t.wordBoundaries = append(t.wordBoundaries, right.start)
 		}
 	}
 	return append(dst, t.token(tokenStart, c.end))
@@ -243,13 +243,13 @@ func (t *Tokenizer) token(from, to int) conll.Token {
 	start, end := c.characters[from].start, c.characters[to].start
 	token := conll.Token{Start: t.offset + start, End: t.offset + end}
 	token.Words = t.expansion(c.text[start:end], token.Start)
-	if token.Words == nil && len(t.wordCuts) > 0 {
-		for _, cut := range append(t.wordCuts, end) {
-			token.Words = append(token.Words, c.text[start:cut])
-			start = cut
+	if token.Words == nil && len(t.wordBoundaries) > 0 {
+		for _, boundary := range append(t.wordBoundaries, end) {
+			token.Words = append(token.Words, c.text[start:boundary])
+			start = boundary
 		}
 	}
-	t.wordCuts = t.wordCuts[:0]
+	t.wordBoundaries = t.wordBoundaries[:0]
 	return token
 }
 

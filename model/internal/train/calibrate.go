@@ -13,7 +13,7 @@ const maxCalibrationSentences = 2000
 
 // calibrate returns the calibration that best predicts which of a decoder's heads
 // are right on dev data. It searches for the gain around the decoder's own, and
-// fits the slope and the offset anew for each.
+// fits the slope and the offset again for each.
 func calibrate(m *cascade.Model, d cascade.Decoder, dev []example) (cascade.Calibration, error) {
 	dev = dev[:min(len(dev), maxCalibrationSentences)]
 	parser := cascade.NewParser(m, d, 0)

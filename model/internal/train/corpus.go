@@ -50,7 +50,7 @@ type storedWord struct {
 type storedSentence struct {
 	start, end      int // in words
 	startsParagraph bool
-	// hasText says that it was found in running text, and did not come cut into tokens.
+	// hasText says that it was found in running text, and did not come tokenized.
 	hasText bool
 }
 
@@ -135,7 +135,7 @@ func spacesAfter(s *conll.Sentence) []bool {
 }
 
 // guessSpaces is for a treebank that does not record its spacing, such as any in CoNLL-X. From
-// spaces everywhere, a tokenizer would learn never to cut. So marks are set as print sets them.
+// spaces everywhere, a tokenizer would learn never to split. So marks are set as print sets them.
 func guessSpaces(spaces []bool, words []conll.Word) {
 	inQuotes := false
 	for i := range words {

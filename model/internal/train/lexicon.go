@@ -11,7 +11,7 @@ import (
 )
 
 // A treebank has few of a language's abbreviations, but they stand out in any large
-// text, however it was cut: they are hardly ever seen without a dot (Kiss and Strunk, 2006).
+// text, however it was tokenized: they are hardly ever seen without a dot (Kiss and Strunk, 2006).
 const (
 	minLexiconCount = 3
 	// maxLexiconLetters leaves out words that are too long to be taken for abbreviations.

@@ -20,20 +20,20 @@ const (
 	// minCliticCount keeps a slip such as "ofthe" from putting every "bathe" in doubt.
 	minCliticCount = 2
 	// minUnspacedShare is the share of the places between two letters without
-	// capitals that must be cuts, before all such places are in doubt.
+	// capitals that must be boundaries, before all such places are in doubt.
 	minUnspacedShare = 0.02
 )
 
 // goldText is sentences as running text, with the tokenizer's right answers by offset.
 type goldText struct {
-	text     string
-	tokens   []conll.Token
-	cuts     map[int]text.Cut
-	expanded map[int]bool
+	text       string
+	tokens     []conll.Token
+	boundaries map[int]text.Decision
+	expanded   map[int]bool
 }
 
 func newGoldText(sentences []*conll.Sentence) *goldText {
-	g := &goldText{cuts: map[int]text.Cut{}, expanded: map[int]bool{}}
+	g := &goldText{boundaries: map[int]text.Decision{}, expanded: map[int]bool{}}
 	var written strings.Builder
 	for _, s := range sentences {
 		spaces, multiwords := spacesAfter(s), s.MultiwordTokens
@@ -59,7 +59,7 @@ func newGoldText(sentences []*conll.Sentence) *goldText {
 
 func (g *goldText) add(token conll.Token, form string) {
 	g.tokens = append(g.tokens, token)
-	g.cuts[token.End] = text.TokenCut
+	g.boundaries[token.End] = text.TokenBoundary
 	if len(token.Words) < 2 {
 		return
 	}
@@ -70,14 +70,14 @@ func (g *goldText) add(token conll.Token, form string) {
 	at := token.Start
 	for _, word := range token.Words[:len(token.Words)-1] {
 		at += len(word)
-		g.cuts[at] = text.WordCut
+		g.boundaries[at] = text.WordBoundary
 	}
 }
 
 // clitics returns the keys of the words that start between two letters.
 func (g *goldText) clitics() (keys []uint32) {
 	counts := map[uint32]int{}
-	ends := slices.Sorted(maps.Keys(g.cuts))
+	ends := slices.Sorted(maps.Keys(g.boundaries))
 	for i := 1; i < len(ends); i++ {
 		before, _ := utf8.DecodeLastRuneInString(g.text[:ends[i-1]])
 		if key, ok := text.CliticKey(g.text[ends[i-1]:ends[i]]); ok && unicode.IsLetter(before) {
@@ -94,20 +94,20 @@ func (g *goldText) clitics() (keys []uint32) {
 }
 
 func (g *goldText) unspaced() bool {
-	places, cuts, afterUncased := 0, 0, false
+	places, boundaries, afterUncased := 0, 0, false
 	for at, r := range g.text {
 		isUncased := unicode.In(r, unicode.Lo, unicode.Mn, unicode.Mc)
 		if isUncased && afterUncased {
 			places++
-			if g.cuts[at] != text.NoCut {
-				cuts++
+			if g.boundaries[at] != text.NoBoundary {
+				boundaries++
 			}
 		}
 		afterUncased = isUncased
 	}
 	// A few foreign words in a treebank say nothing of their script.
 	const charactersPerPlace = 100
-	return places*charactersPerPlace > len(g.text) && float64(cuts) > minUnspacedShare*float64(places)
+	return places*charactersPerPlace > len(g.text) && float64(boundaries) > minUnspacedShare*float64(places)
 }
 
 // expansions returns the commonest words of each token that they do not spell.
@@ -134,17 +134,17 @@ func (g *goldText) expansions() map[string][]string {
 // answered is a question of the tokenizer's, with the treebank's answer.
 type answered struct {
 	text.Question
-	right text.Cut
+	right text.Decision
 }
 
 // questions runs the tokenizer with the treebank in place of its classifier.
 func (g *goldText) questions(m *text.TokenModel) (list []answered) {
 	tokenizer := m.NewTokenizer()
-	tokenizer.Answer = func(q *text.Question) text.Cut {
+	tokenizer.Answer = func(q *text.Question) text.Decision {
 		next := answered{Question: *q}
 		next.Keys = slices.Clone(q.Keys)
 		if !q.Expansion {
-			next.right = g.cuts[q.Offset]
+			next.right = g.boundaries[q.Offset]
 		} else if g.expanded[q.Offset] {
 			next.right = text.Expand
 		}
@@ -177,7 +177,7 @@ func (t *trainer) trainTokenizer() text.TokenModel {
 	goldQuestions := gold.questions(&m)
 	weights := newWeightVector(rankerSize(len(goldQuestions)))
 	for range tokenizerEpochs {
-		// The words are made up anew each time, or they too would be learned by heart.
+		// The words are made up again each time, or they too would be learned by heart.
 		copies, lexicon := withMadeUpWords(t.trainSentences, uses, rng)
 		learning := m
 		learning.Lexicon = lexicon
@@ -185,7 +185,7 @@ func (t *trainer) trainTokenizer() text.TokenModel {
 		for _, i := range rng.Perm(len(questions)) {
 			q := &questions[i]
 			keys := slices.DeleteFunc(slices.Clone(q.Keys), func(uint32) bool { return rng.Float64() < tokenizerDropout })
-			options := []option{{right: q.right == text.NoCut}}
+			options := []option{{right: q.right == text.NoBoundary}}
 			for _, answer := range q.Answers() {
 				options = append(options, option{keys: keys, variant: uint32(answer), right: q.right == answer})
 			}

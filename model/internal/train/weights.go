@@ -83,7 +83,7 @@ func (w *weightVector) mean(i int) float64 {
 	return w.scale * float64(w.values[i]-w.history[i]/float32(w.steps))
 }
 
-// clipped is how many of the largest weights are cut short, so that the rest are rounded more finely.
+// clipped is how many of the largest weights saturate, so that the rest are rounded more finely.
 const clipped = 30
 
 // table returns the mean weights in eight bits, and what 1 in it is worth.

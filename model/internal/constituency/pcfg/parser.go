@@ -121,8 +121,8 @@ func (p *Parser) Best() (phrases []*conll.Constituent, derived bool) {
 	if p.model.IsLatent() && p.refine(forBest) {
 		p.forest.Best(p.spare)
 	} else if _, ok := p.cky.Parse(p.spare, p.tags); !ok {
-		for _, piece := range p.cky.Pieces(p.spare, p.model.priors) {
-			phrases = p.appendPhrases(phrases, piece)
+		for _, fragment := range p.cky.Pieces(p.spare, p.model.priors) {
+			phrases = p.appendPhrases(phrases, fragment)
 		}
 		return phrases, false
 	}
