@@ -104,7 +104,8 @@ func TestNoFigureBreaksInTwo(t *testing.T) {
 	for _, width := range []int64{320, 360, 700, 1000} {
 		b.do(chromedp.EmulateViewport(width, 900))
 		b.expect(`innerWidth`, fmt.Sprint(width))
-		const spoilt = `$$("dd").filter((dd) => dd.offsetHeight > $("#word-rate").offsetHeight || dd.scrollWidth > dd.clientWidth)`
+		const spoilt = `$$("dd").filter((dd) =>
+			dd.offsetHeight > $("#word-rate").offsetHeight || dd.scrollWidth > dd.clientWidth)`
 		b.expect(spoilt+`.map((dd) => dd.id)`, "«»")
 		b.expect(`document.documentElement.scrollWidth <= innerWidth`, "true")
 	}
