@@ -8,6 +8,7 @@ import (
 	"sync"
 	"syscall"
 
+	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
 	"github.com/arcstream/arcstream/config"
@@ -15,6 +16,9 @@ import (
 	"github.com/arcstream/arcstream/internal/logging"
 	"github.com/arcstream/arcstream/processor"
 )
+
+// The format is a global of zerolog's. So it is set here, and not in a package that other programs import.
+func init() { zerolog.TimeFieldFormat = "2006-01-02T15:04:05.000Z07:00" }
 
 // processorSetup is what the commands run, demo and check need around a processor.
 type processorSetup struct {

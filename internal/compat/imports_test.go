@@ -41,7 +41,7 @@ var rooms = map[string][]string{
 		"model/internal/constituency", "model/internal/train", "features", "decoders", "document", "conll",
 	},
 
-	"plugins":         {"plugins/host", "document", "conll"},
+	"plugins":         {"plugins/host", "internal/logging", "document", "conll"},
 	"plugins/host":    {"plugins", "document", "conll"},
 	"plugins/builtin": {"plugins", "model", "decoders", "document", "conll"},
 

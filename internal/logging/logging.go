@@ -24,13 +24,23 @@ const (
 	flushTime = time.Second
 )
 
-func init() { zerolog.TimeFieldFormat = "2006-01-02T15:04:05.000Z07:00" }
-
 // dropped belongs to the process, as standard error does.
 var dropped atomic.Uint64
 
 // Dropped returns the number of lines that this process has logged, and not written.
 func Dropped() uint64 { return dropped.Load() }
+
+// Limit returns a sampler that lets so many lines pass in each second. The rest count as dropped.
+func Limit(linesPerSecond uint32) zerolog.Sampler {
+	return &zerolog.BurstSampler{Burst: linesPerSecond, Period: time.Second, NextSampler: dropAll{}}
+}
+
+type dropAll struct{}
+
+func (dropAll) Sample(zerolog.Level) bool {
+	dropped.Add(1)
+	return false
+}
 
 // Log is a logger that never waits for its output.
 type Log struct {

@@ -8,9 +8,10 @@ import (
 	"regexp"
 	"strings"
 	"sync"
-	"time"
 
 	"github.com/rs/zerolog"
+
+	"github.com/arcstream/arcstream/internal/logging"
 )
 
 const (
@@ -37,7 +38,7 @@ type output struct {
 }
 
 func newOutput(log zerolog.Logger) *output {
-	return &output{log: log.Sample(&zerolog.BurstSampler{Burst: linesPerSecond, Period: time.Second})}
+	return &output{log: log.Sample(logging.Limit(linesPerSecond))}
 }
 
 func (o *output) stream() io.Writer {

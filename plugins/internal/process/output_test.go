@@ -4,8 +4,11 @@ import (
 	"io"
 	"strings"
 	"testing"
+	"testing/synctest"
 
 	"github.com/rs/zerolog"
+
+	"github.com/arcstream/arcstream/internal/logging"
 )
 
 func TestOutputBecomesLogLines(t *testing.T) {
@@ -31,6 +34,19 @@ func TestOutputBecomesLogLines(t *testing.T) {
 	if log.String() != want || output.lastWords() != "panic: first" {
 		t.Errorf("%s\nlast words: %s", &log, output.lastWords())
 	}
+}
+
+func TestLinesBeyondTheRateAreDroppedAndCounted(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) { // Its clock stands still, so all lines fall in one second.
+		const surplus = 7
+		var log strings.Builder
+		before := logging.Dropped()
+		_, _ = io.WriteString(newOutput(zerolog.New(&log)).stream(), strings.Repeat("chatter\n", linesPerSecond+surplus))
+		logged, dropped := strings.Count(log.String(), "\n"), logging.Dropped()-before
+		if logged != linesPerSecond || dropped != surplus {
+			t.Errorf("%d lines were logged, and %d count as dropped", logged, dropped)
+		}
+	})
 }
 
 func TestOnlyLocalAddressesAreDialled(t *testing.T) {
