@@ -50,6 +50,10 @@ func TestARowScrollsBothTreesToItsWord(t *testing.T) {
 	b.expect(lastWordInView, "«true,true»")
 	b.expect(`$$(".word.marked").map((word) => word.dataset.id)`, "«60,60»")
 
+	t.Log("a word of the text does the same, although that press takes the focus from the row")
+	b.click(`$(".source span")`)
+	b.expect(lastWordInView, "«false,false»")
+
 	for i, key := range []string{kb.Enter, " "} {
 		t.Logf("at the key %q", key)
 		words := 50 + i
