@@ -24,13 +24,13 @@ const minMemoryLimit Bytes = 1 << 20
 
 // Decoder is one plugin process, and what is asked of it.
 type Decoder struct {
-	// Plugin names a built-in decoder. Give this or Command.
+	// Plugin names a built-in plugin. Give this or Command.
 	Plugin string `yaml:"plugin"`
 	// Command is a plugin of your own: the program and its arguments.
 	Command []string `yaml:"command"`
-	// Model is a model file. A built-in decoder defaults to the bundled one.
+	// Model is a model file. A built-in plugin defaults to the bundled one.
 	Model string `yaml:"model"`
-	// Options go to the plugin as they are. The built-in decoders know beam,
+	// Options go to the plugin as they are. The built-in plugins know beam,
 	// max_reattachments, cube_beam and cube_features.
 	Options map[string]string `yaml:"options"`
 	// Env is the plugin's whole environment: it inherits nothing.
@@ -195,7 +195,7 @@ func checkRouting(decoders map[string]Decoder, routes []Route, report func(path,
 func (d Decoder) check(report func(key, message string)) {
 	switch {
 	case d.Plugin == "" && len(d.Command) == 0:
-		report("", "give plugin (a built-in decoder) or command (your own)")
+		report("", "give plugin (a built-in plugin) or command (your own)")
 	case d.Plugin != "" && len(d.Command) > 0:
 		report("", "give plugin or command, not both")
 	case len(d.Command) > 0 && d.Command[0] == "":
@@ -205,7 +205,7 @@ func (d Decoder) check(report func(key, message string)) {
 		report(".sha256", "must be 64 hexadecimal digits, as sha256sum prints them")
 	}
 	if d.SHA256 != "" && len(d.Command) == 0 {
-		report(".sha256", "pins the program of command; a built-in decoder is this binary")
+		report(".sha256", "pins the program of command; a built-in plugin is this binary")
 	}
 	for _, name := range slices.Sorted(maps.Keys(d.Env)) {
 		if name == "" || strings.ContainsAny(name, "=\x00") {

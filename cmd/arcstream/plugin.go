@@ -29,14 +29,14 @@ func init() { subcommands = append(subcommands, newPluginCommand) }
 func newPluginCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:     "plugin",
-		Short:   "List the built-in decoders, or test a plugin",
+		Short:   "List the built-in plugins, or test one of your own",
 		Example: "  arcstream plugin list\n  arcstream plugin test -- ./my-decoder",
 		Args:    cobra.NoArgs,
 		RunE:    func(command *cobra.Command, _ []string) error { return command.Help() },
 	}
 	command.AddCommand(newPluginListCommand(), newPluginTestCommand(), &cobra.Command{
-		Use:     "serve DECODER",
-		Short:   "Serve a built-in decoder, as the processor has this binary do",
+		Use:     "serve PLUGIN",
+		Short:   "Serve a built-in plugin, as the processor has this binary do",
 		Example: "  arcstream plugin test -- arcstream plugin serve mst",
 		Args:    cobra.ExactArgs(1),
 		Run:     func(_ *cobra.Command, args []string) { builtin.Main(args) },
@@ -56,8 +56,8 @@ func newPluginCommand() *cobra.Command {
 func newPluginListCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "list",
-		Short: "Describe the built-in decoders",
-		Long: `Describe the built-in decoders. Those that the bundled model does not serve need
+		Short: "Describe the built-in plugins",
+		Long: `Describe the built-in plugins. Those that the bundled model does not serve need
 a model of your own, from "arcstream train".`,
 		Example: "  arcstream plugin list",
 		Args:    cobra.NoArgs,

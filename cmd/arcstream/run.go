@@ -83,7 +83,7 @@ func addConfigFlags(command *cobra.Command) {
 
 func addParsingFlags(command *cobra.Command) {
 	flags := command.Flags()
-	flags.String("decoder", "", "the built-in decoder's `NAME` (default third-order)")
+	flags.String("decoder", "", "the `NAME` of the built-in plugin that parses (default third-order)")
 	flags.String("model", "", "the model `FILE` (default: the bundled English model)")
 	flags.String("from", "", "the input `FORMAT` (default: recognised)")
 	flags.String("to", "", "the output `FORMAT`: conllu, conllx, json or ptb (default conllu)")

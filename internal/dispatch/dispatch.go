@@ -38,7 +38,7 @@ type Options struct {
 	Load func() (*config.Config, error)
 	// Check, if set, may refuse a changed config before the switch.
 	Check func(context.Context, *config.Config) error
-	// Self is the command that serves a built-in decoder, less the decoder's
+	// Self is the command that serves a built-in plugin, less the plugin's
 	// name. It defaults to this binary's "plugin serve".
 	Self []string
 	Log  zerolog.Logger
@@ -128,7 +128,7 @@ func New(ctx context.Context, options Options) (*Dispatcher, error) {
 	if options.Self == nil {
 		self, err := os.Executable()
 		if err != nil {
-			return nil, fmt.Errorf("finding this binary, to run the built-in decoders: %w", err)
+			return nil, fmt.Errorf("finding this binary, to run the built-in plugins: %w", err)
 		}
 		options.Self = []string{self, "plugin", "serve"}
 	}

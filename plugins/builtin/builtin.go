@@ -17,7 +17,7 @@ import (
 	"github.com/arcstream/arcstream/plugins"
 )
 
-// List describes the built-in decoders.
+// List describes the built-in plugins.
 func List() []plugins.Info {
 	var all []plugins.Info
 	for _, decoder := range model.Decoders() {
@@ -32,7 +32,7 @@ func List() []plugins.Info {
 	return all
 }
 
-// Main serves the built-in decoder that its one argument names. It does not return.
+// Main serves the built-in plugin that its one argument names. It does not return.
 // The processor starts "tagger", to segment and tag text for plugins that cannot.
 func Main(args []string) {
 	name := strings.Join(args, " ")
@@ -48,7 +48,7 @@ func Main(args []string) {
 				})
 			}
 		}
-		return plugins.Plugin{}, fmt.Errorf("no built-in decoder is named %q; there are: %s", name, strings.Join(names, ", "))
+		return plugins.Plugin{}, fmt.Errorf("no built-in plugin is named %q; there are: %s", name, strings.Join(names, ", "))
 	})
 }
 
@@ -56,7 +56,7 @@ func Main(args []string) {
 type Search struct {
 	// Name and Summary describe the plugin.
 	Name, Summary string
-	// WeightsOf names the built-in decoder whose weights score the parts: "mst"
+	// WeightsOf names the built-in plugin whose weights score the parts: "mst"
 	// for arcs alone, "third-order" for siblings and grandchildren as well.
 	WeightsOf string
 	// Find returns a tree with one root, as the head of each word. The graph
