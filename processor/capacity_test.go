@@ -1,10 +1,13 @@
 package processor
 
 import (
+	"os"
 	"strings"
 	"testing"
 
+	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/internal/testkit/rig"
+	"github.com/arcstream/arcstream/processor/internal/client"
 )
 
 // The tests on Apache Kafka hold these figures to real text.
@@ -30,5 +33,24 @@ routes:
 		"topic index"+upTo+"14 KB")
 	if len(findings) != 5 {
 		t.Errorf("five outputs have %d lines", len(findings))
+	}
+}
+
+func TestTheManualGivesTheChecksFigures(t *testing.T) {
+	manual, err := os.ReadFile("../docs/operations.md")
+	rig.Must(t, err)
+	for name, output := range map[string]config.Output{
+		"`conllu`":                     {Format: "conllu"},
+		"`json`":                       {Format: "json"},
+		"`json` with `relations`":      {Format: "json", Relations: true},
+		"the same, with `omit: words`": {Format: "json", Relations: true, Omit: "words"},
+	} {
+		row := "| " + name + " |"
+		for _, output.Compression = range []string{"none", "snappy", "lz4", "gzip", "zstd"} {
+			row += " " + roughly(largestDocument(output, client.SizeLimit{Bytes: kafkaDefaultLimit})) + " |"
+		}
+		if !strings.Contains(string(manual), row) {
+			t.Errorf("docs/operations.md lacks the row\n%s", row)
+		}
 	}
 }

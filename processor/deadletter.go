@@ -56,7 +56,8 @@ func (t *translator) newDeadLetter(it *item, fault *dispatch.RecordError) *clien
 }
 
 func (d *deadLetter) sign(headers []client.Header, errorBytes int) []client.Header {
-	return append(d.appendSource(headers), client.Header{Key: headerError, Value: []byte(shorten(d.reason, errorBytes))})
+	reason := client.Header{Key: headerError, Value: []byte(shorten(d.reason, errorBytes))}
+	return append(d.appendSource(headers), reason)
 }
 
 // Settle takes the broker's verdict on the dead letter. One that is refused is

@@ -86,7 +86,8 @@ func (g *generation) reportDrain(drained bool, failure error) {
 }
 
 // transactionalID is the same at each start of a static member, which so ends at once the transaction that a crash has
-// left open. Any other processor has one of its own: it is the group that fences a member which has lost its partitions.
+// left open. Any other processor has one of its own: it is the group that fences a member which has lost its
+// partitions.
 func transactionalID(settings config.Kafka) string {
 	return settings.Group + "-" + cmp.Or(settings.InstanceID, rand.Text())
 }

@@ -33,7 +33,11 @@ func TestHeadersThatDescribeTheInputsValueAreOnlyOnDeadLetters(t *testing.T) {
 
 	f := newFixture(t)
 	f.start("")
-	f.process(withHeaders("parse", []byte(dogsBark)), withHeaders("tombstone", nil), withHeaders("bad", []byte(lostTag)))
+	f.process(
+		withHeaders("parse", []byte(dogsBark)),
+		withHeaders("tombstone", nil),
+		withHeaders("bad", []byte(lostTag)),
+	)
 	for _, r := range f.expectKeys(output, "parse", "tombstone") {
 		expectHeaders(r, others)
 	}

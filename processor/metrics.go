@@ -59,14 +59,16 @@ func newMetrics(p *Processor) *metrics {
 		return vector
 	}
 	return &metrics{
-		registry:    registry,
-		records:     counters("arcstream_records_total", "Input records whose outputs or dead letter were acknowledged.", "topic", p.config.Input.Topics),
+		registry: registry,
+		records: counters("arcstream_records_total",
+			"Input records whose outputs or dead letter were acknowledged.", "topic", p.config.Input.Topics),
 		deadLetters: counters("arcstream_dead_letters_total", "Dead letters acknowledged.", "cause", deadLetterCauses),
 		sentences:   counter("arcstream_sentences_total", "Sentences parsed and published."),
 		words:       counter("arcstream_words_total", "Words parsed and published."),
 		tombstones:  counter("arcstream_tombstones_total", "Tombstones passed on."),
 		rebalances:  counter("arcstream_rebalances_total", "Generations of the consumer group joined."),
-		expired:     counter("arcstream_expired_offsets_total", "Offsets that were deleted from the input before they were read."),
+		expired: counter("arcstream_expired_offsets_total",
+			"Offsets that were deleted from the input before they were read."),
 		rewinds: counters("arcstream_input_rewinds_total", "Times that a partition's log was not the one read so far.",
 			"cause", []string{string(client.Recreated), string(client.Truncated), string(client.OutOfRange)}),
 		transactions: counters("arcstream_transactions_total", "Transactions ended, under exactly_once.",
@@ -112,7 +114,7 @@ func (m *metrics) countTransaction(committed bool) {
 	m.transactions.WithLabelValues(outcome).Inc()
 }
 
-// recentLatencies keeps the latencies of the last batches.
+// recentLatencies keeps the latencies of the last jobs.
 type recentLatencies struct {
 	mu    sync.Mutex
 	ring  [512]time.Duration
@@ -142,10 +144,14 @@ func (r *recentLatencies) percentiles() (p50, p99 time.Duration) {
 type stateCollector struct{ *Processor }
 
 var (
-	lagGauge   = prometheus.NewDesc("arcstream_lag_records", "Offsets of an assigned partition that are not yet acknowledged.", []string{"topic", "partition"}, nil)
+	partitionLabels = []string{"topic", "partition"}
+
+	lagGauge = prometheus.NewDesc("arcstream_lag_records",
+		"Offsets of an assigned partition that are not yet acknowledged.", partitionLabels, nil)
 	stallGauge = prometheus.NewDesc("arcstream_stalled_seconds",
-		"Time for which an assigned partition has had records waiting without advancing.", []string{"topic", "partition"}, nil)
-	bufferGauge   = prometheus.NewDesc("arcstream_buffer_bytes", "Bytes of input and output that wait for acknowledgement.", nil, nil)
+		"Time for which an assigned partition has had records waiting without advancing.", partitionLabels, nil)
+	bufferGauge = prometheus.NewDesc("arcstream_buffer_bytes",
+		"Bytes of input and output that wait for acknowledgement.", nil, nil)
 	inFlightGauge = prometheus.NewDesc("arcstream_in_flight_bytes",
 		"Bytes of limits.in_flight_bytes that are taken: by input, by the work of parsing it, and by output.", nil, nil)
 )
@@ -158,15 +164,18 @@ func (stateCollector) Describe(descriptions chan<- *prometheus.Desc) {
 }
 
 func (c stateCollector) Collect(samples chan<- prometheus.Metric) {
+	report := func(gauge *prometheus.Desc, value float64, labels ...string) {
+		samples <- prometheus.MustNewConstMetric(gauge, prometheus.GaugeValue, value, labels...)
+	}
 	for _, standing := range c.progress.Standings(time.Now()) {
 		labels := []string{standing.Topic, strconv.Itoa(int(standing.Index))}
-		samples <- prometheus.MustNewConstMetric(lagGauge, prometheus.GaugeValue, float64(standing.Lag), labels...)
-		samples <- prometheus.MustNewConstMetric(stallGauge, prometheus.GaugeValue, standing.Stalled.Seconds(), labels...)
+		report(lagGauge, float64(standing.Lag), labels...)
+		report(stallGauge, standing.Stalled.Seconds(), labels...)
 	}
 	var buffered, inFlight float64
 	if lanes := c.lanes.Load(); lanes != nil {
 		buffered, inFlight = float64(lanes.Buffered()), float64(lanes.InFlight())
 	}
-	samples <- prometheus.MustNewConstMetric(bufferGauge, prometheus.GaugeValue, buffered)
-	samples <- prometheus.MustNewConstMetric(inFlightGauge, prometheus.GaugeValue, inFlight)
+	report(bufferGauge, buffered)
+	report(inFlightGauge, inFlight)
 }

@@ -30,13 +30,14 @@ func TestOutputsAndDeadLettersAreGzippedByDefault(t *testing.T) {
 
 // Promise 4.
 func TestTheDeadLetterOfALargeOutputHasItsSizesAndRemedies(t *testing.T) {
+	const limitAndRemedy = "; the topic takes 2000. To mend it, raise the topic's max.message.bytes, "
 	for name, test := range map[string]struct {
 		compression string
 		denied      bool
 		want        string
 	}{
-		"gzip": {"gzip", false, " with gzip); the topic takes 2000. To mend it, raise the topic's max.message.bytes, write"},
-		"none": {"none", false, "; the topic takes 2000. To mend it, raise the topic's max.message.bytes, set outputs[]."},
+		"gzip": {"gzip", false, " with gzip)" + limitAndRemedy + "write less"},
+		"none": {"none", false, limitAndRemedy + "set outputs[].compression"},
 
 		"a limit that may not be read": {"gzip", true, " with gzip). To mend it"},
 	} {

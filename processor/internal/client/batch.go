@@ -97,7 +97,8 @@ func cutBatch(data []byte) (first *recordBatch, rest []byte, err error) {
 		return nil, nil, nil
 	}
 	if data[magicAt] != 2 {
-		return nil, nil, fmt.Errorf("the log has message format %d; only format 2 (Kafka 0.11 and later) is read", data[magicAt])
+		return nil, nil, fmt.Errorf("the log has message format %d; only format 2 (Kafka 0.11 and later) is read",
+			data[magicAt])
 	}
 	size := lengthEnd + int(binary.BigEndian.Uint32(data[lengthEnd-4:]))
 	if size > len(data) {

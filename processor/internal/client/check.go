@@ -22,7 +22,9 @@ const (
 
 // CheckTransactions tries what transactions under an id need, without taking the id from a processor that is
 // running. It returns a line for each thing that it has found to be in order, or worth knowing.
-func (c *Cluster) CheckTransactions(ctx context.Context, id string, timeout time.Duration) (findings []string, err error) {
+func (c *Cluster) CheckTransactions(
+	ctx context.Context, id string, timeout time.Duration,
+) (findings []string, err error) {
 	if err := c.checkFencing(ctx); err != nil {
 		return nil, err
 	}
@@ -37,7 +39,8 @@ func (c *Cluster) CheckTransactions(ctx context.Context, id string, timeout time
 	err = c.checkTransactionalID(ctx, id)
 	switch {
 	case isAny(err, kafka.TransactionalIDAuthorizationFailed):
-		return findings, fmt.Errorf("transactional id %q: this client needs Write on it, or on a prefix of it: %w", id, err)
+		return findings, fmt.Errorf("transactional id %q: this client needs Write on it, or on a prefix of it: %w",
+			id, err)
 	case isCoordinatorBusy(err):
 		return findings, fmt.Errorf("no broker coordinates transactions. The transaction log cannot be made on fewer "+
 			"brokers than transaction.state.log.replication.factor, which is 3 by default: %w", err)

@@ -90,7 +90,7 @@ func (p *Producer) judge(s *shipment) verdict {
 func (p *Producer) judgeRefusal(s *shipment) verdict {
 	q := s.queue
 	if q.doubtful > 0 {
-		// An earlier try may have been written. The next batch would then reuse its numbers, and be dropped as a repeat.
+		// If an earlier try was written, the next batch would reuse its numbers, and be dropped as a repeat.
 		p.restartSequence(q, s.err)
 	}
 	switch {

@@ -205,7 +205,8 @@ func (p *Producer) writeByID(c *conn, l *load) (outcomes, error) {
 			if len(answer.ErrorRecords) > 0 {
 				reason = answer.ErrorRecords[0].ErrorMessage
 			}
-			answers[Partition{names[topic.TopicID], answer.Partition}] = explainedError(answer.ErrorCode, valueOf(reason))
+			partition := Partition{names[topic.TopicID], answer.Partition}
+			answers[partition] = explainedError(answer.ErrorCode, valueOf(reason))
 		}
 	}
 	return answers, nil

@@ -127,7 +127,7 @@ func (r *reader) startOver(ctx context.Context, cause JumpCause, lead lead) erro
 }
 
 // checkAgainst asks a new leader how much of what was read its log still has (KIP-320). Every fetch names the epoch
-// that was checked, and a leader of another refuses it. So no record is read past a truncation that has not been noticed.
+// that was checked, and a leader of another refuses it. So no record is read past an unnoticed truncation.
 func (r *reader) checkAgainst(ctx context.Context, lead lead) error {
 	if lead.epoch != noEpoch && lead.epoch < r.position.epoch() {
 		return r.meetEarlierEpoch(ctx, lead)
@@ -154,8 +154,8 @@ func (r *reader) meetOtherTopic(ctx context.Context, lead lead) error {
 		return err
 	}
 	if !poll.rulesOut(r.partition.Topic, r.position.TopicID) {
-		return fmt.Errorf("the topic was read with the id %s and is now said to have %s: waiting for most brokers to agree",
-			r.position.TopicID, lead.topicID)
+		return fmt.Errorf("the topic was read with the id %s and is now said to have %s: "+
+			"waiting for most brokers to agree", r.position.TopicID, lead.topicID)
 	}
 	return r.startOver(ctx, Recreated, lead)
 }

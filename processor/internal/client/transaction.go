@@ -28,7 +28,8 @@ const (
 	longestBusyDelay = 200 * time.Millisecond
 )
 
-var errNoFencing = errors.New("exactly_once needs brokers of Kafka 2.5 or later, which can fence a member's transactions")
+var errNoFencing = errors.New(
+	"exactly_once needs brokers of Kafka 2.5 or later, which can fence a member's transactions")
 
 // Transactions is a producer whose messages are seen only once they are committed, together with the positions that
 // they were made from. A transaction begins with its first message.
@@ -81,7 +82,8 @@ func (g *Generation) NewTransactions(ctx context.Context, id string, timeout tim
 func (t *Transactions) nextEpoch(ctx context.Context) (next identity, err error) {
 	init := identityRequest(t.id, int32(t.timeout.Milliseconds()))
 	err = whileBusy(ctx, func() error {
-		given, err := init.toCoordinator(ctx, t.coordinator, func(r *initproducerid.Response) int16 { return r.ErrorCode })
+		code := func(r *initproducerid.Response) int16 { return r.ErrorCode }
+		given, err := init.toCoordinator(ctx, t.coordinator, code)
 		if err == nil {
 			next = identity{id: given.ProducerID, epoch: given.ProducerEpoch, transactional: true}
 		}
@@ -189,7 +191,8 @@ func (t *Transactions) addOffsets(ctx context.Context, positions Positions) erro
 		GroupID:         settings.Group,
 	})
 	err := whileBusy(ctx, func() error {
-		_, err := announce.toCoordinator(ctx, t.coordinator, func(r *addoffsetstotxn.Response) int16 { return r.ErrorCode })
+		code := func(r *addoffsetstotxn.Response) int16 { return r.ErrorCode }
+		_, err := announce.toCoordinator(ctx, t.coordinator, code)
 		return err
 	})
 	if err != nil {
@@ -256,8 +259,8 @@ func (t *Transactions) end(ctx context.Context, commit bool) error {
 // time out. It reports whether there was one.
 func (t *Transactions) Abort(ctx context.Context) bool {
 	t.Close()
-	// A plain abort would leave the epoch as it is. A write that is still on its way could then land after the abort, and
-	// be committed with the next transaction. A process that has been replaced leaves the id to its successor.
+	// A plain abort would leave the epoch as it is. A write that is still on its way could then land after the abort,
+	// and be committed with the next transaction. A process that has been replaced leaves the id to its successor.
 	if t.open && !t.generation.replaced.Load() {
 		_, _ = t.nextEpoch(ctx) // If this fails, the next start under the id or the timeout ends it.
 	}

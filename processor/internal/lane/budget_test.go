@@ -25,7 +25,8 @@ func TestTheBudgetHoldsWhateverTheNumberOfPartitions(t *testing.T) {
 					}
 					w.after(time.Minute)
 					if w.InFlight() > budget || w.InFlight() < w.held || w.Buffered() > w.InFlight() {
-						w.t.Errorf("it holds %d bytes, and reports %d, of which %d wait", w.held, w.InFlight(), w.Buffered())
+						w.t.Errorf("it holds %d bytes, and reports %d, of which %d wait",
+							w.held, w.InFlight(), w.Buffered())
 					}
 					for _, p := range w.partitions {
 						gateOf(p).open()

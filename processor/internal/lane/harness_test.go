@@ -189,7 +189,8 @@ func (w *world) read(ctx context.Context, p *testPartition) {
 		for answered := 0; answered < FetchBytes && len(rest) > 0; rest = rest[1:] {
 			record := client.Record{Offset: int64(p.fetched), Value: zeros[:rest[0].work]}
 			next := client.Position{Offset: record.Offset + 1}
-			err := receiver.Deliver(ctx, client.Chunk{Records: []client.Record{record}, Next: next, Bytes: rest[0].input})
+			chunk := client.Chunk{Records: []client.Record{record}, Next: next, Bytes: rest[0].input}
+			err := receiver.Deliver(ctx, chunk)
 			if errors.Is(err, client.ErrNoRoom) {
 				break
 			} else if err != nil {
