@@ -181,8 +181,12 @@ func (m *Model) loadDecoder(w weightsEntry) cascade.Decoder {
 		Parts:     w.Parts,
 		Groups:    w.Groups,
 		Table:     m.weights(weightsSection(w.Decoder)),
-		Tuning:    cascade.Tuning{Beam: w.Beam, PrunerShare: w.PrunerShare, Calibration: cascade.Calibration(w.Calibration)},
-		Untagged:  m.added.Untagged[w.Decoder],
+		Tuning: cascade.Tuning{
+			Beam:        w.Beam,
+			PrunerShare: w.PrunerShare,
+			Calibration: cascade.Calibration(w.Calibration),
+		},
+		Untagged: m.added.Untagged[w.Decoder],
 	}
 }
 

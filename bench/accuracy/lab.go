@@ -113,7 +113,9 @@ func (l *lab) gold(treebank, split string) []*conll.Sentence {
 }
 
 // score parses sentences with the binary, which sees no tree, and none of the columns that hide clears.
-func (l *lab) score(t trained, gold []*conll.Sentence, options conll.EvalOptions, hide func(*conll.Word), flags ...string) *conll.Evaluation {
+func (l *lab) score(
+	t trained, gold []*conll.Sentence, options conll.EvalOptions, hide func(*conll.Word), flags ...string,
+) *conll.Evaluation {
 	input := manual.WriteInput(l.work, gold, hide)
 	defer os.Remove(input)
 	args := append([]string{"parse", input, "--from=conllu", "--decoder", t.decoder}, flags...)

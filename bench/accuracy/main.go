@@ -34,7 +34,8 @@ var sections = []struct {
 func main() {
 	data := flag.String("data", "data", "the `folder` that holds treebanks/ and peers/")
 	write := flag.String("write", "", "replace the tables in this `file`")
-	work := flag.String("work", "", "keep the models in this `folder`, and reuse those that are there (default: a temporary one)")
+	work := flag.String("work", "",
+		"keep the models in this `folder`, and reuse those that are there (default: a temporary one)")
 	only := flag.String("only", "", "make only these `tables`, separated by commas")
 	flag.Parse()
 	if *work == "" {

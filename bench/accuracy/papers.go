@@ -37,7 +37,8 @@ func (l *lab) koo(treebank, decoder, beam, ablation string) trained {
 }
 
 func kooBeams(l *lab) *manual.Table {
-	table := manual.NewTable("data", "beam", "arcs kept, %", "heads a word", "oracle", "Model 1", "Model 2", "time 1", "time 2")
+	table := manual.NewTable("data", "beam", "arcs kept, %", "heads a word", "oracle",
+		"Model 1", "Model 2", "time 1", "time 2")
 	table.Row("paper, Penn", "0.0001", "26.5", "", "99.92", "93.49", "93.49", "49.6 min", "73.5 min")
 	table.Row("", "0.001", "16.7", "", "99.72", "93.37", "93.29", "25.9 min", "24.2 min")
 	table.Row("", "0.01", "9.1", "", "99.19", "93.26", "93.16", "6.7 min", "7.9 min")
@@ -48,7 +49,8 @@ func kooBeams(l *lab) *manual.Table {
 		for _, beam := range []string{paperBeam, "0.001", "0.01"} {
 			one, two := l.koo(treebank, "third-order", beam, ""), l.koo(treebank, "tri-sibling", beam, "")
 			kept, heads, oracle := l.pruning(one, manual.Must(strconv.ParseFloat(beam, 64)))
-			table.Row("`"+treebank+"`", beam, kept, heads, oracle, l.asPapers(one, "dev").UAS.F1(), l.asPapers(two, "dev").UAS.F1(), perEpoch(one), perEpoch(two))
+			table.Row("`"+treebank+"`", beam, kept, heads, oracle,
+				l.asPapers(one, "dev").UAS.F1(), l.asPapers(two, "dev").UAS.F1(), perEpoch(one), perEpoch(two))
 		}
 	}
 	return table
@@ -60,7 +62,7 @@ func (l *lab) pruning(t trained, beam float64) (percentKept, headsPerWord, oracl
 	var search decoders.Search
 	eisner, _ := decoders.Lookup("eisner")
 	kept, all, words := 0, 0, 0
-	parser := manual.Must(manual.Must(model.Load(t.path)).NewParserWithSearch(t.decoder, func(g *decoders.Graph, _ decoders.Scorer) []int {
+	closestToGold := func(g *decoders.Graph, _ decoders.Scorer) []int {
 		kept, all, words = kept+len(g.Arcs()), all+g.Words()*g.Words(), words+g.Words()
 		return manual.Must(search.Best(&eisner, g, decoders.ScoreFunc(func(p decoders.Part) float64 {
 			if sentence.Words[p.Mod-1].Head == int(p.Head) {
@@ -68,12 +70,15 @@ func (l *lab) pruning(t trained, beam float64) (percentKept, headsPerWord, oracl
 			}
 			return 0
 		}))).Heads
-	}, model.Options{Beam: beam}))
+	}
+	m := manual.Must(model.Load(t.path))
+	parser := manual.Must(m.NewParserWithSearch(t.decoder, closestToGold, model.Options{Beam: beam}))
 	parses := l.gold(t.treebank, "dev")
 	for _, sentence = range parses {
 		sentence.Apply(manual.Must(parser.Parse(sentence, conll.Request{})))
 	}
-	e := manual.Must(conll.Evaluate(l.gold(t.treebank, "dev"), parses, conll.EvalOptions{SkipPunctuation: t.treebank == "en_ewt"}))
+	options := conll.EvalOptions{SkipPunctuation: t.treebank == "en_ewt"}
+	e := manual.Must(conll.Evaluate(l.gold(t.treebank, "dev"), parses, options))
 	return 100 * float64(kept) / float64(all), float64(kept) / float64(words), e.UAS.F1()
 }
 
@@ -115,7 +120,8 @@ func kooAblations(l *lab) *manual.Table {
 		for i, treebank := range []string{"en_ewt", "cs_mix"} {
 			e, p := l.asPapers(l.koo(treebank, row[1], ablationBeam, row[2]), "dev"), ""
 			if row[0] != "Model 1" {
-				p = pValue(l.asPapers(l.koo(treebank, "third-order", ablationBeam, ""), "dev").SentenceUAS, e.SentenceUAS)
+				modelOne := l.asPapers(l.koo(treebank, "third-order", ablationBeam, ""), "dev")
+				p = pValue(modelOne.SentenceUAS, e.SentenceUAS)
 			}
 			cells = append(cells, row[3+i], e.UAS.F1(), p)
 		}
@@ -125,7 +131,8 @@ func kooAblations(l *lab) *manual.Table {
 }
 
 func mcDonaldTrees(l *lab) *manual.Table {
-	table := manual.NewTable("data", "decoder", "paper: UAS, complete", "UAS", "complete", "crossing arcs right", "p against `eisner`")
+	table := manual.NewTable("data", "decoder", "paper: UAS, complete",
+		"UAS", "complete", "crossing arcs right", "p against `eisner`")
 	printed := map[string][4]string{
 		"en_ewt": {"90.7, 36.7", "91.5, 42.1"},
 		"cs_mix": {"83.0, 30.6", "84.2, 33.1", "84.1, 32.2", "85.2, 35.9"},
@@ -150,7 +157,9 @@ func mcDonaldParents(l *lab) *manual.Table {
 	table := manual.NewTable("decoder", "paper: P, R, F", "precision", "recall", "F", "p against the row above")
 	var above *conll.Evaluation
 	for _, row := range [][2]string{
-		{"second-order-projective", "86.4, 81.7, 83.9"}, {"second-order", "86.9, 82.2, 84.4"}, {"multi-parent", "86.2, 84.9, 85.6"},
+		{"second-order-projective", "86.4, 81.7, 83.9"},
+		{"second-order", "86.9, 82.2, 84.4"},
+		{"multi-parent", "86.2, 84.9, 85.6"},
 	} {
 		e, p := l.test(l.mcDonald("da_cdt", row[0])), ""
 		if above != nil {
@@ -164,7 +173,12 @@ func mcDonaldParents(l *lab) *manual.Table {
 
 func labAblation(l *lab) *manual.Table {
 	table := manual.NewTable("features", "perceptron", "MIRA", "CRF")
-	for _, features := range []string{"basic", "basic,lexical", "basic,lexical,distance", "basic,lexical,distance,context"} {
+	for _, features := range []string{
+		"basic",
+		"basic,lexical",
+		"basic,lexical,distance",
+		"basic,lexical,distance,context",
+	} {
 		row := []any{"`" + features + "`"}
 		for _, algorithm := range []string{"perceptron", "mira", "crf"} {
 			flags := []string{"--unpruned", "--epochs=10", "--features=" + features, "--algorithm=" + algorithm}

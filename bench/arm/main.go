@@ -47,7 +47,8 @@ func main() {
 		if i == 0 {
 			portable = perWord
 		}
-		table.Row(row.name, "`"+row.cpu+"`", fmt.Sprintf("%.0f,000", perWord/1000), fmt.Sprintf("%.1f", portable/perWord))
+		rounded := fmt.Sprintf("%.0f,000", perWord/1000)
+		table.Row(row.name, "`"+row.cpu+"`", rounded, fmt.Sprintf("%.1f", portable/perWord))
 	}
 	manual.Check(manual.Write(*write, "arm", table.String()))
 }

@@ -10,12 +10,14 @@ import (
 
 const bootstrapSamples = 10_000
 
-const introduction = `The models are trained on ` + "`en_craft`" + ` (CRAFT, University of Colorado, CC BY 3.0) with the defaults of ` + "`train`" + `, and
+const introduction = `The models are trained on ` + "`en_craft`" + ` (CRAFT, University of Colorado, CC BY 3.0) ` +
+	`with the defaults of ` + "`train`" + `, and
 tested with gold tags on all sentences. F1 is EVALB's. These tables come from
 ` + "`go run ./bench/phrase -treebanks DIR -write docs/accuracy.md`" + `.
 `
 
-const aboutDependencies = `UAS and LAS count every word. On CRAFT the reference is the gold tree under the same head rules, model-labelled by the
+const aboutDependencies = `UAS and LAS count every word. On CRAFT the reference is the gold tree ` +
+	`under the same head rules, model-labelled by the
 same labeller. On EWT it is the treebank's own dependencies, so the conversion costs some accuracy of its own: a right
 phrase tree still loses the arcs on which the head rules and UD differ. EWT has no brackets, and so no F1.
 `
@@ -34,13 +36,16 @@ func report(inDomain, outOfDomain map[string]*scores, grammars []*scores, latent
 		grammarTable(grammars, latent),
 		"### Coppola and Steedman's Table 1: feature sets\n",
 		featureTable(inDomain, outOfDomain),
-		fmt.Sprintf("G is generative and D discriminative. gen alone is `pcfg` with lighter pruning, and the last row is `cube`.\nThe oracle of the forests has %.2f F1.\n",
+		fmt.Sprintf("G is generative and D discriminative. gen alone is `pcfg` with lighter pruning, "+
+			"and the last row is `cube`.\nThe oracle of the forests has %.2f F1.\n",
 			total(inDomain["oracle"].brackets).F1()),
 		aboutDependencies,
 		"### Coppola and Steedman's Table 2: significance\n",
 		significanceTable(inDomain, outOfDomain),
-		fmt.Sprintf("Each cell has the difference and its two-sided p-value, in bold below 0.05. The paired bootstrap draws %d test sets of\n"+
-			"the full size. The paper draws sets of 500 sentences, so its p-values are larger for the same difference.\n", bootstrapSamples),
+		fmt.Sprintf("Each cell has the difference and its two-sided p-value, in bold below 0.05. "+
+			"The paired bootstrap draws %d test sets of\n"+
+			"the full size. The paper draws sets of 500 sentences, "+
+			"so its p-values are larger for the same difference.\n", bootstrapSamples),
 	}, "\n")
 }
 

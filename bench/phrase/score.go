@@ -76,11 +76,13 @@ func score(gold []*conll.Sentence, analyses []*conll.Analysis) (*scores, error) 
 		if gold[i].Constituents == nil {
 			continue
 		}
-		evalb, err := conll.ScoreBrackets(&conll.PhraseTree{Words: words, Root: gold[i].Constituents}, &conll.PhraseTree{Words: words, Root: a.Constituents})
+		goldTree := &conll.PhraseTree{Words: words, Root: gold[i].Constituents}
+		evalb, err := conll.ScoreBrackets(goldTree, &conll.PhraseTree{Words: words, Root: a.Constituents})
 		if err != nil {
 			return nil, err
 		}
-		s.brackets = append(s.brackets, conll.Score{Correct: evalb.Matched, Gold: evalb.Gold, Predicted: evalb.Predicted})
+		brackets := conll.Score{Correct: evalb.Matched, Gold: evalb.Gold, Predicted: evalb.Predicted}
+		s.brackets = append(s.brackets, brackets)
 	}
 	return &s, nil
 }

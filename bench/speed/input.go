@@ -20,7 +20,8 @@ type heldOut struct {
 
 func (b *bench) readHeldOut(texts string) {
 	b.plain.path = manual.WriteHeldOut(b.folder, texts)
-	// Each parser of plain text has its own words. All are credited with ours, so that the speeds compare as the times do.
+	// Each parser of plain text has its own words. All are credited with ours,
+	// so that the speeds compare as the times do.
 	all := b.time("0", parse(b.binary, mainDecoders[0]), b.plain).sentences()
 	b.plain.words = float64(manual.CountWords(all))
 	b.sentences = manual.Distinct(all)

@@ -35,7 +35,8 @@ type bench struct {
 
 func main() {
 	flag.Usage = func() {
-		fmt.Fprintln(os.Stderr, "usage: speed [flags] [MODEL...]\nEach MODEL adds its decoders that the bundled model lacks.")
+		fmt.Fprintln(os.Stderr, "usage: speed [flags] [MODEL...]")
+		fmt.Fprintln(os.Stderr, "Each MODEL adds its decoders that the bundled model lacks.")
 		flag.PrintDefaults()
 	}
 	flag.Parse()

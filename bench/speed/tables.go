@@ -81,10 +81,15 @@ func (b *bench) decoders() (contenders []*contender) {
 
 // textTable races the parsers of plain text.
 func (b *bench) textTable() string {
-	spacy := &contender{name: "spaCy, `en_core_web_sm`", command: []string{*spacyPython, "-c", spacyScript}, input: b.plain}
+	spacy := &contender{
+		name:    "spaCy, `en_core_web_sm`",
+		command: []string{*spacyPython, "-c", spacyScript},
+		input:   b.plain,
+	}
 	contenders := []*contender{spacy}
 	for _, decoder := range mainDecoders {
-		contenders = append(contenders, &contender{name: code(decoder), command: parse(b.binary, decoder), input: b.plain})
+		ours := &contender{name: code(decoder), command: parse(b.binary, decoder), input: b.plain}
+		contenders = append(contenders, ours)
 	}
 	b.race(contenders)
 	table := newRaceTable("parser", "times spaCy", "loading")
@@ -154,7 +159,8 @@ func (b *bench) scalingTable() string {
 		var threads, start, length, wall, memory []float64
 		single, double := parse(b.binary, decoder), parse(b.binary, decoder, "--threads=2")
 		for range *rounds {
-			threads = append(threads, b.time("0,1", double, b.tagged).wordsPerSecond/b.time("0", single, b.tagged).wordsPerSecond)
+			onTwo, onOne := b.time("0,1", double, b.tagged), b.time("0", single, b.tagged)
+			threads = append(threads, onTwo.wordsPerSecond/onOne.wordsPerSecond)
 			start = append(start, b.time("0", single, one).wall)
 			length = append(length, b.time("0", single, short).wordsPerSecond/b.time("0", single, long).wordsPerSecond)
 			t := b.time("0", single, longest)

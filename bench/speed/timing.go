@@ -29,7 +29,8 @@ func (b *bench) time(cores string, command []string, in input) timing {
 	output := manual.Must(os.Create(filepath.Join(b.folder, "output")))
 	defer output.Close()
 	var stderr bytes.Buffer
-	run := exec.Command("taskset", slices.Concat([]string{"-c", cores, "time", "-f", "peak %M"}, command, []string{in.path})...)
+	pinAndTime := []string{"-c", cores, "time", "-f", "peak %M"}
+	run := exec.Command("taskset", slices.Concat(pinAndTime, command, []string{in.path})...)
 	run.Stdout, run.Stderr = output, &stderr
 	start := time.Now()
 	err := run.Run()

@@ -54,7 +54,8 @@ func compareGuarantees(s *scope, t text, decoder string) string {
 		}
 		b.within(func() { millis = b.latencies(b.start(*binary, flags(guarantee)...), load, *span, *span) })
 		middle, tail, longest := latencyCells(millis)
-		table.Row("`"+guarantee+"`", fmt.Sprintf("%.0f", manual.Median(rates[guarantee])), withRange(shares), middle, tail, longest)
+		rate := fmt.Sprintf("%.0f", manual.Median(rates[guarantee]))
+		table.Row("`"+guarantee+"`", rate, withRange(shares), middle, tail, longest)
 	}
 	alone := b.brokerLatencies(load, *span, *span)
 	return fmt.Sprintf("Three Apache brokers and `%s` on %d cores; %d records; medians of %d rounds.\n"+

@@ -35,7 +35,7 @@ var (
 	words    = flag.Int("words", 1_000_000, "words of -text in each throughput run")
 	runs     = flag.Int("runs", 9, "throughput runs, of which the median is given")
 	span     = flag.Duration("latency", 20*time.Second, "how long each latency is measured for, after a warm-up")
-	linger   = flag.Duration("linger", 0, "how long the latency runs' producer gathers records; it counts in the latency")
+	linger   = flag.Duration("linger", 0, "how long the producer gathers records, which counts in the latency")
 	write    = flag.String("write", "", "replace the tables in this `file`, and do not print them")
 	binary   = flag.String("binary", "", "the arcstream to measure (default: build it)")
 	java     = flag.String("java", "", "more `options` for the JVMs of -guarantees, such as -XX:TieredStopAtLevel=4")

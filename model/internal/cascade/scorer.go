@@ -85,7 +85,8 @@ func (s *partScorer) scoreBatch(parts []decoders.Part, scores []float64) {
 		batch[i].end = len(keys)
 		s.table.Prefetch(keys[start:])
 	}
-	// A CPU drops a prefetch when too many are under way, so ask for all again. Repeating one that went through costs little.
+	// A CPU drops a prefetch when too many are under way, so ask for all again.
+	// Repeating one that went through costs little.
 	s.table.Prefetch(keys)
 	start := 0
 	for i, p := range parts {

@@ -3,7 +3,6 @@ package file
 import (
 	"bytes"
 	"crypto/sha256"
-	"encoding/binary"
 	"strings"
 	"testing"
 )
@@ -20,7 +19,7 @@ func TestAForgedContainerIsRefused(t *testing.T) {
 		{replace(`"size":10`, `"size":11`), `the section "a" runs past its end`},
 		{replace(`"size":10`, `"size":-1`), `the section "a" runs past its end`},
 		{replace(`{"key"`, `["key"`), "its header: "},
-		{func(data []byte) { binary.LittleEndian.PutUint32(data[headerSizeAt:], 1000) }, "its header runs past its end"},
+		{func(data []byte) { data[headerSizeAt+1] = 1 }, "its header runs past its end"},
 		{func(data []byte) { data[versionAt] = 0 }, "damaged"},
 		{func(data []byte) { data[fileSizeAt]-- }, "damaged"},
 	} {

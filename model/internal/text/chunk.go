@@ -101,7 +101,8 @@ func (c *chunk) describeRuns() {
 		c.runOf[place] = len(c.runs) - 1
 		r, last := &c.runs[len(c.runs)-1], c.characters[place]
 		r.end, r.hash = place+1, extend(r.hash, last)
-		r.shape = c.characters[r.start].kind.inTemplates() | last.kind.inTemplates()<<3 | uint32(min(r.end-r.start, longRun))<<6
+		first, length := c.characters[r.start], min(r.end-r.start, longRun)
+		r.shape = first.kind.inTemplates() | last.kind.inTemplates()<<3 | uint32(length)<<6
 		if last.kind == mark {
 			r.shape |= uint32(last.folded) << 9
 		}

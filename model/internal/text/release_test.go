@@ -86,7 +86,8 @@ func (c checksums) add(group string, keys ...uint32) {
 const tokenizerSample = `Dr. Ito's re-tarred dinghy (no. 7) cost $1,250.50, approx. €90 more; ` +
 	`we won't pay. fig. 3 says so... No. Fig. Newton didn't.The pike WON'T bite?! ` +
 	`‘one’ ʼtwo´ “three” „four“ «five» six‐seven‑eight −9 ten–eleven…twelve、ǅem ½x ¿qué? ©z ` +
-	`iPhone12Pro a.b.c.d.e.f. pike.rest main.go --==** 水獭,猫x कि-ति Z` + "\u030c" + `ena's co` + "\u00ad" + `op's ` +
+	`iPhone12Pro a.b.c.d.e.f. pike.rest main.go --==** 水獭,猫x कि-ति ` +
+	"Z\u030cena's co\u00adop's " +
 	`ok☺️. #` + "\ufe0f" + `. 😀, Abcdefghijklmnopqrstuvwxyzabcdefn't abcdefghijklmnopqrstuvwxyzabcdef-gh. ` +
 	`abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZAB etc. won't`
 

@@ -21,7 +21,8 @@ const (
 	madeUpCopies = 2
 	// An abbreviation is made of so many of a long word's first letters.
 	fewestMadeUpLetters, mostMadeUpLetters = 2, 6
-	// madeUpEndRate is the share of the other sentences whose last word is made up, since a short new word can end one too.
+	// madeUpEndRate is the share of the other sentences whose last word is made up,
+	// since a short new word can end one too.
 	madeUpEndRate = 0.05
 )
 
@@ -33,7 +34,9 @@ type inventor struct {
 }
 
 // withMadeUpWords returns the copies, and the lexicon in which to look their words up.
-func withMadeUpWords(sentences []*conll.Sentence, uses map[uint32]int, rng *rand.Rand) ([]*conll.Sentence, text.Dictionary) {
+func withMadeUpWords(
+	sentences []*conll.Sentence, uses map[uint32]int, rng *rand.Rand,
+) ([]*conll.Sentence, text.Dictionary) {
 	v := &inventor{uses: maps.Clone(uses), longWords: longWordsOf(sentences), rng: rng}
 	var copies []*conll.Sentence
 	for _, s := range sentences {

@@ -30,7 +30,8 @@ func calibrate(m *cascade.Model, d cascade.Decoder, dev []example) (cascade.Cali
 	return fits[best], failure
 }
 
-// judgeHeads parses dev data. It returns, for each word of all sentences, its head's logit and whether that head is right.
+// judgeHeads parses dev data. It returns, for each word of all sentences,
+// its head's logit and whether that head is right.
 func judgeHeads(parser *cascade.Parser, dev []example, gain float64) (logits []float64, right []bool, err error) {
 	for _, x := range dev {
 		x.load(parser.Sentence())

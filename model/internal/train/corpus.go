@@ -70,7 +70,8 @@ func (c *Corpus) Add(s *conll.Sentence) {
 	start := len(c.words)
 	for i, spaceAfter := range spacesAfter(s) {
 		w := &s.Words[i]
-		c.words = append(c.words, storedWord{c.countType(typeOf(w)), c.labelNumber(w.Deprel), uint16(w.Head), spaceAfter})
+		stored := storedWord{c.countType(typeOf(w)), c.labelNumber(w.Deprel), uint16(w.Head), spaceAfter}
+		c.words = append(c.words, stored)
 	}
 	_, hasText := s.Comment("text")
 	c.sentences = append(c.sentences, storedSentence{start, len(c.words), s.StartsParagraph(), hasText})

@@ -124,7 +124,8 @@ func (t *trainer) runEpoch(ctx context.Context, l *learner, rule UpdateRule, rng
 		err := cmp.Or(l.learn(x, rule), ctx.Err())
 		// A sentence whose gold arcs make even the sparsest chart too large is skipped.
 		if err != nil && !errors.Is(err, decoders.ErrTooAmbiguous) {
-			return fmt.Errorf("training %s, at a sentence that starts with %q: %w", l.algorithm.Name, x.source[0].Form, err)
+			const format = "training %s, at a sentence that starts with %q: %w"
+			return fmt.Errorf(format, l.algorithm.Name, x.source[0].Form, err)
 		}
 	}
 	return nil

@@ -37,7 +37,12 @@ func hashWords(words []conll.Word) []features.Word {
 }
 
 func (t *trainer) newExample(words []conll.Word) example {
-	x := example{source: words, words: hashWords(words), heads: make([]int, len(words)), labels: make([]int, len(words))}
+	x := example{
+		source: words,
+		words:  hashWords(words),
+		heads:  make([]int, len(words)),
+		labels: make([]int, len(words)),
+	}
 	t.model.Tags.Normalise(x.words)
 	for i := range words {
 		x.heads[i], x.labels[i] = words[i].Head, slices.Index(t.model.Labels, words[i].Deprel)

@@ -176,7 +176,8 @@ func (t *trainer) trainLemmas() text.LemmaModel {
 		for _, i := range rng.Perm(len(entries)) {
 			e, options = &entries[i], options[:0]
 			for _, c := range lemmatiser.Candidates(e.form, e.lowered, e.tag.Hash()) {
-				options = append(options, option{keys: c.Keys[:], variant: text.LemmaVariant, right: c.Lemma == e.lemma})
+				isRight := c.Lemma == e.lemma
+				options = append(options, option{keys: c.Keys[:], variant: text.LemmaVariant, right: isRight})
 			}
 			weights.prefer(options)
 		}

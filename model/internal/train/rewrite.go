@@ -41,7 +41,11 @@ type rewriter struct {
 }
 
 func newRewriter(corpora ...*Corpus) *rewriter {
-	r := &rewriter{presents: map[[2]string]entry{}, barePresents: map[string]string{}, phrases: map[slot][][]conll.Word{}}
+	r := &rewriter{
+		presents:     map[[2]string]entry{},
+		barePresents: map[string]string{},
+		phrases:      map[slot][][]conll.Word{},
+	}
 	r.learnPresents(corpora)
 	r.learnPhrases(corpora)
 	return r

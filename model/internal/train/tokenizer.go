@@ -176,6 +176,7 @@ func (t *trainer) trainTokenizer() text.TokenModel {
 	rng := rand.New(rand.NewPCG(t.Seed, tokenizerStream))
 	goldQuestions := gold.questions(&m)
 	weights := newWeightVector(rankerSize(len(goldQuestions)))
+	isDropped := func(uint32) bool { return rng.Float64() < tokenizerDropout }
 	for range tokenizerEpochs {
 		// The words are made up again each time, or they too would be learned by heart.
 		copies, lexicon := withMadeUpWords(t.trainSentences, uses, rng)
@@ -184,7 +185,7 @@ func (t *trainer) trainTokenizer() text.TokenModel {
 		questions := slices.Concat(goldQuestions, newGoldText(copies).questions(&learning))
 		for _, i := range rng.Perm(len(questions)) {
 			q := &questions[i]
-			keys := slices.DeleteFunc(slices.Clone(q.Keys), func(uint32) bool { return rng.Float64() < tokenizerDropout })
+			keys := slices.DeleteFunc(slices.Clone(q.Keys), isDropped)
 			options := []option{{right: q.right == text.NoBoundary}}
 			for _, answer := range q.Answers() {
 				options = append(options, option{keys: keys, variant: uint32(answer), right: q.right == answer})

@@ -38,7 +38,8 @@ type Config struct {
 	// Base, if set, lends its network, its classifiers and its tags. Otherwise a network of Sizes is trained.
 	Base  *cascade.Model
 	Sizes nn.Sizes
-	// LogLinear puts the decoders behind Koo and Collins' pruner. BaseLogLinear, if set, is one that need not be trained.
+	// LogLinear puts the decoders behind Koo and Collins' pruner.
+	// BaseLogLinear, if set, is one that need not be trained.
 	LogLinear     bool
 	BaseLogLinear *cascade.LogLinear
 	// Labelled holds model-labelled trees, and may be nil.
