@@ -137,7 +137,7 @@ type Admin struct {
 	Page bool `yaml:"page"`
 	// Parse serves POST /v1/parse, with which the page parses pasted text.
 	Parse bool `yaml:"parse"`
-	// Hosts are the names, beside localhost and addresses, under which a browser
+	// Hosts are the names, beside localhost and addresses, under which any client
 	// may reach POST /v1/parse.
 	Hosts []string `yaml:"hosts"`
 }
