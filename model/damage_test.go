@@ -10,6 +10,7 @@ import (
 
 	"github.com/arcstream/arcstream/model"
 	"github.com/arcstream/arcstream/model/internal/file"
+	"github.com/arcstream/arcstream/model/internal/releasetest"
 )
 
 const (
@@ -27,7 +28,7 @@ func expectRefusal(t *testing.T, what string, data []byte, want string) {
 
 func TestADamagedFileIsRefusedByName(t *testing.T) {
 	const versionAt = len("arcstream model\n")
-	good := releasedModelFile(t, fullModel)
+	good := releasetest.File(t, fullModel)
 	changed := func(at int, by byte) []byte {
 		data := slices.Clone(good)
 		data[at] += by
@@ -54,7 +55,7 @@ func TestADamagedFileIsRefusedByName(t *testing.T) {
 
 func decodeReleased(t *testing.T, name string) file.File {
 	t.Helper()
-	return *must(file.Decode(releasedModelFile(t, name)))(t)
+	return *must(file.Decode(releasetest.File(t, name)))(t)
 }
 
 // forge changes a copy of a model, and gives it a right checksum, as another program might.
@@ -87,6 +88,8 @@ func set(key, value, want string) replacement {
 }
 
 func TestAForgedHeaderIsRefused(t *testing.T) {
+	// With one label less, the highest index is just out of range.
+	fewerLabels := string(must(json.Marshal(releasedModel(t, fullModel).Labels[1:]))(t))
 	released := decodeReleased(t, fullModel)
 	for _, r := range []replacement{
 		set("features", "2", "features are of version 2"),
@@ -96,6 +99,7 @@ func TestAForgedHeaderIsRefused(t *testing.T) {
 		set("root_labels", "[]", "lists of labels"),
 		set("root_labels", "[-1]", "lists of labels"),
 		set("word_labels", "[99]", "lists of labels"),
+		set("labels", fewerLabels, "lists of labels"),
 		set("constraints", "[{}]", "constraints do not agree"),
 		set("coarse_of_fine", "[[99]]", "lists of tags"),
 		{`"labels":["`, `"labels":["\t`, "cannot stand in a column"},

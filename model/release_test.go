@@ -2,9 +2,7 @@ package model_test
 
 import (
 	"bytes"
-	"compress/gzip"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,10 +11,10 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/model"
+	"github.com/arcstream/arcstream/model/internal/releasetest"
 )
 
-// Users keep the models that a release trained. testdata/release/README.md says how these were made.
-const releaseFolder = "testdata/release"
+// Users keep the models that a release trained, so these tests hold today's code to the output that the release gave.
 
 func must[T any](value T, err error) func(*testing.T) T {
 	return func(t *testing.T) T {
@@ -28,30 +26,15 @@ func must[T any](value T, err error) func(*testing.T) T {
 	}
 }
 
-func releasedFile(t *testing.T, name string) []byte {
-	t.Helper()
-	return must(os.ReadFile(filepath.Join(releaseFolder, name)))(t)
-}
-
-// releasedModelFile unpacks a model that is stored with gzip.
-func releasedModelFile(t *testing.T, name string) []byte {
-	t.Helper()
-	data := releasedFile(t, name)
-	if filepath.Ext(name) != ".gz" {
-		return data
-	}
-	return must(io.ReadAll(must(gzip.NewReader(bytes.NewReader(data)))(t)))(t)
-}
-
 func releasedModel(t *testing.T, name string) *model.Model {
 	t.Helper()
-	return must(model.Read(name, releasedModelFile(t, name)))(t)
+	return must(model.Read(name, releasetest.File(t, name)))(t)
 }
 
 func compareWithRelease(t *testing.T, got []byte, name string) {
 	t.Helper()
 	gotLines := strings.Split(string(got), "\n")
-	wantLines := strings.Split(string(releasedFile(t, name)), "\n")
+	wantLines := strings.Split(string(releasetest.File(t, name)), "\n")
 	if len(gotLines) != len(wantLines) {
 		t.Fatalf("%s has %d lines, and the output %d:\n%s", name, len(wantLines), len(gotLines), got)
 	}
@@ -65,7 +48,7 @@ func compareWithRelease(t *testing.T, got []byte, name string) {
 // sentencesOf reads an input, and lets the parser segment it if it is plain text.
 func sentencesOf(t *testing.T, parser *model.Parser, input string) (sentences []*conll.Sentence) {
 	t.Helper()
-	for _, s := range must(conll.ReadRecord(releasedFile(t, input), conll.ReadOptions{AllowText: true}))(t) {
+	for _, s := range must(conll.ReadRecord(releasetest.File(t, input), conll.ReadOptions{AllowText: true}))(t) {
 		if s.Passage == nil {
 			sentences = append(sentences, s)
 			continue
@@ -192,7 +175,7 @@ func TestReleasedModelsAreSavedAsTheyWere(t *testing.T) {
 		if err := releasedModel(t, name).Save(path); err != nil {
 			t.Fatal(err)
 		}
-		if !bytes.Equal(must(os.ReadFile(path))(t), releasedModelFile(t, name)) {
+		if !bytes.Equal(must(os.ReadFile(path))(t), releasetest.File(t, name)) {
 			t.Errorf("%s changed", name)
 		}
 	}

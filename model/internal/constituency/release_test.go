@@ -2,22 +2,18 @@ package constituency
 
 import (
 	"math"
-	"os"
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/model/internal/constituency/rerank"
 	"github.com/arcstream/arcstream/model/internal/file"
+	"github.com/arcstream/arcstream/model/internal/releasetest"
 )
 
 // A parse shows only the best tree, which can survive a changed weight or key. These
 // are the scores that the first release gives to the best three, under its own model.
 func TestCubeScoresAreThoseOfTheRelease(t *testing.T) {
-	data, err := os.ReadFile("../../testdata/release/latent.model")
-	if err != nil {
-		t.Fatal(err)
-	}
-	stored, err := file.Decode(data)
+	stored, err := file.Decode(releasetest.File(t, "latent.model"))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,6 +7,13 @@ import (
 	"testing"
 )
 
+// Users see a joined hash in the header arcstream-model, and may compare it with an earlier one.
+func TestAJoinedHashIsTheReleases(t *testing.T) {
+	if got, want := JoinHashes("6c922d3ca82ea7eb", "b7eba2c5368f16c9"), "e3c46916333c3930"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 // Decode sees the checksum as right, so only its own checks keep it from reading past the end.
 func TestAForgedContainerIsRefused(t *testing.T) {
 	replace := func(old, forged string) func([]byte) {

@@ -2,11 +2,9 @@ package text_test
 
 import (
 	"bytes"
-	"compress/gzip"
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
-	"io"
 	"maps"
 	"os"
 	"slices"
@@ -14,32 +12,18 @@ import (
 	"testing"
 
 	"github.com/arcstream/arcstream/model/internal/file"
+	"github.com/arcstream/arcstream/model/internal/releasetest"
 	"github.com/arcstream/arcstream/model/internal/text"
 )
 
 // A stored weight is found by its key, so a template whose key changes spoils every
 // model that users have trained. One key among forty seldom changes a token or a
 // lemma in a small test, so these tests hold the keys themselves to the release's.
-const (
-	releasedModels = "../../testdata/release/version2/"
-	keysFile       = "testdata/version2.keys"
-)
+const keysFile = "testdata/version2.keys"
 
 func releasedSections(t *testing.T, name string) map[string][]byte {
 	t.Helper()
-	packed, err := os.ReadFile(releasedModels + name + ".model.gz")
-	if err != nil {
-		t.Fatal(err)
-	}
-	reader, err := gzip.NewReader(bytes.NewReader(packed))
-	if err != nil {
-		t.Fatal(err)
-	}
-	data, err := io.ReadAll(reader)
-	if err != nil {
-		t.Fatal(err)
-	}
-	stored, err := file.Decode(data)
+	stored, err := file.Decode(releasetest.File(t, "version2/"+name+".model.gz"))
 	if err != nil {
 		t.Fatal(err)
 	}
