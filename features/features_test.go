@@ -5,10 +5,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
-func encode(words ...conll.Word) []Word { return new(Encoder).Encode(nil, words) }
+func encode(words ...document.Word) []Word { return new(Encoder).Encode(nil, words) }
 
 func TestSpellingsOfOneWordHashAlike(t *testing.T) {
 	for _, pair := range [][2]string{
@@ -27,11 +27,11 @@ func TestSpellingsOfOneWordHashAlike(t *testing.T) {
 		{"‘", "'"},
 		{"’", "'"},
 	} {
-		if w := encode(conll.Word{Form: pair[0]}, conll.Word{Form: pair[1]}); !reflect.DeepEqual(w[0], w[1]) {
+		if w := encode(document.Word{Form: pair[0]}, document.Word{Form: pair[1]}); !reflect.DeepEqual(w[0], w[1]) {
 			t.Errorf("%q: %+v", pair, w)
 		}
 	}
-	w := encode(conll.Word{Form: "Žena", Feats: "A=1|B=2"}, conll.Word{Form: "žena", Feats: "B=2|A=1"}, conll.Word{Form: "pěna"})
+	w := encode(document.Word{Form: "Žena", Feats: "A=1|B=2"}, document.Word{Form: "žena", Feats: "B=2|A=1"}, document.Word{Form: "pěna"})
 	if w[0].Form != w[1].Form || w[0].Shape == w[1].Shape || w[0].Morph != w[1].Morph || w[1].Suffix == w[2].Suffix {
 		t.Errorf("%+v", w)
 	}
@@ -39,7 +39,7 @@ func TestSpellingsOfOneWordHashAlike(t *testing.T) {
 
 func TestAShapeIsTheSameWithAccentsAsWithout(t *testing.T) {
 	for _, pair := range [][2]string{{"Žena", "Zena"}, {"žEna", "zEna"}, {"Ž", "Z"}} {
-		if w := encode(conll.Word{Form: pair[0]}, conll.Word{Form: pair[1]}); w[0].Shape != w[1].Shape {
+		if w := encode(document.Word{Form: pair[0]}, document.Word{Form: pair[1]}); w[0].Shape != w[1].Shape {
 			t.Errorf("%q have different shapes", pair)
 		}
 	}
@@ -47,14 +47,14 @@ func TestAShapeIsTheSameWithAccentsAsWithout(t *testing.T) {
 
 // The network adds up a vector for each, so a stored one expects just those that it was trained with.
 func TestTheFirstTenFeaturesOfAWordAreItsAttributes(t *testing.T) {
-	w := encode(conll.Word{Form: "x", Feats: "A=1|B=1|C=1|D=1|E=1|F=1|G=1|H=1|I=1|J=1|K=1"})[0]
+	w := encode(document.Word{Form: "x", Feats: "A=1|B=1|C=1|D=1|E=1|F=1|G=1|H=1|I=1|J=1|K=1"})[0]
 	if len(w.Attributes) != 10 || w.Attributes[9].Name != Hash("J") {
 		t.Errorf("the attributes are %v", w.Attributes)
 	}
 }
 
-func sample() []conll.Word {
-	return []conll.Word{
+func sample() []document.Word {
+	return []document.Word{
 		{Form: "cats", Lemma: "cat", UPOS: "NOUN", XPOS: "NNS", Feats: "Number=Plur"},
 		{Form: "and", Lemma: "and", UPOS: "CCONJ", XPOS: "CC"},
 		{Form: "dogs", Lemma: "dog", UPOS: "NOUN", XPOS: "NNS", Feats: "Number=Plur"},
@@ -63,7 +63,7 @@ func sample() []conll.Word {
 	}
 }
 
-func allKeys(words []conll.Word, groups Groups) (keys []uint32) {
+func allKeys(words []document.Word, groups Groups) (keys []uint32) {
 	var s Sentence
 	s.Reset(encode(words...), groups)
 	keys, _ = s.Dependency(keys, 4, 1)
@@ -86,10 +86,10 @@ func TestNoTwoTemplatesShareAKey(t *testing.T) {
 func TestEachGroupSeesOnlyWhatItShould(t *testing.T) {
 	for _, c := range []struct {
 		group  Groups
-		change func([]conll.Word)
+		change func([]document.Word)
 	}{
-		{Lexical, func(w []conll.Word) { w[0].Form, w[0].Lemma = "mice", "mouse" }},
-		{Context, func(w []conll.Word) { w[4].UPOS, w[4].XPOS = "ADJ", "JJ" }},
+		{Lexical, func(w []document.Word) { w[0].Form, w[0].Lemma = "mice", "mouse" }},
+		{Context, func(w []document.Word) { w[4].UPOS, w[4].XPOS = "ADJ", "JJ" }},
 	} {
 		changed := sample()
 		c.change(changed)

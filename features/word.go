@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
 // Word is a word's attributes, each hashed once. An absent one is 0.
@@ -47,7 +47,7 @@ type morph struct {
 }
 
 // Encode appends the hashed form of words to dst.
-func (e *Encoder) Encode(dst []Word, words []conll.Word) []Word {
+func (e *Encoder) Encode(dst []Word, words []document.Word) []Word {
 	for i := range words {
 		word := &words[i]
 		shape := e.fold(word.Form)

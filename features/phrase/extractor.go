@@ -13,7 +13,7 @@ package phrase
 import (
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 )
 
@@ -100,7 +100,7 @@ func (p *Production) Prepare() {
 }
 
 // Load starts a sentence, whose tags are in XPOS. Its words are the first subtrees.
-func (x *Extractor) Load(words []conll.Word) {
+func (x *Extractor) Load(words []document.Word) {
 	x.tokens, x.categories = append(x.tokens[:0], make([]token, margin)...), x.categories[:0]
 	x.subtrees, x.modifiers = x.subtrees[:0], x.modifiers[:0]
 	var t token

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features/phrase/internal/en"
 )
 
@@ -77,7 +77,7 @@ func NewCategory(name string) Category {
 	return category
 }
 
-func wordCategory(word *conll.Word) Category {
+func wordCategory(word *document.Word) Category {
 	category := NewCategory(word.XPOS)
 	category.copula = category.classes.meets(verbTags) && slices.Contains(en.Copulas, strings.ToLower(word.Form))
 	return category
@@ -169,14 +169,14 @@ func contentHead(parent *Category, children []Child) int {
 
 // Heads turns a tree into dependencies: the head of each word, from 1, or 0 for
 // the one root. The words' tags are in XPOS.
-func Heads(words []conll.Word, root *conll.Constituent) []int {
+func Heads(words []document.Word, root *document.Constituent) []int {
 	heads := make([]int, len(words))
 	attach(heads, words, root)
 	return heads
 }
 
 // attach sets the heads inside a phrase, and returns its head word, from 1.
-func attach(heads []int, words []conll.Word, phrase *conll.Constituent) int {
+func attach(heads []int, words []document.Word, phrase *document.Constituent) int {
 	var children []Child
 	var headWords []int
 	rest := phrase.Children

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/en"
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
 )
@@ -22,7 +22,7 @@ const english = "en"
 // Identify returns "en" for a sentence that shows a sign of English, and otherwise "".
 // One word is enough: a common one, or one with a Penn tag. Treebanks of Chinese
 // borrow those tags, so that word must be in ASCII.
-func Identify(s *conll.Sentence) string {
+func Identify(s *document.Sentence) string {
 	for i := range s.Words {
 		word := &s.Words[i]
 		if en.PennTags[word.XPOS] && word.Form != "" && word.Form[0] < utf8.RuneSelf {

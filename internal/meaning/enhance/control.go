@@ -1,7 +1,7 @@
 package enhance
 
 import (
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
@@ -14,7 +14,7 @@ func (g enhancer) addControlledSubjects(complement int) {
 	}
 	for _, controller := range g.controllers(g.Nodes[complement].Head) {
 		label := "nsubj:xsubj" // in either voice, as the treebanks have it
-		if conll.UniversalLabel(controller.Label) == "csubj" {
+		if document.UniversalLabel(controller.Label) == "csubj" {
 			label = "csubj:xsubj"
 		}
 		g.Add(complement, controller.ID, label)

@@ -3,7 +3,7 @@ package enhance
 import (
 	"strings"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
@@ -15,7 +15,7 @@ import (
 func (g enhancer) shareParents(conjunct int) {
 	first := g.Nodes[conjunct].Head
 	for _, parent := range g.Parents[first] {
-		switch conll.UniversalLabel(parent.Label) {
+		switch document.UniversalLabel(parent.Label) {
 		case "root", "conj", "parataxis", "ref", "punct", "goeswith", "fixed", "flat", "reparandum", "discourse":
 			continue
 		}
@@ -80,9 +80,9 @@ func (g enhancer) subjectLabel(label string, predicate int) string {
 	case syntax.HasSubtype(label, "outer"), syntax.HasSubtype(label, "xsubj"):
 		return label
 	case g.IsPassive(predicate):
-		return conll.UniversalLabel(label) + ":pass"
+		return document.UniversalLabel(label) + ":pass"
 	}
-	return conll.UniversalLabel(label)
+	return document.UniversalLabel(label)
 }
 
 // shareObjects gives both verbs an object that follows them: "built and sold a

@@ -8,7 +8,7 @@ package enhance
 import (
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
@@ -19,7 +19,7 @@ import (
 // Whatever the tree, the graph is one that the UD validator accepts: each word
 // can be reached from the root, and no word is its own parent. Labels that are
 // not UD's match no rule, and are copied.
-func Enhance(s *conll.Sentence, language *lexicon.Lexicon) *conll.Sentence {
+func Enhance(s *document.Sentence, language *lexicon.Lexicon) *document.Sentence {
 	g := enhancer{syntax.NewGraph(s.Words, language)}
 	g.addArcs()
 	enhanced := *s

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/en"
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
 	"github.com/arcstream/arcstream/internal/meaning/meaningtest"
@@ -16,7 +16,7 @@ import (
 var unknown = &lexicon.Lexicon{}
 
 // changes lists the words whose DEPS is more than their arc in the tree.
-func changes(s *conll.Sentence, language *lexicon.Lexicon) string {
+func changes(s *document.Sentence, language *lexicon.Lexicon) string {
 	var changed []string
 	for _, word := range Enhance(s, language).Words {
 		if word.Deps != fmt.Sprintf("%d:%s", word.Head, word.Deprel) {

@@ -3,7 +3,7 @@ package enhance
 import (
 	"strings"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
@@ -87,7 +87,7 @@ func (g enhancer) isRelativeWord(id int) bool {
 func (g enhancer) replacePronoun(pronoun, antecedent int) {
 	for _, parent := range g.Detach(pronoun) {
 		label := parent.Label
-		switch conll.UniversalLabel(label) {
+		switch document.UniversalLabel(label) {
 		case "advmod": // "the town where": the noun is no adverb
 			label = "obl"
 		case "det": // "whose mill", in a treebank that takes the pronoun for a determiner

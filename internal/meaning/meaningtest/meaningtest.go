@@ -6,14 +6,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
 // Sentence reads words of the form "form/XPOS/head/label", with perhaps "/lemma"
 // and "/features" after it. A tag in small letters is a UPOS. The trees are model-labelled.
-func Sentence(t *testing.T, text string) *conll.Sentence {
+func Sentence(t *testing.T, text string) *document.Sentence {
 	t.Helper()
-	s := &conll.Sentence{}
+	s := &document.Sentence{}
 	var heads []int
 	for _, item := range strings.Fields(text) {
 		parts := append(strings.Split(item, "/"), "", "")
@@ -21,14 +21,14 @@ func Sentence(t *testing.T, text string) *conll.Sentence {
 		if err != nil {
 			t.Fatal(err)
 		}
-		word := conll.Word{Form: parts[0], XPOS: parts[1], Head: head, Deprel: parts[3]}
+		word := document.Word{Form: parts[0], XPOS: parts[1], Head: head, Deprel: parts[3]}
 		word.Lemma, word.Feats = parts[4], parts[5]
 		if upper := strings.ToUpper(word.XPOS); upper != word.XPOS {
 			word.UPOS, word.XPOS = upper, ""
 		}
 		s.Words, heads = append(s.Words, word), append(heads, head)
 	}
-	if err := conll.CheckTree(heads); err != nil {
+	if err := document.CheckTree(heads); err != nil {
 		t.Fatal(err)
 	}
 	return s

@@ -1,7 +1,7 @@
 package relations
 
 import (
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
@@ -9,7 +9,7 @@ import (
 type clause struct {
 	// head is the predicate, or the complement of a copula.
 	head              int
-	predicate         conll.Phrase
+	predicate         document.Phrase
 	subjects, objects []int
 	others            []syntax.Dependent
 }
@@ -55,7 +55,7 @@ func (r *reader) copula(id int) int {
 
 func (r *reader) fillRoles(c *clause) {
 	for _, d := range r.Dependents[c.head] {
-		switch conll.UniversalLabel(d.Label) {
+		switch document.UniversalLabel(d.Label) {
 		case "nsubj", "csubj":
 			if !syntax.HasSubtype(d.Label, "outer") {
 				c.subjects = r.appendWithName(c.subjects, d.ID)
@@ -154,7 +154,7 @@ func (r *reader) impliedSubjects(verb int) []int {
 		switch {
 		case parent.Label == "acl" && isParticiple && !r.HasChild(verb, "mark"):
 			subjects = append(subjects, parent.Head)
-		case conll.UniversalLabel(parent.Label) != "advcl" || !r.Lexicon.AdverbialsShareSubject:
+		case document.UniversalLabel(parent.Label) != "advcl" || !r.Lexicon.AdverbialsShareSubject:
 		case isParticiple || isInfinitive && !r.IsPassive(parent.Head): // in "it was sold to pay debts", not "it"
 			for _, subject := range r.DependentsIn(parent.Head, "nsubj") {
 				subjects = append(subjects, subject.ID)

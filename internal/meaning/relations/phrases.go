@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
@@ -40,7 +40,7 @@ func (r *reader) measurePhrases() {
 }
 
 // phrase returns the phrase that a word heads as a part of a clause, or nil for None.
-func (r *reader) phrase(id, clauseHead int) *conll.Phrase {
+func (r *reader) phrase(id, clauseHead int) *document.Phrase {
 	if id == syntax.None {
 		return nil
 	}
@@ -48,7 +48,7 @@ func (r *reader) phrase(id, clauseHead int) *conll.Phrase {
 	if id != clauseHead && r.isClausal(id) {
 		span = r.clauseExtent(id)
 	}
-	return &conll.Phrase{Head: id, First: span.first, Last: span.last, Lemma: r.nameOrLemma(id)}
+	return &document.Phrase{Head: id, First: span.first, Last: span.last, Lemma: r.nameOrLemma(id)}
 }
 
 // isClausal reports whether a word stands for its whole clause. A noun that is a
@@ -139,8 +139,8 @@ func (r *reader) appendNameParts(parts []int, id int) []int {
 
 // predicatePhrase returns a verb with its particle. The lemma always has it, and
 // the words only if nothing parts them: "took over", but "took it over".
-func (r *reader) predicatePhrase(id int) conll.Phrase {
-	phrase := conll.Phrase{Head: id, First: id, Last: id, Lemma: lemma(&r.Nodes[id])}
+func (r *reader) predicatePhrase(id int) document.Phrase {
+	phrase := document.Phrase{Head: id, First: id, Last: id, Lemma: lemma(&r.Nodes[id])}
 	for _, child := range r.Nodes[id].Children {
 		if r.Nodes[child].Deprel != "compound:prt" {
 			continue

@@ -4,14 +4,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/en"
 	"github.com/arcstream/arcstream/internal/meaning/meaningtest"
 )
 
 // texts gives the words of a relation's subject, predicate, object and other arguments, of those that it has.
-func texts(s *conll.Sentence, r conll.Relation) string {
-	phrases := []*conll.Phrase{r.Subject, &r.Predicate, r.Object}
+func texts(s *document.Sentence, r document.Relation) string {
+	phrases := []*document.Phrase{r.Subject, &r.Predicate, r.Object}
 	for i := range r.Arguments {
 		phrases = append(phrases, &r.Arguments[i].Phrase)
 	}

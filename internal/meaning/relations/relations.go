@@ -5,7 +5,7 @@ package relations
 import (
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
@@ -17,7 +17,7 @@ const maxPairs = 64
 // Read returns the relations of the enhanced graph in a parsed sentence's
 // DEPS, in the order of their clauses' heads. There is one for each predicate,
 // subject and object, so "Contoso and Fabrikam built and sold kilns" has four.
-func Read(s *conll.Sentence, language *lexicon.Lexicon) []conll.Relation {
+func Read(s *document.Sentence, language *lexicon.Lexicon) []document.Relation {
 	r := reader{Graph: syntax.NewGraph(s.Words, language)}
 	r.AddGivenParents()
 	r.measurePhrases()
@@ -26,7 +26,7 @@ func Read(s *conll.Sentence, language *lexicon.Lexicon) []conll.Relation {
 	if s.Analysis != nil {
 		r.confidences = s.Analysis.Confidence
 	}
-	var relations []conll.Relation
+	var relations []document.Relation
 	for id := 1; id < len(r.Nodes); id++ {
 		c, found := r.clauseOf(id)
 		if found {
@@ -46,12 +46,12 @@ type reader struct {
 	confidences []float32 // by ID less one; may be empty
 }
 
-func (r *reader) appendRelations(relations []conll.Relation, c *clause) []conll.Relation {
-	shared := conll.Relation{Predicate: c.predicate, Modality: r.modality[c.head]}
+func (r *reader) appendRelations(relations []document.Relation, c *clause) []document.Relation {
+	shared := document.Relation{Predicate: c.predicate, Modality: r.modality[c.head]}
 	slices.SortStableFunc(c.others, func(a, b syntax.Dependent) int { return a.ID - b.ID })
 	var others []int
 	for _, d := range c.others {
-		shared.Arguments = append(shared.Arguments, conll.Argument{Role: d.Label, Phrase: *r.phrase(d.ID, c.head)})
+		shared.Arguments = append(shared.Arguments, document.Argument{Role: d.Label, Phrase: *r.phrase(d.ID, c.head)})
 		others = append(others, d.ID)
 	}
 	subjects, objects := sortedOrNone(c.subjects), sortedOrNone(c.objects)

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/en"
 	"github.com/arcstream/arcstream/internal/meaning/enhance"
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
@@ -15,13 +15,13 @@ import (
 // unknown is the lexicon of a language that has none.
 var unknown = &lexicon.Lexicon{}
 
-func read(s *conll.Sentence, language *lexicon.Lexicon) []conll.Relation {
+func read(s *document.Sentence, language *lexicon.Lexicon) []document.Relation {
 	return Read(enhance.Enhance(s, language), language)
 }
 
 // summary writes each relation as "subject, predicate, object", by their lemmas, and then the rest.
-func summary(relations []conll.Relation) string {
-	lemma := func(p *conll.Phrase) string {
+func summary(relations []document.Relation) string {
+	lemma := func(p *document.Phrase) string {
 		if p == nil {
 			return "-"
 		}
@@ -60,7 +60,7 @@ func TestPhrasesAndConfidence(t *testing.T) {
 	s := meaningtest.Sentence(t, "The/DT/2/det firm/NN/0/root which/WDT/4/nsubj "+
 		"bought/VBD/2/acl:relcl up/RP/4/compound:prt "+
 		"the/DT/7/det mills/NNS/4/obj of/IN/9/case Leeds/NNP/7/nmod that/WDT/11/nsubj shut/VBD/7/acl:relcl")
-	s.Analysis = &conll.Analysis{Confidence: []float32{0.1, 0.1, 1, 0.5, 0.1, 0.1, 0.5, 0.1, 0.1, 0.1, 0.1}}
+	s.Analysis = &document.Analysis{Confidence: []float32{0.1, 0.1, 1, 0.5, 0.1, 0.1, 0.5, 0.1, 0.1, 0.1, 0.1}}
 	r := read(s, en.Lexicon)[0]
 	const want = "{2 1 2 firm} {4 4 5 bought up} {7 6 9 mills} 0.25"
 	if got := fmt.Sprint(*r.Subject, r.Predicate, *r.Object, r.Confidence); got != want {
@@ -85,7 +85,7 @@ func TestConfidenceIsThatOfTheArcsToTheParts(t *testing.T) {
 		},
 	} {
 		s := meaningtest.Sentence(t, c.tree)
-		s.Analysis = &conll.Analysis{Confidence: c.confidences}
+		s.Analysis = &document.Analysis{Confidence: c.confidences}
 		relations := read(s, en.Lexicon)
 		if got := relations[len(relations)-1].Confidence; got != c.want {
 			t.Errorf("%s: got %v, want %v", c.name, got, c.want)

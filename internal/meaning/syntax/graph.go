@@ -3,7 +3,7 @@ package syntax
 import (
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
 )
 
@@ -16,7 +16,7 @@ const maxParents = 64
 type Graph struct {
 	*Tree
 	// Parents[id] holds the arcs into a word, and Dependents[id] those out of it.
-	Parents    [][]conll.Parent
+	Parents    [][]document.Parent
 	Dependents [][]Dependent
 }
 
@@ -27,14 +27,14 @@ type Dependent struct {
 }
 
 // NewGraph returns the graph of a parsed sentence, as yet without any arcs.
-func NewGraph(words []conll.Word, language *lexicon.Lexicon) *Graph {
+func NewGraph(words []document.Word, language *lexicon.Lexicon) *Graph {
 	g := &Graph{
 		Tree:       newTree(words, language),
-		Parents:    make([][]conll.Parent, len(words)+1),
+		Parents:    make([][]document.Parent, len(words)+1),
 		Dependents: make([][]Dependent, len(words)+1),
 	}
 	// Most words get no arcs but the tree's, for which two arrays have room.
-	parents := make([]conll.Parent, len(g.Nodes))
+	parents := make([]document.Parent, len(g.Nodes))
 	dependents := make([]Dependent, len(words))
 	for id := range g.Nodes {
 		count := len(g.Nodes[id].Children)
@@ -61,16 +61,16 @@ func (g *Graph) AddGivenParents() {
 // Add adds an arc, unless the two words have one in that direction already.
 func (g *Graph) Add(head, id int, label string) {
 	parents := g.Parents[id]
-	fromHead := func(parent conll.Parent) bool { return parent.Head == head }
+	fromHead := func(parent document.Parent) bool { return parent.Head == head }
 	if head == id || len(parents) >= maxParents || slices.ContainsFunc(parents, fromHead) {
 		return
 	}
-	g.Parents[id] = append(parents, conll.Parent{Head: head, Label: label})
+	g.Parents[id] = append(parents, document.Parent{Head: head, Label: label})
 	g.Dependents[head] = append(g.Dependents[head], Dependent{ID: id, Label: label})
 }
 
 // Detach removes the arcs into a word, and returns them.
-func (g *Graph) Detach(id int) []conll.Parent {
+func (g *Graph) Detach(id int) []document.Parent {
 	parents := g.Parents[id]
 	g.Parents[id] = nil
 	isWord := func(d Dependent) bool { return d.ID == id }
@@ -84,7 +84,7 @@ func (g *Graph) Detach(id int) []conll.Parent {
 func (g *Graph) DependentsIn(id int, relations ...string) []Dependent {
 	var found []Dependent
 	for _, d := range g.Dependents[id] {
-		if slices.Contains(relations, conll.UniversalLabel(d.Label)) {
+		if slices.Contains(relations, document.UniversalLabel(d.Label)) {
 			found = append(found, d)
 		}
 	}

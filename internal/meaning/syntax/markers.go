@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
 // MarkedLabel returns the word's label with the preposition, conjunction or case
@@ -20,7 +20,7 @@ func (t *Tree) MarkedLabel(id int) string {
 
 // WithMarker adds to a label the markers of the given word.
 func (t *Tree) WithMarker(label string, id int) string {
-	relation := conll.UniversalLabel(label)
+	relation := document.UniversalLabel(label)
 	if HasSubtype(label, "relcl") || HasSubtype(label, "poss") || label == "obl:agent" {
 		return label
 	}
@@ -104,7 +104,7 @@ func (t *Tree) conjunction(id int) string {
 
 // Join adds a marker to a label, if the result is a valid label.
 func (t *Tree) Join(label, marker string) string {
-	if strings.Count(label, ":") > 1 || !t.allows(conll.UniversalLabel(label), marker) {
+	if strings.Count(label, ":") > 1 || !t.allows(document.UniversalLabel(label), marker) {
 		return label
 	}
 	return label + ":" + marker

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
 )
 
@@ -23,7 +23,7 @@ type Tree struct {
 
 // Node is a word, with its place in the tree.
 type Node struct {
-	conll.Word
+	document.Word
 	// Relation is the universal part of the label: "nsubj" for "nsubj:pass".
 	Relation string
 	// Key is the lemma in lower case or, for a word without one, the form.
@@ -33,11 +33,11 @@ type Node struct {
 	Depth int
 }
 
-func newTree(words []conll.Word, language *lexicon.Lexicon) *Tree {
+func newTree(words []document.Word, language *lexicon.Lexicon) *Tree {
 	t := &Tree{Nodes: make([]Node, len(words)+1), TopDown: make([]int, 0, len(words)), Lexicon: language}
 	counts := make([]int, len(t.Nodes))
 	for i, word := range words {
-		t.Nodes[i+1] = Node{Word: word, Relation: conll.UniversalLabel(word.Deprel), Key: keyOf(&word)}
+		t.Nodes[i+1] = Node{Word: word, Relation: document.UniversalLabel(word.Deprel), Key: keyOf(&word)}
 		counts[word.Head]++
 	}
 	// One array holds all the lists of children, since each word is in one.
@@ -74,7 +74,7 @@ func listHas(list, separator, item string) bool {
 	return false
 }
 
-func keyOf(word *conll.Word) string {
+func keyOf(word *document.Word) string {
 	if word.Lemma != "" {
 		return strings.ToLower(word.Lemma)
 	}

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
@@ -179,7 +179,7 @@ func (l *Labeller) tagCost(mod int, banned uint64) int32 {
 }
 
 // fitOpenTags changes each tag of our own that its word's label bans.
-func (l *Labeller) fitOpenTags(words []conll.Word) {
+func (l *Labeller) fitOpenTags(words []document.Word) {
 	for _, mod := range l.violating {
 		banned := l.bannedTags(l.chosen[mod-1], l.labelsBelow(mod, 0))
 		if tag := l.sentence.wordTags[mod-1]; tag.open && banned&Bit(tag.coarse) != 0 {

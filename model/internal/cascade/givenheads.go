@@ -5,17 +5,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/document"
 )
 
-// This file serves conll.Request.KeepHeads. The search could only report that no
+// This file serves document.Request.KeepHeads. The search could only report that no
 // tree has all the given heads, so the usual conflicts are found first, and named.
 
-// givenHeads returns the heads that the input gives, with conll.NoHead for the
+// givenHeads returns the heads that the input gives, with document.NoHead for the
 // other words, or nil if it gives none.
-func givenHeads(words []conll.Word, a *decoders.Algorithm) ([]int, error) {
-	if !slices.ContainsFunc(words, func(w conll.Word) bool { return w.Head >= 0 }) {
+func givenHeads(words []document.Word, a *decoders.Algorithm) ([]int, error) {
+	if !slices.ContainsFunc(words, func(w document.Word) bool { return w.Head >= 0 }) {
 		return nil, nil
 	}
 	heads := make([]int, len(words))
@@ -27,7 +27,7 @@ func givenHeads(words []conll.Word, a *decoders.Algorithm) ([]int, error) {
 		if w.Head == 0 {
 			roots = append(roots, i+1)
 		}
-		heads[i] = max(w.Head, conll.NoHead)
+		heads[i] = max(w.Head, document.NoHead)
 	}
 	if len(roots) > 1 {
 		return nil, conflict(words, "a tree has one root", roots...)
@@ -44,7 +44,7 @@ func givenHeads(words []conll.Word, a *decoders.Algorithm) ([]int, error) {
 }
 
 // checkAncestors follows the given heads upwards from a word.
-func checkAncestors(words []conll.Word, start int, a *decoders.Algorithm) error {
+func checkAncestors(words []document.Word, start int, a *decoders.Algorithm) error {
 	path := []int{start}
 	for word := words[start-1].Head; word > 0 && len(path) <= len(words); word = words[word-1].Head {
 		if word == start {
@@ -62,7 +62,7 @@ func checkAncestors(words []conll.Word, start int, a *decoders.Algorithm) error 
 }
 
 // conflictOfAll is the error for a conflict that only the search found, and so has no culprit.
-func conflictOfAll(words []conll.Word, a *decoders.Algorithm) error {
+func conflictOfAll(words []document.Word, a *decoders.Algorithm) error {
 	var mods []int
 	for i, w := range words {
 		if w.Head >= 0 {
@@ -80,7 +80,7 @@ func needsCrossing(a *decoders.Algorithm) string {
 const maxNamedHeads = 12
 
 // conflict is the error for the given heads of mods.
-func conflict(words []conll.Word, cause string, mods ...int) error {
+func conflict(words []document.Word, cause string, mods ...int) error {
 	var names []string
 	for _, mod := range mods[:min(len(mods), maxNamedHeads)] {
 		names = append(names, fmt.Sprintf("word %d (%q) with head %d", mod, words[mod-1].Form, words[mod-1].Head))

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/notation"
 )
 
@@ -26,7 +26,7 @@ type guidelines struct {
 func newGuidelines(m *Model) guidelines {
 	setOf := func(all []string, names ...string) (set uint64) {
 		for i, name := range all {
-			if slices.Contains(names, conll.UniversalLabel(name)) {
+			if slices.Contains(names, document.UniversalLabel(name)) {
 				set |= Bit(i)
 			}
 		}
@@ -80,7 +80,7 @@ func (l *Labeller) bannedTags(label int, children uint64) uint64 {
 
 // markBrokenWords gives the parts of a broken word the tags that UD asks for, where the tags are our
 // own. The first is marked as a typo, and has the whole word's lemma. The others have no lemma and no features.
-func (l *Labeller) markBrokenWords(words []conll.Word, heads []int) {
+func (l *Labeller) markBrokenWords(words []document.Word, heads []int) {
 	tags := l.sentence.predicted
 	for i := range tags {
 		first := heads[i] - 1

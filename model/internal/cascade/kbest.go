@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/document"
 )
 
 const (
@@ -21,7 +21,7 @@ const (
 // wider ones. A tree there may outscore the parse. It is left out, so that the
 // list is in order and starts with the usual answer. If that leaves too few, the
 // parse's own graph is tried last.
-func (p *Parser) kBest(a *conll.Analysis, k int, given []int) ([]conll.ScoredTree, error) {
+func (p *Parser) kBest(a *document.Analysis, k int, given []int) ([]document.ScoredTree, error) {
 	list := runnersUp{
 		parse:  decoders.Tree{Heads: a.Heads, Score: p.TreeScore(decoders.Tree{Heads: a.Heads})},
 		wanted: k - 1,
@@ -41,10 +41,10 @@ func (p *Parser) kBest(a *conll.Analysis, k int, given []int) ([]conll.ScoredTre
 		}
 	}
 	gain := p.tuning.Calibration.Gain
-	trees := []conll.ScoredTree{{Heads: a.Heads, Labels: a.Labels, Score: list.parse.Score * gain}}
+	trees := []document.ScoredTree{{Heads: a.Heads, Labels: a.Labels, Score: list.parse.Score * gain}}
 	for _, tree := range list.trees {
 		labels := p.labeller.Labels(tree.Heads)
-		trees = append(trees, conll.ScoredTree{Heads: tree.Heads, Labels: labels, Score: tree.Score * gain})
+		trees = append(trees, document.ScoredTree{Heads: tree.Heads, Labels: labels, Score: tree.Score * gain})
 	}
 	return trees, nil
 }

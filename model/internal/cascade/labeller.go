@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
@@ -62,7 +62,7 @@ func NewLabeller(s *Sentence) *Labeller {
 }
 
 // Analyse reads a sentence whose tree was found elsewhere. It gives the labels, the missing UPOS and the warnings.
-func (l *Labeller) Analyse(words []conll.Word, heads []int) *conll.Analysis {
+func (l *Labeller) Analyse(words []document.Word, heads []int) *document.Analysis {
 	a := l.sentence.Read(words, false)
 	a.Heads = heads
 	l.fill(a, words)
@@ -87,7 +87,7 @@ func (l *Labeller) Labels(heads []int) []string {
 }
 
 // fill sets the labels of a's heads, and the coarse tags that words lack.
-func (l *Labeller) fill(a *conll.Analysis, words []conll.Word) {
+func (l *Labeller) fill(a *document.Analysis, words []document.Word) {
 	a.Labels = l.Labels(a.Heads)
 	l.fitOpenTags(words)
 	l.markBrokenWords(words, a.Heads)
@@ -146,11 +146,11 @@ func (l *Labeller) missingCoarseTag(word int) int {
 }
 
 // extraParents labels the further arcs of the tree that was labelled last.
-func (l *Labeller) extraParents(arcs []decoders.Arc) [][]conll.Parent {
-	parents := make([][]conll.Parent, len(l.sentence.words))
+func (l *Labeller) extraParents(arcs []decoders.Arc) [][]document.Parent {
+	parents := make([][]document.Parent, len(l.sentence.words))
 	for _, arc := range arcs {
 		label := bestOf(l.model.WordLabels, l.extraLabels.Scores(l.features.Arc(arc.Head, arc.Mod)))
-		parents[arc.Mod-1] = append(parents[arc.Mod-1], conll.Parent{Head: arc.Head, Label: l.model.Labels[label]})
+		parents[arc.Mod-1] = append(parents[arc.Mod-1], document.Parent{Head: arc.Head, Label: l.model.Labels[label]})
 	}
 	return parents
 }

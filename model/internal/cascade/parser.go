@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/document"
 )
 
 // Parser runs the cascade with one decoder.
@@ -41,7 +41,7 @@ func NewParser(m *Model, d Decoder, maxReattachments int) *Parser {
 }
 
 // Parse analyses 1 to decoders.MaxWords words.
-func (p *Parser) Parse(words []conll.Word, request conll.Request) (*conll.Analysis, error) {
+func (p *Parser) Parse(words []document.Word, request document.Request) (*document.Analysis, error) {
 	err := p.checkRequest(request)
 	if err != nil {
 		return nil, err
@@ -90,7 +90,7 @@ func (p *Parser) retune() {
 	p.scorer.setShare(p.tuning.PrunerShare)
 }
 
-func (p *Parser) checkRequest(request conll.Request) error {
+func (p *Parser) checkRequest(request document.Request) error {
 	switch {
 	case p.CustomSearch != nil && (request.Confidence || request.KBest > 1):
 		return errors.New("a search of your own gives neither confidence nor k-best lists")
@@ -123,7 +123,7 @@ func (p *Parser) decode(given []int) (tree decoders.Tree, err error) {
 		if len(tree.Heads) != g.Words() {
 			return fmt.Errorf("the search gave %d heads for %d words", len(tree.Heads), g.Words())
 		}
-		return conll.CheckTree(tree.Heads)
+		return document.CheckTree(tree.Heads)
 	})
 	return tree, err
 }

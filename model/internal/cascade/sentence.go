@@ -1,7 +1,7 @@
 package cascade
 
 import (
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
@@ -20,7 +20,7 @@ type Sentence struct {
 
 	tagger Tagger // nil if the model has none
 	// predicted is nil unless the sentence was read untagged.
-	predicted []conll.Tags
+	predicted []document.Tags
 	// wordTags is empty until the labeller needs it.
 	wordTags []wordTag
 
@@ -39,16 +39,16 @@ func NewSentence(m *Model) *Sentence {
 
 // Read starts on a sentence, and runs the network over it. It returns the beginning of
 // its analysis: the model's doubts and, if it has no tags or retag is set, the predicted ones.
-func (s *Sentence) Read(words []conll.Word, retag bool) *conll.Analysis {
-	if s.tagger != nil && (retag || !(&conll.Sentence{Words: words}).Tagged()) {
+func (s *Sentence) Read(words []document.Word, retag bool) *document.Analysis {
+	if s.tagger != nil && (retag || !(&document.Sentence{Words: words}).Tagged()) {
 		s.ReadUntagged(words)
-		return &conll.Analysis{Tags: s.predicted, Warnings: s.warnings(words, 0)}
+		return &document.Analysis{Tags: s.predicted, Warnings: s.warnings(words, 0)}
 	}
 	s.words = s.hasher.Encode(s.words[:0], words)
 	unknownTags := s.model.Tags.Normalise(s.words)
 	s.groups = 0
 	FillInput(&s.input, s.words, features.AppendInputs)
-	a := &conll.Analysis{Warnings: s.warnings(words, unknownTags)}
+	a := &document.Analysis{Warnings: s.warnings(words, unknownTags)}
 	if s.tagger != nil && 2*s.wordsWithoutTags() > len(words) {
 		// The input keeps its tags, but the forms alone give the better tree.
 		s.ReadUntagged(words)

@@ -1,7 +1,7 @@
 package cascade
 
 import (
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
@@ -11,7 +11,7 @@ import (
 type Tagger interface {
 	Read(nn.Encoded)
 	Best(word int, fine uint32, banned uint64) (class, coarse int, score int32)
-	Assign(w *features.Word, form string, class int) conll.Tags
+	Assign(w *features.Word, form string, class int) document.Tags
 }
 
 // wordTag is what the labeller knows of a word's coarse tag.
@@ -26,16 +26,16 @@ type wordTag struct {
 
 // ReadUntagged starts on a sentence of which only the forms count. The network sees
 // those alone, and the later stages see the tags that it predicts. The model must have a tagger.
-func (s *Sentence) ReadUntagged(words []conll.Word) {
+func (s *Sentence) ReadUntagged(words []document.Word) {
 	s.words = s.words[:0]
 	for i := range words {
-		s.words = s.hasher.Encode(s.words, []conll.Word{{Form: words[i].Form}})
+		s.words = s.hasher.Encode(s.words, []document.Word{{Form: words[i].Form}})
 	}
 	s.groups = 0
 	FillInput(&s.input, s.words, features.AppendUntaggedInputs)
 	s.RunNetwork(&s.input)
 	s.tagger.Read(s.encoded)
-	s.predicted = make([]conll.Tags, len(words))
+	s.predicted = make([]document.Tags, len(words))
 	for i := range words {
 		class, coarse, _ := s.tagger.Best(i, 0, 0)
 		s.predicted[i] = s.tagger.Assign(&s.words[i], words[i].Form, class)
@@ -44,7 +44,7 @@ func (s *Sentence) ReadUntagged(words []conll.Word) {
 }
 
 // Predicted returns the tags of a sentence that was read untagged, and else nil. The caller may keep them.
-func (s *Sentence) Predicted() []conll.Tags { return s.predicted }
+func (s *Sentence) Predicted() []document.Tags { return s.predicted }
 
 // coarseTags returns each word's coarse tag. Where the input left a choice, the tagger makes it.
 func (s *Sentence) coarseTags() []wordTag {

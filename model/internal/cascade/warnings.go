@@ -6,13 +6,13 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
 // warnings says whether the sentence looks like another tag set, or else like another language.
-func (s *Sentence) warnings(words []conll.Word, unknownTags int) []conll.Warning {
+func (s *Sentence) warnings(words []document.Word, unknownTags int) []document.Warning {
 	if 2*unknownTags > len(words) || unknownTags > 0 && s.hasOverlappingTags(words) {
-		return []conll.Warning{s.unknownTagsWarning(words)}
+		return []document.Warning{s.unknownTagsWarning(words)}
 	}
 	if !s.model.WideVocabulary {
 		return nil
@@ -22,7 +22,7 @@ func (s *Sentence) warnings(words []conll.Word, unknownTags int) []conll.Warning
 		return nil
 	}
 	const format = "the model does not know %d of %d lower-case words. Is this another language?"
-	return []conll.Warning{{Code: conll.WarnUnknownWords, Message: fmt.Sprintf(format, unknown, lowercase)}}
+	return []document.Warning{{Code: document.WarnUnknownWords, Message: fmt.Sprintf(format, unknown, lowercase)}}
 }
 
 // Other English tag sets, such as Brown's and CLAWS, share their commonest tags
@@ -37,7 +37,7 @@ const (
 
 // hasOverlappingTags reports whether a good share of the words came with tags, of
 // which the model knows none. Punctuation does not count: each treebank has its own.
-func (s *Sentence) hasOverlappingTags(words []conll.Word) bool {
+func (s *Sentence) hasOverlappingTags(words []document.Word) bool {
 	if !s.model.WideVocabulary || len(s.model.Tags.Fine) > closedTagSet {
 		return false
 	}
@@ -55,7 +55,7 @@ func (s *Sentence) hasOverlappingTags(words []conll.Word) bool {
 // shownTags is how many of the model's own tags a warning shows.
 const shownTags = 4
 
-func (s *Sentence) unknownTagsWarning(words []conll.Word) conll.Warning {
+func (s *Sentence) unknownTagsWarning(words []document.Word) document.Warning {
 	example, count := "", 0
 	for i, hashed := range s.words {
 		given := &words[i]
@@ -70,8 +70,8 @@ func (s *Sentence) unknownTagsWarning(words []conll.Word) conll.Warning {
 	}
 	const format = "the model does not know the tags of %d of %d words, such as %q; its own are like %s. " +
 		"Is this another tag set or language? For another tag set, --retag predicts the model's own"
-	return conll.Warning{
-		Code:    conll.WarnUnknownTags,
+	return document.Warning{
+		Code:    document.WarnUnknownTags,
 		Message: fmt.Sprintf(format, count, len(words), example, strings.Join(known[:min(len(known), shownTags)], " ")),
 	}
 }

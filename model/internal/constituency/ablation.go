@@ -1,7 +1,7 @@
 package constituency
 
 import (
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	features "github.com/arcstream/arcstream/features/phrase"
 	"github.com/arcstream/arcstream/model/internal/constituency/rerank"
 )
@@ -9,7 +9,7 @@ import (
 // NewAblation returns a function, for one goroutine, that gives what the cube decoder
 // finds under each combination of its sets, and the "oracle" if gold is not nil. The
 // first stage takes most of the time, and runs once. The model must have HasCube.
-func (m *Model) NewAblation() func(words []conll.Word, gold *conll.Constituent) map[string]Result {
+func (m *Model) NewAblation() func(words []document.Word, gold *document.Constituent) map[string]Result {
 	parsers := map[string]*Parser{}
 	for sets := range rerank.AllSets {
 		if p, err := m.NewCubeParser(sets+1, 0); err == nil {
@@ -17,7 +17,7 @@ func (m *Model) NewAblation() func(words []conll.Word, gold *conll.Constituent) 
 		}
 	}
 	first := m.NewParser()
-	return func(words []conll.Word, gold *conll.Constituent) map[string]Result {
+	return func(words []document.Word, gold *document.Constituent) map[string]Result {
 		results := map[string]Result{}
 		forest, guesses := first.Forest(words)
 		if forest == nil {
@@ -29,7 +29,7 @@ func (m *Model) NewAblation() func(words []conll.Word, gold *conll.Constituent) 
 			}
 			return results
 		}
-		add := func(name string, root *conll.Constituent) {
+		add := func(name string, root *document.Constituent) {
 			results[name] = Result{Root: root, Heads: features.Heads(forest.Sentence, root), GuessedTags: guesses}
 		}
 		for name, p := range parsers {

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	features "github.com/arcstream/arcstream/features/phrase"
 	"github.com/arcstream/arcstream/model/internal/constituency/pcfg"
 	"github.com/arcstream/arcstream/model/internal/constituency/rerank"
@@ -55,10 +55,10 @@ func (m *Model) NewCubeParser(sets rerank.Sets, beam int) (*Parser, error) {
 }
 
 // Parse parses one or more words.
-func (p *Parser) Parse(words []conll.Word) Result {
+func (p *Parser) Parse(words []document.Word) Result {
 	var result Result
-	var fragments []*conll.Constituent
-	tagged := make([]conll.Word, 0, len(words))
+	var fragments []*document.Constituent
+	tagged := make([]document.Word, 0, len(words))
 	for len(tagged) < len(words) {
 		start := len(tagged)
 		part := words[start:][:partLength(words[start:], p.maxWords)]
@@ -75,7 +75,7 @@ func (p *Parser) Parse(words []conll.Word) Result {
 	if result.Fallback == "" {
 		result.Root = fragments[0]
 	} else {
-		result.Root = &conll.Constituent{Label: FallbackLabel, End: len(words), Children: fragments}
+		result.Root = &document.Constituent{Label: FallbackLabel, End: len(words), Children: fragments}
 	}
 	result.Heads = features.Heads(tagged, result.Root)
 	return result
@@ -83,7 +83,7 @@ func (p *Parser) Parse(words []conll.Word) Result {
 
 // Forest returns the forest of a whole sentence, or nil if it has none, and the
 // number of tags that were guessed.
-func (p *Parser) Forest(words []conll.Word) (*rerank.Forest, int) {
+func (p *Parser) Forest(words []document.Word) (*rerank.Forest, int) {
 	if len(words) > p.maxWords {
 		return nil, 0
 	}
@@ -96,18 +96,18 @@ func (p *Parser) Forest(words []conll.Word) (*rerank.Forest, int) {
 }
 
 // appendTagged appends the loaded words with the tags that the grammar knows.
-func (p *Parser) appendTagged(dst, words []conll.Word) []conll.Word {
+func (p *Parser) appendTagged(dst, words []document.Word) []document.Word {
 	for i := range words {
-		dst = append(dst, conll.Word{Form: words[i].Form, XPOS: p.first.Tag(i)})
+		dst = append(dst, document.Word{Form: words[i].Form, XPOS: p.first.Tag(i)})
 	}
 	return dst
 }
 
-func (p *Parser) parsePart(tagged []conll.Word) (phrases []*conll.Constituent, derived bool) {
+func (p *Parser) parsePart(tagged []document.Word) (phrases []*document.Constituent, derived bool) {
 	if p.second != nil {
 		if graph := p.first.Forest(); graph != nil {
 			forest := &rerank.Forest{Hypergraph: graph, Labels: p.labels, Sentence: tagged}
-			return []*conll.Constituent{p.second.Best(forest)}, true
+			return []*document.Constituent{p.second.Best(forest)}, true
 		}
 	}
 	phrases, derived = p.first.Best()
@@ -117,7 +117,7 @@ func (p *Parser) parsePart(tagged []conll.Word) (phrases []*conll.Constituent, d
 // partLength says how many of the words to parse at once. Of too many, it takes
 // half the limit at most, which is four times as fast a word, and it prefers to stop
 // after punctuation.
-func partLength(words []conll.Word, limit int) int {
+func partLength(words []document.Word, limit int) int {
 	if len(words) <= limit {
 		return len(words)
 	}
@@ -140,9 +140,9 @@ func partLength(words []conll.Word, limit int) int {
 }
 
 // appendShifted moves phrases right by offset. Among fragments, an outer pair is dropped.
-func appendShifted(dst, phrases []*conll.Constituent, offset int, fragments bool) []*conll.Constituent {
+func appendShifted(dst, phrases []*document.Constituent, offset int, fragments bool) []*document.Constituent {
 	for _, phrase := range phrases {
-		if fragments && phrase.Label == conll.RootLabel {
+		if fragments && phrase.Label == document.RootLabel {
 			dst = appendShifted(dst, phrase.Children, offset, fragments)
 			continue
 		}

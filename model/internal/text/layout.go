@@ -6,7 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
@@ -55,7 +55,7 @@ func lineBreaks(space string) (count int) {
 	return count
 }
 
-func appendLines(lines []line, text string, tokens []conll.Token) []line {
+func appendLines(lines []line, text string, tokens []document.Token) []line {
 	first := 0
 	for i, token := range tokens {
 		if i+1 < len(tokens) && lineBreaks(text[token.End:tokens[i+1].Start]) == 0 {
@@ -74,7 +74,7 @@ func appendLines(lines []line, text string, tokens []conll.Token) []line {
 }
 
 // addLayout adds what a paragraph's lines say to the odds that a sentence ends after each token.
-func addLayout(odds []int32, text string, tokens []conll.Token, lines []line) {
+func addLayout(odds []int32, text string, tokens []document.Token, lines []line) {
 	width, items := minWidth, 0
 	for _, l := range lines {
 		width = max(width, l.width)

@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
@@ -60,16 +60,16 @@ func (m *Model) NewSegmenter() *Segmenter {
 }
 
 // Segment segments and tokenizes a passage, in time and memory that grow in step with it.
-func (s *Segmenter) Segment(passage conll.Passage) (segments []conll.Segment) {
+func (s *Segmenter) Segment(passage document.Passage) (segments []document.Segment) {
 	const usualBytesPerToken = 4
-	text, maxWords := passage.Text, cmp.Or(max(passage.MaxWords, 0), conll.DefaultMaxWords)
-	tokens := make([]conll.Token, 0, len(text)/usualBytesPerToken+1)
-	if passage.Format == conll.Tokens {
+	text, maxWords := passage.Text, cmp.Or(max(passage.MaxWords, 0), document.DefaultMaxWords)
+	tokens := make([]document.Token, 0, len(text)/usualBytesPerToken+1)
+	if passage.Format == document.Tokens {
 		tokens = splitAtSpaces(tokens, text)
 	} else {
 		tokens = s.tokenizer.Tokenize(tokens, text)
 	}
-	if len(tokens) > 0 && (passage.Format == conll.Lines || passage.Format == conll.Tokens) {
+	if len(tokens) > 0 && (passage.Format == document.Lines || passage.Format == document.Tokens) {
 		return s.oneSentence(text, tokens, maxWords)
 	}
 	for len(tokens) > 0 {
@@ -82,9 +82,9 @@ func (s *Segmenter) Segment(passage conll.Passage) (segments []conll.Segment) {
 }
 
 // oneSentence is for a line that is known to be one, and is split only if it must be.
-func (s *Segmenter) oneSentence(text string, tokens []conll.Token, maxWords int) []conll.Segment {
+func (s *Segmenter) oneSentence(text string, tokens []document.Token, maxWords int) []document.Segment {
 	if countWords(tokens) <= maxWords {
-		return []conll.Segment{{Tokens: tokens}}
+		return []document.Segment{{Tokens: tokens}}
 	}
 	s.scoreBreaks(text, tokens)
 	highest := slices.Max(s.odds)
@@ -94,17 +94,17 @@ func (s *Segmenter) oneSentence(text string, tokens []conll.Token, maxWords int)
 	return appendSentences(nil, tokens, s.odds, maxWords)
 }
 
-func splitAtSpaces(dst []conll.Token, text string) []conll.Token {
+func splitAtSpaces(dst []document.Token, text string) []document.Token {
 	for start, end := nextChunk(text, 0, len(text)); start < end; start, end = nextChunk(text, end, len(text)) {
-		dst = append(dst, conll.Token{Start: start, End: end})
+		dst = append(dst, document.Token{Start: start, End: end})
 	}
 	return dst
 }
 
-func countWords(tokens []conll.Token) int { return conll.Segment{Tokens: tokens}.Words() }
+func countWords(tokens []document.Token) int { return document.Segment{Tokens: tokens}.Words() }
 
 // paragraphLength counts the tokens before the first blank line.
-func paragraphLength(text string, tokens []conll.Token) int {
+func paragraphLength(text string, tokens []document.Token) int {
 	for i := 1; i < len(tokens); i++ {
 		if lineBreaks(text[tokens[i-1].End:tokens[i].Start]) > 1 {
 			return i
@@ -114,7 +114,7 @@ func paragraphLength(text string, tokens []conll.Token) int {
 }
 
 // scoreBreaks fills s.odds.
-func (s *Segmenter) scoreBreaks(text string, tokens []conll.Token) {
+func (s *Segmenter) scoreBreaks(text string, tokens []document.Token) {
 	s.odds = s.odds[:0]
 	for start := 0; start < len(tokens); start += windowTokens {
 		end := min(start+windowTokens, len(tokens))
@@ -131,7 +131,7 @@ func (s *Segmenter) scoreBreaks(text string, tokens []conll.Token) {
 	addLayout(s.odds, text, tokens, s.lines)
 }
 
-func (s *Segmenter) fillInput(text string, tokens []conll.Token) {
+func (s *Segmenter) fillInput(text string, tokens []document.Token) {
 	s.input.Reset()
 	s.lastWord = s.lastWord[:0]
 	for i, token := range tokens {
@@ -148,21 +148,21 @@ func (s *Segmenter) fillInput(text string, tokens []conll.Token) {
 }
 
 func (s *Segmenter) addWord(form string, spaceAfter bool) {
-	s.hashed = s.hasher.Encode(s.hashed[:0], []conll.Word{{Form: form}})
+	s.hashed = s.hasher.Encode(s.hashed[:0], []document.Word{{Form: form}})
 	s.input.Keys = features.AppendBreakInputs(s.input.Keys, &s.hashed[0], spaceAfter)
 	s.input.Ends = append(s.input.Ends, len(s.input.Keys))
 }
 
 // addForeignStops ends a sentence at the full stop of a script that the network has
 // not seen, such as "。" or "।", or after the closing quotes and brackets that follow it.
-func (s *Segmenter) addForeignStops(text string, tokens []conll.Token) {
+func (s *Segmenter) addForeignStops(text string, tokens []document.Token) {
 	for i := 0; i < len(tokens); i++ {
 		form := text[tokens[i].Start:tokens[i].End]
 		last, size := utf8.DecodeLastRuneInString(form)
 		if size == 1 || !unicode.Is(unicode.Sentence_Terminal, last) {
 			continue
 		}
-		s.hashed = s.hasher.Encode(s.hashed[:0], []conll.Word{{Form: string(last)}})
+		s.hashed = s.hasher.Encode(s.hashed[:0], []document.Word{{Form: string(last)}})
 		if s.vocabulary.Knows(features.AppendBreakInputs(nil, &s.hashed[0], false)[0]) {
 			continue
 		}
@@ -178,7 +178,9 @@ func (s *Segmenter) addForeignStops(text string, tokens []conll.Token) {
 }
 
 // appendSentences splits a paragraph wherever a break is more likely than not, and wherever it must.
-func appendSentences(segments []conll.Segment, tokens []conll.Token, odds []int32, maxWords int) []conll.Segment {
+func appendSentences(
+	segments []document.Segment, tokens []document.Token, odds []int32, maxWords int,
+) []document.Segment {
 	for len(tokens) > 0 {
 		length, words, ended := 0, 0, false
 		for !ended && (length == 0 || words+countWords(tokens[length:length+1]) <= maxWords) {
@@ -186,18 +188,18 @@ func appendSentences(segments []conll.Segment, tokens []conll.Token, odds []int3
 			ended = odds[length] > 0 || length+1 == len(tokens)
 			length++
 		}
-		var warnings []conll.Warning
+		var warnings []document.Warning
 		if !ended {
 			// The best place in the second half, so that the parts do not get ever shorter.
 			half := odds[length/2 : length]
 			length = length/2 + slices.Index(half, slices.Max(half)) + 1
 			message := fmt.Sprintf("the sentence goes on past the limit of %d words, so it was cut here", maxWords)
-			warnings = []conll.Warning{{Code: conll.WarnLongSentence, Message: message}}
+			warnings = []document.Warning{{Code: document.WarnLongSentence, Message: message}}
 		}
 		if words > maxWords {
 			tokens[0].Words = nil // One token alone has too many.
 		}
-		segments = append(segments, conll.Segment{Tokens: tokens[:length:length], Warnings: warnings})
+		segments = append(segments, document.Segment{Tokens: tokens[:length:length], Warnings: warnings})
 		tokens, odds = tokens[length:], odds[length:]
 	}
 	return segments

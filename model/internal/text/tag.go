@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
@@ -53,7 +53,7 @@ func (m *Model) NewTagger(head *nn.ClassHead, coarseTags []string) *Tagger {
 		ofFine:     map[uint32][]int{},
 	}
 	for class, tag := range m.Tags {
-		t.hashed = t.hasher.Encode(t.hashed, []conll.Word{{UPOS: tag.UPOS, XPOS: tag.XPOS, Feats: tag.Feats}})
+		t.hashed = t.hasher.Encode(t.hashed, []document.Word{{UPOS: tag.UPOS, XPOS: tag.XPOS, Feats: tag.Feats}})
 		t.hashes = append(t.hashes, tag.Hash())
 		t.coarse = append(t.coarse, slices.Index(coarseTags, tag.UPOS))
 		t.all = append(t.all, class)
@@ -91,7 +91,7 @@ func (t *Tagger) Best(word int, fine uint32, banned uint64) (class, coarse int, 
 }
 
 // Assign returns the tags and the lemma of a form in a class, and sets them in its hashed word.
-func (t *Tagger) Assign(w *features.Word, form string, class int) conll.Tags {
+func (t *Tagger) Assign(w *features.Word, form string, class int) document.Tags {
 	tag, hashed := &t.tags[class], &t.hashed[class]
 	w.Coarse, w.Fine, w.Morph, w.Attributes = hashed.Coarse, hashed.Fine, hashed.Morph, hashed.Attributes
 	lemma := t.lemmatiser.Lemma(form, t.hashes[class])
@@ -103,5 +103,5 @@ func (t *Tagger) Assign(w *features.Word, form string, class int) conll.Tags {
 	default:
 		w.Lemma = t.hasher.Lemma(lemma)
 	}
-	return conll.Tags{Lemma: lemma, UPOS: tag.UPOS, XPOS: tag.XPOS, Feats: tag.Feats}
+	return document.Tags{Lemma: lemma, UPOS: tag.UPOS, XPOS: tag.XPOS, Feats: tag.Feats}
 }

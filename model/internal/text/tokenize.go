@@ -5,7 +5,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
@@ -105,7 +105,7 @@ func (m *TokenModel) classify(q *Question) (best Decision) {
 }
 
 // Tokenize appends the tokens of text to dst.
-func (t *Tokenizer) Tokenize(dst []conll.Token, text string) []conll.Token {
+func (t *Tokenizer) Tokenize(dst []document.Token, text string) []document.Token {
 	before := ""
 	start, end := nextChunk(text, 0, maxTokenBytes)
 	for start < end {
@@ -129,7 +129,7 @@ func nextChunk(text string, from, maxBytes int) (start, end int) {
 	if end-start < maxBytes || end == len(text) {
 		return start, end
 	}
-	if next, _ := utf8.DecodeRuneInString(text[end:]); conll.IsSpace(next) {
+	if next, _ := utf8.DecodeRuneInString(text[end:]); document.IsSpace(next) {
 		return start, end
 	}
 	// The chunk goes on, and the window's last character may be incomplete. So that one is left for the next.
@@ -146,14 +146,14 @@ func nextChunk(text string, from, maxBytes int) (start, end int) {
 // spanOf returns the length of the white space at the start of text, or of what is not white space.
 func spanOf(text string, space bool) int {
 	for i, r := range text {
-		if conll.IsSpace(r) != space {
+		if document.IsSpace(r) != space {
 			return i
 		}
 	}
 	return len(text)
 }
 
-func (t *Tokenizer) tokenizeChunk(dst []conll.Token) []conll.Token {
+func (t *Tokenizer) tokenizeChunk(dst []document.Token) []document.Token {
 	c := &t.chunk
 	t.markClitics()
 	addressStart, addressEnd := findAddress(c.text)
@@ -238,10 +238,10 @@ func (t *Tokenizer) markClitics() {
 }
 
 // token makes the token between two places, with its words.
-func (t *Tokenizer) token(from, to int) conll.Token {
+func (t *Tokenizer) token(from, to int) document.Token {
 	c := &t.chunk
 	start, end := c.characters[from].start, c.characters[to].start
-	token := conll.Token{Start: t.offset + start, End: t.offset + end}
+	token := document.Token{Start: t.offset + start, End: t.offset + end}
 	token.Words = t.expansion(c.text[start:end], token.Start)
 	if token.Words == nil && len(t.wordBoundaries) > 0 {
 		for _, boundary := range append(t.wordBoundaries, end) {

@@ -8,7 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/model/internal/text"
 )
 
@@ -35,10 +35,10 @@ type inventor struct {
 
 // withMadeUpWords returns the copies, and the lexicon in which to look their words up.
 func withMadeUpWords(
-	sentences []*conll.Sentence, uses map[uint32]int, rng *rand.Rand,
-) ([]*conll.Sentence, text.Dictionary) {
+	sentences []*document.Sentence, uses map[uint32]int, rng *rand.Rand,
+) ([]*document.Sentence, text.Dictionary) {
 	v := &inventor{uses: maps.Clone(uses), longWords: longWordsOf(sentences), rng: rng}
-	var copies []*conll.Sentence
+	var copies []*document.Sentence
 	for _, s := range sentences {
 		if slices.ContainsFunc(s.Words[:len(s.Words)-1], isDottedWord) {
 			for range madeUpCopies {
@@ -51,14 +51,14 @@ func withMadeUpWords(
 	return copies, newLexicon(v.uses)
 }
 
-func endsInWordAndDot(s *conll.Sentence) bool {
+func endsInWordAndDot(s *document.Sentence) bool {
 	last := len(s.Words) - 1
 	return last > 0 && s.Words[last].Form == "." && isLetters(s.Words[last-1].Form) && isToken(s, last-1)
 }
 
 // isToken reports whether a word, from 0, lies in no multiword token.
-func isToken(s *conll.Sentence, word int) bool {
-	return !slices.ContainsFunc(s.MultiwordTokens, func(m conll.MultiwordToken) bool {
+func isToken(s *document.Sentence, word int) bool {
+	return !slices.ContainsFunc(s.MultiwordTokens, func(m document.MultiwordToken) bool {
 		return m.First <= word+1 && word+1 <= m.Last
 	})
 }
@@ -68,7 +68,7 @@ func isLetters(form string) bool {
 }
 
 // isDottedWord leaves out a lone letter, which is an initial.
-func isDottedWord(w conll.Word) bool {
+func isDottedWord(w document.Word) bool {
 	letters, dotted := strings.CutSuffix(w.Form, ".")
 	return dotted && isLetters(letters) && utf8.RuneCountInString(letters) > 1
 }
@@ -78,7 +78,7 @@ func startsWithCapital(form string) bool {
 	return unicode.IsUpper(first)
 }
 
-func longWordsOf(sentences []*conll.Sentence) []string {
+func longWordsOf(sentences []*document.Sentence) []string {
 	words := map[string]bool{}
 	for _, s := range sentences {
 		for _, w := range s.Words {
@@ -90,11 +90,11 @@ func longWordsOf(sentences []*conll.Sentence) []string {
 	return slices.Sorted(maps.Keys(words))
 }
 
-func copyOf(s *conll.Sentence) *conll.Sentence {
-	return &conll.Sentence{Comments: s.Comments, Words: slices.Clone(s.Words), MultiwordTokens: s.MultiwordTokens}
+func copyOf(s *document.Sentence) *document.Sentence {
+	return &document.Sentence{Comments: s.Comments, Words: slices.Clone(s.Words), MultiwordTokens: s.MultiwordTokens}
 }
 
-func (v *inventor) withNewAbbreviations(s *conll.Sentence) *conll.Sentence {
+func (v *inventor) withNewAbbreviations(s *document.Sentence) *document.Sentence {
 	s = copyOf(s)
 	for i := range len(s.Words) - 1 {
 		if !isDottedWord(s.Words[i]) || !isToken(s, i) {
@@ -112,7 +112,7 @@ func (v *inventor) withNewAbbreviations(s *conll.Sentence) *conll.Sentence {
 	return s
 }
 
-func (v *inventor) withNewEnd(s *conll.Sentence) *conll.Sentence {
+func (v *inventor) withNewEnd(s *document.Sentence) *document.Sentence {
 	s = copyOf(s)
 	end := &s.Words[len(s.Words)-2]
 	if word, ok := v.invent(end.Form, []int{text.PlainWord, text.SometimesAbbreviation, unknownWord}); ok {

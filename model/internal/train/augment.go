@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 )
 
@@ -14,7 +14,7 @@ import (
 
 // sentence returns a fresh copy of an epoch's ith sentence. An epoch has each
 // gold one, and then a sample of the model-labelled ones.
-func (t *trainer) sentence(i int, rng *rand.Rand) []conll.Word {
+func (t *trainer) sentence(i int, rng *rand.Rand) []document.Word {
 	if i < len(t.train) {
 		return slices.Clone(t.train[i].source)
 	}
@@ -74,9 +74,9 @@ const (
 )
 
 // runOn joins an epoch's ith sentence with those after it. The later roots hang from the first, with no label to learn.
-func (t *trainer) runOn(i int, rng *rand.Rand) []conll.Word {
+func (t *trainer) runOn(i int, rng *rand.Rand) []document.Word {
 	joined := t.sentence(i, rng)
-	root := slices.IndexFunc(joined, func(w conll.Word) bool { return w.Head == 0 }) + 1
+	root := slices.IndexFunc(joined, func(w document.Word) bool { return w.Head == 0 }) + 1
 	end := min(i+minRunOn+rng.IntN(maxRunOn-minRunOn+1), t.epochSentences)
 	for next := i + 1; next < end; next++ {
 		offset := len(joined)

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/nn"
 	"github.com/arcstream/arcstream/model/internal/text"
@@ -68,7 +68,7 @@ func (r run) fill(dst *neural.Example) {
 			if r.noCapitals {
 				form = strings.ToLower(form)
 			}
-			hashed = hasher.Encode(hashed[:0], []conll.Word{{Form: form}})
+			hashed = hasher.Encode(hashed[:0], []document.Word{{Form: form}})
 			dst.Input.Keys = features.AppendBreakInputs(dst.Input.Keys, &hashed[0], w.spaceAfter)
 			dst.Input.Ends = append(dst.Input.Ends, len(dst.Input.Keys))
 			dst.Classes = append(dst.Classes, text.SentenceGoesOn)

@@ -6,7 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/model/internal/text"
 )
 
@@ -28,12 +28,12 @@ type wordType struct {
 	tag         text.Tag
 }
 
-func typeOf(w *conll.Word) wordType {
+func typeOf(w *document.Word) wordType {
 	return wordType{w.Form, w.Lemma, text.Tag{UPOS: w.UPOS, XPOS: w.XPOS, Feats: w.Feats}}
 }
 
-func (t *wordType) word() conll.Word {
-	return conll.Word{Form: t.form, Lemma: t.lemma, UPOS: t.tag.UPOS, XPOS: t.tag.XPOS, Feats: t.tag.Feats}
+func (t *wordType) word() document.Word {
+	return document.Word{Form: t.form, Lemma: t.lemma, UPOS: t.tag.UPOS, XPOS: t.tag.XPOS, Feats: t.tag.Feats}
 }
 
 type entry struct {
@@ -54,7 +54,7 @@ type storedSentence struct {
 	hasText bool
 }
 
-func newCorpus(sentences []*conll.Sentence) *Corpus {
+func newCorpus(sentences []*document.Sentence) *Corpus {
 	c := new(Corpus)
 	for _, s := range sentences {
 		c.Add(s)
@@ -63,7 +63,7 @@ func newCorpus(sentences []*conll.Sentence) *Corpus {
 }
 
 // Add copies a sentence with a sound tree.
-func (c *Corpus) Add(s *conll.Sentence) {
+func (c *Corpus) Add(s *document.Sentence) {
 	if c.entryNumbers == nil {
 		c.entryNumbers, c.labelNumbers = map[wordType]uint32{}, map[string]uint32{}
 	}
@@ -107,9 +107,9 @@ func (c *Corpus) stored(sentence int) []storedWord {
 }
 
 // sentence returns a fresh copy of one's words.
-func (c *Corpus) sentence(number int) []conll.Word {
+func (c *Corpus) sentence(number int) []document.Word {
 	stored := c.stored(number)
-	words := make([]conll.Word, len(stored))
+	words := make([]document.Word, len(stored))
 	for i, w := range stored {
 		words[i] = c.entries[w.entry].word()
 		words[i].Head, words[i].Deprel = int(w.head), c.labels[w.label]
@@ -120,7 +120,7 @@ func (c *Corpus) sentence(number int) []conll.Word {
 const noSpaceAfter = "SpaceAfter=No"
 
 // spacesAfter says for each word whether a space follows it in the text.
-func spacesAfter(s *conll.Sentence) []bool {
+func spacesAfter(s *document.Sentence) []bool {
 	spaces := make([]bool, len(s.Words))
 	for i := range s.Words {
 		spaces[i] = !strings.Contains(s.Words[i].Misc, noSpaceAfter)
@@ -137,7 +137,7 @@ func spacesAfter(s *conll.Sentence) []bool {
 
 // guessSpaces is for a treebank that does not record its spacing, such as any in CoNLL-X. From
 // spaces everywhere, a tokenizer would learn never to split. So marks are set as print sets them.
-func guessSpaces(spaces []bool, words []conll.Word) {
+func guessSpaces(spaces []bool, words []document.Word) {
 	inQuotes := false
 	for i := range words {
 		first, _ := utf8.DecodeRuneInString(words[i].Form)

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/cascade"
 )
@@ -15,7 +15,7 @@ const noLabel = -1
 
 // example is a gold sentence, ready to learn from.
 type example struct {
-	source []conll.Word
+	source []document.Word
 	words  []features.Word
 	// untagged makes a dev sentence stand for its forms alone.
 	untagged bool
@@ -30,13 +30,13 @@ type example struct {
 // hashers holds *features.Encoder, since examples are made on several goroutines.
 var hashers = sync.Pool{New: func() any { return new(features.Encoder) }}
 
-func hashWords(words []conll.Word) []features.Word {
+func hashWords(words []document.Word) []features.Word {
 	hasher := hashers.Get().(*features.Encoder)
 	defer hashers.Put(hasher)
 	return hasher.Encode(make([]features.Word, 0, len(words)), words)
 }
 
-func (t *trainer) newExample(words []conll.Word) example {
+func (t *trainer) newExample(words []document.Word) example {
 	x := example{
 		source: words,
 		words:  hashWords(words),
@@ -50,7 +50,7 @@ func (t *trainer) newExample(words []conll.Word) example {
 	return x
 }
 
-func (t *trainer) newExamples(sentences []*conll.Sentence) []example {
+func (t *trainer) newExamples(sentences []*document.Sentence) []example {
 	examples := make([]example, len(sentences))
 	for i, s := range sentences {
 		x := &examples[i]

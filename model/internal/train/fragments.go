@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/model/internal/text"
 )
 
@@ -76,7 +76,7 @@ func newVarier(gold, labelled *Corpus) *varier {
 }
 
 // vary returns the words, which it may overwrite, or now and then another form of them.
-func (v *varier) vary(words []conll.Word, rng *rand.Rand) []conll.Word {
+func (v *varier) vary(words []document.Word, rng *rand.Rand) []document.Word {
 	if rng.Float64() < clauseRate {
 		if clause := v.clause(words, rng); clause != nil {
 			return clause
@@ -95,19 +95,19 @@ func (v *varier) vary(words []conll.Word, rng *rand.Rand) []conll.Word {
 }
 
 // endsInMark reports whether the last word is punctuation that the tree can do without.
-func endsInMark(words []conll.Word) bool {
+func endsInMark(words []document.Word) bool {
 	last := len(words)
 	return words[last-1].Deprel == "punct" && words[last-1].Head != 0 && !hasDependents(words, last)
 }
 
-func recase(words []conll.Word, change func(string) string) {
+func recase(words []document.Word, change func(string) string) {
 	for i := range words {
 		words[i].Form = change(words[i].Form)
 	}
 }
 
 // clause cuts a short clause from a sentence, or returns nil if it has none.
-func (v *varier) clause(words []conll.Word, rng *rand.Rand) []conll.Word {
+func (v *varier) clause(words []document.Word, rng *rand.Rand) []document.Word {
 	top, command := v.chooseClause(words, rng)
 	if top == 0 {
 		return nil
@@ -121,7 +121,7 @@ func (v *varier) clause(words []conll.Word, rng *rand.Rand) []conll.Word {
 			if w.Head != head {
 				continue
 			}
-			name := conll.UniversalLabel(w.Deprel)
+			name := document.UniversalLabel(w.Deprel)
 			switch {
 			case head == top && (name == "mark" || command && (name == "nsubj" || name == "aux")):
 			case roles[name] == needed, roles[name] == optional && rng.Float64() < keptModifierRate:
@@ -131,7 +131,7 @@ func (v *varier) clause(words []conll.Word, rng *rand.Rand) []conll.Word {
 	}
 	keep(top)
 
-	root := slices.IndexFunc(words, func(w conll.Word) bool { return w.Head == 0 })
+	root := slices.IndexFunc(words, func(w document.Word) bool { return w.Head == 0 })
 	words[top-1].Head, words[top-1].Deprel = 0, words[root].Deprel
 	if command {
 		words[top-1].Feats = v.commands[words[top-1].XPOS]
@@ -157,10 +157,10 @@ func (v *varier) clause(words []conll.Word, rng *rand.Rand) []conll.Word {
 	return clause
 }
 
-func withoutArticles(words []conll.Word) []conll.Word {
+func withoutArticles(words []document.Word) []document.Word {
 	kept := make([]bool, len(words)+1)
 	for i, w := range words {
-		isArticle := conll.UniversalLabel(w.Deprel) == "det" && strings.Contains(w.Feats, "PronType=Art")
+		isArticle := document.UniversalLabel(w.Deprel) == "det" && strings.Contains(w.Feats, "PronType=Art")
 		kept[i+1] = !isArticle || hasDependents(words, i+1)
 	}
 	return only(words, kept)
@@ -169,7 +169,7 @@ func withoutArticles(words []conll.Word) []conll.Word {
 // chooseClause returns a verb that can head a sentence, or 0. It is finite and has a
 // subject, or it can be made a command. One with nouns for arguments is preferred:
 // pronouns leave no doubt which word is the verb, and so teach nothing.
-func (v *varier) chooseClause(words []conll.Word, rng *rand.Rand) (top int, command bool) {
+func (v *varier) chooseClause(words []document.Word, rng *rand.Rand) (top int, command bool) {
 	type arguments struct {
 		subject, auxiliary bool
 		nouns              int
@@ -177,9 +177,9 @@ func (v *varier) chooseClause(words []conll.Word, rng *rand.Rand) (top int, comm
 	of := make([]arguments, len(words)+1)
 	for i := range words {
 		w, a := &words[i], &of[words[i].Head]
-		name := conll.UniversalLabel(w.Deprel)
+		name := document.UniversalLabel(w.Deprel)
 		// A clause keeps only the first of two subjects, with which its verb would not agree.
-		isConjunct := func(other conll.Word) bool { return other.Head == i+1 && other.Deprel == "conj" }
+		isConjunct := func(other document.Word) bool { return other.Head == i+1 && other.Deprel == "conj" }
 		if name == "nsubj" && !strings.Contains(w.Feats, "PronType=Rel") && !slices.ContainsFunc(words, isConjunct) {
 			a.subject = true
 		}
@@ -212,7 +212,7 @@ func (v *varier) chooseClause(words []conll.Word, rng *rand.Rand) (top int, comm
 }
 
 // only returns the kept words, whose heads are kept too, with their new numbers.
-func only(words []conll.Word, kept []bool) (left []conll.Word) {
+func only(words []document.Word, kept []bool) (left []document.Word) {
 	numbers := make([]int, len(kept))
 	for i := range words {
 		if kept[i+1] {

@@ -6,13 +6,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/text"
 )
 
 // newModel returns a model that has the tags and labels of the sentences, and no weights yet.
-func newModel(sentences []*conll.Sentence) *cascade.Model {
+func newModel(sentences []*document.Sentence) *cascade.Model {
 	atRoot, atWord := map[string]int{}, map[string]int{}
 	for _, s := range sentences {
 		for _, w := range s.Words {
@@ -44,7 +44,7 @@ func addLabels(m *cascade.Model, counts map[string]int, fallback string) (indice
 	return indices
 }
 
-func tagSetOf(sentences []*conll.Sentence) *cascade.TagSet {
+func tagSetOf(sentences []*document.Sentence) *cascade.TagSet {
 	type pair struct{ fine, coarse string }
 	coarseCounts, fineCounts, seen := map[string]int{}, map[string]int{}, map[pair]bool{}
 	for _, s := range sentences {
@@ -100,7 +100,7 @@ func newTagClasses(gold *Corpus) *tagClasses {
 }
 
 // appendClasses appends each word's class, or -1.
-func (c *tagClasses) appendClasses(classes []int, words []conll.Word) []int {
+func (c *tagClasses) appendClasses(classes []int, words []document.Word) []int {
 	for i := range words {
 		class, known := c.numbers[typeOf(&words[i]).tag]
 		if !known {

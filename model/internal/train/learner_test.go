@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/cascade"
 )
@@ -51,14 +51,14 @@ type fixture struct {
 
 // newTestLearner returns a first-order learner that sees every arc of a sentence of four words.
 func newTestLearner(t *testing.T, decoder string, size int, l2 float64) (*learner, *example) {
-	s := &conll.Sentence{Words: []conll.Word{
+	s := &document.Sentence{Words: []document.Word{
 		{Form: "arta", UPOS: "art", Head: 2},
 		{Form: "na", UPOS: "n", Head: 3},
 		{Form: "va", UPOS: "v", Head: 0},
 		{Form: "nb", UPOS: "n", Head: 3},
 	}}
 	config := Config{Sizes: DefaultSizes, PrunerEpochs: 1, Progress: func(Progress) {}}
-	trainer := newTrainer([]*conll.Sentence{s}, nil, config)
+	trainer := newTrainer([]*document.Sentence{s}, nil, config)
 	if err := trainer.trainPruner(t.Context()); err != nil {
 		t.Fatal(err)
 	}
@@ -80,7 +80,7 @@ func newFixture(t *testing.T, spread, l2 float64) *fixture {
 	const positions = 5
 	for n := range positions * positions * positions * positions {
 		heads := []int{n % positions, n / positions % positions, n / 25 % positions, n / 125}
-		if conll.CheckTree(heads) == nil {
+		if document.CheckTree(heads) == nil {
 			f.trees = append(f.trees, f.describe(heads))
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/nn"
@@ -78,7 +78,7 @@ func (t *trainer) trainPruner(ctx context.Context) error {
 // fillExample shows the network an epoch's ith sentence, with its tags or without. What
 // is missing has keys of its own, so one network learns to use whichever columns come.
 func (t *trainer) fillExample(dst *neural.Example, i int, wordDropout float64, rng *rand.Rand) {
-	var words []conll.Word
+	var words []document.Word
 	if rng.Float64() < runOnRate {
 		words = t.runOn(i, rng)
 	} else {
@@ -92,7 +92,7 @@ func (t *trainer) fillExample(dst *neural.Example, i int, wordDropout float64, r
 	}
 	if untagged {
 		for j := range words {
-			words[j] = conll.Word{Form: words[j].Form}
+			words[j] = document.Word{Form: words[j].Form}
 		}
 		cascade.FillInput(&dst.Input, hashWords(words), features.AppendUntaggedInputs)
 		wordDropout /= 2 // With no tag beside it, a hidden word leaves little to go on.

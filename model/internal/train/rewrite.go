@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
 // Running text tells of the past, and uses pronouns. A headline is in the present, and has a noun
@@ -37,14 +37,14 @@ type rewriter struct {
 	presents map[[2]string]entry
 	// barePresents has the fine tag of those features whose form is the lemma.
 	barePresents map[string]string
-	phrases      map[slot][][]conll.Word
+	phrases      map[slot][][]document.Word
 }
 
 func newRewriter(corpora ...*Corpus) *rewriter {
 	r := &rewriter{
 		presents:     map[[2]string]entry{},
 		barePresents: map[string]string{},
-		phrases:      map[slot][][]conll.Word{},
+		phrases:      map[slot][][]document.Word{},
 	}
 	r.learnPresents(corpora)
 	r.learnPhrases(corpora)
@@ -83,7 +83,7 @@ func (r *rewriter) learnPresents(corpora []*Corpus) {
 }
 
 // toPresent changes a verb in the past, if its present form is known.
-func (r *rewriter) toPresent(verb *conll.Word) {
+func (r *rewriter) toPresent(verb *document.Word) {
 	if verb.Lemma == "" || !isFiniteIn("Tense=Past", verb.Feats) {
 		return
 	}
@@ -96,7 +96,7 @@ func (r *rewriter) toPresent(verb *conll.Word) {
 }
 
 // slotOf returns that of a word, from 0, if it is a subject or an object in the third person, or any object.
-func slotOf(words []conll.Word, i int) (s slot, ok bool) {
+func slotOf(words []document.Word, i int) (s slot, ok bool) {
 	w := &words[i]
 	s = slot{label: w.Deprel, beforeHead: i < w.Head}
 	if w.Deprel != "nsubj" {
@@ -107,7 +107,7 @@ func slotOf(words []conll.Word, i int) (s slot, ok bool) {
 	return s, w.UPOS != "PRON" || strings.Contains(w.Feats, "Person=3")
 }
 
-func isPersonalPronoun(w *conll.Word) bool {
+func isPersonalPronoun(w *document.Word) bool {
 	return w.UPOS == "PRON" && strings.Contains(w.Feats, "PronType=Prs")
 }
 
@@ -139,7 +139,7 @@ func (r *rewriter) learnPhrases(corpora []*Corpus) {
 }
 
 // addPhrase keeps a noun with its determiner, adjectives and compounds, if those are few and bare.
-func (r *rewriter) addPhrase(s slot, words []conll.Word, noun int) {
+func (r *rewriter) addPhrase(s slot, words []document.Word, noun int) {
 	kept := make([]bool, len(words)+1)
 	kept[noun] = true
 	for i, w := range words {
@@ -163,12 +163,12 @@ func (r *rewriter) addPhrase(s slot, words []conll.Word, noun int) {
 	r.phrases[s] = append(r.phrases[s], phrase)
 }
 
-func hasDependents(words []conll.Word, head int) bool {
-	return slices.ContainsFunc(words, func(w conll.Word) bool { return w.Head == head })
+func hasDependents(words []document.Word, head int) bool {
+	return slices.ContainsFunc(words, func(w document.Word) bool { return w.Head == head })
 }
 
 // withNouns puts noun phrases in the place of some of a clause's pronouns.
-func (r *rewriter) withNouns(words []conll.Word, rng *rand.Rand) []conll.Word {
+func (r *rewriter) withNouns(words []document.Word, rng *rand.Rand) []document.Word {
 	for i := len(words) - 1; i >= 0; i-- {
 		s, isArgument := slotOf(words, i)
 		phrases := r.phrases[s]
@@ -181,7 +181,7 @@ func (r *rewriter) withNouns(words []conll.Word, rng *rand.Rand) []conll.Word {
 }
 
 // replaceLeaf puts a phrase in the place of a word, from 0, that has no dependents.
-func replaceLeaf(words []conll.Word, leaf int, phrase []conll.Word) []conll.Word {
+func replaceLeaf(words []document.Word, leaf int, phrase []document.Word) []document.Word {
 	for i := range words {
 		if words[i].Head > leaf {
 			words[i].Head += len(phrase) - 1

@@ -9,27 +9,27 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/text"
 )
 
 // tree reads words of the form "form/UPOS/head/label", perhaps with "/FEATS".
-func tree(words string) *conll.Sentence {
-	s := new(conll.Sentence)
+func tree(words string) *document.Sentence {
+	s := new(document.Sentence)
 	for _, word := range strings.Fields(words) {
 		fields := append(strings.Split(word, "/"), "")
 		head, _ := strconv.Atoi(fields[2])
-		s.Words = append(s.Words, conll.Word{
+		s.Words = append(s.Words, document.Word{
 			Form: fields[0], Lemma: strings.ToLower(fields[0]), UPOS: fields[1], Head: head, Deprel: fields[3], Feats: fields[4],
 		})
 	}
 	return s
 }
 
-func forms(words []conll.Word) string { return (&conll.Sentence{Words: words}).Text() }
+func forms(words []document.Word) string { return (&document.Sentence{Words: words}).Text() }
 
-func headsOf(words []conll.Word) (heads []int) {
+func headsOf(words []document.Word) (heads []int) {
 	for _, w := range words {
 		heads = append(heads, w.Head)
 	}
@@ -57,7 +57,7 @@ func TestARuleGivesItsLemmaAndServesWordsLikeIt(t *testing.T) {
 }
 
 func TestACorpusGivesBackItsSentences(t *testing.T) {
-	sentences := []*conll.Sentence{tree("Owls/NOUN/2/nsubj hunt/VERB/0/root/Mood=Ind"), tree("hunt/NOUN/0/root Owls/NOUN/1/dep")}
+	sentences := []*document.Sentence{tree("Owls/NOUN/2/nsubj hunt/VERB/0/root/Mood=Ind"), tree("hunt/NOUN/0/root Owls/NOUN/1/dep")}
 	c := newCorpus(sentences)
 	for i, s := range sentences {
 		if got := c.sentence(i); !slices.Equal(got, s.Words) {
@@ -71,11 +71,11 @@ func TestACorpusGivesBackItsSentences(t *testing.T) {
 
 func TestSpacingIsGuessedOnlyWhereTheTreebankHasNone(t *testing.T) {
 	s := tree(`"/P/2/x Ja/X/0/x ,/P/2/x (/P/2/x nej/X/2/x )/P/2/x -/P/2/x "/P/2/x`)
-	if got, want := newGoldText([]*conll.Sentence{s}).text, `"Ja, (nej) -" `; got != want {
+	if got, want := newGoldText([]*document.Sentence{s}).text, `"Ja, (nej) -" `; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	s.Comments = []string{`# text = " Ja , ( nej ) - "`}
-	if got, want := newGoldText([]*conll.Sentence{s}).text, `" Ja , ( nej ) - " `; got != want {
+	if got, want := newGoldText([]*document.Sentence{s}).text, `" Ja , ( nej ) - " `; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -103,7 +103,7 @@ func TestAbbreviationsStandOutHoweverTheTextWasCut(t *testing.T) {
 
 func TestAClauseIsRewrittenWithWhatTheCorpusHas(t *testing.T) {
 	const plural, past, present = "Number=Plur", "Number=Plur|Tense=Past|VerbForm=Fin", "Number=Plur|Tense=Pres|VerbForm=Fin"
-	r := newRewriter(newCorpus([]*conll.Sentence{
+	r := newRewriter(newCorpus([]*document.Sentence{
 		tree("Old/ADJ/2/amod ships/NOUN/3/nsubj/" + plural + " carry/VERB/0/root/" + present + " the/DET/5/det coal/NOUN/3/obj"),
 		tree("rain/NOUN/2/nsubj/Number=Sing fell/VERB/0/root"),
 	}))
@@ -128,12 +128,12 @@ func TestShortClausesAreSoundTrees(t *testing.T) {
 	s := tree("The/DET/2/det/PronType=Art crew/NOUN/4/nsubj will/AUX/4/aux paint/VERB/0/root/VerbForm=Inf " +
 		"the/DET/6/det/PronType=Art hull/NOUN/4/obj when/SCONJ/9/mark rain/NOUN/9/nsubj stops/VERB/4/advcl/VerbForm=Fin " +
 		"./PUNCT/4/punct")
-	v := newVarier(newCorpus([]*conll.Sentence{tree("Stop/VERB/0/root/Mood=Imp")}), new(Corpus))
+	v := newVarier(newCorpus([]*document.Sentence{tree("Stop/VERB/0/root/Mood=Imp")}), new(Corpus))
 	rng, seen := rand.New(rand.NewPCG(1, 1)), map[string]bool{}
 	for range 2000 {
 		words := v.vary(slices.Clone(s.Words), rng)
 		heads := headsOf(words)
-		if err := conll.CheckTree(heads); err != nil || words[slices.Index(heads, 0)].Deprel != "root" {
+		if err := document.CheckTree(heads); err != nil || words[slices.Index(heads, 0)].Deprel != "root" {
 			t.Fatalf("%v: %v", words, err)
 		}
 		seen[forms(words)] = true
@@ -145,13 +145,13 @@ func TestShortClausesAreSoundTrees(t *testing.T) {
 	}
 	inflected := tree("Siste/VERB/0/root/Mood=Imp")
 	inflected.Words[0].Lemma = "sisto"
-	if len(newVarier(newCorpus([]*conll.Sentence{inflected}), new(Corpus)).commands) > 0 {
+	if len(newVarier(newCorpus([]*document.Sentence{inflected}), new(Corpus)).commands) > 0 {
 		t.Error("commands are made of lemmas in a language whose imperative is not its lemma")
 	}
 }
 
 func TestConstraintsAreWhatHadEveryChanceToOccur(t *testing.T) {
-	var sentences []*conll.Sentence
+	var sentences []*document.Sentence
 	for i := range 1200 {
 		s := tree("a/D/2/spec b/N/3/subj c/V/0/top d/N/3/obj e/A/3/mod e/A/3/mod")
 		if i == 0 {

@@ -8,7 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/model/internal/text"
 )
 
@@ -27,18 +27,18 @@ const (
 // goldText is sentences as running text, with the tokenizer's right answers by offset.
 type goldText struct {
 	text       string
-	tokens     []conll.Token
+	tokens     []document.Token
 	boundaries map[int]text.Decision
 	expanded   map[int]bool
 }
 
-func newGoldText(sentences []*conll.Sentence) *goldText {
+func newGoldText(sentences []*document.Sentence) *goldText {
 	g := &goldText{boundaries: map[int]text.Decision{}, expanded: map[int]bool{}}
 	var written strings.Builder
 	for _, s := range sentences {
 		spaces, multiwords := spacesAfter(s), s.MultiwordTokens
 		for i := 0; i < len(s.Words); i++ {
-			form, token := s.Words[i].Form, conll.Token{Start: written.Len()}
+			form, token := s.Words[i].Form, document.Token{Start: written.Len()}
 			if len(multiwords) > 0 && multiwords[0].First == i+1 {
 				for _, w := range s.Words[i:multiwords[0].Last] {
 					token.Words = append(token.Words, w.Form)
@@ -57,7 +57,7 @@ func newGoldText(sentences []*conll.Sentence) *goldText {
 	return g
 }
 
-func (g *goldText) add(token conll.Token, form string) {
+func (g *goldText) add(token document.Token, form string) {
 	g.tokens = append(g.tokens, token)
 	g.boundaries[token.End] = text.TokenBoundary
 	if len(token.Words) < 2 {
@@ -158,8 +158,9 @@ func (g *goldText) questions(m *text.TokenModel) (list []answered) {
 // tokenF1 counts a token as right if its place and its number of words are.
 func (g *goldText) tokenF1(m *text.TokenModel) float64 {
 	found, right := m.NewTokenizer().Tokenize(nil, g.text), 0
+	byStart := func(a, b document.Token) int { return a.Start - b.Start }
 	for _, token := range found {
-		i, starts := slices.BinarySearchFunc(g.tokens, token, func(a, b conll.Token) int { return a.Start - b.Start })
+		i, starts := slices.BinarySearchFunc(g.tokens, token, byStart)
 		if starts && g.tokens[i].End == token.End && len(g.tokens[i].Words) == len(token.Words) {
 			right++
 		}

@@ -22,8 +22,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/nn"
@@ -90,7 +90,7 @@ type trainer struct {
 	model *cascade.Model
 
 	// The treebank, in the forms that the stages need. Only dev has a tagger's mistakes in it.
-	trainSentences, devSentences []*conll.Sentence
+	trainSentences, devSentences []*document.Sentence
 	train, dev                   []example
 	gold                         *Corpus
 	words                        int // in train
@@ -114,7 +114,7 @@ type Result struct {
 }
 
 // Cascade learns from sentences with sound gold trees. dev may be empty.
-func Cascade(ctx context.Context, train, dev []*conll.Sentence, config Config) (result Result, err error) {
+func Cascade(ctx context.Context, train, dev []*document.Sentence, config Config) (result Result, err error) {
 	t := newTrainer(train, dev, config)
 	t.progress.Total = len(t.Decoders) * t.Epochs
 	if t.Base == nil {
@@ -179,7 +179,7 @@ func (t *trainer) trainText(ctx context.Context) (m *text.Model, err error) {
 // before its pruner uses matrix-tree marginals.
 const minCrossing = 0.005
 
-func newTrainer(train, dev []*conll.Sentence, config Config) *trainer {
+func newTrainer(train, dev []*document.Sentence, config Config) *trainer {
 	t := &trainer{Config: config, model: new(cascade.Model), progress: Counter{Report: config.Progress}}
 	if t.Base != nil {
 		*t.model = *t.Base
@@ -239,7 +239,7 @@ func (t *trainer) startTagNoise() {
 const SentencesPerHeldOut = 10
 
 // holdOut keeps those sentences for tuning. If there are too few, all serve for both.
-func holdOut(sentences []*conll.Sentence) (train, dev []*conll.Sentence) {
+func holdOut(sentences []*document.Sentence) (train, dev []*document.Sentence) {
 	kept := len(sentences) - len(sentences)/SentencesPerHeldOut
 	if kept == len(sentences) {
 		return sentences, sentences

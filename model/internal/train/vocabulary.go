@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
@@ -21,7 +21,7 @@ func (t *trainer) countKeys(appendKeys func(keys []uint32, tagged, untagged *fea
 	var keys []uint32
 	counts := keyCounts{}
 	for _, e := range slices.Concat(t.gold.entries, t.Labelled.entries) {
-		hashed = hasher.Encode(hashed[:0], []conll.Word{e.word(), {Form: e.form}})
+		hashed = hasher.Encode(hashed[:0], []document.Word{e.word(), {Form: e.form}})
 		keys = appendKeys(keys[:0], &hashed[0], &hashed[1])
 		slices.Sort(keys)
 		for _, key := range slices.Compact(keys) {

@@ -3,7 +3,7 @@ package pcfg
 import (
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	features "github.com/arcstream/arcstream/features/phrase"
 )
 
@@ -63,7 +63,7 @@ func NewLexicon(tags []string, entries []Entry) *Lexicon {
 }
 
 // EntryOf returns the entry of a word whose XPOS is one of the lexicon's tags.
-func (l *Lexicon) EntryOf(word *conll.Word) int32 {
+func (l *Lexicon) EntryOf(word *document.Word) int32 {
 	e, _ := l.find(l.byTag[word.XPOS], features.Spell(word.Form))
 	return e
 }
@@ -102,7 +102,7 @@ var pennTags = map[string][]string{
 // tagOf returns a word's tag. If the treebank has neither of the word's own, it
 // guesses the one that the treebank gives most often to the likest words, among
 // those that the UPOS allows.
-func (l *Lexicon) tagOf(word *conll.Word, s features.Spelling) (tag int32, guessed bool) {
+func (l *Lexicon) tagOf(word *document.Word, s features.Spelling) (tag int32, guessed bool) {
 	if tag, ok := l.byTag[word.XPOS]; ok {
 		return tag, false
 	}

@@ -1,8 +1,8 @@
 package pcfg
 
 import (
-	"github.com/arcstream/arcstream/conll"
 	search "github.com/arcstream/arcstream/decoders/phrase"
+	"github.com/arcstream/arcstream/document"
 	features "github.com/arcstream/arcstream/features/phrase"
 )
 
@@ -41,7 +41,7 @@ func (m *Model) MaxWords() int {
 
 // Load takes a sentence of one or more words, and returns how many of its tags had
 // to be guessed.
-func (p *Parser) Load(words []conll.Word) (guesses int) {
+func (p *Parser) Load(words []document.Word) (guesses int) {
 	p.tags, p.entries = p.tags[:0], p.entries[:0]
 	for i := range words {
 		spelling := features.Spell(words[i].Form)
@@ -117,7 +117,7 @@ func (p *Parser) Forest() *search.Hypergraph {
 
 // Best returns the model's best tree. If the sentence has no derivation, it returns
 // the largest phrases that there are, and derived is false.
-func (p *Parser) Best() (phrases []*conll.Constituent, derived bool) {
+func (p *Parser) Best() (phrases []*document.Constituent, derived bool) {
 	if p.model.IsLatent() && p.refine(forBest) {
 		p.forest.Best(p.spare)
 	} else if _, ok := p.cky.Parse(p.spare, p.tags); !ok {
@@ -130,7 +130,7 @@ func (p *Parser) Best() (phrases []*conll.Constituent, derived bool) {
 }
 
 // appendPhrases appends the topmost phrases at or under a node of the derivation.
-func (p *Parser) appendPhrases(dst []*conll.Constituent, n int32) []*conll.Constituent {
+func (p *Parser) appendPhrases(dst []*document.Constituent, n int32) []*document.Constituent {
 	if n == search.None || p.spare.Nodes[n].First == p.spare.Nodes[n].Last {
 		return dst
 	}
@@ -139,13 +139,13 @@ func (p *Parser) appendPhrases(dst []*conll.Constituent, n int32) []*conll.Const
 	if label == search.None || edge.Rule == search.None {
 		return p.appendPhrases(p.appendPhrases(dst, edge.Left), edge.Right)
 	}
-	newPhrase := func(label int32) *conll.Constituent {
-		return &conll.Constituent{Label: p.model.Labels[label], Start: int(node.Start), End: int(node.End)}
+	newPhrase := func(label int32) *document.Constituent {
+		return &document.Constituent{Label: p.model.Labels[label], Start: int(node.Start), End: int(node.End)}
 	}
 	top := newPhrase(label)
 	bottom := top
 	for _, label := range p.model.Chains[edge.Rule] {
-		bottom.Children = []*conll.Constituent{newPhrase(label)}
+		bottom.Children = []*document.Constituent{newPhrase(label)}
 		bottom = bottom.Children[0]
 	}
 	bottom.Children = p.appendPhrases(p.appendPhrases(nil, edge.Left), edge.Right)

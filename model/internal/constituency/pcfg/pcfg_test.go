@@ -4,8 +4,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/arcstream/arcstream/conll"
 	search "github.com/arcstream/arcstream/decoders/phrase"
+	"github.com/arcstream/arcstream/document"
 	features "github.com/arcstream/arcstream/features/phrase"
 )
 
@@ -31,7 +31,7 @@ func TestEntryKeysAreThoseOfTheRelease(t *testing.T) {
 }
 
 // BestProbability lets the tests that train a grammar see CKY's score.
-func (m *Model) BestProbability(words []conll.Word) float64 {
+func (m *Model) BestProbability(words []document.Word) float64 {
 	p := m.NewParser()
 	p.Load(words)
 	logProbability, _ := p.cky.Parse(new(search.Forest), p.tags)

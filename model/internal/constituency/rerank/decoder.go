@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
 	search "github.com/arcstream/arcstream/decoders/phrase"
+	"github.com/arcstream/arcstream/document"
 	features "github.com/arcstream/arcstream/features/phrase"
 )
 
@@ -35,7 +35,7 @@ func (m *Model) NewDecoder(sets Sets, beam int) *Decoder {
 }
 
 // Best returns the best tree.
-func (d *Decoder) Best(f *Forest) *conll.Constituent {
+func (d *Decoder) Best(f *Forest) *document.Constituent {
 	return f.Tree(d.AppendDerivation(nil, d.Decode(f)[0]))
 }
 

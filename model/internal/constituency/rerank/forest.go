@@ -1,8 +1,8 @@
 package rerank
 
 import (
-	"github.com/arcstream/arcstream/conll"
 	search "github.com/arcstream/arcstream/decoders/phrase"
+	"github.com/arcstream/arcstream/document"
 	features "github.com/arcstream/arcstream/features/phrase"
 )
 
@@ -25,7 +25,7 @@ func NewLabels(names []string) *Labels {
 type Forest struct {
 	*search.Hypergraph
 	Labels   *Labels
-	Sentence []conll.Word
+	Sentence []document.Word
 }
 
 // Choice is a phrase with the production that builds it.
@@ -45,11 +45,12 @@ func derivationOf(dst Derivation, cube *search.Cube, item int32) Derivation {
 }
 
 // Tree returns the constituents of a derivation, without the start symbol.
-func (f *Forest) Tree(d Derivation) *conll.Constituent {
-	var finished []*conll.Constituent
+func (f *Forest) Tree(d Derivation) *document.Constituent {
+	var finished []*document.Constituent
 	for _, c := range d[:len(d)-1] {
 		phrase := f.Phrases[c.Phrase]
-		node := &conll.Constituent{Label: f.Labels.names[phrase.Label], Start: int(phrase.Start), End: int(phrase.End)}
+		label := f.Labels.names[phrase.Label]
+		node := &document.Constituent{Label: label, Start: int(phrase.Start), End: int(phrase.End)}
 		first := len(finished)
 		for first > 0 && finished[first-1].Start >= node.Start {
 			first--
@@ -58,7 +59,7 @@ func (f *Forest) Tree(d Derivation) *conll.Constituent {
 		finished = append(finished[:first], node)
 	}
 	if len(finished) == 0 {
-		return &conll.Constituent{Label: conll.RootLabel, End: f.Words}
+		return &document.Constituent{Label: document.RootLabel, End: f.Words}
 	}
 	return finished[0]
 }

@@ -1,8 +1,8 @@
 package rerank
 
 import (
-	"github.com/arcstream/arcstream/conll"
 	search "github.com/arcstream/arcstream/decoders/phrase"
+	"github.com/arcstream/arcstream/document"
 )
 
 type bracket struct {
@@ -10,7 +10,7 @@ type bracket struct {
 	start, end int
 }
 
-func countBrackets(counts map[bracket]int, phrase *conll.Constituent) (total int) {
+func countBrackets(counts map[bracket]int, phrase *document.Constituent) (total int) {
 	counts[bracket{phrase.Label, phrase.Start, phrase.End}]++
 	for _, child := range phrase.Children {
 		total += countBrackets(counts, child)
@@ -21,7 +21,7 @@ func countBrackets(counts map[bracket]int, phrase *conll.Constituent) (total int
 // Matches reports for each production whether it adds a bracket of the gold tree.
 // It also returns the number of those. Unlike EVALB, it minds the punctuation, since
 // a model should learn where that goes.
-func (f *Forest) Matches(gold *conll.Constituent) (matched []bool, total int) {
+func (f *Forest) Matches(gold *document.Constituent) (matched []bool, total int) {
 	counts := map[bracket]int{}
 	total = countBrackets(counts, gold)
 	matched = make([]bool, len(f.Productions))
@@ -77,6 +77,6 @@ func (f *Forest) OracleDerivation(matched []bool, gold int) Derivation {
 }
 
 // Oracle returns the tree of the forest that is nearest to gold.
-func (f *Forest) Oracle(gold *conll.Constituent) *conll.Constituent {
+func (f *Forest) Oracle(gold *document.Constituent) *document.Constituent {
 	return f.Tree(f.OracleDerivation(f.Matches(gold)))
 }

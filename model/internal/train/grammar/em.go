@@ -3,8 +3,8 @@ package grammar
 import (
 	"math/rand/v2"
 
-	"github.com/arcstream/arcstream/conll"
 	search "github.com/arcstream/arcstream/decoders/phrase"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/model/internal/constituency/pcfg"
 )
 
@@ -17,7 +17,7 @@ type corpus struct {
 	entryCounts []float32 // the words whose finest entry this is
 }
 
-func newCorpus(inv *pcfg.Inventory, trees []*conll.PhraseTree, derivations []*search.Forest) *corpus {
+func newCorpus(inv *pcfg.Inventory, trees []*document.PhraseTree, derivations []*search.Forest) *corpus {
 	lex := newLexicon(inv.Tags, trees)
 	c := &corpus{inv, lex, derivations, make([][]int32, len(trees)), make([]float32, len(lex.Entries))}
 	for t, tree := range trees {

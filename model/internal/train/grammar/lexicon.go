@@ -3,7 +3,7 @@ package grammar
 import (
 	"slices"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	features "github.com/arcstream/arcstream/features/phrase"
 	"github.com/arcstream/arcstream/model/internal/constituency/pcfg"
 )
@@ -12,7 +12,7 @@ import (
 const minEntryCount = 2
 
 // newLexicon gives an entry to each tag, and to each class of its words that is common enough.
-func newLexicon(tags []string, trees []*conll.PhraseTree) *pcfg.Lexicon {
+func newLexicon(tags []string, trees []*document.PhraseTree) *pcfg.Lexicon {
 	var entries []pcfg.Entry
 	tagNumbers := map[string]int32{}
 	for _, name := range tags {

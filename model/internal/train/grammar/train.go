@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/model/internal/constituency/pcfg"
 )
 
@@ -35,7 +35,7 @@ const coarseRound = 2
 // Train learns a model. It calls roundDone after each round of each grammar,
 // possibly from several goroutines at once.
 func Train(
-	ctx context.Context, trees []*conll.PhraseTree, config Config, roundDone func(grammar, round int),
+	ctx context.Context, trees []*document.PhraseTree, config Config, roundDone func(grammar, round int),
 ) (*pcfg.Model, error) {
 	if len(trees) == 0 {
 		return nil, errors.New("there are no trees to learn from")

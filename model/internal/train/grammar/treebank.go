@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcstream/arcstream/conll"
 	search "github.com/arcstream/arcstream/decoders/phrase"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/model/internal/constituency/pcfg"
 )
 
@@ -53,12 +53,12 @@ type treeReader struct {
 	rules   map[ruleKey]int32
 	counts  []float32
 
-	words  []conll.Word
+	words  []document.Word
 	forest search.Forest
 }
 
 // readTreebank returns the grammar of the trees, and each tree as a derivation.
-func readTreebank(trees []*conll.PhraseTree, markov Markov) (*pcfg.Inventory, []*search.Forest, error) {
+func readTreebank(trees []*document.PhraseTree, markov Markov) (*pcfg.Inventory, []*search.Forest, error) {
 	reader := &treeReader{Markov: markov, symbols: map[symbol]int32{}, rules: map[ruleKey]int32{}}
 	derivations := make([]*search.Forest, len(trees))
 	for i, tree := range trees {
@@ -73,10 +73,10 @@ func readTreebank(trees []*conll.PhraseTree, markov Markov) (*pcfg.Inventory, []
 	return inv, derivations, inv.Compile()
 }
 
-func (r *treeReader) read(tree *conll.PhraseTree) *search.Forest {
+func (r *treeReader) read(tree *document.PhraseTree) *search.Forest {
 	r.words = tree.Words
 	r.forest.Reset()
-	r.node(symbol{kind: startSymbol, label: conll.RootLabel}, search.None, r.phrase(tree.Root, nil), "")
+	r.node(symbol{kind: startSymbol, label: document.RootLabel}, search.None, r.phrase(tree.Root, nil), "")
 	return &search.Forest{Nodes: slices.Clone(r.forest.Nodes), Edges: slices.Clone(r.forest.Edges)}
 }
 
@@ -113,7 +113,7 @@ func lastOf(labels []string, n int) string {
 }
 
 // phrase adds a phrase. A chain of unary productions becomes one rule.
-func (r *treeReader) phrase(phrase *conll.Constituent, ancestors []string) int32 {
+func (r *treeReader) phrase(phrase *document.Constituent, ancestors []string) int32 {
 	self, depth := symbol{phraseSymbol, phrase.Label, lastOf(ancestors, r.Vertical-1)}, len(ancestors)
 	for len(phrase.Children) == 1 && phrase.Children[0].End-phrase.Children[0].Start == phrase.End-phrase.Start {
 		ancestors, phrase = append(ancestors, phrase.Label), phrase.Children[0]
@@ -131,7 +131,7 @@ func (r *treeReader) phrase(phrase *conll.Constituent, ancestors []string) int32
 
 // branch adds a phrase with several children. X → A B C D becomes X → A @X,
 // @X → B @X and @X → C D, where each @X remembers the first children under it.
-func (r *treeReader) branch(phrase *conll.Constituent, ancestors []string) int32 {
+func (r *treeReader) branch(phrase *document.Constituent, ancestors []string) int32 {
 	var nodes []int32
 	var labels []string
 	for at, rest := phrase.Start, phrase.Children; at < phrase.End; {

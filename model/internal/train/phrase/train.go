@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/model/internal/constituency"
 	"github.com/arcstream/arcstream/model/internal/constituency/pcfg"
 	"github.com/arcstream/arcstream/model/internal/constituency/rerank"
@@ -45,7 +45,7 @@ type trainer struct {
 
 // Train learns a model, the same one for the same trees and seed. Only the cube
 // decoder uses dev, which may be empty.
-func Train(ctx context.Context, trees, dev []*conll.PhraseTree, config Config) (*constituency.Model, error) {
+func Train(ctx context.Context, trees, dev []*document.PhraseTree, config Config) (*constituency.Model, error) {
 	t := &trainer{Config: config, progress: train.Counter{Report: config.Progress}}
 	t.progress.Total = t.Grammar.Grammars * t.Grammar.Rounds
 	if t.Sets != 0 {
@@ -55,13 +55,13 @@ func Train(ctx context.Context, trees, dev []*conll.PhraseTree, config Config) (
 	return &constituency.Model{Grammar: first}, err
 }
 
-func (t *trainer) trainGrammar(ctx context.Context, trees []*conll.PhraseTree) (*pcfg.Model, error) {
+func (t *trainer) trainGrammar(ctx context.Context, trees []*document.PhraseTree) (*pcfg.Model, error) {
 	return grammar.Train(ctx, trees, t.Grammar, func(number, round int) {
 		t.progress.Step(fmt.Sprintf("grammar %d, round", number), round, t.Grammar.Rounds, 0)
 	})
 }
 
-func (t *trainer) trainBoth(ctx context.Context, trees, dev []*conll.PhraseTree) (*constituency.Model, error) {
+func (t *trainer) trainBoth(ctx context.Context, trees, dev []*document.PhraseTree) (*constituency.Model, error) {
 	if t.Grammar.Rounds == 0 {
 		return nil, errors.New("cube needs the forests of a latent grammar")
 	}
@@ -100,7 +100,7 @@ func (t *trainer) trainBoth(ctx context.Context, trees, dev []*conll.PhraseTree)
 // model that learned from such forests would expect the same of new sentences. A fold
 // is a run of neighbouring trees, so that a document's words are new to it too.
 func (t *trainer) forests(
-	ctx context.Context, first *pcfg.Model, trees, dev []*conll.PhraseTree,
+	ctx context.Context, first *pcfg.Model, trees, dev []*document.PhraseTree,
 ) (trainForests, devForests []*reranker.Example, err error) {
 	folds := make([][]*reranker.Example, t.Folds)
 	group, ctx := errgroup.WithContext(ctx)
@@ -130,7 +130,7 @@ func (t *trainer) forests(
 }
 
 // examples leaves out the sentences that have no forest.
-func examples(ctx context.Context, first *pcfg.Model, trees []*conll.PhraseTree) ([]*reranker.Example, error) {
+func examples(ctx context.Context, first *pcfg.Model, trees []*document.PhraseTree) ([]*reranker.Example, error) {
 	var found []*reranker.Example
 	p := (&constituency.Model{Grammar: first}).NewParser()
 	for _, tree := range trees {

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 )
 
@@ -15,7 +15,7 @@ func TestMistakesFallWhereTagsAreAmbiguous(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 200 {
 		either := []string{"NOUN", "VERB"}[rng.IntN(2)]
-		words := []conll.Word{{Form: "the", UPOS: "DET"}, {Form: "walk", UPOS: "NOUN"}, {Form: "ends", UPOS: either}}
+		words := []document.Word{{Form: "the", UPOS: "DET"}, {Form: "walk", UPOS: "NOUN"}, {Form: "ends", UPOS: either}}
 		gold = append(gold, encoder.Encode(nil, words))
 	}
 	var mistakes [3]int
