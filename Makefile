@@ -29,7 +29,7 @@ test: ## run the tests
 	go test ./...
 
 race: ## run the concurrent packages' tests with the race detector
-	go test -race ./config ./cmd/... $$(go list ./internal/... | grep -v /compat) ./plugins/... ./processor ./processor/internal/client
+	go test -race ./config ./pipeline ./cmd/... $$(go list ./internal/... | grep -v /compat) ./plugins/... ./processor ./processor/internal/client
 	go test -race -run 'Seed|Cancelled' ./model
 
 surface: ## add new flags, config keys, headers, metrics and routes to the list that may only grow

@@ -1,6 +1,7 @@
 package examples
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -13,9 +14,67 @@ import (
 	"testing"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 	"github.com/arcstream/arcstream/model"
+	"github.com/arcstream/arcstream/pipeline"
 )
+
+func Example_annotate() {
+	english, _ := model.Bundled()
+	parser, _ := english.NewParser(model.DefaultDecoder, model.Options{})
+	annotator := pipeline.New(parser, pipeline.Relations)
+	doc, _ := annotator.Annotate("The mill was bought by Contoso. We waited.")
+	fmt.Println(len(doc.Sentences), doc.Sentences[0].Relations[0].Subject.Lemma)
+	// Output: 2 Contoso
+}
+
+func Example_offsets() {
+	annotator := pipeline.New(newParser())
+	doc, err := annotator.Annotate("Zoë left. She didn't wait.")
+	if err != nil {
+		log.Fatal(err)
+	}
+	sentence := doc.Sentences[1]
+	for i, at := range sentence.Offsets() {
+		word := sentence.Words[i]
+		fmt.Println(sentence.Origin.Start+at.Start, word.Form, word.Lemma, word.Deprel)
+	}
+	// Output:
+	// 10 She she nsubj
+	// 14 did do aux
+	// 17 n't not advmod
+	// 21 wait wait root
+	// 25 . . punct
+}
+
+func Example_files() {
+	open := func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(`{"body": "Dogs bark."}`)), nil }
+	annotator := pipeline.New(newParser())
+	annotator.Input.Fields = []string{"body"}
+	annotator.Output.Format = document.Tree
+	err := annotator.Run(context.Background(), []pipeline.Source{{Open: open}}, os.Stdout)
+	if err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// Dogs bark.
+	// root: bark (2) VERB
+	// ├─ nsubj: Dogs (1) NOUN
+	// └─ punct: . (3) PUNCT
+}
+
+func newParser() *model.Parser {
+	english, err := model.Bundled()
+	if err != nil {
+		log.Fatal(err)
+	}
+	parser, err := english.NewParser(model.DefaultDecoder, model.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	return parser
+}
 
 func Example_readParseWrite() {
 	english, err := model.Bundled() // or model.Load("latin.model")
@@ -56,6 +115,7 @@ func Example_readParseWrite() {
 	// └─ obj: cats (3) NOUN
 }
 
+// Programs that were written before package pipeline segment text themselves, and must keep working.
 func Example_plainText() {
 	english, err := model.Bundled()
 	if err != nil {

@@ -103,7 +103,7 @@ var rareOptions = []Option{
 	},
 	{
 		Name: "max-words", Key: "limits.sentence_words", Default: fmt.Sprint(conll.DefaultMaxWords), ForOperator: true,
-		Usage: "refuse a sentence of more than `N` words; in plain text, cut it",
+		Usage: "refuse a sentence of more than `N` words; in plain text, split it",
 		value: count(func(o *Options) *int { return &o.Input.MaxWords }, unlimited),
 	},
 	{

@@ -54,7 +54,7 @@ func (f *optionFlag) Type() string {
 	if f.option.Kind() == pipeline.Toggle {
 		return "bool"
 	}
-	return "string"
+	return "value" // Help would put the default of a "string" in quotes.
 }
 
 // has reports whether the flag was given a value that is not empty.

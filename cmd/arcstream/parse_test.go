@@ -107,6 +107,11 @@ func TestParseFlags(t *testing.T) {
 		{text, "--to ptb", "--to ptb is not offered by"},
 		{text, "--decoder second-order --k-best 2", "--k-best is not offered by the decoder second-order; these offer it: "},
 		{text, "--decoder fourth-order", "third-order"},
+		{text, "--terms", "--terms needs --to json"},
+		{text, "--k-best 0", "--k-best: it takes a number from 1 to 1000"},
+		{text, "--to json --terms --terms=false --relations", `}]}],"relations":`},
+		{text, "--to conllx --k-best 2", "3\tcats\t"},
+		{text, "--to conllx --k-best 2", "warning: --k-best has no place in --to conllx, and is ignored"},
 		{text, "--to xml", "choose from conllu"},
 		{text, "--encoding klingon", "not a known encoding"},
 		{text, "--threads -1", "--threads must be"},
@@ -135,5 +140,21 @@ assert len(conllu.parse(open(sys.argv[1], encoding="utf-8").read())) == 2001
 assert Validator(lang="en", level=2, output=sys.stdout).validate_files([sys.argv[1]])`
 	if output, err := exec.Command(testenv.Python(t), "-c", script, fileHolding(t, "parsed.conllu", one)).CombinedOutput(); err != nil {
 		t.Errorf("%v\n%s", err, output)
+	}
+}
+
+func TestVariablesStandInForFlagsThatAreNotGiven(t *testing.T) {
+	t.Setenv("ARCSTREAM_FROM", "lines")
+	t.Setenv("ARCSTREAM_TO", "tree")
+	for flags, want := range map[string]string{
+		"":                      `{"a":"One. Two"}` + "\nroot: ",
+		"--to conllu":           `# text = {"a":"One. Two"}`,
+		"--from text --field a": "\nTwo\nroot: ",
+		"--field a --into b":    `"text":"One. Two"`,
+	} {
+		got, _, err := runInProcess(`{"a":"One. Two"}`, append([]string{"parse"}, strings.Fields(flags)...)...)
+		if err != nil || !strings.Contains(got, want) {
+			t.Errorf("%s: got %s and the error %v", flags, got, err)
+		}
 	}
 }

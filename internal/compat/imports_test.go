@@ -2,6 +2,7 @@ package compat
 
 import (
 	"maps"
+	"os/exec"
 	"path"
 	"slices"
 	"strings"
@@ -23,8 +24,8 @@ var rooms = map[string][]string{
 	"document":          {"internal/notation", "internal/bytescan"},
 	"internal/evaluate": {"document", "internal/notation", "internal/tagset"},
 	"conll":             {"document", "internal/evaluate", "internal/notation", "internal/tagset", "internal/bytescan"},
-	"features":          {"document", "conll"},
-	"internal/meaning":  {"document", "conll"},
+	"features":          {"document"},
+	"internal/meaning":  {"document"},
 	"pipeline":          {"document", "conll", "internal/meaning"},
 
 	"model/internal/file":         {},
@@ -134,7 +135,7 @@ func TestSomeRoomsAreNeverReached(t *testing.T) {
 		never, why   string
 	}{
 		{
-			from:  []string{"processor", "internal/dispatch", "internal/server"},
+			from:  []string{"pipeline", "processor", "internal/dispatch", "internal/server"},
 			never: "model",
 			why:   "models run in plugins, so that they can be swapped and can crash alone",
 		},
@@ -157,6 +158,23 @@ func TestSomeRoomsAreNeverReached(t *testing.T) {
 			}
 			if chain := graph.chain(pkg, rule.never, map[string]bool{}); chain != nil {
 				t.Errorf("%s: %s", strings.Join(chain, " imports "), rule.why)
+			}
+		}
+	}
+}
+
+// An HTTP service must be able to use these with no broker.
+func TestDispatchAndTheServerKnowNoKafka(t *testing.T) {
+	for _, room := range []string{"./pipeline", "./internal/dispatch", "./internal/server"} {
+		list := exec.Command("go", "list", "-deps", room)
+		list.Dir = "../.."
+		dependencies, err := list.Output()
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, client := range []string{"segmentio/kafka-go", "twmb/franz-go"} {
+			if strings.Contains(string(dependencies), client) {
+				t.Errorf("%s depends on %s", room, client)
 			}
 		}
 	}

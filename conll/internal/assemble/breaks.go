@@ -5,6 +5,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/arcstream/arcstream/conll/internal/en"
+
 	"github.com/arcstream/arcstream/conll/internal/table"
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/tagset"
@@ -44,15 +46,6 @@ func stopKindOf(word *document.Word) stopKind {
 		return LikelyStop
 	}
 	return NoStop
-}
-
-// isTitle recognises the abbreviations that stand before a name, and so before a capital.
-func isTitle(form string) bool {
-	switch form {
-	case "Mr", "Mrs", "Ms", "Dr", "Prof":
-		return true
-	}
-	return false
 }
 
 // MarksBreak reports whether an entry says that it starts a sentence: its
@@ -106,7 +99,7 @@ func (f *BreakFinder) Pass(e *Entry) {
 	if f.stop == LikelyStop && !f.mayEnd {
 		f.stop = NoStop
 	}
-	f.mayEnd = (f.mayEnd || tagset.HasLetter(e.Form)) && !isTitle(e.Form)
+	f.mayEnd = (f.mayEnd || tagset.HasLetter(e.Form)) && !en.Titles[e.Form]
 	if e.Form == `"` {
 		f.inQuotes = !f.inQuotes
 	}
