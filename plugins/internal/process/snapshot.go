@@ -168,7 +168,7 @@ func (s *Snapshot) command() (path string, arguments []string, err error) {
 	path, arguments = s.executable, slices.Clone(s.Spec.Command)
 	switch {
 	case s.Spec.Builtin:
-		path = ownProgram(path)
+		path = builtinProgram(path)
 	case s.uncopied != "":
 		if hash, err := hashFile(s.uncopied, io.Discard); err != nil || hash != s.Content.Program {
 			return "", nil, fmt.Errorf("%s has changed since it was first started, and it runs in place", s.uncopied)
@@ -181,14 +181,21 @@ func (s *Snapshot) command() (path string, arguments []string, err error) {
 	return path, arguments, nil
 }
 
-// ownProgram returns a path to the running binary. After an upgrade, the one that it
-// was started by names another binary, or none.
-func ownProgram(startedBy string) string {
+// ownPath is where the running binary was when it started, with no symbolic link in it.
+var ownPath, _ = os.Executable()
+
+// builtinProgram returns the program to run for a built-in plugin's command. That is
+// mostly the running binary, whose path after an upgrade names another binary, or none.
+// A program that embeds the processor names arcstream instead, which is run as it is.
+func builtinProgram(named string) string {
 	const self = "/proc/self/exe"
-	if running, err := os.Stat(self); err == nil {
-		if named, _ := os.Stat(startedBy); !os.SameFile(running, named) {
-			return self
-		}
+	target, _ := filepath.EvalSymlinks(named)
+	running, err := os.Stat(self)
+	if err != nil || named != ownPath && target != ownPath {
+		return named
 	}
-	return startedBy
+	if current, _ := os.Stat(named); !os.SameFile(running, current) {
+		return self
+	}
+	return named
 }

@@ -31,8 +31,8 @@ const (
 type Spec struct {
 	// Command is the program and its arguments.
 	Command []string
-	// Builtin says that Command runs the host's own binary, which is neither
-	// copied nor watched.
+	// Builtin says that Command runs arcstream, mostly the host's own binary, which is
+	// neither copied nor watched.
 	Builtin bool
 	// InPlace runs the program where it is, not from a private copy.
 	InPlace bool
