@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -210,5 +211,22 @@ func TestFieldsMayHoldASentenceALine(t *testing.T) {
 	got := annotateDocument(t, `{"a":"One. Two\nThree"}`, input.WithContentType("application/json"), Output{})
 	if !strings.Contains(got, "# text = One. Two\n") || !strings.Contains(got, "# text = Three\n") {
 		t.Errorf("got\n%s", got)
+	}
+}
+
+// An item with no text takes 3 bytes of input and 32 of output, and must cost little more than those.
+func TestItemsWithNoTextCostNoMoreThanTheirOutput(t *testing.T) {
+	const items, maxBytesPerItem = 100_000, 200
+	for field, item := range map[string]string{"a": `""`, "a.b": `{}`} {
+		list := strings.Repeat(item+",", items) + strings.NewReplacer(`""`, `"Hi"`, "{}", `{"b":"Hi"}`).Replace(item)
+		p := New(newTextParser(), Relations)
+		p.Input.Fields, p.Output.Format, p.Output.Into = []string{field}, conll.JSON, "syntax"
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		err := p.Run(t.Context(), []Source{sourceOf(strings.NewReader(`{"a":[` + list + `]}`))}, io.Discard)
+		runtime.ReadMemStats(&after)
+		if perItem := (after.TotalAlloc - before.TotalAlloc) / items; err != nil || perItem > maxBytesPerItem {
+			t.Errorf("%d bytes were allocated for each %s; the error is %v", perItem, item, err)
+		}
 	}
 }

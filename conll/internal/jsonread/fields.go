@@ -25,6 +25,10 @@ type FieldReader struct {
 
 	object *envelope.Object
 	line   int
+	// offset is where the object starts in the top-level value.
+	offset int
+	// fields has one for each of the names.
+	fields []envelope.Field
 	// place is the string that paragraphs is reading, and the strings in waiting are still to come.
 	place      *envelope.Place
 	paragraphs *prose.Reader
@@ -33,10 +37,12 @@ type FieldReader struct {
 	ahead *document.RawText
 }
 
-// fieldString is a string that is not empty, still as JSON.
+// fieldString is a string that is not empty. An object may have millions, so this is kept small.
 type fieldString struct {
-	item envelope.Item
-	json string
+	// field is an index into fields, and item the string's index in that field.
+	field, item uint32
+	// start and end place its JSON in the top-level value.
+	start, end uint32
 }
 
 // NewFieldReader returns a reader of the values' fields of these names, whose text is in that format.
@@ -99,9 +105,11 @@ func (f *FieldReader) start(value jsonscan.Value, line int) error {
 		start := inner.Offset - value.Offset
 		verbatim.Members = append(verbatim.Members, envelope.Member{Key: key, Start: start, End: start + len(inner.Text)})
 	}
-	f.line, f.paragraphs, f.waiting = line, nil, nil
-	for _, name := range f.names {
-		if err := f.collect(&envelope.Field{Name: name}, value, name); err != nil {
+	f.line, f.offset, f.paragraphs, f.waiting = line, value.Offset, nil, nil
+	f.fields = make([]envelope.Field, len(f.names))
+	for i, name := range f.names {
+		f.fields[i].Name = name
+		if err := f.collect(i, value, name); err != nil {
 			return source.SyntaxErrorf(line, "the field %s %v", notation.Quote(name), err)
 		}
 	}
@@ -138,22 +146,26 @@ func (f *FieldReader) unwrapPayload(value jsonscan.Value) jsonscan.Value {
 }
 
 // collect counts the strings that the rest of a name leads to from a value, and queues those that are not empty.
-func (f *FieldReader) collect(field *envelope.Field, value jsonscan.Value, path string) error {
+func (f *FieldReader) collect(index int, value jsonscan.Value, path string) error {
+	field := &f.fields[index]
 	switch {
 	case value.IsArray():
 		field.IsList = true
 		for element := range value.Elements {
-			if err := f.collect(field, element, path); err != nil {
+			if err := f.collect(index, element, path); err != nil {
 				return err
 			}
 		}
 	case path != "" && value.IsObject():
 		inner, rest := descend(value, path)
-		return f.collect(field, inner, rest)
+		return f.collect(index, inner, rest)
 	case path != "", !value.Exists(), value.Text == "null", value.Text == `""`:
 		field.Items++
 	case value.IsString():
-		f.waiting = append(f.waiting, fieldString{item: envelope.Item{Field: field, Index: field.Items}, json: value.Text})
+		f.waiting = append(f.waiting, fieldString{
+			field: uint32(index), item: uint32(field.Items),
+			start: uint32(value.Offset), end: uint32(value.Offset + len(value.Text)),
+		})
 		field.Items++
 	default:
 		return errors.New("holds " + notation.Quote(value.Text) + ", which is neither a string nor a list of strings")
@@ -198,8 +210,10 @@ func (f *FieldReader) nextString() bool {
 		return false
 	}
 	next := f.waiting[0]
-	text := source.OfText(jsonscan.Value{Text: next.json}.String(), f.values.source.MaxWords)
-	f.place, f.paragraphs = &envelope.Place{Object: f.object, Item: next.item}, &prose.Reader{Source: &text}
+	json := f.object.Verbatim.Text[int(next.start)-f.offset : int(next.end)-f.offset]
+	text := source.OfText(jsonscan.Value{Text: json}.String(), f.values.source.MaxWords)
+	item := envelope.Item{Field: &f.fields[next.field], Index: int(next.item)}
+	f.place, f.paragraphs = &envelope.Place{Object: f.object, Item: item}, &prose.Reader{Source: &text}
 	f.waiting = f.waiting[1:]
 	return true
 }

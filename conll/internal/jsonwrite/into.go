@@ -100,9 +100,7 @@ func (w *intoWriter) appendItemStart(dst []byte, item envelope.Item, options *Op
 		dst = append(w.appendFieldEnd(dst, options), ',')
 		dst = appendFieldStart(dst, item.Field)
 	}
-	for range item.Index - next {
-		dst = append(w.appendItemEnd(append(dst, '{'), options), ',')
-	}
+	dst = appendEmptyItems(dst, item.Index-next, options)
 	w.item = item
 	return append(dst, '{')
 }
@@ -124,10 +122,25 @@ func (w *intoWriter) appendFieldEnd(dst []byte, options *Options) []byte {
 	if !w.item.Field.IsList {
 		return dst
 	}
-	for range w.item.Field.Items - w.item.Index - 1 {
-		dst = w.appendItemEnd(append(dst, ",{"...), options)
+	dst = appendEmptyItems(append(dst, ','), w.item.Field.Items-w.item.Index-1, options)
+	return append(dst[:len(dst)-len(",")], ']')
+}
+
+// appendEmptyItems appends the annotation of so many strings with no text, each with a comma
+// after it. There may be millions, so it makes room once: growing by steps takes several times as much.
+func appendEmptyItems(dst []byte, count int, options *Options) []byte {
+	if count <= 0 {
+		return dst
 	}
-	return append(dst, ']')
+	var empty annotation
+	item := append(empty.appendEnd([]byte("{"), options), "},"...)
+	// What follows is mostly small, and should not cost another copy.
+	const spare = 64 << 10
+	dst = slices.Grow(dst, count*len(item)+min(count*len(item), spare))
+	for range count {
+		dst = append(dst, item...)
+	}
+	return dst
 }
 
 func (w *intoWriter) appendEnd(dst []byte, options *Options) []byte {
