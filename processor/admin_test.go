@@ -58,7 +58,8 @@ func TestMetricsStatusAndFiguresAgree(t *testing.T) {
 	if s := report.Stream; s.Group != group || s.Records != 3 || s.Words != 3 || s.DeadLetters != 1 {
 		t.Errorf("the stream's status: %+v", s)
 	}
-	if figures.Records != 3 || figures.DeadLetters != 1 || figures.LatencyP99 == 0 || figures.Decoders[0].Sentences != 2 {
+	if figures.Records != 3 || figures.DeadLetters != 1 || figures.LatencyP99 == 0 ||
+		figures.Decoders[0].Sentences != 2 {
 		t.Errorf("figures: %+v", figures)
 	}
 }
@@ -72,7 +73,8 @@ func TestThePageAndItsParsingCanBeTurnedOff(t *testing.T) {
 	} {
 		p := f.start(yaml)
 		pageStatus, _ := p.Get(t, "/")
-		request, err := http.NewRequest(http.MethodPost, "http://"+p.AdminAddress()+"/v1/parse", strings.NewReader(dogsBark))
+		route := "http://" + p.AdminAddress() + "/v1/parse"
+		request, err := http.NewRequest(http.MethodPost, route, strings.NewReader(dogsBark))
 		rig.Must(t, err)
 		request.Close = true
 		response, err := http.DefaultClient.Do(request)

@@ -49,7 +49,8 @@ func prepareProcessor(command *cobra.Command, source config.Source, embed bool) 
 // embedBroker starts a broker, and points the configuration and its reloads at it.
 func (s *processorSetup) embedBroker() (err error) {
 	settings, load := s.options.Config, s.options.Load
-	s.broker, err = embedded.Start(settings.Kafka.Brokers[0], cmp.Or(settings.Kafka.Partitions, 1), settings.Topics()...)
+	partitions := cmp.Or(settings.Kafka.Partitions, 1)
+	s.broker, err = embedded.Start(settings.Kafka.Brokers[0], partitions, settings.Topics()...)
 	if err != nil {
 		return err
 	}

@@ -69,9 +69,11 @@ func TestPageInChromium(t *testing.T) {
 
 	t.Log("the example is parsed at once, with the difference marked and the weak arc faint")
 	b.expect(`$("#summary").textContent`, "differ on 1 of 13 words")
-	b.expect(`$$(".arc.differs").map((a) => a.dataset.head + ">" + a.dataset.dependent + " " + getComputedStyle(a).opacity)`,
+	b.expect(`$$(".arc.differs").map((a) =>
+		a.dataset.head + ">" + a.dataset.dependent + " " + getComputedStyle(a).opacity)`,
 		"«12>13 1,1>13 0.41»")
-	b.expect(`getComputedStyle($(".differs .line")).stroke !== getComputedStyle($(".arc:not(.differs) .line")).stroke`, "true")
+	b.expect(`getComputedStyle($(".differs .line")).stroke !==
+		getComputedStyle($(".arc:not(.differs) .line")).stroke`, "true")
 	b.expect(`$("article table").innerText`, "dep of The (1), confidence 0.40")
 
 	t.Log("the figures are live")
@@ -81,7 +83,8 @@ func TestPageInChromium(t *testing.T) {
 	t.Log("it works by keyboard")
 	for _, next := range []string{"Running decoders", "text", "first", "second", "enhanced", "Parse"} {
 		b.do(chromedp.KeyEvent(kb.Tab))
-		b.expect(`document.activeElement.ariaLabel || document.activeElement.id || document.activeElement.textContent`, "«"+next+"»")
+		b.expect(`document.activeElement.ariaLabel || document.activeElement.id || document.activeElement.textContent`,
+			"«"+next+"»")
 	}
 	b.expect(`$("#text").value = "a/DT b/NN"`, "a/DT")
 	b.do(chromedp.KeyEvent(kb.Enter))
@@ -89,7 +92,8 @@ func TestPageInChromium(t *testing.T) {
 
 	t.Log("markup stays text")
 	b.parse(`[["<img src=x onerror=alert(1)>", "NN"], ["</text><script>alert(2)</script>", "<b>"], ["&amp;\"", "NN"]]`)
-	b.expect(`$$("figure:first-of-type .form").map((e) => e.textContent)`, `«<img src=x onerror=alert(1)>,</text><script>alert(2)</script>,&amp;"»`)
+	b.expect(`$$("figure:first-of-type .form").map((e) => e.textContent)`,
+		`«<img src=x onerror=alert(1)>,</text><script>alert(2)</script>,&amp;"»`)
 	b.expect(`$("#reload").textContent`, "<i>bad</i> YAML")
 	b.expect(`$("#decoders").textContent`, secondDecoder)
 	b.expect(`$$("main :is(img, script, b, i)").length`, "«0»")
@@ -124,13 +128,15 @@ func TestPageInChromium(t *testing.T) {
 	b.parse(strings.Repeat("WWWWWW/NN of/IN ", 30))
 	b.expect(`$("#summary").textContent`, "1 of 60 words")
 	b.expect(`document.documentElement.scrollWidth <= innerWidth && innerWidth === 360`, "true")
-	b.expect(`$$("figure:first-of-type .word").map((w) => w.getBoundingClientRect()).every((box, i, all) => !i || all[i-1].right < box.left)`, "true")
+	b.expect(`$$("figure:first-of-type .word").map((w) => w.getBoundingClientRect())
+		.every((box, i, all) => !i || all[i-1].right < box.left)`, "true")
 	b.expect(`$("figure .scroll").focus()`, "undefined")
 	b.do(chromedp.KeyEvent(kb.ArrowRight))
 	b.expect(`$$("figure .scroll").map((pane) => pane.scrollLeft > 0)`, "true,true")
 
 	t.Log("nothing came from another host")
-	b.expect(`performance.getEntriesByType("resource").every((entry) => entry.name.startsWith(location.origin))`, "true")
+	b.expect(`performance.getEntriesByType("resource")
+		.every((entry) => entry.name.startsWith(location.origin))`, "true")
 
 	t.Log("it says when the processor has gone, and leaves out a form that is off and a stream that there is not")
 	server.CloseClientConnections()

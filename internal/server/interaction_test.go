@@ -28,7 +28,8 @@ func TestARowScrollsBothTreesToItsWord(t *testing.T) {
 	// The decoders differ on the last word, which is far to the right.
 	const lastWordInView = `$$("figure .scroll").map((pane) =>
 		[...pane.querySelectorAll(".word")].at(-1).getBoundingClientRect().right <= pane.getBoundingClientRect().right)`
-	const focus = `document.activeElement.closest("[role=group]").ariaLabel + " " + document.activeElement.dataset.words`
+	const focus = `document.activeElement.closest("[role=group]").ariaLabel + " " +
+		document.activeElement.dataset.words`
 	parse := func(words int) {
 		b.parse(strings.Repeat("WWWWWW/NN ", words))
 		b.expect(`$("#summary").textContent`, fmt.Sprintf("1 of %d words", words))

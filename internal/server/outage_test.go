@@ -90,7 +90,8 @@ func (o *operator) expectUnready(reason string) {
 	o.admin.AwaitUnready(o, reason)
 	rig.Await(o, "the page to say what /readyz does", func() bool {
 		_, reasons := o.admin.Get(o, "/readyz")
-		shown := o.read(`$("#reasons").checkVisibility() && $$("#reasons li").map((li) => li.textContent + "\n").join("")`)
+		shown := o.read(`$("#reasons").checkVisibility() &&
+			$$("#reasons li").map((li) => li.textContent + "\n").join("")`)
 		return shown == "«"+reasons+"»" && strings.Contains(shown, reason)
 	})
 	o.expect(`[document.title, $("#state").textContent]`, "«Not ready · arcstream,Not ready»")
@@ -100,7 +101,10 @@ func (o *operator) expectUnready(reason string) {
 // passTime moves the page's clock on, however fast the machine is, and then stops it for good.
 func (o *operator) passTime(milliseconds float64) {
 	advance := func(ctx context.Context, target *chromedp.Target) error {
-		policy := emulation.SetVirtualTimePolicyParams{Policy: emulation.VirtualTimePolicyAdvance, Budget: &milliseconds}
+		policy := emulation.SetVirtualTimePolicyParams{
+			Policy: emulation.VirtualTimePolicyAdvance,
+			Budget: &milliseconds,
+		}
 		_, err := cdp.Call(ctx, target, emulation.SetVirtualTimePolicy, policy)
 		return err
 	}
@@ -119,7 +123,8 @@ func TestThePageTellsTheTruthAboutARealProcessor(t *testing.T) {
 	o.checkFreeze()
 }
 
-const decoderRows = `$$("#decoders tr").map((row) => [...row.cells].slice(0, 3).map((cell) => cell.textContent).join("|"))`
+const decoderRows = `$$("#decoders tr").map((row) =>
+	[...row.cells].slice(0, 3).map((cell) => cell.textContent).join("|"))`
 
 func (o *operator) checkShadow() {
 	o.Log("a shadow does not look like a live decoder")
@@ -184,6 +189,7 @@ func (o *operator) checkFreeze() {
 	o.Log("the processor freezes, and goes on")
 	o.process.Signal(o, syscall.SIGSTOP)
 	o.expect(`$("#state").textContent`, "No answer")
+	o.expect(`$("#reasons").innerText`, "connection refused")
 	o.process.Signal(o, syscall.SIGCONT)
 	o.expect(`$("#state").textContent`, "Not ready")
 

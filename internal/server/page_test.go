@@ -142,7 +142,8 @@ func TestParseRoute(t *testing.T) {
 	} {
 		response := post(handler, c.query, c.body, c.header...)
 		if response.Code != c.status || !strings.Contains(response.Body.String(), c.want) {
-			t.Errorf("%s %.20q %v: got %d %.200s, want %d %s", c.query, c.body, c.header, response.Code, response.Body, c.status, c.want)
+			t.Errorf("%s %.20q %v: got %d %.200s, want %d %s",
+				c.query, c.body, c.header, response.Code, response.Body, c.status, c.want)
 		}
 	}
 	options := testOptions()
@@ -156,7 +157,9 @@ func TestOneParseAtATimeAndABoundedQueue(t *testing.T) {
 	var parsing atomic.Int32
 	release := make(chan struct{})
 	options := testOptions()
-	options.Decoders = decodersFunc(func(decoder string, units []document.Unit, request conll.Request) ([]*conll.Analysis, error) {
+	options.Decoders = decodersFunc(func(
+		decoder string, units []document.Unit, request conll.Request,
+	) ([]*conll.Analysis, error) {
 		if parsing.Add(1) > 1 {
 			t.Error("two parses ran at once")
 		}
@@ -187,7 +190,14 @@ func TestOneParseAtATimeAndABoundedQueue(t *testing.T) {
 
 func TestOnlyThePagesOwnFilesAreServed(t *testing.T) {
 	handler := New(testOptions())
-	for path, want := range map[string]int{"/": 200, "/assets/page.js": 200, "/v1/live": 200, "/assets/": 404, "/page.go": 404, "/v1/parse": 405} {
+	for path, want := range map[string]int{
+		"/":               200,
+		"/assets/page.js": 200,
+		"/v1/live":        200,
+		"/assets/":        404,
+		"/page.go":        404,
+		"/v1/parse":       405,
+	} {
 		response := httptest.NewRecorder()
 		handler.ServeHTTP(response, httptest.NewRequest(http.MethodGet, path, nil))
 		if response.Code != want || response.Header().Get("Content-Security-Policy") != contentPolicy {
