@@ -153,3 +153,8 @@ func TestAForgedSectionOfAnotherSizeIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestAForgedFileWithoutItsNetworkIsRefused(t *testing.T) {
+	data := forge(t, decodeReleased(t, fullModel), func(f *file.File) { delete(f.Sections, "pruner") })
+	expectRefusal(t, "no pruner", data, "size does not match")
+}

@@ -7,11 +7,15 @@ import (
 	"hash/crc32"
 	"maps"
 	"os"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/file"
+	"github.com/arcstream/arcstream/model/internal/nn"
 	"github.com/arcstream/arcstream/model/internal/releasetest"
 	"github.com/arcstream/arcstream/model/internal/text"
 )
@@ -154,5 +158,23 @@ func TestKeysAreThoseOfTheRelease(t *testing.T) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(got)) {
 		t.Errorf("stored models have no weights for the key %s %08x", name, got[name])
+	}
+}
+
+// The decoders' weights were learned from words that came with their tags and lemmas.
+func TestAWordThatTheTaggerFillsInHasTheKeysOfOneThatCameTagged(t *testing.T) {
+	m := load(t, releasedSections(t, "both"))
+	tagger := m.NewTagger(new(nn.ClassHead), nil)
+	plural := slices.Index(m.Tags, text.Tag{UPOS: "NOUN", XPOS: "NNS", Feats: "Number=Plur"})
+	var encoder features.Encoder
+	for form, lemma := range map[string]string{"pike": "pike", "Ferries": "ferry"} {
+		got := encoder.Encode(nil, []document.Word{{Form: form}})[0]
+		tagger.Assign(&got, form, plural)
+		tagged := document.Word{Form: form, Lemma: lemma, UPOS: "NOUN", XPOS: "NNS", Feats: "Number=Plur"}
+		want := encoder.Encode(nil, []document.Word{tagged})[0]
+		want.Affixes = got.Affixes // Only the network looks at those.
+		if !reflect.DeepEqual(got, want) {
+			t.Errorf("%s:\n got %+v\nwant %+v", form, got, want)
+		}
 	}
 }
