@@ -25,7 +25,7 @@ func TestEnglishLabelsGetTheirMarkers(t *testing.T) {
 		},
 		{
 			"a misspelt preposition",
-			"Go/VB/0/root wiht/IN/3/case/with Ada/NNP/1/obl",
+			"Go/VB/0/root wif/IN/3/case/with Ada/NNP/1/obl",
 			"Ada=1:obl:with",
 		},
 		{

@@ -75,7 +75,7 @@ func TestACliticHasOneToFiveLettersAndEndsARunOfThem(t *testing.T) {
 		key, _ := CliticKey(clitic)
 		m.Clitics = append(m.Clitics, key)
 	}
-	if got, want := tokenizeWith(m, WordBoundary, "danoslo as ascertain"), "da+noslo a+s ascertain"; got != want {
+	if got, want := tokenizeWith(m, WordBoundary, "danoslo as anoslovia"), "da+noslo a+s anoslovia"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
