@@ -93,7 +93,8 @@ func TestLatestReadsAllOfAPartitionWhoseEndItCouldNotLearn(t *testing.T) {
 	f := newCluster(t, kfake.SeedTopics(2, input), kfake.SeedTopics(1, output, deadLetters))
 	f.Send(keyedOn(0, "history"))
 	leaderless := f.fake.Fault(kfake.Fault{
-		Keys: []kmsg.Key{kmsg.ListOffsets}, Topic: input, Partitions: []int32{1}, Err: kerr.LeaderNotAvailable, Count: -1,
+		Keys: []kmsg.Key{kmsg.ListOffsets}, Topic: input, Partitions: []int32{1},
+		Err: kerr.LeaderNotAvailable, Count: -1,
 	})
 	f.start(startAtLatest)
 	rig.Await(t, "the first commit", func() bool { return f.Committed(group, input)[0] == 1 })

@@ -31,7 +31,8 @@ func TestAnEncryptedKeyAndACommonName(t *testing.T) {
 	broker := &tls.Config{Certificates: []tls.Certificate{certificate}, ClientAuth: tls.RequireAnyClientCert}
 	f := newCluster(t, kfake.SeedTopics(1, input, output, deadLetters), kfake.TLS(broker))
 	with := func(more string) string {
-		return fmt.Sprintf("kafka: {tls: {ca_file: %[1]s, cert_file: %[1]s, key_file: %s, %s}}", certFile, keyFile, more)
+		files := fmt.Sprintf("ca_file: %s, cert_file: %s, key_file: %s", certFile, certFile, keyFile)
+		return "kafka: {tls: {" + files + ", " + more + "}}"
 	}
 	unlocked := "key_password_file: " + rig.WriteFile(t, "password", []byte(password+"\n"))
 
@@ -39,7 +40,8 @@ func TestAnEncryptedKeyAndACommonName(t *testing.T) {
 	f.expectCheckError(with("key_password: wrong"), "password is wrong")
 	f.expectCheckError(with(unlocked+", server_name: kafka.test"), "set kafka.tls.allow_common_name")
 	f.expectCheckError(with(unlocked+", allow_common_name: true"), "127.0.0.1")
-	rig.Must(t, Check(f.Context(), f.options(with(unlocked+", server_name: kafka.test, allow_common_name: true")), true))
+	complete := with(unlocked + ", server_name: kafka.test, allow_common_name: true")
+	rig.Must(t, Check(f.Context(), f.options(complete), true))
 }
 
 // A handshake with a broker has kafka.request_timeout at most, which must not cut the wait for a token short.

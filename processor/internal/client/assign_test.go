@@ -26,7 +26,8 @@ func FuzzAnotherMembersBytes(f *testing.F) {
 	f.Add(assignment)
 	f.Add([]byte("\x00\x00\x7f\xff\xff\xff")) // a list of two thousand million topics
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if partitions, _, err := decodeAssignment(data); len(partitions) > len(data) || err != nil && partitions != nil {
+		partitions, _, err := decodeAssignment(data)
+		if len(partitions) > len(data) || err != nil && partitions != nil {
 			t.Errorf("the assignment gave %v and %v", partitions, err)
 		}
 		topics, _ := decodeSubscription(data)

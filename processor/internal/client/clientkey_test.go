@@ -37,7 +37,8 @@ func TestKeysThatOpenSSLHasEncrypted(t *testing.T) {
 		"ec -des3",
 	} {
 		key := encrypt(arguments)
-		for _, file := range []string{key, "Bag Attributes\n" + certificate + key, strings.ReplaceAll(key, "\n", "\r\n")} {
+		exported, fromWindows := "Bag Attributes\n"+certificate+key, strings.ReplaceAll(key, "\n", "\r\n")
+		for _, file := range []string{key, exported, fromWindows} {
 			if _, err := parseIdentity([]string{certificate, file, password}); err != nil {
 				t.Errorf("%s: %v", arguments, err)
 			}

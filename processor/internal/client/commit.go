@@ -122,7 +122,8 @@ func (g *Generation) commit(ctx context.Context, commits map[Partition]commit) e
 	for name, partitions := range partitions {
 		message.Topics = append(message.Topics, offsetcommit.RequestTopic{Name: name, Partitions: partitions})
 	}
-	return viaKafkaGo[*offsetcommit.Response](message).inGeneration(ctx, g, func(r *offsetcommit.Response) (code int16) {
+	store := viaKafkaGo[*offsetcommit.Response](message)
+	return store.inGeneration(ctx, g, func(r *offsetcommit.Response) (code int16) {
 		for _, topic := range r.Topics {
 			for _, partition := range topic.Partitions {
 				code = cmp.Or(code, g.commitCode(Partition{topic.Name, partition.PartitionIndex}, partition.ErrorCode))

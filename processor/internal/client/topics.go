@@ -64,13 +64,16 @@ func (c *Cluster) createTopic(ctx context.Context, name string) error {
 		return err
 	}
 	for _, topic := range response.Topics {
-		if err := explainedError(topic.ErrorCode, topic.ErrorMessage); err != nil && !isAny(err, kafka.TopicAlreadyExists) {
+		err := explainedError(topic.ErrorCode, topic.ErrorMessage)
+		if err != nil && !isAny(err, kafka.TopicAlreadyExists) {
 			return err
 		}
 	}
 	// The brokers hear of a new topic a moment after the controller.
-	for range 20 {
-		if err = c.refresh(ctx, name); err != nil || c.topic(name).err == nil || !health.Sleep(ctx, 100*time.Millisecond) {
+	const looks, pause = 20, 100 * time.Millisecond
+	for range looks {
+		err = c.refresh(ctx, name)
+		if err != nil || c.topic(name).err == nil || !health.Sleep(ctx, pause) {
 			break
 		}
 	}

@@ -31,7 +31,9 @@ func movedOffsets(c cluster) map[string]func(*testing.T) {
 	mirrored := func(guarantee settings, rewrite func(string) string) func(*testing.T) {
 		return func(t *testing.T) { testFailover(t, c, layout, guarantee, rewrite) }
 	}
-	stamp := regexp.MustCompile(` cluster=.*`)
+	unstamped := func(metadata string) string {
+		return regexp.MustCompile(` cluster=.*`).ReplaceAllString(metadata, "")
+	}
 	fromAnotherCluster := func(metadata string) string {
 		return regexp.MustCompile(`cluster=\S+`).ReplaceAllString(metadata, "cluster=other")
 	}
@@ -43,7 +45,7 @@ func movedOffsets(c cluster) map[string]func(*testing.T) {
 		"dead-letters-recreated-running":   func(t *testing.T) { testNoteComesBack(c.stream(t, layout, fromLatest)) },
 		"mirrored":                         mirrored(nil, fromAnotherCluster),
 		"mirrored-exactly-once":            mirrored(exactlyOnce, fromAnotherCluster),
-		"mirrored-from-f8f70a5":            mirrored(nil, func(m string) string { return stamp.ReplaceAllString(m, "") }),
+		"mirrored-from-f8f70a5":            mirrored(nil, unstamped),
 	}
 }
 
