@@ -27,8 +27,6 @@ const (
 	// Futile says that the option has no effect, although the work can be done. It is
 	// refused, unless a release has accepted it in that place. It then gets a warning.
 	Futile
-	// Unwritten says that the format leaves out what the option adds. It gets a warning everywhere.
-	Unwritten
 )
 
 // Spell says how a user writes an option, with its value unless that is "": "--to json"
@@ -50,7 +48,7 @@ func (o *Options) Check(spell Spell) []Problem {
 	c := checker{Options: o, spell: spell}
 	c.checkInput()
 	c.checkJSON()
-	c.checkPlaces()
+	c.checkBrackets()
 	c.checkOmit()
 	c.checkInto()
 	return c.found
@@ -111,18 +109,19 @@ func (c *checker) checkJSON() {
 	}
 }
 
-// checkPlaces finds what the other formats cannot hold.
-func (c *checker) checkPlaces() {
-	lacks := func(severity Severity, option string, given bool, formats ...document.Format) {
-		if given && slices.Contains(formats, c.Output.Format) {
-			c.report(severity, option, "", "has no place in %s", c.spell("to", string(c.Output.Format)))
+// checkBrackets finds what brackets cannot hold.
+func (c *checker) checkBrackets() {
+	if c.Output.Format != document.PTB {
+		return
+	}
+	lacks := func(severity Severity, option string, given bool) {
+		if given {
+			c.report(severity, option, "", "has no place in %s", c.spell("to", string(document.PTB)))
 		}
 	}
-	enhanced, kBest := c.Output.has(Enhanced), c.Request.KBest > 1
-	lacks(Impossible, Enhanced, enhanced, document.PTB)
-	lacks(Futile, "confidence", c.Request.Confidence, document.PTB)
-	lacks(Futile, "k-best", kBest, document.PTB)
-	lacks(Unwritten, "k-best", kBest, document.CoNLLX)
+	lacks(Impossible, Enhanced, c.Output.has(Enhanced))
+	lacks(Futile, "confidence", c.Request.Confidence)
+	lacks(Futile, "k-best", c.Request.KBest > 1)
 }
 
 func (c *checker) checkOmit() {

@@ -34,7 +34,7 @@ func optionsOf(settings string) (options Options, err error) {
 func describe(problems []Problem) string {
 	var all []string
 	for _, problem := range problems {
-		severity := [...]string{Impossible: "impossible", Futile: "futile", Unwritten: "unwritten"}[problem.Severity]
+		severity := [...]string{Impossible: "impossible", Futile: "futile"}[problem.Severity]
 		all = append(all, severity+": "+problem.Message(spellPlainly))
 	}
 	return strings.Join(all, "; ")
@@ -48,7 +48,7 @@ func TestEveryRuleBetweenOptions(t *testing.T) {
 		"field=a field=b.c into=b.d from=lines":                           "",
 		"field=syntaxes into=syntax from=json":                            "",
 		"to=tree enhanced confidence k-best=2":                            "",
-		"to=conllx enhanced confidence":                                   "",
+		"to=conllx enhanced confidence k-best=2":                          "",
 		"to=ptb k-best=1":                                                 "",
 		"tagged-only from=slash":                                          "",
 		"relations relations=false":                                       "",
@@ -61,7 +61,6 @@ func TestEveryRuleBetweenOptions(t *testing.T) {
 		"to=ptb enhanced":          "impossible: enhanced has no place in to=ptb",
 		"to=ptb confidence":        "futile: confidence has no place in to=ptb",
 		"to=ptb k-best=2":          "futile: k-best has no place in to=ptb",
-		"to=conllx k-best=2":       "unwritten: k-best has no place in to=conllx",
 		"tagged-only from=tokens":  "futile: tagged-only would refuse all input of from=tokens",
 		"field=a tagged-only":      "impossible: field takes plain text, and only tagged input is allowed",
 		"field=a from=slash":       "impossible: field takes JSON documents, not from=slash",

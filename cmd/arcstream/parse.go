@@ -76,7 +76,7 @@ stand in for flags that are not given.`,
 }
 
 // complete fills in the variables and the defaults, and refuses what cannot work.
-func (f *parseFlags) complete(report *parseReport) (err error) {
+func (f *parseFlags) complete() (err error) {
 	f.decoder = cmp.Or(f.decoder, os.Getenv("ARCSTREAM_DECODER"), model.DefaultDecoder)
 	f.model = cmp.Or(f.model, os.Getenv("ARCSTREAM_MODEL"))
 	f.threads = cmp.Or(f.threads, runtime.GOMAXPROCS(0))
@@ -97,11 +97,8 @@ func (f *parseFlags) complete(report *parseReport) (err error) {
 	case f.tuning.MaxReattachments < 0:
 		return errors.New("--max-reattachments must not be negative")
 	}
-	for _, problem := range f.options.Check(spellFlag) {
-		if problem.Severity != pipeline.Unwritten {
-			return errors.New(problem.Message(spellFlag))
-		}
-		report.logf("warning: %s, and is ignored", problem.Message(spellFlag))
+	if problems := f.options.Check(spellFlag); len(problems) > 0 {
+		return errors.New(problems[0].Message(spellFlag))
 	}
 	return f.checkDecoder()
 }
@@ -156,7 +153,7 @@ func (f *parseFlags) newPipeline() (*pipeline.Pipeline, error) {
 
 func (f *parseFlags) run(command *cobra.Command, files []string) error {
 	report := &parseReport{log: command.ErrOrStderr(), warnings: map[string]int{}}
-	if err := f.complete(report); err != nil {
+	if err := f.complete(); err != nil {
 		return err
 	}
 	if os.Getenv("GOGC") == "" {

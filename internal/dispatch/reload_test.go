@@ -9,6 +9,9 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/rs/zerolog"
+
+	"github.com/arcstream/arcstream/config"
 	"github.com/arcstream/arcstream/internal/status"
 	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
@@ -149,4 +152,20 @@ func TestSwapTakesOverFromAHungPlugin(t *testing.T) {
 	r.write(configName, "decoders: {a: {plugin: y}}")
 	r.expect("a", "y")
 	r.eventually("the old plugin has stopped", func() bool { return gone(old) })
+}
+
+func TestAnOptionThatNoOutputShowsGetsAWarning(t *testing.T) {
+	phrases := &decoder{slot: slot{name: "a"}}
+	phrases.spec.Request.Confidence, phrases.declared.Confidence, phrases.declared.Constituents = true, true, true
+	for formats, warns := range map[string]bool{"ptb": true, "ptb ptb": true, "ptb json": false} {
+		r := &route{decoders: [roles]*decoder{primary: phrases}}
+		for format := range strings.FieldsSeq(formats) {
+			r.outputs = append(r.outputs, config.Output{Format: format})
+		}
+		var log strings.Builder
+		err := r.bindOutputs(&config.Config{}, zerolog.New(&log))
+		if err != nil || strings.Contains(log.String(), "confidence: true has no place in format: ptb") != warns {
+			t.Errorf("%s: got the log %q and the error %v", formats, &log, err)
+		}
+	}
 }
