@@ -182,3 +182,94 @@ func TestNoBudgetIsTooSmallForARecord(t *testing.T) {
 		w.expectDone(w.partitions...)
 	})
 }
+
+// Promise 6: a reader that waits holds its answer and a decompressor, so only a few may.
+func TestReadersThatWaitInAnAnswerAreCharged(t *testing.T) {
+	run(t, 50, Options{}, func(w *world) {
+		for _, p := range w.partitions {
+			p.brokers.close()
+			w.send(p, 100, article)
+		}
+		w.after(time.Minute)
+		waiting := 0
+		for _, p := range w.partitions {
+			if p.delivering {
+				waiting++
+			}
+		}
+		held, charged := waiting*(answerBytes+article.input), w.InFlight()-w.Buffered()
+		if waiting == 0 || held > charged || charged > defaultBudget/answersPart {
+			w.t.Errorf("%d readers hold %d bytes, and are charged %d", waiting, held, charged)
+		}
+	})
+}
+
+// Promise 6: a reader that has had to drop its answer must not fetch it again and again.
+func TestNothingIsFetchedWhileThereIsNoRoom(t *testing.T) {
+	run(t, 1, Options{InFlightBytes: 16 * mib, BufferBytes: mib}, func(w *world) {
+		p := w.partitions[0]
+		p.brokers.close()
+		w.send(p, 1000, article)
+		if w.after(5 * time.Second); len(p.asked) > 2 {
+			w.t.Errorf("%d fetches have filled a buffer the size of one", len(p.asked))
+		}
+	})
+}
+
+// Promise 7: the room that a large record once lacked is no condition for the small ones after it.
+func TestALaneForgetsARecordThatItHadNoRoomFor(t *testing.T) {
+	const budget = 16 * mib
+	photo := kind{input: 3 * mib, work: 3 * mib, output: kib}
+	run(t, 3, Options{InFlightBytes: budget, BufferBytes: budget}, func(w *world) {
+		healthy, stuck := w.partitions[0], w.partitions[1]
+		fillTheInputsPart := func() {
+			stuck.brokers.close()
+			w.send(stuck, 2, photo)
+			w.after(time.Minute)
+		}
+		fillTheInputsPart()
+		w.send(healthy, 1, photo)
+		if w.after(time.Minute); healthy.fetched > 0 {
+			w.t.Fatal("there was room for the photo")
+		}
+		stuck.brokers.open()
+		w.after(time.Minute)
+
+		fillTheInputsPart()
+		for range 2 { // The first is asked for before the room is taken.
+			w.send(healthy, 1, sentence)
+			w.after(time.Minute)
+		}
+		w.expectDone(healthy)
+	})
+}
+
+// Promise 6: what a job does not give back is lost to the budget for good, and in the end stops every partition.
+func TestJobsOfMixedRecordsGiveBackAllThatTheyTook(t *testing.T) {
+	run(t, 1, Options{}, func(w *world) {
+		p := w.partitions[0]
+		for range 50 {
+			w.send(p, 1, commas)
+			w.send(p, 2, sentence)
+		}
+		w.after(time.Hour)
+		if w.expectDone(p); w.InFlight() != 0 {
+			w.t.Errorf("%d bytes are not given back", w.InFlight())
+		}
+	})
+}
+
+// Promise 7: beyond the common part, a lane has only its share, of which its work and its output each take some.
+func TestALaneHasItsShareWhenTheCommonPartIsTaken(t *testing.T) {
+	const lanes, share = 2, defaultBudget / sharedPart / 2
+	b := newBudget(defaultBudget, defaultBudget/2, lanes)
+	slow, other := account{budget: b}, account{budget: b}
+	slow.take(holding{work: defaultBudget / commonPart, jobs: 4})
+	other.take(holding{work: 3 * mib, output: 2 * mib, jobs: 2})
+	if room := slow.roomForJob(kib); room > 0 {
+		t.Errorf("the lane that has the common part may take %d bytes more", room)
+	}
+	if room := other.roomForJob(kib); room != share-5*mib {
+		t.Errorf("the other lane may take %d bytes more, want %d", room, share-5*mib)
+	}
+}

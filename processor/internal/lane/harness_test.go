@@ -84,6 +84,8 @@ type testPartition struct {
 	unanswered int64
 	// fetched counts the records that the lane has taken.
 	fetched int
+	// delivering is set while the reader waits in the middle of an answer.
+	delivering bool
 	// asked holds the size of each fetch, and jobs the number of records in each job.
 	asked, jobs []int
 	// published and advanced hold the batches' next offsets, as the sink got them.
@@ -190,7 +192,9 @@ func (w *world) read(ctx context.Context, p *testPartition) {
 			record := client.Record{Offset: int64(p.fetched), Value: zeros[:rest[0].work]}
 			next := client.Position{Offset: record.Offset + 1}
 			chunk := client.Chunk{Records: []client.Record{record}, Next: next, Bytes: rest[0].input}
+			w.locked(func() { p.delivering = true })
 			err := receiver.Deliver(ctx, chunk)
+			w.locked(func() { p.delivering = false })
 			if errors.Is(err, client.ErrNoRoom) {
 				break
 			} else if err != nil {

@@ -227,3 +227,24 @@ func TestChunksAreNoLargerThanJobs(t *testing.T) {
 		})
 	}
 }
+
+// Under exactly_once, a false backlog holds every partition's records back for a second, and one that is overlooked
+// costs a commit for each job.
+func TestALaneIsStuckByWhenItLastAdvancedOrCeasedToBeIdle(t *testing.T) {
+	run(t, 1, Options{}, func(w *world) {
+		p := w.partitions[0]
+		p.brokers.close()
+		w.after(time.Minute)
+		w.send(p, 1, kind{input: defaultBuffer / 2, work: defaultBuffer, output: kib})
+		if w.after(overdueAfter / 2); !w.Backlogged() {
+			w.t.Error("a lane that has long been idle is stuck as soon as it has records")
+		}
+		for range 10 {
+			w.send(p, 1, sentence)
+			w.after(overdueAfter / 4)
+		}
+		if w.Backlogged() {
+			w.t.Error("records that arrive keep a lane from being stuck")
+		}
+	})
+}
