@@ -160,6 +160,8 @@ func (w *world) send(p *testPartition, count int, k kind) {
 
 // after lets time pass, and returns when all is at rest. The test may then read the world without its lock.
 func (w *world) after(d time.Duration) {
+	// The race detector must know that what the test has read comes before what a timer now sets off.
+	w.locked(func() {})
 	time.Sleep(d)
 	synctest.Wait()
 }

@@ -107,6 +107,8 @@ func (w *world) set(change func()) {
 
 // after lets time pass, and returns when all is at rest.
 func (w *world) after(d time.Duration) {
+	// The race detector must know that what the test has read comes before what a timer now sets off.
+	w.set(func() {})
 	time.Sleep(d)
 	synctest.Wait()
 }
