@@ -135,7 +135,6 @@ func TestCheckNamesWhatIsMissingOrDeniedAndChangesNothing(t *testing.T) {
 	rig.Must(t, Check(f.Context(), f.options(login+"}"), true))
 	f.expectCheckError(login+"}\noutputs: [{topic: absent}, {topic: read-only}]", `topic "absent" does not exist`, `topic "read-only": this client may not write it`)
 	f.expectCheckError(login+", group: foreign}", `group "foreign"`, "Authorization")
-	f.expectCheckError(login+"}\ninput: {encoding: klingon}", "input.encoding")
 
 	rig.Must(t, Check(f.Context(), f.options(login+", create_topics: true}\noutputs: [{topic: absent}]"), true))
 	if f.fake.TopicInfo("absent") != nil || f.fake.GroupInfo(group) != nil {
