@@ -38,6 +38,8 @@ type Reader struct {
 	trees    brackets.SentenceReader
 	prose    prose.Reader
 	fields   *jsonread.FieldReader // see SetFields
+	// inner is the method openInner, which would cost each record an allocation.
+	inner func(content string) func() (document.Unit, error)
 }
 
 // NewReader returns a Reader of input, which may be gzipped.
@@ -70,7 +72,10 @@ func (r *Reader) reset(input io.Reader, options ReadOptions) {
 	}
 	r.tables.Reset(&r.source, named)
 	r.joined.Reset(&r.source, named)
-	r.json.Reset(&r.source, r.openInner)
+	if r.inner == nil {
+		r.inner = r.openInner
+	}
+	r.json.Reset(&r.source, r.inner)
 	r.trees = brackets.SentenceReader{Source: &r.source}
 	r.prose = prose.Reader{Source: &r.source}
 	r.detector = detect.Detector{

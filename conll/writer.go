@@ -24,19 +24,19 @@ type Encoder struct {
 
 // NewEncoder returns an Encoder whose output is a stream, like a [Writer]'s.
 func NewEncoder(options WriteOptions) *Encoder {
-	e := &Encoder{options: options}
-	e.json.Options = jsonwrite.Options{
-		Source: options.Source, Terms: options.Terms, Relations: options.Relations, Into: options.Into,
-		OmitWords: options.Omit == OmitWords, OmitSentences: options.Omit == OmitSentences,
-	}
-	return e
+	return &Encoder{options: options, json: jsonwrite.Writer{Options: options.forJSON(false)}}
 }
 
 // NewRecordEncoder returns an Encoder whose output is one value, like [AppendRecord]'s.
 func NewRecordEncoder(options WriteOptions) *Encoder {
-	e := NewEncoder(options)
-	e.json.IsRecord = true
-	return e
+	return &Encoder{options: options, json: jsonwrite.Writer{Options: options.forJSON(true)}}
+}
+
+func (o *WriteOptions) forJSON(isRecord bool) jsonwrite.Options {
+	return jsonwrite.Options{
+		Source: o.Source, Terms: o.Terms, Relations: o.Relations, Into: o.Into,
+		OmitWords: o.Omit == OmitWords, OmitSentences: o.Omit == OmitSentences, IsRecord: isRecord,
+	}
 }
 
 // SetLayers names the layers of spans that JSON has, each as a list under its name. Call it before writing.

@@ -94,11 +94,8 @@ func (d *Document) Append(chunk *Document) {
 	d.Sentences = append(d.Sentences, chunk.Sentences...)
 }
 
-// Begin returns an empty chunk for a unit that has just been read. previous is the chunk of the unit before it in
-// the same input, or nil.
-func Begin(unit Unit, previous *Document) Document {
-	return Document{Envelope: unit.envelope(), Continues: previous != nil && previous.GoesOnWith(unit)}
-}
+// EnvelopeOf returns that of the unit's document, or nil.
+func EnvelopeOf(unit Unit) Envelope { return unit.envelope() }
 
 // GoesOnWith reports whether the unit that is read next belongs to this document.
 func (d *Document) GoesOnWith(next Unit) bool {

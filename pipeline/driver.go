@@ -19,8 +19,9 @@ type driver struct {
 	numbered int
 	// open gathers the sentences of the current document, and is nil between documents.
 	open *document.Document
-	// previous is the chunk before it, less its content, which must not stay in memory.
-	previous *document.Document
+	// begun is set once a document has been opened, and envelope is that of the last.
+	begun    bool
+	envelope document.Envelope
 }
 
 type runningStage struct {
@@ -94,9 +95,12 @@ func (d *driver) add(c *chunk, unit document.Unit, analysis *document.Analysis) 
 
 // begin opens the unit's document, unless it is open.
 func (d *driver) begin(unit document.Unit) {
-	if d.open == nil {
-		d.open = new(document.Begin(unit, d.previous))
+	if d.open != nil {
+		return
 	}
+	previous := document.Document{Envelope: d.envelope}
+	d.open = &document.Document{Envelope: document.EnvelopeOf(unit), Continues: d.begun && previous.GoesOnWith(unit)}
+	d.begun, d.envelope = true, d.open.Envelope
 }
 
 func (d *driver) addSentence(s *document.Sentence) {
@@ -121,10 +125,7 @@ func (d *driver) flush() error {
 	if open == nil {
 		return nil
 	}
-	if d.previous == nil {
-		d.previous = &document.Document{}
-	}
-	d.open, d.previous.Envelope = nil, open.Envelope
+	d.open = nil
 	for _, stage := range d.stages {
 		err := stage.run(open)
 		if err == nil {

@@ -77,9 +77,8 @@ func (o *Output) spanLayers() (names []string) {
 	return names
 }
 
-// encoder returns an encoder for the output, which newEncoder makes.
-func (o *Output) encoder(newEncoder func(conll.WriteOptions) *conll.Encoder) *conll.Encoder {
-	encoder := newEncoder(conll.WriteOptions{
+func (o *Output) writeOptions() conll.WriteOptions {
+	return conll.WriteOptions{
 		Format:    o.Format,
 		Source:    o.Source,
 		Terms:     o.Terms,
@@ -87,7 +86,5 @@ func (o *Output) encoder(newEncoder func(conll.WriteOptions) *conll.Encoder) *co
 		Relations: o.has(Relations),
 		Omit:      o.Omit,
 		Into:      o.Into,
-	})
-	encoder.SetLayers(o.spanLayers())
-	return encoder
+	}
 }

@@ -108,7 +108,7 @@ func TestRelationsFollowTheSchema(t *testing.T) {
 func TestALongDocumentsRelationsAreAllWrittenInOrder(t *testing.T) {
 	const copies = 5000 // over a megabyte of relations
 	output := relationsOutput(conll.OmitSentences)
-	encoder := output.encoder(conll.NewRecordEncoder)
+	encoder := conll.NewRecordEncoder(output.writeOptions())
 	sentence := passiveRecord(t).documents[0].Sentences[0]
 	var value []byte
 	for range copies {

@@ -74,7 +74,8 @@ func (p *Pipeline) Annotate(text string) (*document.Document, error) {
 
 // Run annotates the sources in order, into one output, in memory that does not grow with them.
 func (p *Pipeline) Run(ctx context.Context, sources []Source, output io.Writer) error {
-	w := streamWriter{encoder: p.Output.encoder(conll.NewEncoder), output: output}
+	w := streamWriter{encoder: conll.NewEncoder(p.Output.writeOptions()), output: output}
+	w.encoder.SetLayers(p.Output.spanLayers())
 	err := p.run(ctx, sources, sink{begin: w.begin, emit: w.append, flush: w.flush})
 	if err != nil {
 		return err

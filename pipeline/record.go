@@ -117,7 +117,8 @@ func (r *Record) Append(dst []byte, output Output) ([]byte, error) {
 	if r.documents == nil {
 		return nil, errors.New("the record is not annotated")
 	}
-	encoder := output.encoder(conll.NewRecordEncoder)
+	encoder := conll.NewRecordEncoder(output.writeOptions())
+	encoder.SetLayers(output.spanLayers())
 	dst = slices.Grow(dst, (r.Size.Words+r.Size.Sentences)*usualBytesPerWord)
 	for _, d := range r.documents {
 		var err error

@@ -28,7 +28,8 @@ func (r *Record) AnnotateInChunks(annotate AnnotateFunc, outputs []Output, maxBy
 	}
 	spools := make([]spool, len(outputs))
 	for i := range outputs {
-		spools[i] = spool{encoder: outputs[i].encoder(conll.NewRecordEncoder), maxBytes: maxBytes}
+		spools[i] = spool{encoder: conll.NewRecordEncoder(outputs[i].writeOptions()), maxBytes: maxBytes}
+		spools[i].encoder.SetLayers(outputs[i].spanLayers())
 	}
 	var size Size
 	d := newDriver(stages, func(d *document.Document) error {

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -178,6 +179,22 @@ func BenchmarkLargeRecord(b *testing.B) {
 				}
 				b.ReportMetric(float64(held)/1e6, "MB-held")
 			})
+		}
+	}
+}
+
+// BenchmarkOneSentenceRecords is what the processor spends on a small record, beside Kafka and the plugin.
+func BenchmarkOneSentenceRecords(b *testing.B) {
+	data := []byte("# sent_id = 7\n" + largeInputs(1)["conllu"])
+	var scratch []byte
+	b.ReportAllocs()
+	for b.Loop() {
+		var record Record
+		err := record.Read(data, Input{})
+		analyses, _ := parseChains(record.Units())
+		err = cmp.Or(err, record.Apply(analyses, Output{}))
+		if scratch, _ = record.Append(scratch[:0], Output{}); err != nil || len(scratch) == 0 {
+			b.Fatal(err)
 		}
 	}
 }
