@@ -47,6 +47,8 @@ func runProcessor(command *cobra.Command, embed bool) error {
 	// unless the program asks for SIGPIPE. Then the write fails, and only the line is lost.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 
+	defer holdHeapFloor()()
+
 	setup, err := prepareProcessor(command, configSource(command), embed)
 	if err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"github.com/segmentio/kafka-go/compress"
+	"github.com/segmentio/kafka-go/compress/gzip"
 	"github.com/segmentio/kafka-go/protocol"
 )
 
@@ -19,7 +20,7 @@ func appendBatch(out []byte, messages []*Message, by sequencer) ([]byte, error) 
 	if compression := messages[0].Compression; compression == compress.None {
 		err = writeRecords(buffer, messages, header.BaseTimestamp)
 	} else {
-		deflater := compression.Codec().NewWriter(buffer)
+		deflater := codecFor(compression, messages).NewWriter(buffer)
 		err = errors.Join(writeRecords(deflater, messages, header.BaseTimestamp), deflater.Close())
 	}
 	if err != nil {
@@ -27,6 +28,18 @@ func appendBatch(out []byte, messages []*Message, by sequencer) ([]byte, error) 
 	}
 	out = buffer.Bytes()
 	return out, header.seal(out[start:])
+}
+
+// quickGzip takes about half the time of the default level, and writes a quarter more.
+var quickGzip = &gzip.Codec{Level: 1}
+
+// codecFor spends time on compression only where that may decide whether the broker takes a record.
+// A batch of several that is too large is split, and so comes here again.
+func codecFor(compression compress.Compression, messages []*Message) compress.Codec {
+	if compression == compress.Gzip && len(messages) > 1 {
+		return quickGzip
+	}
+	return compression.Codec()
 }
 
 // writeRecords writes each value from where it lies, so that a large one is never copied before it is compressed.
