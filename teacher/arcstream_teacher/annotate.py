@@ -8,6 +8,7 @@ from .conllu import Word
 from .inventory import Inventory
 from .network import IMPOSSIBLE, Encoded, Network
 from .optimise import batches_by_length
+from .precision import mixed_precision
 from .trees import best_tree
 
 BATCH_WORDS = 1000
@@ -19,14 +20,17 @@ def annotate(network: Network, inventory: Inventory, sentences: Sequence[tuple[l
     at_word = torch.tensor([label in inventory.word_labels for label in inventory.labels])
     for indices in batches_by_length([len(words) for words, _ in sentences], BATCH_WORDS):
         batch = [sentences[index] for index in indices]
-        scores = network([encoded for _, encoded in batch])
-        log_probabilities = scores.heads.log_softmax(-1)
+        with mixed_precision():
+            scores = network([encoded for _, encoded in batch])
+        log_probabilities = scores.heads.float().log_softmax(-1)
         heads = []
         for rows in log_probabilities.split([len(words) for words, _ in batch]):
             heads += best_tree(rows[:, : len(rows) + 1].double().numpy())
         chosen = torch.tensor(heads)
         allowed = torch.where(chosen[:, None] == 0, at_root, at_word)
-        labels = network.labels(scores, chosen).masked_fill(~allowed, IMPOSSIBLE).argmax(-1).tolist()
+        with mixed_precision():
+            label_scores = network.labels(scores, chosen)
+        labels = label_scores.masked_fill(~allowed, IMPOSSIBLE).argmax(-1).tolist()
         confidences = log_probabilities.gather(1, chosen[:, None]).exp().flatten().tolist()
         tags = scores.tags.argmax(-1).tolist()
         rules = scores.rules.argmax(-1).tolist()

@@ -7,10 +7,7 @@ from pathlib import Path
 
 import torch
 
-from . import teacher
 from .conllu import InputError, read_treebank
-from .gold import encode_treebank, score
-from .label import label_files
 
 
 def _positive(text: str) -> int:
@@ -35,8 +32,8 @@ def _parser() -> argparse.ArgumentParser:
         own.add_argument("--threads", type=_positive, help="CPU threads (default: one for each core)")
         return own
 
-    train = command("train", "Learn from a CoNLL-U treebank. Run it again to go on after a kill.")
-    train.add_argument("treebank", type=Path)
+    train = command("train", "Learn from CoNLL-U treebanks. Run it again to go on after a kill.")
+    train.add_argument("treebank", type=Path, nargs="+")
     train.add_argument("--dev", type=Path, required=True, help="a treebank to report scores on")
     train.add_argument("--out", type=Path, required=True, help="the teacher's folder")
     train.add_argument("--encoder", required=True, help="a model on Hugging Face, such as FacebookAI/roberta-base")
@@ -47,20 +44,50 @@ def _parser() -> argparse.ArgumentParser:
 
     label = command("label", "Label text that has a paragraph a line. Run it again to go on after a kill.")
     label.add_argument("teacher", type=Path)
-    label.add_argument("text", type=Path, nargs="+", help="NAME.tokenized.txt has a sentence a line, cut into tokens")
-    label.add_argument("--out", type=Path, required=True, help="a folder for the model-labelled trees")
-    label.add_argument("--hold-out", type=_positive, default=0, metavar="N", help="set every Nth piece aside")
-    label.add_argument("--share", type=_share, default=(1, 1), help="this process's part of the work, such as 1/2")
+    entities = command("entities", "Label the named entities of text or of a treebank's words, with spaCy.")
+    entities.add_argument("--model", default="en_core_web_trf", help="a spaCy pipeline (default: en_core_web_trf)")
+    entities.add_argument("--arcstream", default="arcstream", help="the binary that tokenizes (default: on PATH)")
+    for own in label, entities:
+        own.add_argument("text", type=Path, nargs="+", help="NAME.tokenized.txt has a sentence a line, tokenized")
+        own.add_argument("--out", type=Path, required=True, help="a folder for the model-labelled files")
+        own.add_argument("--hold-out", type=_positive, default=0, metavar="N", help="set every Nth chunk aside")
+        own.add_argument("--share", type=_share, default=(1, 1), help="this process's part of the work, such as 1/2")
+
+    classes = command("word-classes", "Give words the classes by which the student judges a name that it has not seen.")
+    classes.add_argument("labelled", type=Path, help="the folder that the command entities wrote")
+    classes.add_argument("--model", default="en_core_web_lg", help="a spaCy pipeline with word vectors")
+    classes.add_argument("--words", type=_positive, default=350_000, help="how many to keep (default: 350000)")
+    classes.add_argument("--out", type=Path, required=True, help="the file to write")
 
     scoring = command("score", "Score the teacher on a treebank's gold words.")
     scoring.add_argument("teacher", type=Path)
     scoring.add_argument("treebank", type=Path)
-    for own in label, scoring:
+    for own in label, entities, scoring:
         own.add_argument("--int8", action="store_true", help="run the encoder in 8-bit integers, which is faster")
     return parser
 
 
+# The parser needs transformers, and the entities need spaCy. Each is imported late, so that one of them will do.
+
+
 def _run(args: argparse.Namespace) -> None:
+    if args.command == "entities":
+        from . import entities
+
+        entities.label_files(args.model, args.arcstream, args.text, args.out, args.hold_out, args.share, args.int8)
+    elif args.command == "word-classes":
+        from . import wordclasses
+
+        wordclasses.write_classes(args.model, args.labelled, args.out, args.words)
+    else:
+        _run_parser(args)
+
+
+def _run_parser(args: argparse.Namespace) -> None:
+    from . import teacher
+    from .gold import encode_treebank, score
+    from .label import label_files
+
     if args.command == "train":
         settings = teacher.Settings(args.encoder, args.layers, args.epochs, args.segmenter_epochs, args.seed)
         teacher.train(args.treebank, args.dev, settings, args.out)

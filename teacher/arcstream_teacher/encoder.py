@@ -11,6 +11,7 @@ from .characters import plain_quotes
 from .conllu import InputError
 from .int8 import use_int8
 from .optimise import batches_by_length
+from .precision import fastest_float
 
 # A long word, such as a web address, keeps half this many pieces from each end.
 MAX_WORD_PIECES = 8
@@ -46,11 +47,12 @@ class Encoder:
         """
         transformers.logging.set_verbosity_error()  # it would list every weight of the layers left out
         transformers.logging.disable_progress_bar()
+        dtype = torch.float32 if int8_sample else fastest_float()
         try:
             config = transformers.AutoConfig.from_pretrained(name)
             config.num_hidden_layers = min(layers, config.num_hidden_layers)
             self._tokenizer = transformers.AutoTokenizer.from_pretrained(name, add_prefix_space=True)
-            self._model = transformers.AutoModel.from_pretrained(name, config=config, dtype=torch.float32).eval()
+            self._model = transformers.AutoModel.from_pretrained(name, config=config, dtype=dtype).eval()
         except (OSError, ValueError) as error:
             raise InputError(f"the encoder {name!r} cannot be loaded: {error}") from error
         self.layers: int = config.num_hidden_layers
@@ -105,7 +107,7 @@ class Encoder:
             attention_mask=pad_sequence([torch.ones_like(row) for row in rows], batch_first=True),
             output_hidden_states=True,
         ).hidden_states
-        by_piece = torch.stack(states[1:], dim=2)
+        by_piece = torch.stack(states[1:], dim=2).float()
         vectors = []
         for row, words in zip(by_piece, batch, strict=True):
             owners = torch.tensor([word for word, pieces in enumerate(words) for _ in pieces])

@@ -1,24 +1,19 @@
-"""Labels running text, in pieces that survive a kill."""
+"""Labels running text, in chunks that survive a kill."""
 
-import gzip
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import torch
-from tqdm import tqdm
 
-from . import storage
 from .annotate import annotate
-from .conllu import InputError, Paragraph, Token, Word, Writer, read_lines, words_of
+from .chunks import Chunk, label_chunks, split_texts
+from .conllu import Paragraph, Token, Word, Writer, words_of
 from .gold import WINDOW_WORDS
 from .network import Encoded
 from .segmenter import Tokens
-from .teacher import WEIGHTS, Teacher, claim, digest, load
+from .storage import claim, digest
+from .teacher import WEIGHTS, Teacher, load
 
-PIECE_WORDS = 10_000
-HELD_OUT = "held-out"
 SURE_END = 0.9  # the probability from which the segmenter's sentence break may end a window
 
 
@@ -76,77 +71,15 @@ def label_lines(teacher: Teacher, lines: Sequence[str], tokenized: bool) -> list
     return paragraphs
 
 
-@dataclass
-class Piece:
-    """A run of a file's lines."""
-
-    source: str
-    number: int
-    place: float  # how far into its file it lies, from 0 to 1
-    lines: list[str]
-    tokenized: bool
-
-    @property
-    def name(self) -> str:
-        return f"{self.source}-{self.number:04}"
-
-    @property
-    def words(self) -> int:
-        return sum(len(line.split()) for line in self.lines)
-
-
-def _source_name(path: Path) -> str:
-    return re.sub(r"\s", "_", path.name.removesuffix(".gz").removesuffix(".txt"))
-
-
-def _pieces(path: Path) -> list[Piece]:
-    runs: list[list[str]] = []
-    words = PIECE_WORDS
-    for _, line in read_lines(path):
-        if not line.split():
-            continue
-        if words >= PIECE_WORDS:
-            runs.append([])
-            words = 0
-        runs[-1].append(line)
-        words += len(line.split())
-    source = _source_name(path)
-    tokenized = source.endswith(".tokenized")
-    return [Piece(source, number, number / len(runs), run, tokenized) for number, run in enumerate(runs)]
-
-
 def label_files(
     teacher_folder: Path, paths: Sequence[Path], out: Path, hold_out: int, share: tuple[int, int], int8: bool
 ) -> None:
-    """Writes a gzipped CoNLL-U file for each piece that `out` lacks.
-
-    Every `hold_out`th piece of a file is copied instead, as text that no model learns from. Of the other pieces,
-    this process takes one share: (1, 2) is the first of two.
-    """
-    if len({_source_name(path) for path in paths}) < len(paths):
-        raise InputError("two of the files have the same name, and so would their pieces")
+    """Writes a gzipped CoNLL-U file for each chunk that `out` lacks. See `split_texts` and `label_chunks`."""
     teacher = load(teacher_folder, int8)
     claim(out / "settings.json", {"teacher": digest(teacher_folder / WEIGHTS), "--hold-out": hold_out})
-    pieces = []
-    for path in paths:
-        claim(out / f"{_source_name(path)}.json", {f"version of {path.name}": digest(path)})
-        for piece in _pieces(path):
-            if hold_out and piece.number % hold_out == hold_out - 1:
-                with storage.atomically(out / HELD_OUT / f"{piece.name}.txt") as file:
-                    file.write("".join(line + "\n" for line in piece.lines).encode())
-            else:
-                pieces.append(piece)
-    # The files advance together, so that a run that is stopped early has some of every kind of text.
-    pieces.sort(key=lambda piece: (piece.place, piece.source))
-    first, step = share
-    pieces = pieces[first - 1 :: step]
-    missing = [piece for piece in pieces if not (out / f"{piece.name}.conllu.gz").exists()]
-    total = sum(piece.words for piece in pieces)
-    done = total - sum(piece.words for piece in missing)
-    with tqdm(desc="labelling", total=total, initial=done, unit=" words") as progress:
-        for piece in missing:
-            writer = Writer(piece.name, has_spacing=not piece.tokenized)
-            text = "".join(map(writer.paragraph, label_lines(teacher, piece.lines, piece.tokenized)))
-            with storage.atomically(out / f"{piece.name}.conllu.gz") as file:
-                file.write(gzip.compress(text.encode(), mtime=0))
-            progress.update(piece.words)
+
+    def label(chunk: Chunk) -> str:
+        writer = Writer(chunk.name, has_spacing=not chunk.tokenized)
+        return "".join(map(writer.paragraph, label_lines(teacher, chunk.lines, chunk.tokenized)))
+
+    label_chunks(split_texts(paths, out, hold_out), label, out, ".conllu.gz", share)

@@ -13,6 +13,7 @@ from .gold import Window, score
 from .inventory import Inventory, tag_of
 from .network import IMPOSSIBLE, Encoded, Network
 from .optimise import batches_by_length, optimise
+from .precision import mixed_precision
 
 BATCH_WORDS = 700
 RULE_SHARE = 0.5  # of the loss, beside 1 each for tags, heads and labels
@@ -90,10 +91,14 @@ def train_network(
         rng.shuffle(batches)
         return [([examples[index] for index in batch], rng.choices(train, k=WINDOWS_PER_STEP)) for batch in batches]
 
+    def loss(step: tuple[list[Example], list[Window]]) -> Tensor:
+        with mixed_precision():
+            return _sentence_loss(network, step[0]) + _break_loss(network, step[1])
+
     return optimise(
         network,
         steps_of_epoch=steps_of_epoch,
-        loss=lambda step: _sentence_loss(network, step[0]) + _break_loss(network, step[1]),
+        loss=loss,
         report=lambda model: score(model, inventory, dev),
         epochs=epochs,
         rate=2.5e-3,

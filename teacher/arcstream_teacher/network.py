@@ -71,7 +71,8 @@ class LayerMix(nn.Module):
 
     def forward(self, vectors: Tensor) -> Tensor:
         speed = 3  # so few weights may move faster than the rest
-        return (speed * self.weights).softmax(0) @ vectors.float()
+        with torch.autocast("cpu", enabled=False):  # so thin a product is slower in bfloat16
+            return (speed * self.weights).softmax(0) @ vectors.float()
 
 
 def _hidden(inputs: int, outputs: int) -> nn.Module:
@@ -155,7 +156,7 @@ class Network(nn.Module):
     def _inputs(self, sentences: Sequence[Encoded], lengths: list[int]) -> Tensor:
         """Returns [sentence][position][INPUT], with the root first. Sentences of like length need little padding,
         and the LSTM learns to read past it, which is several times faster than packing."""
-        vectors = self.encoder_dropout(self.mix(torch.cat([sentence.vectors for sentence in sentences])))
+        vectors = self.encoder_dropout(self.mix(torch.cat([sentence.vectors.float() for sentence in sentences])))
         projected = self.projection(vectors)
         if self.training:
             projected = projected * (torch.rand(len(projected), 1) > WORD_DROPOUT)

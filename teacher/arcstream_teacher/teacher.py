@@ -1,8 +1,8 @@
 """A teacher's folder: training into it, and loading from it."""
 
-import hashlib
 import json
 import shutil
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -16,29 +16,13 @@ from .inventory import Inventory
 from .learn import train_network
 from .network import Network
 from .segmenter import Segmenter, learn_expansions, train_segmenter
+from .storage import claim, digest
 
 SETTINGS = "settings.json"
 TREEBANK = "treebank.conllu"  # the tag sets and dictionaries are read off this copy
 WEIGHTS = "weights.pt"
 INT8_SAMPLE = 60  # sentences
 WORK = "work"  # vectors and checkpoints, which only an unfinished training needs
-
-
-def digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def claim(path: Path, settings: dict[str, object]) -> None:
-    """Records what a folder's contents are made from, and refuses to go on with work made from other things."""
-    if not path.exists():
-        with storage.atomically(path) as file:
-            file.write(json.dumps(settings, indent=2).encode())
-    earlier = json.loads(path.read_text())
-    changed = [name for name, value in settings.items() if earlier.get(name) != value]
-    if changed:
-        names = " and ".join(changed)
-        raise InputError(f"{path.parent} was begun with another {names}: remove it, or name a new folder")
 
 
 @dataclass
@@ -63,16 +47,19 @@ class Teacher:
         self.network = Network(self.inventory, encoder.layers, encoder.width)
 
 
-def train(treebank_path: Path, dev_path: Path, settings: Settings, folder: Path) -> None:
-    """Trains a teacher, or goes on with the training that `folder` holds."""
-    treebank, dev = read_treebank(treebank_path), read_treebank(dev_path)
+def train(treebank_paths: Sequence[Path], dev_path: Path, settings: Settings, folder: Path) -> None:
+    """Trains a teacher on the treebanks together, or goes on with the training that `folder` holds."""
+    treebank = [paragraph for path in treebank_paths for paragraph in read_treebank(path)]
+    dev = read_treebank(dev_path)
     encoder = Encoder(settings.encoder, settings.layers)
-    claim(folder / SETTINGS, {**asdict(settings), "treebank": digest(treebank_path), "dev set": digest(dev_path)})
+    digests = " ".join(map(digest, treebank_paths))
+    claim(folder / SETTINGS, {**asdict(settings), "treebank": digests, "dev set": digest(dev_path)})
     if (folder / WEIGHTS).exists():
         print(f"{folder} holds the finished teacher")
         return
     with storage.atomically(folder / TREEBANK) as file:
-        file.write(b"".join(line.encode() + b"\n" for _, line in read_lines(treebank_path)))
+        for path in treebank_paths:
+            file.write(b"\n# newdoc\n" + b"".join(line.encode() + b"\n" for _, line in read_lines(path)))
     teacher = Teacher(settings, encoder, treebank)
     work = folder / WORK
     segmenter = train_segmenter(

@@ -18,7 +18,8 @@ EPOCHS = 25
 def training(treebank, folder):
     return [
         *[sys.executable, "-m", "arcstream_teacher", "train", treebank, "--dev", treebank, "--out", folder],
-        *["--encoder", ENCODER, "--layers", "2", "--epochs", str(EPOCHS), "--segmenter-epochs", str(EPOCHS), "--threads", "1"],
+        *["--encoder", ENCODER, "--layers", "2", "--epochs", str(EPOCHS), "--segmenter-epochs", str(EPOCHS)],
+        *["--threads", "1"],
     ]
 
 
@@ -46,7 +47,7 @@ def test_a_killed_training_goes_on_to_the_same_weights(treebank, trained, tmp_pa
 
 def test_a_folder_of_other_settings_is_refused(treebank, trained):
     with pytest.raises(InputError, match="another epochs"):
-        teacher.train(treebank, treebank, teacher.Settings(ENCODER, 2, 1, EPOCHS, 1), trained)
+        teacher.train([treebank], treebank, teacher.Settings(ENCODER, 2, 1, EPOCHS, 1), trained)
 
 
 def test_running_text_gets_what_the_treebank_has(treebank, trained):
@@ -68,7 +69,7 @@ def test_no_text_is_lost_however_odd(trained):
 
 
 def test_labelling_holds_out_shares_and_resumes(trained, tmp_path, monkeypatch):
-    monkeypatch.setattr(label, "PIECE_WORDS", 3)
+    monkeypatch.setattr("arcstream_teacher.chunks.CHUNK_WORDS", 3)
     prose, tokens, out = tmp_path / "prose.txt", tmp_path / "cut.tokenized.txt.gz", tmp_path / "out"
     prose.write_text("Otters crack shells.\n\nCrabs dug holes!\nKept for the benchmark.\n")
     tokens.write_bytes(gzip.compress(b"Herons do n't swim .\n"))
