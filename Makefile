@@ -6,6 +6,15 @@ SPACY_PYTHON ?= $(PYTHON)
 # TEACHER_PYTHON has the packages that teacher/pyproject.toml names.
 TEACHER_PYTHON ?= $(PYTHON)
 TEACHER = PYTHONPATH=teacher $(TEACHER_PYTHON) -m arcstream_teacher
+# ENTITY_PYTHON has spaCy with en_core_web_trf and en_core_web_lg: see teacher/README.md.
+ENTITY_PYTHON ?= $(PYTHON)
+ENTITY_TEACHER = PYTHONPATH=teacher $(ENTITY_PYTHON) -m arcstream_teacher
+ENTITY_TEXT = $(DATA)/treebanks/en_ewt/train.conllu $(DATA)/meaning/pronouns/gum.train.conllu.gz \
+	$(addprefix $(DATA)/text/,news.txt.gz wikipedia.txt.gz wikipedia.tokenized.txt.gz mixed.tokenized.txt.gz) \
+	$(wildcard $(DATA)/languages/en/text/*.txt.gz)
+ENTITY_CREDIT = Trained on entities that are model-labelled by en_core_web_trf of spaCy, with word classes from \
+en_core_web_lg (Explosion, MIT). The text is from UD English-EWT, GUM, Wikinews, Wikipedia, OneStopEnglish, MASC and \
+White House briefings. CC BY-SA 4.0.
 # CLUSTER_TESTS picks among the tests of "make cluster", as go test's -run does.
 CLUSTER_TESTS ?= Cluster
 ARCSTREAM_TEST_KAFKA ?= $(HOME)/.cache/arcstream
@@ -14,7 +23,7 @@ CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, 
 model-labelled text from OANC and MASC (Ide, Suderman and others), OneStopEnglish (Vajjala and Lučić), Wikipedia \
 by way of GAP and WikiSplit, and LitBank (Bamman and others). CC BY-SA 4.0.
 
-.PHONY: help build demo test race cluster surface lint fuzz soak soak-articles labels model accuracy relations picture speed generate kernels release
+.PHONY: help build demo test race cluster surface lint fuzz soak soak-articles labels model entity-labels entities accuracy relations picture speed generate kernels release
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -46,6 +55,7 @@ lint: ## run go vet, golangci-lint, shellcheck, ruff and mypy
 
 fuzz: ## fuzz the readers and the model loader, for a minute each
 	go test ./conll -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
+	go test ./conll -run '^$$' -fuzz '^FuzzReadIOB$$' -fuzztime 1m
 	go test ./model -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
 
 cluster: ## run the tests on three Apache Kafka brokers; needs Java, Maven and kcat
@@ -67,6 +77,14 @@ model: labels ## train the bundled English model, on the treebank and the teache
 	go run ./cmd/arcstream train $(DATA)/treebanks/en_ewt/train.conllu --dev $(DATA)/treebanks/en_ewt/dev.conllu \
 		--labelled .cache/labelled --tag-noise 0.2 --drop-columns 0.25 --epochs 3 \
 		--decoder mst,second-order,third-order --credit '$(CREDIT)' --out model/english/english.model
+
+entity-labels: build ## have spaCy label the entities of DATA's text; takes an hour, and goes on where it was stopped
+	$(ENTITY_TEACHER) entities $(ENTITY_TEXT) --arcstream bin/arcstream --int8 --hold-out 12 --out .cache/entities
+	$(ENTITY_TEACHER) word-classes .cache/entities --out .cache/word-classes.txt
+
+entities: entity-labels ## train the bundled English entities, on those labels
+	bin/arcstream train .cache/entities --word-classes .cache/word-classes.txt --credit '$(ENTITY_CREDIT)' \
+		--out model/english/entities.model
 
 accuracy: ## regenerate the dependency tables of docs/accuracy.md
 	go run ./bench/accuracy -data $(DATA) -work .cache/models -write docs/accuracy.md

@@ -51,3 +51,28 @@ func TestEveryKeyReachesThePipeline(t *testing.T) {
 		t.Errorf("got %+v and the error %v\nwant %+v", got, err, want)
 	}
 }
+
+func TestALayerIsAKeyOfAnOutput(t *testing.T) {
+	t.Cleanup(pipeline.Register(pipeline.Stage{Adds: "colours", Usage: "for a test"}))
+	if keys := layerKeys(); len(keys) != 1 || keys[0] != "colours" {
+		t.Errorf("the keys without a field are %v", keys)
+	}
+	var first, second Output
+	first.addLayer("a")
+	first.addLayer("b")
+	second.addLayer("b")
+	second.addLayer("a")
+	if first != second {
+		t.Error("a reload would take the same layers for a change")
+	}
+}
+
+func TestOptionsAreSpeltAsKeys(t *testing.T) {
+	for option, want := range map[[2]string]string{
+		{"relations", ""}: "relations: true", {"field", ""}: "input.fields", {"to", "json"}: "format: json",
+	} {
+		if got := Spell(option[0], option[1]); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

@@ -59,6 +59,8 @@ type Output struct {
 	Enhanced bool `yaml:"enhanced"`
 	// Relations adds predicates with their arguments to JSON.
 	Relations bool `yaml:"relations"`
+	// Entities adds named entities.
+	Entities bool `yaml:"entities"`
 	// Omit leaves "words" or "sentences" out of JSON.
 	Omit string `yaml:"omit"`
 	// Into makes the output the input's own document, with the annotation under this key.

@@ -175,7 +175,8 @@ func checkRouting(decoders map[string]Decoder, routes []Route, report func(path,
 		decoders[name].check(func(key, message string) { report("decoders."+name+key, message) })
 	}
 	if len(routes) == 0 {
-		report("decoders", "with several decoders, routes must say which one parses what, such as: routes: [{decoder: NAME}]")
+		report("decoders",
+			"with several decoders, routes must say which one parses what, such as: routes: [{decoder: NAME}]")
 	}
 	for i, route := range routes {
 		path := fmt.Sprintf("routes.%d", i)

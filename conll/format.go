@@ -54,5 +54,6 @@ func unknownFormatError(name, direction string, formats []Format) error {
 	for i, known := range formats {
 		names[i] = string(known)
 	}
-	return fmt.Errorf("%s is not an %s format; choose from %s", notation.Quote(name), direction, strings.Join(names, ", "))
+	return fmt.Errorf("%s is not an %s format; choose from %s", notation.Quote(name),
+		direction, strings.Join(names, ", "))
 }

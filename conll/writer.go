@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/arcstream/arcstream/conll/internal/brackets"
 	"github.com/arcstream/arcstream/conll/internal/conllu"
@@ -39,7 +40,8 @@ func (o *WriteOptions) forJSON(isRecord bool) jsonwrite.Options {
 	}
 }
 
-// SetLayers names the layers of spans that JSON has, each as a list under its name. Call it before writing.
+// SetLayers names the layers of spans that are written. JSON has each as a list under its name.
+// The other formats have only [document.EntityLayer]. Call it before writing.
 func (e *Encoder) SetLayers(names []string) { e.json.Layers = names }
 
 // AppendDocument appends a document, or its next chunk.
@@ -92,17 +94,22 @@ func (e *Encoder) appendSentence(dst []byte, s *Sentence, spans [][]document.Spa
 	if e.options.Enhanced {
 		s = s.WithEnhanced()
 	}
+	var entities []document.Span
+	if layer := slices.Index(e.json.Layers, document.EntityLayer); layer >= 0 && spans != nil {
+		entities = spans[layer]
+		s = e.withEntities(s, entities)
+	}
 	switch e.options.Format {
 	case "", CoNLLU:
 		return e.conllu.AppendSentence(dst, s, e.options.Source), nil
 	case CoNLLX:
-		return conllu.AppendCoNLLX(dst, s), nil
+		return conllu.AppendCoNLLX(dst, s, entities), nil
 	case JSON:
 		return e.json.AppendSentence(dst, s, spans)
 	case Tree:
-		return draw.AppendTree(dst, draw.Of(s)), nil
+		return draw.AppendTree(dst, draw.Of(s, entities)), nil
 	case SVG:
-		return dst, e.picture.Add(draw.Of(s))
+		return dst, e.picture.Add(draw.Of(s, entities))
 	case PTB:
 		if s.Constituents == nil {
 			return dst, errors.New("the format ptb needs constituents, which only a phrase-structure decoder finds")
@@ -110,6 +117,17 @@ func (e *Encoder) appendSentence(dst []byte, s *Sentence, spans [][]document.Spa
 		return brackets.AppendBrackets(dst, s.Words, s.Constituents), nil
 	}
 	return dst, unknownFormatError(string(e.options.Format), "output", OutputFormats())
+}
+
+// withEntities returns the sentence with MISC as the format has it. Entities that the input marked are replaced.
+func (e *Encoder) withEntities(s *Sentence, entities []document.Span) *Sentence {
+	if e.options.Format != "" && e.options.Format != CoNLLU {
+		entities = nil // The format has another place for them.
+	}
+	if _, marked := s.MarkedEntities(); !marked && len(entities) == 0 {
+		return s
+	}
+	return s.WithMarkedEntities(entities)
 }
 
 // Held returns the number of bytes that wait for the end of the open JSON

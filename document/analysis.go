@@ -10,6 +10,8 @@ type Request struct {
 	KeepHeads bool
 	// Retag ignores the tags, lemmas and features that the input gives, and predicts them.
 	Retag bool
+	// Entities asks for the named entities.
+	Entities bool
 }
 
 // Analysis is what a decoder found in one sentence. Each slice that is indexed
@@ -33,6 +35,9 @@ type Analysis struct {
 	Tags []Tags
 	// Constituents is the phrase structure, from a decoder that finds one.
 	Constituents *Constituent
+	// Entities are the named entities, if they were asked for. They are in order, do not
+	// overlap, and each has a Type. Their Sentence is 0.
+	Entities []Span
 	// Warnings are doubts about the input that did not stop the parse.
 	Warnings []Warning
 	// Segmentation is the whole analysis of a [RawText]: its sentences,

@@ -49,7 +49,7 @@ func (a *Analysis) Check(words int) error {
 			return fmt.Errorf("tree %d of the k best has the score %v", i+1, tree.Score)
 		}
 	}
-	if err := a.checkExtraParents(); err != nil {
+	if err := cmp.Or(a.checkExtraParents(), CheckEntities(a.Entities, words)); err != nil {
 		return err
 	}
 	if a.Constituents == nil {

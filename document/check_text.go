@@ -90,7 +90,8 @@ func (p *Passage) checkToken(token Token, covered int) error {
 	for _, word := range token.Words {
 		fits := word != "" && len(word) <= len(form)+maxColumnBytes
 		if !fits || !utf8.ValidString(word) || strings.ContainsFunc(word, IsSpace) {
-			return fmt.Errorf("%s has the word %s, which is not safe in a column", notation.Quote(form), notation.Quote(word))
+			return fmt.Errorf("%s has the word %s, which is not safe in a column",
+				notation.Quote(form), notation.Quote(word))
 		}
 	}
 	return nil

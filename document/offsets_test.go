@@ -137,3 +137,25 @@ func TestSpansMustLieInTheirSentencesAndInOrder(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnfinishedTextThatIsOneSentenceHoldsBackOnlyItsLastToken(t *testing.T) {
+	for text, wantHeld := range map[string]string{"one two thr": "thr", "onl": ""} {
+		segmentation := split(t, &RawText{Passage: Passage{Text: text}, Unfinished: true})
+		resumed := segmentation.Continue(&RawText{Passage: Passage{Text: "+"}, Resumes: true})
+		if len(segmentation.Sentences) != 1 || resumed.Text != wantHeld+"+" {
+			t.Errorf("%q gave %d sentences, and goes on as %q", text, len(segmentation.Sentences), resumed.Text)
+		}
+	}
+	huge := "a. b " + strings.Repeat("c", maxHeldBytes+1)
+	segmentation := split(t, &RawText{Passage: Passage{Text: huge}, Unfinished: true})
+	if len(segmentation.Sentences) != 2 || segmentation.held != nil {
+		t.Errorf("more than the limit was held back, after %d sentences", len(segmentation.Sentences))
+	}
+}
+
+func TestWhiteSpaceBeforeATextIsOnItsFirstTokenAlone(t *testing.T) {
+	words := split(t, &RawText{Passage: Passage{Text: "\t a b"}}).Sentences[0].Words
+	if words[0].Misc != `SpacesBefore=\t\s` || words[1].Misc != "SpaceAfter=No" {
+		t.Errorf("got %q and %q", words[0].Misc, words[1].Misc)
+	}
+}

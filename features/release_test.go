@@ -17,7 +17,7 @@ import (
 // every model that users have trained, and nothing else would tell. These tests
 // hold each template to the keys of the format version that brought it. A file's
 // head says how to read it.
-var keysFiles = []string{"testdata/version1.keys", "testdata/version2.keys"}
+var keysFiles = []string{"testdata/version1.keys", "testdata/version2.keys", "testdata/entities.keys"}
 
 func storedKeys(t *testing.T) (all string) {
 	for _, path := range keysFiles {
@@ -168,6 +168,7 @@ func (s *samples) addSpelling() {
 	w := new(features.Encoder).Encode(nil, []conll.Word{{Form: "Überquerte"}})[0]
 	s.add(features.AppendUntaggedInputs(nil, &w), "AppendUntaggedInputs")
 	s.add(features.AppendBreakInputs(nil, &w, true), "AppendBreakInputs")
+	s.add(features.AppendEntityInputs(nil, &w, []byte{7, 7}), "AppendEntityInputs")
 	s.add([]uint32{features.Hash("Über"), features.Key(7, 1, 2)}, "Hash and Key")
 }
 

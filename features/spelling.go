@@ -69,3 +69,25 @@ func Key(template uint32, atoms ...uint32) uint32 {
 	}
 	return uint32(key)
 }
+
+// AppendEntityInputs is AppendInputs for a network that finds named entities. classes
+// are the word's in a table of word classes, and are empty if that lacks it.
+func AppendEntityInputs(keys []uint32, w *Word, classes []byte) []uint32 {
+	keys = append(keys,
+		t(931)+w.Form,
+		t(932)+w.Form+3*w.Shape,
+		t(933)+w.Shape+flag(len(classes) > 0, t(934)),
+		t(935)+w.Suffix,
+		t(936)+w.Affixes[1],
+		t(937)+w.Affixes[2],
+		t(938)+w.Prefix,
+		t(939)+w.Affixes[4],
+	)
+	for place, class := range classes {
+		keys = append(keys, WordClassKey(place, class))
+	}
+	return keys
+}
+
+// WordClassKey is the input key of one of a word's classes.
+func WordClassKey(place int, class byte) uint32 { return Key(940, uint32(place), uint32(class)) }

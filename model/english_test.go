@@ -64,7 +64,9 @@ func TestBundledModelKnowsWhichDotsEndASentence(t *testing.T) {
 }
 
 func TestBundledModelMatchesItsChecksum(t *testing.T) {
-	if _, err := Read("english.model", []byte(english)); err != nil {
-		t.Error(err)
+	for name, data := range map[string]string{"english.model": english, "entities.model": englishEntities} {
+		if _, err := Read(name, []byte(data)); err != nil {
+			t.Error(err)
+		}
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/constituency"
+	"github.com/arcstream/arcstream/model/internal/entity"
 	"github.com/arcstream/arcstream/model/internal/file"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
@@ -19,11 +20,11 @@ import (
 // Read opens the contents of a model file, and keeps using them. Errors begin with name.
 func Read(name string, data []byte) (*Model, error) {
 	m, err := readAlone(name, data, file.Decode)
-	if err != nil || m.phrases == nil {
+	if err != nil || m.phrases == nil && m.cascade != nil {
 		return m, err
 	}
-	// pcfg and cube borrow the bundled labeller. Another release may bundle another,
-	// and then the same file gives other labels.
+	// pcfg and cube borrow the bundled labeller, and entities alone borrow its parser. Another
+	// release may bundle another, and then the same file gives other output.
 	lender, err := Bundled()
 	if err != nil {
 		return nil, err
@@ -65,7 +66,11 @@ func (m *Model) open(f *file.File) (err error) {
 			return err
 		}
 	}
-	if len(m.Decoders()) == 0 {
+	m.entities, err = entity.Load(m.sections)
+	if err != nil {
+		return err
+	}
+	if len(m.Decoders()) == 0 && m.entities == nil {
 		return errors.New("it holds no decoder")
 	}
 	if len(m.Weights) == 0 {

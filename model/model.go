@@ -17,7 +17,9 @@
 // never changes, and is safe for concurrent use. Each goroutine parses with a
 // [Parser] of its own.
 //
-// Get a model from [Bundled], [Load], [Train] or [TrainPhrase].
+// Named entities have a network of their own, which runs only if a request asks for them.
+//
+// Get a model from [Bundled], [Load], [Train], [TrainPhrase] or [TrainEntities].
 package model
 
 import (
@@ -29,6 +31,7 @@ import (
 
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/constituency"
+	"github.com/arcstream/arcstream/model/internal/entity"
 	"github.com/arcstream/arcstream/model/internal/file"
 	"github.com/arcstream/arcstream/model/internal/text"
 )
@@ -41,21 +44,34 @@ type Model struct {
 	added    version2Keys
 	sections map[string][]byte
 
-	// A model has one of these, or both.
+	// A model has one of these, or both, unless it has only entities.
 	cascade *cascade.Model
 	phrases *constituency.Model
 	// text is nil for a model that parses only tagged words.
 	text *text.Model
+	// entities is nil for a model that has none, and for the bundled one, which opens its own late.
+	entities  *entity.Model
+	isBundled bool
 }
 
 //go:embed english/english.model
 var english string
 
+// bytesOf makes no copy of an embedded file, so that processes share its pages. It is part
+// of the program, and as sound as the rest of it, so only a test reads its checksum.
+func bytesOf(embedded string) []byte { return unsafe.Slice(unsafe.StringData(embedded), len(embedded)) }
+
 var bundled = sync.OnceValues(func() (*Model, error) {
-	// The bytes are not copied, so that processes share their pages. They are part of
-	// the program, and as sound as the rest of it, so only a test reads their checksum.
-	data := unsafe.Slice(unsafe.StringData(english), len(english))
-	return readAlone("the bundled English model", data, file.DecodeIntact)
+	m, err := readAlone("the bundled English model", bytesOf(english), file.DecodeIntact)
+	if err != nil {
+		return nil, err
+	}
+	entities, err := file.DecodeIntact(bytesOf(englishEntities))
+	if err != nil {
+		return nil, err
+	}
+	m.hash, m.isBundled = file.JoinHashes(m.hash, entities.Hash), true
+	return m, nil
 })
 
 // Bundled returns the English model that is built in. It was trained on UD
@@ -72,8 +88,8 @@ func Load(path string) (*Model, error) {
 }
 
 // Hash identifies all the weights that decide the model's output. These are the
-// file's and, if it has a phrase-structure decoder, also those of the bundled
-// model, which labels that decoder's arcs.
+// file's, and also the bundled model's if it borrows from that: to label the arcs of a
+// phrase-structure decoder, or to parse for a model that has only entities.
 func (m *Model) Hash() string { return m.hash }
 
 // Decoders returns the names of the decoders for which the model has weights.
@@ -98,7 +114,7 @@ type Description struct {
 
 // Source identifies a treebank file.
 type Source struct {
-	Role      string `json:"role"` // "train", "dev" or "model-labelled"
+	Role      string `json:"role"` // "train", "dev", "model-labelled", "entities" or "entities-dev"
 	Name      string `json:"name"`
 	SHA256    string `json:"sha256"`
 	Sentences int    `json:"sentences"`

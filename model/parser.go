@@ -9,6 +9,7 @@ import (
 	"github.com/arcstream/arcstream/decoders"
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/constituency"
+	"github.com/arcstream/arcstream/model/internal/entity"
 	"github.com/arcstream/arcstream/model/internal/text"
 )
 
@@ -40,10 +41,31 @@ type Parser struct {
 	reader    *Model
 	segmenter *text.Segmenter
 	tagging   *cascade.Sentence
+
+	// owner is the model that made the parser. Its recogniser is made when it is first needed too.
+	owner      *Model
+	recogniser *entity.Recogniser
 }
 
 // NewParser returns a Parser for a decoder, or for DefaultDecoder when that is empty.
-func (m *Model) NewParser(decoder string, options Options) (*Parser, error) {
+// A model that has only entities parses with the bundled one.
+func (m *Model) NewParser(decoder string, options Options) (p *Parser, err error) {
+	parsing := m
+	if len(m.Decoders()) == 0 {
+		parsing, err = Bundled()
+		if err != nil {
+			return nil, err
+		}
+	}
+	p, err = parsing.newParser(decoder, options)
+	if err != nil {
+		return nil, err
+	}
+	p.owner = m
+	return p, nil
+}
+
+func (m *Model) newParser(decoder string, options Options) (*Parser, error) {
 	decoder = cmp.Or(decoder, DefaultDecoder)
 	if !isShare(options.Beam) {
 		return nil, fmt.Errorf("the beam is %v, and must lie between 0 and 1", options.Beam)
@@ -100,6 +122,17 @@ func checkLength(s *conll.Sentence) error {
 // parser [Parser.ReadsText], the analysis has tags too. An error is the fault of that
 // sentence or request, and the Parser stays usable.
 func (p *Parser) Parse(s *conll.Sentence, request conll.Request) (*conll.Analysis, error) {
+	analysis, err := p.parse(s, request)
+	if err == nil && request.Entities {
+		analysis.Entities, err = p.Entities(s)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return analysis, nil
+}
+
+func (p *Parser) parse(s *conll.Sentence, request conll.Request) (*conll.Analysis, error) {
 	if err := checkLength(s); err != nil {
 		return nil, err
 	}

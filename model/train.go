@@ -82,6 +82,7 @@ func newDraft(base *Model) *Model {
 	var m Model
 	if base != nil {
 		m = *base
+		m.isBundled = false
 	}
 	m.Data = slices.Clone(m.Data)
 	m.Weights = slices.Clone(m.Weights)

@@ -230,3 +230,30 @@ func TestItemsWithNoTextCostNoMoreThanTheirOutput(t *testing.T) {
 		}
 	}
 }
+
+func TestADocumentEndsWithItsLastSentence(t *testing.T) {
+	got, _ := streamDocuments(t, `{"a":"One. Two. Three"}`, fieldsInput("a"), intoOutput(conll.OmitWords))
+	if strings.Count(got, "\n") != 1 || strings.Count(got, `"text"`) != 3 {
+		t.Errorf("got %s", got)
+	}
+}
+
+// The UD validator refuses a paragraph that touches the next.
+func TestAFieldsLastTokenTouchesNothing(t *testing.T) {
+	for _, text := range []string{"I cannot go", "I cannot"} {
+		got := annotateDocument(t, `{"a":"`+text+`"}`, fieldsInput("a"), Output{})
+		if strings.Contains(got, "SpaceAfter") {
+			t.Errorf("got\n%s", got)
+		}
+	}
+	if got := annotateDocument(t, `{"text":"I go"}`, Input{}, Output{}); !strings.Contains(got, "SpaceAfter=No") {
+		t.Errorf("a text that is no field lost its last mark:\n%s", got)
+	}
+}
+
+func TestADocumentWithNoTextTakesNoNumber(t *testing.T) {
+	got, _ := streamDocuments(t, `{"a":""} {"a":"One"}`, fieldsInput("a"), Output{})
+	if !strings.Contains(got, "# sent_id = 1\n") {
+		t.Errorf("got\n%s", got)
+	}
+}

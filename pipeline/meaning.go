@@ -22,7 +22,7 @@ var meaningStages = []Stage{
 		Adds: Language,
 		Start: eachSentence(func(s *document.Sentence) {
 			s.Language = meaning.Identify(s)
-		}),
+		}).start,
 	},
 	{
 		Adds:  Enhanced,
@@ -30,7 +30,7 @@ var meaningStages = []Stage{
 		Usage: "fill DEPS with enhanced dependencies",
 		Start: eachSentence(func(s *document.Sentence) {
 			s.Enhanced = enhance.Enhance(s, meaning.LexiconOf(s.Language)).Words
-		}),
+		}).start,
 	},
 	{
 		Adds:  Relations,
@@ -38,17 +38,18 @@ var meaningStages = []Stage{
 		Usage: "add predicates with their arguments to JSON",
 		Start: eachSentence(func(s *document.Sentence) {
 			s.Relations = relations.Read(s.WithEnhanced(), meaning.LexiconOf(s.Language))
-		}),
+		}).start,
 	},
 }
 
-// eachSentence makes the Start of a stage that needs no context beyond a sentence.
-func eachSentence(annotate func(*document.Sentence)) func() StageFunc {
-	run := func(d *document.Document) error {
+// eachSentence is the work of a stage that needs no context beyond a sentence.
+type eachSentence func(*document.Sentence)
+
+func (annotate eachSentence) start() StageFunc {
+	return func(d *document.Document) error {
 		for _, s := range d.Sentences {
 			annotate(s)
 		}
 		return nil
 	}
-	return func() StageFunc { return run }
 }

@@ -55,7 +55,7 @@ func (in Input) WithContentType(contentType string) Input {
 // Output says how documents become bytes. [conll.WriteOptions] describes the fields that it shares.
 type Output struct {
 	Format document.Format
-	// Layers names what is wanted beside the trees: [Enhanced], [Relations], or a layer of spans.
+	// Layers names what is wanted beside the trees: [Entities], [Enhanced], [Relations], or a registered layer.
 	Layers []string
 	Terms  bool
 	Omit   conll.Omission
@@ -69,6 +69,9 @@ func (o *Output) has(layer string) bool { return slices.Contains(o.Layers, layer
 // spanLayers lists the output's layers of spans. They are in the order of their stages, so that
 // the same options give the same bytes, in whatever order they were given.
 func (o *Output) spanLayers() (names []string) {
+	if o.has(Entities) {
+		names = append(names, Entities)
+	}
 	for _, stage := range registered() {
 		if o.has(stage.Adds) {
 			names = append(names, stage.Adds)

@@ -121,3 +121,14 @@ func TestOffsetsCountCodePointsWhateverTheEncoding(t *testing.T) {
 		checkOffsets(t, text, got)
 	}
 }
+
+func TestAnErrorInAParagraphNamesItsOwnLine(t *testing.T) {
+	for text, input := range map[string]Input{
+		"One\ntwo\ncaf\xe9\n": {Format: document.Text, Encoding: "utf-8"},
+		"\n\nNo tags here\n":  {Format: document.Text, TaggedOnly: true},
+	} {
+		if err := new(Record).Read([]byte(text), input); err == nil || !strings.HasPrefix(err.Error(), "line 3: ") {
+			t.Errorf("%q gave the error %v", text, err)
+		}
+	}
+}

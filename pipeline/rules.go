@@ -105,7 +105,7 @@ func (c *checker) checkJSON() {
 	needsJSON(Impossible, "into", out.Into != "")
 	needsJSON(Impossible, "omit", out.Omit != "")
 	for _, layer := range out.spanLayers() {
-		needsJSON(Impossible, layer, true)
+		needsJSON(Impossible, layer, layer != Entities)
 	}
 }
 
@@ -120,6 +120,7 @@ func (c *checker) checkBrackets() {
 		}
 	}
 	lacks(Impossible, Enhanced, c.Output.has(Enhanced))
+	lacks(Impossible, Entities, c.Output.has(Entities))
 	lacks(Futile, "confidence", c.Request.Confidence)
 	lacks(Futile, "k-best", c.Request.KBest > 1)
 }
@@ -130,7 +131,8 @@ func (c *checker) checkOmit() {
 		return
 	}
 	if !out.has(Relations) && len(out.spanLayers()) == 0 {
-		c.report(Impossible, "omit", string(out.Omit), "leaves nothing without %s", c.spell(Relations, ""))
+		c.report(Impossible, "omit", string(out.Omit), "leaves nothing without %s or %s",
+			c.spell(Relations, ""), c.spell(Entities, ""))
 	}
 	if out.Terms {
 		c.report(Impossible, "omit", string(out.Omit), "leaves no place for %s", c.spell("terms", ""))

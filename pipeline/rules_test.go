@@ -51,6 +51,8 @@ func TestEveryRuleBetweenOptions(t *testing.T) {
 		"to=conllx enhanced confidence k-best=2":                          "",
 		"to=ptb k-best=1":                                                 "",
 		"tagged-only from=slash":                                          "",
+		"entities":                                                        "",
+		"to=json entities omit=sentences":                                 "",
 		"relations relations=false":                                       "",
 
 		"terms":                    "futile: terms needs to=json",
@@ -59,6 +61,7 @@ func TestEveryRuleBetweenOptions(t *testing.T) {
 		"omit=words":               "impossible: omit needs to=json",
 		"field=a into=b to=conllu": "impossible: into needs to=json",
 		"to=ptb enhanced":          "impossible: enhanced has no place in to=ptb",
+		"to=ptb entities":          "impossible: entities has no place in to=ptb",
 		"to=ptb confidence":        "futile: confidence has no place in to=ptb",
 		"to=ptb k-best=2":          "futile: k-best has no place in to=ptb",
 		"tagged-only from=tokens":  "futile: tagged-only would refuse all input of from=tokens",
@@ -70,7 +73,8 @@ func TestEveryRuleBetweenOptions(t *testing.T) {
 		"field=a into=a":           "impossible: into=a would overwrite field=a",
 		"field=a.b into=a":         "impossible: into=a would overwrite field=a.b",
 
-		"to=json enhanced omit=sentences":        "impossible: omit=sentences leaves nothing without relations",
+		"to=json enhanced omit=sentences": "impossible: omit=sentences " +
+			"leaves nothing without relations or entities",
 		"to=json relations terms omit=sentences": "impossible: omit=sentences leaves no place for terms",
 	} {
 		options, err := optionsOf(settings)
@@ -93,10 +97,12 @@ func TestADecoderMustOfferWhatIsAskedOfIt(t *testing.T) {
 		{"to=ptb", Capabilities{Constituents: true}, "impossible: to=ptb"},
 	} {
 		options, _ := optionsOf(c.settings)
-		if got := describe(options.CheckDecoder("d", Capabilities{})); got != c.want+" is not offered by the decoder d" {
+		got := describe(options.CheckDecoder("d", Capabilities{}))
+		if got != c.want+" is not offered by the decoder d" {
 			t.Errorf("%s, of a decoder that offers nothing: %q", c.settings, got)
 		}
-		if got := describe(slices.Concat(options.CheckDecoder("d", c.offered), options.CheckDecoder("d", all))); got != "" {
+		got = describe(slices.Concat(options.CheckDecoder("d", c.offered), options.CheckDecoder("d", all)))
+		if got != "" {
 			t.Errorf("%s, of a decoder that offers it: %q", c.settings, got)
 		}
 	}

@@ -65,10 +65,11 @@ func (p *Pipeline) run(ctx context.Context, sources []Source, to sink) error {
 			r.readAll(ctx, input, needsTags)
 		}
 	}()
+	request := RequestFor(p.Request, p.Output)
 	for _, parser := range p.Parsers {
 		parsers.Go(func() {
 			for j := receive(ctx, work); j != nil; j = receive(ctx, work) {
-				j.annotate(parser, p.Request)
+				j.annotate(parser, request)
 			}
 		})
 	}

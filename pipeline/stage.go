@@ -32,7 +32,8 @@ type StageFunc func(*document.Document) error
 func (s *Stage) option() Option {
 	layer := s.Adds
 	turn := func(o *Options, on bool) {
-		o.Output.Layers = slices.DeleteFunc(slices.Clone(o.Output.Layers), func(name string) bool { return name == layer })
+		o.Output.Layers = slices.DeleteFunc(slices.Clone(o.Output.Layers),
+			func(name string) bool { return name == layer })
 		if on {
 			o.Output.Layers = append(o.Output.Layers, layer)
 		}
@@ -53,12 +54,15 @@ func registered() []Stage {
 	return nil
 }
 
+// builtinStages come before those that are registered.
+var builtinStages = slices.Concat([]Stage{entityStage}, meaningStages)
+
 // allStages lists every stage after those that it needs.
 func allStages() []Stage {
 	if len(registered()) == 0 {
-		return meaningStages
+		return builtinStages
 	}
-	return slices.Concat(meaningStages, registered())
+	return slices.Concat(builtinStages, registered())
 }
 
 // layerName is what can be a flag, a config key and a JSON key at once.

@@ -46,7 +46,8 @@ func TestOnlyTheStagesThatAreNeededRunEachOnceAndInOrder(t *testing.T) {
 			t.Errorf("%v: got %q and the error %v, want %q", c.outputs, got, err, c.want)
 		}
 	}
-	if _, err := New(newTextParser(), "colours").Annotate("Hi"); err == nil || !strings.Contains(err.Error(), "colours") {
+	_, err := New(newTextParser(), "colours").Annotate("Hi")
+	if err == nil || !strings.Contains(err.Error(), "colours") {
 		t.Errorf("an unknown layer gave the error %v", err)
 	}
 }

@@ -17,6 +17,7 @@ import (
 	_ "embed"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 )
 
 // Proto is the text of decoder.proto, the contract.
@@ -101,6 +102,9 @@ type Capabilities struct {
 	Tag bool
 	// Segment says that it is a [Segmenter]. That needs Tag too.
 	Segment bool
+	// Entities says that it honours [conll.Request.Entities]. A plugin that does not gets
+	// the entities of the bundled English model.
+	Entities bool
 }
 
 // Names lists the capabilities that are set, as decoder.proto spells them.
@@ -118,6 +122,7 @@ func (c Capabilities) Names() []string {
 	add(c.Constituents, "constituents")
 	add(c.Tag, "tag")
 	add(c.Segment, "segment")
+	add(c.Entities, document.EntityLayer)
 	return names
 }
 
@@ -126,6 +131,7 @@ func (c Capabilities) Limit(request conll.Request) conll.Request {
 	request.Confidence = request.Confidence && c.Confidence
 	request.KeepHeads = request.KeepHeads && c.KeepHeads
 	request.Retag = request.Retag && c.Tag
+	request.Entities = request.Entities && c.Entities
 	if !c.KBest && request.KBest > 1 {
 		request.KBest = 0
 	}

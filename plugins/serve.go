@@ -30,7 +30,8 @@ const wordsPerWorker = 128
 // written to standard error appears in the host's log.
 func Serve(load func(Settings) (Plugin, error)) {
 	if os.Getenv(wire.Handshake.MagicCookieKey) != wire.Handshake.MagicCookieValue {
-		fmt.Fprintln(os.Stderr, "This is a decoder plugin, which arcstream starts for itself. Name it in a config file,")
+		fmt.Fprintln(os.Stderr,
+			"This is a decoder plugin, which arcstream starts for itself. Name it in a config file,")
 		fmt.Fprintln(os.Stderr, "or try it with: arcstream plugin test -- COMMAND")
 		os.Exit(1)
 	}
@@ -93,7 +94,7 @@ func (s *server) Load(_ context.Context, request *pb.LoadRequest) (*pb.LoadRespo
 		Capabilities: &pb.Capabilities{
 			Confidence: loaded.Confidence, KBest: loaded.KBest, KeepHeads: loaded.KeepHeads,
 			MultiParent: loaded.MultiParent, Constituents: loaded.Constituents,
-			Tag: loaded.Tag, Segment: loaded.Segment,
+			Tag: loaded.Tag, Segment: loaded.Segment, Layers: wire.PackLayerNames(loaded.Entities),
 		},
 	}, nil
 }

@@ -8,6 +8,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/internal/pb"
 	"github.com/arcstream/arcstream/plugins/internal/wire"
 )
@@ -57,14 +58,39 @@ func (s *server) Tag(ctx context.Context, request *pb.TagRequest) (*pb.TagRespon
 		return nil, status.Error(codes.InvalidArgument, err.Error())
 	}
 	answers := make([]wire.Answer, len(batch.Sentences))
+	answer := tag
+	if wire.HasEntities(request.Layers) {
+		answer = recognise
+	}
 	err := s.spread(ctx, request.Lengths, func(decoder Decoder, i int) {
-		answers[i] = wire.Answer{Analysis: &conll.Analysis{}, Err: errNoTagger}
-		if tagger, ok := decoder.(Tagger); ok {
-			answers[i].Analysis.Tags, answers[i].Err = tagger.Tag(&batch.Sentences[i])
-		}
+		answers[i].Analysis = &conll.Analysis{}
+		answers[i].Err = answer(decoder, &batch.Sentences[i], answers[i].Analysis)
 	})
 	if err != nil {
 		return nil, err
 	}
 	return wire.PackTagResponse(answers), nil
+}
+
+func tag(decoder Decoder, sentence *conll.Sentence, into *conll.Analysis) (err error) {
+	tagger, ok := decoder.(Tagger)
+	if !ok {
+		return errNoTagger
+	}
+	into.Tags, err = tagger.Tag(sentence)
+	return err
+}
+
+// recogniser is the built-in plugin's decoder, which finds entities for plugins that cannot.
+type recogniser interface {
+	Entities(sentence *conll.Sentence) ([]document.Span, error)
+}
+
+func recognise(decoder Decoder, sentence *conll.Sentence, into *conll.Analysis) (err error) {
+	own, ok := decoder.(recogniser)
+	if !ok {
+		return errors.New("the decoder finds entities only as it parses")
+	}
+	into.Entities, err = own.Entities(sentence)
+	return err
 }

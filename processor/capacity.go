@@ -28,6 +28,7 @@ const (
 	enhancedCoNLLUGrowth = 1.5
 	termsGrowth          = 3
 	relationsGrowth      = 8
+	entitiesGrowth       = 1.5
 )
 
 // growth returns the bytes that an output has for each byte of plain text, before compression.
@@ -43,6 +44,9 @@ func growth(output config.Output) float64 {
 	}
 	if output.Terms {
 		times += termsGrowth
+	}
+	if output.Entities {
+		times += entitiesGrowth
 	}
 	if output.Relations {
 		times += relationsGrowth

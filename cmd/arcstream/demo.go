@@ -74,7 +74,8 @@ else installed.`,
 	}
 	addParsingFlags(command)
 	command.Flags().BoolVar(&serve, "serve", false, "keep the broker, the processor and its web page running")
-	command.Flags().String("brokers", "", "the broker's loopback `HOST:PORT` (default: a free port; with --serve, 9092 if it is free)")
+	command.Flags().String("brokers", "",
+		"the broker's loopback `HOST:PORT` (default: a free port; with --serve, 9092 if it is free)")
 	command.Flags().String("admin", "", "the page's `HOST:PORT` with --serve (default: 127.0.0.1:9464 if it is free)")
 	return command
 }
@@ -88,7 +89,8 @@ func runDemo(command *cobra.Command, name string, input io.Reader, serve bool) e
 	if serve {
 		broker, admin = ifFree("127.0.0.1:9092"), ifFree("127.0.0.1:9464")
 	}
-	source.Flags["brokers"], source.Flags["admin"] = cmp.Or(source.Flags["brokers"], broker), cmp.Or(source.Flags["admin"], admin)
+	source.Flags["brokers"], source.Flags["admin"] = cmp.Or(source.Flags["brokers"],
+		broker), cmp.Or(source.Flags["admin"], admin)
 	if serve && source.Flags["decoder"] == "" && source.Flags["model"] == "" {
 		folder, err := os.MkdirTemp("", "arcstream-demo-")
 		if err != nil {

@@ -51,7 +51,8 @@ func (d *demoTrip) run(ctx context.Context, input io.Reader) error {
 	var parsed, dead int64
 	for parsed+dead < sent {
 		before := parsed
-		if parsed, err = fetchFrom(ctx, client, d.settings.Outputs[0].Topic, parsed, d.printParse); err == nil && parsed == before {
+		parsed, err = fetchFrom(ctx, client, d.settings.Outputs[0].Topic, parsed, d.printParse)
+		if err == nil && parsed == before {
 			dead, err = fetchFrom(ctx, client, d.settings.DeadLetter.Topic, dead, d.printDeadLetter)
 		}
 		if err != nil {
@@ -140,7 +141,9 @@ func (d *demoTrip) produce(ctx context.Context, client *kafka.Client, batch []ka
 }
 
 // fetchFrom visits the records at and after an offset, and returns the next.
-func fetchFrom(ctx context.Context, client *kafka.Client, topic string, offset int64, visit func(*kafka.Record) error) (int64, error) {
+func fetchFrom(
+	ctx context.Context, client *kafka.Client, topic string, offset int64, visit func(*kafka.Record) error,
+) (int64, error) {
 	response, err := client.Fetch(ctx, &kafka.FetchRequest{
 		Topic: topic, Offset: offset, MinBytes: 1, MaxBytes: 4 << 20, MaxWait: 20 * time.Millisecond,
 	})

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -31,11 +33,12 @@ type evalReport struct {
 	Comparisons map[string]conll.Comparison `json:"comparisons,omitempty"`
 }
 
-// systemScores holds the scores of one file: of its dependencies or of its brackets.
+// systemScores holds the scores of one file: of its dependencies or its brackets, and of its entities.
 type systemScores struct {
 	File string `json:"file"`
 	*conll.Evaluation
-	Brackets *bracketScores `json:"brackets,omitempty"`
+	Brackets *bracketScores          `json:"brackets,omitempty"`
+	Entities *conll.EntityEvaluation `json:"entities,omitempty"`
 }
 
 type bracketScores struct {
@@ -56,12 +59,15 @@ func newEvalCommand() *cobra.Command {
 
 Dependencies are scored as the official UD scorer does: punctuation counts, and
 label subtypes do not. Tokens, sentences, tags and lemmas are scored too, where
-they differ from the gold ones. Penn brackets are scored as EVALB does. With
-OTHER, the two outputs are compared by a paired bootstrap. "-" is standard input.`,
+they differ from the gold ones. Penn brackets are scored as EVALB does. Named
+entities, in IOB columns or as NER in MISC, are scored as whole spans, by type.
+With OTHER, the two outputs are compared by a paired bootstrap. "-" is standard
+input.`,
 		Example: `  arcstream parse test.conllu | arcstream eval test.conllu -
   arcstream parse test.txt | arcstream eval test.conllu -
   arcstream eval test.conllu mst.conllu third.conllu --no-punct
   arcstream eval test.conllu parsed.conllu --by-label --by-length
+  arcstream parse test.iob --entities | arcstream eval test.iob -
   arcstream eval test.mrg parsed.mrg --json`,
 		Args: func(_ *cobra.Command, files []string) error {
 			if len(files) < 2 || len(files) > 3 {
@@ -100,7 +106,7 @@ func (f *evalFlags) evaluate(stdin io.Reader, files []string) (*evalReport, erro
 	if f.samples < 1 {
 		return nil, errors.New("--samples must be at least 1")
 	}
-	gold, format, err := readTrees(stdin, files[0])
+	gold, format, err := readAnnotation(stdin, files[0])
 	if err != nil {
 		return nil, err
 	}
@@ -109,15 +115,12 @@ func (f *evalFlags) evaluate(stdin io.Reader, files []string) (*evalReport, erro
 	}
 	systems := make([]systemScores, len(files)-1)
 	for i, file := range files[1:] {
-		predicted, _, err := readTrees(stdin, file)
+		predicted, _, err := readAnnotation(stdin, file)
 		if err != nil {
 			return nil, err
 		}
-		if systems[i].File = file; format == conll.PTB {
-			systems[i].Brackets, err = scoreBracketFile(gold, predicted)
-		} else {
-			systems[i].Evaluation, err = conll.Evaluate(gold, predicted, f.EvalOptions)
-		}
+		systems[i].File = file
+		err = f.score(&systems[i], gold, predicted, format)
 		if err != nil {
 			return nil, fmt.Errorf("scoring %s against %s: %w", inputName(file), inputName(files[0]), err)
 		}
@@ -130,16 +133,47 @@ func (f *evalFlags) evaluate(stdin io.Reader, files []string) (*evalReport, erro
 	return report, nil
 }
 
+// score scores what the gold file has. Entities beside trees count only if both files have some.
+func (f *evalFlags) score(system *systemScores, gold, predicted []*conll.Sentence, format conll.Format) (err error) {
+	entitiesAlone := marksEntities(gold) && !hasHeads(gold)
+	switch {
+	case format == conll.PTB:
+		system.Brackets, err = scoreBracketFile(gold, predicted)
+	case !entitiesAlone:
+		system.Evaluation, err = conll.Evaluate(gold, predicted, f.EvalOptions)
+	}
+	if err == nil && (entitiesAlone || marksEntities(gold) && marksEntities(predicted)) {
+		system.Entities, err = conll.EvaluateEntities(gold, predicted)
+	}
+	return err
+}
+
+func marksEntities(sentences []*conll.Sentence) bool {
+	return slices.ContainsFunc(sentences, func(s *conll.Sentence) bool {
+		_, marked := s.MarkedEntities()
+		return marked
+	})
+}
+
+func hasHeads(sentences []*conll.Sentence) bool {
+	return slices.ContainsFunc(sentences, func(s *conll.Sentence) bool { return s.Words[0].Head != conll.NoHead })
+}
+
 func (f *evalFlags) compare(a, b systemScores) map[string]conll.Comparison {
 	bootstrap := func(a, b []conll.Score) conll.Comparison { return conll.Bootstrap(a, b, f.samples, f.seed) }
 	if a.Brackets != nil {
 		return map[string]conll.Comparison{"brackets": bootstrap(a.Brackets.bySentence, b.Brackets.bySentence)}
 	}
-	return map[string]conll.Comparison{
-		"uas":  bootstrap(a.SentenceUAS, b.SentenceUAS),
-		"las":  bootstrap(a.SentenceLAS, b.SentenceLAS),
-		"arcs": bootstrap(a.SentenceArcs, b.SentenceArcs),
+	comparisons := map[string]conll.Comparison{}
+	if a.Evaluation != nil {
+		comparisons["uas"] = bootstrap(a.SentenceUAS, b.SentenceUAS)
+		comparisons["las"] = bootstrap(a.SentenceLAS, b.SentenceLAS)
+		comparisons["arcs"] = bootstrap(a.SentenceArcs, b.SentenceArcs)
 	}
+	if a.Entities != nil && b.Entities != nil {
+		comparisons["entities"] = bootstrap(a.Entities.BySentence, b.Entities.BySentence)
+	}
+	return comparisons
 }
 
 // openInput opens a file that the user named, or standard input for "-".
@@ -157,13 +191,33 @@ func inputName(file string) string {
 	return file
 }
 
-// readTrees stops at a bad sentence, since a score without it would mislead.
-func readTrees(stdin io.Reader, file string) ([]*conll.Sentence, conll.Format, error) {
+// readAnnotation reads a file of trees, or else of IOB columns.
+func readAnnotation(stdin io.Reader, file string) ([]*conll.Sentence, conll.Format, error) {
 	input, err := openInput(stdin, file)
 	if err != nil {
 		return nil, "", err
 	}
 	defer input.Close()
+	data, err := io.ReadAll(input)
+	if err != nil {
+		return nil, "", fmt.Errorf("%s: %w", inputName(file), err)
+	}
+	sentences, format, err := readTrees(bytes.NewReader(data), file)
+	if err == nil && hasHeads(sentences) || format == conll.PTB {
+		return sentences, format, err
+	}
+	columns, columnsErr := conll.ReadIOB(bytes.NewReader(data))
+	switch {
+	case errors.Is(columnsErr, conll.ErrNoEntities):
+		return sentences, format, err
+	case columnsErr != nil:
+		return nil, "", fmt.Errorf("%s: %w", inputName(file), cmp.Or(errors.Unwrap(err), columnsErr))
+	}
+	return columns, conll.Vertical, nil
+}
+
+// readTrees stops at a bad sentence, since a score without it would mislead.
+func readTrees(input io.Reader, file string) ([]*conll.Sentence, conll.Format, error) {
 	reader := conll.NewReader(input, conll.ReadOptions{AllowUntagged: true, MaxWords: math.MaxInt32})
 	var sentences []*conll.Sentence
 	for {

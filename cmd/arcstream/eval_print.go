@@ -19,11 +19,16 @@ func (f *evalFlags) print(out io.Writer, report *evalReport) error {
 		f.printSystem(table, system)
 		fmt.Fprintln(table)
 	}
-	fmt.Fprintf(table, "== %s less %s, by a paired bootstrap of %d samples\n", inputName(report.Other.File), inputName(report.File), f.samples)
-	for _, metric := range [][2]string{{"uas", "UAS"}, {"las", "LAS"}, {"arcs", "All arcs, F"}, {"brackets", "F1"}} {
+	fmt.Fprintf(table, "== %s less %s, by a paired bootstrap of %d samples\n",
+		inputName(report.Other.File), inputName(report.File), f.samples)
+	for _, metric := range [][2]string{
+		{"uas", "UAS"}, {"las", "LAS"}, {"arcs", "All arcs, F"}, {"brackets", "F1"},
+		{"entities", "Entities"},
+	} {
 		c, found := report.Comparisons[metric[0]]
 		if found && (metric[0] != "arcs" || hasExtraArcs(report.Evaluation) || hasExtraArcs(report.Other.Evaluation)) {
-			fmt.Fprintf(table, "%s\t%+.2f\t95%% interval %+.2f to %+.2f\tp = %.4f\n", metric[1], c.Difference, c.Low, c.High, c.P)
+			fmt.Fprintf(table, "%s\t%+.2f\t95%% interval %+.2f to %+.2f\tp = %.4f\n",
+				metric[1], c.Difference, c.Low, c.High, c.P)
 		}
 	}
 	return table.Flush()
@@ -33,8 +38,36 @@ func (f *evalFlags) print(out io.Writer, report *evalReport) error {
 func hasExtraArcs(e *conll.Evaluation) bool { return e.Arcs != e.UAS }
 
 func (f *evalFlags) printSystem(w io.Writer, system *systemScores) {
+	hasTrees := system.Evaluation != nil || system.Brackets != nil
+	if hasTrees {
+		f.printTrees(w, system)
+	}
+	if system.Entities == nil {
+		return
+	}
+	if hasTrees {
+		fmt.Fprintln(w)
+	}
+	printScore(w, "Entities", system.Entities.All, "entities")
+	printScore(w, "Entities, untyped", system.Entities.Untyped, "entities")
+	printHeading(w, "Type")
+	for _, row := range system.Entities.ByType {
+		printRow(w, row.Type, row.Score)
+	}
+}
+
+func printHeading(w io.Writer, name string) {
+	fmt.Fprintf(w, "\n%s\tGold\tPredicted\tPrecision\tRecall\tF\n", name)
+}
+
+func printRow(w io.Writer, name string, s conll.Score) {
+	fmt.Fprintf(w, "%s\t%d\t%d\t%.2f\t%.2f\t%.2f\n", name, s.Gold, s.Predicted, s.Precision(), s.Recall(), s.F1())
+}
+
+func (f *evalFlags) printTrees(w io.Writer, system *systemScores) {
 	if b := system.Brackets; b != nil {
-		fmt.Fprintf(w, "Precision\t%.2f\t%d of %d brackets\n", b.Labelled.Precision(), b.Labelled.Correct, b.Labelled.Predicted)
+		fmt.Fprintf(w, "Precision\t%.2f\t%d of %d brackets\n", b.Labelled.Precision(),
+			b.Labelled.Correct, b.Labelled.Predicted)
 		fmt.Fprintf(w, "Recall\t%.2f\t%d of %d brackets\n", b.Labelled.Recall(), b.Labelled.Correct, b.Labelled.Gold)
 		fmt.Fprintf(w, "F1\t%.2f\tlabelled, as EVALB\n", b.Labelled.F1())
 		printScore(w, "Complete match", b.CompleteMatch, "sentences")
@@ -52,7 +85,8 @@ func (f *evalFlags) printSystem(w io.Writer, system *systemScores) {
 	printScore(w, "Labelled complete match", e.LabelledCompleteMatch, "sentences")
 	printTextScores(w, e, words)
 	if c := e.Crossing; c.Gold+c.Predicted > 0 {
-		fmt.Fprintf(w, "Crossing arcs\t%.2f\t%d of %d gold arcs; precision %.2f\n", c.Recall(), c.Correct, c.Gold, c.Precision())
+		fmt.Fprintf(w, "Crossing arcs\t%.2f\t%d of %d gold arcs; precision %.2f\n",
+			c.Recall(), c.Correct, c.Gold, c.Precision())
 	}
 	if hasExtraArcs(e) {
 		printScore(w, "All arcs, F", e.Arcs, "arcs")
@@ -65,10 +99,9 @@ func (f *evalFlags) printSystem(w io.Writer, system *systemScores) {
 		fmt.Fprintf(w, "Calibration error\t%.4f\tover %d words\n", c.Error, c.Words)
 	}
 	if f.byLabel {
-		fmt.Fprint(w, "\nLabel\tGold\tPredicted\tPrecision\tRecall\tF\n")
+		printHeading(w, "Label")
 		for _, row := range e.ByLabel {
-			s := row.LAS
-			fmt.Fprintf(w, "%s\t%d\t%d\t%.2f\t%.2f\t%.2f\n", row.Label, s.Gold, s.Predicted, s.Precision(), s.Recall(), s.F1())
+			printRow(w, row.Label, row.LAS)
 		}
 	}
 	if f.byLength {

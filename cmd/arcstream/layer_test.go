@@ -41,7 +41,8 @@ const (
 
 func TestANewLayerHasAFlag(t *testing.T) {
 	t.Cleanup(pipeline.Register(numbers))
-	got, _, err := runInProcess(numbersArticle, "parse", "--field=body", "--into=syntax", "--omit=sentences", "--numbers")
+	got, _, err := runInProcess(numbersArticle, "parse", "--field=body", "--into=syntax",
+		"--omit=sentences", "--numbers")
 	if err != nil || got != numbersAnswer {
 		t.Errorf("got %s and the error %v", got, err)
 	}

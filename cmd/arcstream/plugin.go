@@ -73,7 +73,8 @@ a model of your own, from "arcstream train".`,
 				if slices.Contains(bundled.Decoders(), info.Name) {
 					served = "yes"
 				}
-				fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", info.Name, served, cmp.Or(strings.Join(info.Names(), ","), "-"), info.Summary)
+				fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", info.Name, served,
+					cmp.Or(strings.Join(info.Names(), ","), "-"), info.Summary)
 			}
 			return table.Flush()
 		},

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,6 +27,7 @@ type trainJob struct {
 	labelled              []string
 	skipBroken            bool
 	options               model.TrainOptions
+	entities              entityFlags
 	log                   io.Writer
 }
 
@@ -43,25 +45,33 @@ func newTrainCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "train TRAIN --out FILE",
 		Short: "Train a model on a treebank",
-		Long: `Train learns from a treebank how to cut text into sentences and words, to tag them and to parse
-them with each named decoder, and writes it all to one file. Each decoder keeps its best epoch on
-the dev data. The same data, flags and seed give the same file.`,
+		Long: `Train learns from a treebank how to segment and tokenize text, to tag it and to parse
+it with each named decoder, and writes it all to one file. Each decoder keeps its best epoch on
+the dev data. The same data, flags and seed give the same file.
+
+It learns named entities too, if the treebank has NER in MISC. From a file of IOB columns, or
+a folder of those, it learns only entities, and the model parses with the bundled one.`,
 		Example: `  arcstream train train.conllu --dev dev.conllu --out my.model
   arcstream train train.conllu --decoder mst,second-order,third-order --out my.model
-  arcstream train train.conllu --base my.model --decoder tri-sibling --out my.model`,
+  arcstream train train.conllu --base my.model --decoder tri-sibling --out my.model
+  arcstream train train.iob --dev dev.iob --out names.model`,
 		Args: cobra.ExactArgs(1),
 	}
 	flags, o := command.Flags(), &job.options
 	flags.StringVar(&job.out, "out", "", "the model `file` to write")
 	flags.StringVar(&job.dev, "dev", "", "a treebank `file` to tune on (default: the last tenth of TRAIN)")
 	flags.StringSliceVar(&o.Decoders, "decoder", o.Decoders, "the decoders to train")
-	flags.StringVar(&job.base, "base", "", "add the decoders to this model `file`, or to \"bundled\", and keep its pruner and labeller")
-	flags.StringArrayVar(&job.labelled, "labelled", nil, "a `file` of model-labelled trees, or a folder of them, to learn from as well")
-	flags.Float64Var(&o.GoldShare, "gold-share", o.GoldShare, "TRAIN's share of the words seen, beside those of --labelled")
+	flags.StringVar(&job.base, "base", "",
+		"add the decoders to this model `file`, or to \"bundled\", and keep its pruner and labeller")
+	flags.StringArrayVar(&job.labelled, "labelled", nil,
+		"a `file` of model-labelled trees, or a folder of them, to learn from as well")
+	flags.Float64Var(&o.GoldShare, "gold-share", o.GoldShare,
+		"TRAIN's share of the words seen, beside those of --labelled")
 	flags.IntVar(&o.Width, "width", o.Width, "the network's units in each direction, in steps of 32")
 	flags.IntVar(&o.Depth, "depth", o.Depth, "the network's levels")
 	flags.IntVar(&o.Embedding, "embedding", o.Embedding, "the length of a word's vector, in steps of 64")
-	flags.Float64Var(&o.Untagged, "untagged", o.Untagged, "the share of sentences seen without tags, to learn tagging from")
+	flags.Float64Var(&o.Untagged, "untagged", o.Untagged,
+		"the share of sentences seen without tags, to learn tagging from")
 	flags.StringVar(&o.Algorithm, "algorithm", o.Algorithm, "mira, perceptron, or crf for a first-order decoder")
 	flags.Float64Var(&o.L2, "l2", o.L2, "the strength of crf's regulariser")
 	flags.IntVar(&o.Epochs, "epochs", o.Epochs, "passes over the treebank for each decoder")
@@ -74,10 +84,12 @@ the dev data. The same data, flags and seed give the same file.`,
 	flags.BoolVar(&o.Unpruned, "unpruned", false, "let the decoders see every arc")
 	flags.IntVar(&o.TableBits, "table-bits", 0, "give each decoder 2^`N` weights (default: by the treebank's size)")
 	flags.Float64Var(&o.TagNoise, "tag-noise", o.TagNoise, "the share of sentences seen with a tagger's mistakes")
-	flags.Float64Var(&o.DropColumns, "drop-columns", o.DropColumns, "the share of sentences seen without lemmas and features, or with one tag")
+	flags.Float64Var(&o.DropColumns, "drop-columns", o.DropColumns,
+		"the share of sentences seen without lemmas and features, or with one tag")
 	flags.Uint64Var(&o.Seed, "seed", o.Seed, "the seed of every random choice")
 	flags.StringVar(&o.Credit, "credit", "", "the data's authors and licence, to store in the model")
 	flags.BoolVar(&job.skipBroken, "skip-broken", false, "report broken gold trees, and train on the rest")
+	job.entities.addTo(flags)
 	command.MarkFlagsMutuallyExclusive("beam", "unpruned")
 	cobra.CheckErr(command.MarkFlagRequired("out"))
 	var others []otherTrainer
@@ -87,6 +99,9 @@ the dev data. The same data, flags and seed give the same file.`,
 	command.RunE = func(command *cobra.Command, args []string) error {
 		job.train, job.log = args[0], command.ErrOrStderr()
 		train := trainDependencies
+		if job.entities.only || holdsEntitiesAlone(job.train) {
+			train = trainEntitiesAlone
+		}
 		for _, other := range others {
 			if other.takes(o.Decoders) {
 				train = other.train
@@ -116,7 +131,12 @@ func (j *trainJob) run(ctx context.Context, train func(context.Context, *trainJo
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(j.log, "wrote %s in %s: model %s, with %s\n", j.out, time.Since(start).Round(time.Second), m.Hash(), strings.Join(m.Decoders(), ", "))
+	contents := m.Decoders()
+	if m.FindsEntities() {
+		contents = append(contents, "entities")
+	}
+	fmt.Fprintf(j.log, "wrote %s in %s: model %s, with %s\n",
+		j.out, time.Since(start).Round(time.Second), m.Hash(), strings.Join(contents, ", "))
 	return nil
 }
 
@@ -167,7 +187,16 @@ func trainDependencies(ctx context.Context, j *trainJob) (*model.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return model.Train(ctx, train, dev, j.options)
+	trainEntities, trainErr := entitiesOf(train)
+	devEntities, devErr := entitiesOf(dev)
+	if err := cmp.Or(trainErr, devErr); err != nil {
+		return nil, err
+	}
+	m, err := model.Train(ctx, train, dev, j.options)
+	if err != nil || trainEntities == nil {
+		return m, err
+	}
+	return j.trainEntities(ctx, trainEntities, devEntities, model.EntityOptions{Base: m})
 }
 
 func openModel(path string) (*model.Model, error) {
@@ -226,7 +255,8 @@ func showProgress(log io.Writer) func(model.Progress) {
 			return
 		}
 		if bar == nil {
-			bar = progressbar.NewOptions(p.Total, progressbar.OptionSetWriter(log), progressbar.OptionSetWidth(24), progressbar.OptionClearOnFinish())
+			bar = progressbar.NewOptions(p.Total, progressbar.OptionSetWriter(log),
+				progressbar.OptionSetWidth(24), progressbar.OptionClearOnFinish())
 		}
 		// The bar is only for show, so a failure to draw it is no failure to train.
 		if p.Epoch == p.Epochs {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/arcstream/arcstream/model"
@@ -15,7 +16,7 @@ import (
 func (j *trainJob) readLabelled(ctx context.Context) (*model.Labelled, error) {
 	labelled := new(model.Labelled)
 	for _, path := range j.labelled {
-		files, err := treeFiles(path)
+		files, err := filesIn(path, ".conllu")
 		if err != nil {
 			return nil, err
 		}
@@ -28,8 +29,9 @@ func (j *trainJob) readLabelled(ctx context.Context) (*model.Labelled, error) {
 	return labelled, nil
 }
 
-// treeFiles returns a file's own path, or those of a folder's CoNLL-U files in the order of their names.
-func treeFiles(path string) (files []string, err error) {
+// filesIn returns a file's own path, or those of a folder's files in the order of their
+// names. They must have one of the extensions, perhaps before ".gz".
+func filesIn(path string, extensions ...string) (files []string, err error) {
 	info, err := os.Stat(path)
 	if err != nil || !info.IsDir() {
 		return []string{path}, err
@@ -39,12 +41,12 @@ func treeFiles(path string) (files []string, err error) {
 		return nil, err
 	}
 	for _, entry := range entries {
-		if strings.HasSuffix(strings.TrimSuffix(entry.Name(), ".gz"), ".conllu") {
+		if slices.Contains(extensions, filepath.Ext(strings.TrimSuffix(entry.Name(), ".gz"))) {
 			files = append(files, filepath.Join(path, entry.Name()))
 		}
 	}
 	if len(files) == 0 {
-		return nil, fmt.Errorf("%s holds no .conllu or .conllu.gz file", path)
+		return nil, fmt.Errorf("%s holds no %s file, gzipped or not", path, strings.Join(extensions, " or "))
 	}
 	return files, nil
 }

@@ -30,15 +30,18 @@ var rooms = map[string][]string{
 
 	"model/internal/file":         {},
 	"model/internal/nn":           {"internal/kernel"},
-	"model/internal/text":         {"model/internal/nn", "features", "document", "conll"},
-	"model/internal/cascade":      {"internal/notation", "model/internal/nn", "features", "decoders", "document", "conll"},
+	"model/internal/text":         {"model/internal/nn", "features", "document"},
+	"model/internal/entity":       {"model/internal/nn", "features", "document"},
+	"model/internal/cascade":      {"internal/notation", "model/internal/nn", "features", "decoders", "document"},
 	"model/internal/constituency": {"model/internal/cascade", "features", "decoders", "document", "conll"},
 	"model/internal/train": {
 		"model/internal/file", "model/internal/nn", "model/internal/text", "model/internal/cascade",
+		"model/internal/entity",
 		"model/internal/constituency", "internal/kernel", "features", "decoders", "document", "conll",
 	},
 	"model": {
 		"model/internal/file", "model/internal/nn", "model/internal/text", "model/internal/cascade",
+		"model/internal/entity",
 		"model/internal/constituency", "model/internal/train", "features", "decoders", "document", "conll",
 	},
 

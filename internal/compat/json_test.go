@@ -22,6 +22,7 @@ var jsonSamples = []struct{ input, flags string }{
 	{"numbered.jsonl", ""},
 	{"tagged.conllu", "--decoder pcfg --model " + storedModels + "parent.model"},
 	{"articles.jsonl", "--field title --field body --enhanced --relations --confidence"},
+	{"articles.jsonl", "--field title --field body --entities"},
 	{"articles.jsonl", "--field title --field body --into syntax --relations --omit words"},
 }
 

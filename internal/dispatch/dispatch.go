@@ -72,8 +72,8 @@ type Result struct {
 	Analyses []*conll.Analysis
 	// Decoder is the name in the config of the decoder that answered.
 	Decoder string
-	// Model is the hash of that decoder's model. If the bundled model segmented or tagged
-	// the record for it, "+" and that one's hash follow.
+	// Model is the hash of that decoder's model. If the bundled model segmented or tagged the
+	// record for it, or found its entities, "+" and that one's hash follow.
 	Model string
 	// Outputs are the route's own, or else those of the config.
 	Outputs []config.Output
@@ -155,9 +155,10 @@ func (d *Dispatcher) Close() {
 	for _, decoder := range d.table.Load().decoders {
 		closing.Go(func() { decoder.plugin.Close(d.life) })
 	}
-	for _, pair := range []taggers{d.liveTaggers, d.shadowTaggers} {
-		closing.Go(func() { pair.segmenting.close(d.life) })
-		closing.Go(func() { pair.tagging.close(d.life) })
+	for _, set := range []taggers{d.liveTaggers, d.shadowTaggers} {
+		for _, tagger := range []*tagger{set.segmenting, set.tagging, set.recognising} {
+			closing.Go(func() { tagger.close(d.life) })
+		}
 	}
 	closing.Wait()
 }

@@ -140,15 +140,18 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	all.with("result", status.Refused).counter("reloads_total", reloadsHelp, report.Reloads.Refused)
 	all.with("result", status.Unchanged).counter("reloads_total", reloadsHelp, report.Reloads.Unchanged)
 	refused := report.LastReload != nil && report.LastReload.Result == status.Refused
-	all.gauge("reload_refused", "1 while the files differ from what runs, because the last reload was refused.", oneIf(refused))
+	all.gauge("reload_refused", "1 while the files differ from what runs, because the last reload was refused.",
+		oneIf(refused))
 
 	for _, decoder := range report.Decoders {
 		of := all.with("decoder", decoder.Name).with("role", slot{shadow: decoder.Shadow}.role())
-		of.with("plugin", decoder.Plugin).with("model", decoder.Model).gauge("decoder_info", "A decoder's plugin and model.", 1)
+		of.with("plugin", decoder.Plugin).with("model", decoder.Model).gauge("decoder_info",
+			"A decoder's plugin and model.", 1)
 		of.gauge("decoder_up", "1 while a decoder has a working process.", oneIf(decoder.State == string(host.Ready)))
 		of.counter("decoder_sentences_total", "Sentences parsed.", decoder.Sentences)
 		of.counter("decoder_words_total", "Words parsed.", decoder.Words)
-		of.counter("decoder_sentence_errors_total", "Sentences refused by a decoder, or blamed for its failure.", decoder.Errors)
+		of.counter("decoder_sentence_errors_total", "Sentences refused by a decoder, or blamed for its failure.",
+			decoder.Errors)
 		of.counter("decoder_failures_total", "Failed calls, deaths and failed restarts of a plugin.", decoder.Failures)
 		of.counter("decoder_restarts_total", "Restarts of a plugin after a failure.", decoder.Restarts)
 	}
@@ -160,7 +163,8 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 func collectRoute(of series, route status.Route) {
 	own := route.Records - route.Canary - route.Fallback - route.OnLag
 	for role, records := range [roles]int64{primary: own, canary: route.Canary, fallback: route.Fallback, onLag: route.OnLag} {
-		of.with("via", roleNames[role]).counter("route_records_total", "Records of a route, by the key that chose their decoder.", records)
+		of.with("via", roleNames[role]).counter("route_records_total",
+			"Records of a route, by the key that chose their decoder.", records)
 	}
 	of.gauge("route_degraded", "1 while lag has dropped a route to its faster decoder.", oneIf(route.Degraded))
 	shadow := route.Shadow
@@ -174,7 +178,8 @@ func collectRoute(of series, route status.Route) {
 	of.with("result", "failed").counter("shadow_sentences_total", sentencesHelp, shadow.Failed)
 	of.counter("shadow_words_total", "Words on which a shadow was compared.", shadow.Words)
 	of.counter("shadow_same_heads_total", "Words to which a shadow gave the live decoder's head.", shadow.SameHeads)
-	of.counter("shadow_same_labels_total", "Words to which a shadow gave the live decoder's head and label.", shadow.SameLabels)
+	of.counter("shadow_same_labels_total", "Words to which a shadow gave the live decoder's head and label.",
+		shadow.SameLabels)
 	of.with("role", "shadow").gauge("shadow_words_per_second", speedHelp, shadow.WordsPerSecond)
 	of.with("role", "live").gauge("shadow_words_per_second", speedHelp, shadow.LiveWordsPerSecond)
 }
@@ -199,7 +204,8 @@ func (s series) gauge(name, help string, value float64) {
 }
 
 func (s series) write(name, help string, kind prometheus.ValueType, value float64) {
-	s.out <- prometheus.MustNewConstMetric(prometheus.NewDesc("arcstream_"+name, help, s.names, nil), kind, value, s.values...)
+	s.out <- prometheus.MustNewConstMetric(prometheus.NewDesc("arcstream_"+name, help, s.names, nil),
+		kind, value, s.values...)
 }
 
 func oneIf(condition bool) float64 {

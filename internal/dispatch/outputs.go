@@ -2,12 +2,39 @@ package dispatch
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/rs/zerolog"
 
 	"github.com/arcstream/arcstream/config"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/pipeline"
 )
+
+// outputsOf returns the route's own, or else those of the config.
+func outputsOf(settings *config.Config, route config.Route) []config.Output {
+	if len(route.Outputs) > 0 {
+		return route.Outputs
+	}
+	return settings.Outputs
+}
+
+// requestOf returns what a decoder is asked for: by its own keys, and by the outputs
+// of the routes on which it is live. bindOutputs reports a config that is not valid.
+func requestOf(settings *config.Config, slot slot) document.Request {
+	own, _ := settings.Options(settings.Decoders[slot.name], config.Output{})
+	request := own.Request
+	for _, route := range settings.Routes {
+		if names := decoderNames(route); slot.shadow || !slices.Contains(names[:], slot.name) {
+			continue
+		}
+		for _, output := range outputsOf(settings, route) {
+			options, _ := settings.Options(config.Decoder{}, output)
+			request = pipeline.RequestFor(request, options.Output)
+		}
+	}
+	return request
+}
 
 // bindOutputs works out how the route's outputs are written. It refuses one that would make
 // a dead letter of every record, and warns of a decoder's option that no output shows.
@@ -36,7 +63,8 @@ func (r *route) checkOutputs(d *decoder, log zerolog.Logger) error {
 		options := pipeline.Options{Request: d.spec.Request, Output: write}
 		for _, problem := range options.CheckDecoder(d.name, d.capabilities()) {
 			if problem.Severity == pipeline.Impossible {
-				return fmt.Errorf("route %s: the output %s: %s", r.Name, r.outputs[i].Topic, problem.Message(config.Spell))
+				return fmt.Errorf("route %s: the output %s: %s", r.Name, r.outputs[i].Topic,
+					problem.Message(config.Spell))
 			}
 		}
 		for _, problem := range options.Check(config.Spell) {

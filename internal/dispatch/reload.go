@@ -161,7 +161,9 @@ func (d *Dispatcher) reload(ctx context.Context) {
 }
 
 // candidate returns the config that the file now holds, or why it is refused.
-func (d *Dispatcher) candidate(ctx context.Context, running *config.Config) (next *config.Config, cause string, err error) {
+func (d *Dispatcher) candidate(
+	ctx context.Context, running *config.Config,
+) (next *config.Config, cause string, err error) {
 	if d.options.Load == nil {
 		return running, "", nil
 	}

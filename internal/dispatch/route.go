@@ -166,7 +166,8 @@ func (d *Dispatcher) Reachable(topic string) []config.Output {
 	var outputs []config.Output
 	for _, route := range d.table.Load().routes {
 		for _, output := range route.outputs {
-			listed := slices.ContainsFunc(outputs, func(other config.Output) bool { return other.Topic == output.Topic })
+			listed := slices.ContainsFunc(outputs,
+				func(other config.Output) bool { return other.Topic == output.Topic })
 			if route.takesTopic(topic) && !listed {
 				outputs = append(outputs, output)
 			}

@@ -14,7 +14,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/arcstream/arcstream/config"
-	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/plugins/host"
 )
 
@@ -72,14 +71,11 @@ func (d *decoder) parse(ctx context.Context, records ...*host.Record) ([]host.An
 	return answers, model, err
 }
 
+// spec leaves the Request to the caller.
 func (d *Dispatcher) spec(settings config.Decoder) host.Spec {
 	spec := host.Spec{
 		Command: settings.Command, InPlace: settings.InPlace, SHA256: settings.SHA256,
 		Dir: settings.Dir, Env: settings.Env, Model: settings.Model, Options: settings.Options,
-		Request: conll.Request{
-			Confidence: settings.Confidence, KBest: settings.KBest, KeepHeads: settings.KeepHeads,
-			Retag: settings.Retag,
-		},
 		Timeout: settings.Timeout, StartTimeout: settings.StartTimeout, MemoryLimit: int64(settings.MemoryLimit),
 	}
 	if settings.Plugin != "" {
@@ -133,7 +129,9 @@ func (d *Dispatcher) build(ctx context.Context, settings *config.Config, old *ta
 	var mutex sync.Mutex
 	for _, slot := range slots(settings) {
 		starts.Go(func() error {
-			decoder, err := d.keepOrStart(startContext, slot, d.spec(settings.Decoders[slot.name]), old.decoders[slot])
+			spec := d.spec(settings.Decoders[slot.name])
+			spec.Request = requestOf(settings, slot)
+			decoder, err := d.keepOrStart(startContext, slot, spec, old.decoders[slot])
 			if err != nil {
 				return fmt.Errorf("decoder %s: %w", slot.name, err)
 			}
@@ -191,16 +189,17 @@ func (d *Dispatcher) keepOrStart(ctx context.Context, slot slot, spec host.Spec,
 }
 
 func (t *table) bind(settings config.Route, old *table) *route {
-	bound := &route{Route: settings, outputs: settings.Outputs, counts: new([roles]atomic.Int64), lag: new(lagSwitch)}
-	if len(bound.outputs) == 0 {
-		bound.outputs = t.config.Outputs
+	bound := &route{
+		Route: settings, outputs: outputsOf(t.config, settings),
+		counts: new([roles]atomic.Int64), lag: new(lagSwitch),
 	}
 	for role, name := range decoderNames(settings) {
 		bound.decoders[role] = t.decoders[slot{name: name}]
 	}
 	if share := settings.Shadow; share != nil {
 		bound.shadow = &shadow{
-			live: bound.decoders[primary], decoder: t.decoders[slot{name: share.Decoder, shadow: true}], percent: *share.Percent,
+			live: bound.decoders[primary], decoder: t.decoders[slot{name: share.Decoder, shadow: true}],
+			percent: *share.Percent,
 		}
 	}
 	for _, before := range old.routes {
@@ -211,7 +210,8 @@ func (t *table) bind(settings config.Route, old *table) *route {
 		if settings.OnLag != nil {
 			bound.lag = before.lag
 		}
-		if was, is := before.shadow, bound.shadow; was != nil && is != nil && was.live == is.live && was.decoder == is.decoder && was.percent == is.percent {
+		was, is := before.shadow, bound.shadow
+		if was != nil && is != nil && was.live == is.live && was.decoder == is.decoder && was.percent == is.percent {
 			bound.shadow = was
 		}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/host"
 )
 
@@ -21,8 +22,8 @@ const (
 	startFailureLife = 2 * time.Second
 )
 
-// tagger is a process of the bundled model, which does for a decoder what its
-// plugin cannot: it segments text and, unless its stage is Segmenting, tags words. It
+// tagger is a process of the bundled model, which does for a decoder what its plugin
+// cannot. According to its stage it segments text, tags it too, or finds entities. It
 // is supervised as any plugin is. Most streams never need it, so it is started for
 // the first record that does. Its methods are safe for concurrent use.
 type tagger struct {
@@ -45,8 +46,8 @@ type startFailure struct {
 	at  time.Time
 }
 
-// taggers are shared by the live decoders. The shadows have a pair of their own.
-type taggers struct{ segmenting, tagging *tagger }
+// taggers are shared by the live decoders. The shadows have a set of their own.
+type taggers struct{ segmenting, tagging, recognising *tagger }
 
 func newTaggers(options Options, shadow bool) taggers {
 	newTagger := func(name string, stage host.Stage) *tagger {
@@ -62,8 +63,9 @@ func newTaggers(options Options, shadow bool) taggers {
 		}
 	}
 	return taggers{
-		segmenting: newTagger("the bundled tokenizer", host.Segmenting),
-		tagging:    newTagger("the bundled tagger", host.Tagging),
+		segmenting:  newTagger("the bundled tokenizer", host.Segmenting),
+		tagging:     newTagger("the bundled tagger", host.Tagging),
+		recognising: newTagger("the bundled entity recogniser", host.Recognising),
 	}
 }
 
@@ -113,6 +115,16 @@ func (t *tagger) run(ctx context.Context, records []*host.Record) ([]host.Answer
 		return nil, err
 	}
 	answers, _, err := plugin.ParseRecords(ctx, records)
+	return answers, err
+}
+
+// try is [host.Plugin.TryUnits].
+func (t *tagger) try(ctx context.Context, units []document.Unit) ([]host.Answer, error) {
+	plugin, err := t.start(ctx)
+	if err != nil {
+		return nil, err
+	}
+	answers, _, err := plugin.TryUnits(ctx, units, document.Request{})
 	return answers, err
 }
 

@@ -1,6 +1,7 @@
 package dispatch
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -58,13 +59,16 @@ func (d *decoder) taggerFor(n needs) *tagger {
 	return nil
 }
 
-// possibleTaggers lists the tagger that some record of the decoder may need, if there is one.
-func (d *decoder) possibleTaggers() []*tagger {
+// possibleTaggers lists those that some record of the decoder may need.
+func (d *decoder) possibleTaggers() (possible []*tagger) {
 	text := needs{words: true, tags: true}
-	if d.refuses(text) || d.taggerFor(text) == nil {
-		return nil
+	if !d.refuses(text) && d.taggerFor(text) != nil {
+		possible = append(possible, d.taggerFor(text))
 	}
-	return []*tagger{d.taggerFor(text)}
+	if d.lacksEntities(d.spec.Request) {
+		possible = append(possible, d.taggers.recognising)
+	}
+	return possible
 }
 
 // task is a record on its way through one decoder. It is kept through an outage, so
@@ -81,6 +85,8 @@ type task struct {
 	// tagged is nil until the tagger has answered. It then has an element for each of
 	// read, which is empty for a sentence that needed nothing.
 	tagged []host.Answer
+	// recognisedBy is the tagger that found the entities, or nil.
+	recognisedBy *tagger
 }
 
 // begin points the task at some or all of a record's sentences, unless it is at work on them.
@@ -90,7 +96,7 @@ func (t *task) begin(d *decoder, n needs, retag bool, read []document.Unit) {
 	}
 	n.tags = n.tags || retag
 	t.decoder, t.read, t.tagger, t.retag, t.tagged = d, read, d.taggerFor(n), retag, nil
-	t.parsing.Units = read
+	t.parsing.Units, t.recognisedBy = read, nil
 	if t.tagger == nil {
 		return
 	}
@@ -182,10 +188,11 @@ func applyAll(sentences []*conll.Sentence, answers []host.Answer) error {
 
 // model names all that made the task's output, given the hash of the plugin's model.
 func (t *task) model(own string) string {
-	if t.tagger == nil || t.tagger.plugin.Load() == nil {
+	bundled := cmp.Or(t.recognisedBy, t.tagger) // Both have the same model.
+	if bundled == nil || bundled.plugin.Load() == nil {
 		return own
 	}
-	return own + "+" + t.tagger.model
+	return own + "+" + bundled.model
 }
 
 // annotate takes tasks through the decoder, and returns the answers of each. After
@@ -212,7 +219,18 @@ func (d *decoder) annotate(ctx context.Context, tasks []*task) (answers [][]host
 		answers = append(answers, t.finish(parsed[:count]))
 		parsed = parsed[count:]
 	}
-	return answers, model, err
+	if !d.lacksEntities(d.spec.Request) {
+		return answers, model, err
+	}
+	if err == nil {
+		err = addEntities(d.taggers.recognising, tasks, answers, func(records []*host.Record) ([]host.Answer, error) {
+			return d.taggers.recognising.run(ctx, records)
+		})
+	}
+	if err != nil {
+		return nil, "", err // No task is finished without its entities.
+	}
+	return answers, model, nil
 }
 
 // runTagger has the tagger do its part of those tasks that are waiting for it.
@@ -248,10 +266,7 @@ func (d *decoder) try(
 	var t task
 	t.begin(d, n, request.Retag, units)
 	if t.tagger != nil {
-		plugin, err := t.tagger.start(ctx)
-		if err == nil {
-			answers, _, err = plugin.TryUnits(ctx, t.tagging.Units, conll.Request{})
-		}
+		answers, err = t.tagger.try(ctx, t.tagging.Units)
 		if err != nil {
 			return nil, "", err
 		}
@@ -261,7 +276,14 @@ func (d *decoder) try(
 	if err != nil {
 		return nil, "", err
 	}
-	return t.finish(answers), t.model(model), nil
+	answers = t.finish(answers)
+	if by := d.taggers.recognising; d.lacksEntities(request) {
+		err = addEntities(by, []*task{&t}, [][]host.Answer{answers},
+			func(records []*host.Record) ([]host.Answer, error) {
+				return by.try(ctx, records[0].Units)
+			})
+	}
+	return answers, t.model(model), err
 }
 
 // eachAnalysis calls visit with the analysis of a sentence, or with those of a passage's sentences.

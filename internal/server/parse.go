@@ -177,6 +177,6 @@ func (h *parseHandler) parseInTurn(
 	// A plugin goes on when a caller hangs up, so the turn has to last until it is done.
 	ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), timeLimit)
 	defer cancel()
-	analyses, _, err := h.Decoders.Parse(ctx, q.decoder, units, q.Request)
+	analyses, _, err := h.Decoders.Parse(ctx, q.decoder, units, pipeline.RequestFor(q.Request, q.Output))
 	return analyses, err
 }

@@ -21,7 +21,8 @@ func TestParametersThatAreIgnoredGetAWarning(t *testing.T) {
 		},
 	} {
 		response := post(handler, "?"+query, "a/DT b/NN")
-		if got := response.Header().Values("Arcstream-Warning"); response.Code != http.StatusOK || !slices.Equal(got, want) {
+		got := response.Header().Values("Arcstream-Warning")
+		if response.Code != http.StatusOK || !slices.Equal(got, want) {
 			t.Errorf("%s: got %d with the warnings %q, want %q", query, response.Code, got, want)
 		}
 	}

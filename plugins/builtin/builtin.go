@@ -26,14 +26,14 @@ func List() []plugins.Info {
 			MultiParent: decoder.MultiParent, Constituents: decoder.Constituents,
 			// A phrase-structure model has no tagger of its own. Its host has the bundled
 			// model tag for it, and names both models in the output.
-			Tag: !decoder.Constituents, Segment: !decoder.Constituents,
+			Tag: !decoder.Constituents, Segment: !decoder.Constituents, Entities: !decoder.Constituents,
 		}})
 	}
 	return all
 }
 
 // Main serves the built-in plugin that its one argument names. It does not return.
-// The processor starts "tagger", to segment and tag text for plugins that cannot.
+// The processor starts "tagger", to segment, tag and find entities for plugins that cannot.
 func Main(args []string) {
 	name := strings.Join(args, " ")
 	if name == "tagger" {
@@ -48,7 +48,8 @@ func Main(args []string) {
 				})
 			}
 		}
-		return plugins.Plugin{}, fmt.Errorf("no built-in plugin is named %q; there are: %s", name, strings.Join(names, ", "))
+		return plugins.Plugin{}, fmt.Errorf("no built-in plugin is named %q; there are: %s",
+			name, strings.Join(names, ", "))
 	})
 }
 
@@ -94,7 +95,8 @@ func load(
 	if err != nil {
 		return plugins.Plugin{}, err
 	}
-	info.ModelHash = loaded.Hash()
+	// For a model with no entities of its own the host asks the bundled one, and names both in the output.
+	info.ModelHash, info.Entities = loaded.Hash(), loaded.FindsEntities()
 	// Only a parser knows whether it reads text. The one that is asked then serves the first core.
 	first, err := newParser(loaded, options)
 	if err != nil {
@@ -121,11 +123,13 @@ func parseOptions(given map[string]string) (options model.Options, err error) {
 		switch value := given[name]; name {
 		case "beam":
 			if options.Beam, err = strconv.ParseFloat(value, 64); err != nil || !(options.Beam > 0 && options.Beam <= 1) {
-				return options, fmt.Errorf("the option beam is %q; give a number above 0 and up to 1, such as 0.01", value)
+				return options, fmt.Errorf("the option beam is %q; give a number above 0 and up to 1, such as 0.01",
+					value)
 			}
 		case "max_reattachments":
 			if options.MaxReattachments, err = strconv.Atoi(value); err != nil || options.MaxReattachments < 0 {
-				return options, fmt.Errorf("the option max_reattachments is %q; give a whole number, or 0 for no bound", value)
+				return options, fmt.Errorf("the option max_reattachments is %q; give a whole number, or 0 for no bound",
+					value)
 			}
 		case "cube_beam":
 			if options.CubeBeam, err = strconv.Atoi(value); err != nil || options.CubeBeam < 1 {

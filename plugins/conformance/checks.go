@@ -44,6 +44,7 @@ func checks() []check {
 		{"covers awkward text with tokens", segments(awkwardText()...)},
 		{"keeps the sentence of a line, and given tokens", keepsLinesAndTokens},
 		{"splits a sentence that is over the limit of words", splitsLongSentences},
+		{"finds entities without changing the tree, the same in any batch", findsEntities},
 		{"gives the same trees and model hash after a restart", survivesRestart},
 		{"exits when its standard input closes", exitsWithHost},
 	}
@@ -66,7 +67,8 @@ func (s *session) expectSame(want []*conll.Analysis, request conll.Request, sent
 	got, err := s.parse(request, sentences...)
 	for i := range got {
 		if !slices.Equal(got[i].Heads, want[i].Heads) || !slices.Equal(got[i].Labels, want[i].Labels) {
-			return fmt.Errorf("%q got %v %v, and before that %v %v", sentences[i].Text(), got[i].Heads, got[i].Labels, want[i].Heads, want[i].Labels)
+			return fmt.Errorf("%q got %v %v, and before that %v %v", sentences[i].Text(),
+				got[i].Heads, got[i].Labels, want[i].Heads, want[i].Labels)
 		}
 		if !slices.Equal(got[i].Tags, want[i].Tags) {
 			return fmt.Errorf("%q got %v, and before that %v", sentences[i].Text(), got[i].Tags, want[i].Tags)
@@ -204,4 +206,32 @@ func exitsWithHost(s *session) error {
 		return errors.New("it had to be killed, so it could outlive a host that is killed")
 	}
 	return nil
+}
+
+// The host's own checks see whether the spans are well formed.
+func findsEntities(s *session) error {
+	if !s.process.Info.Entities {
+		return errSkip
+	}
+	request, sentences := conll.Request{Entities: true}, ordinary()
+	without, err := s.parse(plain, sentences...)
+	if err != nil {
+		return err
+	}
+	if err := s.expectSame(without, request, sentences...); err != nil {
+		return err
+	}
+	together, err := s.parse(request, sentences...)
+	for i := 0; err == nil && i < len(sentences); i++ {
+		var alone []*conll.Analysis
+		alone, err = s.parse(request, sentences[i])
+		if err == nil && !slices.Equal(alone[0].Entities, together[i].Entities) {
+			err = fmt.Errorf("%q got %v, and in a batch %v", sentences[i].Text(),
+				alone[0].Entities, together[i].Entities)
+		}
+	}
+	if err == nil {
+		_, err = s.answer(request, awkward()...)
+	}
+	return err
 }

@@ -54,10 +54,12 @@ type Stage = process.Stage
 
 // The stages. A plugin that stops before Parsing answers a passage with its
 // sentences. At Tagging those are tagged, and a sentence is answered with its tags.
+// At Recognising a sentence is answered with its entities, which only a built-in plugin can do.
 const (
-	Parsing    = process.Parsing
-	Tagging    = process.Tagging
-	Segmenting = process.Segmenting
+	Parsing     = process.Parsing
+	Tagging     = process.Tagging
+	Segmenting  = process.Segmenting
+	Recognising = process.Recognising
 )
 
 // Status is a plugin's condition at one moment.

@@ -19,7 +19,7 @@ func TestTheTeacherHoldsOutByTheSameNumbers(t *testing.T) {
 		want          int
 	}{
 		{"Makefile", `--hold-out (\d+)`, heldOutEvery},
-		{"teacher/arcstream_teacher/label.py", `(?m)^PIECE_WORDS = ([\d_]+)`, chunkWords},
+		{"teacher/arcstream_teacher/chunks.py", `(?m)^CHUNK_WORDS = ([\d_]+)`, chunkWords},
 	} {
 		source := Must(os.ReadFile(filepath.Join("../../..", setting.file)))
 		found := regexp.MustCompile(setting.pattern).FindSubmatch(source)

@@ -163,7 +163,8 @@ func DropSpaceWords(s *document.Sentence) {
 		m := &s.MultiwordTokens[i]
 		m.First, m.Last = kept[m.First-1]+1, kept[m.Last]
 	}
-	s.MultiwordTokens = slices.DeleteFunc(s.MultiwordTokens, func(m document.MultiwordToken) bool { return m.Last <= m.First })
+	s.MultiwordTokens = slices.DeleteFunc(s.MultiwordTokens,
+		func(m document.MultiwordToken) bool { return m.Last <= m.First })
 	s.Words = slices.DeleteFunc(s.Words, isSpace)
 }
 

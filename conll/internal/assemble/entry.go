@@ -88,7 +88,8 @@ func (e *Entry) Set(role table.Role, text string) {
 	case table.ID:
 		e.ID = NumberOf(text)
 		if e.ID == NoID && notation.IsNumberPair(text, "-") {
-			e.First, e.Last = notation.LeadingNumber(text), notation.LeadingNumber(text[strings.IndexByte(text, '-')+1:])
+			e.First, e.Last = notation.LeadingNumber(text), notation.LeadingNumber(text[strings.IndexByte(text,
+				'-')+1:])
 			e.ID = e.First
 		}
 	}

@@ -202,7 +202,8 @@ func addMultiwordToken(s *document.Sentence, line source.Line, columns *row) err
 	}
 	previous := assemble.LastMultiwordToken(s)
 	if previous.Last >= max(first, 1) {
-		return source.SyntaxErrorf(line.Number, "the range %s overlaps the range %d-%d", id, previous.First, previous.Last)
+		return source.SyntaxErrorf(line.Number, "the range %s overlaps the range %d-%d",
+			id, previous.First, previous.Last)
 	}
 	if first != len(s.Words)+1 {
 		return source.SyntaxErrorf(line.Number, "the range %s should start at the next word, %d", id, len(s.Words)+1)
@@ -212,7 +213,8 @@ func addMultiwordToken(s *document.Sentence, line source.Line, columns *row) err
 	}
 	s.MultiwordTokens = append(s.MultiwordTokens, document.MultiwordToken{
 		First: first, Last: last,
-		Form: columns[columnForm], Feats: notation.Present(columns[columnFeats]), Misc: notation.Present(columns[ColumnMisc]),
+		Form: columns[columnForm], Feats: notation.Present(columns[columnFeats]),
+		Misc: notation.Present(columns[ColumnMisc]),
 	})
 	return nil
 }

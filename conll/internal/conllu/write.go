@@ -19,7 +19,8 @@ func appendCoNLLU(dst []byte, s *document.Sentence, source string) []byte {
 		if len(multiwords) > 0 && multiwords[0].First == i+1 {
 			m := &multiwords[0]
 			dst = notation.AppendNumber(append(notation.AppendNumber(dst, m.First), '-'), m.Last)
-			dst = appendColumns(dst, &document.Word{Form: m.Form, Feats: m.Feats, Head: document.NoHead, Misc: m.Misc}, document.NoConfidence)
+			dst = appendColumns(dst, &document.Word{Form: m.Form, Feats: m.Feats, Head: document.NoHead, Misc: m.Misc},
+				document.NoConfidence)
 			multiwords = multiwords[1:]
 		}
 		dst = appendColumns(notation.AppendNumber(dst, i+1), &s.Words[i], s.Confidence(i))
@@ -29,10 +30,17 @@ func appendCoNLLU(dst []byte, s *document.Sentence, source string) []byte {
 
 // AppendCoNLLX writes the first eight columns. What CoNLL-X has no place for,
 // and only an analysis that was asked for it holds, goes where CoNLL-U has it.
-func AppendCoNLLX(dst []byte, s *document.Sentence) []byte {
+func AppendCoNLLX(dst []byte, s *document.Sentence, entities []document.Span) []byte {
 	dst = appendKBestComments(dst, s)
+	var marks []document.Word
+	if len(entities) > 0 {
+		marks = (&document.Sentence{Words: make([]document.Word, len(s.Words))}).WithMarkedEntities(entities).Words
+	}
 	for i, word := range s.Words {
 		word.Misc = ""
+		if marks != nil {
+			word.Misc = marks[i].Misc
+		}
 		if s.Analysis == nil {
 			word.Deps = ""
 		}
@@ -100,7 +108,8 @@ func appendAnalysisComments(dst []byte, s *document.Sentence) []byte {
 		dst = brackets.AppendBrackets(append(dst, "# "+notation.ConstituencyComment+" = "...), s.Words, s.Constituents)
 	}
 	for _, warning := range s.Analysis.Warnings {
-		dst = append(dst, "# "+notation.WarningComment+" = "+notation.OneLine(warning.Code+": "+warning.Message)+"\n"...)
+		dst = append(dst,
+			"# "+notation.WarningComment+" = "+notation.OneLine(warning.Code+": "+warning.Message)+"\n"...)
 	}
 	return appendKBestComments(dst, s)
 }
@@ -132,7 +141,8 @@ func appendColumns(dst []byte, word *document.Word, confidence float32) []byte {
 		safe := document.Word{
 			Form: notation.OneLine(word.Form), Lemma: notation.OneLine(word.Lemma),
 			UPOS: notation.OneLine(word.UPOS), XPOS: notation.OneLine(word.XPOS), Feats: notation.OneLine(word.Feats),
-			Head: word.Head, Deprel: notation.OneLine(word.Deprel), Deps: notation.OneLine(word.Deps), Misc: notation.OneLine(word.Misc),
+			Head: word.Head, Deprel: notation.OneLine(word.Deprel),
+			Deps: notation.OneLine(word.Deps), Misc: notation.OneLine(word.Misc),
 		}
 		dst = appendRawColumns(dst[:start], &safe, confidence)
 	}

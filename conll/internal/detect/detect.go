@@ -93,7 +93,8 @@ func (d *Detector) detect() (document.Format, error) {
 		return "", d.Source.GiveUp(0, "this is %s", kind)
 	}
 	if isJSONAfterRemark(&start) {
-		return "", d.Source.GiveUp(d.Source.Line, "JSON follows this line, which is no JSON; remove the line (%s)", source.AsText)
+		return "", d.Source.GiveUp(d.Source.Line, "JSON follows this line, which is no JSON; remove the line (%s)",
+			source.AsText)
 	}
 	allowText = allowText && !start.HasMetadata
 	if start.First != "" {
@@ -125,8 +126,9 @@ func (d *Detector) detectTagged(start *sniff.Preamble, allowText bool) (document
 	found := d.Tables.SurveyTable(start)
 	if found.IsNumberOrWord() {
 		return "", d.refuseLine(func(line source.Line) error {
-			return source.SyntaxErrorf(line.Number, "%s could be an ID, a word and a tag, or a word, a tag and a lemma; "+
-				"choose with --from conllu or --from vertical (for a record, with its content-type)",
+			return source.SyntaxErrorf(line.Number,
+				"%s could be an ID, a word and a tag, or a word, a tag and a lemma; "+
+					"choose with --from conllu or --from vertical (for a record, with its content-type)",
 				notation.Quote(notation.TrimBlanks(start.First)))
 		})
 	}
@@ -165,13 +167,17 @@ func (d *Detector) detectUntagged(start *sniff.Preamble, allowText bool) (docume
 		return "", d.refuseLine(unknownLayoutError)
 	case allowText && !hasTags && isTableOfTexts(lines):
 		return "", d.Source.GiveUp(start.Content.Line(), "the table that starts with %s has running text in a column; "+
-			"send that column alone, or the rows as JSON documents (%s)", notation.Quote(notation.TrimBlanks(start.First)), source.AsText)
+			"send that column alone, or the rows as JSON documents (%s)",
+			notation.Quote(notation.TrimBlanks(start.First)), source.AsText)
 	case allowText && !hasTags:
 		return document.Text, nil
 	case start.First == "" && !start.HasMarkup:
 		return document.CoNLLU, nil // nothing but comments
 	}
-	return "", d.refuseLine(func(line source.Line) error { return sniff.UntaggedLineError(d.Source, line.Number, line.Text) })
+	return "", d.refuseLine(func(line source.Line) error {
+		return sniff.UntaggedLineError(d.Source,
+			line.Number, line.Text)
+	})
 }
 
 // refuseLine consumes lines up to the first that is not blank or a comment, and returns an error about that one.
@@ -209,8 +215,9 @@ func (d *Detector) skipHopelessLines() {
 func (d *Detector) adoptJoined(format, rival document.Format, start *sniff.Preamble) (document.Format, error) {
 	if rival != "" {
 		return "", d.refuseLine(func(line source.Line) error {
-			return source.SyntaxErrorf(line.Number, "%s could be word%cTAG or word%cTAG; choose with --from %s or --from %s "+
-				"(for a record, with its content-type)",
+			return source.SyntaxErrorf(line.Number,
+				"%s could be word%cTAG or word%cTAG; choose with --from %s or --from %s "+
+					"(for a record, with its content-type)",
 				notation.Quote(line.Text), sniff.SeparatorOf(format), sniff.SeparatorOf(rival), format, rival)
 		})
 	}

@@ -133,7 +133,8 @@ func isTableOfTexts(lines []string) bool {
 		return false
 	}
 	header, rows := lines[0], lines[1:]
-	for separator, mark := range map[table.Separator]string{table.Blanks: "\t", table.Comma: ",", table.Semicolon: ";"} {
+	marks := map[table.Separator]string{table.Blanks: "\t", table.Comma: ",", table.Semicolon: ";"}
+	for separator, mark := range marks {
 		// Prose has a space or the line's end after its commas, and its tabs indent.
 		before, after, _ := strings.Cut(header, mark)
 		if after == "" || strings.Contains(header, mark+" ") || before == "" && !strings.Contains(after, mark) {
@@ -212,7 +213,8 @@ func (d *Detector) checkParagraph() error {
 }
 
 func taggedAfterTextError(line int, text string) error {
-	return source.SyntaxErrorf(line, "%s is tagged, and the text above it is not; a file or a record holds one format (%s)",
+	return source.SyntaxErrorf(line,
+		"%s is tagged, and the text above it is not; a file or a record holds one format (%s)",
 		notation.Quote(notation.TrimBlanks(text)), source.AsText)
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 // Of returns what the formats Tree and SVG show of the sentence.
-func Of(s *document.Sentence) *Sentence {
+func Of(s *document.Sentence, entities []document.Span) *Sentence {
 	d := &Sentence{
 		Text:  visible(s.Text()),
 		Words: make([]Word, len(s.Words)),
@@ -33,8 +33,11 @@ func Of(s *document.Sentence) *Sentence {
 	if s.Constituents != nil {
 		d.Phrases = phraseNode(s, s.Constituents)
 	}
+	for i, text := range s.TextsOf(entities) {
+		d.Notes = append(d.Notes, visible(entities[i].Type+": "+text))
+	}
 	if s.Analysis != nil {
-		d.Notes = notes(s, d)
+		d.Notes = append(d.Notes, notes(s, d)...)
 	}
 	return d
 }

@@ -159,12 +159,14 @@ func (r *Reader) splitJoined(s *document.Sentence, text string, separator table.
 	case len(untagged) == tokens:
 		return sniff.UntaggedLineError(r.source, s.Line, text)
 	case len(untagged) > 0:
-		return source.SyntaxErrorf(s.Line, "%s has no tag; write each word as %s", notation.Quote(untagged[0]), tokenExample(layout))
+		return source.SyntaxErrorf(s.Line, "%s has no tag; write each word as %s",
+			notation.Quote(untagged[0]), tokenExample(layout))
 	}
 	word := findCutWord(s.Words)
 	if word != nil && len(layout.Roles) == len(assemble.WordAndTag) {
 		return source.SyntaxErrorf(s.Line, "%s has no tag, for %s is unlike the others; write each word as %s",
-			notation.Quote(word.Form+string(rune(separator))+word.XPOS), notation.Quote(word.XPOS), tokenExample(layout))
+			notation.Quote(word.Form+string(rune(separator))+word.XPOS),
+			notation.Quote(word.XPOS), tokenExample(layout))
 	}
 	assemble.DropSpaceWords(s)
 	return nil

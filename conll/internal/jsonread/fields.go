@@ -103,7 +103,8 @@ func (f *FieldReader) start(value jsonscan.Value, line int) error {
 	verbatim := &envelope.Verbatim{Text: value.Text}
 	for key, inner := range value.Members {
 		start := inner.Offset - value.Offset
-		verbatim.Members = append(verbatim.Members, envelope.Member{Key: key, Start: start, End: start + len(inner.Text)})
+		verbatim.Members = append(verbatim.Members,
+			envelope.Member{Key: key, Start: start, End: start + len(inner.Text)})
 	}
 	f.line, f.offset, f.paragraphs, f.waiting = line, value.Offset, nil, nil
 	f.fields = make([]envelope.Field, len(f.names))

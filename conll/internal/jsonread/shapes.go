@@ -126,7 +126,9 @@ func (r *shapeReader) start(v jsonscan.Value, enclosing document.Envelope) {
 		r.startWords(v, jsonscan.Value{}, enclosing, false)
 	}
 	if !r.ahead.exists() {
-		r.ahead.err = &document.SyntaxError{Line: r.line, Cause: "the document holds no sentence", Kind: document.ErrNoSentence}
+		r.ahead.err = &document.SyntaxError{
+			Line: r.line, Cause: "the document holds no sentence", Kind: document.ErrNoSentence,
+		}
 	}
 	if r.envelope != nil && r.envelope.ID() != "" {
 		r.ahead.startDocument(r.envelope.ID())
@@ -290,12 +292,15 @@ func (r *shapeReader) readText(v jsonscan.Value, format document.Format) readRes
 	switch {
 	case sniff.IsJoined(text):
 		return readResult{err: source.SyntaxErrorf(line,
-			"%s is tagged, but not in the format of JSON input; send it bare, or %s", notation.Quote(text), shapeExample)}
+			"%s is tagged, but not in the format of JSON input; send it bare, or %s",
+			notation.Quote(text), shapeExample)}
 	case !r.source.AllowText:
 		return readResult{err: source.SyntaxErrorf(line, "%s has no part-of-speech tags; run a tagger first, and %s",
 			notation.Quote(text), shapeExample)}
 	case strings.TrimFunc(text, document.IsSpace) == "":
-		return readResult{err: &document.SyntaxError{Line: line, Cause: "the text holds no sentence", Kind: document.ErrNoSentence}}
+		return readResult{err: &document.SyntaxError{
+			Line: line, Cause: "the text holds no sentence", Kind: document.ErrNoSentence,
+		}}
 	}
 	passage := document.Passage{Text: text, Format: format, MaxWords: r.source.MaxWords}
 	return readResult{raw: &document.RawText{Passage: passage, Line: line, Envelope: r.envelope}}

@@ -66,7 +66,8 @@ func (w *jsonWord) readMembers() {
 		w.Misc = notation.WithAttribute(w.Misc, notation.ConfidenceAttribute+"="+confidence)
 	}
 	// CoreNLP may rewrite a word. Offsets can be kept only for what the text has, or for Penn's spelling of it.
-	if written != "" && utf8.RuneCountInString(written) != utf8.RuneCountInString(w.Form) && notation.Spellings[w.Form] == nil {
+	if written != "" && utf8.RuneCountInString(written) != utf8.RuneCountInString(w.Form) &&
+		notation.Spellings[w.Form] == nil {
 		w.Form = written
 	}
 }

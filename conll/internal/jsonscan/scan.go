@@ -156,7 +156,8 @@ func pastPlain(text string, at int) int {
 	const lowBits, highBits = bytescan.LowBits, bytescan.HighBits
 	for ; at+8 <= len(text); at += 8 {
 		group := bytescan.Eight(text, at)
-		// A subtraction sets the high bit of an ASCII byte that is too small for it. Its borrow spoils only later bytes.
+		// A subtraction sets the high bit of an ASCII byte that is too small for it. Its borrow spoils
+		// only later bytes.
 		quotes := (group ^ '"'*lowBits) - lowBits
 		backslashes := (group ^ '\\'*lowBits) - lowBits
 		controls := group - ' '*lowBits

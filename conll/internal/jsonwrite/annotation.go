@@ -25,7 +25,7 @@ func (a *annotation) appendEntry(dst []byte, next *entry, options *Options) []by
 	default:
 		dst = append(dst, ',')
 	}
-	return appendJSONSentence(dst, next.sentence, next.place, options)
+	return appendJSONSentence(dst, next, options)
 }
 
 // holdLists keeps a sentence's spans and relations for the end of the object.

@@ -2,17 +2,14 @@ package jsonwrite
 
 import (
 	"slices"
-	"strings"
-	"unicode"
 
 	"github.com/arcstream/arcstream/conll/internal/conllu"
-	"github.com/arcstream/arcstream/conll/internal/envelope"
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/notation"
-	"github.com/arcstream/arcstream/internal/tagset"
 )
 
-func appendJSONSentence(dst []byte, s *document.Sentence, place envelope.Place, options *Options) []byte {
+func appendJSONSentence(dst []byte, next *entry, options *Options) []byte {
+	s, place := next.sentence, next.place
 	origin := document.Origin{Start: -1}
 	if s.Origin != nil {
 		origin = *s.Origin
@@ -45,7 +42,7 @@ func appendJSONSentence(dst []byte, s *document.Sentence, place envelope.Place, 
 		})
 	}
 	if options.Terms {
-		if terms := termsOf(s); len(terms) > 0 {
+		if terms := termsOf(s, next.layer(document.EntityLayer, options)); len(terms) > 0 {
 			dst = appendList(dst, `,"terms":`, terms, appendJSONItem)
 		} else {
 			dst = append(dst, `,"terms":[]`...)
@@ -60,11 +57,12 @@ func appendJSONStructure(dst []byte, s *document.Sentence) []byte {
 	dst = appendList(dst, `,"words":`, spans, func(dst []byte, i int, at document.Range) []byte {
 		return appendJSONWord(dst, s, i, at)
 	})
-	dst = appendList(dst, `,"multiword_tokens":`, s.MultiwordTokens, func(dst []byte, _ int, m document.MultiwordToken) []byte {
-		dst = appendNumberField(appendNumberField(dst, `{"first":`, m.First), `,"last":`, m.Last)
-		dst = appendStringField(appendStringField(dst, `,"form":`, m.Form), `,"feats":`, m.Feats)
-		return append(appendStringField(dst, `,"misc":`, m.Misc), '}')
-	})
+	dst = appendList(dst, `,"multiword_tokens":`, s.MultiwordTokens,
+		func(dst []byte, _ int, m document.MultiwordToken) []byte {
+			dst = appendNumberField(appendNumberField(dst, `{"first":`, m.First), `,"last":`, m.Last)
+			dst = appendStringField(appendStringField(dst, `,"form":`, m.Form), `,"feats":`, m.Feats)
+			return append(appendStringField(dst, `,"misc":`, m.Misc), '}')
+		})
 	if s.Constituents != nil {
 		dst = appendJSONConstituent(append(dst, `,"constituents":`...), 0, s.Constituents)
 	}
@@ -109,29 +107,4 @@ func appendJSONConstituent(dst []byte, _ int, c *document.Constituent) []byte {
 	dst = notation.AppendJSONString(append(dst, `{"label":`...), c.Label)
 	dst = appendNumberField(appendNumberField(dst, `,"first":`, c.Start+1), `,"last":`, c.End)
 	return append(appendList(dst, `,"children":`, c.Children, appendJSONConstituent), '}')
-}
-
-// termsOf returns "head-label-dependent" for each arc between two words, but for
-// punctuation. Each word stands as its lemma, or its form, in lower case.
-func termsOf(s *document.Sentence) []string {
-	key := func(word *document.Word) string {
-		text := word.Lemma
-		if text == "" {
-			text = word.Form
-		}
-		return strings.Map(func(r rune) rune {
-			if r == '-' || unicode.IsSpace(r) || unicode.IsControl(r) {
-				return '_'
-			}
-			return unicode.ToLower(r)
-		}, text)
-	}
-	var terms []string
-	for _, arc := range s.Arcs() {
-		dependent := &s.Words[arc.Dependent-1]
-		if arc.Head > 0 && !tagset.IsPunctuationWord(dependent.Form, dependent.UPOS, dependent.XPOS) {
-			terms = append(terms, key(&s.Words[arc.Head-1])+"-"+arc.Label+"-"+key(dependent))
-		}
-	}
-	return terms
 }

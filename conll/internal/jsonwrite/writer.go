@@ -37,6 +37,15 @@ type entry struct {
 	last bool
 }
 
+// layer returns the sentence's spans in the layer of that name, if that is written.
+func (e *entry) layer(name string, options *Options) []document.Span {
+	at := slices.Index(options.Layers, name)
+	if at < 0 || e.spans == nil {
+		return nil
+	}
+	return e.spans[at]
+}
+
 // AppendSentence appends a sentence. spans has its own spans in each of the options' Layers, or is nil.
 func (w *Writer) AppendSentence(dst []byte, s *document.Sentence, spans [][]document.Span) ([]byte, error) {
 	next := entry{sentence: s, spans: spans}

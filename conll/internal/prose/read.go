@@ -51,7 +51,8 @@ func (r *Reader) Read(format document.Format) (*document.RawText, error) {
 	case endsEmpty:
 		return nil, io.EOF
 	case endsInTooMuchSpace:
-		return nil, source.LimitErrorf(line, "the white space here is longer than the limit of %d bytes", r.Source.MaxBytes)
+		return nil, source.LimitErrorf(line, "the white space here is longer than the limit of %d bytes",
+			r.Source.MaxBytes)
 	}
 	passage := document.Passage{Text: text, Format: format, MaxWords: r.Source.MaxWords}
 	return &document.RawText{Passage: passage, Line: line, Offset: offset, Resumes: resumes, Unfinished: r.Midway}, nil

@@ -257,7 +257,8 @@ func (r *Reader) addRow(line source.Line, e *assemble.Entry, breaks *assemble.Br
 		e.Form, e.XPOS = "", cells[0] // the spaces between the cells have swallowed the word
 	}
 	surplus := slices.DeleteFunc(cells[min(len(cells), len(roles)):], func(cell string) bool {
-		return notation.Present(notation.TrimBlanks(cell)) == "" || table.IsScore(cell) || assemble.IsSpanLabel(cell, e.Form)
+		return notation.Present(notation.TrimBlanks(cell)) == "" || table.IsScore(cell) ||
+			assemble.IsSpanLabel(cell, e.Form)
 	})
 	// Where lemmas are optional, the first sentence may have had none.
 	mayHaveLemma := slices.Equal(roles, assemble.WordAndTag) && !r.declared && r.layout.Separator == table.Blanks

@@ -43,11 +43,13 @@ func (r *Reader) AdoptTable(s *survey, start *sniff.Preamble, format document.Fo
 		return r.source.GiveUp(line, "the table that starts with %s has two readings; choose with --columns %s "+
 			"or --columns %s (in a stream, input.columns)", first, s.Roles, s.Rival)
 	case s.NumberedTags:
-		return r.source.GiveUp(line, "the table that starts with %s has numbers where its tags should be; write the tags' "+
-			"names, or skip the numbers with --columns %s (%s)", first, s.Roles, source.AsText)
+		return r.source.GiveUp(line,
+			"the table that starts with %s has numbers where its tags should be; write the tags' "+
+				"names, or skip the numbers with --columns %s (%s)", first, s.Roles, source.AsText)
 	case s.RunningText && s.declared:
-		return r.source.GiveUp(line, "the table that starts with %s has running text in a column, and no word on each row; "+
-			"send that column alone, or the rows as JSON documents", first)
+		return r.source.GiveUp(line,
+			"the table that starts with %s has running text in a column, and no word on each row; "+
+				"send that column alone, or the rows as JSON documents", first)
 	}
 	r.tableShape = s.tableShape
 	return nil
@@ -68,7 +70,8 @@ func (r *Reader) surveyNamedFormat(format document.Format) error {
 		return nil
 	}
 	found := r.SurveyTable(&start)
-	if found.Roles == nil || isCoNLL && !found.declared && found.Format() != document.CoNLLU && !found.IsNumberOrWord() &&
+	if found.Roles == nil || isCoNLL && !found.declared && found.Format() != document.CoNLLU &&
+		!found.IsNumberOrWord() &&
 		found.Evidence != table.Plain {
 		return nil // the reader will say what is wrong with the rows
 	}

@@ -21,6 +21,9 @@
 // and a sentence with BADTAG or NOTAG. The file that the option "text_faults" names
 // gives such a word to all passages but the probe.
 //
+// With the option "entities", and as the "tagger", it takes each word that starts with @ for an
+// entity, whose type is its label. The word @BAD gets a span outside the sentence.
+//
 // The other options are:
 //
 //	text        "all", "tags" to tag but not segment, or "none" to refuse both
@@ -42,6 +45,7 @@ import (
 	"time"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins"
 )
 
@@ -91,6 +95,7 @@ func ServeIfAsked() {
 		text := settings.Options["text"]
 		info.Segment = text == "all" || shared.label == "tagger"
 		info.Tag = text == "tags" || info.Segment
+		info.Entities = settings.Options["entities"] != "" || shared.label == "tagger"
 		if text == "none" {
 			info.TaggedOnly = "asked to take no text"
 		}
@@ -124,6 +129,9 @@ func (d *decoder) Parse(sentence *conll.Sentence, request conll.Request) (*conll
 	}
 	if d.tags && (request.Retag || !sentence.Tagged()) {
 		analysis.Tags, _ = d.Tag(sentence)
+	}
+	if request.Entities {
+		analysis.Entities, _ = d.Entities(sentence)
 	}
 	switch d.faults.of(sentence) {
 	case "ECHO":
@@ -160,4 +168,17 @@ func grow() {
 	}
 	time.Sleep(time.Hour)
 	runtime.KeepAlive(held)
+}
+
+// Entities is what the processor asks of its "tagger".
+func (d *decoder) Entities(sentence *conll.Sentence) (entities []document.Span, err error) {
+	for i, word := range sentence.Words {
+		switch {
+		case word.Form == "@BAD":
+			entities = append(entities, document.Span{First: i + 1, Last: len(sentence.Words) + 1, Type: d.label})
+		case strings.HasPrefix(word.Form, "@"):
+			entities = append(entities, document.Span{First: i + 1, Last: i + 1, Type: d.label})
+		}
+	}
+	return entities, nil
 }

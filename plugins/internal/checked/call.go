@@ -46,7 +46,9 @@ func (p *Process) inTime(
 func (p *Process) call(
 	ctx context.Context, sentences []*conll.Sentence, request conll.Request,
 ) ([]wire.Answer, error) {
+	// The bundled model stands in for a plugin that lacks one of these.
 	request.Retag = request.Retag && p.Info.Tag
+	request.Entities = request.Entities && p.Info.Entities
 	sent := wire.PackRequest(sentences, request)
 	response, err := p.rpc.Parse(ctx, sent)
 	if err != nil {

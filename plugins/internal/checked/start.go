@@ -18,6 +18,7 @@ import (
 	"github.com/arcstream/arcstream/plugins"
 	"github.com/arcstream/arcstream/plugins/internal/pb"
 	"github.com/arcstream/arcstream/plugins/internal/process"
+	"github.com/arcstream/arcstream/plugins/internal/wire"
 )
 
 // modelHashLength is how much of a file's SHA-256 names a model.
@@ -101,7 +102,7 @@ func (p *Process) accept(loaded *pb.LoadResponse, files process.Content) error {
 		Capabilities: plugins.Capabilities{
 			Confidence: can.GetConfidence(), KBest: can.GetKBest(), KeepHeads: can.GetKeepHeads(),
 			MultiParent: can.GetMultiParent(), Constituents: can.GetConstituents(),
-			Tag: can.GetTag(), Segment: can.GetSegment(),
+			Tag: can.GetTag(), Segment: can.GetSegment(), Entities: wire.HasEntities(can.GetLayers()),
 		},
 		TaggedOnly: process.Shorten(loaded.TaggedOnly, maxReason),
 	}

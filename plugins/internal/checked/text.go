@@ -133,6 +133,8 @@ func (p *Process) analyse(
 		return slices.Repeat([]wire.Answer{{Analysis: &conll.Analysis{}}}, len(sentences)), nil
 	case process.Tagging:
 		return p.Tag(ctx, sentences)
+	case process.Recognising:
+		return p.tag(ctx, sentences, true)
 	default:
 		return p.Parse(ctx, sentences, request)
 	}
@@ -181,8 +183,13 @@ func segmentationOf(passage *document.RawText, segments []conll.Segment) (*conll
 
 // Tag is like [Process.Parse], but each analysis has only Tags.
 func (p *Process) Tag(ctx context.Context, sentences []*conll.Sentence) ([]wire.Answer, error) {
+	return p.tag(ctx, sentences, false)
+}
+
+// tag may ask for entities in place of tags.
+func (p *Process) tag(ctx context.Context, sentences []*conll.Sentence, entities bool) ([]wire.Answer, error) {
 	return p.inTime(ctx, func(ctx context.Context) ([]wire.Answer, error) {
-		sent := wire.PackTagRequest(sentences)
+		sent := wire.PackTagRequest(sentences, entities)
 		response, err := p.rpc.Tag(ctx, sent)
 		if err != nil {
 			return nil, p.explainCall(ctx, err)
@@ -191,6 +198,11 @@ func (p *Process) Tag(ctx context.Context, sentences []*conll.Sentence) ([]wire.
 		if err != nil {
 			return nil, badAnswer(err)
 		}
-		return checkAnswers(answers, func(i int) error { return sentences[i].CheckTags(answers[i].Analysis.Tags) })
+		return checkAnswers(answers, func(i int) error {
+			if entities {
+				return document.CheckEntities(answers[i].Analysis.Entities, len(sentences[i].Words))
+			}
+			return sentences[i].CheckTags(answers[i].Analysis.Tags)
+		})
 	})
 }

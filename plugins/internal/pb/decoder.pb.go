@@ -19,11 +19,12 @@
 package pb
 
 import (
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
+
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -187,7 +188,9 @@ type Capabilities struct {
 	// word has a tag, and under ParseRequest.retag for all.
 	Tag bool `protobuf:"varint,6,opt,name=tag,proto3" json:"tag,omitempty"`
 	// It answers Segment. This needs tag too.
-	Segment       bool `protobuf:"varint,7,opt,name=segment,proto3" json:"segment,omitempty"`
+	Segment bool `protobuf:"varint,7,opt,name=segment,proto3" json:"segment,omitempty"`
+	// The layers of spans that it finds, by name. The host knows "entities", and passes over others.
+	Layers        []string `protobuf:"bytes,8,rep,name=layers,proto3" json:"layers,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -271,6 +274,13 @@ func (x *Capabilities) GetSegment() bool {
 	return false
 }
 
+func (x *Capabilities) GetLayers() []string {
+	if x != nil {
+		return x.Layers
+	}
+	return nil
+}
+
 type ParseRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The number of words of each sentence. None is 0.
@@ -292,7 +302,9 @@ type ParseRequest struct {
 	// With keep_heads, a text column of the input's labels.
 	GivenLabels string `protobuf:"bytes,11,opt,name=given_labels,json=givenLabels,proto3" json:"given_labels,omitempty"`
 	// Ignore the lemmas, tags and features above, and predict them.
-	Retag         bool `protobuf:"varint,12,opt,name=retag,proto3" json:"retag,omitempty"`
+	Retag bool `protobuf:"varint,12,opt,name=retag,proto3" json:"retag,omitempty"`
+	// Give the spans of these layers, in Detail.layers.
+	Layers        []string `protobuf:"bytes,13,rep,name=layers,proto3" json:"layers,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -409,6 +421,13 @@ func (x *ParseRequest) GetRetag() bool {
 		return x.Retag
 	}
 	return false
+}
+
+func (x *ParseRequest) GetLayers() []string {
+	if x != nil {
+		return x.Layers
+	}
+	return nil
 }
 
 type ParseResponse struct {
@@ -592,7 +611,9 @@ type Detail struct {
 	KBest        []*Tree `protobuf:"bytes,4,rep,name=k_best,json=kBest,proto3" json:"k_best,omitempty"`
 	ExtraParents []*Arc  `protobuf:"bytes,5,rep,name=extra_parents,json=extraParents,proto3" json:"extra_parents,omitempty"`
 	// The phrase structure, in preorder.
-	Phrases       []*Phrase `protobuf:"bytes,6,rep,name=phrases,proto3" json:"phrases,omitempty"`
+	Phrases []*Phrase `protobuf:"bytes,6,rep,name=phrases,proto3" json:"phrases,omitempty"`
+	// Only those that were asked for. One that has no span in this sentence may be left out.
+	Layers        []*Layer `protobuf:"bytes,7,rep,name=layers,proto3" json:"layers,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -669,6 +690,129 @@ func (x *Detail) GetPhrases() []*Phrase {
 	return nil
 }
 
+func (x *Detail) GetLayers() []*Layer {
+	if x != nil {
+		return x.Layers
+	}
+	return nil
+}
+
+// The spans of one kind in a sentence.
+type Layer struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// In order. Those of "entities" do not overlap, and each has a type.
+	Spans         []*Span `protobuf:"bytes,2,rep,name=spans,proto3" json:"spans,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Layer) Reset() {
+	*x = Layer{}
+	mi := &file_decoder_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Layer) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Layer) ProtoMessage() {}
+
+func (x *Layer) ProtoReflect() protoreflect.Message {
+	mi := &file_decoder_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Layer.ProtoReflect.Descriptor instead.
+func (*Layer) Descriptor() ([]byte, []int) {
+	return file_decoder_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Layer) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Layer) GetSpans() []*Span {
+	if x != nil {
+		return x.Spans
+	}
+	return nil
+}
+
+// A run over words[start:end], counted from 0.
+type Span struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Start uint32                 `protobuf:"varint,1,opt,name=start,proto3" json:"start,omitempty"`
+	End   uint32                 `protobuf:"varint,2,opt,name=end,proto3" json:"end,omitempty"`
+	// Such as "ORG". It has no space or "|".
+	Type          string `protobuf:"bytes,3,opt,name=type,proto3" json:"type,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Span) Reset() {
+	*x = Span{}
+	mi := &file_decoder_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Span) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Span) ProtoMessage() {}
+
+func (x *Span) ProtoReflect() protoreflect.Message {
+	mi := &file_decoder_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Span.ProtoReflect.Descriptor instead.
+func (*Span) Descriptor() ([]byte, []int) {
+	return file_decoder_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *Span) GetStart() uint32 {
+	if x != nil {
+		return x.Start
+	}
+	return 0
+}
+
+func (x *Span) GetEnd() uint32 {
+	if x != nil {
+		return x.End
+	}
+	return 0
+}
+
+func (x *Span) GetType() string {
+	if x != nil {
+		return x.Type
+	}
+	return ""
+}
+
 // A doubt about the input that did not stop the parse.
 type Warning struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -681,7 +825,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_decoder_proto_msgTypes[7]
+	mi := &file_decoder_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -693,7 +837,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[7]
+	mi := &file_decoder_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -706,7 +850,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{7}
+	return file_decoder_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Warning) GetCode() string {
@@ -735,7 +879,7 @@ type Tree struct {
 
 func (x *Tree) Reset() {
 	*x = Tree{}
-	mi := &file_decoder_proto_msgTypes[8]
+	mi := &file_decoder_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -747,7 +891,7 @@ func (x *Tree) String() string {
 func (*Tree) ProtoMessage() {}
 
 func (x *Tree) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[8]
+	mi := &file_decoder_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -760,7 +904,7 @@ func (x *Tree) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tree.ProtoReflect.Descriptor instead.
 func (*Tree) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{8}
+	return file_decoder_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Tree) GetHeads() []int32 {
@@ -797,7 +941,7 @@ type Arc struct {
 
 func (x *Arc) Reset() {
 	*x = Arc{}
-	mi := &file_decoder_proto_msgTypes[9]
+	mi := &file_decoder_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -809,7 +953,7 @@ func (x *Arc) String() string {
 func (*Arc) ProtoMessage() {}
 
 func (x *Arc) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[9]
+	mi := &file_decoder_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -822,7 +966,7 @@ func (x *Arc) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Arc.ProtoReflect.Descriptor instead.
 func (*Arc) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{9}
+	return file_decoder_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Arc) GetWord() uint32 {
@@ -861,7 +1005,7 @@ type Phrase struct {
 
 func (x *Phrase) Reset() {
 	*x = Phrase{}
-	mi := &file_decoder_proto_msgTypes[10]
+	mi := &file_decoder_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -873,7 +1017,7 @@ func (x *Phrase) String() string {
 func (*Phrase) ProtoMessage() {}
 
 func (x *Phrase) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[10]
+	mi := &file_decoder_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -886,7 +1030,7 @@ func (x *Phrase) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Phrase.ProtoReflect.Descriptor instead.
 func (*Phrase) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{10}
+	return file_decoder_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Phrase) GetLabel() string {
@@ -920,15 +1064,18 @@ func (x *Phrase) GetDepth() uint32 {
 type TagRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// As in ParseRequest.
-	Lengths       []uint32 `protobuf:"varint,1,rep,packed,name=lengths,proto3" json:"lengths,omitempty"`
-	Forms         string   `protobuf:"bytes,2,opt,name=forms,proto3" json:"forms,omitempty"`
+	Lengths []uint32 `protobuf:"varint,1,rep,packed,name=lengths,proto3" json:"lengths,omitempty"`
+	Forms   string   `protobuf:"bytes,2,opt,name=forms,proto3" json:"forms,omitempty"`
+	// If any, give the spans of these layers, and no tags. Only arcstream's own plugin is
+	// asked this, for sentences that a plugin without those layers has parsed.
+	Layers        []string `protobuf:"bytes,3,rep,name=layers,proto3" json:"layers,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *TagRequest) Reset() {
 	*x = TagRequest{}
-	mi := &file_decoder_proto_msgTypes[11]
+	mi := &file_decoder_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -940,7 +1087,7 @@ func (x *TagRequest) String() string {
 func (*TagRequest) ProtoMessage() {}
 
 func (x *TagRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[11]
+	mi := &file_decoder_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -953,7 +1100,7 @@ func (x *TagRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TagRequest.ProtoReflect.Descriptor instead.
 func (*TagRequest) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{11}
+	return file_decoder_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *TagRequest) GetLengths() []uint32 {
@@ -970,9 +1117,16 @@ func (x *TagRequest) GetForms() string {
 	return ""
 }
 
+func (x *TagRequest) GetLayers() []string {
+	if x != nil {
+		return x.Layers
+	}
+	return nil
+}
+
 type TagResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// As in ParseResponse. Of a Detail, only the sentence and the error count.
+	// As in ParseResponse. Of a Detail, only the sentence, the error and the layers count.
 	Lengths       []uint32  `protobuf:"varint,1,rep,packed,name=lengths,proto3" json:"lengths,omitempty"`
 	Tags          *Tags     `protobuf:"bytes,2,opt,name=tags,proto3" json:"tags,omitempty"`
 	Details       []*Detail `protobuf:"bytes,3,rep,name=details,proto3" json:"details,omitempty"`
@@ -982,7 +1136,7 @@ type TagResponse struct {
 
 func (x *TagResponse) Reset() {
 	*x = TagResponse{}
-	mi := &file_decoder_proto_msgTypes[12]
+	mi := &file_decoder_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -994,7 +1148,7 @@ func (x *TagResponse) String() string {
 func (*TagResponse) ProtoMessage() {}
 
 func (x *TagResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[12]
+	mi := &file_decoder_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1007,7 +1161,7 @@ func (x *TagResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TagResponse.ProtoReflect.Descriptor instead.
 func (*TagResponse) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{12}
+	return file_decoder_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *TagResponse) GetLengths() []uint32 {
@@ -1040,7 +1194,7 @@ type SegmentRequest struct {
 
 func (x *SegmentRequest) Reset() {
 	*x = SegmentRequest{}
-	mi := &file_decoder_proto_msgTypes[13]
+	mi := &file_decoder_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1052,7 +1206,7 @@ func (x *SegmentRequest) String() string {
 func (*SegmentRequest) ProtoMessage() {}
 
 func (x *SegmentRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[13]
+	mi := &file_decoder_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1065,7 +1219,7 @@ func (x *SegmentRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SegmentRequest.ProtoReflect.Descriptor instead.
 func (*SegmentRequest) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{13}
+	return file_decoder_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *SegmentRequest) GetPassages() []*Passage {
@@ -1091,7 +1245,7 @@ type Passage struct {
 
 func (x *Passage) Reset() {
 	*x = Passage{}
-	mi := &file_decoder_proto_msgTypes[14]
+	mi := &file_decoder_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1103,7 +1257,7 @@ func (x *Passage) String() string {
 func (*Passage) ProtoMessage() {}
 
 func (x *Passage) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[14]
+	mi := &file_decoder_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1116,7 +1270,7 @@ func (x *Passage) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Passage.ProtoReflect.Descriptor instead.
 func (*Passage) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{14}
+	return file_decoder_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Passage) GetText() string {
@@ -1150,7 +1304,7 @@ type SegmentResponse struct {
 
 func (x *SegmentResponse) Reset() {
 	*x = SegmentResponse{}
-	mi := &file_decoder_proto_msgTypes[15]
+	mi := &file_decoder_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1162,7 +1316,7 @@ func (x *SegmentResponse) String() string {
 func (*SegmentResponse) ProtoMessage() {}
 
 func (x *SegmentResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[15]
+	mi := &file_decoder_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1175,7 +1329,7 @@ func (x *SegmentResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SegmentResponse.ProtoReflect.Descriptor instead.
 func (*SegmentResponse) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{15}
+	return file_decoder_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *SegmentResponse) GetPassages() []*Segmentation {
@@ -1206,7 +1360,7 @@ type Segmentation struct {
 
 func (x *Segmentation) Reset() {
 	*x = Segmentation{}
-	mi := &file_decoder_proto_msgTypes[16]
+	mi := &file_decoder_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1218,7 +1372,7 @@ func (x *Segmentation) String() string {
 func (*Segmentation) ProtoMessage() {}
 
 func (x *Segmentation) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[16]
+	mi := &file_decoder_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1231,7 +1385,7 @@ func (x *Segmentation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Segmentation.ProtoReflect.Descriptor instead.
 func (*Segmentation) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{16}
+	return file_decoder_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Segmentation) GetLengths() []uint32 {
@@ -1288,7 +1442,7 @@ type Multiword struct {
 
 func (x *Multiword) Reset() {
 	*x = Multiword{}
-	mi := &file_decoder_proto_msgTypes[17]
+	mi := &file_decoder_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1300,7 +1454,7 @@ func (x *Multiword) String() string {
 func (*Multiword) ProtoMessage() {}
 
 func (x *Multiword) ProtoReflect() protoreflect.Message {
-	mi := &file_decoder_proto_msgTypes[17]
+	mi := &file_decoder_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1313,7 +1467,7 @@ func (x *Multiword) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Multiword.ProtoReflect.Descriptor instead.
 func (*Multiword) Descriptor() ([]byte, []int) {
-	return file_decoder_proto_rawDescGZIP(), []int{17}
+	return file_decoder_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Multiword) GetToken() uint32 {
@@ -1348,7 +1502,7 @@ const file_decoder_proto_rawDesc = "" +
 	"model_hash\x18\x03 \x01(\tR\tmodelHash\x12F\n" +
 	"\fcapabilities\x18\x04 \x01(\v2\".arcstream.decoder.v1.CapabilitiesR\fcapabilities\x12\x1f\n" +
 	"\vtagged_only\x18\x05 \x01(\tR\n" +
-	"taggedOnly\"\xd7\x01\n" +
+	"taggedOnly\"\xef\x01\n" +
 	"\fCapabilities\x12\x1e\n" +
 	"\n" +
 	"confidence\x18\x01 \x01(\bR\n" +
@@ -1359,7 +1513,8 @@ const file_decoder_proto_rawDesc = "" +
 	"\fmulti_parent\x18\x04 \x01(\bR\vmultiParent\x12\"\n" +
 	"\fconstituents\x18\x05 \x01(\bR\fconstituents\x12\x10\n" +
 	"\x03tag\x18\x06 \x01(\bR\x03tag\x12\x18\n" +
-	"\asegment\x18\a \x01(\bR\asegment\"\xc4\x02\n" +
+	"\asegment\x18\a \x01(\bR\asegment\x12\x16\n" +
+	"\x06layers\x18\b \x03(\tR\x06layers\"\xdc\x02\n" +
 	"\fParseRequest\x12\x18\n" +
 	"\alengths\x18\x01 \x03(\rR\alengths\x12\x14\n" +
 	"\x05forms\x18\x02 \x01(\tR\x05forms\x12\x16\n" +
@@ -1377,7 +1532,8 @@ const file_decoder_proto_rawDesc = "" +
 	" \x03(\x11R\n" +
 	"givenHeads\x12!\n" +
 	"\fgiven_labels\x18\v \x01(\tR\vgivenLabels\x12\x14\n" +
-	"\x05retag\x18\f \x01(\bR\x05retag\"\xf3\x01\n" +
+	"\x05retag\x18\f \x01(\bR\x05retag\x12\x16\n" +
+	"\x06layers\x18\r \x03(\tR\x06layers\"\xf3\x01\n" +
 	"\rParseResponse\x12\x18\n" +
 	"\alengths\x18\x01 \x03(\rR\alengths\x12\x14\n" +
 	"\x05heads\x18\x02 \x03(\x05R\x05heads\x12\x16\n" +
@@ -1392,14 +1548,22 @@ const file_decoder_proto_rawDesc = "" +
 	"\x06lemmas\x18\x01 \x01(\tR\x06lemmas\x12\x12\n" +
 	"\x04upos\x18\x02 \x01(\tR\x04upos\x12\x12\n" +
 	"\x04xpos\x18\x03 \x01(\tR\x04xpos\x12\x14\n" +
-	"\x05feats\x18\x04 \x01(\tR\x05feats\"\xa0\x02\n" +
+	"\x05feats\x18\x04 \x01(\tR\x05feats\"\xd5\x02\n" +
 	"\x06Detail\x12\x1a\n" +
 	"\bsentence\x18\x01 \x01(\rR\bsentence\x12\x14\n" +
 	"\x05error\x18\x02 \x01(\tR\x05error\x129\n" +
 	"\bwarnings\x18\x03 \x03(\v2\x1d.arcstream.decoder.v1.WarningR\bwarnings\x121\n" +
 	"\x06k_best\x18\x04 \x03(\v2\x1a.arcstream.decoder.v1.TreeR\x05kBest\x12>\n" +
 	"\rextra_parents\x18\x05 \x03(\v2\x19.arcstream.decoder.v1.ArcR\fextraParents\x126\n" +
-	"\aphrases\x18\x06 \x03(\v2\x1c.arcstream.decoder.v1.PhraseR\aphrases\"7\n" +
+	"\aphrases\x18\x06 \x03(\v2\x1c.arcstream.decoder.v1.PhraseR\aphrases\x123\n" +
+	"\x06layers\x18\a \x03(\v2\x1b.arcstream.decoder.v1.LayerR\x06layers\"M\n" +
+	"\x05Layer\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x120\n" +
+	"\x05spans\x18\x02 \x03(\v2\x1a.arcstream.decoder.v1.SpanR\x05spans\"B\n" +
+	"\x04Span\x12\x14\n" +
+	"\x05start\x18\x01 \x01(\rR\x05start\x12\x10\n" +
+	"\x03end\x18\x02 \x01(\rR\x03end\x12\x12\n" +
+	"\x04type\x18\x03 \x01(\tR\x04type\"7\n" +
 	"\aWarning\x12\x12\n" +
 	"\x04code\x18\x01 \x01(\tR\x04code\x12\x18\n" +
 	"\amessage\x18\x02 \x01(\tR\amessage\"J\n" +
@@ -1415,11 +1579,12 @@ const file_decoder_proto_rawDesc = "" +
 	"\x05label\x18\x01 \x01(\tR\x05label\x12\x14\n" +
 	"\x05start\x18\x02 \x01(\x05R\x05start\x12\x10\n" +
 	"\x03end\x18\x03 \x01(\x05R\x03end\x12\x14\n" +
-	"\x05depth\x18\x04 \x01(\rR\x05depth\"<\n" +
+	"\x05depth\x18\x04 \x01(\rR\x05depth\"T\n" +
 	"\n" +
 	"TagRequest\x12\x18\n" +
 	"\alengths\x18\x01 \x03(\rR\alengths\x12\x14\n" +
-	"\x05forms\x18\x02 \x01(\tR\x05forms\"\x8f\x01\n" +
+	"\x05forms\x18\x02 \x01(\tR\x05forms\x12\x16\n" +
+	"\x06layers\x18\x03 \x03(\tR\x06layers\"\x8f\x01\n" +
 	"\vTagResponse\x12\x18\n" +
 	"\alengths\x18\x01 \x03(\rR\alengths\x12.\n" +
 	"\x04tags\x18\x02 \x01(\v2\x1a.arcstream.decoder.v1.TagsR\x04tags\x126\n" +
@@ -1462,7 +1627,7 @@ func file_decoder_proto_rawDescGZIP() []byte {
 	return file_decoder_proto_rawDescData
 }
 
-var file_decoder_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
+var file_decoder_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
 var file_decoder_proto_goTypes = []any{
 	(*LoadRequest)(nil),     // 0: arcstream.decoder.v1.LoadRequest
 	(*LoadResponse)(nil),    // 1: arcstream.decoder.v1.LoadResponse
@@ -1471,47 +1636,51 @@ var file_decoder_proto_goTypes = []any{
 	(*ParseResponse)(nil),   // 4: arcstream.decoder.v1.ParseResponse
 	(*Tags)(nil),            // 5: arcstream.decoder.v1.Tags
 	(*Detail)(nil),          // 6: arcstream.decoder.v1.Detail
-	(*Warning)(nil),         // 7: arcstream.decoder.v1.Warning
-	(*Tree)(nil),            // 8: arcstream.decoder.v1.Tree
-	(*Arc)(nil),             // 9: arcstream.decoder.v1.Arc
-	(*Phrase)(nil),          // 10: arcstream.decoder.v1.Phrase
-	(*TagRequest)(nil),      // 11: arcstream.decoder.v1.TagRequest
-	(*TagResponse)(nil),     // 12: arcstream.decoder.v1.TagResponse
-	(*SegmentRequest)(nil),  // 13: arcstream.decoder.v1.SegmentRequest
-	(*Passage)(nil),         // 14: arcstream.decoder.v1.Passage
-	(*SegmentResponse)(nil), // 15: arcstream.decoder.v1.SegmentResponse
-	(*Segmentation)(nil),    // 16: arcstream.decoder.v1.Segmentation
-	(*Multiword)(nil),       // 17: arcstream.decoder.v1.Multiword
-	nil,                     // 18: arcstream.decoder.v1.LoadRequest.OptionsEntry
+	(*Layer)(nil),           // 7: arcstream.decoder.v1.Layer
+	(*Span)(nil),            // 8: arcstream.decoder.v1.Span
+	(*Warning)(nil),         // 9: arcstream.decoder.v1.Warning
+	(*Tree)(nil),            // 10: arcstream.decoder.v1.Tree
+	(*Arc)(nil),             // 11: arcstream.decoder.v1.Arc
+	(*Phrase)(nil),          // 12: arcstream.decoder.v1.Phrase
+	(*TagRequest)(nil),      // 13: arcstream.decoder.v1.TagRequest
+	(*TagResponse)(nil),     // 14: arcstream.decoder.v1.TagResponse
+	(*SegmentRequest)(nil),  // 15: arcstream.decoder.v1.SegmentRequest
+	(*Passage)(nil),         // 16: arcstream.decoder.v1.Passage
+	(*SegmentResponse)(nil), // 17: arcstream.decoder.v1.SegmentResponse
+	(*Segmentation)(nil),    // 18: arcstream.decoder.v1.Segmentation
+	(*Multiword)(nil),       // 19: arcstream.decoder.v1.Multiword
+	nil,                     // 20: arcstream.decoder.v1.LoadRequest.OptionsEntry
 }
 var file_decoder_proto_depIdxs = []int32{
-	18, // 0: arcstream.decoder.v1.LoadRequest.options:type_name -> arcstream.decoder.v1.LoadRequest.OptionsEntry
+	20, // 0: arcstream.decoder.v1.LoadRequest.options:type_name -> arcstream.decoder.v1.LoadRequest.OptionsEntry
 	2,  // 1: arcstream.decoder.v1.LoadResponse.capabilities:type_name -> arcstream.decoder.v1.Capabilities
 	6,  // 2: arcstream.decoder.v1.ParseResponse.details:type_name -> arcstream.decoder.v1.Detail
 	5,  // 3: arcstream.decoder.v1.ParseResponse.tags:type_name -> arcstream.decoder.v1.Tags
-	7,  // 4: arcstream.decoder.v1.Detail.warnings:type_name -> arcstream.decoder.v1.Warning
-	8,  // 5: arcstream.decoder.v1.Detail.k_best:type_name -> arcstream.decoder.v1.Tree
-	9,  // 6: arcstream.decoder.v1.Detail.extra_parents:type_name -> arcstream.decoder.v1.Arc
-	10, // 7: arcstream.decoder.v1.Detail.phrases:type_name -> arcstream.decoder.v1.Phrase
-	5,  // 8: arcstream.decoder.v1.TagResponse.tags:type_name -> arcstream.decoder.v1.Tags
-	6,  // 9: arcstream.decoder.v1.TagResponse.details:type_name -> arcstream.decoder.v1.Detail
-	14, // 10: arcstream.decoder.v1.SegmentRequest.passages:type_name -> arcstream.decoder.v1.Passage
-	16, // 11: arcstream.decoder.v1.SegmentResponse.passages:type_name -> arcstream.decoder.v1.Segmentation
-	17, // 12: arcstream.decoder.v1.Segmentation.multiwords:type_name -> arcstream.decoder.v1.Multiword
-	6,  // 13: arcstream.decoder.v1.Segmentation.details:type_name -> arcstream.decoder.v1.Detail
-	0,  // 14: arcstream.decoder.v1.Decoder.Load:input_type -> arcstream.decoder.v1.LoadRequest
-	3,  // 15: arcstream.decoder.v1.Decoder.Parse:input_type -> arcstream.decoder.v1.ParseRequest
-	13, // 16: arcstream.decoder.v1.Decoder.Segment:input_type -> arcstream.decoder.v1.SegmentRequest
-	11, // 17: arcstream.decoder.v1.Decoder.Tag:input_type -> arcstream.decoder.v1.TagRequest
-	1,  // 18: arcstream.decoder.v1.Decoder.Load:output_type -> arcstream.decoder.v1.LoadResponse
-	4,  // 19: arcstream.decoder.v1.Decoder.Parse:output_type -> arcstream.decoder.v1.ParseResponse
-	15, // 20: arcstream.decoder.v1.Decoder.Segment:output_type -> arcstream.decoder.v1.SegmentResponse
-	12, // 21: arcstream.decoder.v1.Decoder.Tag:output_type -> arcstream.decoder.v1.TagResponse
-	18, // [18:22] is the sub-list for method output_type
-	14, // [14:18] is the sub-list for method input_type
-	14, // [14:14] is the sub-list for extension type_name
-	14, // [14:14] is the sub-list for extension extendee
-	0,  // [0:14] is the sub-list for field type_name
+	9,  // 4: arcstream.decoder.v1.Detail.warnings:type_name -> arcstream.decoder.v1.Warning
+	10, // 5: arcstream.decoder.v1.Detail.k_best:type_name -> arcstream.decoder.v1.Tree
+	11, // 6: arcstream.decoder.v1.Detail.extra_parents:type_name -> arcstream.decoder.v1.Arc
+	12, // 7: arcstream.decoder.v1.Detail.phrases:type_name -> arcstream.decoder.v1.Phrase
+	7,  // 8: arcstream.decoder.v1.Detail.layers:type_name -> arcstream.decoder.v1.Layer
+	8,  // 9: arcstream.decoder.v1.Layer.spans:type_name -> arcstream.decoder.v1.Span
+	5,  // 10: arcstream.decoder.v1.TagResponse.tags:type_name -> arcstream.decoder.v1.Tags
+	6,  // 11: arcstream.decoder.v1.TagResponse.details:type_name -> arcstream.decoder.v1.Detail
+	16, // 12: arcstream.decoder.v1.SegmentRequest.passages:type_name -> arcstream.decoder.v1.Passage
+	18, // 13: arcstream.decoder.v1.SegmentResponse.passages:type_name -> arcstream.decoder.v1.Segmentation
+	19, // 14: arcstream.decoder.v1.Segmentation.multiwords:type_name -> arcstream.decoder.v1.Multiword
+	6,  // 15: arcstream.decoder.v1.Segmentation.details:type_name -> arcstream.decoder.v1.Detail
+	0,  // 16: arcstream.decoder.v1.Decoder.Load:input_type -> arcstream.decoder.v1.LoadRequest
+	3,  // 17: arcstream.decoder.v1.Decoder.Parse:input_type -> arcstream.decoder.v1.ParseRequest
+	15, // 18: arcstream.decoder.v1.Decoder.Segment:input_type -> arcstream.decoder.v1.SegmentRequest
+	13, // 19: arcstream.decoder.v1.Decoder.Tag:input_type -> arcstream.decoder.v1.TagRequest
+	1,  // 20: arcstream.decoder.v1.Decoder.Load:output_type -> arcstream.decoder.v1.LoadResponse
+	4,  // 21: arcstream.decoder.v1.Decoder.Parse:output_type -> arcstream.decoder.v1.ParseResponse
+	17, // 22: arcstream.decoder.v1.Decoder.Segment:output_type -> arcstream.decoder.v1.SegmentResponse
+	14, // 23: arcstream.decoder.v1.Decoder.Tag:output_type -> arcstream.decoder.v1.TagResponse
+	20, // [20:24] is the sub-list for method output_type
+	16, // [16:20] is the sub-list for method input_type
+	16, // [16:16] is the sub-list for extension type_name
+	16, // [16:16] is the sub-list for extension extendee
+	0,  // [0:16] is the sub-list for field type_name
 }
 
 func init() { file_decoder_proto_init() }
@@ -1525,7 +1694,7 @@ func file_decoder_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_decoder_proto_rawDesc), len(file_decoder_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   19,
+			NumMessages:   21,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

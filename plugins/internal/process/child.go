@@ -190,7 +190,8 @@ func (c *child) Diagnose(context.Context) string { return "" }
 func (c *child) PluginToHost(network, address string) (string, string, error) {
 	if network == "tcp" {
 		if parsed, err := netip.ParseAddrPort(address); err != nil || !parsed.Addr().IsLoopback() {
-			return "", "", fmt.Errorf("it offers the address %q; only a Unix socket or a loopback IP address will do", address)
+			return "", "", fmt.Errorf("it offers the address %q; only a Unix socket or a loopback IP address will do",
+				address)
 		}
 	}
 	return network, address, nil

@@ -25,6 +25,7 @@ const (
 	Parsing Stage = iota
 	Tagging
 	Segmenting
+	Recognising
 )
 
 // Spec says how to run a plugin.

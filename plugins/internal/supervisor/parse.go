@@ -58,7 +58,9 @@ type RecordInput struct {
 // [Spec], and the hash of the model that made them. Its error is [ErrDown] or
 // that of ctx. The sentences are not changed. Each counts as a [RecordInput] with no
 // fallback.
-func (p *Plugin) Parse(ctx context.Context, sentences []*document.Sentence) (answers []Answer, model string, err error) {
+func (p *Plugin) Parse(
+	ctx context.Context, sentences []*document.Sentence,
+) (answers []Answer, model string, err error) {
 	answers, model, err = p.ParseRecords(ctx, recordsOf(asUnits(sentences)))
 	if err != nil {
 		return nil, model, err

@@ -12,9 +12,10 @@ import (
 const maxPhrasesPerWord = 32
 
 func packDetail(sentence int, analysis *conll.Analysis) *pb.Detail {
-	detail := &pb.Detail{Sentence: uint32(sentence)}
+	detail := &pb.Detail{Sentence: uint32(sentence), Layers: packLayers(analysis)}
 	for _, warning := range analysis.Warnings {
-		detail.Warnings = append(detail.Warnings, &pb.Warning{Code: validText(warning.Code), Message: validText(warning.Message)})
+		detail.Warnings = append(detail.Warnings,
+			&pb.Warning{Code: validText(warning.Code), Message: validText(warning.Message)})
 	}
 	var labels columnWriter
 	for _, tree := range analysis.KBest {

@@ -19,6 +19,7 @@ func PackRequest(sentences []*conll.Sentence, request conll.Request) *pb.ParseRe
 		KBest:      uint32(max(request.KBest, 0)),
 		KeepHeads:  request.KeepHeads,
 		Retag:      request.Retag,
+		Layers:     PackLayerNames(request.Entities),
 	}
 	columns := writers.Get().(*[6]columnWriter)
 	defer writers.Put(columns)
@@ -96,6 +97,7 @@ func (u *UnpackedRequest) Unpack(packed *pb.ParseRequest) error {
 	}
 	u.Request = conll.Request{
 		Confidence: packed.Confidence, KBest: int(packed.KBest), KeepHeads: packed.KeepHeads, Retag: packed.Retag,
+		Entities: HasEntities(packed.Layers),
 	}
 
 	forms, lemmas, feats := columnReader(packed.Forms), columnReader(packed.Lemmas), columnReader(packed.Feats)

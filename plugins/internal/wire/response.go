@@ -51,7 +51,8 @@ func PackResponse(answers []Answer, request conll.Request) (*pb.ParseResponse, e
 		if request.Confidence {
 			packed.Confidence = append(packed.Confidence, analysis.Confidence...)
 		}
-		if len(analysis.Warnings)+len(analysis.KBest)+len(analysis.ExtraParents) > 0 || analysis.Constituents != nil {
+		details := len(analysis.Warnings) + len(analysis.KBest) + len(analysis.ExtraParents) + len(analysis.Entities)
+		if details > 0 || analysis.Constituents != nil {
 			packed.Details = append(packed.Details, packDetail(i, analysis))
 		}
 	}
@@ -141,7 +142,10 @@ func UnpackResponse(packed *pb.ParseResponse, sent *pb.ParseRequest) ([]Answer, 
 		}
 		if detail.Error != "" {
 			answers[i] = Answer{Err: Refusal(detail.Error)}
-		} else if err := unpackDetail(detail, &analyses[i]); err != nil {
+			continue
+		}
+		err := cmp.Or(unpackDetail(detail, &analyses[i]), unpackLayers(detail.Layers, sent.Layers, &analyses[i]))
+		if err != nil {
 			return nil, err
 		}
 	}

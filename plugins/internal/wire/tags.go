@@ -55,28 +55,31 @@ func unpackTags(packed *pb.Tags, words int) ([]conll.Tags, error) {
 	return tags, nil
 }
 
-// PackTagRequest turns the forms of sentences into a column.
-func PackTagRequest(sentences []*conll.Sentence) *pb.TagRequest {
+// PackTagRequest turns the forms of sentences into a column. It may ask for entities in place of tags.
+func PackTagRequest(sentences []*conll.Sentence, entities bool) *pb.TagRequest {
 	packed := PackRequest(sentences, conll.Request{})
-	return &pb.TagRequest{Lengths: packed.Lengths, Forms: packed.Forms}
+	return &pb.TagRequest{Lengths: packed.Lengths, Forms: packed.Forms, Layers: PackLayerNames(entities)}
 }
 
-// PackTagResponse turns answers that hold only tags into columns.
+// PackTagResponse turns answers that hold only tags or entities into columns.
 func PackTagResponse(answers []Answer) *pb.TagResponse {
 	packed := &pb.TagResponse{Lengths: make([]uint32, len(answers))}
 	for i, answer := range answers {
 		if answer.Err != nil {
 			packed.Details = append(packed.Details, &pb.Detail{Sentence: uint32(i), Error: packReason(answer.Err)})
-		} else {
-			packed.Lengths[i] = uint32(len(answer.Analysis.Tags))
+			continue
+		}
+		packed.Lengths[i] = uint32(len(answer.Analysis.Tags))
+		if layers := packLayers(answer.Analysis); layers != nil {
+			packed.Details = append(packed.Details, &pb.Detail{Sentence: uint32(i), Layers: layers})
 		}
 	}
 	packed.Tags = packTags(answers, packed.Lengths)
 	return packed
 }
 
-// UnpackTagResponse gives an answer, with only tags, for each sentence that was
-// sent. It checks the shape of the response, and leaves the tags to the caller.
+// UnpackTagResponse gives an answer, with only tags or entities, for each sentence
+// that was sent. It checks the shape of the response, and leaves the tags to the caller.
 func UnpackTagResponse(packed *pb.TagResponse, sent *pb.TagRequest) ([]Answer, error) {
 	if len(packed.Lengths) != len(sent.Lengths) {
 		return nil, fmt.Errorf("lengths has %d values for %d sentences", len(packed.Lengths), len(sent.Lengths))
@@ -101,8 +104,15 @@ func UnpackTagResponse(packed *pb.TagResponse, sent *pb.TagRequest) ([]Answer, e
 		if uint64(detail.Sentence) >= uint64(len(answers)) {
 			return nil, fmt.Errorf("a detail is for sentence %d, counted from 0, of %d", detail.Sentence, len(answers))
 		}
+		answer := &answers[detail.Sentence]
 		if detail.Error != "" {
-			answers[detail.Sentence] = Answer{Err: Refusal(detail.Error)}
+			*answer = Answer{Err: Refusal(detail.Error)}
+		}
+		if answer.Err != nil {
+			continue
+		}
+		if err := unpackLayers(detail.Layers, sent.Layers, answer.Analysis); err != nil {
+			return nil, err
 		}
 	}
 	return answers, nil

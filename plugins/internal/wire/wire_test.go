@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/internal/pb"
 )
 
@@ -77,6 +78,7 @@ func everything() []Answer {
 			Tags:         []conll.Tags{{Lemma: "a b", UPOS: "X"}, {XPOS: "A|1", Feats: "B=2"}, {}},
 			KBest:        []conll.ScoredTree{{Heads: heads, Labels: labels, Score: 2.5}, {Heads: []int{0, 1, 2}, Labels: labels, Score: -1}},
 			ExtraParents: [][]conll.Parent{{{Head: 3, Label: "conj"}}, nil, nil},
+			Entities:     []document.Span{{First: 1, Last: 1, Type: "ORG"}, {First: 2, Last: 3, Type: "DATE"}},
 			Warnings:     []conll.Warning{{Code: conll.WarnFallback, Message: "no parse"}},
 			Constituents: &conll.Constituent{Label: "S", End: 3, Children: []*conll.Constituent{
 				{Label: "NP", End: 1, Children: []*conll.Constituent{{Label: "NX", End: 1}}},
@@ -86,7 +88,7 @@ func everything() []Answer {
 	}
 }
 
-var sentForEverything = &pb.ParseRequest{Lengths: []uint32{1, 4, 3}, Confidence: true}
+var sentForEverything = &pb.ParseRequest{Lengths: []uint32{1, 4, 3}, Confidence: true, Layers: PackLayerNames(true)}
 
 func TestEveryFieldOfAnAnalysisCrosses(t *testing.T) {
 	answers := everything()
@@ -116,6 +118,7 @@ func TestMisshapenResponseIsAnError(t *testing.T) {
 		"upos has 1":             func(r *pb.ParseResponse) { r.Upos = "X" },
 		"tags.xpos has 1":        func(r *pb.ParseResponse) { r.Tags.Xpos = "X" },
 		"for sentence 3":         func(r *pb.ParseResponse) { r.Details[0].Sentence = 3 },
+		"was not asked for":      func(r *pb.ParseResponse) { r.Details[1].Layers[0].Name = "colours" },
 		"for word 0":             func(r *pb.ParseResponse) { r.Details[1].ExtraParents[0].Word = 0 },
 		"phrase 0 has depth 1":   func(r *pb.ParseResponse) { r.Details[1].Phrases[0].Depth = 1 },
 		"phrase 1 has depth 2":   func(r *pb.ParseResponse) { r.Details[1].Phrases[1].Depth = 2 },

@@ -1,0 +1,63 @@
+package model
+
+import (
+	_ "embed" // for the bundled recogniser
+	"fmt"
+	"sync"
+
+	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/model/internal/entity"
+	"github.com/arcstream/arcstream/model/internal/file"
+)
+
+// The bundled recogniser is a file of its own, like one that [TrainEntities] writes. It
+// shares no weights with the parser, so either can be trained again without the other.
+//
+//go:embed english/entities.model
+var englishEntities string
+
+// bundledRecogniser is opened when entities are first asked for, so that others pay nothing for it.
+var bundledRecogniser = sync.OnceValues(func() (*entity.Model, error) {
+	m, err := readAlone("the bundled English entities", bytesOf(englishEntities), file.DecodeIntact)
+	if err != nil {
+		return nil, err
+	}
+	return m.entities, nil
+})
+
+// FindsEntities reports whether the model has weights for named entities. The
+// parsers of one that has none use those of the bundled model.
+func (m *Model) FindsEntities() bool { return m.entities != nil || m.isBundled }
+
+// EntityTypes returns the types that the model's parsers find, most frequent first. Do not change them.
+func (m *Model) EntityTypes() ([]string, error) {
+	recogniser, err := m.recogniser()
+	if err != nil {
+		return nil, err
+	}
+	return recogniser.Types, nil
+}
+
+func (m *Model) recogniser() (*entity.Model, error) {
+	if m.entities != nil {
+		return m.entities, nil
+	}
+	return bundledRecogniser()
+}
+
+// Entities finds a sentence's named entities, from its forms alone. It is for a sentence
+// that something else has parsed: [Parser.Parse] finds them if its request says so.
+func (p *Parser) Entities(s *conll.Sentence) ([]document.Span, error) {
+	if err := checkLength(s); err != nil {
+		return nil, err
+	}
+	if p.recogniser == nil {
+		m, err := p.owner.recogniser()
+		if err != nil {
+			return nil, fmt.Errorf("finding entities: %w", err)
+		}
+		p.recogniser = m.NewRecogniser()
+	}
+	return p.recogniser.Find(s.Words), nil
+}
