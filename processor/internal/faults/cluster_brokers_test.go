@@ -183,7 +183,7 @@ func testQuotas(t *testing.T, c cluster) {
 			// A quota is counted by each broker apart, so one broker leads all.
 			ledBy1 := rig.On([]int32{1, 2, 3})
 			s := c.stream(t, rig.Layout{Input: ledBy1, Output: ledBy1, DeadLetter: ledBy1})
-			s.configure(settings{"kafka.client_id": s.Group, "kafka.request_timeout": "5s"})
+			s.configure(uncompressed, settings{"kafka.client_id": s.Group, "kafka.request_timeout": "5s"})
 			s.client.SetQuota(s.Group, quota, bytesPerSecond)
 			// A broker never serves a batch that is larger than the whole quota.
 			for range 25 {
