@@ -33,6 +33,12 @@ func (c *Client) awaitEveryBroker(what string, holds func(*kmsg.MetadataResponse
 	})
 }
 
+// AwaitKnown waits until every broker has heard of a topic.
+func (c *Client) AwaitKnown(topic string) {
+	c.t.Helper()
+	c.awaitEveryBroker("every broker to know "+topic, func(view *kmsg.MetadataResponse) bool { return hasTopic(view, topic) })
+}
+
 // AwaitGivenUp waits until the cluster has given a broker up, and so has moved
 // its leaders to the others.
 func (c *Client) AwaitGivenUp(broker int32) {

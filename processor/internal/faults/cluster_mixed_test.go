@@ -30,6 +30,7 @@ func mixedGroups(c cluster) map[string]func(*testing.T) {
 
 // joinKcat adds a member that runs on librdkafka, and waits until it has a share.
 func (s *stream) joinKcat(topic, strategies string) *rig.Process {
+	s.client.AwaitKnown(topic) // kcat exits if it asks a broker that has not heard of the topic yet.
 	kcat := rig.Start(s.t, testenv.Program(s.t, "kcat"), "-b", strings.Join(s.brokers, ","),
 		"-X", "partition.assignment.strategy="+strategies, "-X", "heartbeat.interval.ms=200", "-G", s.Group, topic)
 	kcat.Log.Await(s.t, topic+" [")
