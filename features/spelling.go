@@ -46,6 +46,9 @@ func AppendUntaggedInputs(keys []uint32, w *Word) []uint32 {
 	)
 }
 
+// BreakSpellingInputs is how many of the keys that AppendBreakInputs gives first depend on a word's letters.
+const BreakSpellingInputs = 4
+
 // AppendBreakInputs is AppendInputs for a network that finds the ends of sentences.
 func AppendBreakInputs(keys []uint32, w *Word, spaceAfter bool) []uint32 {
 	return append(keys,

@@ -55,7 +55,7 @@ func (m *Model) open(f *file.File) (err error) {
 	if stored.version() != f.Version {
 		return fmt.Errorf("it has format version %d, and the header of version %d", f.Version, stored.version())
 	}
-	m.header, m.added = stored.header, stored.version2Keys
+	m.header, m.added = stored.header, stored.laterKeys
 	if m.Features != features.Version {
 		return fmt.Errorf("its features are of version %d, and this arcstream knows version %d",
 			m.Features, features.Version)

@@ -40,11 +40,11 @@ type header struct {
 // storedHeader is header with the keys that are not public.
 type storedHeader struct {
 	header
-	version2Keys
+	laterKeys
 }
 
-// version2Keys is what version 2 adds to the header. A version 1 file has none of it.
-type version2Keys struct {
+// laterKeys is what later versions add to the header. A version 1 file has none of it.
+type laterKeys struct {
 	// Network is left out for nn.Version1Sizes.
 	Network nn.Sizes `json:"network,omitzero"`
 	// Constraints has an element for each label.
@@ -55,10 +55,15 @@ type version2Keys struct {
 	Untagged map[string]*cascade.Tuning `json:"untagged,omitempty"`
 	// LogLinear has the unit of the log-linear pruner of each decoder that is behind one.
 	LogLinear map[string]float64 `json:"log_linear,omitempty"`
+	// NormalForms is in every file of version 3, and in no other.
+	NormalForms bool `json:"normal_forms,omitempty"`
 }
 
 // version is the oldest format that can hold the model, so that as many releases as possible can read it.
 func (h *storedHeader) version() int {
+	if h.NormalForms {
+		return file.Version3
+	}
 	hasBothTags := func(w weightsEntry) bool { return w.Groups&features.BothTags != 0 }
 	if h.Network != (nn.Sizes{}) || len(h.LogLinear) > 0 || slices.ContainsFunc(h.Weights, hasBothTags) {
 		return file.Version2
@@ -136,6 +141,7 @@ func (m *Model) loadCascade() (err error) {
 		LabelWeights:      m.weights(labelSection),
 		ExtraLabelWeights: m.weights(extraLabelSection),
 		CoarseTagWeights:  m.weights(coarseTagSection),
+		NormalForms:       m.added.NormalForms,
 		Crossing:          m.Crossing,
 		WideVocabulary:    m.WideVocabulary,
 		ExtraParents:      cascade.ExtraParents(m.Extra),
@@ -154,6 +160,7 @@ func (m *Model) storeCascade(c *cascade.Model) {
 	m.Crossing, m.WideVocabulary = c.Crossing, c.WideVocabulary
 	m.Extra = extraArcs(c.ExtraParents)
 	m.added.Constraints, m.added.LeafTags = c.Constraints, c.LeafTags
+	m.added.NormalForms = c.NormalForms
 	if c.Network.Sizes != nn.Version1Sizes {
 		m.added.Network = c.Network.Sizes
 	}

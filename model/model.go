@@ -41,7 +41,7 @@ type Model struct {
 	name string // for errors
 	hash string
 	header
-	added    version2Keys
+	added    laterKeys
 	sections map[string][]byte
 
 	// A model has one of these, or both, unless it has only entities.
@@ -114,7 +114,7 @@ type Description struct {
 
 // Source identifies a treebank file.
 type Source struct {
-	Role      string `json:"role"` // "train", "dev", "model-labelled", "entities" or "entities-dev"
+	Role      string `json:"role"` // "train", "dev", "model-labelled", "lexicon", "entities" or "entities-dev"
 	Name      string `json:"name"`
 	SHA256    string `json:"sha256"`
 	Sentences int    `json:"sentences"`

@@ -54,6 +54,17 @@ func Train(ctx context.Context, train, dev *Treebank, options TrainOptions) (*Mo
 	if train == nil {
 		return nil, errors.New("there is no treebank to train on")
 	}
+	for _, bank := range options.MoreTreebanks {
+		sentences, err := m.addTreebank("train", bank)
+		if err != nil {
+			return nil, err
+		}
+		// They go in front, since the last sentences may be held out, and those should be the first treebank's.
+		trainSentences = slices.Concat(sentences, trainSentences)
+	}
+	if options.Lexicon != nil {
+		m.Data = append(m.Data, options.Lexicon.sources...)
+	}
 	if options.Labelled != nil {
 		m.Data = append(m.Data, options.Labelled.sources...)
 	}

@@ -19,6 +19,10 @@ type TrainOptions struct {
 	Decoders []string
 	// Base, if set, lends its pruner and labeller, and keeps the decoders that are not trained again.
 	Base *Model
+	// MoreTreebanks follow the same guidelines as the one that is trained on, and count as part of it.
+	MoreTreebanks []*Treebank
+	// Lexicon, if set, tells the lemmatiser which words exist, and the tokenizer which are abbreviations.
+	Lexicon *Lexicon
 	// Labelled, if set, holds model-labelled trees to learn from as well.
 	Labelled *Labelled
 	// GoldShare is the treebank's share of the words that training sees, beside those of Labelled.
@@ -157,6 +161,9 @@ func (o *TrainOptions) config() (train.Config, error) {
 	if o.Labelled != nil {
 		config.Labelled = &o.Labelled.corpus
 	}
+	if o.Lexicon != nil {
+		config.Lexicon = o.Lexicon.lists
+	}
 	if o.Base != nil {
 		config.Base = o.Base.cascade
 		config.BaseLogLinear = o.Base.logLinearPruner(untrained[0].Groups)
@@ -177,6 +184,8 @@ func (o *TrainOptions) checkRanges() error {
 		return errors.New("the shares of untagged sentences and of gold words must lie between 0 and 1")
 	case o.TableBits != 0 && (o.TableBits < minTableBits || o.TableBits > maxTableBits):
 		return fmt.Errorf("the table's bits must lie between %d and %d", minTableBits, maxTableBits)
+	case o.Base != nil && o.Lexicon != nil:
+		return errors.New("a lexicon is for the tokenizer and the lemmatiser, and a base keeps its own")
 	case o.Base != nil && o.Base.cascade == nil:
 		return fmt.Errorf("%s has no pruner to lend", o.Base.name)
 	}

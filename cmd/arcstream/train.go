@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -9,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -24,11 +26,12 @@ func init() { subcommands = append(subcommands, newTrainCommand) }
 // trainJob is what the flags of train ask for.
 type trainJob struct {
 	train, dev, out, base string
-	labelled              []string
-	skipBroken            bool
-	options               model.TrainOptions
-	entities              entityFlags
-	log                   io.Writer
+	// more has the treebanks after the first.
+	more, labelled, lexicons []string
+	skipBroken               bool
+	options                  model.TrainOptions
+	entities                 entityFlags
+	log                      io.Writer
 }
 
 // otherTrainer trains decoders that learn from something else than dependency trees.
@@ -43,11 +46,12 @@ var otherTrainers []func(*cobra.Command) otherTrainer
 func newTrainCommand() *cobra.Command {
 	job := trainJob{options: model.DefaultTrainOptions()}
 	command := &cobra.Command{
-		Use:   "train TRAIN --out FILE",
+		Use:   "train TRAIN... --out FILE",
 		Short: "Train a model on a treebank",
 		Long: `Train learns from a treebank how to segment and tokenize text, to tag it and to parse
 it with each named decoder, and writes it all to one file. Each decoder keeps its best epoch on
-the dev data. The same data, flags and seed give the same file.
+the dev data. The same data, flags and seed give the same file. Several treebanks count as one,
+and must follow the same guidelines.
 
 It learns named entities too, if the treebank has NER in MISC. From a file of IOB columns, or
 a folder of those, it learns only entities, and the model parses with the bundled one.`,
@@ -55,7 +59,7 @@ a folder of those, it learns only entities, and the model parses with the bundle
   arcstream train train.conllu --decoder mst,second-order,third-order --out my.model
   arcstream train train.conllu --base my.model --decoder tri-sibling --out my.model
   arcstream train train.iob --dev dev.iob --out names.model`,
-		Args: cobra.ExactArgs(1),
+		Args: cobra.MinimumNArgs(1),
 	}
 	flags, o := command.Flags(), &job.options
 	flags.StringVar(&job.out, "out", "", "the model `file` to write")
@@ -65,6 +69,8 @@ a folder of those, it learns only entities, and the model parses with the bundle
 		"add the decoders to this model `file`, or to \"bundled\", and keep its pruner and labeller")
 	flags.StringArrayVar(&job.labelled, "labelled", nil,
 		"a `file` of model-labelled trees, or a folder of them, to learn from as well")
+	flags.StringArrayVar(&job.lexicons, "lexicon", nil,
+		"a `file` of the language's lemmas, irregular forms and abbreviations")
 	flags.Float64Var(&o.GoldShare, "gold-share", o.GoldShare,
 		"TRAIN's share of the words seen, beside those of --labelled")
 	flags.IntVar(&o.Width, "width", o.Width, "the network's units in each direction, in steps of 32")
@@ -97,8 +103,8 @@ a folder of those, it learns only entities, and the model parses with the bundle
 		others = append(others, add(command))
 	}
 	command.RunE = func(command *cobra.Command, args []string) error {
-		job.train, job.log = args[0], command.ErrOrStderr()
-		train := trainDependencies
+		job.train, job.more, job.log = args[0], args[1:], command.ErrOrStderr()
+		var train func(context.Context, *trainJob) (*model.Model, error)
 		if job.entities.only || holdsEntitiesAlone(job.train) {
 			train = trainEntitiesAlone
 		}
@@ -106,6 +112,11 @@ a folder of those, it learns only entities, and the model parses with the bundle
 			if other.takes(o.Decoders) {
 				train = other.train
 			}
+		}
+		if train == nil {
+			train = trainDependencies
+		} else if len(job.more)+len(job.lexicons) > 0 {
+			return errors.New("only dependency decoders learn from several treebanks, or from a --lexicon")
 		}
 		ctx, stop := signal.NotifyContext(command.Context(), os.Interrupt)
 		defer stop()
@@ -143,7 +154,7 @@ func (j *trainJob) run(ctx context.Context, train func(context.Context, *trainJo
 // checkOut finds now what would otherwise fail only after the training.
 func (j *trainJob) checkOut() error {
 	if out, err := os.Stat(j.out); err == nil {
-		for _, path := range []string{j.train, j.dev} {
+		for _, path := range slices.Concat([]string{j.train, j.dev}, j.more, j.lexicons) {
 			if in, err := os.Stat(path); err == nil && os.SameFile(in, out) {
 				return fmt.Errorf("--out %s would overwrite the treebank", j.out)
 			}
@@ -183,11 +194,21 @@ func trainDependencies(ctx context.Context, j *trainJob) (*model.Model, error) {
 			return nil, err
 		}
 	}
+	for _, path := range j.more {
+		bank, err := j.readTreebank(path)
+		if err != nil {
+			return nil, err
+		}
+		j.options.MoreTreebanks = append(j.options.MoreTreebanks, bank)
+	}
+	if j.options.Lexicon, err = readLexicon(j.lexicons); err != nil {
+		return nil, err
+	}
 	j.options.Labelled, err = j.readLabelled(ctx)
 	if err != nil {
 		return nil, err
 	}
-	trainEntities, trainErr := entitiesOf(train)
+	trainEntities, trainErr := entitiesOf(append(j.options.MoreTreebanks, train)...)
 	devEntities, devErr := entitiesOf(dev)
 	if err := cmp.Or(trainErr, devErr); err != nil {
 		return nil, err
@@ -197,6 +218,21 @@ func trainDependencies(ctx context.Context, j *trainJob) (*model.Model, error) {
 		return m, err
 	}
 	return j.trainEntities(ctx, trainEntities, devEntities, model.EntityOptions{Base: m})
+}
+
+// readLexicon returns nil if there is no file.
+func readLexicon(paths []string) (lexicon *model.Lexicon, err error) {
+	for _, path := range paths {
+		content, err := os.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		lexicon = cmp.Or(lexicon, new(model.Lexicon))
+		if err := lexicon.Read(path, bytes.NewReader(content)); err != nil {
+			return nil, err
+		}
+	}
+	return lexicon, nil
 }
 
 func openModel(path string) (*model.Model, error) {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -62,13 +63,18 @@ func trainEntitiesAlone(ctx context.Context, j *trainJob) (*model.Model, error) 
 	return j.trainEntities(ctx, train, dev, options)
 }
 
-// entitiesOf returns nil for a treebank that marks none.
-func entitiesOf(bank *model.Treebank) (*model.EntityData, error) {
-	if bank == nil || !bank.MarksEntities() {
-		return nil, nil
+// entitiesOf returns those of the treebanks that mark any, or nil.
+func entitiesOf(banks ...*model.Treebank) (data *model.EntityData, err error) {
+	for _, bank := range banks {
+		if bank == nil || !bank.MarksEntities() {
+			continue
+		}
+		data = cmp.Or(data, new(model.EntityData))
+		if err := data.Add(bank); err != nil {
+			return nil, err
+		}
 	}
-	data := new(model.EntityData)
-	return data, data.Add(bank)
+	return data, nil
 }
 
 func (j *trainJob) trainEntities(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import torch
 
+from . import nouns, wordnet
 from .conllu import InputError, read_treebank
 
 
@@ -59,6 +60,12 @@ def _parser() -> argparse.ArgumentParser:
     classes.add_argument("--words", type=_positive, default=350_000, help="how many to keep (default: 350000)")
     classes.add_argument("--out", type=Path, required=True, help="the file to write")
 
+    lexicon = command("lexicon", "List WordNet's English lemmas and irregular forms, for arcstream train --lexicon.")
+    listing = command("nouns", "List WordNet's classes of English nouns, and the genders of Faker's given names.")
+    for own in lexicon, listing:
+        own.add_argument("wordnet", type=Path, help="the folder of WordNet's database, such as /usr/share/wordnet")
+        own.add_argument("--out", type=Path, required=True, help="the file to write")
+
     scoring = command("score", "Score the teacher on a treebank's gold words.")
     scoring.add_argument("teacher", type=Path)
     scoring.add_argument("treebank", type=Path)
@@ -79,6 +86,10 @@ def _run(args: argparse.Namespace) -> None:
         from . import wordclasses
 
         wordclasses.write_classes(args.model, args.labelled, args.out, args.words)
+    elif args.command == "lexicon":
+        wordnet.write_lexicon(args.wordnet, args.out)
+    elif args.command == "nouns":
+        nouns.write_nouns(args.wordnet, args.out)
     else:
         _run_parser(args)
 

@@ -45,9 +45,36 @@ func HasMultibyteRune(text string) bool {
 // Decode returns a piece of the text as UTF-8. Its error reads well after a
 // quotation of the piece.
 func (g *Guesser) Decode(piece string) (string, error) {
-	switch {
-	case strings.IndexByte(piece, 0) >= 0:
+	if strings.IndexByte(piece, 0) >= 0 {
 		return "", errBinary
+	}
+	return g.decode(piece)
+}
+
+// DecodeProse is Decode for running text, in which a stray zero byte is only white space.
+func (g *Guesser) DecodeProse(piece string) (string, error) {
+	if strings.IndexByte(piece, 0) >= 0 && !hasStrayZeros(piece) {
+		return "", errBinary
+	}
+	return g.decode(piece)
+}
+
+// hasStrayZeros reports whether a text's zero bytes are few enough to be an accident, such as the
+// padding of a C string or a glyph that an extractor lacked. Binary data and UTF-16 are full of them.
+func hasStrayZeros(text string) bool {
+	const bytesPerRun = 12
+	runs := 0
+	for i := range len(text) {
+		if text[i] == 0 && (i == 0 || text[i-1] != 0) {
+			runs++
+		}
+	}
+	others := len(text) - strings.Count(text, "\x00")
+	return others > 0 && (runs-1)*bytesPerRun <= others && utf8.ValidString(text)
+}
+
+func (g *Guesser) decode(piece string) (string, error) {
+	switch {
 	case utf8.ValidString(piece):
 		return piece, nil
 	case g.Named:

@@ -4,6 +4,7 @@ package filetype
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -83,23 +84,32 @@ func Describe(head string) string {
 // terminal's log has escapes; in compressed or random data a tenth are such.
 func isBinary(head string) bool {
 	const (
-		strayControls   = 3
+		strayControls   = 2
 		bytesPerControl = 25
 	)
-	controls, zeros := 0, 0
+	controls := 0
+	head = withoutPadding(head)
 	for i := range len(head) {
 		switch c := head[i]; {
 		case c >= ' ', '\t' <= c && c <= '\r', c == '\x1a', c == '\x1b':
-		case c == 0:
-			zeros++
-			controls++
 		default:
 			controls++
 		}
 	}
-	// Protocol Buffers and their kin start with a field's number or a length.
-	startsWithControl := head != "" && head[0] < '\t'
-	return zeros > strayControls || startsWithControl || controls > 1 && controls*bytesPerControl > len(head)
+	// Protocol Buffers and their kin start with a field's number and a length. A
+	// newswire's story starts with one control character, and then with a word.
+	startsAsRecord := head != "" && head[0] < '\t' && !capitalisedWord.MatchString(head[1:])
+	return startsAsRecord || controls > strayControls && controls*bytesPerControl > len(head)
+}
+
+var capitalisedWord = regexp.MustCompile(`^\p{Lu}\p{Ll}* `)
+
+// withoutPadding cuts the zeros that fill a field of fixed size after a sentence.
+func withoutPadding(head string) string {
+	if text := strings.TrimRight(head, "\x00"); strings.Contains(text, " ") {
+		return text
+	}
+	return head
 }
 
 // isMisreadAsWide recognises binary data that was decoded as UTF-16 for a zero

@@ -36,7 +36,7 @@ func (r *Reader) Read(format document.Format) (*document.RawText, error) {
 	r.Source.Line += notation.CountLineBreaks(raw)
 
 	offset, resumes := r.Offset, r.Midway
-	text, err := r.Source.Decode(raw, line)
+	text, err := r.Source.DecodeProse(raw, line)
 	if err != nil {
 		r.Offset, r.Midway = offset+utf8.RuneCountInString(raw), false
 		err = r.locateEncodingError(raw, line, err)
@@ -68,7 +68,7 @@ func FirstText(raw *document.RawText) (line int, text string) {
 // locateEncodingError narrows the error of a passage down to the line at fault.
 func (r *Reader) locateEncodingError(raw string, line int, whole error) error {
 	for text := range strings.Lines(raw) {
-		if _, err := r.Source.Decode(source.TrimLine(strings.TrimSuffix(text, "\n")), line); err != nil {
+		if _, err := r.Source.DecodeProse(source.TrimLine(strings.TrimSuffix(text, "\n")), line); err != nil {
 			return err
 		}
 		line += notation.CountLineBreaks(text)

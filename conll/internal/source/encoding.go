@@ -71,10 +71,19 @@ func inputError(err error) error {
 
 // Decode returns a piece of the source, which starts on the given line, as UTF-8.
 func (s *Source) Decode(text string, line int) (string, error) {
+	return s.decodeWith((*charset.Guesser).Decode, text, line)
+}
+
+// DecodeProse is Decode for running text, which may have a stray zero byte.
+func (s *Source) DecodeProse(text string, line int) (string, error) {
+	return s.decodeWith((*charset.Guesser).DecodeProse, text, line)
+}
+
+func (s *Source) decodeWith(decode func(*charset.Guesser, string) (string, error), text string, line int) (string, error) {
 	if s.valid {
 		return text, nil
 	}
-	decoded, err := s.Encoding.Decode(text)
+	decoded, err := decode(&s.Encoding, text)
 	if err != nil {
 		return "", SyntaxErrorf(line, "%s %v", notation.Quote(text), err)
 	}

@@ -89,8 +89,9 @@ func (l *Labeller) Labels(heads []int) []string {
 // fill sets the labels of a's heads, and the coarse tags that words lack.
 func (l *Labeller) fill(a *document.Analysis, words []document.Word) {
 	a.Labels = l.Labels(a.Heads)
-	l.fitOpenTags(words)
-	l.markBrokenWords(words, a.Heads)
+	l.fitOpenTags(l.sentence.source)
+	l.sentence.settleAuxiliaries(a.Heads, a.Labels)
+	l.markBrokenWords(l.sentence.source, a.Heads)
 	for i := range words {
 		if words[i].UPOS != "" {
 			continue

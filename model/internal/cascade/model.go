@@ -41,6 +41,8 @@ type Model struct {
 	// and a model that has a tagger needs no third.
 	LabelWeights, ExtraLabelWeights, CoarseTagWeights []int8
 
+	// NormalForms says that the model learned from words in their normal spelling, and must be shown those.
+	NormalForms bool
 	// Crossing says that the treebank has enough crossing arcs for matrix-tree marginals.
 	Crossing bool
 	// WideVocabulary says that a sentence of unknown words is a sign of another language.

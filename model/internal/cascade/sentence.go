@@ -13,6 +13,9 @@ type Sentence struct {
 	hasher  features.Encoder
 	encoder *nn.EncoderRunner
 
+	// source is the words as the model sees them. It is in normalised, if that differs from the input.
+	source, normalised []document.Word
+
 	words   []features.Word
 	input   nn.Input
 	encoded nn.Encoded
@@ -40,8 +43,10 @@ func NewSentence(m *Model) *Sentence {
 // Read starts on a sentence, and runs the network over it. It returns the beginning of
 // its analysis: the model's doubts and, if it has no tags or retag is set, the predicted ones.
 func (s *Sentence) Read(words []document.Word, retag bool) *document.Analysis {
+	words = s.model.Normalised(words, &s.normalised)
+	s.source = words
 	if s.tagger != nil && (retag || !(&document.Sentence{Words: words}).Tagged()) {
-		s.ReadUntagged(words)
+		s.tag()
 		return &document.Analysis{Tags: s.predicted, Warnings: s.warnings(words, 0)}
 	}
 	s.words = s.hasher.Encode(s.words[:0], words)
@@ -51,7 +56,7 @@ func (s *Sentence) Read(words []document.Word, retag bool) *document.Analysis {
 	a := &document.Analysis{Warnings: s.warnings(words, unknownTags)}
 	if s.tagger != nil && 2*s.wordsWithoutTags() > len(words) {
 		// The input keeps its tags, but the forms alone give the better tree.
-		s.ReadUntagged(words)
+		s.tag()
 	} else {
 		s.RunNetwork(&s.input)
 	}

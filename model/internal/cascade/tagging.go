@@ -12,6 +12,7 @@ type Tagger interface {
 	Read(nn.Encoded)
 	Best(word int, fine uint32, banned uint64) (class, coarse int, score int32)
 	Assign(w *features.Word, form string, class int) document.Tags
+	AuxiliaryLemma(form, label string, head *document.Tags) string
 }
 
 // wordTag is what the labeller knows of a word's coarse tag.
@@ -27,6 +28,12 @@ type wordTag struct {
 // ReadUntagged starts on a sentence of which only the forms count. The network sees
 // those alone, and the later stages see the tags that it predicts. The model must have a tagger.
 func (s *Sentence) ReadUntagged(words []document.Word) {
+	s.source = s.model.Normalised(words, &s.normalised)
+	s.tag()
+}
+
+func (s *Sentence) tag() {
+	words := s.source
 	s.words = s.words[:0]
 	for i := range words {
 		s.words = s.hasher.Encode(s.words, []document.Word{{Form: words[i].Form}})
@@ -88,4 +95,16 @@ func (s *Sentence) avoidTags(word int, form string, banned uint64) {
 func (s *Sentence) lemma(word int, form string) string {
 	class, _, _ := s.tagger.Best(word, 0, 0)
 	return s.tagger.Assign(new(features.Word), form, class).Lemma
+}
+
+// settleAuxiliaries gives each the lemma that its place in the tree calls for, where the tags are our own.
+func (s *Sentence) settleAuxiliaries(heads []int, labels []string) {
+	for i := range s.predicted {
+		if s.predicted[i].UPOS != "AUX" || heads[i] == 0 {
+			continue
+		}
+		if lemma := s.tagger.AuxiliaryLemma(s.source[i].Form, labels[i], &s.predicted[heads[i]-1]); lemma != "" {
+			s.predicted[i].Lemma = lemma
+		}
+	}
 }

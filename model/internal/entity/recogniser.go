@@ -3,6 +3,7 @@ package entity
 import (
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
+	"github.com/arcstream/arcstream/internal/normal"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
@@ -27,7 +28,7 @@ func (m *Model) NewRecogniser() *Recogniser {
 func (r *Recogniser) Find(words []document.Word) []document.Span {
 	r.input.Reset()
 	for i := range words {
-		r.hashed = r.hasher.Encode(r.hashed[:0], []document.Word{{Form: words[i].Form}})
+		r.hashed = r.hasher.Encode(r.hashed[:0], []document.Word{{Form: normal.Form(words[i].Form)}})
 		r.input.Keys = features.AppendEntityInputs(r.input.Keys, &r.hashed[0], r.model.Words.Get(r.hashed[0].Form))
 		r.input.Ends = append(r.input.Ends, len(r.input.Keys))
 	}

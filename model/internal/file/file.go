@@ -32,8 +32,10 @@ const (
 	Version1 = 1
 	// Version2 has the network's sizes in its header.
 	Version2 = 2
+	// Version3 reads words in their normal spelling, and has other features for plain text.
+	Version3 = 3
 
-	newestVersion = Version2
+	newestVersion = Version3
 )
 
 const (

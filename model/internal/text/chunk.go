@@ -55,25 +55,24 @@ func (c *chunk) reset(before, text, after string) {
 // extend is a step of FNV-1a.
 func extend(hash uint32, c character) uint32 { return (hash ^ uint32(c.folded)) * 16777619 }
 
-func (c *chunk) hash(start, end int) (hash uint32) {
-	for _, character := range c.characters[start:end] {
+func hashOf(characters []character) (hash uint32) {
+	for _, character := range characters {
 		hash = extend(hash, character)
 	}
 	return hash
 }
 
+func (c *chunk) hash(start, end int) uint32 { return hashOf(c.characters[start:end]) }
+
 // RunKey is the key of a word in [TokenModel.Lexicon].
-func RunKey(word string) uint32 {
-	c := chunk{characters: appendCharacters(nil, word)}
-	return c.hash(0, len(c.characters))
-}
+func RunKey(word string) uint32 { return hashOf(appendCharacters(nil, word)) }
 
 // CapitalKey makes of a word's RunKey the key of its uses with a capital.
 func CapitalKey(key uint32) uint32 { return features.Key(41, key) }
 
-// useOf looks up the letters that start at a place, and have the given hash.
-func (c *chunk) useOf(lexicon Dictionary, place int, hash uint32) uint32 {
-	if c.characters[place].kind == upper {
+// useOf looks up the letters that start with a character, and have the given hash.
+func useOf(lexicon Dictionary, first character, hash uint32) uint32 {
+	if first.kind == upper {
 		if use := lexicon.Get(CapitalKey(hash)); use >= 0 {
 			return uint32(use)
 		}
@@ -144,9 +143,10 @@ func (c *chunk) appendKeys(keys []uint32, tokenStart, place int, lexicon Diction
 	token, rest := c.hash(max(tokenStart, place-longToken), place), c.remainder[place]
 	tokenRuns := uint32(min(leftRun-c.runOf[tokenStart], margin))
 	next := &c.neighbour
-	leftUse, rightUse := c.useOf(lexicon, left.start, leftHash), c.useOf(lexicon, place, rightHash)
-	farLeftUse := c.useOf(lexicon, farLeft.start, farLeft.hash)
-	farRightUse := c.useOf(lexicon, farRight.start, farRight.hash)
+	leftUse := useOf(lexicon, c.characters[left.start], leftHash)
+	rightUse := useOf(lexicon, c.characters[place], rightHash)
+	farLeftUse := useOf(lexicon, c.characters[farLeft.start], farLeft.hash)
+	farRightUse := useOf(lexicon, c.characters[farRight.start], farRight.hash)
 
 	var afterCapital uint32
 	if c.afterCapital {

@@ -1,6 +1,8 @@
 package text
 
 import (
+	"cmp"
+	"math/bits"
 	"strings"
 	"unicode/utf8"
 
@@ -11,11 +13,13 @@ import (
 // LemmaModel gives a word's lemma as an edit of its form. A dictionary has the
 // rules of the words that were seen. For others, a linear model picks among those that fit.
 type LemmaModel struct {
+	Revision Revision `json:"revision,omitempty"`
 	// Rules is empty if the treebank has no lemmas. The first GeneralRules are
 	// tried on new words. The rest are irregular, and only the dictionary has them.
 	Rules        []Rule `json:"rules"`
 	GeneralRules int    `json:"general_rules"`
-	// Dictionary has rules under FormKeys, and under LemmaKey the lemmas that were seen.
+	// Dictionary has rules under FormKeys and AuxiliaryKey, the tags that are bare under BareKey,
+	// and under LemmaKey how well a lemma is known, from 0.
 	Dictionary Dictionary `json:"-"`
 	Table      nn.Table   `json:"-"`
 }
@@ -63,8 +67,37 @@ func (r *Rule) Apply(form, lowered string) string {
 func FormKeys(form, lowered string, tag TagHash) [2]uint32 {
 	return [2]uint32{
 		features.Key(60, features.Hash(form), tag.coarse, tag.fine, tag.feats),
-		features.Key(61, features.Hash(lowered), tag.coarse),
+		looseKey(lowered, tag.coarse, tag.bare),
 	}
+}
+
+// looseKey keeps bare tags apart from the rest, since "will found" has another lemma than "has found".
+func looseKey(lowered string, coarse uint32, bare bool) uint32 {
+	if bare {
+		return features.Key(63, features.Hash(lowered), coarse)
+	}
+	return features.Key(61, features.Hash(lowered), coarse)
+}
+
+// BareKey is the dictionary's key for a tag whose words are nearly always their own lemmas.
+func BareKey(tag TagHash) uint32 { return features.Key(64, tag.coarse, tag.fine, tag.feats) }
+
+// Bare returns the hash of a tag that is known to be one of those.
+func (t TagHash) Bare() TagHash {
+	t.bare = true
+	return t
+}
+
+// Hash returns a tag as this model's keys see it.
+func (m *LemmaModel) Hash(tag *Tag) TagHash {
+	hash := tag.Hash()
+	hash.bare = m.Revision >= Revision3 && m.Dictionary.Get(BareKey(hash)) >= 0
+	return hash
+}
+
+// AuxiliaryKey is the dictionary's key for an auxiliary in its place in a tree.
+func AuxiliaryKey(lowered, label string, head *Tag) uint32 {
+	return features.Key(65, features.Hash(lowered), features.Hash(label), features.Hash(cmp.Or(head.XPOS, head.Feats)))
 }
 
 // LemmaKey is the dictionary's key for a lemma that was seen with a tag's part of speech.
@@ -76,30 +109,32 @@ func LemmaKey(lemma string, tag TagHash) uint32 {
 type Candidate struct {
 	Rule  int
 	Lemma string
-	Keys  [candidateKeys]uint32
+	// Known is how well the lemma is known, from 1, or 0 if it is not.
+	Known int
+	Keys  []uint32
 }
 
 const (
-	candidateKeys = 16
 	// LemmaVariant is the variant under which the table scores a candidate's keys.
 	LemmaVariant = 1
 )
 
 // Lemmatiser serves one goroutine.
 type Lemmatiser struct {
-	// IsKnown looks a LemmaKey up. Training hides the lemmas that it knows only from the word in hand.
-	IsKnown func(key uint32) bool
+	// Known gives a [Candidate.Known] for a LemmaKey. Training hides what it knows only from the word in hand.
+	Known func(key uint32) int
 
 	model      *LemmaModel
 	bySuffix   map[string][]int // the general rules, by what they cut in lower case
 	longestCut int
 	candidates []Candidate
+	keys       []uint32 // of the candidates
 }
 
 // NewLemmatiser indexes the rules.
 func (m *LemmaModel) NewLemmatiser() *Lemmatiser {
 	l := &Lemmatiser{model: m, bySuffix: map[string][]int{}}
-	l.IsKnown = func(key uint32) bool { return m.Dictionary.Get(key) >= 0 }
+	l.Known = func(key uint32) int { return m.Dictionary.Get(key) + 1 }
 	for i, rule := range m.Rules[:min(max(m.GeneralRules, 0), len(m.Rules))] {
 		suffix := strings.ToLower(rule.CutSuffix)
 		l.bySuffix[suffix] = append(l.bySuffix[suffix], i)
@@ -108,32 +143,60 @@ func (m *LemmaModel) NewLemmatiser() *Lemmatiser {
 	return l
 }
 
-// Lemma returns a word's lemma, which is empty only if the model has none at all.
+// Lemma returns a word's lemma, which is empty only if the model has none at all. It asks, in turn:
+//
+//  1. the dictionary, under the very tag
+//  2. the dictionary, under the part of speech, with the bare tags apart from the others
+//  3. the dictionary, on the other side of that line, since taggers confuse the two
+//  4. the linear model, which has learned to favour the rules whose result is a known word
 func (l *Lemmatiser) Lemma(form string, tag TagHash) string {
-	rules := l.model.Rules
-	if len(rules) == 0 {
+	if len(l.model.Rules) == 0 {
 		return ""
 	}
 	lowered := Lower(form)
 	for _, key := range FormKeys(form, lowered, tag) {
-		if rule := l.model.Dictionary.Get(key); rule >= 0 && rule < len(rules) {
-			if lemma := rules[rule].Apply(form, lowered); lemma != "" {
-				return lemma
-			}
+		if lemma := l.lookUp(key, form, lowered); lemma != "" {
+			return lemma
 		}
 	}
-	lemma, bestScore := form, int32(0)
+	if l.model.Revision >= Revision3 && (!tag.bare || l.Known(LemmaKey(lowered, tag)) == 0) {
+		if lemma := l.lookUp(looseKey(lowered, tag.coarse, !tag.bare), form, lowered); lemma != "" {
+			return lemma
+		}
+	}
+	return l.Guess(form, lowered, tag).Lemma
+}
+
+// lookUp applies the rule under a key. It returns "" if there is none, or if that is another word's and does not fit.
+func (l *Lemmatiser) lookUp(key uint32, form, lowered string) string {
+	rule := l.model.Dictionary.Get(key)
+	if rule < 0 || rule >= len(l.model.Rules) {
+		return ""
+	}
+	return l.model.Rules[rule].Apply(form, lowered)
+}
+
+// AuxiliaryLemma is for a short form such as "'s", which is "be" before "selling" and may be
+// "have" before "sold". It returns "" for an auxiliary that has one lemma.
+func (l *Lemmatiser) AuxiliaryLemma(form, label string, head *Tag) string {
+	if l.model.Revision < Revision3 {
+		return ""
+	}
+	lowered := Lower(form)
+	return l.lookUp(AuxiliaryKey(lowered, label, head), form, lowered)
+}
+
+// Guess returns the candidate that the linear model scores highest, or else the form.
+func (l *Lemmatiser) Guess(form, lowered string, tag TagHash) Candidate {
+	best, bestScore := Candidate{Lemma: form}, int32(0)
 	candidates := l.Candidates(form, lowered, tag)
-	for i := range candidates {
-		l.model.Table.Prefetch(candidates[i].Keys[:])
-	}
-	for i := range candidates {
-		candidate := &candidates[i]
-		if score := l.model.Table.Sum(candidate.Keys[:], LemmaVariant); i == 0 || score > bestScore {
-			lemma, bestScore = candidate.Lemma, score
+	l.model.Table.Prefetch(l.keys)
+	for i, candidate := range candidates {
+		if score := l.model.Table.Sum(candidate.Keys, LemmaVariant); i == 0 || score > bestScore {
+			best, bestScore = candidate, score
 		}
 	}
-	return lemma
+	return best
 }
 
 // Lower returns a form in lower case, and with the keyboard's apostrophe, so that "N’T" finds the rule of "n't".
@@ -160,7 +223,7 @@ func (l *Lemmatiser) Candidates(form, lowered string, tag TagHash) []Candidate {
 	coarse := tag.coarse
 	whole := features.Key(70, coarse, tag.fine, tag.feats)
 
-	l.candidates = l.candidates[:0]
+	l.candidates, l.keys = l.candidates[:0], l.keys[:0]
 	for cut := range min(l.longestCut, len(lowered)-1) + 1 {
 		for _, index := range l.bySuffix[lowered[len(lowered)-cut:]] {
 			rule := &l.model.Rules[index]
@@ -168,15 +231,13 @@ func (l *Lemmatiser) Candidates(form, lowered string, tag TagHash) []Candidate {
 			if lemma == "" {
 				continue
 			}
-			var known uint32
-			if l.IsKnown(LemmaKey(lemma, tag)) {
-				known = 1
-			}
+			degree := l.Known(LemmaKey(lemma, tag))
+			known, from := uint32(min(degree, 1)), len(l.keys)
 			// A rule's three parts are judged apart, since each is far commoner than the whole.
 			key := features.Key
 			ending := key(71, features.Hash(rule.CutSuffix), features.Hash(rule.AddSuffix))
 			opening := key(72, features.Hash(rule.CutPrefix), features.Hash(rule.AddPrefix))
-			l.candidates = append(l.candidates, Candidate{Rule: index, Lemma: lemma, Keys: [...]uint32{
+			l.keys = append(l.keys,
 				key(73, ending, coarse),
 				key(74, ending, whole),
 				key(75, ending, whole, suffixes[1]),
@@ -193,7 +254,19 @@ func (l *Lemmatiser) Candidates(form, lowered string, tag TagHash) []Candidate {
 				key(86, known, coarse),
 				key(87, coarse, features.Hash(lastLetters(lemma, 2))),
 				key(88, coarse, features.Hash(lastLetters(lemma, 4))),
-			}})
+			)
+			if l.model.Revision >= Revision3 {
+				// The rules are sorted by how many words follow them. A rare one makes a known word by chance.
+				rarity := uint32(bits.Len(uint(index)))
+				l.keys = append(l.keys,
+					key(89, uint32(degree)),
+					key(90, uint32(degree), coarse),
+					key(91, known, whole),
+					key(92, known, rarity),
+					key(93, known, ending),
+				)
+			}
+			l.candidates = append(l.candidates, Candidate{Rule: index, Lemma: lemma, Known: degree, Keys: l.keys[from:]})
 		}
 	}
 	return l.candidates

@@ -133,7 +133,7 @@ func (c checksums) addLemmatiser(m text.LemmaModel) {
 			c.add("FormKeys", formKeys[:]...)
 			c.add("LemmaKey", text.LemmaKey(form, tag.Hash()))
 			for _, candidate := range lemmatiser.Candidates(form, lowered, tag.Hash()) {
-				c.add("lemma", candidate.Keys[:]...)
+				c.add("lemma", candidate.Keys...)
 			}
 		}
 	}

@@ -12,20 +12,6 @@ import (
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
-// BreakModel finds the ends of sentences. In web text many have no mark, so it
-// is a network that reads the words on both sides.
-type BreakModel struct {
-	Sizes   nn.Sizes    `json:"sizes"`
-	Network *nn.Network `json:"-"`
-}
-
-// The network's classes, for each word.
-const (
-	SentenceGoesOn = iota
-	SentenceEnds
-	BreakClasses
-)
-
 const (
 	// The network reads a long paragraph in windows of so many tokens, with some more on each side.
 	windowTokens  = 512
@@ -39,11 +25,15 @@ type Segmenter struct {
 	encoder    *nn.EncoderRunner
 	scorer     *nn.ClassScorer
 
-	hasher   features.Encoder
-	hashed   []features.Word
-	input    nn.Input
-	lastWord []int // by token of the window
-	lines    []line
+	hasher     features.Encoder
+	hashed     []features.Word
+	characters []character
+	input      *BreakInput
+	lastWord   []int // by token of the window
+	lines      []line
+	// asides has an element for each token of the paragraph, and prose has those that are no asides.
+	asides []aside
+	prose  []document.Token
 	// odds holds, for each token of the paragraph, the log-odds that a sentence ends after it.
 	odds []int32
 }
@@ -56,6 +46,7 @@ func (m *Model) NewSegmenter() *Segmenter {
 		vocabulary: network.Encoder.Vocabulary,
 		encoder:    network.Encoder.NewRunner(),
 		scorer:     network.Classes.NewScorer(),
+		input:      m.Tokens.NewBreakInput(),
 	}
 }
 
@@ -77,6 +68,11 @@ func (s *Segmenter) Segment(passage document.Passage) (segments []document.Segme
 		tokens = tokens[len(paragraph):]
 		s.scoreBreaks(text, paragraph)
 		segments = appendSentences(segments, paragraph, s.odds, maxWords)
+	}
+	if s.tokenizer.model.Revision >= Revision3 {
+		for i := range segments {
+			splitLastInitial(text, &segments[i], maxWords)
+		}
 	}
 	return segments
 }
@@ -115,42 +111,49 @@ func paragraphLength(text string, tokens []document.Token) int {
 
 // scoreBreaks fills s.odds.
 func (s *Segmenter) scoreBreaks(text string, tokens []document.Token) {
+	if s.tokenizer.model.Revision >= Revision3 {
+		s.scoreWords(text, s.findAsides(text, tokens))
+		s.restoreAsides()
+		s.addLeads(text, tokens)
+	} else {
+		s.scoreWords(text, tokens)
+	}
+	s.lines = appendLines(s.lines[:0], text, tokens)
+	addLayout(s.odds, text, tokens, s.lines)
+}
+
+// scoreWords fills s.odds with what the words alone say.
+func (s *Segmenter) scoreWords(text string, tokens []document.Token) {
 	s.odds = s.odds[:0]
 	for start := 0; start < len(tokens); start += windowTokens {
 		end := min(start+windowTokens, len(tokens))
 		from, to := max(start-contextTokens, 0), min(end+contextTokens, len(tokens))
 		s.fillInput(text, tokens[from:to])
-		s.scorer.Read(s.encoder.Run(&s.input))
+		s.scorer.Read(s.encoder.Run(&s.input.Input))
 		for _, word := range s.lastWord[start-from : end-from] {
 			scores := s.scorer.Scores(word)
 			s.odds = append(s.odds, int32(scores[SentenceEnds])-int32(scores[SentenceGoesOn]))
 		}
 	}
 	s.addForeignStops(text, tokens)
-	s.lines = appendLines(s.lines[:0], text, tokens)
-	addLayout(s.odds, text, tokens, s.lines)
 }
 
 func (s *Segmenter) fillInput(text string, tokens []document.Token) {
 	s.input.Reset()
 	s.lastWord = s.lastWord[:0]
 	for i, token := range tokens {
-		form := text[token.Start:token.End]
+		form, following := text[token.Start:token.End], ""
 		if last := len(token.Words) - 1; last >= 0 {
-			for _, word := range token.Words[:last] {
-				s.addWord(word, false)
+			for j, word := range token.Words[:last] {
+				s.input.Add(word, token.Words[j+1])
 			}
 			form = token.Words[last]
 		}
-		s.lastWord = append(s.lastWord, len(s.input.Ends))
-		s.addWord(form, i+1 == len(tokens) || tokens[i+1].Start > token.End)
+		if i+1 < len(tokens) && tokens[i+1].Start == token.End {
+			following = text[token.End:tokens[i+1].End]
+		}
+		s.lastWord = append(s.lastWord, s.input.Add(form, following))
 	}
-}
-
-func (s *Segmenter) addWord(form string, spaceAfter bool) {
-	s.hashed = s.hasher.Encode(s.hashed[:0], []document.Word{{Form: form}})
-	s.input.Keys = features.AppendBreakInputs(s.input.Keys, &s.hashed[0], spaceAfter)
-	s.input.Ends = append(s.input.Ends, len(s.input.Keys))
 }
 
 // addForeignStops ends a sentence at the full stop of a script that the network has

@@ -21,11 +21,17 @@ type Tag struct {
 type TagHash struct {
 	// coarse is the part of speech, from whichever column the treebank has it in.
 	coarse, fine, feats uint32
+	// bare says that a word with this tag is nearly always its own lemma, as an infinitive is.
+	bare bool
 }
 
-// Hash hashes the tag's columns.
+// Hash hashes the tag's columns. [LemmaModel.Hash] also finds whether it is bare.
 func (t *Tag) Hash() TagHash {
-	return TagHash{features.Hash(cmp.Or(t.UPOS, t.XPOS)), features.Hash(t.XPOS), features.Hash(t.Feats)}
+	return TagHash{
+		coarse: features.Hash(cmp.Or(t.UPOS, t.XPOS)),
+		fine:   features.Hash(t.XPOS),
+		feats:  features.Hash(t.Feats),
+	}
 }
 
 // Tagger chooses tags and lemmas, for one sentence at a time. Words count from 0.
@@ -54,7 +60,7 @@ func (m *Model) NewTagger(head *nn.ClassHead, coarseTags []string) *Tagger {
 	}
 	for class, tag := range m.Tags {
 		t.hashed = t.hasher.Encode(t.hashed, []document.Word{{UPOS: tag.UPOS, XPOS: tag.XPOS, Feats: tag.Feats}})
-		t.hashes = append(t.hashes, tag.Hash())
+		t.hashes = append(t.hashes, m.Lemmas.Hash(&tag))
 		t.coarse = append(t.coarse, slices.Index(coarseTags, tag.UPOS))
 		t.all = append(t.all, class)
 		if fine := t.hashed[class].Fine; fine != 0 {
@@ -104,4 +110,9 @@ func (t *Tagger) Assign(w *features.Word, form string, class int) document.Tags 
 		w.Lemma = t.hasher.Lemma(lemma)
 	}
 	return document.Tags{Lemma: lemma, UPOS: tag.UPOS, XPOS: tag.XPOS, Feats: tag.Feats}
+}
+
+// AuxiliaryLemma returns the lemma that the tree gives to an auxiliary, or "" if its form settles that.
+func (t *Tagger) AuxiliaryLemma(form, label string, head *document.Tags) string {
+	return t.lemmatiser.AuxiliaryLemma(form, label, &Tag{UPOS: head.UPOS, XPOS: head.XPOS, Feats: head.Feats})
 }

@@ -6,8 +6,8 @@
 //	tag.go       reads each word's tags off the parser's own network
 //	lemma.go     gives lemmas, by a dictionary and by edit rules
 //
-// The code knows Unicode's kinds of character, web addresses and how lines are
-// laid out. It knows nothing of any one language.
+// The code knows Unicode's kinds of character, web addresses, footnote marks, and how lines and
+// lists are laid out. It knows nothing of any one language.
 //
 // A [Model] never changes, and may be shared. A [Segmenter] and a [Tagger] serve one goroutine.
 package text
@@ -21,6 +21,15 @@ import (
 
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
+
+// Revision numbers the rules and the features that a stage was trained under. A stage keeps
+// to its own, so that a user's model gives what it gave. Each has the number of the file
+// format that brought it, but for those of version 2, which stored none and so have 0.
+type Revision int
+
+// Revision3 reads words in their normal spelling, knows footnote marks, lists and the names of
+// programs, and weighs a lemma by how well it is known.
+const Revision3 Revision = 3
 
 // Model holds the stages. The tagger's weights are not here: they are a head of the parser's network.
 type Model struct {

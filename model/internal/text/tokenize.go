@@ -15,6 +15,8 @@ import (
 // letters or two digits, so only those beside a mark, and those before a known
 // clitic, are put to it.
 type TokenModel struct {
+	// Revision holds for the sentences as well.
+	Revision Revision `json:"revision,omitempty"`
 	// Clitics are the keys of the words that the treebank splits off inside a run of letters, such as "n't".
 	Clitics []uint32 `json:"clitics"`
 	// Unspaced says that the treebank often ends a token between two letters of a script
@@ -110,9 +112,14 @@ func (t *Tokenizer) Tokenize(dst []document.Token, text string) []document.Token
 	start, end := nextChunk(text, 0, maxTokenBytes)
 	for start < end {
 		nextStart, nextEnd := nextChunk(text, end, maxTokenBytes)
-		t.chunk.reset(before, text[start:end], text[nextStart:nextEnd])
-		t.offset = start
-		dst = t.tokenizeChunk(dst)
+		if t.model.Revision >= Revision3 {
+			// The words before a footnote's mark are tokenized as if the chunk ended there.
+			if mark := start + footnoteStart(text[start:end]); mark < end {
+				dst = t.tokenizeChunk(dst, start, before, text[start:mark], "")
+				before, start = text[start:mark], mark
+			}
+		}
+		dst = t.tokenizeChunk(dst, start, before, text[start:end], text[nextStart:nextEnd])
 		before, start, end = text[start:end], nextStart, nextEnd
 	}
 	return dst
@@ -153,8 +160,13 @@ func spanOf(text string, space bool) int {
 	return len(text)
 }
 
-func (t *Tokenizer) tokenizeChunk(dst []document.Token) []document.Token {
+func (t *Tokenizer) tokenizeChunk(dst []document.Token, offset int, before, text, after string) []document.Token {
 	c := &t.chunk
+	c.reset(before, text, after)
+	t.offset = offset
+	if t.model.Revision >= Revision3 {
+		c.normalise()
+	}
 	t.markClitics()
 	addressStart, addressEnd := findAddress(c.text)
 	tokenStart := margin
@@ -173,9 +185,7 @@ func (t *Tokenizer) tokenizeChunk(dst []document.Token) []document.Token {
 		case at == addressStart, at == addressEnd, left.kind == emoji, right.kind == emoji:
 			decision = TokenBoundary
 		case t.inDoubt[place], !t.model.joins(left.kind, right.kind):
-			t.question.Keys = c.appendKeys(t.question.Keys[:0], tokenStart, place, t.model.Lexicon)
-			t.question.Offset, t.question.Expansion = t.offset+at, false
-			decision = t.Answer(&t.question)
+			decision = t.decide(tokenStart, place)
 		}
 		switch decision {
 		case TokenBoundary:
@@ -186,6 +196,19 @@ func (t *Tokenizer) tokenizeChunk(dst []document.Token) []document.Token {
 		}
 	}
 	return append(dst, t.token(tokenStart, c.end))
+}
+
+// decide settles a place that is in doubt. The token in hand started at tokenStart.
+func (t *Tokenizer) decide(tokenStart, place int) Decision {
+	c := &t.chunk
+	if t.model.Revision >= Revision3 {
+		if decision, settled := t.model.byRule(c, tokenStart, place); settled {
+			return decision
+		}
+	}
+	t.question.Keys = c.appendKeys(t.question.Keys[:0], tokenStart, place, t.model.Lexicon)
+	t.question.Offset, t.question.Expansion = t.offset+c.characters[place].start, false
+	return t.Answer(&t.question)
 }
 
 // joins reports whether characters of two kinds stay together, unless a clitic starts between them.

@@ -2,8 +2,11 @@ package train
 
 import (
 	"maps"
+	"math/bits"
 	"math/rand/v2"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -15,6 +18,7 @@ import (
 // A treebank has the same few abbreviations many times over. A tokenizer learns those by heart,
 // and then has no reason to heed the lexicon, or to see that a dot before a small letter ends no
 // sentence. So it also learns from copies of the sentences, in which made-up words stand before the dots.
+// The same goes for a mark inside a word, and for a stop with no space after it.
 
 const (
 	// madeUpCopies is how many copies are made of a sentence that has an abbreviation.
@@ -24,6 +28,8 @@ const (
 	// madeUpEndRate is the share of the other sentences whose last word is made up,
 	// since a short new word can end one too.
 	madeUpEndRate = 0.05
+	// runTogetherRate is the share of the sentences that are also seen with no space before the next.
+	runTogetherRate = 0.02
 )
 
 // inventor makes words up, and enters them into a lexicon that serves for training alone.
@@ -39,7 +45,13 @@ func withMadeUpWords(
 ) ([]*document.Sentence, text.Dictionary) {
 	v := &inventor{uses: maps.Clone(uses), longWords: longWordsOf(sentences), rng: rng}
 	var copies []*document.Sentence
-	for _, s := range sentences {
+	for i, s := range sentences {
+		if slices.ContainsFunc(s.Words, hasMarkInside) {
+			copies = append(copies, v.withNewCompounds(s))
+		}
+		if i+1 < len(sentences) && canRunTogether(s, sentences[i+1]) && rng.Float64() < runTogetherRate {
+			copies = append(copies, v.runningOn(s), sentences[i+1])
+		}
 		if slices.ContainsFunc(s.Words[:len(s.Words)-1], isDottedWord) {
 			for range madeUpCopies {
 				copies = append(copies, v.withNewAbbreviations(s))
@@ -117,6 +129,47 @@ func (v *inventor) withNewEnd(s *document.Sentence) *document.Sentence {
 	end := &s.Words[len(s.Words)-2]
 	if word, ok := v.invent(end.Form, []int{text.PlainWord, text.SometimesAbbreviation, unknownWord}); ok {
 		end.Form = word
+	}
+	return s
+}
+
+// markInside matches a token with a mark between two runs of letters, such as "O'Dea" or "index.html".
+var markInside = regexp.MustCompile(`^(\pL+)([.'’])(\pL{2,})$`)
+
+func hasMarkInside(w document.Word) bool { return markInside.MatchString(w.Form) }
+
+// withNewCompounds makes up the longer part of each such token.
+func (v *inventor) withNewCompounds(s *document.Sentence) *document.Sentence {
+	s = copyOf(s)
+	for i := range s.Words {
+		parts := markInside.FindStringSubmatch(s.Words[i].Form)
+		if parts == nil || !isToken(s, i) {
+			continue
+		}
+		longer := &parts[1]
+		if len(parts[3]) > len(*longer) {
+			longer = &parts[3]
+		}
+		if word, ok := v.invent(*longer, []int{text.PlainWord, unknownWord}); ok {
+			*longer = word
+			s.Words[i].Form = strings.Join(parts[1:], "")
+		}
+	}
+	return s
+}
+
+func canRunTogether(s, next *document.Sentence) bool {
+	return len(s.Words) > 1 && s.Words[len(s.Words)-1].Form == "." && startsWithCapital(next.Words[0].Form)
+}
+
+// runningOn takes away the space after a sentence. Half are made to end in a number, after which a dot is seldom a stop.
+func (v *inventor) runningOn(s *document.Sentence) *document.Sentence {
+	const largestNumber = 3000
+	s = copyOf(s)
+	last := len(s.Words) - 1
+	s.Words[last].Misc = noSpaceAfter
+	if endsInWordAndDot(s) && v.rng.IntN(2) == 0 {
+		s.Words[last-1].Form = strconv.Itoa(v.rng.IntN(largestNumber) >> v.rng.IntN(bits.Len(largestNumber)))
 	}
 	return s
 }

@@ -76,7 +76,7 @@ const (
 // runOn joins an epoch's ith sentence with those after it. The later roots hang from the first, with no label to learn.
 func (t *trainer) runOn(i int, rng *rand.Rand) []document.Word {
 	joined := t.sentence(i, rng)
-	root := slices.IndexFunc(joined, func(w document.Word) bool { return w.Head == 0 }) + 1
+	root := rootOf(joined) + 1
 	end := min(i+minRunOn+rng.IntN(maxRunOn-minRunOn+1), t.epochSentences)
 	for next := i + 1; next < end; next++ {
 		offset := len(joined)

@@ -3,10 +3,8 @@ package train
 import (
 	"context"
 	"math/rand/v2"
-	"slices"
 	"strings"
 
-	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/nn"
 	"github.com/arcstream/arcstream/model/internal/text"
@@ -17,14 +15,20 @@ import (
 var breakSizes = nn.Sizes{Embedding: 64, Units: 32, Depth: 1, ClassHidden: 96}
 
 const (
-	maxBreakKeys     = 30_000
-	breakWordDropout = 0.05
+	maxBreakKeys      = 30_000
+	breakWordDropout  = 0.05
+	hintedWordDropout = 0.1
 	// An example is a run of up to so many sentences, and an epoch has one for every sentencesPerRun.
 	maxRunSentences = 4
 	sentencesPerRun = 2
 	// labelledRunRate is the share of the runs that are model-labelled. It is far lower than the
 	// parser's: a teacher's breaks are hardly better than ours, and add only its text's habits.
-	labelledRunRate = 0.3
+	labelledRunRate = 0.4
+	// labelledRunFactor lengthens an epoch where there are such runs.
+	labelledRunFactor = 3
+	// quoteRunRate is the share that start with a quotation and its speaker, if there are enough of those.
+	quoteRunRate = 0.04
+	minQuotes    = 200
 	// maxBreakEpochs is enough for so simple a task.
 	maxBreakEpochs = 16
 
@@ -35,11 +39,10 @@ const (
 	noStopsRate       = 0.05
 )
 
-// run says which sentences of a corpus an example is made of, and how they are changed.
+// run says which sentences of a corpus an example is made of.
 type run struct {
-	corpus              *Corpus
-	first, end          int
-	noCapitals, noStops bool
+	corpus     *Corpus
+	first, end int
 }
 
 // paragraphRun goes from a sentence to the end of its paragraph, or to a limit.
@@ -51,83 +54,155 @@ func paragraphRun(c *Corpus, first, most int, pastParagraph bool) run {
 	return run{corpus: c, first: first, end: end}
 }
 
-// fill overwrites an example.
-func (r run) fill(dst *neural.Example) {
-	var hasher features.Encoder
-	var hashed []features.Word
-	dst.Input.Reset()
-	dst.Classes = dst.Classes[:0]
-	for sentence := r.first; sentence < r.end; sentence++ {
-		words := r.corpus.stored(sentence)
-		if last := len(words) - 1; r.noStops && last > 0 && r.corpus.entries[words[last].entry].form == "." {
-			words = slices.Clone(words[:last])
-			words[last-1].spaceAfter = true
-		}
-		for _, w := range words {
-			form := r.corpus.entries[w.entry].form
-			if r.noCapitals {
-				form = strings.ToLower(form)
+func (r run) sentences() (sentences [][]spacedWord) {
+	for number := r.first; number < r.end; number++ {
+		sentences = append(sentences, r.corpus.spacedWords(number))
+	}
+	return sentences
+}
+
+// fillBreaks overwrites an example, and returns the hints of its words.
+func fillBreaks(dst *neural.Example, tokens *text.TokenModel, sentences [][]spacedWord) []text.Hint {
+	input := tokens.NewBreakInput()
+	input.Input, dst.Classes = dst.Input, dst.Classes[:0]
+	input.Reset()
+	for _, words := range sentences {
+		for i, w := range words {
+			following := ""
+			if !w.spaceAfter {
+				following = "A" // for the next sentence, of which it matters only that it starts with no dot
 			}
-			hashed = hasher.Encode(hashed[:0], []document.Word{{Form: form}})
-			dst.Input.Keys = features.AppendBreakInputs(dst.Input.Keys, &hashed[0], w.spaceAfter)
-			dst.Input.Ends = append(dst.Input.Ends, len(dst.Input.Keys))
-			dst.Classes = append(dst.Classes, text.SentenceGoesOn)
+			if !w.spaceAfter && i+1 < len(words) {
+				following = words[i+1].form
+			}
+			for position := input.Add(w.form, following); len(dst.Classes) <= position; {
+				dst.Classes = append(dst.Classes, text.SentenceGoesOn)
+			}
 		}
 		dst.Classes[len(dst.Classes)-1] = text.SentenceEnds
 	}
+	dst.Input = input.Input
+	return input.Hints
+}
+
+// breakSampler draws the network's examples.
+type breakSampler struct {
+	*breakRewriter
+	gold, labelled *Corpus
+	// found lists the model-labelled sentences whose breaks were found in running text.
+	found []int
+}
+
+func newBreakSampler(gold, labelled *Corpus) *breakSampler {
+	s := &breakSampler{breakRewriter: newBreakRewriter(gold, labelled), gold: gold, labelled: labelled}
+	for i, sentence := range labelled.sentences {
+		if sentence.hasText {
+			s.found = append(s.found, i)
+		}
+	}
+	return s
+}
+
+func (s *breakSampler) drawRun(rng *rand.Rand) run {
+	first := sentenceOf{s.gold, rng.IntN(len(s.gold.sentences))}
+	switch draw := rng.Float64(); {
+	case draw < labelledRunRate && len(s.found) > 0:
+		first = sentenceOf{s.labelled, s.found[rng.IntN(len(s.found))]}
+	case draw > 1-quoteRunRate && len(s.quotes) >= minQuotes:
+		first = s.quotes[rng.IntN(len(s.quotes))]
+	}
+	return paragraphRun(first.corpus, first.number, maxRunSentences, rng.Float64() < pastParagraphRate)
+}
+
+// draw returns a run's sentences, perhaps rewritten.
+func (s *breakSampler) draw(rng *rand.Rand) (sentences [][]spacedWord) {
+	r := s.drawRun(rng)
+	noCapitals, noStops := rng.Float64() < noCapitalsRate, rng.Float64() < noStopsRate
+	written := r.sentences()
+	for i, words := range written {
+		var next spacedWord
+		if i+1 < len(written) {
+			next = written[i+1][0]
+		}
+		words = s.rewrite(words, next, rng)
+		if last := len(words) - 1; noStops && last > 0 && words[last].form == "." {
+			words = words[:last]
+			words[last-1].spaceAfter = true
+		}
+		for j := 0; noCapitals && j < len(words); j++ {
+			words[j].form = strings.ToLower(words[j].form)
+		}
+		if i > 0 && r.corpus == s.labelled && s.isSpeaker(r.corpus, r.first+i) {
+			sentences[len(sentences)-1] = append(sentences[len(sentences)-1], words...)
+		} else {
+			sentences = append(sentences, words)
+		}
+	}
+	return sentences
 }
 
 // breakEpochs follows the pruner's where those are few, as in a trial run.
 func (t *trainer) breakEpochs() int { return min(t.PrunerEpochs, maxBreakEpochs) }
 
-// trainBreaks learns where sentences end.
-func (t *trainer) trainBreaks(ctx context.Context) (text.BreakModel, error) {
+// breakKeys counts the keys of the words, and lists all that get a vector.
+func (t *trainer) breakKeys() (keyCounts, []uint32) {
 	counts := t.countKeys(func(keys []uint32, _, untagged *features.Word) []uint32 {
 		return features.AppendBreakInputs(features.AppendBreakInputs(keys, untagged, true), untagged, false)
 	})
-	var found []int // the model-labelled sentences whose breaks were found in running text
-	for i, s := range t.Labelled.sentences {
-		if s.hasText {
-			found = append(found, i)
-		}
+	return counts, append(counts.commonest(maxBreakKeys), text.HintKeys()...)
+}
+
+// trainBreaks learns where sentences end.
+func (t *trainer) trainBreaks(ctx context.Context, tokens *text.TokenModel) (text.BreakModel, error) {
+	counts, keys := t.breakKeys()
+	sampler := newBreakSampler(t.gold, t.Labelled)
+	runs := (len(t.train) + sentencesPerRun - 1) / sentencesPerRun
+	if len(sampler.found) > 0 {
+		runs *= labelledRunFactor
 	}
 	m, dev := text.BreakModel{Sizes: breakSizes}, newCorpus(t.devSentences)
 	err := neural.Train(neural.Config{
 		Sizes:      breakSizes,
-		Keys:       counts.commonest(maxBreakKeys),
+		Keys:       keys,
 		ClassParts: make([][]int, text.BreakClasses),
-		Sentences:  (len(t.train) + sentencesPerRun - 1) / sentencesPerRun,
+		Sentences:  runs,
 		Epochs:     t.breakEpochs(),
 		Dropout:    dropoutFor(t.words),
 		Seed:       t.Seed,
 		Example: func(dst *neural.Example, _ int, rng *rand.Rand) {
-			corpus, first := t.gold, rng.IntN(len(t.train))
-			if len(found) > 0 && rng.Float64() < labelledRunRate {
-				corpus, first = t.Labelled, found[rng.IntN(len(found))]
-			}
-			r := paragraphRun(corpus, first, maxRunSentences, rng.Float64() < pastParagraphRate)
-			r.noCapitals, r.noStops = rng.Float64() < noCapitalsRate, rng.Float64() < noStopsRate
-			r.fill(dst)
+			hints := fillBreaks(dst, tokens, sampler.draw(rng))
 			counts.dropWords(&dst.Input, breakWordDropout, rng, nil)
+			hideHinted(&dst.Input, hints, rng)
 		},
 		AfterEpoch: func(epoch int, net *nn.Network) error {
 			m.Network = net
-			t.progress.Step("sentences", epoch, t.breakEpochs(), breakF1(net, dev))
+			t.progress.Step("sentences", epoch, t.breakEpochs(), breakF1(net, tokens, dev))
 			return ctx.Err()
 		},
 	})
 	return m, err
 }
 
+// hideHinted hides some of the words that have a hint, so that the network learns to go by that for a new one.
+func hideHinted(input *nn.Input, hints []text.Hint, rng *rand.Rand) {
+	start := 0
+	for word, end := range input.Ends {
+		if hints[word] != (text.Hint{}) && rng.Float64() < hintedWordDropout {
+			clear(input.Keys[start : start+features.BreakSpellingInputs])
+		}
+		start = end
+	}
+}
+
 // breakF1 is the F-measure of whole sentences, given gold words and paragraphs.
-func breakF1(net *nn.Network, dev *Corpus) float64 {
+func breakF1(net *nn.Network, tokens *text.TokenModel, dev *Corpus) float64 {
 	encoder, scorer := net.Encoder.NewRunner(), net.Classes.NewScorer()
 	var x neural.Example
 	right, found := 0, 0
 	for first := 0; first < len(dev.sentences); {
 		r := paragraphRun(dev, first, len(dev.sentences), false)
 		first = r.end
-		r.fill(&x)
+		fillBreaks(&x, tokens, r.sentences())
 		scorer.Read(encoder.Run(&x.Input))
 		agrees := true // since the start of the sentence that was found
 		for word, class := range x.Classes {

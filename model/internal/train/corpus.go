@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/normal"
 	"github.com/arcstream/arcstream/model/internal/text"
 )
 
@@ -28,8 +29,9 @@ type wordType struct {
 	tag         text.Tag
 }
 
+// typeOf spells the word as a model will see it.
 func typeOf(w *document.Word) wordType {
-	return wordType{w.Form, w.Lemma, text.Tag{UPOS: w.UPOS, XPOS: w.XPOS, Feats: w.Feats}}
+	return wordType{normal.Form(w.Form), normal.Form(w.Lemma), text.Tag{UPOS: w.UPOS, XPOS: w.XPOS, Feats: w.Feats}}
 }
 
 func (t *wordType) word() document.Word {
@@ -100,6 +102,13 @@ func (c *Corpus) labelNumber(label string) uint32 {
 		c.labels = append(c.labels, label)
 	}
 	return number
+}
+
+// withOwnEntries returns a copy whose lemmas may be changed. Nothing may be added to it.
+func (c *Corpus) withOwnEntries() *Corpus {
+	own := *c
+	own.entries, own.entryNumbers = slices.Clone(c.entries), nil
+	return &own
 }
 
 func (c *Corpus) stored(sentence int) []storedWord {

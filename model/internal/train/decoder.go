@@ -142,11 +142,11 @@ func (t *trainer) drawFor(l *learner, i int, rng *rand.Rand) *example {
 	return &x
 }
 
-// tableBits gives a table four to eight weights for each word of the treebank, and
+// tableBits gives a table three to six weights for each word of the treebank, and
 // twice or four times that where the parts are larger and so have more features.
 func tableBits(words int, parts decoders.Kind) int {
-	const fewest, most = 19, 22
-	size := min(max(bits.Len(uint(words))+2, fewest), most)
+	const fewest, most, weightsPerWord = 19, 22, 3
+	size := min(max(bits.Len(uint(weightsPerWord*words)), fewest), most)
 	switch {
 	case parts&(decoders.Grandchild|decoders.TriSibling) != 0:
 		return size + 2

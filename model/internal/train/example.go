@@ -54,7 +54,7 @@ func (t *trainer) newExamples(sentences []*document.Sentence) []example {
 	examples := make([]example, len(sentences))
 	for i, s := range sentences {
 		x := &examples[i]
-		*x = t.newExample(s.Words)
+		*x = t.newExample(t.model.Normalised(s.Words, nil))
 		for j := range s.Words {
 			for _, parent := range s.Words[j].Parents() {
 				x.addExtra(decoders.Arc{Head: parent.Head, Mod: j + 1}, basicLabel(t.model.Labels, parent.Label))

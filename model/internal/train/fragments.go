@@ -51,10 +51,13 @@ type varier struct {
 	// commands has the features of an imperative by its fine tag, where the language's is the bare lemma.
 	commands map[string]string
 	*rewriter
+	*ditransitives
+	contractions
 }
 
 func newVarier(gold, labelled *Corpus) *varier {
 	v := &varier{commands: map[string]string{}, rewriter: newRewriter(gold, labelled)}
+	v.ditransitives, v.contractions = newDitransitives(v.rewriter, gold, labelled), newContractions(gold)
 	bare, all, commonest := 0, 0, map[string]int{}
 	for _, e := range gold.entries {
 		if e.tag.UPOS != "VERB" || !strings.Contains(e.tag.Feats, "Mood=Imp") {
@@ -77,6 +80,7 @@ func newVarier(gold, labelled *Corpus) *varier {
 
 // vary returns the words, which it may overwrite, or now and then another form of them.
 func (v *varier) vary(words []document.Word, rng *rand.Rand) []document.Word {
+	v.contract(words, rng)
 	if rng.Float64() < clauseRate {
 		if clause := v.clause(words, rng); clause != nil {
 			return clause
@@ -98,6 +102,11 @@ func (v *varier) vary(words []document.Word, rng *rand.Rand) []document.Word {
 func endsInMark(words []document.Word) bool {
 	last := len(words)
 	return words[last-1].Deprel == "punct" && words[last-1].Head != 0 && !hasDependents(words, last)
+}
+
+// rootOf returns the place of a tree's root, from 0.
+func rootOf(words []document.Word) int {
+	return slices.IndexFunc(words, func(w document.Word) bool { return w.Head == 0 })
 }
 
 func recase(words []document.Word, change func(string) string) {
@@ -131,7 +140,7 @@ func (v *varier) clause(words []document.Word, rng *rand.Rand) []document.Word {
 	}
 	keep(top)
 
-	root := slices.IndexFunc(words, func(w document.Word) bool { return w.Head == 0 })
+	root := rootOf(words)
 	words[top-1].Head, words[top-1].Deprel = 0, words[root].Deprel
 	if command {
 		words[top-1].Feats = v.commands[words[top-1].XPOS]
@@ -142,7 +151,7 @@ func (v *varier) clause(words []document.Word, rng *rand.Rand) []document.Word {
 		kept[last], words[last-1].Head = true, top
 	}
 	hasCapital := startsWithCapital(words[0].Form)
-	clause := v.withNouns(only(words, kept), rng)
+	clause := v.withTwoObjects(v.withNouns(only(words, kept), rng), rng)
 	if rng.Float64() < headlineRate {
 		clause = withoutArticles(clause)
 	}

@@ -23,7 +23,7 @@ func newModel(sentences []*document.Sentence) *cascade.Model {
 			}
 		}
 	}
-	m := &cascade.Model{Tags: tagSetOf(sentences)}
+	m := &cascade.Model{Tags: tagSetOf(sentences), NormalForms: true}
 	m.WordLabels = addLabels(m, atWord, "dep")
 	m.RootLabels = addLabels(m, atRoot, "root")
 	return m

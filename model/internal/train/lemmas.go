@@ -5,7 +5,6 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/arcstream/arcstream/model/internal/text"
 )
@@ -18,89 +17,111 @@ const (
 	minVotes = 2
 	// minRuleForms is how many forms must share a rule before it is tried on new ones.
 	minRuleForms = 2
-	// maxAlignedBytes bounds the search for a stem, which takes quadratic time.
-	maxAlignedBytes = 100
+	// unknownLemmaRate is the share of the words that are seen as if no lemma were known. Spelling must
+	// decide for a word that no list has, and would never be learned if the known lemma always won.
+	unknownLemmaRate = 0.3
 )
-
-// ruleFor returns the shortest rule that makes a lemma of a form.
-func ruleFor(form, lemma string) text.Rule {
-	lowered := text.Lower(form)
-	best := text.Rule{Case: text.Kept, CutSuffix: form, AddSuffix: lemma}
-	for _, rule := range [...]text.Rule{
-		align(text.Capitalised, lowered, text.Lower(lemma)),
-		align(text.Kept, form, lemma),
-		align(text.Lowered, lowered, lemma),
-	} {
-		if rule.Apply(form, lowered) == lemma && ruleSize(&rule) <= ruleSize(&best) {
-			best = rule
-		}
-	}
-	return best
-}
-
-// ruleSize counts a prefix twice, since a lemma that merely happens to lie inside its form is commoner than one.
-func ruleSize(r *text.Rule) int {
-	return 2*(len(r.CutPrefix)+len(r.AddPrefix)) + len(r.CutSuffix) + len(r.AddSuffix)
-}
-
-// align returns the rule that keeps the best stem that a form and a lemma share.
-func align(letterCase text.Case, form, lemma string) text.Rule {
-	best := text.Rule{Case: letterCase, CutSuffix: form, AddSuffix: lemma}
-	for i := range form {
-		for j := range lemma {
-			stem := sharedPrefix(form[i:], lemma[j:])
-			rule := text.Rule{
-				Case:      letterCase,
-				CutPrefix: form[:i], AddPrefix: lemma[:j],
-				CutSuffix: form[i+stem:], AddSuffix: lemma[j+stem:],
-			}
-			if ruleSize(&rule) < ruleSize(&best) {
-				best = rule
-			}
-			if ruleSize(&best) == 0 || max(len(form), len(lemma)) > maxAlignedBytes {
-				return best
-			}
-		}
-	}
-	return best
-}
-
-// sharedPrefix returns its length in bytes, of whole characters.
-func sharedPrefix(a, b string) (length int) {
-	for length < len(a) && length < len(b) && a[length] == b[length] {
-		length++
-	}
-	for length > 0 && length < len(a) && !utf8.RuneStart(a[length]) {
-		length--
-	}
-	return length
-}
 
 // lemmaEntry is a word with its rule.
 type lemmaEntry struct {
 	wordType
+	hash    text.TagHash
 	lowered string
 	votes   int
 	rule    int
+	// listed says that it is from a lexicon, and so has only a part of speech for a tag.
+	listed bool
 }
 
-// lemmaEntries returns the distinct words that have a lemma, those with the most votes first.
-func lemmaEntries(gold, labelled *Corpus) (entries []lemmaEntry) {
-	for _, e := range gold.entries {
-		votes := goldVotes * e.count
-		if number, found := labelled.entryNumbers[e.wordType]; found {
-			votes += labelled.entries[number].count
-		}
-		entries = append(entries, lemmaEntry{wordType: e.wordType, lowered: text.Lower(e.form), votes: votes})
+// lemmaTrainer learns a text.LemmaModel.
+type lemmaTrainer struct {
+	gold, labelled *Corpus
+	lexicon        *Lexicon
+	known          *knownLemmas
+	rng            *rand.Rand
+}
+
+// trainLemmas also corrects the lemmas of the model-labelled words, so it must come before all that reads those.
+func trainLemmas(gold, labelled *Corpus, lexicon *Lexicon, seed uint64) text.LemmaModel {
+	t := &lemmaTrainer{
+		gold:     gold,
+		labelled: labelled,
+		lexicon:  lexicon,
+		known:    newKnownLemmas(gold, labelled, lexicon),
+		rng:      rand.New(rand.NewPCG(seed, lemmaStream)),
 	}
-	for _, e := range labelled.entries {
-		if _, isGold := gold.entryNumbers[e.wordType]; !isGold {
-			entries = append(entries, lemmaEntry{wordType: e.wordType, lowered: text.Lower(e.form), votes: e.count})
+	if len(labelled.entries) > 0 {
+		first := t.learn(nil)
+		t.correctLabelled(first.NewLemmatiser())
+	}
+	return t.learn(labelled.entries)
+}
+
+// correctLabelled gives each model-labelled word the lemma that we would. Our lemmatiser knows
+// which words exist, and the teacher does not. So the teacher's stands only for its capitals,
+// or if it is a known word and ours is not.
+func (t *lemmaTrainer) correctLabelled(lemmatiser *text.Lemmatiser) {
+	for i := range t.labelled.entries {
+		e := &t.labelled.entries[i]
+		if e.lemma == "" {
+			continue
+		}
+		hash := t.known.hash(e.tag)
+		isKnown := func(lemma string) bool { return t.known.degree(text.LemmaKey(lemma, hash), "") > 0 }
+		ours := lemmatiser.Lemma(e.form, hash)
+		if ours != "" && text.Lower(ours) != text.Lower(e.lemma) && (isKnown(ours) || !isKnown(e.lemma)) {
+			e.lemma = ours
 		}
 	}
-	entries = slices.DeleteFunc(entries, func(e lemmaEntry) bool { return e.lemma == "" || e.votes < minVotes })
+}
+
+// entries returns the distinct words that have a lemma, those that count most first: the
+// treebank's, then the lexicon's irregular forms, then the given model-labelled ones.
+func (t *lemmaTrainer) entries(labelled []entry) []lemmaEntry {
+	votes := map[wordType]int{}
+	for _, e := range labelled {
+		votes[e.wordType] += e.count
+	}
+	for _, e := range t.gold.entries {
+		votes[e.wordType] += goldVotes * e.count
+	}
+	distinct := func(from []entry) (entries []lemmaEntry) {
+		for _, e := range from {
+			if e.lemma != "" && votes[e.wordType] >= minVotes {
+				entries = append(entries, lemmaEntry{
+					wordType: e.wordType,
+					hash:     t.known.hash(e.tag),
+					lowered:  text.Lower(e.form),
+					votes:    votes[e.wordType],
+				})
+			}
+			delete(votes, e.wordType)
+		}
+		return byVotes(entries)
+	}
+	return slices.Concat(distinct(t.gold.entries), t.irregularEntries(), distinct(labelled))
+}
+
+func byVotes(entries []lemmaEntry) []lemmaEntry {
 	slices.SortStableFunc(entries, func(a, b lemmaEntry) int { return cmp.Compare(b.votes, a.votes) })
 	return entries
+}
+
+// irregularEntries puts the better known lemma first, where the lexicon gives a form several.
+func (t *lemmaTrainer) irregularEntries() (entries []lemmaEntry) {
+	for _, w := range t.lexicon.Words {
+		if w.Form == w.Lemma {
+			continue
+		}
+		entries = append(entries, lemmaEntry{
+			wordType: wordType{form: w.Form, lemma: w.Lemma},
+			hash:     listedTag(w),
+			lowered:  text.Lower(w.Form),
+			votes:    t.known.degree(text.LemmaKey(w.Lemma, listedTag(w)), ""),
+			listed:   true,
+		})
+	}
+	return byVotes(entries)
 }
 
 // numberRules gives the model its rules, the commonest first, and each entry its own.
@@ -128,22 +149,23 @@ func numberRules(m *text.LemmaModel, entries []lemmaEntry) {
 	}
 }
 
-// newLemmaDictionary gives each key the rule of its commonest word. An exact key is
+// newDictionary gives each key the rule of its first word. An exact key is
 // stored only where the looser one would give another lemma.
-func newLemmaDictionary(rules []text.Rule, entries []lemmaEntry) text.Dictionary {
+func (t *lemmaTrainer) newDictionary(rules []text.Rule, entries []lemmaEntry) text.Dictionary {
 	stored, decided := map[uint32]int{}, map[uint32]bool{}
 	for _, e := range entries {
-		keys := text.FormKeys(e.form, e.lowered, e.tag.Hash())
+		keys := text.FormKeys(e.form, e.lowered, e.hash)
 		exact, loose := keys[0], keys[1]
 		if _, found := stored[loose]; !found {
 			stored[loose] = e.rule
 		}
-		if !decided[exact] && rules[stored[loose]].Apply(e.form, e.lowered) != e.lemma {
+		if !e.listed && !decided[exact] && rules[stored[loose]].Apply(e.form, e.lowered) != e.lemma {
 			stored[exact] = e.rule
 		}
 		decided[exact] = true
-		stored[text.LemmaKey(e.lemma, e.tag.Hash())] = 0
 	}
+	t.known.store(stored)
+	storeAuxiliaries(stored, rules, t.gold)
 	dictionary := text.NewDictionary(len(stored))
 	for _, key := range slices.Sorted(maps.Keys(stored)) {
 		dictionary.Set(key, stored[key])
@@ -151,39 +173,35 @@ func newLemmaDictionary(rules []text.Rule, entries []lemmaEntry) text.Dictionary
 	return dictionary
 }
 
-// trainLemmas learns the choice of rule from each distinct word once, since new words are like the rare ones.
-func (t *trainer) trainLemmas() text.LemmaModel {
-	var m text.LemmaModel
-	entries := lemmaEntries(t.gold, t.Labelled)
+// learn learns the choice of rule from each distinct word once, since new words are like the rare ones.
+func (t *lemmaTrainer) learn(labelled []entry) text.LemmaModel {
+	m := text.LemmaModel{Revision: text.Revision3}
+	entries := t.entries(labelled)
 	numberRules(&m, entries)
-	m.Dictionary = newLemmaDictionary(m.Rules, entries)
+	m.Dictionary = t.newDictionary(m.Rules, entries)
 
-	// A new word's lemma is known only if another of its forms was seen.
-	formsOf := map[uint32][]string{}
-	for _, e := range entries {
-		key := text.LemmaKey(e.lemma, e.tag.Hash())
-		formsOf[key] = append(formsOf[key], e.lowered)
-	}
+	entries = slices.DeleteFunc(entries, func(e lemmaEntry) bool { return e.listed })
 	var e *lemmaEntry
+	var knowsNone bool
 	lemmatiser := m.NewLemmatiser()
-	lemmatiser.IsKnown = func(key uint32) bool {
-		return slices.ContainsFunc(formsOf[key], func(form string) bool { return form != e.lowered })
+	lemmatiser.Known = func(key uint32) int {
+		if knowsNone {
+			return 0
+		}
+		return t.known.degree(key, e.lowered)
 	}
-	rng := rand.New(rand.NewPCG(t.Seed, lemmaStream))
 	weights := newWeightVector(rankerSize(len(entries)))
 	var options []option
 	for range lemmaEpochs {
-		for _, i := range rng.Perm(len(entries)) {
-			e, options = &entries[i], options[:0]
-			for _, c := range lemmatiser.Candidates(e.form, e.lowered, e.tag.Hash()) {
-				isRight := c.Lemma == e.lemma
-				options = append(options, option{keys: c.Keys[:], variant: text.LemmaVariant, right: isRight})
+		for _, i := range t.rng.Perm(len(entries)) {
+			e, options, knowsNone = &entries[i], options[:0], t.rng.Float64() < unknownLemmaRate
+			for _, c := range lemmatiser.Candidates(e.form, e.lowered, e.hash) {
+				options = append(options, option{keys: c.Keys, variant: text.LemmaVariant, right: c.Lemma == e.lemma})
 			}
 			weights.prefer(options)
 		}
 	}
 	m.Table, _ = weights.table()
-	t.progress.Step("lemmas", 1, 1, lemmaAccuracy(&m, t.dev))
 	return m
 }
 
@@ -193,7 +211,7 @@ func lemmaAccuracy(m *text.LemmaModel, dev []example) float64 {
 	for _, x := range dev {
 		words += len(x.source)
 		for i := range x.source {
-			if w := typeOf(&x.source[i]); lemmatiser.Lemma(w.form, w.tag.Hash()) == w.lemma {
+			if w := typeOf(&x.source[i]); lemmatiser.Lemma(w.form, m.Hash(&w.tag)) == w.lemma {
 				right++
 			}
 		}

@@ -171,8 +171,15 @@ func (g *goldText) tokenF1(m *text.TokenModel) float64 {
 // trainTokenizer learns its answers from the gold text alone: a teacher had no more to go on for its own.
 func (t *trainer) trainTokenizer() text.TokenModel {
 	gold := newGoldText(t.trainSentences)
-	m := text.TokenModel{Clitics: gold.clitics(), Unspaced: gold.unspaced(), Expansions: gold.expansions()}
+	m := text.TokenModel{
+		Revision:   text.Revision3,
+		Clitics:    gold.clitics(),
+		Unspaced:   gold.unspaced(),
+		Expansions: gold.expansions(),
+	}
 	uses := usesIn(t.gold, t.Labelled)
+	t.Lexicon.addAbbreviations(uses)
+	addCases(uses, t.gold, t.Labelled)
 	m.Lexicon = newLexicon(uses)
 	rng := rand.New(rand.NewPCG(t.Seed, tokenizerStream))
 	goldQuestions := gold.questions(&m)

@@ -45,6 +45,7 @@ type Config struct {
 	// Labelled holds model-labelled trees, and may be nil.
 	Labelled  *Corpus
 	GoldShare float64
+	Lexicon   Lexicon
 
 	Rule                  UpdateRule
 	L2                    float64
@@ -97,6 +98,7 @@ type trainer struct {
 	// epochSentences counts the gold sentences, and the model-labelled ones that an epoch samples.
 	epochSentences int
 
+	lemmas    text.LemmaModel // unless there is a base
 	tags      *tagClasses
 	keyCounts keyCounts
 	varier    *varier
@@ -166,12 +168,9 @@ func Cascade(ctx context.Context, train, dev []*document.Sentence, config Config
 
 // trainText learns the stages of plain text but for the tagger, which the pruner's network holds.
 func (t *trainer) trainText(ctx context.Context) (m *text.Model, err error) {
-	m = &text.Model{Tags: t.tags.list}
-	var group sync.WaitGroup
-	group.Go(func() { m.Tokens = t.trainTokenizer() })
-	group.Go(func() { m.Lemmas = t.trainLemmas() })
-	m.Breaks, err = t.trainBreaks(ctx)
-	group.Wait()
+	t.progress.Step("lemmas", 1, 1, lemmaAccuracy(&t.lemmas, t.dev))
+	m = &text.Model{Tags: t.tags.list, Lemmas: t.lemmas, Tokens: t.trainTokenizer()}
+	m.Breaks, err = t.trainBreaks(ctx, &m.Tokens)
 	return m, err
 }
 
@@ -198,6 +197,8 @@ func newTrainer(train, dev []*document.Sentence, config Config) *trainer {
 		t.model.Crossing = crossingShare(t.train) >= minCrossing
 		t.model.Constraints = learnConstraints(t.model, t.train)
 		t.model.LeafTags = learnLeafTags(t.train)
+		t.Labelled = t.Labelled.withOwnEntries()
+		t.lemmas = trainLemmas(t.gold, t.Labelled, &t.Lexicon, t.Seed)
 	}
 	t.tags, t.varier = newTagClasses(t.gold), newVarier(t.gold, t.Labelled)
 	t.keyCounts = t.countKeys(func(keys []uint32, tagged, untagged *features.Word) []uint32 {
