@@ -59,6 +59,8 @@ type Output struct {
 	Enhanced bool `yaml:"enhanced"`
 	// Relations adds predicates with their arguments to JSON.
 	Relations bool `yaml:"relations"`
+	// References adds what pronouns, short names and descriptions refer to, to JSON.
+	References bool `yaml:"references"`
 	// Entities adds named entities.
 	Entities bool `yaml:"entities"`
 	// Omit leaves "words" or "sentences" out of JSON.

@@ -90,6 +90,8 @@ type WriteOptions struct {
 	Terms bool
 	// Relations adds to each JSON document a list of its sentences' [Sentence.Relations].
 	Relations bool
+	// References adds a list of their [Sentence.References].
+	References bool
 	// Enhanced writes a sentence's Enhanced words, where it has them, so that DEPS holds the enhanced graph.
 	Enhanced bool
 	// Omit leaves out of JSON what an index does not need.

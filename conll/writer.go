@@ -35,7 +35,7 @@ func NewRecordEncoder(options WriteOptions) *Encoder {
 
 func (o *WriteOptions) forJSON(isRecord bool) jsonwrite.Options {
 	return jsonwrite.Options{
-		Source: o.Source, Terms: o.Terms, Relations: o.Relations, Into: o.Into,
+		Source: o.Source, Terms: o.Terms, Relations: o.Relations, References: o.References, Into: o.Into,
 		OmitWords: o.Omit == OmitWords, OmitSentences: o.Omit == OmitSentences, IsRecord: isRecord,
 	}
 }

@@ -26,7 +26,7 @@ func (s *Sentence) Apply(a *Analysis) {
 	}
 	s.SetTags(a.Tags)
 	s.Analysis, s.Constituents = a, a.Constituents
-	s.Enhanced, s.Relations = nil, nil
+	s.Enhanced, s.Entities, s.References, s.Relations = nil, nil, nil, nil
 	for i := range s.Words {
 		word := &s.Words[i]
 		word.Head, word.Deprel, word.Deps = a.Heads[i], a.Labels[i], ""

@@ -55,6 +55,10 @@ type Sentence struct {
 	Language string
 	// Enhanced is Words with the enhanced graph in DEPS, or nil if that has not been made.
 	Enhanced []Word
+	// Entities are the sentence's part of its chunk's [EntityLayer], once that has been made.
+	Entities []Span
+	// References say what its pronouns, short names and descriptions refer to, once they have been resolved.
+	References []Reference
 	// Relations say who did what to whom, once they have been found.
 	Relations []Relation
 	// Origin places the sentence in its source. It is nil if the input gave neither text nor offsets, as in CoNLL-U.

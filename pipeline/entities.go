@@ -24,10 +24,12 @@ func startEntities() StageFunc {
 			earlier.Forget()
 		}
 		for i, sentence := range d.Sentences {
-			for _, entity := range sentence.Analysis.Entities {
+			sentence.Entities = names.JoinFirms(sentence.Words, slices.Clone(sentence.Analysis.Entities))
+			for j := range sentence.Entities {
+				entity := &sentence.Entities[j]
 				entity.Sentence = i
 				entity.Type = earlier.TypeOf(sentence.Words[entity.First-1:entity.Last], entity.Type)
-				d.AddSpan(Entities, entity)
+				d.AddSpan(Entities, *entity)
 			}
 		}
 		return nil

@@ -55,7 +55,8 @@ func (in Input) WithContentType(contentType string) Input {
 // Output says how documents become bytes. [conll.WriteOptions] describes the fields that it shares.
 type Output struct {
 	Format document.Format
-	// Layers names what is wanted beside the trees: [Entities], [Enhanced], [Relations], or a registered layer.
+	// Layers names what is wanted beside the trees: [Entities], [Enhanced], [References], [Relations],
+	// or a registered layer.
 	Layers []string
 	Terms  bool
 	Omit   conll.Omission
@@ -82,12 +83,13 @@ func (o *Output) spanLayers() (names []string) {
 
 func (o *Output) writeOptions() conll.WriteOptions {
 	return conll.WriteOptions{
-		Format:    o.Format,
-		Source:    o.Source,
-		Terms:     o.Terms,
-		Enhanced:  o.has(Enhanced),
-		Relations: o.has(Relations),
-		Omit:      o.Omit,
-		Into:      o.Into,
+		Format:     o.Format,
+		Source:     o.Source,
+		Terms:      o.Terms,
+		Enhanced:   o.has(Enhanced),
+		References: o.has(References),
+		Relations:  o.has(Relations),
+		Omit:       o.Omit,
+		Into:       o.Into,
 	}
 }

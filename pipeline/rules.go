@@ -101,6 +101,7 @@ func (c *checker) checkJSON() {
 		}
 	}
 	needsJSON(Futile, "terms", out.Terms)
+	needsJSON(Impossible, References, out.has(References))
 	needsJSON(Impossible, Relations, out.has(Relations))
 	needsJSON(Impossible, "into", out.Into != "")
 	needsJSON(Impossible, "omit", out.Omit != "")
@@ -130,7 +131,7 @@ func (c *checker) checkOmit() {
 	if out.Omit != conll.OmitSentences {
 		return
 	}
-	if !out.has(Relations) && len(out.spanLayers()) == 0 {
+	if !out.has(Relations) && !out.has(References) && len(out.spanLayers()) == 0 {
 		c.report(Impossible, "omit", string(out.Omit), "leaves nothing without %s or %s",
 			c.spell(Relations, ""), c.spell(Entities, ""))
 	}

@@ -161,7 +161,7 @@ func expectPhrasesInside(t *testing.T, s *conll.Sentence) {
 
 func TestTheValidatorKnowsEveryEnglishMarker(t *testing.T) {
 	var sentences []*conll.Sentence
-	for relation, markers := range en.Lexicon.Markers {
+	for relation, markers := range en.Lexicon().Markers {
 		for marker := range markers {
 			s := meaningtest.Sentence(t, "go/verb/0/root there/noun/1/"+relation)
 			s.Words[0].Deps, s.Words[1].Deps = "0:root", "1:"+relation+":"+marker

@@ -6,12 +6,13 @@ import (
 	"github.com/arcstream/arcstream/internal/notation"
 )
 
-// annotation writes an object's "sentences", its layers of spans and its "relations", a sentence at a time.
+// annotation writes an object's "sentences", its layers of spans, its "references" and its "relations",
+// a sentence at a time.
 type annotation struct {
 	sentences int
-	// Spans and relations wait here, each with a comma after it, until the sentences end.
-	layers    []backlog
-	relations backlog
+	// The others wait here, each with a comma after it, until the sentences end.
+	layers                []backlog
+	references, relations backlog
 }
 
 func (a *annotation) appendEntry(dst []byte, next *entry, options *Options) []byte {
@@ -28,13 +29,17 @@ func (a *annotation) appendEntry(dst []byte, next *entry, options *Options) []by
 	return appendJSONSentence(dst, next, options)
 }
 
-// holdLists keeps a sentence's spans and relations for the end of the object.
+// holdLists keeps a sentence's spans, references and relations for the end of the object.
 func (a *annotation) holdLists(next *entry, options *Options) {
 	w := phraseWriter{sentence: next.sentence, index: a.sentences, place: next.place, options: options}
 	for i, spans := range next.spans {
 		layer := a.layer(i)
 		layer.recent = w.appendSpans(layer.recent, spans)
 		layer.pack()
+	}
+	if options.References {
+		a.references.recent = w.appendReferences(a.references.recent)
+		a.references.pack()
 	}
 	if options.Relations {
 		a.relations.recent = w.appendRelations(a.relations.recent)
@@ -60,7 +65,10 @@ func (a *annotation) appendEnd(dst []byte, options *Options) []byte {
 	for i, name := range options.Layers {
 		dst = appendHeldList(dst, name, a.layer(i))
 	}
-	if options.Relations || options.OmitSentences && len(options.Layers) == 0 {
+	if options.References {
+		dst = appendHeldList(dst, "references", &a.references)
+	}
+	if options.Relations || options.OmitSentences && !options.References && len(options.Layers) == 0 {
 		dst = appendHeldList(dst, "relations", &a.relations)
 	}
 	a.sentences = 0
@@ -75,7 +83,7 @@ func appendHeldList(dst []byte, key string, items *backlog) []byte {
 }
 
 func (a *annotation) held() int {
-	size := a.relations.size()
+	size := a.references.size() + a.relations.size()
 	for i := range a.layers {
 		size += a.layers[i].size()
 	}

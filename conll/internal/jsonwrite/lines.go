@@ -79,7 +79,8 @@ func appendMembers(dst []byte, d *envelope.Verbatim, options *Options) []byte {
 // appendCarriedFields appends the members of an input document, each of which has
 // a comma after it. If that was our own output, new relations and spans replace the old.
 func appendCarriedFields(dst []byte, members string, options *Options) []byte {
-	mayReplace := options.Relations && strings.Contains(members, `"relations"`) || len(options.Layers) > 0
+	mayReplace := options.Relations && strings.Contains(members, `"relations"`) || options.References ||
+		len(options.Layers) > 0
 	if !mayReplace {
 		return append(dst, members...)
 	}

@@ -11,11 +11,11 @@ import (
 
 // Options say what is written. Package conll describes them.
 type Options struct {
-	Source                   string
-	Terms, Relations         bool
-	Layers                   []string
-	OmitWords, OmitSentences bool
-	Into                     string
+	Source                       string
+	Terms, Relations, References bool
+	Layers                       []string
+	OmitWords, OmitSentences     bool
+	Into                         string
 	// IsRecord makes the output one value, where it would be a stream of lines.
 	IsRecord bool
 }
@@ -80,5 +80,6 @@ func (w *Writer) Held() int { return w.lines.held() + w.into.held() }
 
 // replaces reports whether the output has a list of its own under a key, so that the input's must go.
 func (o *Options) replaces(key string) bool {
-	return key == "relations" && o.Relations || slices.Contains(o.Layers, key)
+	return key == "relations" && o.Relations || key == "references" && o.References ||
+		slices.Contains(o.Layers, key)
 }

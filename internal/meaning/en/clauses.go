@@ -30,4 +30,12 @@ var clauses = lexicon.Clauses{
 
 	VoiceIsAmbiguous: true,
 	NamesKeepForms:   true,
+	UsesEntities:     true,
+	NameEdges:        lexicon.Words("the 's ’s ' ’"),
+
+	SemiAuxiliaries:     lexicon.Words("go going gon have has had use used"),
+	ParticiplesDescribe: true,
+	VerbalPrepositions:  lexicon.Words("include including"),
+	RaisingVerbs:        lexicon.Words("seem appear look sound happen turn emerge follow"),
+	ReasonMarkers:       lexicon.Words("for from of into"),
 }

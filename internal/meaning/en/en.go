@@ -2,10 +2,25 @@
 // The type [lexicon.Lexicon] says what each table is for.
 package en
 
-import "github.com/arcstream/arcstream/internal/meaning/lexicon"
+import (
+	"sync"
 
-// Lexicon is English.
-var Lexicon = &lexicon.Lexicon{Labels: labels, Clauses: clauses, Polarity: polarity, Modality: modality}
+	"github.com/arcstream/arcstream/internal/meaning/lexicon"
+)
+
+// Lexicon returns English. Its larger tables are built when it is first asked for.
+var Lexicon = sync.OnceValue(func() *lexicon.Lexicon {
+	english := &lexicon.Lexicon{
+		Labels:     labels,
+		Clauses:    clauses,
+		Polarity:   polarity,
+		Modality:   modality,
+		Nominals:   nominals(),
+		References: references(),
+	}
+	english.Implications = implications()
+	return english
+})
 
 // Doubtful is for a sentence that may be English, and shows no sign of it. It has the
 // English words that other languages seldom use in the same place, and none of English's grammar.

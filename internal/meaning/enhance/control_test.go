@@ -7,7 +7,7 @@ import (
 )
 
 func TestAnOpenComplementGetsItsSubject(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"a chain of control",
 			"We/PRP/2/nsubj asked/VBD/0/root Ada/NNP/2/iobj to/TO/5/mark try/VB/2/xcomp to/TO/7/mark sell/VB/5/xcomp",

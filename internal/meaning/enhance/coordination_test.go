@@ -7,7 +7,7 @@ import (
 )
 
 func TestConjunctsShareParents(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"each with its own preposition",
 			"Work/VB/0/root in/IN/3/case Leeds/NNP/1/obl or/CC/6/cc near/IN/6/case York/NNP/3/conj",
@@ -37,7 +37,7 @@ func TestConjunctsShareParents(t *testing.T) {
 }
 
 func TestConjunctsShareSubjects(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"in different voices",
 			"It/PRP/2/nsubj failed/VBD/0/root and/CC/5/cc was/VBD/5/aux:pass sold/VBN/2/conj",
@@ -127,7 +127,7 @@ func TestInAnUnknownLanguageVerbsShareASubjectIfTheyAgree(t *testing.T) {
 }
 
 func TestVerbsShareObjects(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"one that hangs from the first verb",
 			"Fabrikam/NNP/2/nsubj built/VBD/0/root and/CC/4/cc sold/VBD/2/conj kilns/NNS/2/obj",

@@ -42,7 +42,7 @@ func TestADecodersParentsAreKeptAndTheSentenceIsNotChanged(t *testing.T) {
 	s := meaningtest.Sentence(t, "Dogs/NNS/2/nsubj ran/VBD/0/root off/IN/4/case barking/VBG/2/advcl")
 	s.Words[0].Deps = "2:nsubj|4:nsubj"
 	before := slices.Clone(s.Words)
-	if got := Enhance(s, en.Lexicon).Words[0].Deps; got != "2:nsubj|4:nsubj" {
+	if got := Enhance(s, en.Lexicon()).Words[0].Deps; got != "2:nsubj|4:nsubj" {
 		t.Errorf("DEPS is %s", got)
 	}
 	if !slices.Equal(s.Words, before) {
@@ -55,14 +55,14 @@ func TestGivenParentsThatWouldSpoilTheGraphAreLeftOut(t *testing.T) {
 	s.Words[0].Deps = "0:root|3:obj"       // a second arc from the same head
 	s.Words[1].Deps = "3:nsubj"            // the arc that the pronoun gives up
 	s.Words[2].Deps = "3:conj|4:acl:relcl" // the word itself, and one past the end
-	if got, want := changes(s, en.Lexicon), "firms=0:root|3:nsubj which=1:ref"; got != want {
+	if got, want := changes(s, en.Lexicon()), "firms=0:root|3:nsubj which=1:ref"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
 
 func TestAWordHasAtMost64Parents(t *testing.T) {
 	s := meaningtest.Sentence(t, "We/PRP/2/nsubj row/VBP/0/root "+strings.Repeat("sail/VBP/2/conj ", 100))
-	if got := len(Enhance(s, en.Lexicon).Words[0].Parents()); got != 64 {
+	if got := len(Enhance(s, en.Lexicon()).Words[0].Parents()); got != 64 {
 		t.Errorf("the subject has %d parents", got)
 	}
 }

@@ -7,7 +7,7 @@ import (
 )
 
 func TestEnglishLabelsGetTheirMarkers(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"a fixed expression, and a clause's marker",
 			"If/IN/2/mark shut/VBN/3/advcl wait/VB/0/root Because/IN/6/case of/IN/4/fixed rain/NN/3/obl",

@@ -7,7 +7,7 @@ import (
 )
 
 func TestARelativeWordGivesItsPlaceToTheNoun(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"a pronoun that two verbs share",
 			"firms/NNS/0/root which/WDT/3/nsubj buy/VBP/1/acl:relcl and/CC/5/cc sell/VBP/3/conj",
@@ -97,7 +97,7 @@ func TestARelativeWordGivesItsPlaceToTheNoun(t *testing.T) {
 }
 
 func TestARelativeClauseWithoutAPronounHasAGap(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"in an infinitive",
 			"mills/NNS/0/root we/PRP/3/nsubj want/VBP/1/acl:relcl to/TO/5/mark buy/VB/3/xcomp",

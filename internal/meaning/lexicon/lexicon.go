@@ -2,7 +2,11 @@
 // It holds no words: each language fills a [Lexicon] in a folder of its own.
 package lexicon
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/arcstream/arcstream/internal/meaning/linear"
+)
 
 // Lexicon is what the rules know of one language. A word is looked up by its lemma in
 // lower case or, if it has none, by its form. The examples here are English.
@@ -13,6 +17,8 @@ type Lexicon struct {
 	Clauses
 	Polarity
 	Modality
+	Nominals
+	References
 }
 
 // Labels says how prepositions, conjunctions and cases get into enhanced labels such as "obl:because_of".
@@ -66,6 +72,20 @@ type Clauses struct {
 	VoiceIsAmbiguous bool
 	// NamesKeepForms says that names are not inflected, so that "Northwind Traders" is its own lemma.
 	NamesKeepForms bool
+	// UsesEntities says that the recogniser knows the language, so that its spans give whole names.
+	UsesEntities bool
+	// NameEdges are the words that a recogniser may take into a name, but that are no part of it: "the", "'s".
+	NameEdges Set
+	// SemiAuxiliaries only give their infinitive a tense or a modality, and have no relation: "is going to".
+	SemiAuxiliaries Set
+	// ParticiplesDescribe gives a relation to one that stands before its noun: "the stolen van".
+	ParticiplesDescribe bool
+	// VerbalPrepositions are the participles that the tree calls prepositions, but that say something: "including".
+	VerbalPrepositions Set
+	// RaisingVerbs have no subject of their own: "it seems that".
+	RaisingVerbs Set
+	// ReasonMarkers introduce a gerund whose doer is the person in the main clause's object: "for".
+	ReasonMarkers Set
 }
 
 // Polarity holds the words that negate a relation, and those that keep it from being negated.
@@ -86,18 +106,40 @@ type Polarity struct {
 	CancelExclusion Set
 	// Contrasts are the conjunctions at which a negation ends: "will not build but buy".
 	Contrasts Set
+	// NegativeAdverbials are the nouns that negate their clause if they are negated: "at no point".
+	// Each is given with its preposition.
+	NegativeAdverbials map[[2]string]bool
+	// Alternatives introduce what was not done: "instead of". NearMisses say that it just failed to be: "almost".
+	Alternatives, NearMisses Set
+	// Limits and TimeLimits end a negation: "nothing but coal" says that there is coal, and
+	// "did not sell until May" that it sold.
+	Limits, TimeLimits Set
 }
 
 // Modality holds the words that make a relation less than a plain statement.
 type Modality struct {
 	// Modals are auxiliaries: "may".
 	Modals Set
+	// DenyingModals are those whose negation is a denial: "will not", but not "may not".
+	DenyingModals Set
+	// Obligations are the verbs that in the past say that their infinitive was done: "had to".
+	Obligations Set
+	// InvertsConditions says that an auxiliary before its subject can stand for "if": "had it sold".
+	InvertsConditions bool
 	// ModalSpellings gives the full form of a contracted one: "will" for "'ll".
 	ModalSpellings map[string]string
 	// Conditionals introduce a clause that may not hold: "if".
 	Conditionals Set
 	// PurposeMarkers introduce an infinitive that gives a purpose or a plan: "a bid to buy".
 	PurposeMarkers Set
+	// Adverbs gives the effect of those that have one: "perhaps", "allegedly", "reportedly".
+	Adverbs map[string]Effect
+	// SourceMarkers introduce who says so: "according to".
+	SourceMarkers Set
+	// Implications says what each verb, noun or adjective implies of the clause that it governs.
+	Implications Implications
+	// Judge scores how likely a clause is to have happened, where the rules leave a doubt.
+	Judge linear.Model
 }
 
 // Set is a set of words.

@@ -1,6 +1,8 @@
 package relations
 
 import (
+	"slices"
+
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
@@ -10,26 +12,33 @@ type clause struct {
 	// head is the predicate, or the complement of a copula.
 	head              int
 	predicate         document.Phrase
+	nominal           bool
 	subjects, objects []int
 	others            []syntax.Dependent
 }
 
 // clauseOf returns the clause that a word heads, if it has anything to relate.
-func (r *reader) clauseOf(id int) (clause, bool) {
+func (r *sentenceReader) clauseOf(id int) (clause, bool) {
 	word := &r.Nodes[id]
+	if word.Relation == "case" && word.IsVerb() && r.Lexicon.VerbalPrepositions[word.Key] {
+		return r.prepositionalClause(id)
+	}
 	switch word.Relation {
 	case "aux", "cop", "case", "mark", "fixed", "flat", "compound", "goeswith", "reparandum", "punct":
 		return clause{}, false
 	}
 	copula := r.copula(id)
-	if !word.IsVerb() && copula == syntax.None && (word.Relation == "xcomp" || len(r.Subjects(id)) == 0) {
+	if copula == syntax.None && r.IsEventNoun(id) {
+		return r.nominalClause(id)
+	}
+	if !word.IsVerb() && copula == syntax.None && (word.Relation == "xcomp" || len(r.subjects[id]) == 0) {
 		return clause{}, false
 	}
-	c := clause{head: id}
-	r.fillRoles(&c)
-	if len(c.subjects) == 0 {
-		c.subjects = r.impliedSubjects(id)
+	if word.IsVerb() && r.saysNothing(id) {
+		return clause{}, false
 	}
+	c := clause{head: id, subjects: slices.DeleteFunc(r.withNames(r.subjects[id]), r.isDummy)}
+	r.fillRoles(&c)
 	switch {
 	case copula != syntax.None && !word.IsVerb():
 		c.predicate = r.predicatePhrase(copula)
@@ -43,8 +52,33 @@ func (r *reader) clauseOf(id int) (clause, bool) {
 	return c, len(c.subjects)+len(c.objects)+len(c.others) > 0
 }
 
+// prepositionalClause reads "firms, including Contoso" as saying that the firms include Contoso.
+func (r *sentenceReader) prepositionalClause(id int) (clause, bool) {
+	object := r.Nodes[id].Head
+	c := clause{head: id, predicate: r.predicatePhrase(id), objects: r.withNames(r.withConjuncts(object))}
+	c.subjects = []int{r.Nodes[object].Head}
+	return c, r.Nodes[object].Relation == "nmod"
+}
+
+// saysNothing reports whether a verb is only part of a name, or leaves it to its complement to say what happened.
+func (r *sentenceReader) saysNothing(verb int) bool {
+	word := &r.Nodes[verb]
+	if word.Relation == "amod" {
+		return !r.Lexicon.ParticiplesDescribe || word.IsCapitalised() && verb > 1 || word.Entity != nil
+	}
+	if r.InsideName(verb) {
+		return true
+	}
+	if object := r.Child(verb, "obj"); object != syntax.None {
+		return r.isLightObject(object) && len(r.objects(verb)) == 1
+	}
+	complement := r.Child(verb, "xcomp")
+	return r.Lexicon.SemiAuxiliaries[word.Key] && complement != syntax.None && !r.IsPassive(verb) &&
+		r.Marker(complement) == verb+1
+}
+
 // copula returns the word's own, or the one that it shares: "is old and hot".
-func (r *reader) copula(id int) int {
+func (r *sentenceReader) copula(id int) int {
 	word := &r.Nodes[id]
 	own := r.Child(id, "cop")
 	if own == syntax.None && word.Relation == "conj" && !word.IsVerb() {
@@ -53,13 +87,14 @@ func (r *reader) copula(id int) int {
 	return own
 }
 
-func (r *reader) fillRoles(c *clause) {
+func (r *sentenceReader) fillRoles(c *clause) {
+	head := &r.Nodes[c.head]
+	isContent := head.Relation == "acl" && r.GovernmentOf(c.head).Governor == head.Head // "the rumour that …"
 	for _, d := range r.Dependents[c.head] {
+		if isContent && d.ID == head.Head {
+			continue
+		}
 		switch document.UniversalLabel(d.Label) {
-		case "nsubj", "csubj":
-			if !syntax.HasSubtype(d.Label, "outer") {
-				c.subjects = r.appendWithName(c.subjects, d.ID)
-			}
 		case "obj":
 			c.objects = r.appendWithName(c.objects, d.ID)
 		case "iobj", "obl", "ccomp", "xcomp":
@@ -70,18 +105,32 @@ func (r *reader) fillRoles(c *clause) {
 
 // appendWithName appends a noun, and the name that stands beside it: who buys
 // "a rival, Fabrikam" buys Fabrikam.
-func (r *reader) appendWithName(ids []int, id int) []int {
+func (r *sentenceReader) appendWithName(ids []int, id int) []int {
 	ids = append(ids, id)
 	name := r.Child(id, "appos")
-	if name != syntax.None && isName(&r.Nodes[name]) && !isName(&r.Nodes[id]) {
+	if name != syntax.None && r.Nodes[name].IsName() && !r.Nodes[id].IsName() {
 		ids = append(ids, name)
+	}
+	return ids
+}
+
+// isDummy reports whether a subject only holds the place of a clause, as in "it is said that", or of nothing.
+func (r *sentenceReader) isDummy(subject int) bool {
+	verb := r.Nodes[subject].Head
+	return r.isImpersonal(subject) && r.Nodes[subject].Relation == "nsubj" && (r.Lexicon.Impersonals[r.Nodes[verb].Key] ||
+		r.HasChild(verb, "ccomp") && (r.IsPassive(verb) || r.Lexicon.RaisingVerbs[r.Nodes[verb].Key]))
+}
+
+func (r *sentenceReader) withNames(nouns []int) (ids []int) {
+	for _, noun := range nouns {
+		ids = r.appendWithName(ids, noun)
 	}
 	return ids
 }
 
 // addComplement makes an object of what follows a copula, as in "is a maker of
 // kilns", or after a preposition another argument, as in "is in Leeds".
-func (r *reader) addComplement(c *clause) {
+func (r *sentenceReader) addComplement(c *clause) {
 	if r.HasChild(c.head, "case") {
 		c.others = append(c.others, syntax.Dependent{ID: c.head, Label: r.WithMarker("obl", c.head)})
 		return
@@ -93,21 +142,10 @@ func (r *reader) addComplement(c *clause) {
 }
 
 // makeActive gives a passive clause the roles of the active one.
-func (r *reader) makeActive(c *clause) {
+func (r *sentenceReader) makeActive(c *clause) {
 	patients := c.subjects
-	c.subjects = nil
-	var others []syntax.Dependent
-	for _, d := range c.others {
-		if r.isAgent(d.Label) {
-			c.subjects = r.appendWithName(c.subjects, d.ID)
-		} else {
-			others = append(others, d)
-		}
-	}
-	c.others = others
-	if len(c.subjects) == 0 {
-		c.subjects = r.sharedAgents(c.head)
-	}
+	c.subjects = r.withNames(r.agents(c.head))
+	c.others = slices.DeleteFunc(c.others, func(d syntax.Dependent) bool { return r.isAgent(d.Label) })
 	if len(c.objects) == 0 {
 		c.objects = patients
 		return
@@ -117,13 +155,26 @@ func (r *reader) makeActive(c *clause) {
 	}
 }
 
-func (r *reader) isAgent(label string) bool {
+func (r *sentenceReader) isAgent(label string) bool {
 	return syntax.HasSubtype(label, "agent") || r.Lexicon.AgentLabels[label]
+}
+
+// agents returns those of a passive verb.
+func (r *sentenceReader) agents(verb int) (ids []int) {
+	for _, d := range r.Dependents[verb] {
+		if r.isAgent(d.Label) {
+			ids = append(ids, d.ID)
+		}
+	}
+	if len(ids) == 0 {
+		return r.sharedAgents(verb)
+	}
+	return ids
 }
 
 // sharedAgents returns the agents that follow both of two passive verbs, "built
 // and sold by Fabrikam", which the graph gives to only one of them.
-func (r *reader) sharedAgents(verb int) []int {
+func (r *sentenceReader) sharedAgents(verb int) []int {
 	other := r.Child(verb, "conj")
 	if r.Nodes[verb].Relation == "conj" {
 		other = r.Nodes[verb].Head
@@ -140,35 +191,4 @@ func (r *reader) sharedAgents(verb int) []int {
 		}
 	}
 	return agents
-}
-
-// impliedSubjects returns those of a participle or an infinitive, to which the graph
-// has no arc. One that describes a noun has that noun: "a firm selling kilns". One
-// that modifies a clause has that clause's: "After buying the mill, Contoso shut it".
-func (r *reader) impliedSubjects(verb int) []int {
-	word := &r.Nodes[verb]
-	isParticiple := word.Feature("VerbForm") == "Part" || word.XPOS == "VBG" || word.XPOS == "VBN"
-	isInfinitive := r.Nodes[r.Child(verb, "mark")].XPOS == "TO"
-	var subjects []int
-	for _, parent := range r.Parents[verb] {
-		switch {
-		case parent.Label == "acl" && isParticiple && !r.HasChild(verb, "mark"):
-			subjects = append(subjects, parent.Head)
-		case document.UniversalLabel(parent.Label) != "advcl" || !r.Lexicon.AdverbialsShareSubject:
-		case isParticiple || isInfinitive && !r.IsPassive(parent.Head): // in "it was sold to pay debts", not "it"
-			for _, subject := range r.DependentsIn(parent.Head, "nsubj") {
-				subjects = append(subjects, subject.ID)
-			}
-		}
-	}
-	return subjects
-}
-
-// hasFlags reports whether a word has a polarity and a modality: it heads a clause, or may share one's predicate.
-func (r *reader) hasFlags(id int) bool { return r.IsPredicate(id) || r.Nodes[id].Relation == "conj" }
-
-// standsAlone reports whether a later conjunct is a whole clause. One that is not
-// shares the auxiliaries of the first, as in "may not build or sell".
-func (r *reader) standsAlone(conjunct int) bool {
-	return r.Nodes[conjunct].IsFinite() || r.HasChild(conjunct, "aux", "cop", "nsubj", "csubj")
 }

@@ -8,7 +8,7 @@ import (
 )
 
 func TestAPassiveHasTheRolesOfTheActive(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"with an agent",
 			"The/DT/2/det mill/NN/4/nsubj:pass was/VBD/4/aux:pass bought/VBN/0/root/buy by/IN/6/case " +
@@ -134,7 +134,7 @@ func TestAnUnknownLanguageHasItsPassiveByFeatures(t *testing.T) {
 }
 
 func TestSubjectsAndObjects(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"no clause",
 			"Good/JJ/2/amod morning/NN/0/root",
@@ -180,7 +180,7 @@ func TestSubjectsAndObjects(t *testing.T) {
 }
 
 func TestImpliedSubjects(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"of a participle after its noun",
 			"firms/NNS/0/root selling/VBG/1/acl kilns/NNS/2/obj",
@@ -200,7 +200,7 @@ func TestImpliedSubjects(t *testing.T) {
 }
 
 func TestWhichWordsArePredicates(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"not a verb that serves as a preposition or a modifier",
 			"mills/NNS/0/root including/VBG/5/case we/PRP/2/nsubj rowing/VBG/5/compound boats/NNS/1/nmod " +
@@ -251,7 +251,7 @@ func TestWhichWordsArePredicates(t *testing.T) {
 }
 
 func TestOtherArguments(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"a recipient",
 			"Ada/NNP/2/nsubj gave/VBD/0/root Bo/NNP/2/iobj mills/NNS/2/obj",
@@ -281,7 +281,7 @@ func TestOtherArguments(t *testing.T) {
 }
 
 func TestNoSubjectIsImplied(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"for a participle with a preposition",
 			"ways/NNS/0/root of/IN/3/mark selling/VBG/1/acl kilns/NNS/3/obj",
@@ -322,6 +322,6 @@ func TestInAnUnknownLanguageAnAdverbialHasNoImpliedSubject(t *testing.T) {
 
 func TestAVerbThatServesAsAFunctionWordOrAPartOfAWordIsNoPredicate(t *testing.T) {
 	for label := range strings.FieldsSeq("aux cop case mark fixed flat compound goeswith punct") {
-		checkRules(t, en.Lexicon, []rule{{label, "Go/VB/0/root see/VB/1/" + label + " it/PRP/2/obj", ""}})
+		checkRules(t, en.Lexicon(), []rule{{label, "Go/VB/0/root see/VB/1/" + label + " it/PRP/2/obj", ""}})
 	}
 }

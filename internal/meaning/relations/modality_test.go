@@ -15,14 +15,14 @@ func TestEveryEnglishModalIsMarkedInItsFullSpelling(t *testing.T) {
 		spellings[modal] = modal
 	}
 	for form, want := range spellings {
-		checkRules(t, en.Lexicon, []rule{
+		checkRules(t, en.Lexicon(), []rule{
 			{form, "Ada/propn/3/nsubj " + form + "/aux/3/aux pay/verb/0/root", "Ada, pay, - [" + want + "]"},
 		})
 	}
 }
 
 func TestWordsThatGiveAModality(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"an auxiliary that is no modal",
 			"Ada/NNP/3/nsubj has/VBZ/3/aux paid/VBN/0/root",
@@ -97,7 +97,7 @@ func TestWordsThatGiveAModality(t *testing.T) {
 }
 
 func TestHowFarAModalityReaches(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"down a chain of complements, the outermost first",
 			"Bo/NNP/2/nsubj denied/VBD/0/root/deny Ada/NNP/4/nsubj wants/VBZ/2/ccomp/want to/TO/6/mark " +
@@ -164,7 +164,7 @@ func TestALongChainOfComplementsHasABoundedModality(t *testing.T) {
 	for id := 3; id <= 20; id++ {
 		tree += fmt.Sprintf(" v%d/VB/%d/xcomp", id, id-1)
 	}
-	relations := read(meaningtest.Sentence(t, tree), en.Lexicon)
+	relations := read(meaningtest.Sentence(t, tree), en.Lexicon())
 	const want = "[v2 v3 v4 v5 v6 v7 v8 v9]"
 	if got := fmt.Sprint(relations[len(relations)-1].Modality); got != want {
 		t.Errorf("got %s, want %s", got, want)

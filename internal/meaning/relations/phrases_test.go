@@ -111,7 +111,7 @@ func TestTheWordsOfTheFirstRelationsPhrases(t *testing.T) {
 		},
 	} {
 		s := meaningtest.Sentence(t, r.tree)
-		if got := texts(s, read(s, en.Lexicon)[0]); got != r.want {
+		if got := texts(s, read(s, en.Lexicon())[0]); got != r.want {
 			t.Errorf("%s:\n got %s\nwant %s", r.name, got, r.want)
 		}
 	}
@@ -119,13 +119,13 @@ func TestTheWordsOfTheFirstRelationsPhrases(t *testing.T) {
 
 func TestTheComplementOfAReportedCopulaIsNotItsWholeClause(t *testing.T) {
 	s := meaningtest.Sentence(t, "Say/VB/0/root it/PRP/4/nsubj is/VBZ/4/cop old/JJ/1/ccomp")
-	if got, want := texts(s, read(s, en.Lexicon)[1]), "it | is | old"; got != want {
+	if got, want := texts(s, read(s, en.Lexicon())[1]), "it | is | old"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
 
 func TestTheLemmaOfAName(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"a person's",
 			"Ada/NNP/3/nsubj Lund/NNP/1/flat left/VBD/0/root",

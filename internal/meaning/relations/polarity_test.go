@@ -7,7 +7,7 @@ import (
 )
 
 func TestWordsThatNegateAClause(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"not",
 			"Ada/NNP/4/nsubj did/VBD/4/aux not/RB/4/advmod pay/VB/0/root",
@@ -97,7 +97,7 @@ func TestWordsThatNegateAClause(t *testing.T) {
 }
 
 func TestNounsThatNegateTheirRelation(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"nobody as the subject",
 			"Nobody/NN/2/nsubj paid/VBD/0/root",
@@ -172,7 +172,7 @@ func TestNounsThatNegateTheirRelation(t *testing.T) {
 }
 
 func TestHowFarANegationReaches(t *testing.T) {
-	checkRules(t, en.Lexicon, []rule{
+	checkRules(t, en.Lexicon(), []rule{
 		{
 			"into an infinitive",
 			"Ada/NNP/3/nsubj never/RB/3/advmod tried/VBD/0/root to/TO/5/mark pay/VB/3/xcomp",

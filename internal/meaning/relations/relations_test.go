@@ -61,7 +61,7 @@ func TestPhrasesAndConfidence(t *testing.T) {
 		"bought/VBD/2/acl:relcl up/RP/4/compound:prt "+
 		"the/DT/7/det mills/NNS/4/obj of/IN/9/case Leeds/NNP/7/nmod that/WDT/11/nsubj shut/VBD/7/acl:relcl")
 	s.Analysis = &document.Analysis{Confidence: []float32{0.1, 0.1, 1, 0.5, 0.1, 0.1, 0.5, 0.1, 0.1, 0.1, 0.1}}
-	r := read(s, en.Lexicon)[0]
+	r := read(s, en.Lexicon())[0]
 	const want = "{2 1 2 firm} {4 4 5 bought up} {7 6 9 mills} 0.25"
 	if got := fmt.Sprint(*r.Subject, r.Predicate, *r.Object, r.Confidence); got != want {
 		t.Errorf("got %s, want %s", got, want)
@@ -86,7 +86,7 @@ func TestConfidenceIsThatOfTheArcsToTheParts(t *testing.T) {
 	} {
 		s := meaningtest.Sentence(t, c.tree)
 		s.Analysis = &document.Analysis{Confidence: c.confidences}
-		relations := read(s, en.Lexicon)
+		relations := read(s, en.Lexicon())
 		if got := relations[len(relations)-1].Confidence; got != c.want {
 			t.Errorf("%s: got %v, want %v", c.name, got, c.want)
 		}
@@ -103,7 +103,7 @@ func TestEachSubjectIsPairedWithEachObjectUpTo64Pairs(t *testing.T) {
 		tree := fmt.Sprintf("We/PRP/%d/nsubj ", verb) + strings.Repeat("you/PRP/1/conj ", c.subjects-1) +
 			fmt.Sprintf("buy/VBP/0/root it/PRP/%d/obj ", verb) +
 			strings.Repeat(fmt.Sprintf("them/PRP/%d/conj ", verb+1), c.objects-1)
-		if got := len(read(meaningtest.Sentence(t, tree), en.Lexicon)); got != c.want {
+		if got := len(read(meaningtest.Sentence(t, tree), en.Lexicon())); got != c.want {
 			t.Errorf("%d relations for %d subjects and %d objects, want %d", got, c.subjects, c.objects, c.want)
 		}
 	}

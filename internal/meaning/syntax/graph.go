@@ -44,6 +44,18 @@ func NewGraph(words []document.Word, language *lexicon.Lexicon) *Graph {
 	return g
 }
 
+// GraphOf returns a sentence's enhanced graph, with its entities and the extents of its phrases.
+func GraphOf(s *document.Sentence, language *lexicon.Lexicon) *Graph {
+	g := NewGraph(s.WithEnhanced().Words, language)
+	g.Sentence = s
+	g.AddGivenParents()
+	g.measurePhrases()
+	if language.UsesEntities {
+		g.addEntities(s.Entities)
+	}
+	return g
+}
+
 // AddGivenParents adds the arcs that the words have in DEPS.
 func (g *Graph) AddGivenParents() {
 	for id := 1; id < len(g.Nodes); id++ {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
+	"github.com/arcstream/arcstream/internal/normal"
 )
 
 // None stands for no word. It is also the ID of the root, which is no word either.
@@ -19,6 +20,10 @@ type Tree struct {
 	TopDown []int
 	// Lexicon is what the rules know of the sentence's language.
 	Lexicon *lexicon.Lexicon
+	// Sentence is the one that the tree is of.
+	Sentence *document.Sentence
+
+	offsets []document.Range // nil until they are needed
 }
 
 // Node is a word, with its place in the tree.
@@ -31,6 +36,10 @@ type Node struct {
 	Children []int
 	// Depth is the number of arcs from the root.
 	Depth int
+	// Subtree is the run of the word and all below it, and Entity the one that it is part of, or nil.
+	// Only [GraphOf] sets them.
+	Subtree, modifier Extent
+	Entity            *document.Span
 }
 
 func newTree(words []document.Word, language *lexicon.Lexicon) *Tree {
@@ -76,9 +85,9 @@ func listHas(list, separator, item string) bool {
 
 func keyOf(word *document.Word) string {
 	if word.Lemma != "" {
-		return strings.ToLower(word.Lemma)
+		return strings.ToLower(normal.Form(word.Lemma))
 	}
-	return strings.ToLower(word.Form)
+	return strings.ToLower(normal.Form(word.Form))
 }
 
 // Child returns the word's first child in one of the universal relations, or None.
@@ -116,7 +125,16 @@ func (n *Node) IsVerb() bool {
 	return strings.HasPrefix(n.XPOS, "VB") || n.XPOS == "MD"
 }
 
-func (n *Node) isPastParticiple() bool {
+// IsGerund reports whether a verb is a gerund or a present participle.
+func (n *Node) IsGerund() bool {
+	if n.XPOS == "VBG" || strings.Contains(n.Feats, "VerbForm=Ger") {
+		return true
+	}
+	return strings.Contains(n.Feats, "VerbForm=Part") && strings.Contains(n.Feats, "Tense=Pres")
+}
+
+// IsPastParticiple reports whether a verb is one.
+func (n *Node) IsPastParticiple() bool {
 	if n.XPOS == "VBN" {
 		return true
 	}
@@ -125,7 +143,7 @@ func (n *Node) isPastParticiple() bool {
 
 // IsFinite reports whether a verb has a tense of its own.
 func (n *Node) IsFinite() bool {
-	return n.Feature("VerbForm") == "Fin" || n.XPOS == "VBZ" || n.XPOS == "VBD" || n.XPOS == "VBP"
+	return n.XPOS == "VBZ" || n.XPOS == "VBD" || n.XPOS == "VBP" || strings.Contains(n.Feats, "VerbForm=Fin")
 }
 
 // IsPredicate reports whether the word heads a clause.
@@ -145,7 +163,7 @@ func (t *Tree) IsPassive(id int) bool {
 	if !t.Lexicon.VoiceIsAmbiguous && word.Feature("Voice") == "Pass" {
 		return true
 	}
-	if !word.isPastParticiple() || t.HasChild(id, "aux", "nsubj", "obj") {
+	if !word.IsPastParticiple() || t.HasChild(id, "aux", "nsubj", "obj") {
 		return false
 	}
 	// A bare participle is passive, as in "a mill bought last year", unless it

@@ -1,0 +1,146 @@
+package factuality
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/arcstream/arcstream/internal/meaning/lexicon"
+	"github.com/arcstream/arcstream/internal/meaning/syntax"
+)
+
+// addModality weakens a clause by its own words.
+func (j *judge) addModality(v *Verdict, id int) {
+	head := &j.Nodes[id]
+	for _, child := range head.Children {
+		word := &j.Nodes[child]
+		switch word.Relation {
+		case "aux", "cop":
+			j.addAuxiliary(v, child)
+		case "mark":
+			j.addMarker(v, child)
+		case "advmod", "obl":
+			switch j.Lexicon.Adverbs[word.Key] {
+			case lexicon.Opens:
+				v.suppose(word.Key)
+			case lexicon.Alleges:
+				v.attribute(open, word.Key, syntax.None)
+			case lexicon.Reports:
+				v.attribute(reported, word.Key, syntax.None)
+			default:
+			}
+		case "amod", "det":
+			if j.Lexicon.DoubtfulModifiers[word.Key] && j.IsEventNoun(id) {
+				v.suppose(word.Key)
+			}
+		case "punct":
+			if strings.Contains(word.Form, Question) {
+				v.suppose(Question)
+			}
+		}
+	}
+	if j.isCommand(id) {
+		v.suppose(Command)
+	}
+}
+
+func (j *judge) addAuxiliary(v *Verdict, id int) {
+	word := &j.Nodes[id]
+	if j.Lexicon.Modals[word.Key] || word.XPOS == "MD" || word.Feature("Mood") == "Cnd" {
+		modal := cmp.Or(j.Lexicon.ModalSpellings[word.Key], word.Key)
+		v.weaken(open, modal)
+		v.hypothetical = v.hypothetical || !j.Lexicon.DenyingModals[modal]
+		return
+	}
+	// An adverbial that starts with its auxiliary is a condition: "had it sold the mill".
+	clause := &j.Nodes[word.Head]
+	isInverted := id == clause.Subtree.First && j.Child(word.Head, "nsubj") > id
+	if isInverted && clause.Relation == "advcl" && j.Lexicon.InvertsConditions {
+		v.suppose(word.Key)
+	}
+}
+
+func (j *judge) addMarker(v *Verdict, id int) {
+	word, head := &j.Nodes[id], j.Nodes[id].Head
+	if text := j.MarkerText(id); j.Lexicon.Conditionals[text] {
+		v.suppose(strings.ReplaceAll(text, "_", " "))
+		return
+	}
+	// An infinitive that completes no verb gives a purpose or a plan: "a bid to buy", "Contoso to buy".
+	government := j.governments[head]
+	isPurpose := j.Lexicon.PurposeMarkers[word.Key] && government.Link == lexicon.Infinitive
+	switch j.Nodes[head].Relation {
+	case "xcomp", "ccomp", "conj":
+	default:
+		if isPurpose && government.Governor == syntax.None {
+			v.weaken(open, word.Key)
+		}
+	}
+}
+
+// isCommand also takes a bare infinitive that is a sentence of its own, since taggers miss many imperatives.
+func (j *judge) isCommand(id int) bool {
+	word := &j.Nodes[id]
+	for _, child := range word.Children {
+		if auxiliary := &j.Nodes[child]; auxiliary.Relation == "aux" && strings.Contains(auxiliary.Feats, "Mood=Imp") {
+			return true
+		}
+	}
+	isMain := word.Head == syntax.None || word.Relation == "parataxis"
+	return strings.Contains(word.Feats, "Mood=Imp") ||
+		word.XPOS == "VB" && isMain && !j.HasChild(id, "nsubj", "csubj", "mark", "expl")
+}
+
+// addSources finds who says so, where that is not the governor: "according to the bank", or "…, the bank said".
+func (j *judge) addSources(v *Verdict, id int) {
+	for _, child := range j.Nodes[id].Children {
+		switch word := &j.Nodes[child]; word.Relation {
+		case "obl", "nmod":
+			j.addNamedSource(v, child)
+		case "parataxis", "advcl":
+			if j.isSpeechTag(child) {
+				effect := j.Lexicon.Implications[lexicon.Frame{Word: word.Key, Link: lexicon.Finite}]
+				to := reported
+				if effect.Effect == lexicon.Alleges {
+					to = open
+				}
+				v.attribute(to, word.Key, j.speaker(syntax.Government{Governor: child, Implication: effect}))
+			}
+		}
+	}
+	if id == j.TopDown[0] {
+		j.addTrailingSource(v)
+	}
+}
+
+func (j *judge) addNamedSource(v *Verdict, noun int) bool {
+	marker := j.Child(noun, "case")
+	if marker == syntax.None || !j.Lexicon.SourceMarkers[j.MarkerText(marker)] {
+		return false
+	}
+	v.attribute(reported, strings.ReplaceAll(j.MarkerText(marker), "_", " "), noun)
+	return true
+}
+
+// addTrailingSource gives the whole sentence a source that ends it after a comma, wherever the tree hangs that.
+func (j *judge) addTrailingSource(v *Verdict) {
+	root := &j.Nodes[j.TopDown[0]]
+	for _, id := range j.TopDown {
+		word := &j.Nodes[id]
+		isTrailing := word.Subtree.Last == root.Subtree.Last && j.Nodes[word.Subtree.First-1].Form == ","
+		if isTrailing && word.Depth > root.Depth+1 && j.addNamedSource(v, id) {
+			return
+		}
+	}
+}
+
+// isSpeechTag reports whether a word is a verb of saying that has nothing of its own to say.
+func (j *judge) isSpeechTag(id int) bool {
+	word := &j.Nodes[id]
+	effect := j.Lexicon.Implications[lexicon.Frame{Word: word.Key, Link: lexicon.Finite}].Effect
+	if !word.IsVerb() || !effect.Attributes() || effect == lexicon.Denies || j.HasChild(id, "ccomp", "xcomp", "mark") {
+		return false
+	}
+	object := j.Child(id, "obj")
+	return j.HasTense(id) && (object == syntax.None || j.CanAct(object)) && // "she told reporters"
+		(word.Relation == "parataxis" || !j.HasChild(id, "advmod"))
+}

@@ -1,0 +1,67 @@
+package factuality
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/arcstream/arcstream/internal/meaning/syntax"
+)
+
+// addPolarity negates a clause by its own words. Two negations do not cancel.
+func (j *judge) addPolarity(v *Verdict, id int) {
+	head := &j.Nodes[id]
+	negated := strings.Contains(head.Feats, "Polarity=Neg") || slices.ContainsFunc(head.Children, j.negatesItsHead) ||
+		j.IsEventNoun(id) && j.IsNegativeNoun(id)
+	if negated && !(j.isPast(id) && slices.ContainsFunc(head.Children, j.endsNegation)) {
+		v.Negated = true
+	}
+	for _, child := range head.Children {
+		if word := j.missedBy(child); word != "" {
+			v.Negated = true
+			v.weaken(stated, strings.ReplaceAll(word, "_", " "))
+		}
+	}
+}
+
+func (j *judge) negatesItsHead(id int) bool {
+	word := &j.Nodes[id]
+	switch word.Relation {
+	case "advmod", "cc":
+		return j.IsNegation(id)
+	case "aux", "cop":
+		return word.Feature("Polarity") == "Neg"
+	case "mark", "case":
+		return j.Lexicon.NegativeMarkers[word.Key]
+	case "obl":
+		return j.Lexicon.NegativeAdverbials[[2]string{j.Nodes[j.Marker(id)].Key, word.Key}] && j.IsNegativeNoun(id)
+	}
+	return false
+}
+
+// endsNegation reports whether a word gives the time from which a negation no longer held: "until May".
+func (j *judge) endsNegation(id int) bool {
+	word := &j.Nodes[id]
+	return (word.Relation == "obl" || word.Relation == "advcl") && j.Lexicon.TimeLimits[j.Nodes[j.Marker(id)].Key]
+}
+
+// missedBy returns the text of a word that says that its head was not done, or just not: "instead of", "almost".
+func (j *judge) missedBy(id int) string {
+	word := &j.Nodes[id]
+	switch word.Relation {
+	case "advmod":
+		if j.Lexicon.NearMisses[word.Key] && id < word.Head && j.Nodes[word.Head].IsVerb() {
+			return word.Key
+		}
+	case "mark", "case", "cc":
+		if text := j.MarkerText(id); j.Lexicon.Alternatives[text] {
+			return text
+		}
+	}
+	// A parser may part the two words of "instead of" or "far from".
+	if marker := j.Marker(word.Head); id == marker && marker != syntax.None {
+		if text := j.Nodes[id-1].Key + "_" + word.Key; j.Lexicon.Alternatives[text] {
+			return text
+		}
+	}
+	return ""
+}

@@ -1,0 +1,167 @@
+package relations
+
+import (
+	"slices"
+
+	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/meaning/lexicon"
+	"github.com/arcstream/arcstream/internal/meaning/syntax"
+)
+
+// findSubjects goes from the top down, since a subject that is only understood passes along a
+// chain: in "accused it of trying to sell", the one who tries is the one who sells.
+func (r *sentenceReader) findSubjects() {
+	r.subjects = make([][]int, len(r.Nodes))
+	for _, id := range r.TopDown {
+		for _, d := range r.Dependents[id] {
+			relation := document.UniversalLabel(d.Label)
+			if (relation == "nsubj" || relation == "csubj") && !syntax.HasSubtype(d.Label, "outer") {
+				r.subjects[id] = append(r.subjects[id], d.ID)
+			}
+		}
+		if len(r.subjects[id]) == 0 && r.IsPredicate(id) && !r.HasChild(id, "expl") {
+			r.subjects[id] = slices.Clip(r.understoodSubjects(id))
+		}
+	}
+}
+
+// doers returns who does what a predicate says: its subjects or, in the passive voice, its agents.
+func (r *sentenceReader) doers(predicate int) []int {
+	if r.IsPassive(predicate) {
+		return r.agents(predicate)
+	}
+	return r.subjects[predicate]
+}
+
+// understoodSubjects returns those of a participle, a gerund or an infinitive, to which the graph has no arc.
+func (r *sentenceReader) understoodSubjects(verb int) []int {
+	word := &r.Nodes[verb]
+	if word.Relation == "conj" {
+		if r.HasTense(verb) && r.HasTense(word.Head) || !r.IsPredicate(word.Head) {
+			return nil
+		}
+		return r.subjects[word.Head]
+	}
+	if r.HasTense(verb) && word.Relation != "acl" {
+		return nil
+	}
+	government := r.GovernmentOf(verb)
+	if government.Governor != syntax.None {
+		if subjects, settled := r.controlledBy(government); settled {
+			return subjects
+		}
+	}
+	isParticiple := word.Feature("VerbForm") == "Part" || word.XPOS == "VBG" || word.XPOS == "VBN"
+	switch word.Relation {
+	case "xcomp":
+		return r.subjects[word.Head]
+	case "amod": // "the stolen van"
+		return r.withConjuncts(word.Head)
+	case "acl":
+		// "A firm selling kilns", or a headline's "Contoso to buy Fabrikam".
+		isHeadline := government.Link == lexicon.Infinitive && r.isBareRoot(word.Head) && r.CanAct(word.Head)
+		if word.Deprel == "acl" && isParticiple && !r.HasChild(verb, "mark") || isHeadline {
+			return []int{word.Head}
+		}
+	case "advcl":
+		if r.Lexicon.AdverbialsShareSubject {
+			return r.adverbialSubjects(verb, government.Link)
+		}
+	}
+	return nil
+}
+
+// isBareRoot reports whether a noun heads a sentence that has no verb.
+func (r *sentenceReader) isBareRoot(id int) bool {
+	return r.Nodes[id].Head == syntax.None && !r.IsPredicate(id)
+}
+
+// controlledBy returns the subjects that a listed governor gives its complement, if it settles them.
+func (r *sentenceReader) controlledBy(government syntax.Government) (subjects []int, settled bool) {
+	governor := government.Governor
+	if !r.IsPredicate(governor) || r.Nodes[governor].IsNoun() {
+		return r.owners(governor), true
+	}
+	objects := r.objects(governor)
+	switch {
+	case !government.ObjectDoes:
+		return r.subjects[governor], government.Link != lexicon.Infinitive || len(objects) == 0
+	case len(objects) == 0:
+		return r.subjects[governor], true // "was fined for polluting"
+	}
+	return objects, government.Link != lexicon.Infinitive || r.CanAct(objects[0])
+}
+
+func (r *sentenceReader) objects(verb int) (ids []int) {
+	for _, d := range r.DependentsIn(verb, "obj") {
+		ids = append(ids, d.ID)
+	}
+	if len(ids) == 0 && r.HasChild(verb, "iobj") { // "thanked her for coming"
+		ids = append(ids, r.Child(verb, "iobj"))
+	}
+	return ids
+}
+
+// owners returns whose plan or whose deed a noun is: "its bid to buy", "signed a letter of intent to buy".
+func (r *sentenceReader) owners(noun int) []int {
+	const mostSteps = 2
+	permission := r.Lexicon.Permissions[r.Nodes[noun].Key]
+	for range mostSteps {
+		if owner := r.Owner(noun); owner != syntax.None {
+			return r.withConjuncts(owner)
+		}
+		if r.Nodes[noun].Relation != "nmod" {
+			break
+		}
+		noun = r.Nodes[noun].Head
+	}
+	word := &r.Nodes[noun]
+	if r.HasChild(noun, "cop") && r.HasChild(noun, "case") { // "is in talks to buy"
+		return r.subjects[noun]
+	}
+	verb := r.Nodes[word.Head].Key
+	supports := r.Lexicon.SupportVerbs[verb] || permission && r.Lexicon.ReceivingVerbs[verb]
+	if supports && (word.Relation == "obj" || word.Relation == "obl") {
+		return r.doers(word.Head)
+	}
+	return nil
+}
+
+// adverbialSubjects gives a clause that modifies another that one's subjects: "After buying the mill, Contoso shut it".
+func (r *sentenceReader) adverbialSubjects(verb int, link string) []int {
+	head := r.Nodes[verb].Head
+	// "Scolded the boy for lying": a person who is acted on is the one whom a reason is about.
+	if objects := r.objects(head); r.Lexicon.ReasonMarkers[link] && len(objects) > 0 && r.CanAct(objects[0]) {
+		return objects
+	}
+	subjects := r.subjects[head]
+	if r.IsPassive(head) && (link == lexicon.Infinitive || link == r.Lexicon.AgentMarker) {
+		return r.agents(head) // In "it was sold to pay debts", not "it".
+	}
+	if !r.IsPredicate(head) && r.isBareRoot(head) && link == lexicon.Infinitive && r.CanAct(head) {
+		return []int{head}
+	}
+	// "It is hard to say", "the aim is simple: to sell": what a copula describes seldom acts.
+	isDescribed := r.HasChild(head, "cop") && len(subjects) > 0
+	if isDescribed && (!r.CanAct(subjects[0]) || r.isImpersonal(subjects[0])) && link != lexicon.Participle {
+		return nil
+	}
+	return subjects
+}
+
+func (r *sentenceReader) isImpersonal(id int) bool {
+	word := &r.Nodes[id]
+	pronoun, listed := r.Lexicon.Pronouns[word.Key]
+	return listed && pronoun == lexicon.Pronoun{} || word.Feature("PronType") == "Dem"
+}
+
+// withConjuncts returns a noun, and those that are joined to it.
+func (r *sentenceReader) withConjuncts(noun int) []int {
+	ids := []int{noun}
+	for _, child := range r.Nodes[noun].Children {
+		if r.Nodes[child].Relation == "conj" && !r.IsPredicate(child) {
+			ids = append(ids, child)
+		}
+	}
+	return ids
+}

@@ -1,0 +1,182 @@
+package syntax
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/arcstream/arcstream/internal/meaning/lexicon"
+)
+
+// Government is the word that takes a clause or an event as its complement, with what that implies.
+type Government struct {
+	// Governor is None unless the lexicon lists the frame.
+	Governor int
+	lexicon.Implication
+	// Link is that of the frame. It is set whether that is listed or not.
+	Link string
+}
+
+// HasTense reports whether a clause is finite, by its own verb or by an auxiliary.
+func (t *Tree) HasTense(id int) bool { return t.TensedWord(id) != None }
+
+// TensedWord returns the clause's finite verb or auxiliary, or None.
+func (t *Tree) TensedWord(id int) int {
+	for _, child := range t.Nodes[id].Children {
+		word := &t.Nodes[child]
+		if (word.Relation == "aux" || word.Relation == "cop") && (word.IsFinite() || word.XPOS == "MD") {
+			return child
+		}
+	}
+	if t.Nodes[id].IsFinite() {
+		return id
+	}
+	return None
+}
+
+// IsEventNoun reports whether a word is a noun that stands for a verb, and not the complement of a copula.
+func (t *Tree) IsEventNoun(id int) bool {
+	word := &t.Nodes[id]
+	if !word.IsNoun() || word.Entity != nil {
+		return false
+	}
+	_, listed := t.Lexicon.EventNouns[word.Key]
+	return listed && !t.HasChild(id, "cop", "nsubj")
+}
+
+// Marker returns the last of a word's prepositions and subordinators, or None. That of "out of" is "of".
+func (t *Tree) Marker(id int) (last int) {
+	for _, child := range t.Nodes[id].Children {
+		if relation := t.Nodes[child].Relation; child < id && (relation == "mark" || relation == "case") {
+			last = child
+			for _, part := range t.Nodes[child].Children {
+				if t.Nodes[part].Relation == "fixed" {
+					last = part
+				}
+			}
+		}
+	}
+	return last
+}
+
+// linkOf says how a clause or a noun is joined to its head: see [lexicon.Frame].
+func (t *Tree) linkOf(id int) string {
+	word, marker := &t.Nodes[id], t.Nodes[t.Marker(id)].Key
+	if !t.IsPredicate(id) {
+		if marker == "" {
+			return lexicon.Noun
+		}
+		return marker
+	}
+	if t.HasTense(id) || t.HasChild(id, "nsubj") && word.Relation == "ccomp" {
+		if t.Lexicon.Conditionals[marker] {
+			return lexicon.Question
+		}
+		return lexicon.Finite
+	}
+	first := word // "being sold" is a gerund, by its auxiliary
+	if auxiliary := t.Child(id, "aux", "cop"); auxiliary != None {
+		first = &t.Nodes[auxiliary]
+	}
+	switch {
+	case first.IsGerund() && marker != "":
+		return marker
+	case first.IsGerund():
+		return lexicon.Gerund
+	case first.IsPastParticiple() && !t.Lexicon.PurposeMarkers[marker]:
+		return lexicon.Participle
+	}
+	return lexicon.Infinitive
+}
+
+// GovernmentOf finds what governs a clause or an event noun. Parsers often hang a complement from the wrong
+// word, or call it an adverbial. So the lexicon has the say, within what the tree leaves plausible.
+func (t *Tree) GovernmentOf(id int) Government {
+	word := &t.Nodes[id]
+	g := Government{Link: t.linkOf(id)}
+	hasPreposition := g.Link == t.Nodes[t.Marker(id)].Key && !t.HasTense(id)
+	try := func(governor int) bool {
+		g.Implication = t.Lexicon.Implications[lexicon.Frame{Word: t.Nodes[governor].Key, Link: g.Link}]
+		if g.Effect != lexicon.Unlisted {
+			g.Governor = governor
+		}
+		return g.Governor != None
+	}
+	switch word.Relation {
+	case "xcomp", "ccomp", "csubj", "obj", "obl":
+		try(word.Head)
+	case "nsubj":
+		if HasSubtype(word.Deprel, "pass") {
+			try(word.Head)
+		}
+	case "advcl":
+		// "Got a loan to buy" is not "got to buy", so such a clause takes no effect that would make it a fact.
+		isPlain := g.Link == lexicon.Infinitive || g.Link == lexicon.Gerund
+		if (hasPreposition || isPlain) && try(word.Head) && isPlain && !t.completesAsAdverbial(id, g.Effect) {
+			return Government{Link: g.Link}
+		}
+	case "acl", "nmod":
+		isRelative := HasSubtype(word.Deprel, "relcl") && !t.lacksGap(id)
+		if isRelative || HasSubtype(word.Deprel, "poss") || g.Link == lexicon.Gerund {
+			break
+		}
+		// "Fined the firm for polluting", with the gerund under the firm.
+		noun := &t.Nodes[word.Head]
+		if noun.Relation == "obj" && hasPreposition && try(noun.Head) && g.ObjectDoes {
+			break
+		}
+		g = Government{Link: g.Link}
+		// "An agreement in principle to buy", with the infinitive under the principle.
+		if !noun.IsVerb() && !try(word.Head) && noun.Relation == "nmod" && g.Link == lexicon.Infinitive {
+			try(noun.Head)
+		}
+	}
+	return g
+}
+
+// lacksGap reports whether a relative clause has no place for its noun, and so
+// may be that noun's content: "the rumour that Contoso bought the mill".
+func (t *Tree) lacksGap(clause int) bool {
+	first := &t.Nodes[t.Nodes[clause].Subtree.First]
+	subject := t.Child(clause, "nsubj")
+	isComplete := first.Relation != "obj" || slices.ContainsFunc(t.Nodes[clause].Children, func(child int) bool {
+		return child > clause && t.Nodes[child].Relation == "obj"
+	})
+	return t.Lexicon.RelativeDemonstratives[first.Key] && subject > t.Nodes[clause].Subtree.First && isComplete
+}
+
+// completesAsAdverbial reports whether an infinitive or a gerund that the tree calls an adverbial is a complement.
+func (t *Tree) completesAsAdverbial(id int, effect lexicon.Effect) bool {
+	head := t.Nodes[id].Head
+	return effect == lexicon.Opens && id > head || t.Nodes[id].Subtree.First == head+1
+}
+
+// Possessor returns the word in "its" or "Contoso's" before a noun, or None.
+func (t *Tree) Possessor(noun int) int {
+	for _, child := range t.Nodes[noun].Children {
+		if HasSubtype(t.Nodes[child].Deprel, "poss") {
+			return child
+		}
+	}
+	return None
+}
+
+// Marked returns the first noun that hangs from another with a preposition, or None.
+func (t *Tree) Marked(noun int, preposition string) int {
+	for _, child := range t.Nodes[noun].Children {
+		word := &t.Nodes[child]
+		if word.Relation == "nmod" && preposition != "" && t.Nodes[t.Marker(child)].Key == preposition {
+			return child
+		}
+	}
+	return None
+}
+
+// Owner returns whose plan or claim a noun is: "its bid", "a bid by Contoso". It may return None.
+func (t *Tree) Owner(noun int) int {
+	return cmp.Or(t.Marked(noun, t.Lexicon.AgentMarker), t.Possessor(noun))
+}
+
+// IsSpecific reports whether a noun stands for one thing that is taken as known: "the sale", "its sale".
+func (t *Tree) IsSpecific(noun int) bool {
+	return t.Possessor(noun) != None || t.Lexicon.DefiniteWords[t.Nodes[t.Child(noun, "det")].Key]
+}

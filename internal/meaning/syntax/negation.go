@@ -1,0 +1,52 @@
+package syntax
+
+import "strings"
+
+// IsNegation reports whether an adverb or a conjunction negates its head. "Not only" does not.
+func (t *Tree) IsNegation(id int) bool {
+	word := &t.Nodes[id]
+	if id+1 < len(t.Nodes) && t.Lexicon.CancelNegation[t.Nodes[id+1].Key] {
+		return false
+	}
+	if t.Lexicon.Negations[word.Key] || t.endsNegation(id) {
+		return true
+	}
+	if t.Lexicon.ListsAllNegations {
+		return word.UPOS == "PART" && word.Feature("Polarity") == "Neg" // one that is misspelt: "didn t"
+	}
+	return HasSubtype(word.Deprel, "neg") || word.Feature("PronType") == "Neg" ||
+		word.Feature("Polarity") == "Neg" && word.UPOS != "ADV" // an adverb's own prefix: "unhappily"
+}
+
+// endsNegation reports whether a word is the second of a negation such as "no longer".
+func (t *Tree) endsNegation(id int) bool {
+	second, begins := t.Lexicon.TwoWordNegations[t.Nodes[id-1].Key]
+	return begins && strings.EqualFold(t.Nodes[id].Form, second)
+}
+
+// IsNegativeNoun reports whether a subject or an object negates its clause: "nobody", "no mill",
+// or the second of "the mill but not the kiln".
+func (t *Tree) IsNegativeNoun(id int) bool {
+	if id == None {
+		return false
+	}
+	isNegative := func(word *Node) bool {
+		return t.Lexicon.NegativeNouns[word.Key] || strings.Contains(word.Feats, "PronType=Neg")
+	}
+	noun := &t.Nodes[id]
+	if isNegative(noun) {
+		return id+1 == len(t.Nodes) || !t.Lexicon.Limits[t.Nodes[id+1].Key] // "nothing but coal"
+	}
+	for _, child := range noun.Children {
+		word := &t.Nodes[child]
+		if word.Relation == "advmod" && noun.Relation == "conj" && child < id {
+			// "and not just the kiln" includes the kiln.
+			if t.IsNegation(child) && !t.Lexicon.CancelExclusion[t.Nodes[child+1].Key] {
+				return true
+			}
+		} else if (word.Relation == "det" || word.Relation == "cc") && isNegative(word) {
+			return true
+		}
+	}
+	return false
+}
