@@ -35,7 +35,13 @@ var clauses = lexicon.Clauses{
 
 	SemiAuxiliaries:     lexicon.Words("go going gon have has had use used"),
 	ParticiplesDescribe: true,
-	VerbalPrepositions:  lexicon.Words("include including"),
-	RaisingVerbs:        lexicon.Words("seem appear look sound happen turn emerge follow"),
-	ReasonMarkers:       lexicon.Words("for from of into"),
+	AdjectivalParticiples: lexicon.Words(`leading following known existing remaining outstanding ongoing coming related
+		united advanced limited given so-called called based detailed mixed varied continued continuing governing ruling
+		acting working living opening closing missing`),
+	RaisingPassives: lexicon.Words(`expect say believe think report allege suppose rumour rumor understand estimate
+		project forecast predict schedule slate set plan mean intend`),
+	FirstPersons:       lexicon.Words("i we my our"),
+	VerbalPrepositions: lexicon.Words("include including"),
+	RaisingVerbs:       lexicon.Words("seem appear look sound happen turn emerge follow"),
+	ReasonMarkers:      lexicon.Words("for from of into"),
 }

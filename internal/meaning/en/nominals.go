@@ -105,19 +105,23 @@ func nominals() lexicon.Nominals {
 		}
 	}
 	return lexicon.Nominals{
-		EventNouns:     nouns,
-		ObjectMarker:   "of",
-		AgentMarker:    "by",
-		LightVerbs:     pairs(lightVerbs),
-		NamedByMeans:   lexicon.Words("attack assault raid bombing operation offer proposal request performance advice"),
-		SupportVerbs:   lexicon.Words(supportVerbs),
-		ReceivingVerbs: lexicon.Words("receive win get obtain gain secure acquire exercise lose await"),
-		Permissions:    lexicon.Words("approval permission clearance right option licence license contract authority"),
-		PastMarkers:    lexicon.Words("after following since despite during because_of due_to amid"),
-		GoalMarkers:    lexicon.Words("for to toward towards against about on over upon before until pending of with as"),
+		EventNouns:        nouns,
+		ObjectMarker:      "of",
+		AgentMarker:       "by",
+		LightVerbs:        pairs(lightVerbs),
+		NamedByMeans:      lexicon.Words("attack assault raid bombing operation offer proposal request performance advice"),
+		SupportVerbs:      lexicon.Words(supportVerbs),
+		ReceivingVerbs:    lexicon.Words("receive win get obtain gain secure acquire exercise lose await"),
+		Permissions:       lexicon.Words("approval permission clearance right option licence license contract authority"),
+		PastMarkers:       lexicon.Words("after following since despite during because_of due_to amid"),
+		GoalMarkers:       lexicon.Words("for to toward towards against about on over upon before until pending of with as"),
+		AllegingModifiers: lexicon.Words("allege alleged purport purported suppose supposed suspect suspected"),
+		Possessives: map[string]string{
+			"my": "I", "your": "you", "his": "he", "her": "she", "its": "it", "our": "we", "their": "they",
+		},
 		DoubtfulModifiers: lexicon.Words(`propose proposed plan planned possible potential prospective pending pend
 			future likely probable expect expected anticipate anticipated intend intended allege alleged suspect
-			suspected suppose supposed rumor rumored rumour rumoured attempt attempted fail failed abort aborted
+			suspected purport purported suppose supposed rumor rumored rumour rumoured attempt attempted fail failed abort aborted
 			threaten threatened upcoming forthcoming imminent impending eventual hypothetical any schedule scheduled`),
 	}
 }

@@ -30,6 +30,7 @@ const (
 	// Each line has a kind, and the nouns that can stand for a name of that kind.
 	groupDescriptions = `company company firm business corporation maker manufacturer producer retailer carmaker
 		company automaker airline carrier insurer conglomerate giant startup operator publisher broadcaster utility
+		company chain supplier miner brewer drugmaker
 		bank bank lender
 		agency agency regulator watchdog authority bureau commission office department ministry administration
 		court court tribunal
@@ -49,7 +50,7 @@ const (
 		island island`
 	// genericDescriptions can stand for a name that shows no kind.
 	genericDescriptions = `company firm corporation maker manufacturer retailer carmaker automaker airline insurer bank
-		group organisation organization agency club band city town village`
+		chain supplier group organisation organization agency club band city town village`
 
 	legalForms = `Inc Inc. Incorporated Corp Corp. Corporation Co Co. Cos Company Ltd Ltd. Limited LLC LLP LP L.P. Plc
 		PLC plc AG SA S.A. NV N.V. AB ASA SpA GmbH BV Pty Bhd Oy SE`

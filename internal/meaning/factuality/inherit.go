@@ -17,6 +17,9 @@ func (j *judge) inherit(v *Verdict, id int) {
 		v.firm = true
 	case word.Relation == "conj":
 		j.inheritFromConjunct(v, id)
+	case j.isSpeechTag(id): // It is not among the words that it reports.
+		*v = j.verdicts[j.Nodes[word.Head].Head].inside()
+		v.firm = true
 	case government.Governor != syntax.None && !j.asks(id, government):
 		j.applyEffect(v, government)
 	case j.IsEventNoun(id):
@@ -27,8 +30,19 @@ func (j *judge) inherit(v *Verdict, id int) {
 		v.weaken(unsettled, j.Nodes[word.Head].Key)
 	case word.Relation == "advcl" && !j.HasTense(id):
 		j.inheritAsAdverbial(v, id)
+	case word.Relation == "acl":
+		j.inheritFromNoun(v, word.Head)
 	default:
 		v.firm = word.Head == syntax.None && j.isPast(id)
+	}
+}
+
+// inheritFromNoun casts a noun's doubt on the clause that describes it: "the alleged bribe paid to the mayor".
+func (j *judge) inheritFromNoun(v *Verdict, noun int) {
+	for _, child := range j.Nodes[noun].Children {
+		if word := &j.Nodes[child]; word.Relation == "amod" && j.Lexicon.AllegingModifiers[word.Key] {
+			v.suppose(word.Key)
+		}
 	}
 }
 
@@ -49,7 +63,7 @@ func (j *judge) isPast(id int) bool {
 // isNegated also counts a negative subject or determiner: "nobody managed to", "no plan to".
 func (j *judge) isNegated(governor int) bool {
 	isNegative := func(d syntax.Dependent) bool {
-		return strings.HasPrefix(d.Label, "nsubj") && j.IsNegativeNoun(d.ID)
+		return strings.HasPrefix(d.Label, "nsubj") && j.IsNegativeNoun(d.ID) || d.Label == "advmod" && j.IsNegation(d.ID)
 	}
 	return j.verdicts[governor].Negated || j.IsNegativeNoun(governor) ||
 		slices.ContainsFunc(j.Dependents[governor], isNegative)
@@ -59,9 +73,18 @@ func (j *judge) isNegated(governor int) bool {
 func (j *judge) applyEffect(v *Verdict, government syntax.Government) {
 	governor, effect := government.Governor, government.Effect
 	above, word, negated := j.verdicts[governor], j.Nodes[governor].Key, j.isNegated(governor)
+	if syntax.HasSubtype(j.Nodes[governor].Deprel, "outer") { // It hangs from its own content, and is not judged yet.
+		above = *v
+	}
 	if effect == lexicon.Presupposes {
 		*v = above.inside()
-		v.firm = government.Link != lexicon.Finite && above.level <= reported
+		if government.Link == lexicon.Finite {
+			return
+		}
+		// "Was not convicted of" and "should be fined for" leave the deed open, whatever "convicted of" does.
+		if v.firm = !negated && above.level <= reported; !v.firm {
+			v.suppose(word)
+		}
 		return
 	}
 	if j.Lexicon.Obligations[word] && government.Link == lexicon.Infinitive && j.isPast(governor) && !negated {
@@ -138,7 +161,10 @@ func (j *judge) inheritFromConjunct(v *Verdict, id int) {
 		}
 		return
 	}
-	if j.Nodes[first].Relation != "conj" {
+	if complement := j.reportContinuedBy(id); complement != syntax.None {
+		j.inherit(v, complement)
+		v.firm = false
+	} else if j.Nodes[first].Relation != "conj" {
 		// It is under whatever the first conjunct is under.
 		*v = j.verdicts[j.Nodes[first].Head].inside()
 		j.inherit(v, first)
@@ -150,6 +176,18 @@ func (j *judge) inheritFromConjunct(v *Verdict, id int) {
 			v.suppose(j.Nodes[child].Key)
 		}
 	}
+}
+
+// reportContinuedBy returns the complement that a conjunct of a verb of saying goes on with, or None. A parser
+// cannot tell "said [that it lost] and [the shares fell]" from "said [that it lost and the shares fell]".
+func (j *judge) reportContinuedBy(conjunct int) int {
+	complement := j.Child(j.Nodes[conjunct].Head, "ccomp")
+	hasSubject := j.HasChild(conjunct, "nsubj", "expl")
+	if complement > j.Nodes[conjunct].Head && complement < conjunct && hasSubject &&
+		j.governments[complement].Effect.Attributes() && !j.SpeechEffect(conjunct).Attributes() {
+		return complement
+	}
+	return syntax.None
 }
 
 // inheritAsAdverbial is for a participle or an infinitive, which has no tense, and so is as certain as its clause.

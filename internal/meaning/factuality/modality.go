@@ -96,14 +96,13 @@ func (j *judge) addSources(v *Verdict, id int) {
 		switch word := &j.Nodes[child]; word.Relation {
 		case "obl", "nmod":
 			j.addNamedSource(v, child)
-		case "parataxis", "advcl":
+		default:
 			if j.isSpeechTag(child) {
-				effect := j.Lexicon.Implications[lexicon.Frame{Word: word.Key, Link: lexicon.Finite}]
 				to := reported
-				if effect.Effect == lexicon.Alleges {
+				if j.SpeechEffect(child) == lexicon.Alleges {
 					to = open
 				}
-				v.attribute(to, word.Key, j.speaker(syntax.Government{Governor: child, Implication: effect}))
+				v.attribute(to, word.Key, j.speaker(syntax.Government{Governor: child}))
 			}
 		}
 	}
@@ -136,7 +135,10 @@ func (j *judge) addTrailingSource(v *Verdict) {
 // isSpeechTag reports whether a word is a verb of saying that has nothing of its own to say.
 func (j *judge) isSpeechTag(id int) bool {
 	word := &j.Nodes[id]
-	effect := j.Lexicon.Implications[lexicon.Frame{Word: word.Key, Link: lexicon.Finite}].Effect
+	if word.Relation != "parataxis" && word.Relation != "advcl" {
+		return false
+	}
+	effect := j.SpeechEffect(id)
 	if !word.IsVerb() || !effect.Attributes() || effect == lexicon.Denies || j.HasChild(id, "ccomp", "xcomp", "mark") {
 		return false
 	}

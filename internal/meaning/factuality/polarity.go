@@ -30,8 +30,8 @@ func (j *judge) negatesItsHead(id int) bool {
 		return j.IsNegation(id)
 	case "aux", "cop":
 		return word.Feature("Polarity") == "Neg"
-	case "mark", "case":
-		return j.Lexicon.NegativeMarkers[word.Key]
+	case "mark", "case": // "without paying", but not "is without power"
+		return j.Lexicon.NegativeMarkers[word.Key] && (word.Relation == "mark" || !j.HasChild(word.Head, "cop"))
 	case "obl":
 		return j.Lexicon.NegativeAdverbials[[2]string{j.Nodes[j.Marker(id)].Key, word.Key}] && j.IsNegativeNoun(id)
 	}

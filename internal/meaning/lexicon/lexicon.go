@@ -80,6 +80,12 @@ type Clauses struct {
 	SemiAuxiliaries Set
 	// ParticiplesDescribe gives a relation to one that stands before its noun: "the stolen van".
 	ParticiplesDescribe bool
+	// AdjectivalParticiples are the forms that there say no more than an adjective: "the leading maker".
+	AdjectivalParticiples Set
+	// RaisingPassives in the passive voice say nothing of their subject: "the storm is expected to".
+	RaisingPassives Set
+	// FirstPersons are the pronouns that, in a quotation, mean its speaker.
+	FirstPersons Set
 	// VerbalPrepositions are the participles that the tree calls prepositions, but that say something: "including".
 	VerbalPrepositions Set
 	// RaisingVerbs have no subject of their own: "it seems that".

@@ -19,6 +19,10 @@ type Nominals struct {
 	PastMarkers, GoalMarkers Set
 	// DoubtfulModifiers say that an event has not: "the proposed sale".
 	DoubtfulModifiers Set
+	// AllegingModifiers cast doubt on all that is said of their noun: "the alleged bribe that it paid".
+	AllegingModifiers Set
+	// Possessives gives the pronoun that each stands for, as the subject of a noun: "they" for "their".
+	Possessives map[string]string
 }
 
 // EventNoun is a noun that stands for a verb.

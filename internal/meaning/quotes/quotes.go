@@ -95,10 +95,14 @@ func (t *Tracker) Next(g *syntax.Graph, speakerOf func(verb int) *document.Menti
 }
 
 func (t *Tracker) findRuns(g *syntax.Graph) (runs []Run) {
-	start := 1
+	start, nested := 1, 0
 	for id := 1; id < len(g.Nodes); id++ {
 		switch kind := kindOf(g, id); {
 		case kind == noMark:
+		case t.open != nil && kind == t.closer && opens(g, id) && id > 1: // Some writers nest marks of one kind.
+			nested++
+		case nested > 0 && kind == t.closer:
+			nested--
 		case t.open != nil && kind == t.closer && !opens(g, id):
 			runs = append(runs, Run{syntax.Extent{First: start, Last: id}, t.open})
 			t.open = nil
@@ -121,9 +125,8 @@ func speechVerb(g *syntax.Graph, runs []Run) int {
 		}
 		// A verb that has a quotation for its complement is one of saying, whatever the lexicon has: "…," she sighed.
 		complement := g.Child(id, "ccomp")
-		effect := g.Lexicon.Implications[lexicon.Frame{Word: word.Key, Link: lexicon.Finite}].Effect
 		isTag := complement != syntax.None || len(runs) > 0 && !g.HasChild(id, "xcomp")
-		if Around(runs, complement) != nil || effect == lexicon.Reports && isTag {
+		if Around(runs, complement) != nil || g.SpeechEffect(id) == lexicon.Reports && isTag {
 			return id
 		}
 	}

@@ -233,26 +233,33 @@ func (r *Resolver) nameAt(id int) *mention {
 	return m
 }
 
-// listOf returns the list that a mention starts, or nil.
+// listOf returns the list that a mention starts, or nil. Its lemma has those of its members: "Ada Quill and Bo Reyes".
 func (r *Resolver) listOf(first *mention) *mention {
+	const mostMembers = 8 // A longer list is no name for anything.
 	if first.kind == pronounMention || r.Nodes[first.phrase.Head].Relation == "conj" {
-		return nil
-	}
-	last := syntax.None
-	for _, child := range r.Nodes[first.phrase.Head].Children {
-		word := &r.Nodes[child]
-		if word.Relation == "conj" && (word.IsName() || word.IsNoun()) && child > first.phrase.Last {
-			last = child
-		}
-	}
-	if last == syntax.None {
 		return nil
 	}
 	list := *first
 	list.kind, list.plural, list.gender, list.describes = listMention, true, lexicon.NoGender, false
-	list.phrase.Last, list.phrase.Type = max(r.NounPhrase(last).Last, last), ""
-	list.phrase.Lemma += " " + r.Spell(first.phrase.Last+1, list.phrase.Last)
-	list.phrase.Lemma = strings.ReplaceAll(list.phrase.Lemma, " ,", ",")
+	list.phrase.Type = ""
+	members := 1
+	for _, child := range r.Nodes[first.phrase.Head].Children {
+		word := &r.Nodes[child]
+		if word.Relation != "conj" || !word.IsName() && !word.IsNoun() || child <= first.phrase.Last {
+			continue
+		}
+		if members++; members > mostMembers {
+			return nil
+		}
+		member, joint := r.NounPhrase(child), ", "
+		if conjunction := r.Child(child, "cc"); conjunction != syntax.None {
+			joint = " " + r.Nodes[conjunction].Key + " "
+		}
+		list.phrase.Last, list.phrase.Lemma = max(member.Last, list.phrase.Last), list.phrase.Lemma+joint+member.Lemma
+	}
+	if members == 1 {
+		return nil
+	}
 	return &list
 }
 
@@ -291,7 +298,7 @@ func (r *Resolver) topOf(id int) int {
 }
 
 func (r *Resolver) isSpeech(verb int) bool {
-	return r.Lexicon.Implications[lexicon.Frame{Word: r.Nodes[verb].Key, Link: lexicon.Finite}].Effect.Attributes()
+	return r.SpeechEffect(verb).Attributes()
 }
 
 // headedBy returns the latest mention of the sentence in hand that a word heads, other than a list, or nil.

@@ -2,6 +2,7 @@ package relations
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
@@ -64,7 +65,8 @@ func (r *sentenceReader) prepositionalClause(id int) (clause, bool) {
 func (r *sentenceReader) saysNothing(verb int) bool {
 	word := &r.Nodes[verb]
 	if word.Relation == "amod" {
-		return !r.Lexicon.ParticiplesDescribe || word.IsCapitalised() && verb > 1 || word.Entity != nil
+		isAdjective := r.Lexicon.DoubtfulModifiers[word.Key] || r.Lexicon.AdjectivalParticiples[strings.ToLower(word.Form)]
+		return !r.Lexicon.ParticiplesDescribe || isAdjective || word.IsCapitalised() && verb > 1 || word.Entity != nil
 	}
 	if r.InsideName(verb) {
 		return true
@@ -73,8 +75,13 @@ func (r *sentenceReader) saysNothing(verb int) bool {
 		return r.isLightObject(object) && len(r.objects(verb)) == 1
 	}
 	complement := r.Child(verb, "xcomp")
-	return r.Lexicon.SemiAuxiliaries[word.Key] && complement != syntax.None && !r.IsPassive(verb) &&
-		r.Marker(complement) == verb+1
+	if complement == syntax.None || r.Marker(complement) != verb+1 {
+		return false
+	}
+	if r.IsPassive(verb) {
+		return r.Lexicon.RaisingPassives[word.Key]
+	}
+	return r.Lexicon.SemiAuxiliaries[word.Key]
 }
 
 // copula returns the word's own, or the one that it shares: "is old and hot".
@@ -145,7 +152,12 @@ func (r *sentenceReader) addComplement(c *clause) {
 func (r *sentenceReader) makeActive(c *clause) {
 	patients := c.subjects
 	c.subjects = r.withNames(r.agents(c.head))
-	c.others = slices.DeleteFunc(c.others, func(d syntax.Dependent) bool { return r.isAgent(d.Label) })
+	c.others = slices.DeleteFunc(c.others, r.isAgent)
+	for i, d := range c.others {
+		if syntax.HasSubtype(d.Label, "agent") {
+			c.others[i].Label = r.WithMarker("obl", d.ID)
+		}
+	}
 	if len(c.objects) == 0 {
 		c.objects = patients
 		return
@@ -155,14 +167,18 @@ func (r *sentenceReader) makeActive(c *clause) {
 	}
 }
 
-func (r *sentenceReader) isAgent(label string) bool {
-	return syntax.HasSubtype(label, "agent") || r.Lexicon.AgentLabels[label]
+// isAgent rules out a date, whatever the tree calls it: "was built by 1990".
+func (r *sentenceReader) isAgent(d syntax.Dependent) bool {
+	if e := r.EntityOf(d.ID); e != nil && syntax.IsTime(e.Type) {
+		return false
+	}
+	return syntax.HasSubtype(d.Label, "agent") || r.Lexicon.AgentLabels[d.Label]
 }
 
 // agents returns those of a passive verb.
 func (r *sentenceReader) agents(verb int) (ids []int) {
 	for _, d := range r.Dependents[verb] {
-		if r.isAgent(d.Label) {
+		if r.isAgent(d) {
 			ids = append(ids, d.ID)
 		}
 	}
@@ -186,7 +202,7 @@ func (r *sentenceReader) sharedAgents(verb int) []int {
 	}
 	var agents []int
 	for _, d := range r.Dependents[other] {
-		if r.isAgent(d.Label) && d.ID > second {
+		if r.isAgent(d) && d.ID > second {
 			agents = append(agents, d.ID)
 		}
 	}

@@ -31,7 +31,7 @@ func (r *sentenceReader) nominalClause(id int) (clause, bool) {
 	}
 	if r.isLightObject(id) { // "made a payment to Fabrikam"
 		for _, d := range r.DependentsIn(r.Nodes[id].Head, "obl", "iobj") {
-			if !r.isAgent(d.Label) {
+			if !r.isAgent(d) {
 				c.others = append(c.others, d)
 			}
 		}

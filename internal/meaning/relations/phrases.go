@@ -1,6 +1,8 @@
 package relations
 
 import (
+	"cmp"
+
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
@@ -14,6 +16,7 @@ func (r *sentenceReader) phrase(id, clauseHead int) *document.Phrase {
 		return new(r.ClausePhrase(id))
 	}
 	phrase := r.NounPhrase(id)
+	phrase.Lemma = cmp.Or(r.Lexicon.Possessives[phrase.Lemma], phrase.Lemma)
 	for _, reference := range r.Sentence.References {
 		if reference.Head == id {
 			phrase.Referent = reference.Referent

@@ -3,6 +3,7 @@
 package relations
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/arcstream/arcstream/document"
@@ -73,9 +74,14 @@ func (r *sentenceReader) read(quoted []quotes.Run) (relations []document.Relatio
 		}
 		verdict := verdicts[id]
 		source := r.source(verdict.Source)
-		if quote := quotes.Around(quoted, id); quote != nil && source == nil {
+		quote := quotes.Around(quoted, id)
+		switch {
+		case quote == nil:
+		case source == nil:
 			verdict.Quote(quote.Verb(factuality.Quoted))
 			source = quote.Speaker()
+		case r.Lexicon.FirstPersons[r.Nodes[verdict.Source].Key]: // "We think so," she said.
+			source = cmp.Or(quote.Speaker(), source)
 		}
 		relations = r.appendRelations(relations, &c, verdict, source)
 	}
@@ -84,7 +90,7 @@ func (r *sentenceReader) read(quoted []quotes.Run) (relations []document.Relatio
 
 // source returns nil for None.
 func (r *sentenceReader) source(id int) *document.Mention {
-	if id == syntax.None {
+	if id == syntax.None || r.Nodes[id].IsVerb() { // A clause says nothing: "that it left suggests".
 		return nil
 	}
 	if r.sources == nil {

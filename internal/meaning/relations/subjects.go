@@ -45,6 +45,12 @@ func (r *sentenceReader) understoodSubjects(verb int) []int {
 	if r.HasTense(verb) && word.Relation != "acl" {
 		return nil
 	}
+	if outer := r.OuterSubject(verb); outer != syntax.None {
+		if r.CanAct(outer) && !r.isImpersonal(outer) { // "The council is to close"
+			return r.withConjuncts(outer)
+		}
+		return r.owners(outer) // "Its goal was to sell"
+	}
 	government := r.GovernmentOf(verb)
 	if government.Governor != syntax.None {
 		if subjects, settled := r.controlledBy(government); settled {
@@ -56,7 +62,7 @@ func (r *sentenceReader) understoodSubjects(verb int) []int {
 	case "xcomp":
 		return r.subjects[word.Head]
 	case "amod": // "the stolen van"
-		return r.withConjuncts(word.Head)
+		return []int{word.Head}
 	case "acl":
 		// "A firm selling kilns", or a headline's "Contoso to buy Fabrikam".
 		isHeadline := government.Link == lexicon.Infinitive && r.isBareRoot(word.Head) && r.CanAct(word.Head)

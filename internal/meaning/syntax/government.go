@@ -23,7 +23,7 @@ func (t *Tree) HasTense(id int) bool { return t.TensedWord(id) != None }
 func (t *Tree) TensedWord(id int) int {
 	for _, child := range t.Nodes[id].Children {
 		word := &t.Nodes[child]
-		if (word.Relation == "aux" || word.Relation == "cop") && (word.IsFinite() || word.XPOS == "MD") {
+		if t.isOwnAuxiliary(child) && (word.IsFinite() || word.XPOS == "MD") {
 			return child
 		}
 	}
@@ -31,6 +31,28 @@ func (t *Tree) TensedWord(id int) int {
 		return id
 	}
 	return None
+}
+
+// isOwnAuxiliary reports whether a word is an auxiliary or a copula of the clause that it hangs from. The tree
+// hangs "was" from the verb in "the goal was to sell" too, but there it is outside the clause's marker.
+func (t *Tree) isOwnAuxiliary(id int) bool {
+	word := &t.Nodes[id]
+	return (word.Relation == "aux" || word.Relation == "cop") &&
+		(!t.Nodes[word.Head].IsVerb() || t.Marker(word.Head) < id)
+}
+
+// OuterSubject returns the noun whose content a clause is, as in "the goal was to sell", or None.
+func (t *Tree) OuterSubject(id int) int {
+	subject := t.Child(id, "nsubj")
+	if HasSubtype(t.Nodes[subject].Deprel, "outer") {
+		return subject
+	}
+	return None
+}
+
+// SpeechEffect returns what a word implies of a clause with a tense of its own.
+func (t *Tree) SpeechEffect(id int) lexicon.Effect {
+	return t.Lexicon.Implications[lexicon.Frame{Word: t.Nodes[id].Key, Link: lexicon.Finite}].Effect
 }
 
 // IsEventNoun reports whether a word is a noun that stands for a verb, and not the complement of a copula.
@@ -74,8 +96,8 @@ func (t *Tree) linkOf(id int) string {
 		return lexicon.Finite
 	}
 	first := word // "being sold" is a gerund, by its auxiliary
-	if auxiliary := t.Child(id, "aux", "cop"); auxiliary != None {
-		first = &t.Nodes[auxiliary]
+	if at := slices.IndexFunc(word.Children, t.isOwnAuxiliary); at >= 0 {
+		first = &t.Nodes[word.Children[at]]
 	}
 	switch {
 	case first.IsGerund() && marker != "":
@@ -100,6 +122,14 @@ func (t *Tree) GovernmentOf(id int) Government {
 			g.Governor = governor
 		}
 		return g.Governor != None
+	}
+	// "Pleaded not guilty to theft", with the theft under the plea.
+	before := max(t.Marker(id)-1, None)
+	if hasPreposition && t.Nodes[before].Relation == "xcomp" && t.Nodes[before].Head == word.Head && try(before) {
+		return g
+	}
+	if outer := t.OuterSubject(id); outer != None && try(outer) { // "The rumour is that"
+		return g
 	}
 	switch word.Relation {
 	case "xcomp", "ccomp", "csubj", "obj", "obl":

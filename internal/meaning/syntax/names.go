@@ -24,6 +24,9 @@ var amountTypes = lexicon.Words("DATE TIME MONEY PERCENT QUANTITY ORDINAL CARDIN
 // IsAmount reports whether a type of entity is that of a date or a quantity.
 func IsAmount(entityType string) bool { return amountTypes[entityType] }
 
+// IsTime reports whether a type of entity is that of a date or a time of day.
+func IsTime(entityType string) bool { return entityType == "DATE" || entityType == "TIME" }
+
 // addEntities marks the words of each, less an article or a possessive ending that was taken into a name.
 func (t *Tree) addEntities(entities []document.Span) {
 	trimmed := slices.Clone(entities)
@@ -90,7 +93,19 @@ func (t *Tree) EntityOf(id int) *document.Span {
 			return part.Entity
 		}
 	}
-	return nil
+	return t.titleHolder(id)
+}
+
+// titleHolder returns the person whose name ends a long title: "Minister for Trade Ada Okafor".
+func (t *Tree) titleHolder(title int) *document.Span {
+	e := t.Nodes[t.Nodes[title].modifier.Last].Entity
+	if e == nil || e.Type != PersonType || e.First <= title || t.Lexicon.ClassOf(t.Nodes[title].Key) != lexicon.Person {
+		return nil
+	}
+	if before := &t.Nodes[e.First-1]; !before.IsName() && !before.IsNoun() { // "Adviser to Ada Okafor"
+		return nil
+	}
+	return e
 }
 
 // Name returns the whole of the name or the entity that a word heads, and otherwise that word alone.

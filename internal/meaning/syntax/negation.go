@@ -37,6 +37,9 @@ func (t *Tree) IsNegativeNoun(id int) bool {
 	if isNegative(noun) {
 		return id+1 == len(t.Nodes) || !t.Lexicon.Limits[t.Nodes[id+1].Key] // "nothing but coal"
 	}
+	if first := noun.modifier.First; noun.Relation == "nsubj" && first != None && first < id && t.IsNegation(first) {
+		return true // "not a single firm"
+	}
 	for _, child := range noun.Children {
 		word := &t.Nodes[child]
 		if word.Relation == "advmod" && noun.Relation == "conj" && child < id {

@@ -13,7 +13,7 @@ var polarity = lexicon.Polarity{
 	ListsAllNegations: true,
 	NegativeNouns:     lexicon.Words("no none nobody nothing neither nor"),
 	NegativeMarkers:   lexicon.Words("without"),
-	CancelNegation:    lexicon.Words("only"),
+	CancelNegation:    lexicon.Words("only just merely"),
 	CancelExclusion:   lexicon.Words("just least"),
 	Contrasts:         lexicon.Words("but"),
 	NegativeAdverbials: pairs(`at:point,time,stage,moment under:circumstance,circumstances,condition,conditions
