@@ -2,6 +2,7 @@ package processor
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/arcstream/arcstream/internal/dispatch"
@@ -48,7 +49,12 @@ func (t *translator) newDeadLetter(it *item, fault *dispatch.RecordError) *clien
 		Spread:      it.partition.Index,
 		Owner:       letter,
 	}
-	message.Headers = letter.sign(it.headersWithout(droppedFromDeadLetters), maxErrorBytes)
+	headers := it.headersWithout(droppedFromDeadLetters)
+	if !it.isReplayed() && it.Timestamp >= 0 {
+		timestamp := strconv.AppendInt(nil, it.Timestamp, 10)
+		headers = append(headers, client.Header{Key: headerOriginalTimestamp, Value: timestamp})
+	}
+	message.Headers = letter.sign(headers, maxErrorBytes)
 	if it.Skipped > 0 {
 		letter.reduceToPointer(message, "too large")
 	}

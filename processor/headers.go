@@ -17,6 +17,12 @@ const (
 	headerModel       = "arcstream-model"
 	headerError       = "arcstream-error"
 	headerOmitted     = "arcstream-omitted"
+
+	// A replayed dead letter has a new place and a new time. These keep the first ones, so that a
+	// consumer can still tell whether it is older or newer than another record of its key.
+	headerOriginalSource    = "arcstream-original-source"
+	headerOriginalLog       = "arcstream-original-log"
+	headerOriginalTimestamp = "arcstream-original-timestamp"
 )
 
 // headerNames are matched whatever their case. One that ends with "*" stands for all that begin with the rest.
@@ -24,7 +30,7 @@ type headerNames []string
 
 var (
 	// sourceHeaders are set on every record that is written. An input has them if it is a replayed dead letter.
-	sourceHeaders = headerNames{headerSource, headerLog}
+	sourceHeaders = headerNames{headerSource, headerLog, headerOriginalSource, headerOriginalLog, headerOriginalTimestamp}
 	// valueHeaders describe the bytes of the input's value. On an output, a consumer's deserializer would go by them,
 	// and misread the parse. Their twins for the key stay true, since an output has the input's key.
 	valueHeaders = headerNames{
@@ -61,6 +67,39 @@ func (it *item) headersWithout(dropped headerNames) []client.Header {
 	for _, header := range it.Headers {
 		if !dropped.include(header.Key) {
 			headers = append(headers, header)
+		}
+	}
+	return it.appendOriginal(headers)
+}
+
+// header returns the value of the item's last header of a name, or nil.
+func (it *item) header(name string) []byte {
+	for _, header := range slices.Backward(it.Headers) {
+		if strings.EqualFold(header.Key, name) {
+			return header.Value
+		}
+	}
+	return nil
+}
+
+func (it *item) isReplayed() bool { return it.header(headerError) != nil && it.header(headerSource) != nil }
+
+// appendOriginal adds, for a replayed dead letter, the headers that say which record it first was.
+func (it *item) appendOriginal(headers []client.Header) []client.Header {
+	if !it.isReplayed() {
+		return headers
+	}
+	for _, names := range [][2]string{
+		{headerOriginalSource, headerSource},
+		{headerOriginalLog, headerLog},
+		{headerOriginalTimestamp, headerOriginalTimestamp},
+	} {
+		value := it.header(names[0]) // It has this if it has been replayed before.
+		if value == nil {
+			value = it.header(names[1])
+		}
+		if value != nil {
+			headers = append(headers, client.Header{Key: names[0], Value: value})
 		}
 	}
 	return headers

@@ -7,3 +7,5 @@ outputs:
     into: syntax
     relations: true
     omit: words
+dead_letter:
+  topic: articles.dead

@@ -3,11 +3,15 @@
 package opensearch_test
 
 import (
+	"bytes"
+	"crypto/sha256"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -70,7 +74,7 @@ func startOpenSearch(t *testing.T) func() string {
 // example is the example's three servers, running.
 type example struct {
 	*testing.T
-	python, index, broker, admin string
+	binary, python, index, broker, admin string
 	client                       *rig.Client
 }
 
@@ -79,6 +83,7 @@ func startExample(t *testing.T) *example {
 	awaitOpenSearch := startOpenSearch(t)
 	binary, err := rig.Build(t.TempDir())
 	rig.Must(t, err)
+	e.binary = binary
 	processor := rig.Start(t, binary,
 		"run", "--embedded", "--config", "arcstream.yaml", "--brokers", "127.0.0.1:0", "--admin", "127.0.0.1:0")
 	e.broker = processor.Address(t, "embedded broker")
@@ -89,12 +94,16 @@ func startExample(t *testing.T) *example {
 	return e
 }
 
-// send takes lines of the form "key|article", and waits for arcstream. No article makes a tombstone.
+// send takes lines of the form "key|article", and waits for arcstream. No article makes a tombstone,
+// and no key makes a keyless record.
 func (e *example) send(lines string) {
 	want := e.client.Count("annotated")
 	for line := range strings.Lines(lines) {
 		key, value, _ := strings.Cut(strings.TrimSpace(line), "|")
-		record := &kgo.Record{Topic: "articles", Key: []byte(key)}
+		record := &kgo.Record{Topic: "articles"}
+		if key != "" {
+			record.Key = []byte(key)
+		}
 		if value != "" {
 			record.Value = []byte(value)
 		}
@@ -113,35 +122,134 @@ func (e *example) search(arguments ...string) string {
 	return string(output)
 }
 
-func (e *example) expect(question, want string) {
+func (e *example) fill() { e.search("fill", "--brokers", e.broker) }
+
+func (e *example) ask(question string, flags ...string) string {
 	e.Helper()
-	if got := e.search("ask", "--arcstream", e.admin, question); got != want {
-		e.Fatalf("%s\ngot:\n%swant:\n%s", question, got, want)
+	return e.search(append([]string{"ask", "--arcstream", e.admin, question}, flags...)...)
+}
+
+// expect compares the answers, each as "key=answer", in any order.
+func (e *example) expect(question, want string, flags ...string) {
+	e.Helper()
+	var got []string
+	for line := range strings.Lines(e.ask(question, flags...)) {
+		columns := strings.Split(line, "\t")
+		got = append(got, columns[0]+"="+columns[1])
+	}
+	if slices.Sort(got); strings.Join(got, "; ") != want {
+		e.Errorf("%s %s\ngot:  %s\nwant: %s", question, flags, strings.Join(got, "; "), want)
 	}
 }
 
+// The steps share their servers, which take long to start.
 func TestArticlesAreSearchedByWhoDidWhat(t *testing.T) {
-	const question = "Whom did Contoso buy?"
 	e := startExample(t)
+	e.checkTutorial()
+	e.checkQuestions()
+	e.checkUpdates()
+	e.checkReplay()
+	e.checkBulk()
+}
+
+func (e *example) checkTutorial() {
 	articles, err := os.ReadFile("articles.txt")
-	rig.Must(t, err)
+	rig.Must(e, err)
 	e.send(string(articles))
-	e.search("fill", "--brokers", e.broker)
-	e.expect(question, "bakery\ta bakery\t[Contoso] [buys] [a bakery]\n"+
-		"mill\tThe mill\t[The mill] was [bought] by [Contoso].\n")
-	e.expect("Who bought Contoso?", "takeover\tFabrikam\t[Contoso] was [bought] by [Fabrikam].\n")
+	e.fill()
+	const reportedLast = "bank\tBank of Leeds\tContoso Ltd said [it] has [bought] [Bank of Leeds].\treported, by Contoso Ltd\n"
+	got := e.ask("Whom did Contoso buy?")
+	if !strings.HasSuffix(got, reportedLast) || !strings.Contains(got, "\t[The mill] was [bought] by [Contoso].\tfact\n") {
+		e.Errorf("got:\n%s", got)
+	}
+}
 
-	t.Log("a record replaces its article, and a tombstone deletes it")
+func (e *example) checkQuestions() {
+	const bought = "bakery=a bakery; bank=Bank of Leeds; mill=The mill"
+	e.send(`race|{"body": "Ada Okafor won the race. Bo Reyes did not win. Okafor took over the club from Northwind."}
+crime|{"body": "Police said that the van was stolen. The driver fled, police said."}
+`)
+	e.fill()
+	for question, want := range map[string]string{
+		"Whom did Contoso buy?":                     bought,
+		"whom did contoso buy?":                     bought,
+		"What was bought by Contoso Ltd?":           bought,
+		"Who bought Contoso?":                       "takeover=Fabrikam",
+		"Who was the mill bought by?":               "mill=Contoso",
+		"Who bought Bank of Leeds?":                 "bank=Contoso Ltd",
+		"Who bought Leeds?":                         "",
+		"What didn't Contoso buy?":                  "denial=the farm",
+		"What may Contoso buy?":                     "rumour=a shipyard",
+		"Who won?":                                  "race=Ada Okafor",
+		"Who did not win?":                          "race=Bo Reyes",
+		"What did Okafor take over from Northwind?": "race=the club",
+		"What did Okafor take over from Fabrikam?":  "",
+		"What did the police say?":                  "crime=The driver fled; crime=the van was stolen",
+	} {
+		e.expect(question, want)
+	}
+	e.expect("What did Contoso buy?", "bank=Bank of Leeds", "--type", "ORG")
+	e.expect("What did Contoso buy?", "bank=Bank of Leeds", "--source", "contoso")
+	e.expect("What did Contoso buy?", "denial=the farm; rumour=a shipyard", "--factuality=denied", "--factuality=possible")
+	e.expect("What did Contoso buy?", "bank=Bank of Leeds", "--size", "2", "--page", "2")
+}
+
+func (e *example) checkUpdates() {
+	e.Log("a record replaces its article, and a tombstone deletes it")
 	first := e.client.Read("annotated")
-	e.send(`mill|{"body": "We like 🍞.\n\nContoso bought\na kiln."}` + "\nbakery|\n")
-	e.search("fill", "--brokers", e.broker)
-	const corrected = "mill\ta kiln\t[Contoso] [bought] [a kiln].\n"
-	e.expect(question, corrected)
+	e.send(`mill|{"body": "We like 🍞.\n\nContoso bought\na kiln."}` + "\nbakery|\nbank|\n")
+	e.fill()
+	const corrected = "mill\ta kiln\t[Contoso] [bought] [a kiln].\tfact\n"
+	if got := e.ask("What did Contoso buy?"); got != corrected {
+		e.Errorf("got:\n%s", got)
+	}
 
-	t.Log("a redelivery brings back neither")
+	e.Log("a redelivery brings back neither")
 	for _, record := range first {
 		e.client.Send(&kgo.Record{Topic: "annotated", Key: record.Key, Value: record.Value, Headers: record.Headers})
 	}
-	e.search("fill", "--brokers", e.broker)
-	e.expect(question, corrected)
+	e.fill()
+	e.expect("What did Contoso buy?", "mill=a kiln")
+
+	e.Log("a keyless record replaces the article with its id, and a long key holds up nothing")
+	e.send(`|{"id": 9, "body": "Woodgrove sold a farm."}`)
+	e.send(`|{"id": 9, "body": "Woodgrove sold a barn."}`)
+	e.send(strings.Repeat("k", 600) + `|{"body": "Tailspin sold a field."}` + "\n" + `after|{"body": "Tailspin sold a cow."}`)
+	e.fill()
+	e.expect("What did Woodgrove sell?", "id:9=a barn")
+	e.expect("What did Tailspin sell?", fmt.Sprintf("after=a cow; sha256:%x=a field", sha256.Sum256(bytes.Repeat([]byte("k"), 600))))
+}
+
+// checkReplay sends two corrections that the example's config refuses for their titles, and one article after them.
+func (e *example) checkReplay() {
+	e.send(`fixed|{"body": "Proseware sold a ship."}` + "\n" + `moved|{"body": "Proseware sold a boat."}`)
+	for _, key := range []string{"fixed", "moved"} {
+		e.client.Send(&kgo.Record{Topic: "articles", Key: []byte(key), Value: []byte(`{"title": 1, "body": "Proseware sold a crane."}`)})
+	}
+	e.send(`moved|{"body": "Proseware sold a dock."}`)
+	rig.Await(e, "the dead letters", func() bool { return e.client.Count("articles.dead") == 2 })
+
+	config, err := os.ReadFile("arcstream.yaml")
+	rig.Must(e, err)
+	e.client.CreateTopic("again", 1)
+	want := e.client.Count("annotated") + 2
+	rig.Start(e, e.binary, "run", "--config", rig.WriteConfig(e, strings.Replace(string(config), "title, ", "", 1)),
+		"--brokers", e.broker, "--admin", "127.0.0.1:0", "--group", "replay", "--input", "articles.dead", "--dead-letter", "again")
+	rig.Await(e, "the replay", func() bool { return e.client.Count("annotated") >= want })
+	e.fill()
+	e.expect("What did Proseware sell?", "fixed=a crane; moved=a dock")
+}
+
+// checkBulk sends more in one batch than the example's node can take in one request.
+func (e *example) checkBulk() {
+	const articles = 60
+	var lines strings.Builder
+	for i := range articles {
+		fmt.Fprintf(&lines, `%d|{"image": %q, "body": "Fabrikam built a kiln."}`+"\n", i, strings.Repeat("x", 800_000))
+	}
+	e.send(lines.String())
+	e.fill()
+	if got := strings.Count(e.ask("Who built a kiln?", "--size", "100"), "\n"); got != articles {
+		e.Errorf("%d of %d articles answer", got, articles)
+	}
 }

@@ -53,7 +53,7 @@ async function compare(text, note = "") {
   byId("summary").textContent = "Parsing…";
   try {
     const [json, ...drawings] = await Promise.all([
-      request(first.value, { enhanced: true, relations: true }, job),
+      request(first.value, { enhanced: true, entities: true, references: true, relations: true }, job),
       ...chosen().map((decoder) => draw(decoder, job)),
     ]);
     byId("summary").textContent = showComparison(byId("trees"), readSentences(json), drawings);

@@ -1,23 +1,51 @@
 import { element } from "./dom.js";
 
+// Returns the IDs of a phrase's words. Its offsets count in the document, and theirs in the sentence.
+export function wordsIn(phrase, sentence) {
+  const shift = sentence.start ?? 0;
+  const isInside = (word) => word.start + shift >= phrase.start && word.end + shift <= phrase.end;
+  return sentence.words.filter(isInside).map((word) => word.id);
+}
+
 // Shows a sentence as it was written, with an element for each word. Offsets count code points, which a
 // JavaScript string does not. Words that share their text, as "de" and "le" do in "du", share an element.
 export function sourceHeading(sentence) {
   const characters = [...sentence.text];
   const heading = element("h3", { class: "source", dir: "auto" });
-  let done = 0;
+  const elements = new Map();
+  let [done, last] = [0, null];
   for (const { id, start, end } of sentence.words) {
     if (start === undefined) continue;
     if (start < done) {
-      heading.lastChild.dataset.words += ` ${id}`;
-      continue;
+      last.dataset.words += ` ${id}`;
+    } else {
+      last = element("span", { "data-words": id }, characters.slice(start, end).join(""));
+      heading.append(characters.slice(done, start).join(""), last);
+      done = end;
     }
-    const word = element("span", { "data-words": id }, characters.slice(start, end).join(""));
-    heading.append(characters.slice(done, start).join(""), word);
-    done = end;
+    elements.set(id, last);
   }
   heading.append(characters.slice(done).join(""));
+  addLayers(sentence, (phrase) => wordsIn(phrase, sentence).map((id) => elements.get(id)));
   return heading;
+}
+
+// Wraps each entity, and notes each referent after the words that refer to it. The style sheet shows the
+// notes, so that they are no part of the text that a reader copies.
+function addLayers({ entities, references }, elementsOf) {
+  for (const entity of entities) {
+    const words = elementsOf(entity);
+    if (words.length === 0) continue;
+    const range = new Range();
+    range.setStartBefore(words[0].closest(".entity") ?? words[0]);
+    range.setEndAfter(words.at(-1).closest(".entity") ?? words.at(-1));
+    range.surroundContents(element("mark", { class: "entity", "data-type": entity.type }));
+  }
+  for (const reference of references) {
+    const word = elementsOf(reference).at(-1);
+    const note = element("small", { class: "referent", "data-referent": reference.referent.lemma });
+    (word?.closest(".entity") ?? word)?.after(note);
+  }
 }
 
 const wordsOf = (node) => node?.dataset.words.split(" ") ?? [];
