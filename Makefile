@@ -19,11 +19,15 @@ White House briefings. CC BY-SA 4.0.
 CLUSTER_TESTS ?= Cluster
 ARCSTREAM_TEST_KAFKA ?= $(HOME)/.cache/arcstream
 ON_CLUSTER = ARCSTREAM_TEST_KAFKA=$(ARCSTREAM_TEST_KAFKA) go test -tags cluster -count 1 -timeout 60m ./processor/internal/faults
-CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, Schneider and others), and on \
-model-labelled text from OANC and MASC (Ide, Suderman and others), OneStopEnglish (Vajjala and Lučić), Wikipedia \
-by way of GAP and WikiSplit, and LitBank (Bamman and others). CC BY-SA 4.0.
+ENGLISH_TREEBANKS = $(DATA)/treebanks/en_ewt/train.conllu $(DATA)/meaning/pronouns/gum.train.conllu.gz
+# WORDNET is where Debian's wordnet-base puts its files.
+WORDNET ?= /usr/share/wordnet
+CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, Schneider and others) and GUM (Zeldes \
+and others), with the words of WordNet 3.0 (Princeton University), and on model-labelled text from OANC and MASC (Ide, \
+Suderman and others), OneStopEnglish (Vajjala and Lučić), Wikinews, White House briefings, Wikipedia by way of GAP, \
+WikiSplit, FreshWiki and MEETUPS, and LitBank (Bamman and others). CC BY-SA 4.0.
 
-.PHONY: help build demo test race cluster surface lint fuzz soak soak-articles labels model entity-labels entities accuracy relations picture speed generate kernels release
+.PHONY: help build demo test race cluster surface lint fuzz soak soak-articles labels model entity-labels entities meaning accuracy relations picture speed generate kernels release
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -53,10 +57,12 @@ lint: ## run go vet, golangci-lint, shellcheck, ruff and mypy
 	mypy --strict --ignore-missing-imports --allow-subclassing-any $$(git ls-files '*.py' | grep -v -e testdata/ -e ^teacher/)
 	mypy --config-file teacher/pyproject.toml --python-executable $$(command -v $(TEACHER_PYTHON)) teacher/arcstream_teacher
 
-fuzz: ## fuzz the readers and the model loader, for a minute each
+fuzz: ## fuzz the readers, the model loader and the stages of meaning, for a minute each
 	go test ./conll -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
 	go test ./conll -run '^$$' -fuzz '^FuzzReadIOB$$' -fuzztime 1m
 	go test ./model -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
+	go test ./model -run '^$$' -fuzz '^FuzzReadLexicon$$' -fuzztime 1m
+	go test ./internal/meaning -run '^$$' -fuzz '^FuzzMeaning$$' -fuzztime 1m
 
 cluster: ## run the tests on three Apache Kafka brokers; needs Java, Maven and kcat
 	$(ON_CLUSTER) -run '$(CLUSTER_TESTS)'
@@ -68,14 +74,17 @@ soak: ## stream a million records through faults, on kfake and on Apache Kafka u
 soak-articles: ## stream articles from DATA through faults on Apache Kafka, under each guarantee, within 400 MB
 	ARCSTREAM_TEST_DATA=$(abspath $(DATA)) $(ON_CLUSTER) -run ClusterSoak -v -soak.articles -soak.faults 24
 
-labels: ## train the teacher, and have it label DATA/text; takes hours, and goes on where it was stopped
-	$(TEACHER) train $(DATA)/treebanks/en_ewt/train.conllu --dev $(DATA)/treebanks/en_ewt/dev.conllu \
-		--encoder FacebookAI/roberta-base --out .cache/teacher
-	$(TEACHER) label .cache/teacher $(DATA)/text/*.txt.gz --int8 --hold-out 12 --out .cache/labelled
+labels: ## train the teacher, and have it label DATA's English text; takes hours, and goes on where it was stopped
+	$(TEACHER) train $(ENGLISH_TREEBANKS) --dev $(DATA)/treebanks/en_ewt/dev.conllu \
+		--encoder FacebookAI/roberta-base --epochs 10 --out .cache/teacher
+	$(TEACHER) label .cache/teacher $(DATA)/text/*.txt.gz $(DATA)/languages/en/text/*.txt.gz \
+		--int8 --hold-out 12 --out .cache/labelled
 
-model: labels ## train the bundled English model, on the treebank and the teacher's labels
-	go run ./cmd/arcstream train $(DATA)/treebanks/en_ewt/train.conllu --dev $(DATA)/treebanks/en_ewt/dev.conllu \
-		--labelled .cache/labelled --tag-noise 0.2 --drop-columns 0.25 --epochs 3 \
+model: labels ## train the bundled English model, on the treebanks and the teacher's labels
+	$(TEACHER) lexicon $(WORDNET) --out .cache/wordnet.tsv
+	go run ./cmd/arcstream train $(ENGLISH_TREEBANKS) --dev $(DATA)/treebanks/en_ewt/dev.conllu \
+		--labelled .cache/labelled --lexicon .cache/wordnet.tsv --lexicon model/english/abbreviations.tsv \
+		--tag-noise 0.2 --drop-columns 0.25 --epochs 3 \
 		--decoder mst,second-order,third-order --credit '$(CREDIT)' --out model/english/english.model
 
 entity-labels: build ## have spaCy label the entities of DATA's text; takes an hour, and goes on where it was stopped
@@ -85,6 +94,10 @@ entity-labels: build ## have spaCy label the entities of DATA's text; takes an h
 entities: entity-labels ## train the bundled English entities, on those labels
 	bin/arcstream train .cache/entities --word-classes .cache/word-classes.txt --credit '$(ENTITY_CREDIT)' \
 		--out model/english/entities.model
+
+meaning: ## list English nouns, and train the weights of references and factuality, on the bundled model's trees
+	$(TEACHER) nouns $(WORDNET) --out internal/meaning/en/nouns.txt
+	go run ./scripts/meaning -data $(DATA) -out internal/meaning/en
 
 accuracy: ## regenerate the dependency tables of docs/accuracy.md
 	go run ./bench/accuracy -data $(DATA) -work .cache/models -write docs/accuracy.md

@@ -33,7 +33,7 @@ func TestANameKeepsItsTypeAcrossChunksAndNotAcrossDocuments(t *testing.T) {
 
 func TestAStageThatNeedsEntitiesHasThemFound(t *testing.T) {
 	t.Cleanup(Register(stageOf("people", nil, Entities)))
-	for layer, want := range map[string]bool{"people": true, Entities: true, Relations: false} {
+	for layer, want := range map[string]bool{"people": true, Entities: true, Relations: true, Enhanced: false} {
 		if got := RequestFor(document.Request{}, Output{}, Output{Layers: []string{layer}}); got.Entities != want {
 			t.Errorf("%s: the request is %+v", layer, got)
 		}

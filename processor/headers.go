@@ -82,7 +82,9 @@ func (it *item) header(name string) []byte {
 	return nil
 }
 
-func (it *item) isReplayed() bool { return it.header(headerError) != nil && it.header(headerSource) != nil }
+func (it *item) isReplayed() bool {
+	return it.header(headerError) != nil && it.header(headerSource) != nil
+}
 
 // appendOriginal adds, for a replayed dead letter, the headers that say which record it first was.
 func (it *item) appendOriginal(headers []client.Header) []client.Header {

@@ -3,12 +3,11 @@
 //
 //	go run ./bench/relations -data DIR -write docs
 //
-// DIR holds treebanks/ and peers/. Without -write, the tables go to standard output.
+// DIR holds treebanks/, peers/ and meaning/. Without -write, the tables go to standard output.
 package main
 
 import (
 	"flag"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -21,9 +20,6 @@ import (
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
-// sure is the confidence from which the last table counts a relation.
-const sure = 0.9
-
 // system is one row of the tables: sentences with their enhanced graphs.
 type system struct {
 	name      string
@@ -31,9 +27,9 @@ type system struct {
 }
 
 func main() {
-	data := flag.String("data", "data", "the `folder` that holds treebanks/ and peers/")
+	data := flag.String("data", "data", "the `folder` that holds treebanks/, peers/ and meaning/")
 	write := flag.String("write", "", "replace the tables in this `folder` of documentation")
-	model := flag.String("model", "", "a model `file` (default: the bundled one)")
+	model := flag.String("model", "", "a model `file` for the graphs and the sizes (default: the bundled one)")
 	split := flag.String("split", "test", "the `part` of en_ewt: dev or test")
 	flag.Parse()
 	work := manual.Must(os.MkdirTemp("", "arcstream-relations"))
@@ -45,7 +41,7 @@ func main() {
 		return manual.Must(command.Output())
 	}
 	parse := func(arguments ...string) []*conll.Sentence {
-		return manual.Sentences(run(append(arguments, "--enhanced", "--confidence")...))
+		return manual.Sentences(run(append(arguments, "--enhanced")...))
 	}
 	publish := func(page, name string, table *manual.Table) {
 		path := ""
@@ -63,7 +59,7 @@ func main() {
 		{"plain text", parse("--from", "text", filepath.Join(*data, "peers", "en_ewt."+*split+".txt"))},
 	}
 	publish("relations.md", "enhanced", enhancedTable(gold, systems))
-	publish("relations.md", "relations", relationsTable(gold, systems))
+	publish("relations.md", "relations", relationsTable(filepath.Join(*data, "meaning"), binary))
 	publish("documents.md", "size", sizeTable(writeDocuments(work, gold), run))
 }
 
@@ -86,22 +82,6 @@ func enhancedTable(gold []*conll.Sentence, systems []system) *manual.Table {
 	for _, s := range systems {
 		scores := manual.Must(conll.Evaluate(gold, s.sentences, conll.EvalOptions{}))
 		table.Row(s.name, scores.LAS.F1(), scores.ELAS.F1())
-	}
-	return table
-}
-
-func relationsTable(gold []*conll.Sentence, systems []system) *manual.Table {
-	table := manual.NewTable("from", "who did what", "in full", fmt.Sprint("who did what, at confidence ", sure))
-	expected := readRelations(gold)
-	show := func(s conll.Score) string { return fmt.Sprintf("%.1f / %.1f", s.Precision(), s.Recall()) }
-	for _, s := range systems {
-		found := readRelations(s.sentences)
-		confident := slices.DeleteFunc(slices.Clone(found), func(r relation) bool { return r.confidence < sure })
-		atConfidence := "–"
-		if len(confident) > 0 {
-			atConfidence = show(score(expected, confident, coreOf))
-		}
-		table.Row(s.name, show(score(expected, found, coreOf)), show(score(expected, found, wholeOf)), atConfidence)
 	}
 	return table
 }

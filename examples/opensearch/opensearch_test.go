@@ -75,7 +75,7 @@ func startOpenSearch(t *testing.T) func() string {
 type example struct {
 	*testing.T
 	binary, python, index, broker, admin string
-	client                       *rig.Client
+	client                               *rig.Client
 }
 
 func startExample(t *testing.T) *example {

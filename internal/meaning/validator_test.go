@@ -13,6 +13,7 @@ import (
 	"github.com/arcstream/arcstream/internal/meaning/en"
 	"github.com/arcstream/arcstream/internal/meaning/enhance"
 	"github.com/arcstream/arcstream/internal/meaning/meaningtest"
+	"github.com/arcstream/arcstream/internal/meaning/references"
 	"github.com/arcstream/arcstream/internal/meaning/relations"
 	"github.com/arcstream/arcstream/internal/testkit/testenv"
 )
@@ -146,6 +147,7 @@ func TestGraphsOfRightAndWrongTreesAreValid(t *testing.T) {
 
 func expectPhrasesInside(t *testing.T, s *conll.Sentence) {
 	t.Helper()
+	s.References = new(references.Resolver).Resolve(s, LexiconOf(Identify(s)))
 	for _, r := range relations.Read(s, LexiconOf(Identify(s))) {
 		phrases := []*conll.Phrase{&r.Predicate, r.Subject, r.Object}
 		for i := range r.Arguments {
