@@ -60,6 +60,10 @@ lint: ## run go vet, golangci-lint, shellcheck, ruff and mypy
 fuzz: ## fuzz the readers, the model loader and the stages of meaning, for a minute each
 	go test ./conll -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
 	go test ./conll -run '^$$' -fuzz '^FuzzReadIOB$$' -fuzztime 1m
+	go test ./conll -run '^$$' -fuzz '^FuzzReadRows$$' -fuzztime 1m
+	go test ./internal/markup -run '^$$' -fuzz '^FuzzExtract$$' -fuzztime 1m
+	go test ./pipeline -run '^$$' -fuzz '^FuzzOffsetsInMarkup$$' -fuzztime 1m
+	go test ./processor/internal/registry -run '^$$' -fuzz '^FuzzValue$$' -fuzztime 1m
 	go test ./model -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
 	go test ./model -run '^$$' -fuzz '^FuzzReadLexicon$$' -fuzztime 1m
 	go test ./internal/meaning -run '^$$' -fuzz '^FuzzMeaning$$' -fuzztime 1m

@@ -42,6 +42,12 @@ type Input struct {
 	Columns []string `yaml:"columns" commas:"true"`
 	// Fields, if any, makes each record a JSON document, and names its fields that hold text.
 	Fields []string `yaml:"fields"`
+	// Markup is that of plain text whose content-type names none: auto, none, prose, html, markdown or pdf.
+	Markup string `yaml:"markup"`
+	// WholePage keeps all the visible text of an HTML page, and not only its article.
+	WholePage bool `yaml:"whole_page"`
+	// Registry, if it has a URL, gives the schemas of values in Avro, Protobuf and JSON Schema.
+	Registry Registry `yaml:"registry"`
 	// TaggedOnly refuses plain text, and words that have no tags.
 	TaggedOnly bool `yaml:"tagged_only"`
 	// Start is where a group with no offset begins: earliest or latest.
@@ -161,7 +167,7 @@ type Log struct {
 func defaults() *Config {
 	return &Config{
 		Kafka:      defaultKafka(),
-		Input:      Input{Topics: []string{"sentences"}, Format: "auto", Start: "earliest"},
+		Input:      Input{Topics: []string{"sentences"}, Format: "auto", Markup: "auto", Registry: defaultRegistry(), Start: "earliest"},
 		Outputs:    []Output{{Topic: "parses"}},
 		DeadLetter: DeadLetter{Topic: "sentences.dead", Compression: defaultCompression},
 		Limits:     Limits{SentenceWords: 2000, RecordBytes: 8 << 20, InFlightBytes: 128 << 20, BufferBytes: 4 << 20},

@@ -143,13 +143,17 @@ func (t *TLS) validate(p *problems) {
 	if !t.Enabled && *t != (TLS{}) {
 		p.add("kafka.tls.enabled", "is false, but other keys of kafka.tls are set")
 	}
+	t.validateFiles(p, "kafka.tls")
+}
+
+func (t *TLS) validateFiles(p *problems, section string) {
 	if (t.CertFile == "") != (t.KeyFile == "") {
-		p.add("kafka.tls", "cert_file and key_file go together")
+		p.add(section, "cert_file and key_file go together")
 	}
 	switch {
 	case t.KeyPassword != "" && t.KeyPasswordFile != "":
-		p.add("kafka.tls", "give either key_password or key_password_file")
+		p.add(section, "give either key_password or key_password_file")
 	case (t.KeyPassword != "" || t.KeyPasswordFile != "") && t.KeyFile == "":
-		p.add("kafka.tls", "a key's password needs a key_file")
+		p.add(section, "a key's password needs a key_file")
 	}
 }

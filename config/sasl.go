@@ -48,24 +48,24 @@ func (s *SASL) validateToken(p *problems) {
 	case (s.TokenFile == "") == (s.OIDC == OIDC{}):
 		p.add("kafka.sasl", "give either token_file or oidc")
 	case s.TokenFile == "":
-		s.OIDC.validate(p)
+		s.OIDC.validate(p, "kafka.sasl.oidc")
 	}
 }
 
-func (o *OIDC) validate(p *problems) {
+func (o *OIDC) validate(p *problems, section string) {
 	// The address is not quoted, since a mistaken one may hold a secret.
 	address, err := url.Parse(o.TokenURL)
 	isHTTP := err == nil && (address.Scheme == "https" || address.Scheme == "http")
 	if !isHTTP || address.Host == "" || address.User != nil {
-		p.add("kafka.sasl.oidc.token_url", "want an address such as https://login.example.com/token")
+		p.add(section+".token_url", "want an address such as https://login.example.com/token")
 	}
 	if o.ClientID == "" {
-		p.add("kafka.sasl.oidc.client_id", "must not be empty")
+		p.add(section+".client_id", "must not be empty")
 	}
 	if (o.ClientSecret == "") == (o.ClientSecretFile == "") {
-		p.add("kafka.sasl.oidc", "give either client_secret or client_secret_file")
+		p.add(section, "give either client_secret or client_secret_file")
 	}
 	if o.Timeout != 0 {
-		within(p, "kafka.sasl.oidc.timeout", o.Timeout, 100*time.Millisecond, time.Hour)
+		within(p, section+".timeout", o.Timeout, 100*time.Millisecond, time.Hour)
 	}
 }

@@ -16,6 +16,7 @@ var (
 
 func (c *Config) validate(p *problems) {
 	c.Kafka.validate(p)
+	c.Input.Registry.validate(p)
 	c.validateTopics(p)
 	checkRouting(c.Decoders, c.Routes, func(path, message string) {
 		p.add(routeIndex.ReplaceAllString(path, "routes[$1]"), "%s", message)

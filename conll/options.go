@@ -35,6 +35,10 @@ type ReadOptions struct {
 	// Columns gives the roles of a table's columns, or of a token's fields, such
 	// as "form,_,xpos". Without it they are found from a header or from the content.
 	Columns string
+	// Markup is that of plain text. The zero value is none, whatever a content-type says.
+	Markup Markup
+	// WholePage keeps all the visible text of an HTML page, and not only its article.
+	WholePage bool
 }
 
 // CheckEncoding reports whether name can be a [ReadOptions] Encoding.
@@ -52,7 +56,7 @@ func CheckColumns(list string) error {
 	return err
 }
 
-// WithContentType returns o with the format and the encoding that a
+// WithContentType returns o with the format, the markup and the encoding that a
 // content-type header settles. A type that names no format of ours, such as
 // text/plain, leaves the format as it was. A format's bare name counts too.
 func (o ReadOptions) WithContentType(contentType string) ReadOptions {
@@ -65,6 +69,7 @@ func (o ReadOptions) WithContentType(contentType string) ReadOptions {
 		}
 		o.SpacesInWords = o.SpacesInWords || parameters["spaces-in-words"] == "true"
 	}
+	o.Markup = o.Markup.withMediaType(mediaType)
 	name := strings.ToLower(strings.TrimSpace(mediaType))
 	name = strings.TrimPrefix(name[strings.LastIndexAny(name, "/+")+1:], "x-")
 	name = strings.ReplaceAll(name, "-", "")

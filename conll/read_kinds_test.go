@@ -43,7 +43,7 @@ func TestAStopAfterANumberOrATitleEndsNothing(t *testing.T) {
 
 func TestATableOfTextsIsNoProse(t *testing.T) {
 	const rows = "id,review,stars\n1,The soup was far too cold.,2\n2,\"Slow, but worth the wait.\",4\n"
-	const refusal = "[has running text in a column]"
+	const refusal = "[name a column with --field]"
 	expectReadings(t, []readCase{
 		{"commas", rows, refusal},
 		{"semicolons", strings.ReplaceAll(rows, ",", ";"), refusal},

@@ -19,6 +19,7 @@ import (
 	"github.com/arcstream/arcstream/conll/internal/table"
 	"github.com/arcstream/arcstream/conll/internal/vertical"
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/markup"
 )
 
 // Reader reads sentences one at a time, in memory that does not grow with the input.
@@ -78,6 +79,9 @@ func (r *Reader) reset(input io.Reader, options ReadOptions) {
 	r.json.Reset(&r.source, r.inner)
 	r.trees = brackets.SentenceReader{Source: &r.source}
 	r.prose = prose.Reader{Source: &r.source}
+	if options.AllowText && options.Markup != MarkupNone {
+		r.prose.Markup = markup.Options{Kind: markup.Kind(options.Markup), WholePage: options.WholePage}
+	}
 	r.detector = detect.Detector{
 		Source: &r.source, Format: options.Format,
 		Tables: &r.tables, Joined: &r.joined, Prose: &r.prose,
@@ -157,6 +161,9 @@ func (r *Reader) accept(unit document.Unit) error {
 
 // readFormat asks the reader of the input's format. The unit counts only if there is no error.
 func (r *Reader) readFormat() (document.Unit, error) {
+	if r.index == 0 {
+		r.source.SkipRegistryPrefix()
+	}
 	if r.fields != nil {
 		return r.fields.Read()
 	}
@@ -196,6 +203,7 @@ func (r *Reader) SetPauseCheck(paused func() bool) { r.source.Paused = paused }
 // names. A name has dots for nesting, and a list on the way is taken item by item.
 // The text is running text, unless the options' format is [Lines] or [Tokens].
 // A document with no text gives one empty passage, so that it is still written.
+// A table such as a CSV file counts as an object a row, whose keys are its header's.
 //
 // It needs [ReadOptions.AllowText], and must come before the first Read.
 func (r *Reader) SetFields(names []string) {
@@ -206,6 +214,24 @@ func (r *Reader) SetFields(names []string) {
 	if r.Format().IsText() {
 		format = r.Format()
 	}
-	r.fields = jsonread.NewFieldReader(&r.json, names, format)
+	r.fields = jsonread.NewFieldReader(&r.json, names, format, r.prose.Markup)
 	r.detector.Format = JSON
+}
+
+// FieldUse says how often the documents so far have had the fields of [Reader.SetFields].
+// A misspelt name is no error, and shows only in this.
+type FieldUse struct {
+	Documents int
+	// Missing counts, for each name, the documents that have no such key. It is nil if there was no document.
+	Missing []int
+	// Seen lists some fields that hold text, in the first documents that lacked a name.
+	Seen []string
+}
+
+// FieldUse returns the counts so far, which the next read may change.
+func (r *Reader) FieldUse() FieldUse {
+	if r.fields == nil {
+		return FieldUse{}
+	}
+	return FieldUse(r.fields.Use())
 }

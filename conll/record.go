@@ -86,3 +86,6 @@ func AppendRecord(dst []byte, sentences []*Sentence, options WriteOptions) ([]by
 
 // SetFields is like [Reader.SetFields].
 func (r RecordReader) SetFields(names []string) { r.reader.SetFields(names) }
+
+// FieldUse is like [Reader.FieldUse].
+func (r RecordReader) FieldUse() FieldUse { return r.reader.FieldUse() }

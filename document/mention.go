@@ -29,8 +29,11 @@ func (s *Sentence) Mention(p *Phrase) *Mention {
 		m.Text = s.TextsOf([]Span{{First: p.First, Last: p.Last}})[0]
 		return m
 	}
+	m.Text = strings.Clone(Range{first.Start, last.End}.of(s.Text()))
+	if s.hasMarkup() {
+		first, last = s.Origin.Words[p.First-1], s.Origin.Words[p.Last-1]
+	}
 	m.Place = Range{first.Start, last.End}
-	m.Text = strings.Clone(m.Place.of(s.Text()))
 	if s.Origin == nil || s.Origin.Start < 0 {
 		m.Within = s.Index
 	} else {

@@ -16,6 +16,8 @@ type Origin struct {
 	// Words has each word's place in Text. A sentence has them from the moment that it is segmented. They are
 	// nil in one that came as words.
 	Words []Range
+	// Plain is nil unless Text has markup. [Sentence.Text] and [Sentence.Offsets] then return what is in it.
+	Plain *Plain
 
 	// Envelope is that of the sentence's document, and EndsEnvelope marks the last sentence in it.
 	Envelope     Envelope
@@ -29,6 +31,9 @@ type Origin struct {
 // Offsets returns each word's place in [Sentence.Text]. The words of a multiword token share its range, unless
 // they spell it. Words that came beside their text are aligned with it, and one that it lacks has [NoRange].
 func (s *Sentence) Offsets() []Range {
+	if s.hasMarkup() {
+		return s.Origin.Plain.Words
+	}
 	if s.Origin != nil && len(s.Origin.Words) == len(s.Words) {
 		return s.Origin.Words
 	}
@@ -45,6 +50,18 @@ func (s *Sentence) Offsets() []Range {
 		ranges = appendWordRanges(ranges, s.Words[t.First:t.Last+1], t.Form, found)
 	}
 	return ranges
+}
+
+func (s *Sentence) hasMarkup() bool {
+	return s.Origin != nil && s.Origin.Plain != nil && len(s.Origin.Words) == len(s.Words)
+}
+
+// Source returns the sentence's stretch of the source, markup and all, with each word's place in it.
+func (s *Sentence) Source() (text string, words []Range) {
+	if s.hasMarkup() {
+		return s.Origin.Text, s.Origin.Words
+	}
+	return s.Text(), s.Offsets()
 }
 
 // appendWordRanges appends a range for each of a token's words.

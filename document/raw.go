@@ -10,6 +10,8 @@ import (
 // long one. A segmenter is given its Passage, and [RawText.Split] makes sentences of the answer.
 type RawText struct {
 	Passage
+	// Markup is nil unless the passage's text was extracted from a source that differs from it.
+	Markup *Markup
 	// Line is the line of the input on which it starts, from 1.
 	Line int
 	// Offset counts the code points before it in the document's source.

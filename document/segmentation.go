@@ -36,7 +36,7 @@ func (g *Segmentation) Continue(next *RawText) *RawText {
 		return next
 	}
 	resumed := *next
-	resumed.Text = g.held.Text + next.Text
+	resumed.Text, resumed.Markup = g.held.Text+next.Text, joinMarkup(g.held, next)
 	resumed.Line, resumed.Offset = g.held.Line, g.held.Offset
 	return &resumed
 }
@@ -51,14 +51,21 @@ func (r *RawText) Split(segments []Segment) (*Segmentation, error) {
 	if r.Unfinished && len(segments) > 0 {
 		segments, end = holdBack(segments, len(r.Text))
 	}
-	c := splitter{text: r.Text[:end], line: r.Line, offset: r.Offset}
+	c := splitter{text: r.Text[:end], source: r.Text, markup: r.Markup, line: r.Line, offset: r.Offset}
+	if r.Markup != nil {
+		c.source = r.Markup.Source
+	}
 	g := &Segmentation{Sentences: c.split(segments)}
 	if len(segments) > 0 && r.Format == Text && !r.Resumes {
 		g.Sentences[0].Comments = []string{notation.NewParagraphComment}
 	}
 	if end < len(r.Text) {
+		g.held = &RawText{Passage: Passage{Text: r.Text[end:]}}
+		if r.Markup != nil {
+			g.held.Markup, end = r.Markup.Slice(end, len(r.Text))
+		}
 		c.advance(end)
-		g.held = &RawText{Passage: Passage{Text: r.Text[end:]}, Line: c.line, Offset: c.offset}
+		g.held.Line, g.held.Offset = c.line, c.offset
 	}
 	return g, nil
 }
@@ -91,13 +98,19 @@ func holdBack(segments []Segment, size int) (kept []Segment, rest int) {
 
 // splitter goes through a passage's text, and keeps count of where it is in the input.
 type splitter struct {
-	text         string
-	at           int // in bytes of text
+	// source is the text too, unless there is markup.
+	text, source string
+	markup       *Markup
+	at           int // in bytes of source
 	line, offset int
 }
 
 func (c *splitter) advance(to int) {
-	passed := c.text[c.at:to]
+	if to < c.at { // Two sentences share what one character reference stands for.
+		c.offset -= utf8.RuneCountInString(c.source[to:c.at])
+		c.at = to
+	}
+	passed := c.source[c.at:to]
 	c.at = to
 	c.line += notation.CountLineBreaks(passed)
 	c.offset += utf8.RuneCountInString(passed)
@@ -111,7 +124,11 @@ func (c *splitter) split(segments []Segment) []*Sentence {
 	made := make([]textSentence, len(segments))
 	sentences := make([]*Sentence, len(segments))
 	for i, segment := range segments {
-		c.advance(segment.start())
+		if c.markup == nil {
+			c.advance(segment.start())
+		} else {
+			c.advance(c.markup.SourceStart(segment.start()))
+		}
 		made[i].origin = Origin{Text: c.text[segment.start():segment.end()], Start: c.offset}
 		s := &made[i].Sentence
 		s.Line, s.Origin, s.warnings = c.line, &made[i].origin, segment.Warnings
@@ -125,6 +142,9 @@ func (c *splitter) split(segments []Segment) []*Sentence {
 			before = c.text[:segment.start()]
 		}
 		c.addTokens(s, segment, before, end)
+		if c.markup != nil {
+			c.markup.placeInSource(s.Origin, segment.start())
+		}
 		sentences[i] = s
 	}
 	return sentences

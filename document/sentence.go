@@ -84,9 +84,12 @@ func (s *Sentence) Comment(key string) (value string, found bool) {
 	return "", false
 }
 
-// Text returns the sentence as written: its "text" comment or, without one,
+// Text returns the sentence as written, less any markup: its "text" comment or, without one,
 // its tokens with a space after each that is not marked SpaceAfter=No.
 func (s *Sentence) Text() string {
+	if s.hasMarkup() {
+		return s.Origin.Plain.Text
+	}
 	if s.Origin != nil && s.Origin.Text != "" {
 		return s.Origin.Text
 	}

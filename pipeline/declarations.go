@@ -49,8 +49,14 @@ var mainOptions = []Option{
 	},
 	{
 		Name: "field", Key: "input.fields",
-		Usage: "read JSON documents, and parse the text in the field of this `name`; may be repeated",
+		Usage: "read JSON documents or a CSV table, and parse the text in the field of this `name`; may be repeated",
 		value: list(func(o *Options) *[]string { return &o.Input.Fields }),
+	},
+	{
+		Name: "markup", Key: "input.markup",
+		Usage:   "the `kind` of markup in plain text: " + strings.Join(markups, ", ") + " (default auto)",
+		Choices: markups,
+		value:   text(func(o *Options) *conll.Markup { return &o.Input.Markup }, conll.ParseMarkup),
 	},
 	{
 		Name: "into", Key: "outputs[].into",
@@ -87,6 +93,11 @@ var rareOptions = []Option{
 		value:   text(func(o *Options) *conll.Omission { return &o.Output.Omit }, parseOmission),
 	},
 	{
+		Name: "whole-page", Key: "input.whole_page",
+		Usage: "keep all the visible text of an HTML page, and not only its article",
+		value: toggle(func(o *Options) *bool { return &o.Input.WholePage }),
+	},
+	{
 		Name: "encoding", Key: "input.encoding",
 		Usage: "the input's encoding, by `name`, such as windows-1250 (default: recognised)",
 		value: text(func(o *Options) *string { return &o.Input.Encoding }, checked(conll.CheckEncoding)),
@@ -108,21 +119,22 @@ var rareOptions = []Option{
 	},
 	{
 		Name: "max-bytes", Key: "limits.record_bytes", Default: fmt.Sprint(conll.DefaultMaxBytes), ForOperator: true,
-		Usage: "refuse a sentence or JSON document of more than `N` bytes",
+		Usage: "refuse a sentence, a JSON document or a text with markup of more than `N` bytes",
 		value: count(func(o *Options) *int { return &o.Input.MaxBytes }, unlimited),
 	},
 }
 
 var (
-	inputFormats  = formatNames(conll.InputFormats())
-	outputFormats = formatNames(conll.OutputFormats())
+	inputFormats  = namesOf(conll.InputFormats())
+	outputFormats = namesOf(conll.OutputFormats())
+	markups       = namesOf(conll.Markups())
 	omissions     = []string{string(conll.OmitWords), string(conll.OmitSentences)}
 )
 
-func formatNames(formats []document.Format) []string {
-	names := make([]string, len(formats))
-	for i, format := range formats {
-		names[i] = string(format)
+func namesOf[T ~string](values []T) []string {
+	names := make([]string, len(values))
+	for i, value := range values {
+		names[i] = string(value)
 	}
 	return names
 }

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/arcstream/arcstream/conll"
@@ -22,6 +23,9 @@ type Input struct {
 	Columns  string
 	// Fields, if any, makes the input JSON objects, and names their fields that hold text.
 	Fields []string
+	// Markup is [conll.MarkupAuto] if it is not set.
+	Markup    conll.Markup
+	WholePage bool
 	// TaggedOnly refuses plain text, and words that have no tags.
 	TaggedOnly         bool
 	SpacesInWords      bool
@@ -33,6 +37,8 @@ func (in *Input) readOptions() conll.ReadOptions {
 		Format:        in.Format,
 		Encoding:      in.Encoding,
 		Columns:       in.Columns,
+		Markup:        cmp.Or(in.Markup, conll.MarkupAuto),
+		WholePage:     in.WholePage,
 		SpacesInWords: in.SpacesInWords,
 		MaxWords:      in.MaxWords,
 		MaxBytes:      in.MaxBytes,
@@ -41,13 +47,24 @@ func (in *Input) readOptions() conll.ReadOptions {
 	}
 }
 
-// WithContentType returns the input with the format and the encoding that a
+// WithContentType returns the input with the format, the markup and the encoding that a
 // content-type header settles.
 func (in Input) WithContentType(contentType string) Input {
 	settled := in.readOptions().WithContentType(contentType)
 	in.Encoding, in.SpacesInWords = settled.Encoding, settled.SpacesInWords
 	if len(in.Fields) == 0 { // Otherwise the header speaks of the object, and Format of the text in it.
 		in.Format = settled.Format
+	}
+	if len(in.Fields) == 0 || settled.Markup != conll.MarkupProse {
+		in.Markup = settled.Markup
+	}
+	return in
+}
+
+// forFile returns the input with the markup that a file's extension settles. That says nothing of the text in fields.
+func (in Input) forFile(name string) Input {
+	if len(in.Fields) == 0 && cmp.Or(in.Markup, conll.MarkupAuto) == conll.MarkupAuto {
+		in.Markup = conll.MarkupOfFile(name)
 	}
 	return in
 }

@@ -50,7 +50,7 @@ func TestRelationsReplaceTheOldAndPointIntoTheDocument(t *testing.T) {
 	const end = `{"predicate":{"lemma":"sell","text":"sold","start":113,"end":117},` +
 		`"object":{"lemma":"Mlýn","text":"Mlýn","start":100,"end":104},` +
 		`"arguments":[{"role":"obl:to","lemma":"Bo","text":"Bo","start":121,"end":123}],` +
-		`"negated":true,"confidence":0.75,"sentence":1}]}` + "\n"
+		`"factuality":"denied","negated":true,"confidence":0.75,"sentence":1}]}` + "\n"
 	if !strings.HasPrefix(got, `{"id":7,"relations":[{`) || !strings.HasSuffix(got, end) {
 		t.Errorf("got %s", got)
 	}

@@ -25,7 +25,7 @@ type Pipeline struct {
 
 // Source is one input of a [Pipeline], such as a file.
 type Source struct {
-	// Name is for messages.
+	// Name is for messages. Its extension, such as ".html", settles a markup that was left to be recognised.
 	Name string
 	// ID starts the sent_id of each sentence that has none.
 	ID   string
@@ -46,6 +46,13 @@ type Observer interface {
 	GuessedEncoding(source *Source)
 }
 
+// FieldObserver is an [Observer] that also wants to know of a field's name that may be misspelt.
+type FieldObserver interface {
+	// UnusedField is called at the end of a source, for each name that none of its documents had.
+	// seen lists some of the fields with text that they did have.
+	UnusedField(source *Source, name string, seen []string)
+}
+
 // New returns a pipeline that adds the named layers, such as [Relations], to the parser's trees.
 func New(parser Parser, layers ...string) *Pipeline {
 	return &Pipeline{Parsers: []Parser{parser}, Options: Options{Output: Output{Layers: layers}}}
@@ -56,6 +63,8 @@ func New(parser Parser, layers ...string) *Pipeline {
 func (p *Pipeline) Annotate(text string) (*document.Document, error) {
 	plain := *p
 	plain.Input = Input{Format: document.Text, Encoding: "utf-8", MaxWords: p.Input.MaxWords}
+	plain.Input.Markup, plain.Input.WholePage = p.Input.Markup, p.Input.WholePage
+	plain.Input.MaxBytes = max(len(text), conll.DefaultMaxBytes)
 	if p.Input.Format.IsText() {
 		plain.Input.Format = p.Input.Format
 	}

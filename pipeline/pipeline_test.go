@@ -92,7 +92,7 @@ func TestEachSourceIsNumberedFromOne(t *testing.T) {
 
 func TestOffsetsGoOnAfterAParagraphThatIsLeftOut(t *testing.T) {
 	for name, lost := range map[string]string{
-		"badly encoded": "caf\xe9 né", "binary": "a\x00é", "refused": "REFUSE é",
+		"badly encoded": "caf\xe9 né", "binary": "a\x00b\x00c\x00é", "refused": "REFUSE é",
 	} {
 		text := "Één.\n\n" + lost + "\n\nDrie één."
 		p := textStream(document.Text, document.JSON, newTextParser())

@@ -27,6 +27,8 @@ const (
 type Record struct {
 	// Size is that of the whole record. For plain text it is exact once that is annotated.
 	Size Size
+	// FieldUse says whether its documents have the input's fields.
+	FieldUse conll.FieldUse
 
 	first     chunk
 	documents []*document.Document
@@ -60,6 +62,7 @@ func (r *Record) Read(data []byte, input Input) error {
 		return err
 	}
 	r.Size, r.first, r.units = rest.size, first, rest.size.Sentences
+	r.FieldUse = reader.FieldUse()
 	return nil
 }
 

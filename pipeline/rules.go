@@ -70,6 +70,7 @@ func (c *checker) checkInput() {
 	if in.TaggedOnly && in.Format.IsText() {
 		c.report(Futile, "tagged-only", "", "would refuse all input of %s", from)
 	}
+	c.checkMarkup()
 	if len(in.Fields) == 0 {
 		return
 	}
@@ -86,6 +87,25 @@ func (c *checker) checkInput() {
 		case slices.Contains(in.Fields[:i], name):
 			c.report(Impossible, "field", name, "is given twice")
 		}
+	}
+}
+
+func (c *checker) checkMarkup() {
+	in := &c.Input
+	isRecognised := in.Markup == "" || in.Markup == conll.MarkupAuto
+	if in.WholePage && !isRecognised && in.Markup != conll.MarkupHTML {
+		c.report(Futile, "whole-page", "", "is for HTML, not %s", c.spell("markup", string(in.Markup)))
+	}
+	if isRecognised || in.Markup == conll.MarkupNone {
+		return
+	}
+	switch in.Format {
+	case "", document.JSON, document.Text, document.Lines:
+		if in.TaggedOnly {
+			c.report(Futile, "markup", string(in.Markup), "is for plain text, and only tagged input is allowed")
+		}
+	default:
+		c.report(Futile, "markup", string(in.Markup), "is for plain text, not %s", c.spell("from", string(in.Format)))
 	}
 }
 

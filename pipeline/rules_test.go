@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/document"
 )
 
@@ -166,7 +167,7 @@ func TestEachOptionSetsItsOwnField(t *testing.T) {
 func TestAContentTypeSettlesHowARecordIsRead(t *testing.T) {
 	const header = "text/x-slash; charset=koi8-r; spaces-in-words=true"
 	got := Input{MaxWords: 7}.WithContentType(header)
-	want := Input{Format: document.Slash, Encoding: "koi8-r", SpacesInWords: true, MaxWords: 7}
+	want := Input{Format: document.Slash, Encoding: "koi8-r", Markup: conll.MarkupAuto, SpacesInWords: true, MaxWords: 7}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v", got)
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"sync"
 
+	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/document"
 )
 
@@ -16,6 +17,8 @@ type job struct {
 	chunk
 	source          *Source
 	guessedEncoding bool
+	// fieldUse is set in a source's last job.
+	fieldUse conll.FieldUse
 	// resumed is set if the chunk starts within a paragraph, and unfinished if it ends so.
 	resumed, unfinished handover
 	// annotated is closed once the chunk has its analyses.
@@ -107,8 +110,18 @@ func (p *Pipeline) driveAll(ctx context.Context, jobs <-chan *job, stages []Stag
 		if err != nil {
 			return err
 		}
+		p.reportUnusedFields(j)
 	}
 	return ctx.Err()
+}
+
+func (p *Pipeline) reportUnusedFields(j *job) {
+	observer, wantsToKnow := p.Observer.(FieldObserver)
+	for i, missing := range j.fieldUse.Missing {
+		if wantsToKnow && missing == j.fieldUse.Documents {
+			observer.UnusedField(j.source, p.Input.Fields[i], j.fieldUse.Seen)
+		}
+	}
 }
 
 // newDriver begins a source, and returns a driver that reports to the observer.

@@ -44,6 +44,7 @@ func (r *sourceReader) readAll(ctx context.Context, options Input, needsTags err
 	defer input.Close()
 	r.input = input
 
+	options = options.forFile(r.source.Name)
 	reader := conll.NewReader(r, options.readOptions())
 	reader.SetFields(options.Fields)
 	if r.source.Live {
@@ -56,6 +57,7 @@ func (r *sourceReader) readAll(ctx context.Context, options Input, needsTags err
 	for tries := 1; ctx.Err() == nil; tries++ {
 		err := r.read(units)
 		if errors.Is(err, io.EOF) {
+			r.fieldUse = reader.FieldUse()
 			return
 		}
 		if err != nil {
@@ -85,7 +87,7 @@ func (r *sourceReader) entries() int { return len(r.units) + len(r.readFailures)
 
 // flush sends what has been read as a job, and begins the next.
 func (r *sourceReader) flush() {
-	if r.entries() == 0 {
+	if r.entries() == 0 && r.fieldUse.Documents == 0 {
 		return
 	}
 	full := r.job

@@ -223,11 +223,13 @@ func TestTextIsNeverDamaged(t *testing.T) {
 			text += hostileText(random, 30_000, false) + text // a line of several passages
 		}
 		one := textStream(format, conll.CoNLLU, newTextParser())
+		one.Input.Markup = conll.MarkupNone // The noise is at times Markdown.
 		want := annotateText(t, one, strings.NewReader(text))
 		if rebuild(t, want) != text {
 			t.Fatalf("seed %d: %q is not rebuilt from\n%s", seed, text, want)
 		}
 		many := textStream(format, conll.CoNLLU, newTextParser(), newTextParser(), newTextParser())
+		many.Input = one.Input
 		trickle := iotest.OneByteReader(strings.NewReader(text))
 		if seed < 3 {
 			trickle = iotest.HalfReader(strings.NewReader(text))
@@ -238,7 +240,8 @@ func TestTextIsNeverDamaged(t *testing.T) {
 		if annotateTextRecord(t, text, one) != want {
 			t.Errorf("seed %d: a record gave another output than a file", seed)
 		}
-		checkOffsets(t, text, annotateText(t, textStream(format, conll.JSON, newTextParser()), strings.NewReader(text)))
+		one.Output.Format = conll.JSON
+		checkOffsets(t, text, annotateText(t, one, strings.NewReader(text)))
 	}
 }
 

@@ -29,6 +29,7 @@ const (
 	termsGrowth          = 3
 	relationsGrowth      = 8
 	entitiesGrowth       = 1.5
+	referencesGrowth     = 1
 )
 
 // growth returns the bytes that an output has for each byte of plain text, before compression.
@@ -47,6 +48,9 @@ func growth(output config.Output) float64 {
 	}
 	if output.Entities {
 		times += entitiesGrowth
+	}
+	if output.References {
+		times += referencesGrowth
 	}
 	if output.Relations {
 		times += relationsGrowth

@@ -10,7 +10,7 @@ import (
 
 // Check tries what a configuration names, and consumes and changes nothing: the
 // certificates, the plugins and their models and, if connect is set, the
-// brokers, the credentials, the topics, the group and what the guarantee needs.
+// brokers, the credentials, the topics, the group, the schema registry and what the guarantee needs.
 func Check(ctx context.Context, options Options, connect bool) error {
 	_, err := Inspect(ctx, options, connect)
 	return err
@@ -25,6 +25,11 @@ func Inspect(ctx context.Context, options Options, connect bool) (findings []str
 	defer p.Close()
 	if !connect {
 		return nil, nil
+	}
+	if p.schemas != nil {
+		if err := p.schemas.registry.Check(ctx); err != nil {
+			return nil, fmt.Errorf("input.registry: %w", err)
+		}
 	}
 	inputs := p.config.Input.Topics
 	written := slices.DeleteFunc(p.config.Topics(), func(topic string) bool { return slices.Contains(inputs, topic) })

@@ -17,10 +17,12 @@ const (
 	causeUnwritable = "unwritable"
 	causeRefused    = "broker_refused"
 	causeInternal   = "internal"
+
+	causeUnknownSchema = "unknown_schema"
 )
 
 var deadLetterCauses = []string{
-	causeMalformed, causeEmpty, causeTooLarge, causeUnwritable, causeRefused, causeInternal,
+	causeMalformed, causeEmpty, causeTooLarge, causeUnwritable, causeRefused, causeInternal, causeUnknownSchema,
 	dispatch.CauseNoRoute, dispatch.CauseRefused, dispatch.CauseCrash, dispatch.CauseBadAnswer,
 }
 
@@ -49,12 +51,11 @@ func (t *translator) newDeadLetter(it *item, fault *dispatch.RecordError) *clien
 		Spread:      it.partition.Index,
 		Owner:       letter,
 	}
-	headers := it.headersWithout(droppedFromDeadLetters)
+	message.Headers = letter.sign(it.headersWithout(droppedFromDeadLetters), maxErrorBytes)
 	if !it.isReplayed() && it.Timestamp >= 0 {
 		timestamp := strconv.AppendInt(nil, it.Timestamp, 10)
-		headers = append(headers, client.Header{Key: headerOriginalTimestamp, Value: timestamp})
+		message.Headers = append(message.Headers, client.Header{Key: headerOriginalTimestamp, Value: timestamp})
 	}
-	message.Headers = letter.sign(headers, maxErrorBytes)
 	if it.Skipped > 0 {
 		letter.reduceToPointer(message, "too large")
 	}

@@ -16,6 +16,8 @@ import (
 // tally counts what a job parsed.
 type tally struct {
 	records, sentences, words, tombstones int
+	// missingFields counts the documents that lack each of input.fields.
+	missingFields []int
 
 	mu          sync.Mutex // Dead letters are acknowledged on the producer's goroutines.
 	deadLetters []string   // their causes
@@ -25,6 +27,15 @@ func (t *tally) addDeadLetter(cause string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.deadLetters = append(t.deadLetters, cause)
+}
+
+func (t *tally) addMissingFields(missing []int) {
+	if t.missingFields == nil {
+		t.missingFields = make([]int, len(missing))
+	}
+	for i, count := range missing {
+		t.missingFields[i] += count
+	}
 }
 
 // metrics counts a record once it is acknowledged. Every label takes its values
@@ -37,6 +48,8 @@ type metrics struct {
 	sentences, words, tombstones prometheus.Counter
 	rebalances, expired          prometheus.Counter
 	latency                      prometheus.Histogram
+	// missingFields has a counter for each of input.fields.
+	missingFields []prometheus.Counter
 
 	// The same, in the form that the status route and the page need.
 	totalRecords, totalWords, totalDeadLetters atomic.Uint64
@@ -58,8 +71,17 @@ func newMetrics(p *Processor) *metrics {
 		}
 		return vector
 	}
+	missing := counters("arcstream_missing_fields_total", "Documents that have no such field.", "field", nil)
+	if len(p.config.Input.Fields) == 0 {
+		missing.WithLabelValues("") // so that the metric is always there
+	}
+	var missingFields []prometheus.Counter
+	for _, name := range p.config.Input.Fields {
+		missingFields = append(missingFields, missing.WithLabelValues(name))
+	}
 	return &metrics{
-		registry: registry,
+		registry:      registry,
+		missingFields: missingFields,
 		records: counters("arcstream_records_total",
 			"Input records whose outputs or dead letter were acknowledged.", "topic", p.config.Input.Topics),
 		deadLetters: counters("arcstream_dead_letters_total", "Dead letters acknowledged.", "cause", deadLetterCauses),
@@ -90,6 +112,9 @@ func (m *metrics) count(topic string, t *tally, fetchedAt time.Time) {
 	m.sentences.Add(float64(t.sentences))
 	m.words.Add(float64(t.words))
 	m.tombstones.Add(float64(t.tombstones))
+	for i, count := range t.missingFields {
+		m.missingFields[i].Add(float64(count))
+	}
 	m.totalRecords.Add(uint64(t.records))
 	m.totalWords.Add(uint64(t.words))
 	for _, cause := range t.deadLetters {

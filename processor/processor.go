@@ -57,6 +57,8 @@ type Processor struct {
 	translator *translator
 	admin      *server.Server
 
+	// schemas is nil unless the config names a registry.
+	schemas *schemas
 	// phase is why the processor is not at work, or nil while it is.
 	phase atomic.Pointer[error]
 	// lanes are the present generation's, or nil between generations.
@@ -98,6 +100,9 @@ func newOffline(ctx context.Context, options Options) (*Processor, error) {
 	p.transactionalID = transactionalID(p.config.Kafka)
 	annotation, err := p.config.Options(config.Decoder{}, config.Output{})
 	if err != nil {
+		return nil, err
+	}
+	if p.schemas, err = newSchemas(p.config.Input.Registry, p.monitor); err != nil {
 		return nil, err
 	}
 	if p.cluster, err = client.NewCluster(p.config.Kafka, p.monitor); err != nil {
@@ -205,6 +210,9 @@ func (p *Processor) AdminAddress() string {
 func (p *Processor) Close() {
 	if p.admin != nil {
 		p.admin.Close()
+	}
+	if p.schemas != nil {
+		p.schemas.web.Close()
 	}
 	p.dispatcher.Close()
 	p.cluster.Close()

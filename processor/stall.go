@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/arcstream/arcstream/processor/internal/client"
@@ -112,6 +113,8 @@ func (p *Processor) waitsOn(standing lane.Standing) string {
 	lanes, commitFault := p.lanes.Load(), p.monitor.Fault(health.Commit, "")
 	stage, decoderFault := oldest(lanes, standing.Partition)
 	switch {
+	case stage == lane.Parsing && strings.HasPrefix(decoderFault, waitsOnRegistry):
+		return decoderFault
 	case stage == lane.Parsing:
 		return because("its decoder", decoderFault)
 	case stage == lane.Writing:

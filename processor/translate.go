@@ -22,7 +22,8 @@ import (
 // translator turns input records into output records and dead letters.
 type translator struct {
 	*Processor
-	input pipeline.Input
+	input  pipeline.Input
+	fields *fieldWatch
 	// maxOutput is the size at which an output of a large record is given up.
 	maxOutput int
 	// A stream of bad records must not flood the log. The metrics count them all.
@@ -33,6 +34,7 @@ func newTranslator(p *Processor, input pipeline.Input) *translator {
 	return &translator{
 		Processor:     p,
 		input:         input,
+		fields:        newFieldWatch(input.Fields, p.log),
 		maxOutput:     client.MaxRequestBytes,
 		deadLetterLog: p.log.Sample(&zerolog.BurstSampler{Burst: 10, Period: 10 * time.Second}),
 		warningLog:    p.log.Sample(&zerolog.BurstSampler{Burst: 1, Period: 10 * time.Second}),
@@ -54,6 +56,8 @@ type item struct {
 	partition client.Partition
 	// source is "topic/partition/offset", and log is as [logName] gives it.
 	source, log []byte
+	// decoded is the value as JSON, if it has a schema from the registry.
+	decoded []byte
 	// refused is set by the first output to refuse it: one dead letter is enough.
 	refused atomic.Bool
 }
@@ -83,10 +87,21 @@ func (t *translator) fill(ctx context.Context, j *job) error {
 	items := j.items()
 	j.tally.records = len(items)
 	contents := make([]content, len(items))
+	if t.schemas != nil {
+		if err := t.schemas.decodeAll(ctx, items, contents, t.input.MaxBytes); err != nil {
+			return err
+		}
+	}
 	requests := make([]dispatch.Input, 0, len(items))
 	for i := range items {
 		it, c := &items[i], &contents[i]
-		c.fault = t.readItem(it, &c.record)
+		if c.fault == nil {
+			c.fault = t.readItem(it, &c.record)
+		}
+		if use := c.record.FieldUse; use.Documents > 0 {
+			t.fields.observe(it.source, use)
+			j.tally.addMissingFields(use.Missing)
+		}
 		if c.hasSentences() && !c.record.Large() {
 			requests = append(requests, it.request(&c.record))
 		}
@@ -170,7 +185,12 @@ func (t *translator) readItem(it *item, record *pipeline.Record) (fault *dispatc
 			input = t.input.WithContentType(string(header.Value))
 		}
 	}
-	err := record.Read(it.Value, input)
+	value := it.Value
+	if it.decoded != nil {
+		value, input = asDocument(it.decoded, input)
+		it.decoded = nil // The item outlives its job's work, until its output is acknowledged.
+	}
+	err := record.Read(value, input)
 	switch {
 	case errors.Is(err, conll.ErrLimit):
 		return newFault(causeTooLarge, "%v", err)

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/arcstream/arcstream/conll"
+	"github.com/arcstream/arcstream/internal/notation"
 	"github.com/arcstream/arcstream/pipeline"
 )
 
@@ -53,6 +54,14 @@ func (r *parseReport) Failed(source *pipeline.Source, err error) {
 
 func (r *parseReport) GuessedEncoding(source *pipeline.Source) {
 	r.logf("%s: this is not UTF-8, and is read as Windows-1252; --encoding names another", source.Name)
+}
+
+func (r *parseReport) UnusedField(source *pipeline.Source, name string, seen []string) {
+	others := "they have no field with text"
+	if len(seen) > 0 {
+		others = "those with text are " + notation.QuoteList(seen)
+	}
+	r.logf("%s: warning: no document has the field %s; %s", source.Name, notation.Quote(name), others)
 }
 
 // finish sums up the warnings, and returns an error if any input failed.

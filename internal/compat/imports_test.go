@@ -24,10 +24,13 @@ var rooms = map[string][]string{
 	"internal/tagset":   {},
 	"document":          {"internal/notation", "internal/bytescan"},
 	"internal/evaluate": {"document", "internal/notation", "internal/tagset"},
-	"conll":             {"document", "internal/evaluate", "internal/notation", "internal/tagset", "internal/bytescan"},
-	"features":          {"document"},
-	"internal/meaning":  {"document", "internal/normal"},
-	"pipeline":          {"document", "conll", "internal/meaning"},
+	"internal/markup":   {"document"},
+	"conll": {
+		"document", "internal/evaluate", "internal/markup", "internal/notation", "internal/tagset", "internal/bytescan",
+	},
+	"features":         {"document"},
+	"internal/meaning": {"document", "internal/normal"},
+	"pipeline":         {"document", "conll", "internal/meaning"},
 
 	"model/internal/file":   {},
 	"model/internal/nn":     {"internal/kernel"},

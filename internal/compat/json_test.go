@@ -23,6 +23,7 @@ var jsonSamples = []struct{ input, flags string }{
 	{"tagged.conllu", "--decoder pcfg --model " + storedModels + "parent.model"},
 	{"articles.jsonl", "--field title --field body --enhanced --relations --confidence"},
 	{"articles.jsonl", "--field title --field body --entities"},
+	{"meaning.jsonl", "--field title --markup html"},
 	{"meaning.jsonl", "--field title --field body --references --relations"},
 	{"articles.jsonl", "--field title --field body --into syntax --relations --omit words"},
 }

@@ -85,6 +85,11 @@ routes: [{decoder: live, shadow: {decoder: next, percent: 100}}]`).Admin(t)
 	} {
 		kafka.Send(&kgo.Record{Topic: input, Value: []byte(value)})
 	}
+	kafka.Send(&kgo.Record{Topic: input, Value: []byte("Dogs/NNS bark/VBP"), Headers: []kgo.RecordHeader{
+		{Key: "arcstream-error", Value: []byte("no_route")}, // a replayed dead letter
+		{Key: "arcstream-source", Value: []byte("earlier/0/0")},
+		{Key: "arcstream-log", Value: []byte("id/0")},
+	}})
 	kafka.AwaitCommitted(group, input)
 	return kafka, admin
 }

@@ -210,7 +210,7 @@ func FuzzMeaning(f *testing.F) {
 
 // A long document is annotated in chunks, whose ends depend on the threads and on how the input arrives.
 func TestContextIsKeptAcrossChunksAndNotAcrossFields(t *testing.T) {
-	const paragraph = `Priya Raman runs Litware Corp. \"We sold the farm. We bought a boat,\" she said.\n\nThe firm grew.\n\n`
+	const paragraph = `Priya Raman runs Litware Group. \"We sold the farm. We bought a boat,\" she said.\n\nThe firm grew.\n\n`
 	const copies = 400
 	input := `{"a": "` + strings.Repeat(paragraph, copies) + `", "b": "She sold it."}`
 	p := newPipeline(t)

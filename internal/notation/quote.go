@@ -2,6 +2,7 @@ package notation
 
 import (
 	"strconv"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -16,4 +17,17 @@ func Quote(text string) string {
 		end--
 	}
 	return strconv.Quote(text[:end] + "…")
+}
+
+// QuoteList quotes the first of some names, with commas between them.
+func QuoteList(names []string) string {
+	const most = 30
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, Quote(name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, "…")
+	}
+	return strings.Join(quoted, ", ")
 }

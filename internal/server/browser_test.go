@@ -27,6 +27,19 @@ func relationAnalysis() *conll.Analysis {
 	}
 }
 
+const reportSentence = "Contoso Ltd said it won"
+
+func reportAnalysis() *conll.Analysis {
+	return &conll.Analysis{
+		Heads:  []int{2, 3, 0, 5, 3},
+		Labels: []string{"compound", "nsubj", "root", "nsubj", "ccomp"},
+		Tags: []conll.Tags{
+			{XPOS: "NNP"}, {XPOS: "NNP"}, {Lemma: "say", XPOS: "VBD"}, {XPOS: "PRP"}, {Lemma: "win", XPOS: "VBD"},
+		},
+		Entities: []document.Span{{First: 1, Last: 2, Type: "ORG"}},
+	}
+}
+
 // textChains is chains for plain text too. The second decoder splits a text that has a time of day
 // only at its spaces.
 func textChains(decoder string, read []document.Unit, request conll.Request) ([]*conll.Analysis, error) {
@@ -49,8 +62,11 @@ func textChains(decoder string, read []document.Unit, request conll.Request) ([]
 			if err != nil {
 				return nil, err
 			}
-			if sentence.Text() == relationSentence {
+			switch sentence.Text() {
+			case relationSentence:
 				analyses[0] = relationAnalysis()
+			case reportSentence:
+				analyses[0] = reportAnalysis()
 			}
 			sentence.Apply(analyses[0])
 		}
@@ -100,13 +116,18 @@ func TestPageInChromium(t *testing.T) {
 	b.parse(`{"<u>no</u>": tags}`)
 	b.expect(`$("#error").textContent + $$("main u, article").length`, `<u>no</u>\": ta"0`)
 
+	t.Log("HTML is shown as its text")
+	b.parse(`<p>😀 <b onclick="alert(3)">bo</b>ld &amp; <a href="/">more</a></p><script>alert(4)</script>`)
+	b.expect(`$$(".source").map((heading) => heading.textContent)`, "«😀 bold & more»")
+	b.expect(`$$(".source span").map((word) => word.textContent) + $$("article :is(a, b, script)").length`, "«😀,bold,&,more0»")
+
 	t.Log("prose shows its lemmas, its enhanced arcs and its relations")
 	b.parse("😀 first.\n\n" + relationSentence)
 	b.expect(`$$(".source").map((heading) => heading.textContent)`, "«😀 first.,"+relationSentence+"»")
 	b.expect(`$$(".lemma").map((lemma) => lemma.textContent)`, "«build,sell»")
 	b.expect(`$$("figure:first-of-type .arc.extra").map((arc) => arc.dataset.words)`, "«4 6,4 1»")
 	b.expect(`$$(".relations li").map((item) => item.textContent)`,
-		"«subject 😀predicate buildobject kiln,subject 😀predicate sellobject kiln»")
+		"«factsubject 😀predicate buildobject kiln,factsubject 😀predicate sellobject kiln»")
 
 	t.Log("what is under the pointer, or has the focus, is marked in the text")
 	const marked = `$$(".source .marked").map((word) => word.textContent)`
@@ -117,6 +138,13 @@ func TestPageInChromium(t *testing.T) {
 	b.expect(`$(".relations li").focus(), `+marked, "«😀,built,a,kiln»")
 	b.click(`$("#enhanced")`)
 	b.expect(`[$$(".arc.extra").length, $$(".relations li").length]`, "«0,2»")
+
+	t.Log("entities, referents and sources are shown")
+	b.parse(reportSentence)
+	b.expect(`$$(".entity").map((name) => name.textContent + getComputedStyle(name, "::after").content)`, `«Contoso Ltd"ORG"»`)
+	b.expect(`$$(".referent").map((note) => note.previousSibling.textContent + ">" + note.dataset.referent)`, "«it>Contoso Ltd»")
+	b.expect(`$$(".relations li").at(-1).textContent`,
+		"«reportedsubject it → Contoso Ltdpredicate winsource Contoso Ltdmodality: say»")
 
 	t.Log("a sentence that the second decoder tokenizes differently has one tree")
 	b.parse("We meet at 5.30 today")

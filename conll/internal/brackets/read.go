@@ -44,6 +44,7 @@ func NewBracketReader(r io.Reader) *BracketReader {
 type openBracket struct {
 	phrase *document.Constituent
 	atoms  []string
+	// nested says that it holds brackets, or words that have their tags after a slash.
 	nested bool
 }
 
@@ -52,6 +53,8 @@ type bracketTree struct {
 	document.PhraseTree
 	open  []openBracket
 	fault *BracketError
+	// joinedLeaves says that its words are written as a chunker writes them: (NP the/DT mill/NN).
+	joinedLeaves bool
 }
 
 func (t *bracketTree) fail(line int, format string, args ...any) {
@@ -73,6 +76,14 @@ func (r *BracketReader) Read() (*document.PhraseTree, error) {
 			}
 			tree.fail(tree.Line, "the tree that starts here lacks %d closing \")\"", len(tree.open))
 			return nil, tree.fault
+		}
+		if len(tree.Words) == 0 && tree.hasLabel() {
+			tree.joinedLeaves = tree.joinedLeaves || startsJoinedLeaves(tree.open[len(tree.open)-1].atoms[0], r.rest)
+		}
+		if leaf := tree.bracketLeafAt(r.rest); leaf != nil {
+			r.rest, r.fresh = r.rest[len(leaf):], false
+			tree.atom(leaf, r.line)
+			continue
 		}
 		switch token := r.token(); token[0] {
 		case '(':
@@ -177,6 +188,9 @@ func (t *bracketTree) atom(token []byte, line int) {
 	switch {
 	case !utf8.Valid(token):
 		t.fail(line, "%.40q is not UTF-8", token)
+	case t.joinedLeaves && (len(top.atoms) > 0 || top.nested):
+		t.addJoinedLeaf(string(token), line)
+		top.nested = true
 	case top.nested:
 		t.fail(line, "the word %.40q has no tag: write (TAG word)", token)
 	case len(top.atoms) == 2:

@@ -22,6 +22,9 @@ func opensTree(ahead source.Lookahead, strict bool) bool {
 	for range deepestFirstWord {
 		line, more := ahead.Next()
 		text := ahead.Source.Unread[start:min(ahead.Offset, start+source.SampleBytes)]
+		if brackets.LooksLikeChunks([]byte(text)) {
+			return true
+		}
 		if brackets.LooksLikeBrackets([]byte(text)) {
 			return !strict || hasTreeLabels(text, 1)
 		}

@@ -12,11 +12,13 @@ import (
 	"github.com/arcstream/arcstream/conll/internal/joined"
 	"github.com/arcstream/arcstream/conll/internal/jsonread"
 	"github.com/arcstream/arcstream/conll/internal/prose"
+	"github.com/arcstream/arcstream/conll/internal/sheet"
 	"github.com/arcstream/arcstream/conll/internal/sniff"
 	"github.com/arcstream/arcstream/conll/internal/source"
 	"github.com/arcstream/arcstream/conll/internal/table"
 	"github.com/arcstream/arcstream/conll/internal/vertical"
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/markup"
 	"github.com/arcstream/arcstream/internal/notation"
 	"github.com/arcstream/arcstream/internal/tagset"
 )
@@ -64,6 +66,7 @@ func (d *Detector) Recognise() error {
 		if kind != "" {
 			return d.Source.GiveUp(0, "this is %s", kind)
 		}
+	case d.Prose.IsExtracted():
 	case state.seemsProse && d.Prose.Offset > titleBytes:
 		return d.checkParagraph()
 	case state.seemsProse:
@@ -91,6 +94,10 @@ func (d *Detector) detect() (document.Format, error) {
 	kind := filetype.Describe(d.Source.Unread)
 	if kind != "" {
 		return "", d.Source.GiveUp(0, "this is %s", kind)
+	}
+	named := d.Prose.Markup.Kind
+	if allowText && (named.IsReadWhole() || named == markup.Auto && markup.IsPage(d.Source.Unread)) {
+		return document.Text, nil
 	}
 	if isJSONAfterRemark(&start) {
 		return "", d.Source.GiveUp(d.Source.Line, "JSON follows this line, which is no JSON; remove the line (%s)",
@@ -155,7 +162,18 @@ func (d *Detector) detectUntagged(start *sniff.Preamble, allowText bool) (docume
 	lines := sampleParagraph(start.Content)
 	kind, hasTags := markupKind(d.Source.Unread), showsTags(lines)
 	isOneLongWord := len(start.First) > d.Source.MaxBytes && !strings.ContainsFunc(lines[0], document.IsSpace)
+	columns := ""
+	if allowText && !hasTags {
+		columns = sheet.Columns(d.Source)
+	}
 	switch {
+	case columns != "":
+		return "", d.Source.GiveUp(start.Content.Line(),
+			"this is a table with running text in it; name a column with --field: %s (%s)", columns, source.AsText)
+	case allowText && d.showsMarkup(kind, hasTags):
+		return document.Text, nil
+	case kind == "HTML" && allowText:
+		return "", d.Source.GiveUp(d.Source.Line, "this is HTML; read it with --markup html (%s)", source.AsText)
 	case kind != "":
 		return "", d.Source.GiveUp(d.Source.Line,
 			"this is %s, which is not read; extract its text or its tagged words first (%s)", kind, source.AsText)
@@ -165,10 +183,6 @@ func (d *Detector) detectUntagged(start *sniff.Preamble, allowText bool) (docume
 		return "", err
 	case hasTags && !slices.ContainsFunc(lines[1:], sniff.IsJoined):
 		return "", d.refuseLine(unknownLayoutError)
-	case allowText && !hasTags && isTableOfTexts(lines):
-		return "", d.Source.GiveUp(start.Content.Line(), "the table that starts with %s has running text in a column; "+
-			"send that column alone, or the rows as JSON documents (%s)",
-			notation.Quote(notation.TrimBlanks(start.First)), source.AsText)
 	case allowText && !hasTags:
 		return document.Text, nil
 	case start.First == "" && !start.HasMarkup:
@@ -178,6 +192,15 @@ func (d *Detector) detectUntagged(start *sniff.Preamble, allowText bool) (docume
 		return sniff.UntaggedLineError(d.Source,
 			line.Number, line.Text)
 	})
+}
+
+// showsMarkup takes what [markupKind] and [showsTags] have said. XML may have some of HTML's tags too.
+func (d *Detector) showsMarkup(kind string, hasTags bool) bool {
+	if d.Prose.Markup.Kind != markup.Auto || hasTags && kind != "HTML" {
+		return false
+	}
+	head := prose.Head(d.Source)
+	return markup.Detect(head) == markup.HTML && (kind != "XML" || markup.StartsWithTag(head))
 }
 
 // refuseLine consumes lines up to the first that is not blank or a comment, and returns an error about that one.

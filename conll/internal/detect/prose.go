@@ -10,7 +10,6 @@ import (
 	"github.com/arcstream/arcstream/conll/internal/prose"
 	"github.com/arcstream/arcstream/conll/internal/sniff"
 	"github.com/arcstream/arcstream/conll/internal/source"
-	"github.com/arcstream/arcstream/conll/internal/table"
 	"github.com/arcstream/arcstream/conll/internal/vertical"
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/notation"
@@ -123,50 +122,6 @@ func markupKind(text string) string {
 		}
 	}
 	return "XML"
-}
-
-// isTableOfTexts recognises a table such as one of reviews, whatever its columns are
-// called: a row of short names, over rows of that width with sentences in them.
-func isTableOfTexts(lines []string) bool {
-	const leastRows = 2
-	if len(lines) <= leastRows {
-		return false
-	}
-	header, rows := lines[0], lines[1:]
-	marks := map[table.Separator]string{table.Blanks: "\t", table.Comma: ",", table.Semicolon: ";"}
-	for separator, mark := range marks {
-		// Prose has a space or the line's end after its commas, and its tabs indent.
-		before, after, _ := strings.Cut(header, mark)
-		if after == "" || strings.Contains(header, mark+" ") || before == "" && !strings.Contains(after, mark) {
-			continue
-		}
-		names := separator.Split(nil, header)
-		if slices.ContainsFunc(names, isNoColumnName) {
-			continue
-		}
-		texts := 0
-		for _, row := range rows {
-			cells := separator.Split(nil, row)
-			if len(cells) == len(names) && slices.ContainsFunc(cells, isRunningText) {
-				texts++
-			}
-		}
-		if 2*texts > len(rows) {
-			return true
-		}
-	}
-	return false
-}
-
-// isRunningText reports whether a cell has more words than a name has.
-func isRunningText(cell string) bool {
-	const longestName = 3 // in words
-	return strings.Count(cell, " ") >= longestName
-}
-
-// isNoColumnName recognises a sentence, and the number or label before an item of a list.
-func isNoColumnName(cell string) bool {
-	return isRunningText(cell) || strings.TrimRight(cell, ".:!?") != cell || cell != "" && !tagset.HasLetter(cell)
 }
 
 // unknownLayoutError names tagged text that no reader takes.

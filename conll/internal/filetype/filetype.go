@@ -27,7 +27,7 @@ var signatures = []struct {
 	{0, "PK\x03\x04", "a zip archive, such as an Excel workbook or a Word document; " +
 		"unpack it, or save it as CSV or as text"},
 	{0, "\xd0\xcf\x11\xe0", "an Excel workbook or a Word document in the old format; save it as CSV or as text"},
-	{0, "%PDF-", "a PDF" + toText},
+	{0, "%PDF-", "a PDF; extract its text first, as with \"pdftotext FILE.pdf - | arcstream parse --markup pdf\""},
 	{0, "%!PS", "PostScript" + toText},
 	{0, `{\rtf`, "an RTF document" + toText},
 	{0, "Obj\x01", "an Avro file" + toJSON},
@@ -75,7 +75,7 @@ func Describe(head string) string {
 	const shown = 8
 	description := fmt.Sprintf("binary data, not text: it starts with %q", head[:min(len(head), shown)])
 	if strings.HasPrefix(head, "\x00\x00") {
-		description += ", as Schema Registry's Avro and Protobuf records do; only its JSON records are read"
+		description += ", as Schema Registry's Avro and Protobuf records do; the stream reads those with input.registry.url"
 	}
 	return description
 }

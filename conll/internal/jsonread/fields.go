@@ -2,15 +2,20 @@ package jsonread
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
 
+	"github.com/arcstream/arcstream/conll/internal/charset"
 	"github.com/arcstream/arcstream/conll/internal/envelope"
+	"github.com/arcstream/arcstream/conll/internal/filetype"
 	"github.com/arcstream/arcstream/conll/internal/jsonscan"
 	"github.com/arcstream/arcstream/conll/internal/prose"
+	"github.com/arcstream/arcstream/conll/internal/sheet"
 	"github.com/arcstream/arcstream/conll/internal/source"
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/markup"
 	"github.com/arcstream/arcstream/internal/notation"
 )
 
@@ -20,6 +25,12 @@ type FieldReader struct {
 	values *Reader
 	names  []string
 	format document.Format // of the text
+	markup markup.Options
+	// rows is set if the input is a table. keys are the names as the input spells them.
+	rows  *sheet.Reader
+	keys  []string
+	begun bool
+	use   FieldUse
 	// arrayLine is where the top-level array that is being read starts, or 0.
 	arrayLine int
 
@@ -29,9 +40,12 @@ type FieldReader struct {
 	offset int
 	// fields has one for each of the names.
 	fields []envelope.Field
+	// found says of each whether the object has its key.
+	found []bool
 	// place is the string that paragraphs is reading, and the strings in waiting are still to come.
 	place      *envelope.Place
 	paragraphs *prose.Reader
+	isFirst    bool
 	waiting    []fieldString
 	// ahead is the next paragraph. It is read early, to know which one is the last.
 	ahead *document.RawText
@@ -46,8 +60,8 @@ type fieldString struct {
 }
 
 // NewFieldReader returns a reader of the values' fields of these names, whose text is in that format.
-func NewFieldReader(values *Reader, names []string, format document.Format) *FieldReader {
-	return &FieldReader{values: values, names: names, format: format}
+func NewFieldReader(values *Reader, names []string, format document.Format, options markup.Options) *FieldReader {
+	return &FieldReader{values: values, names: names, keys: names, format: format, markup: options}
 }
 
 // Read returns the next paragraph, or io.EOF. An object with no text gives an empty one, so that it is still written.
@@ -71,6 +85,19 @@ func (f *FieldReader) Read() (*document.RawText, error) {
 // element at a time, because it may be the whole corpus.
 func (f *FieldReader) nextValue() (value jsonscan.Value, line int, err error) {
 	s := f.values.source
+	if !f.begun {
+		f.begun = true
+		if err := f.openTable(); err != nil {
+			return value, 0, err
+		}
+	}
+	if f.rows != nil {
+		object, line, err := f.rows.Next()
+		if err == nil {
+			value, _ = jsonscan.Index(object, nil)
+		}
+		return value, line, err
+	}
 	for s.SkipSpace() {
 		switch c := s.Unread[0]; {
 		case c == '[' && f.arrayLine == 0:
@@ -93,6 +120,32 @@ func (f *FieldReader) nextValue() (value jsonscan.Value, line int, err error) {
 	return value, 0, io.EOF
 }
 
+// openTable reads the header, if the input is a table and no JSON.
+func (f *FieldReader) openTable() error {
+	s := f.values.source
+	first := s.ByteAt(pastSpace(s, len(s.Unread)-len(strings.TrimPrefix(s.Unread, charset.ByteOrderMark))))
+	if first == 0 || first == '{' || first == '[' {
+		return nil
+	}
+	if kind := filetype.Name(s.Unread); kind != "" {
+		return s.GiveUp(0, "this is %s", kind)
+	}
+	if f.rows = sheet.Open(s, f.names); f.rows == nil {
+		if columns := sheet.Columns(s); columns != "" {
+			return s.GiveUp(s.Line, "the table has no column %s; it has %s", notation.QuoteList(f.names), columns)
+		}
+		return nil
+	}
+	f.keys = slices.Clone(f.names)
+	for i, name := range f.names {
+		at := slices.IndexFunc(f.rows.Columns, func(column string) bool { return sheet.SameName(column, name) })
+		if at >= 0 && !slices.Contains(f.rows.Columns, name) {
+			f.keys[i] = f.rows.Columns[at]
+		}
+	}
+	return nil
+}
+
 // start finds the fields of an object, and reads its first paragraph.
 func (f *FieldReader) start(value jsonscan.Value, line int) error {
 	value = f.unwrapPayload(value)
@@ -107,13 +160,14 @@ func (f *FieldReader) start(value jsonscan.Value, line int) error {
 			envelope.Member{Key: key, Start: start, End: start + len(inner.Text)})
 	}
 	f.line, f.offset, f.paragraphs, f.waiting = line, value.Offset, nil, nil
-	f.fields = make([]envelope.Field, len(f.names))
+	f.fields, f.found = make([]envelope.Field, len(f.names)), make([]bool, len(f.names))
 	for i, name := range f.names {
 		f.fields[i].Name = name
-		if err := f.collect(i, value, name); err != nil {
+		if err := f.collect(i, value, f.keys[i]); err != nil {
 			return source.SyntaxErrorf(line, "the field %s %v", notation.Quote(name), err)
 		}
 	}
+	f.use.add(value, f.found)
 	f.object = &envelope.Object{ID: value.Member("id").String(), Verbatim: verbatim}
 
 	f.ahead = f.nextParagraph()
@@ -149,6 +203,7 @@ func (f *FieldReader) unwrapPayload(value jsonscan.Value) jsonscan.Value {
 // collect counts the strings that the rest of a name leads to from a value, and queues those that are not empty.
 func (f *FieldReader) collect(index int, value jsonscan.Value, path string) error {
 	field := &f.fields[index]
+	f.found[index] = f.found[index] || value.Exists() && (path == "" || value.Text == "null" || value.Text == "[]")
 	switch {
 	case value.IsArray():
 		field.IsList = true
@@ -163,6 +218,11 @@ func (f *FieldReader) collect(index int, value jsonscan.Value, path string) erro
 	case path != "", !value.Exists(), value.Text == "null", value.Text == `""`:
 		field.Items++
 	case value.IsString():
+		if f.markup.Kind == markup.Markdown { // Its limits must refuse the object before any of it is written.
+			if err := markup.CheckMarkdown(value.String()); err != nil {
+				return fmt.Errorf("cannot be read: %w", err)
+			}
+		}
 		f.waiting = append(f.waiting, fieldString{
 			field: uint32(index), item: uint32(field.Items),
 			start: uint32(value.Offset), end: uint32(value.Offset + len(value.Text)),
@@ -197,7 +257,8 @@ func (f *FieldReader) nextParagraph() *document.RawText {
 			continue
 		}
 		raw.Line, raw.Envelope = f.line, f.place
-		if raw.Offset == 0 {
+		if f.isFirst {
+			f.isFirst = false
 			raw.Comments = []string{"# " + notation.FieldComment + " = " + notation.OneLine(f.place.Field())}
 		}
 		return raw
@@ -214,7 +275,8 @@ func (f *FieldReader) nextString() bool {
 	json := f.object.Verbatim.Text[int(next.start)-f.offset : int(next.end)-f.offset]
 	text := source.OfText(jsonscan.Value{Text: json}.String(), f.values.source.MaxWords)
 	item := envelope.Item{Field: &f.fields[next.field], Index: int(next.item)}
-	f.place, f.paragraphs = &envelope.Place{Object: f.object, Item: item}, &prose.Reader{Source: &text}
+	f.place, f.paragraphs = &envelope.Place{Object: f.object, Item: item}, &prose.Reader{Source: &text, Markup: f.markup}
+	f.isFirst = true
 	f.waiting = f.waiting[1:]
 	return true
 }

@@ -19,6 +19,8 @@ type phraseWriter struct {
 	// text is the sentence's, in which ranges places each word. Both are nil until they are needed.
 	text   []rune
 	ranges []document.Range
+	// sourceRanges differ from those where the source has markup.
+	sourceRanges []document.Range
 }
 
 // appendSpans appends each span with a comma after it.
@@ -44,6 +46,9 @@ func (w *phraseWriter) appendWords(dst []byte, firstID, lastID int) []byte {
 	s := w.sentence
 	if w.ranges == nil {
 		w.text, w.ranges = []rune(s.Text()), s.Offsets()
+		if w.sourceRanges = w.ranges; s.Origin != nil && s.Origin.Plain != nil {
+			_, w.sourceRanges = s.Source()
+		}
 	}
 	dst = append(dst, `"text":`...)
 	first, last := w.ranges[firstID-1], w.ranges[lastID-1]
@@ -55,6 +60,7 @@ func (w *phraseWriter) appendWords(dst []byte, firstID, lastID int) []byte {
 		offset = max(s.Origin.Start, 0)
 	}
 	dst = notation.AppendJSONString(dst, string(w.text[first.Start:last.End]))
+	first, last = w.sourceRanges[firstID-1], w.sourceRanges[lastID-1]
 	dst = appendNumberField(dst, `,"start":`, offset+first.Start)
 	return appendNumberField(dst, `,"end":`, offset+last.End)
 }

@@ -22,8 +22,14 @@ func appendJSONSentence(dst []byte, next *entry, options *Options) []byte {
 	}
 	dst = appendItemName(dst, place, options)
 	text := s.Text()
+	if origin.Plain != nil {
+		text, _ = s.Source()
+	}
 	dst = notation.AppendJSONString(append(append(append(dst, ','), origin.Members...), `"text":`...), text)
 	dst = appendNumberField(dst, `,"start":`, origin.Start)
+	if origin.Plain != nil {
+		dst = appendStringField(dst, `,"plain":`, s.Text())
+	}
 	comments := slices.DeleteFunc(slices.Clone(s.Comments), func(line string) bool {
 		_, isID := notation.CommentValue(line, "sent_id")
 		_, isText := notation.CommentValue(line, "text")
@@ -53,7 +59,7 @@ func appendJSONSentence(dst []byte, next *entry, options *Options) []byte {
 
 // appendJSONStructure appends the words, and all that refers to them by their IDs.
 func appendJSONStructure(dst []byte, s *document.Sentence) []byte {
-	spans := s.Offsets()
+	_, spans := s.Source()
 	dst = appendList(dst, `,"words":`, spans, func(dst []byte, i int, at document.Range) []byte {
 		return appendJSONWord(dst, s, i, at)
 	})

@@ -9,6 +9,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll/internal/source"
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/markup"
 	"github.com/arcstream/arcstream/internal/notation"
 )
 
@@ -19,18 +20,24 @@ type Reader struct {
 	Offset int
 	// Midway says that the last text stopped in the middle of a paragraph or a line.
 	Midway bool
+	// Markup with no Kind leaves the text as it is.
+	Markup markup.Options
+
+	begun bool
+	whole *extracted
 }
 
-// Read returns the next paragraph of running text, or the next line of the
-// other two formats. It keeps all white space: a passage starts where the last
-// one ended, and ends after the line break that shows that it is over.
-func (r *Reader) Read(format document.Format) (*document.RawText, error) {
-	r.Source.RestoreSkipped()
+// readPassage keeps all white space: a passage starts where the last one
+// ended, and ends after the line break that shows that it is over.
+func (r *Reader) readPassage(format document.Format) (*document.RawText, error) {
 	scanner := passageScanner{source: r.Source, breaksAtEnd: 1}
 	if format == document.Text {
 		scanner.breaksAtEnd = 2
 	}
 	end, ending := scanner.scan()
+	if ending == endsUnfinished && r.Markup.Kind != "" {
+		end = beforeReference(r.Source.Unread[:end])
+	}
 	raw, line := r.Source.Unread[:end], r.Source.Line
 	r.Source.Unread = r.Source.Unread[end:]
 	r.Source.Line += notation.CountLineBreaks(raw)

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/arcstream/arcstream/conll/internal/charset"
+	"github.com/arcstream/arcstream/conll/internal/filetype"
 	"github.com/arcstream/arcstream/internal/bytescan"
 	"github.com/arcstream/arcstream/internal/notation"
 )
@@ -151,4 +152,28 @@ func (s *Source) RestoreSkipped() {
 		s.Line = max(1, s.Line-notation.CountLineBreaks(string(s.skipped)))
 		s.Unread, s.skipped = string(s.skipped)+s.Unread, nil
 	}
+}
+
+// SkipRegistryPrefix drops the five bytes that a schema registry's serializers put before a value, if text follows them.
+// An id is far below 2^24, so the prefix starts with two zeros.
+func (s *Source) SkipRegistryPrefix() {
+	const size = 5
+	if s.ByteAt(0) != 0 || s.ByteAt(1) != 0 || s.ByteAt(size) < '\t' {
+		return
+	}
+	rest := s.Unread[size:]
+	if filetype.Describe(rest) != "" || startsWithLength(rest) {
+		return
+	}
+	s.Unread = rest // not by Consume: a byte of the id is no line break
+}
+
+// startsWithLength recognises a value of Avro or Protobuf that is nearly all text. It
+// has a byte that no text has, or is just as long as its first byte says, which Avro doubles.
+func startsWithLength(value string) bool {
+	isControl := func(r rune) bool { return r < '\t' || r > '\r' && r < ' ' || r == utf8.RuneError }
+	const longestRune = utf8.UTFMax
+	head := value[:min(len(value), SampleBytes)]
+	at := strings.IndexFunc(head, isControl)
+	return at >= 0 && (len(head) == len(value) || at < len(head)-longestRune) || int(value[0]) == 2*(len(value)-1)
 }

@@ -9,7 +9,7 @@ import (
 // Each list has verbs, nouns and adjectives, with the links by which they take a clause: see
 // [lexicon.Frame]. In the lists that end in "Object", the clause's doer is the word's object.
 const (
-	entails = `manage:inf happen:inf,that bother:inf,ing dare:inf remember:inf get:inf,ed,ing come:inf,ing
+	entails = `manage:inf happen:inf,that bother:inf,ing dare:inf remember:inf get:inf,ed,ing come:ing
 		begin:inf,ing,by,noun start:inf,ing,by,noun commence:ing,noun continue:inf,ing,noun keep:ing,on,ed
 		resume:ing,noun finish:ing,noun complete:ing,noun conclude:noun finalize:noun finalise:noun close:noun
 		succeed:in,at end:ing,by wind:ing turn:inf,that prove:inf,that proceed:inf persist:in engage:in
@@ -76,12 +76,12 @@ const (
 		offer:inf propose:inf,that,ing,noun threaten:inf,that,noun,with decide:inf,on prepare:inf,for
 		expect:inf,that,noun anticipate:that,ing,noun consider:ing,noun contemplate:ing,noun think:about,of
 		talk:about discuss:ing,noun explore:ing,noun study:ing,noun negotiate:inf,noun,for pursue:noun
-		suggest:ing recommend:ing,that,noun advocate:ing,noun favor:ing,noun favour:ing,noun oppose:ing,noun,to
-		support:ing,noun approve:noun authorize:inf,noun authorise:inf,noun reject:noun announce:noun schedule:inf,noun
+		recommend:that,noun advocate:noun favor:noun favour:noun oppose:noun,to
+		support:noun approve:noun authorize:inf,noun authorise:inf,noun reject:noun announce:noun schedule:inf,noun
 		delay:ing,noun postpone:ing,noun await:noun wait:inf,for risk:ing,of,that,noun face:noun imagine:that,ing
 		dream:of,that,about doubt:that look:inf,to,at,into insist:on call:for,inf,on ask:inf,that,for
 		tell:inf order:inf,that,noun urge:inf,that,noun demand:inf,that,noun,for request:inf,that,noun,for
-		require:inf,that,ing,noun instruct:inf advise:inf,against warn:inf,against,of invite:inf encourage:inf,noun
+		require:inf,that,noun instruct:inf advise:inf,against warn:inf,against,of invite:inf encourage:inf,noun
 		beg:inf push:inf,for press:inf,for allow:inf,noun permit:inf,noun ensure:that guarantee:that vote:inf
 		apply:inf,for bid:inf,for move:inf set:inf go:inf suppose:inf supposed:inf about:inf due:inf bound:inf
 		ready:inf willing:inf eager:inf keen:inf,on reluctant:inf unwilling:inf poised:inf slate:inf free:inf
@@ -94,7 +94,8 @@ const (
 		commitment:inf,to obligation:inf goal:inf,of purpose:of view:to interest:in negotiation:inf talk:inf
 		discussion:inf understanding:inf conspire:inf conspiracy:inf plot:inf,noun scheme:inf campaign:inf,for`
 	opensObject = `hire:inf appoint:inf nominate:inf name:inf choose:inf elect:inf select:inf recruit:inf retain:inf
-		employ:inf send:inf discourage:from`
+		employ:inf send:inf discourage:from urge:ing suggest:ing recommend:ing advocate:ing favor:ing favour:ing
+		oppose:ing support:ing require:ing`
 )
 
 func implications() lexicon.Implications {

@@ -1,6 +1,7 @@
 package references
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
@@ -44,7 +45,11 @@ func (r *Resolver) canRefer(m, candidate *mention) bool {
 	isNear := back <= nearSentences
 	switch m.pronounClass() {
 	case personPronoun:
-		if candidate.plural || e.gender != lexicon.NoGender && e.gender != m.gender {
+		gender := e.gender
+		if named.phrase.First < named.phrase.Last { // A lone name may be a surname, whatever it looks like.
+			gender = cmp.Or(gender, e.guessedGender)
+		}
+		if candidate.plural || gender != lexicon.NoGender && gender != m.gender {
 			return false
 		}
 		if candidate.kind == pronounMention {

@@ -202,10 +202,10 @@ func TestImpliedSubjects(t *testing.T) {
 func TestWhichWordsArePredicates(t *testing.T) {
 	checkRules(t, en.Lexicon(), []rule{
 		{
-			"not a verb that serves as a preposition or a modifier",
+			"a verb that serves as a preposition, but not one that is part of a compound",
 			"mills/NNS/0/root including/VBG/5/case we/PRP/2/nsubj rowing/VBG/5/compound boats/NNS/1/nmod " +
 				"them/PRP/4/obj",
-			"",
+			"mills, including, boats",
 		},
 		{
 			"not a verb that the speaker took back",
@@ -295,7 +295,7 @@ func TestNoSubjectIsImplied(t *testing.T) {
 		{
 			"for a bare verb after a noun",
 			"orders/NNS/0/root sell/VB/1/acl kilns/NNS/2/obj",
-			"-, sell, kilns",
+			"-, sell, kilns [orders]",
 		},
 		{
 			"for a participle that is no adverbial",

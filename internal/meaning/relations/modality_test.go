@@ -76,7 +76,7 @@ func TestWordsThatGiveAModality(t *testing.T) {
 		{
 			"a plan",
 			"a/DT/2/det bid/NN/0/root to/TO/4/mark buy/VB/2/acl mills/NNS/4/obj",
-			"-, buy, mills [to]",
+			"-, buy, mills [bid]",
 		},
 		{
 			"a question",
@@ -102,7 +102,7 @@ func TestHowFarAModalityReaches(t *testing.T) {
 			"down a chain of complements, the outermost first",
 			"Bo/NNP/2/nsubj denied/VBD/0/root/deny Ada/NNP/4/nsubj wants/VBZ/2/ccomp/want to/TO/6/mark " +
 				"sell/VB/4/xcomp",
-			"Bo, deny, - ccomp=want; Ada, want, - xcomp=sell [deny]; Ada, sell, - [deny want]",
+			"Bo, deny, - ccomp=want; Ada, want, - xcomp=sell NOT [deny]; Ada, sell, - NOT [deny want]",
 		},
 		{
 			"each word once",

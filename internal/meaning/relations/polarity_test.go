@@ -76,7 +76,7 @@ func TestWordsThatNegateAClause(t *testing.T) {
 		{
 			"not just, before a verb",
 			"We/PRP/5/nsubj do/VBP/5/aux not/RB/5/advmod just/RB/5/advmod leave/VB/0/root",
-			"we, leave, - NOT",
+			"we, leave, -",
 		},
 		{
 			"an adverb that only its features call negative",
@@ -159,9 +159,9 @@ func TestNounsThatNegateTheirRelation(t *testing.T) {
 			"Ada, win, -; Bo, win, -",
 		},
 		{
-			"not before a noun that is no conjunct",
+			"not before a subject",
 			"Not/RB/2/advmod everyone/NN/3/nsubj paid/VBD/0/root",
-			"everyone, paid, -",
+			"everyone, paid, - NOT",
 		},
 		{
 			"not after a conjunct, as the last word",
@@ -240,8 +240,8 @@ func TestHowFarANegationReaches(t *testing.T) {
 		},
 		{
 			"not to a conjunct with a subject",
-			"Never/RB/2/advmod pay/VB/0/root Bo/NNP/2/obj and/CC/6/cc you/PRP/6/nsubj wait/VB/2/conj",
-			"-, pay, Bo NOT; you, wait, -",
+			"Never/RB/2/advmod pay/VB/0/root Bo/NNP/2/obj and/CC/6/cc you/PRP/6/nsubj wait/VBP/2/conj",
+			"-, pay, Bo NOT [!]; you, wait, -",
 		},
 		{
 			"to a whole clause beside a negated infinitive",

@@ -62,7 +62,7 @@ func TestPhrasesAndConfidence(t *testing.T) {
 		"the/DT/7/det mills/NNS/4/obj of/IN/9/case Leeds/NNP/7/nmod that/WDT/11/nsubj shut/VBD/7/acl:relcl")
 	s.Analysis = &document.Analysis{Confidence: []float32{0.1, 0.1, 1, 0.5, 0.1, 0.1, 0.5, 0.1, 0.1, 0.1, 0.1}}
 	r := read(s, en.Lexicon())[0]
-	const want = "{2 1 2 firm} {4 4 5 bought up} {7 6 9 mills} 0.25"
+	const want = "{2 1 2 firm  <nil>} {4 4 5 bought up  <nil>} {7 6 9 mills  <nil>} 0.25"
 	if got := fmt.Sprint(*r.Subject, r.Predicate, *r.Object, r.Confidence); got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}

@@ -85,13 +85,15 @@ func (r *sentenceReader) isBareRoot(id int) bool {
 // controlledBy returns the subjects that a listed governor gives its complement, if it settles them.
 func (r *sentenceReader) controlledBy(government syntax.Government) (subjects []int, settled bool) {
 	governor := government.Governor
-	if !r.IsPredicate(governor) || r.Nodes[governor].IsNoun() {
+	if !r.IsPredicate(governor) && len(r.subjects[governor]) == 0 || r.Nodes[governor].IsNoun() {
 		return r.owners(governor), true
 	}
 	objects := r.objects(governor)
 	switch {
 	case !government.ObjectDoes:
 		return r.subjects[governor], government.Link != lexicon.Infinitive || len(objects) == 0
+	case government.Link == lexicon.Gerund:
+		return nil, true // "recommended selling"
 	case len(objects) == 0:
 		return r.subjects[governor], true // "was fined for polluting"
 	}

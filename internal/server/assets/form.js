@@ -30,7 +30,8 @@ function offerDecoders() {
 
 async function request(decoder, parameters, { text, signal }) {
   const query = new URLSearchParams({ decoder, confidence: running.get(decoder).confidence, ...parameters });
-  const response = await fetch(`v1/parse?${query}`, { method: "POST", body: text, signal });
+  const body = new Blob([text]); // A string would go as text/plain, in which no markup is looked for.
+  const response = await fetch(`v1/parse?${query}`, { method: "POST", body, signal });
   if (!response.ok) {
     const refusal = await response.json().catch(() => ({ error: `The server answered ${response.status}.` }));
     throw new Error(refusal.error);

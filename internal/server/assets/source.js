@@ -7,14 +7,38 @@ export function wordsIn(phrase, sentence) {
   return sentence.words.filter(isInside).map((word) => word.id);
 }
 
-// Shows a sentence as it was written, with an element for each word. Offsets count code points, which a
+// Returns a sentence's text without its markup, and its words with their places in that.
+function withoutMarkup({ text, plain, words }) {
+  if (plain === undefined) return { text, words };
+  let [done, characters, before] = [0, 0, {}];
+  const place = (word, i) => {
+    const at = plain.indexOf(word.form, done);
+    // A word that the text does not spell, such as the "le" of "du", shares the place of its token.
+    if (at < 0 || plain.slice(done, at).trim() !== "") {
+      if (i > 0 && word.start === words[i - 1].start) return { ...word, ...before };
+      return placeText(word, plain.slice(done).match(/\s*(\S*)/)[1]);
+    }
+    return placeText(word, word.form);
+  };
+  const placeText = (word, written) => {
+    const at = plain.indexOf(written, done);
+    const start = characters + [...plain.slice(done, at)].length;
+    [done, characters] = [at + written.length, start + [...written].length];
+    before = { start, end: characters };
+    return { ...word, ...before };
+  };
+  return { text: plain, words: words.map(place) };
+}
+
+// Shows a sentence as a reader sees it, with an element for each word. Offsets count code points, which a
 // JavaScript string does not. Words that share their text, as "de" and "le" do in "du", share an element.
 export function sourceHeading(sentence) {
-  const characters = [...sentence.text];
+  const { text, words } = withoutMarkup(sentence);
+  const characters = [...text];
   const heading = element("h3", { class: "source", dir: "auto" });
   const elements = new Map();
   let [done, last] = [0, null];
-  for (const { id, start, end } of sentence.words) {
+  for (const { id, start, end } of words) {
     if (start === undefined) continue;
     if (start < done) {
       last.dataset.words += ` ${id}`;

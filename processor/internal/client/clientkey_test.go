@@ -39,18 +39,18 @@ func TestKeysThatOpenSSLHasEncrypted(t *testing.T) {
 		key := encrypt(arguments)
 		exported, fromWindows := "Bag Attributes\n"+certificate+key, strings.ReplaceAll(key, "\n", "\r\n")
 		for _, file := range []string{key, exported, fromWindows} {
-			if _, err := parseIdentity([]string{certificate, file, password}); err != nil {
+			if _, err := parseIdentity("kafka.tls", []string{certificate, file, password}); err != nil {
 				t.Errorf("%s: %v", arguments, err)
 			}
 		}
 		for given, want := range map[string]error{"": errNoKeyPassword, "wrong": errWrongKeyPassword} {
-			if _, err := parseIdentity([]string{certificate, key, given}); !errors.Is(err, want) {
+			if _, err := parseIdentity("kafka.tls", []string{certificate, key, given}); !errors.Is(err, want) {
 				t.Errorf("%s, with the password %q: got %v", arguments, given, err)
 			}
 		}
 	}
 	for _, arguments := range []string{"pkcs8 -topk8 -scrypt", "pkcs8 -topk8 -v2 camellia128"} {
-		_, err := parseIdentity([]string{certificate, encrypt(arguments), password})
+		_, err := parseIdentity("kafka.tls", []string{certificate, encrypt(arguments), password})
 		if err == nil || !strings.Contains(err.Error(), "convert it") {
 			t.Errorf("%s: got %v", arguments, err)
 		}
@@ -59,7 +59,7 @@ func TestKeysThatOpenSSLHasEncrypted(t *testing.T) {
 
 func TestAKeyInTheClearIgnoresItsPassword(t *testing.T) {
 	client := issue(t, named("client"), nil)
-	_, err := parseIdentity([]string{string(certificatePEM(client)), string(keyPEM(t, client)), "unused"})
+	_, err := parseIdentity("kafka.tls", []string{string(certificatePEM(client)), string(keyPEM(t, client)), "unused"})
 	rig.Must(t, err)
 }
 

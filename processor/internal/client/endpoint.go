@@ -51,6 +51,8 @@ const (
 
 // tokenEndpoint fetches tokens by client credentials (RFC 6749, 4.4). It is for one goroutine at a time.
 type tokenEndpoint struct {
+	// section is the place of the settings in the config.
+	section     string
 	settings    config.OIDC
 	secret      source
 	authorities *rotating[*x509.CertPool]
@@ -64,14 +66,15 @@ type issued struct {
 	life  time.Duration
 }
 
-func newTokenEndpoint(settings config.OIDC, log zerolog.Logger) (*tokenEndpoint, error) {
-	authorities, err := authoritiesIn("kafka.sasl.oidc.ca_file", settings.CAFile, log)
+func newTokenEndpoint(section string, settings config.OIDC, log zerolog.Logger) (*tokenEndpoint, error) {
+	authorities, err := authoritiesIn(section+".ca_file", settings.CAFile, log)
 	if err != nil {
 		return nil, err
 	}
 	e := &tokenEndpoint{
+		section:     section,
 		settings:    settings,
-		secret:      source{"kafka.sasl.oidc.client_secret_file", settings.ClientSecretFile, settings.ClientSecret},
+		secret:      source{section + ".client_secret_file", settings.ClientSecretFile, settings.ClientSecret},
 		authorities: authorities,
 		styles:      []secretStyle{escapedHeader, inForm, rawHeader},
 	}
@@ -94,7 +97,7 @@ func (r refusal) Error() string {
 func (e *tokenEndpoint) fetch(ctx context.Context) (issued, error) {
 	timeout := cmp.Or(e.settings.Timeout, defaultTokenTimeout)
 	ctx, cancel := context.WithTimeoutCause(ctx, timeout,
-		fmt.Errorf("no answer within %v (kafka.sasl.oidc.timeout)", timeout))
+		fmt.Errorf("no answer within %v (%s.timeout)", timeout, e.section))
 	defer cancel()
 	secret, err := e.secret.read()
 	if err != nil {

@@ -74,7 +74,7 @@ func endpointFor(t *testing.T, settings config.OIDC, serve http.HandlerFunc) *to
 		settings.TokenURL = server.URL
 	}
 	settings.ClientID, settings.ClientSecret = "parser", cmp.Or(settings.ClientSecret, clientSecret)
-	endpoint, err := newTokenEndpoint(settings, zerolog.Nop())
+	endpoint, err := newTokenEndpoint("kafka.sasl.oidc", settings, zerolog.Nop())
 	rig.Must(t, err)
 	return endpoint
 }

@@ -28,6 +28,8 @@ var bearerToken = regexp.MustCompile(`^[A-Za-z0-9._~+/-]+=*$`)
 // tokenSource gives the token for each new connection: from a file, or from an
 // OIDC server by client credentials. No error of its holds a token or a secret.
 type tokenSource struct {
+	// section is the place of the settings in the config.
+	section  string
 	settings config.SASL
 	// endpoint is nil if the tokens come from a file.
 	endpoint *tokenEndpoint
@@ -46,19 +48,19 @@ type tokenSource struct {
 }
 
 // newTokenSource checks the files, and asks no server: one that is down is an outage, not a mistake.
-func newTokenSource(settings config.SASL, log zerolog.Logger) (t *tokenSource, err error) {
-	t = &tokenSource{settings: settings}
+func newTokenSource(section string, settings config.SASL, log zerolog.Logger) (t *tokenSource, err error) {
+	t = &tokenSource{section: section, settings: settings}
 	t.life, t.end = context.WithCancel(context.Background())
 	if settings.TokenFile != "" {
 		_, err = t.fromFile()
 	} else {
-		t.endpoint, err = newTokenEndpoint(settings.OIDC, log)
+		t.endpoint, err = newTokenEndpoint(section+".oidc", settings.OIDC, log)
 	}
 	return t, err
 }
 
 func (t *tokenSource) fromFile() (string, error) {
-	file := source{key: "kafka.sasl.token_file", path: t.settings.TokenFile}
+	file := source{key: t.section + ".token_file", path: t.settings.TokenFile}
 	content, err := file.read()
 	if err != nil {
 		return "", err
@@ -87,13 +89,13 @@ func (t *tokenSource) fromServer(ctx context.Context) (string, error) {
 		select {
 		case <-renewed:
 		case <-ctx.Done():
-			return "", fmt.Errorf("kafka.sasl.oidc: waiting for a token: %w", ctx.Err())
+			return "", fmt.Errorf("%s.oidc: waiting for a token: %w", t.section, ctx.Err())
 		}
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.failure != nil && time.Now().After(t.expiresAt) {
-		return "", fmt.Errorf("kafka.sasl.oidc: no token: %w", t.failure)
+		return "", fmt.Errorf("%s.oidc: no token: %w", t.section, t.failure)
 	}
 	return t.token, nil
 }
@@ -135,14 +137,15 @@ func (t *tokenSource) doubt() {
 	}
 }
 
-func (t *tokenSource) newLogin(ctx context.Context) (login, error) {
-	var token string
-	var err error
+func (t *tokenSource) current(ctx context.Context) (string, error) {
 	if t.endpoint == nil {
-		token, err = t.fromFile()
-	} else {
-		token, err = t.fromServer(ctx)
+		return t.fromFile()
 	}
+	return t.fromServer(ctx)
+}
+
+func (t *tokenSource) newLogin(ctx context.Context) (login, error) {
+	token, err := t.current(ctx)
 	if err != nil {
 		return nil, err
 	}

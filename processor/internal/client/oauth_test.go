@@ -22,7 +22,7 @@ const clientSecret = "s3cret/+value"
 func oidcSource(t *testing.T, serve http.HandlerFunc) *tokenSource {
 	server := httptest.NewServer(serve)
 	t.Cleanup(server.Close)
-	source, err := newTokenSource(config.SASL{OIDC: config.OIDC{
+	source, err := newTokenSource("kafka.sasl", config.SASL{OIDC: config.OIDC{
 		TokenURL: server.URL, ClientID: "parser", ClientSecret: clientSecret, Scope: "read write", Audience: "kafka",
 	}}, zerolog.Nop())
 	if err != nil {

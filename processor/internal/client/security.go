@@ -33,14 +33,14 @@ func newSecurity(settings config.Kafka, log zerolog.Logger) (*security, error) {
 	s := &security{sasl: settings.SASL}
 	var err error
 	if settings.TLS.Enabled {
-		if s.encryption, err = newEncryption(settings.TLS, log); err != nil {
+		if s.encryption, err = newEncryption("kafka.tls", settings.TLS, log); err != nil {
 			return nil, err
 		}
 	}
 	switch s.sasl.Mechanism {
 	case "":
 	case config.OAuthBearer:
-		s.tokens, err = newTokenSource(s.sasl, log)
+		s.tokens, err = newTokenSource("kafka.sasl", s.sasl, log)
 	default:
 		_, err = s.passwordMechanism()
 	}

@@ -22,16 +22,18 @@ type encryption struct {
 	identity *rotating[*tls.Certificate]
 }
 
-func newEncryption(settings config.TLS, log zerolog.Logger) (e *encryption, err error) {
+// newEncryption takes the settings with their place in the config, such as "kafka.tls", for errors.
+func newEncryption(section string, settings config.TLS, log zerolog.Logger) (e *encryption, err error) {
 	e = &encryption{settings: settings}
-	e.authorities, err = authoritiesIn("kafka.tls.ca_file", settings.CAFile, log)
+	e.authorities, err = authoritiesIn(section+".ca_file", settings.CAFile, log)
 	if err != nil || settings.CertFile == "" {
 		return e, err
 	}
-	e.identity, err = newRotating(log, parseIdentity,
-		source{key: "kafka.tls.cert_file", path: settings.CertFile},
-		source{key: "kafka.tls.key_file", path: settings.KeyFile},
-		source{key: "kafka.tls.key_password_file", path: settings.KeyPasswordFile, given: settings.KeyPassword},
+	parse := func(contents []string) (*tls.Certificate, error) { return parseIdentity(section, contents) }
+	e.identity, err = newRotating(log, parse,
+		source{key: section + ".cert_file", path: settings.CertFile},
+		source{key: section + ".key_file", path: settings.KeyFile},
+		source{key: section + ".key_password_file", path: settings.KeyPasswordFile, given: settings.KeyPassword},
 	)
 	return e, err
 }
@@ -51,15 +53,15 @@ func authoritiesIn(key, path string, log zerolog.Logger) (*rotating[*x509.CertPo
 	return newRotating(log, parse, source{key: key, path: path})
 }
 
-func parseIdentity(contents []string) (*tls.Certificate, error) {
+func parseIdentity(section string, contents []string) (*tls.Certificate, error) {
 	certificatePEM, keyPEM, password := contents[0], contents[1], contents[2]
 	key, err := decryptKey([]byte(keyPEM), password)
 	if err != nil {
-		return nil, fmt.Errorf("kafka.tls.key_file: %w", err)
+		return nil, fmt.Errorf("%s.key_file: %w", section, err)
 	}
 	certificate, err := tls.X509KeyPair([]byte(certificatePEM), key)
 	if err != nil {
-		return nil, fmt.Errorf("kafka.tls.cert_file and key_file: %w", err)
+		return nil, fmt.Errorf("%s.cert_file and key_file: %w", section, err)
 	}
 	return &certificate, nil
 }

@@ -97,7 +97,7 @@ func TestTLSFilesAreRotatedWithoutARestart(t *testing.T) {
 		KeyFile:  rig.WriteFile(t, "key.pem", keyPEM(t, oldClient)),
 	}
 	var log rig.Log
-	e, err := newEncryption(files, zerolog.New(&log))
+	e, err := newEncryption("kafka.tls", files, zerolog.New(&log))
 	rig.Must(t, err)
 	for _, step := range []struct {
 		what, file string
@@ -165,7 +165,7 @@ func TestACommonNameIsAcceptedOnlyOnRequestAndStillChecked(t *testing.T) {
 		broker := issue(t, test.template, test.issuer)
 		for _, allowed := range []bool{false, true} {
 			settings := config.TLS{CAFile: rig.WriteFile(t, "ca.pem", certificatePEM(root)), AllowCommonName: allowed}
-			e, err := newEncryption(settings, zerolog.Nop())
+			e, err := newEncryption("kafka.tls", settings, zerolog.Nop())
 			rig.Must(t, err)
 			_, err = shakeHands(t, e, test.address, broker)
 			if want := test.accepted == always || test.accepted == onRequest && allowed; want != (err == nil) {

@@ -27,6 +27,8 @@ const (
 	Fetch   Task = "fetch"
 	Produce Task = "produce"
 	Commit  Task = "commit"
+	// Registry is the fetching of schemas.
+	Registry Task = "registry"
 )
 
 const (
@@ -71,9 +73,9 @@ type fault struct {
 func NewMonitor(log zerolog.Logger) *Monitor {
 	retries := prometheus.NewCounterVec(prometheus.CounterOpts{
 		Name: "arcstream_retries_total",
-		Help: "Kafka requests that failed through no record's fault, and were tried again.",
+		Help: "Requests to Kafka or the schema registry that failed through no record's fault, and were tried again.",
 	}, []string{"task"})
-	for _, task := range []Task{Topics, Group, Fetch, Produce, Commit} {
+	for _, task := range []Task{Topics, Group, Fetch, Produce, Commit, Registry} {
 		retries.WithLabelValues(string(task))
 	}
 	return &Monitor{
