@@ -84,13 +84,13 @@ func TestPageInChromium(t *testing.T) {
 	b.do(chromedp.EmulateViewport(1200, 900), chromedp.Navigate(server.URL))
 
 	t.Log("the example is parsed at once, with the difference marked and the weak arc faint")
-	b.expect(`$("#summary").textContent`, "differ on 1 of 13 words")
+	b.expect(`$("#summary").textContent`, "differ on 1 of 15 words")
 	b.expect(`$$(".arc.differs").map((a) =>
 		a.dataset.head + ">" + a.dataset.dependent + " " + getComputedStyle(a).opacity)`,
-		"«12>13 1,1>13 0.41»")
+		"«14>15 1,1>15 0.41»")
 	b.expect(`getComputedStyle($(".differs .line")).stroke !==
 		getComputedStyle($(".arc:not(.differs) .line")).stroke`, "true")
-	b.expect(`$("article table").innerText`, "dep of The (1), confidence 0.40")
+	b.expect(`$("article table").innerText`, "dep of Contoso (1), confidence 0.40")
 
 	t.Log("the figures are live")
 	b.expect(`[$("#lag").textContent, $("#latency").textContent]`, "1,234,2 ms / 11 ms")

@@ -67,6 +67,7 @@ func compileProtobuf(ctx context.Context, sources sources) (Schema, error) {
 		var described descriptorpb.FileDescriptorProto
 		if data, err := base64.StdEncoding.DecodeString(text); err == nil && proto.Unmarshal(data, &described) == nil {
 			described.Name = &name
+			addJSONNames(described.GetMessageType())
 			return protocompile.SearchResult{Proto: &described}, nil
 		}
 		return protocompile.SearchResult{Source: strings.NewReader(text)}, nil
@@ -77,6 +78,18 @@ func compileProtobuf(ctx context.Context, sources sources) (Schema, error) {
 		return nil, err
 	}
 	return &protobufSchema{file: files[0], types: linker.ResolverFromFile(files[0])}, nil
+}
+
+// addJSONNames fills in what Python's descriptors leave out. The compiler would take the empty names to clash.
+func addJSONNames(messages []*descriptorpb.DescriptorProto) {
+	for _, message := range messages {
+		for _, field := range message.GetField() {
+			if field.JsonName == nil {
+				field.JsonName = field.Name
+			}
+		}
+		addJSONNames(message.GetNestedType())
+	}
 }
 
 // messageAt reads the message indexes: a count, and then the place of a message in the

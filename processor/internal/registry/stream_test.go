@@ -90,7 +90,7 @@ func TestArticlesThatPythonWroteAreAnnotatedUnderARealRegistry(t *testing.T) {
 
 	binary, err := rig.Build(t.TempDir())
 	rig.Must(t, err)
-	config := rig.WriteConfig(t, "input: {fields: [body], registry: {url: '"+front.URL+"'}}\n"+
+	config := rig.WriteConfig(t, "input: {fields: [body], registry: {url: '"+front.URL+"', unknown_id_wait: 0s}}\n"+
 		"outputs: [{topic: parses, into: syntax, relations: true, omit: sentences}]")
 	processor := rig.Start(t, binary, "run", "--embedded", "--config", config, "--brokers", "127.0.0.1:0", "--admin", "127.0.0.1:0")
 	broker := processor.Address(t, "embedded broker")
