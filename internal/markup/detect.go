@@ -30,7 +30,7 @@ var (
 
 // Detect returns [HTML] or [Markdown] only on a sign that prose does not have, and otherwise [Prose].
 func Detect(source string) Kind {
-	head := source[:min(len(source), DetectBytes)]
+	head := withLineFeeds(source[:min(len(source), DetectBytes)])
 	hasTags := strings.Contains(head, "<")
 	switch {
 	case hasTags && IsPage(head):

@@ -35,11 +35,12 @@ type markdown struct {
 }
 
 func (b *builder) addMarkdown(isGuessed bool) {
-	offset := len(frontMatter.FindString(b.source))
+	lines := withLineFeeds(b.source)
+	offset := len(frontMatter.FindString(lines))
 	if offset == 0 && strings.HasPrefix(b.source, "\ufeff") {
 		offset = len("\ufeff")
 	}
-	m := markdown{builder: b, bytes: []byte(b.source[offset:]), offset: offset, isGuessed: isGuessed}
+	m := markdown{builder: b, bytes: []byte(lines[offset:]), offset: offset, isGuessed: isGuessed}
 	tree := markdownParser().Parse(text.NewReader(m.bytes))
 	_ = ast.Walk(tree, func(node ast.Node, entering bool) (ast.WalkStatus, error) { // It returns no error.
 		if node.Type() == ast.TypeBlock {
@@ -50,6 +51,14 @@ func (b *builder) addMarkdown(isGuessed bool) {
 		}
 		return ast.WalkContinue, nil
 	})
+}
+
+// withLineFeeds is for a text whose lines end in CR alone, which the parser does not know. No offset moves.
+func withLineFeeds(source string) string {
+	if strings.Contains(source, "\n") {
+		return source
+	}
+	return strings.ReplaceAll(source, "\r", "\n")
 }
 
 // enter adds a node's own text, and reports whether its children are prose.

@@ -17,12 +17,14 @@ const (
 	maxMarks = 1000
 	// spareCells is how many cells the tables may have beyond one for each byte. A short row is filled up.
 	spareCells = 10_000
+	// maxDefinitions bounds those of links in one paragraph. The parser copies the rest of it for each.
+	maxDefinitions = 1000
 )
 
 // CheckMarkdown returns the [*LimitError] that [Extract] would.
 func CheckMarkdown(source string) error {
-	at, columns, cells := 0, 0, 0
-	for line := range strings.Lines(source) {
+	at, columns, cells, definitions := 0, 0, 0, 0
+	for line := range strings.Lines(withLineFeeds(source)) {
 		content := strings.TrimSpace(line)
 		prefix := line[:len(line)-len(strings.TrimLeft(line, " \t>-+*0123456789.)"))]
 		width := len(prefix) + 3*strings.Count(prefix, "\t")
@@ -31,12 +33,17 @@ func CheckMarkdown(source string) error {
 			return &LimitError{at, fmt.Sprintf("the Markdown is nested deeper than the limit of %d columns", maxNesting)}
 		}
 		if strings.Trim(content, " \t>") == "" {
-			columns = 0
+			columns, definitions = 0, 0
 		} else if strings.Trim(content, " \t>|:-") == "" {
 			columns = max(columns, strings.Count(content, "|"))
 		}
 		if cells += columns; cells > len(source)+spareCells {
 			return &LimitError{at, "the Markdown's tables have more cells than it has bytes"}
+		}
+		if strings.Contains(content, "]:") {
+			if definitions++; definitions > maxDefinitions {
+				return &LimitError{at, fmt.Sprintf("the Markdown defines over %d links with no blank line", maxDefinitions)}
+			}
 		}
 		at += len(line)
 	}

@@ -90,6 +90,7 @@ func TestOfAPageTheArticleIsKept(t *testing.T) {
 
 var markdownCases = map[string]string{
 	"---\ntitle: No\n---\nYes.":                                          "Yes.",
+	"---\rtitle: No\r---\r# Yes\rOne\rtwo":                               "Yes|One two",
 	"+++\ntitle = 'No'\n+++\nYes.":                                       "Yes.",
 	"## Head ##\nOne\ntwo  \nthree":                                      "Head|One two\nthree",
 	"A **bold** _word_, ~~old~~ `a*b` \\*x\\* &amp; <i>y</i>":            "A bold word, old a*b *x* & y",
@@ -169,6 +170,7 @@ func TestMarkupNestedAHundredThousandDeepIsReadOrMeetsALimit(t *testing.T) {
 	})
 	for source, want := range map[string]string{
 		"Text\n" + strings.Repeat(">", depth) + " a":                                              "nested deeper",
+		strings.Repeat("[a]: b\n", depth):                                                         "defines over",
 		"Text\n" + strings.Repeat("- ", depth) + "a":                                              "nested deeper",
 		strings.Repeat("a|", 500) + "\n" + strings.Repeat("-|", 500) + strings.Repeat("\nx", 500): "more cells",
 	} {
