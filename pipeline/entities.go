@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/meaning"
 	"github.com/arcstream/arcstream/internal/meaning/names"
 )
 
@@ -13,6 +14,7 @@ const Entities = document.EntityLayer
 // entityStage gathers what the annotator has found in each sentence, under [RequestFor].
 var entityStage = Stage{
 	Adds:  Entities,
+	Needs: []string{Language},
 	Usage: "add named entities, such as people, organisations, places and dates",
 	Start: startEntities,
 }
@@ -24,7 +26,8 @@ func startEntities() StageFunc {
 			earlier.Forget()
 		}
 		for i, sentence := range d.Sentences {
-			sentence.Entities = names.JoinFirms(sentence.Words, slices.Clone(sentence.Analysis.Entities))
+			found := slices.Clone(sentence.Analysis.Entities)
+			sentence.Entities = names.Mend(sentence.Words, found, meaning.LexiconOf(sentence.Language))
 			for j := range sentence.Entities {
 				entity := &sentence.Entities[j]
 				entity.Sentence = i

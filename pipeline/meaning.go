@@ -22,13 +22,14 @@ const (
 	Relations = "relations"
 )
 
+var languageStage = Stage{
+	Adds: Language,
+	Start: eachSentence(func(s *document.Sentence) {
+		s.Language = meaning.Identify(s)
+	}).start,
+}
+
 var meaningStages = []Stage{
-	{
-		Adds: Language,
-		Start: eachSentence(func(s *document.Sentence) {
-			s.Language = meaning.Identify(s)
-		}).start,
-	},
 	{
 		Adds:  Enhanced,
 		Needs: []string{Language},

@@ -55,7 +55,7 @@ func registered() []Stage {
 }
 
 // builtinStages come before those that are registered.
-var builtinStages = slices.Concat([]Stage{entityStage}, meaningStages)
+var builtinStages = slices.Concat([]Stage{languageStage, entityStage}, meaningStages)
 
 // allStages lists every stage after those that it needs.
 func allStages() []Stage {

@@ -34,7 +34,7 @@ func TestOnlyTheStagesThatAreNeededRunEachOnceAndInOrder(t *testing.T) {
 	}{
 		{[]Output{{}}, ""},
 		{[]Output{{Layers: []string{"b"}}}, "b"},
-		{[]Output{{Layers: []string{Relations}}}, "entities language enhanced references relations"},
+		{[]Output{{Layers: []string{Relations}}}, "language entities enhanced references relations"},
 		{[]Output{{Layers: []string{"c"}}, {Layers: []string{"c", "b"}}}, "language enhanced a b c"},
 	} {
 		stages, err := plan(c.outputs...)

@@ -43,5 +43,6 @@ var clauses = lexicon.Clauses{
 	FirstPersons:       lexicon.Words("i we my our"),
 	VerbalPrepositions: lexicon.Words("include including"),
 	RaisingVerbs:       lexicon.Words("seem appear look sound happen turn emerge follow"),
+	SubjectMarkers:     lexicon.Words("for"),
 	ReasonMarkers:      lexicon.Words("for from of into"),
 }

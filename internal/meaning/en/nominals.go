@@ -116,6 +116,9 @@ func nominals() lexicon.Nominals {
 		PastMarkers:       lexicon.Words("after following since despite during because_of due_to amid"),
 		GoalMarkers:       lexicon.Words("for to toward towards against about on over upon before until pending of with as"),
 		AllegingModifiers: lexicon.Words("allege alleged purport purported suppose supposed suspect suspected"),
+		Portions: lexicon.Words(`share stake stock interest equity holding ownership control asset operation business unit
+			division subsidiary arm part rest remainder half majority all % pct percent cent`),
+		PortionMarkers: []string{"of", "in"},
 		Possessives: map[string]string{
 			"my": "I", "your": "you", "his": "he", "her": "she", "its": "it", "our": "we", "their": "they",
 		},

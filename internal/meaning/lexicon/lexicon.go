@@ -90,6 +90,8 @@ type Clauses struct {
 	VerbalPrepositions Set
 	// RaisingVerbs have no subject of their own: "it seems that".
 	RaisingVerbs Set
+	// SubjectMarkers introduce the subject of an infinitive: "for it to sell".
+	SubjectMarkers Set
 	// ReasonMarkers introduce a gerund whose doer is the person in the main clause's object: "for".
 	ReasonMarkers Set
 }

@@ -21,6 +21,9 @@ type Nominals struct {
 	DoubtfulModifiers Set
 	// AllegingModifiers cast doubt on all that is said of their noun: "the alleged bribe that it paid".
 	AllegingModifiers Set
+	// Portions are parts of something else, which one of the PortionMarkers introduces: "a stake in".
+	Portions       Set
+	PortionMarkers []string
 	// Possessives gives the pronoun that each stands for, as the subject of a noun: "they" for "their".
 	Possessives map[string]string
 }

@@ -1,4 +1,4 @@
-// Package names lets a name keep its type through a document.
+// Package names mends the edges of names, and lets a name keep its type through a document.
 //
 // A recogniser sees one sentence. In "Bolt won again" it cannot tell a runner from a
 // firm, but a reader can, who has met "Usain Bolt" before.
@@ -75,20 +75,4 @@ func (m *Memory) remember(short, entityType string) {
 		m.recent, m.older = map[string]string{}, m.recent
 	}
 	m.recent[strings.Clone(short)] = entityType // The form is a part of a chunk, which it would keep alive.
-}
-
-// JoinFirms makes one organisation of two surnames with "&" between them, which a recogniser
-// takes for two people or two firms. It changes entities, and returns what is left of them.
-func JoinFirms(words []document.Word, entities []document.Span) []document.Span {
-	isSurname := func(e document.Span) bool {
-		return e.First == e.Last && (e.Type == person || e.Type == organisation)
-	}
-	for i := 1; i < len(entities); i++ {
-		first, second := entities[i-1], entities[i]
-		if isSurname(first) && isSurname(second) && second.First == first.Last+2 && words[first.Last].Form == "&" {
-			entities[i-1].Last, entities[i-1].Type = second.Last, organisation
-			entities = slices.Delete(entities, i, i+1)
-		}
-	}
-	return entities
 }

@@ -2,10 +2,13 @@ package names
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/meaning/en"
+	"github.com/arcstream/arcstream/internal/meaning/meaningtest"
 )
 
 // lastTypeOf takes entities such as "Ada Lim/PERSON", and returns the type that the last one gets.
@@ -57,6 +60,37 @@ func TestOnlyTheLatestNamesOfTheSameDocumentCount(t *testing.T) {
 		m.Forget()
 		if got := m.lastTypeOf("Harbour/LOC"); got != "LOC" {
 			t.Errorf("in the next document: got %s", got)
+		}
+	}
+}
+
+func TestTheEdgesOfANameAreMendedByTheTree(t *testing.T) {
+	type spans = []document.Span
+	one := func(first, last int, kind string) document.Span {
+		return document.Span{First: first, Last: last, Type: kind}
+	}
+	for _, c := range []struct {
+		tree        string
+		found, want spans
+	}{
+		{"Ada/NNP/3/compound Quill/NNP/1/flat Corp/NNP/0/root", spans{one(1, 2, person)}, spans{one(1, 3, organisation)}},
+		{
+			"Quill/NNP/3/compound Mining/NNP/3/compound Co/NNP/0/root",
+			spans{one(1, 1, person), one(2, 3, organisation)}, spans{one(1, 3, organisation)},
+		},
+		{
+			"told/VBD/0/root Quill/NNP/1/iobj Litware/NNP/4/compound Co/NNP/5/nsubj won/VBD/1/ccomp",
+			spans{one(2, 2, person), one(3, 4, organisation)}, spans{one(2, 2, person), one(3, 4, organisation)},
+		},
+		{
+			"Quill/NNP/0/root &/CC/3/cc Reyes/NNP/1/conj",
+			spans{one(1, 1, person), one(3, 3, person)}, spans{one(1, 3, organisation)},
+		},
+		{"</NFP/2/punct Litware/NNP/0/root >/NFP/2/punct", spans{one(2, 3, organisation)}, spans{one(2, 2, organisation)}},
+		{"Litware/NNP/0/root Ltd/NNP/1/flat", spans{one(1, 1, "MAKER")}, spans{one(1, 1, "MAKER")}},
+	} {
+		if got := Mend(meaningtest.Sentence(t, c.tree).Words, c.found, en.Lexicon()); !slices.Equal(got, c.want) {
+			t.Errorf("%s: got %v, want %v", c.tree, got, c.want)
 		}
 	}
 }

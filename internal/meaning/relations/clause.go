@@ -50,7 +50,40 @@ func (r *sentenceReader) clauseOf(id int) (clause, bool) {
 	default:
 		c.predicate = r.predicatePhrase(id)
 	}
+	r.addWholes(&c)
 	return c, len(c.subjects)+len(c.objects)+len(c.others) > 0
+}
+
+// addWholes makes a further argument of the name that an object is a portion of. Who buys "a stake in Fabrikam" does
+// not buy Fabrikam, but a search for what was done to Fabrikam should find it.
+func (r *sentenceReader) addWholes(c *clause) {
+	const mostSteps = 3 // "80% of the shares of Fabrikam"
+	for _, part := range c.objects {
+		for step := 0; step < mostSteps && r.Lexicon.Portions[r.Nodes[part].Key]; step++ {
+			part = r.wholeOf(part)
+			if e := r.EntityOf(part); e != nil && !syntax.IsAmount(e.Type) {
+				c.others = append(c.others, syntax.Dependent{ID: part, Label: r.wholeLabel(part)})
+				break
+			}
+		}
+	}
+}
+
+func (r *sentenceReader) wholeLabel(whole int) string {
+	if label := r.Nodes[whole].Deprel; label != "nmod" {
+		return label // "nmod:poss"
+	}
+	return r.WithMarker("nmod", whole)
+}
+
+// wholeOf returns what a portion is of, or None.
+func (r *sentenceReader) wholeOf(portion int) int {
+	for _, marker := range r.Lexicon.PortionMarkers {
+		if whole := r.Marked(portion, marker); whole != syntax.None {
+			return whole
+		}
+	}
+	return r.Possessor(portion)
 }
 
 // prepositionalClause reads "firms, including Contoso" as saying that the firms include Contoso.

@@ -36,6 +36,7 @@ func (r *sentenceReader) nominalClause(id int) (clause, bool) {
 			}
 		}
 	}
+	r.addWholes(&c)
 	return c, len(c.subjects)+len(c.objects) > 0
 }
 

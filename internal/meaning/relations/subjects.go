@@ -52,6 +52,9 @@ func (r *sentenceReader) understoodSubjects(verb int) []int {
 		return r.owners(outer) // "Its goal was to sell"
 	}
 	government := r.GovernmentOf(verb)
+	if named := r.subjectAfterFor(verb); named != syntax.None && government.Link == lexicon.Infinitive {
+		return []int{named}
+	}
 	if government.Governor != syntax.None {
 		if subjects, settled := r.controlledBy(government); settled {
 			return subjects
@@ -65,7 +68,7 @@ func (r *sentenceReader) understoodSubjects(verb int) []int {
 		return []int{word.Head}
 	case "acl":
 		// "A firm selling kilns", or a headline's "Contoso to buy Fabrikam".
-		isHeadline := government.Link == lexicon.Infinitive && r.isBareRoot(word.Head) && r.CanAct(word.Head)
+		isHeadline := government.Link == lexicon.Infinitive && r.isHeadlineSubject(word.Head)
 		if word.Deprel == "acl" && isParticiple && !r.HasChild(verb, "mark") || isHeadline {
 			return []int{word.Head}
 		}
@@ -77,9 +80,24 @@ func (r *sentenceReader) understoodSubjects(verb int) []int {
 	return nil
 }
 
-// isBareRoot reports whether a noun heads a sentence that has no verb.
-func (r *sentenceReader) isBareRoot(id int) bool {
-	return r.Nodes[id].Head == syntax.None && !r.IsPredicate(id)
+// isHeadlineSubject reports whether a noun heads a sentence that has no verb, and may be one who acts.
+func (r *sentenceReader) isHeadlineSubject(id int) bool {
+	word := &r.Nodes[id]
+	isUnknown := word.IsNoun() && !r.HasChild(id, "det") && r.Lexicon.ClassOf != nil && r.Lexicon.ClassOf(word.Key) == ""
+	return word.Head == syntax.None && !r.IsPredicate(id) && (r.CanAct(id) || isUnknown)
+}
+
+// subjectAfterFor returns the name in "an agreement for Contoso to buy", which a parser hangs from the agreement.
+func (r *sentenceReader) subjectAfterFor(verb int) int {
+	marker := r.Marker(verb)
+	for _, sibling := range r.Nodes[r.Nodes[verb].Head].Children {
+		word := &r.Nodes[sibling]
+		isNamed := word.Subtree.Last == marker-1 && word.Relation == "nmod" && r.CanAct(sibling)
+		if isNamed && r.Lexicon.SubjectMarkers[r.Nodes[r.Marker(sibling)].Key] {
+			return sibling
+		}
+	}
+	return syntax.None
 }
 
 // controlledBy returns the subjects that a listed governor gives its complement, if it settles them.
@@ -146,7 +164,7 @@ func (r *sentenceReader) adverbialSubjects(verb int, link string) []int {
 	if r.IsPassive(head) && (link == lexicon.Infinitive || link == r.Lexicon.AgentMarker) {
 		return r.agents(head) // In "it was sold to pay debts", not "it".
 	}
-	if !r.IsPredicate(head) && r.isBareRoot(head) && link == lexicon.Infinitive && r.CanAct(head) {
+	if link == lexicon.Infinitive && r.isHeadlineSubject(head) {
 		return []int{head}
 	}
 	// "It is hard to say", "the aim is simple: to sell": what a copula describes seldom acts.

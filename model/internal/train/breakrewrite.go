@@ -21,6 +21,7 @@ const (
 	noSpaceRate           = 0.02  // "… in 2021.Members …"
 	exclaimedQuoteRate    = 0.4   // "Stop!" she said. "Stop!" She left.
 	titleInsideRate       = 0.05  // "… choose Save As to keep …"
+	longNameRate          = 0.15  // "Kestrel Mining Corp said …"
 )
 
 // maxTitleWords is enough for the name of a button or of a song.
@@ -65,12 +66,19 @@ type breakRewriter struct {
 	quotes      []sentenceOf
 	speechVerbs map[string]int
 	capitals    []string
+	// nouns has each distinct noun and name once, so that most are rare.
+	nouns []string
 }
 
 func newBreakRewriter(corpora ...*Corpus) *breakRewriter {
 	r := &breakRewriter{speechVerbs: map[string]int{}}
 	endingNumbers := map[string]int{}
 	for _, c := range corpora {
+		for _, e := range c.entries {
+			if (spacedWord{upos: e.tag.UPOS}).isNoun() && isLetters(e.form) {
+				r.nouns = append(r.nouns, text.Capitalise(e.form))
+			}
+		}
 		for number := range c.sentences {
 			words := c.spacedWords(number)
 			r.learnEndings(words, endingNumbers)
@@ -168,6 +176,10 @@ func (r *breakRewriter) rewrite(words []spacedWord, next spacedWord, rng *rand.R
 	if last < 2 || words[last].form != "." {
 		return words
 	}
+	if rng.Float64() < longNameRate {
+		words = r.withLongName(words, rng)
+		last = len(words) - 1
+	}
 	if rng.Float64() < noSpaceRate {
 		words[last].spaceAfter = false
 	}
@@ -194,15 +206,19 @@ func exclaim(words []spacedWord, next spacedWord, rng *rand.Rand) {
 	}
 }
 
-// endInAbbreviation takes a sentence without its stop, and puts a phrase in the place of its last noun.
-func (r *breakRewriter) endInAbbreviation(words []spacedWord, rng *rand.Rand) []spacedWord {
-	// An abbreviation's chance grows with its uses, but far more slowly, so that the rare ones come too.
+// drawEnding gives an abbreviation a chance that grows with its uses, but far more slowly, so that rare ones come too.
+func (r *breakRewriter) drawEnding(rng *rand.Rand) [2]spacedWord {
 	uses := slices.MaxFunc([][][2]spacedWord{
 		r.endings[rng.IntN(len(r.endings))],
 		r.endings[rng.IntN(len(r.endings))],
 		r.endings[rng.IntN(len(r.endings))],
 	}, func(a, b [][2]spacedWord) int { return len(a) - len(b) })
-	ending := uses[rng.IntN(len(uses))]
+	return uses[rng.IntN(len(uses))]
+}
+
+// endInAbbreviation takes a sentence without its stop, and puts a phrase in the place of its last noun.
+func (r *breakRewriter) endInAbbreviation(words []spacedWord, rng *rand.Rand) []spacedWord {
+	ending := r.drawEnding(rng)
 	ending[1].spaceAfter = true
 	noun := len(words) - 1
 	if words[noun-1].upos == "DET" {
@@ -219,6 +235,25 @@ func (r *breakRewriter) endInLetter(words []spacedWord, rng *rand.Rand) []spaced
 		noun.form = text.Capitalise(noun.form)
 	}
 	return append(words, spacedWord{r.capitals[rng.IntN(len(r.capitals))] + ".", "NOUN", true})
+}
+
+// withLongName puts a name of several words in the place of a first word that is the subject. In web
+// text a lone name before a capital is often a signature, and so a sentence, which in news it never is.
+func (r *breakRewriter) withLongName(words []spacedWord, rng *rand.Rand) []spacedWord {
+	isSubject := (words[0].upos == "PROPN" || words[0].upos == "PRON") && isVerb(words[1])
+	if !isSubject || len(r.nouns) == 0 {
+		return words
+	}
+	name := make([]spacedWord, 2+rng.IntN(maxTitleWords))
+	for i := range name {
+		name[i] = spacedWord{r.nouns[rng.IntN(len(r.nouns))], "PROPN", true}
+	}
+	if len(r.endings) > 0 && rng.IntN(2) == 0 {
+		if stem, _ := text.CutDot(r.drawEnding(rng)[1].form); startsWithCapital(stem) {
+			name[len(name)-1].form = stem
+		}
+	}
+	return slices.Replace(words, 0, 1, name...)
 }
 
 // withTitle puts a few words with capitals in the place of what follows a verb, up to a noun.
