@@ -59,12 +59,20 @@ func TestATableIsADocumentARowAsSpreadsheetsSaveIt(t *testing.T) {
 
 func TestABadRowCostsNoOther(t *testing.T) {
 	for table, want := range map[string]string{
-		"id,body\n1,a, b\n2,c":         `line 2: the row has 3 cells, and the header has 2; a cell that holds ',' must be in double quotes {"id":"2"`,
-		"id,body\n1,\"a\n2,c":          `line 2: a cell in this row opens a double quote, and never closes it {"id":"2"`,
-		"id\tbody\n1\t\"No,\" he said": `}"No," he said`,
-		"body\nOne, two\n":             `}One, two`,
-		"body,body,\na,b,c":            `{"body":"a","body_2":"b","column_3":"c"}a`,
-		"id,text\n1,The mill is shut.": `the table has no column "body"; it has "id", "text"`,
+		"id,body\n1,a, b\n2,c":                                        `line 2: the row has 3 cells, and the header has 2; a cell that holds ',' must be in double quotes {"id":"2"`,
+		"id,body\n1,\"a\n2,c":                                         `line 2: a cell in this row opens a double quote, and never closes it {"id":"2"`,
+		"id\tbody\n1\t\"No,\" he said":                                `}"No," he said`,
+		"id,body\n1,\"a\n2,b\n3,\"c\"\n":                              `never closes it {"id":"2","body":"b"}b {"id":"3","body":"c"}c`,
+		"id\tbody\n1\t \"a\n2\tb\n3\tc\"":                             `"a {"id":"2","body":"b"}b {"id":"3"`,
+		"id\tbody\n1\t\"a\n2\t\"b\" c\n":                              `}"a {"id":"2","body":"\"b\" c"}`,
+		"id,body,n\n1,\"a, \"b\", c\"\n":                              "where it must be doubled",
+		"id,body\n1,a 12\" disc\n":                                    `}a 12" disc`,
+		"Body,\nid,body\n1,a":                                         `{"id":"1","body":"a"}a`,
+		"[id],body\n1,a":                                              `{"[id]":"1","body":"a"}a`,
+		"id,text\n1,The mill is shut.\n2,The kiln is cold.\n3,body\n": "the table has no column",
+		"body\nOne, two\n":                                            `}One, two`,
+		"body,body,\na,b,c":                                           `{"body":"a","body_2":"b","column_3":"c"}a`,
+		"id,text\n1,The mill is shut.":                                `the table has no column "body"; it has "id", "text"`,
 	} {
 		if got := readRows(table, "body"); !strings.Contains(got, want) {
 			t.Errorf("%q:\n got %s\nwant %s", table, got, want)
@@ -75,11 +83,20 @@ func TestABadRowCostsNoOther(t *testing.T) {
 func TestWithoutFieldsATableIsRefusedWithItsColumns(t *testing.T) {
 	for _, table := range []string{
 		"id,Body\n1,\"The mill is shut.\n\nIt may open in May.\"\n",
+		"id,Body,2021,No.\n1,The mill is shut.,2,3\n",
 		"sep=;\nStories\n\nid;Body\n1;The mill is shut.\n2;It may open in May.\n",
 	} {
 		_, err := ReadRecord([]byte(table), ReadOptions{AllowText: true})
 		if err == nil || !strings.Contains(err.Error(), `--field: "id", "Body"`) {
 			t.Errorf("%q: the error is %v", table, err)
+		}
+	}
+}
+
+func TestProseWithACommaIsNoTable(t *testing.T) {
+	for _, opening := range []string{"Hi,all", "LONDON,England", `He said "no,thanks"`, "From: a@example.org,b@example.org"} {
+		if _, err := ReadRecord([]byte(opening+"\nThe mill is shut, and so is the kiln.\n"), ReadOptions{AllowText: true}); err != nil {
+			t.Error(err)
 		}
 	}
 }
@@ -105,14 +122,18 @@ func FuzzReadRows(f *testing.F) {
 func TestAChunkersBracketsAndTextBehindARegistrysPrefixAreRead(t *testing.T) {
 	const prefix = "\x00\x00\x00\x00\x0a"
 	for input, want := range map[string]string{
-		"(S (NP The/DT mill/NN) shut/VBD (/( 1/2/CD )/) ./.)": "The/DT mill/NN shut/VBD (/-LRB- 1/2/CD )/-RRB- ./.",
-		"(S\n  We/PRP\n  like/VBP\n  (PERSON Ada/NNP))":       "We/PRP like/VBP Ada/NNP",
-		"(S (NP (NNP AC/DC)) (VP (VBD sang)))":                "AC/DC/NNP sang/VBD",
-		"(S (NP The/DT mill) shut/VBD)":                       `line 1: the word "mill" has no tag`,
-		prefix + "Dogs/NNS bark/VBP":                          "Dogs/NNS bark/VBP",
-		prefix + "Dogs bark.":                                 "Dogs bark.",
-		prefix + "\x14Dogs bark.":                             "this is binary data",
-		prefix + "$Dogs bark at cats.":                        "this is binary data",
+		"(S (NP The/DT mill/NN) shut/VBD (/( 1/2/CD )/) ./.)":        "The/DT mill/NN shut/VBD (/-LRB- 1/2/CD )/-RRB- ./.",
+		"(S\n  We/PRP\n  like/VBP\n  (PERSON Ada/NNP))":              "We/PRP like/VBP Ada/NNP",
+		"(S (NP (NNP AC/DC)) (VP (VBD sang)))":                       "AC/DC/NNP sang/VBD",
+		"(S (NP The/DT mill) shut/VBD)":                              `line 1: the word "mill" has no tag`,
+		prefix + "Dogs/NNS bark/VBP":                                 "Dogs/NNS bark/VBP",
+		"(S (/( see/VB )/))":                                         "(/-LRB- see/VB )/-RRB-",
+		"(NEW DELHI/IN) The mill is shut today, and so is the kiln.": "(NEW DELHI/IN) The mill",
+		prefix + "(The mill burns today$The mill was sold.":          "this is binary data",
+		prefix + "The mill was sold to Contoso in early June.":       "The mill was",
+		prefix + "Dogs bark.":                                        "Dogs bark.",
+		prefix + "\x14Dogs bark.":                                    "this is binary data",
+		prefix + "$Dogs bark at cats.":                               "this is binary data",
 	} {
 		sentences, err := ReadRecord([]byte(input), ReadOptions{AllowText: true})
 		var got []string

@@ -1,6 +1,7 @@
 package processor
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -25,6 +26,7 @@ const (
 	strayRecords = 10
 	// rememberedUnknowns bounds the ids whose wait is being timed.
 	rememberedUnknowns = 10_000
+	unknownRetry       = 500 * time.Millisecond
 )
 
 // schemas gives records their schemas, and decides how long they wait for one.
@@ -36,9 +38,14 @@ type schemas struct {
 
 	mu sync.Mutex
 	// strays holds, for each topic, how many more records may be given up.
-	strays map[string]int
-	// unknownSince holds when the registry first lacked each id.
-	unknownSince map[registry.ID]time.Time
+	strays   map[string]int
+	unknowns map[registry.ID]unknown
+}
+
+// unknown is an id that the registry has lacked: since when, and what it said when it was last asked.
+type unknown struct {
+	since, askedAt time.Time
+	err            error
 }
 
 // newSchemas returns nil if the config names no registry.
@@ -51,45 +58,78 @@ func newSchemas(settings config.Registry, monitor *health.Monitor) (*schemas, er
 		return nil, err
 	}
 	return &schemas{
-		settings:     settings,
-		web:          web,
-		registry:     registry.New(registry.Options{URLs: settings.URLs(), Do: web.Do, Timeout: settings.Timeout}),
-		monitor:      monitor,
-		strays:       map[string]int{},
-		unknownSince: map[registry.ID]time.Time{},
+		settings: settings,
+		web:      web,
+		registry: registry.New(registry.Options{URLs: settings.URLs(), Do: web.Do, Timeout: settings.Timeout}),
+		monitor:  monitor,
+		strays:   map[string]int{},
+		unknowns: map[registry.ID]unknown{},
 	}, nil
 }
 
 // decodeAll gives each item that names a schema its JSON, or its content a fault. It fails only if the context ends.
 func (s *schemas) decodeAll(ctx context.Context, items []item, contents []content, limit int) error {
-	// The records with a known schema go first, since they may show that one before them is a stray.
-	var waiting []int
-	failed := map[registry.ID]bool{}
+	waiting := s.decodeKnown(ctx, items, contents, limit)
+	for i := range items {
+		it := &items[i]
+		if waiting[i] {
+			value, _ := it.schemaValue()
+			schema, fault, err := s.await(ctx, it, value.ID)
+			if err != nil {
+				return err
+			}
+			if contents[i].fault = fault; fault == nil {
+				contents[i].fault = s.decode(it, schema, value, limit)
+			}
+		}
+		if it.decoded != nil && len(waiting) > 0 {
+			s.noteFit(it.partition.Topic) // Strays are counted from the last good record before them.
+		}
+	}
+	return nil
+}
+
+// decodeKnown goes first, since a later record may show that one before it is a stray. It returns the items that must wait.
+func (s *schemas) decodeKnown(ctx context.Context, items []item, contents []content, limit int) map[int]bool {
+	waiting, isDown := map[int]bool{}, false
 	for i := range items {
 		value, named := items[i].schemaValue()
 		if !named || len(items[i].Value) > limit {
 			continue
 		}
-		if !failed[value.ID] {
-			schema, err := s.registry.Schema(ctx, value.ID)
-			if failed[value.ID] = err != nil; err == nil {
-				contents[i].fault = s.decode(&items[i], schema, value, limit)
-				continue
-			}
+		schema := s.registry.Cached(value.ID)
+		if schema == nil && !isDown {
+			var err error
+			schema, err = s.fetch(ctx, value.ID)
+			isDown = err != nil && !errors.Is(err, registry.ErrUnknown)
 		}
-		waiting = append(waiting, i)
-	}
-	for _, i := range waiting {
-		value, _ := items[i].schemaValue()
-		schema, fault, err := s.await(ctx, &items[i], value.ID)
-		if err != nil {
-			return err
-		}
-		if contents[i].fault = fault; fault == nil {
+		if schema == nil {
+			waiting[i] = true
+		} else {
 			contents[i].fault = s.decode(&items[i], schema, value, limit)
 		}
 	}
-	return nil
+	return waiting
+}
+
+// fetch does not ask again at once for an id that the registry has just lacked.
+func (s *schemas) fetch(ctx context.Context, id registry.ID) (registry.Schema, error) {
+	s.mu.Lock()
+	last := s.unknowns[id]
+	s.mu.Unlock()
+	if time.Since(last.askedAt) < unknownRetry {
+		return nil, last.err
+	}
+	schema, err := s.registry.Schema(ctx, id)
+	if errors.Is(err, registry.ErrUnknown) {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if len(s.unknowns) >= rememberedUnknowns && last.err == nil {
+			clear(s.unknowns)
+		}
+		s.unknowns[id] = unknown{since: cmp.Or(last.since, time.Now()), askedAt: time.Now(), err: err}
+	}
+	return schema, err
 }
 
 func (it *item) schemaValue() (value registry.Value, named bool) {
@@ -104,7 +144,7 @@ func (s *schemas) await(ctx context.Context, it *item, id registry.ID) (registry
 	defer s.monitor.Succeed(health.Registry, string(it.source))
 	defer it.job.Waiting("")
 	for {
-		schema, err := s.registry.Schema(ctx, id)
+		schema, err := s.fetch(ctx, id)
 		if err == nil || ctx.Err() != nil {
 			return schema, nil, ctx.Err()
 		}
@@ -128,14 +168,8 @@ const waitsOnRegistry = "the schema registry, for "
 func (s *schemas) givesUp(topic string, id registry.ID) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if _, timed := s.unknownSince[id]; !timed {
-		if len(s.unknownSince) == rememberedUnknowns {
-			clear(s.unknownSince)
-		}
-		s.unknownSince[id] = time.Now()
-	}
 	switch {
-	case time.Since(s.unknownSince[id]) < s.settings.UnknownIDWait, s.settings.UnknownIDs == config.UnknownIDsWait:
+	case time.Since(s.unknowns[id].since) < s.settings.UnknownIDWait, s.settings.UnknownIDs == config.UnknownIDsWait:
 		return false
 	case s.settings.UnknownIDs == config.UnknownIDsDeadLetter:
 		return true
@@ -151,15 +185,19 @@ func (s *schemas) decode(it *item, schema registry.Schema, value registry.Value,
 	decoded, err := schema.AppendJSON(nil, value, limit)
 	switch {
 	case errors.Is(err, registry.ErrTooLarge), len(decoded) > limit:
-		return newFault(causeTooLarge, "as JSON the value is over limits.record_bytes, which is %d", limit)
+		return newFault(causeTooLarge, "as JSON the value is too large for limits.record_bytes, which is %d", limit)
 	case err != nil:
 		return newFault(causeMalformed, "the value does not fit its %v: %v", value.ID, err)
 	}
 	it.decoded = decoded
+	s.noteFit(it.partition.Topic)
+	return nil
+}
+
+func (s *schemas) noteFit(topic string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.strays[it.partition.Topic] = strayRecords
-	return nil
+	s.strays[topic] = strayRecords
 }
 
 // asDocument returns a decoded value with how to read it. Under a schema that is a bare string, that is the

@@ -104,6 +104,22 @@ func TestAnUnknownIDIsGivenUpOnlyAmongGoodRecords(t *testing.T) {
 	}
 }
 
+func TestManyStraysAmongGoodRecordsHoldUpNothing(t *testing.T) {
+	f := newFixture(t)
+	_, url := startStubRegistry(t, 2)
+	const strays = 3 * strayRecords
+	var backlog []*kgo.Record
+	for i := range byte(strays) {
+		backlog = append(backlog, avroString("good", 1, dogsBark), avroString("stray", 2+i, dogsBark))
+	}
+	f.Send(backlog...)
+	f.start(fmt.Sprintf("input: {registry: {url: %q, unknown_id_wait: 100ms}}", url))
+	f.AwaitCommitted(group, input)
+	if f.Count(output) != strays || f.Count(deadLetters) != strays {
+		t.Errorf("%d came out, and %d are dead letters", f.Count(output), f.Count(deadLetters))
+	}
+}
+
 func TestTheRegistryIsReachedWithAClientCertificateAndAToken(t *testing.T) {
 	f := newFixture(t)
 	files := rig.NewCertificate(t)

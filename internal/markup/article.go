@@ -1,5 +1,7 @@
 package markup
 
+import "slices"
+
 // An article is the part of a page that has most of its prose, and little else. The names of
 // elements help, but a site may as well call the box around everything "has-sidebar". So a name
 // counts only for a part that holds less than half of the prose.
@@ -9,6 +11,8 @@ const (
 	proseBytes, sentenceBytes = 80, 25
 	// scrapCost is what any other paragraph takes from the weight of its section.
 	scrapCost = 10
+	// leastHiddenArticle is in bytes. Less than that is a mail's preview, or a message that waits for its turn.
+	leastHiddenArticle = 200
 	// A section is taken for the article in the place of a larger one, if it has this share of the weight.
 	innerPercent = 92
 )
@@ -76,17 +80,23 @@ func (l *layout) keepArticle() {
 		}
 	}
 	held, prose := l.sum(func(i int) int { return landmarks[i] }), l.prose()
-	l.dropSections(func(s section) bool { return s.is&comments != 0 && held.of(s) == 0 && prose.of(s) < prose.all() })
+	// Comments come after their article.
+	l.dropSections(func(s section) bool { return s.is&comments != 0 && held.of(s) == 0 && prose[s.first] >= proseBytes })
 	prose = l.prose()
 	l.dropSections(func(s section) bool {
-		return s.is&(furniture|hidden) != 0 && s.is&mainContent == 0 && 2*prose.of(s) <= prose.all()
+		isMost := 2*prose.of(s) > prose.all()
+		if s.is&hidden != 0 {
+			return !isMost || prose.of(s) < leastHiddenArticle
+		}
+		// The <header> of an article has its headline, and often a summary.
+		return s.is&(furniture|comments) != 0 && s.is&mainContent == 0 && !isMost && !l.paragraphs[s.first].isTitle
 	})
 
 	article, title := l.bestSection(), -1
 	for i := range l.paragraphs {
 		p := &l.paragraphs[i]
 		isLead := i <= article.first || title < 0 && i < article.end
-		if p.isTitle && isLead && !p.isLinks() {
+		if p.isTitle && isLead && (!p.isLinks() || title < 0 && p.bytes >= sentenceBytes/2) {
 			title = i
 		}
 		p.dropped = p.dropped || i < article.first || i >= article.end || p.isLinks()
@@ -99,6 +109,12 @@ func (l *layout) keepArticle() {
 // bestSection returns the whole page if that has no prose.
 func (l *layout) bestSection() section {
 	weights := l.sum(func(i int) int { return l.paragraphs[i].weight() })
+	whole := section{end: len(l.paragraphs)}
+	// With no menu and no list of links, this is a letter or a document, and no page of a site.
+	hasFurniture := slices.ContainsFunc(l.sections, func(s section) bool { return s.is&(furniture|comments) != 0 })
+	if !hasFurniture && !slices.ContainsFunc(l.paragraphs, func(p paragraph) bool { return p.isLinks() }) {
+		return whole
+	}
 	// One paragraph is never taken alone, since a short article has short paragraphs beside it.
 	most := 0
 	for _, s := range l.sections {
@@ -111,5 +127,5 @@ func (l *layout) bestSection() section {
 			return s
 		}
 	}
-	return section{end: len(l.paragraphs)}
+	return whole
 }

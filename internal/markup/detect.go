@@ -17,51 +17,74 @@ var (
 	// A long attribute, such as an image's data, may take a tag past what is looked at.
 	unendedTag = regexp.MustCompile(`<([A-Za-z][A-Za-z0-9]*)\s+[\w:-]+=["'][^<>]*$`)
 
-	frontMatter = regexp.MustCompile(`^\x{FEFF}?(---[ \t]*\r?\n[\w"'-]+:(?s:.*?)\n(---|\.\.\.)|` +
+	frontMatter = regexp.MustCompile(`^\x{FEFF}?(---[ \t]*\r?\n(#.*\n)*[\w"'-]+:(?s:.*?)\n(---|\.\.\.)|` +
 		`\+\+\+[ \t]*\r?\n[\w"'-]+ *=(?s:.*?)\n\+\+\+)[ \t]*(\r?\n|$)`)
 	tableRule = regexp.MustCompile(`^ {0,3}(\|( *:?-+:? *\|)+|\|? *:?-+:? *(\| *:?-+:? *)+)[ \t\r]*$`)
-	// heading needs a capital or a digit, and no stop, since "# of items sold." starts prose.
-	heading = regexp.MustCompile(`^(#{2,6} +\S|# +[\p{Lu}\p{Lo}\d][^=]*[^=.\s]\s*$)`)
+	// headingLine needs a capital or a digit, and no stop, since "# of items sold." starts prose.
+	headingLine = regexp.MustCompile(`^(#{2,6} +\S|# +[\p{Lu}\p{Lo}\d][^=]*[^=.\s]\s*$)`)
+	// blockMarkdown is a task, the definition of a link, or the rule under a heading.
+	blockMarkdown = regexp.MustCompile(`^([-*+] \[[ xX]\] |\[\^?[\w -]+\]: +(https?://|/)|={3,}\s*$)`)
+	preformatted  = regexp.MustCompile(`(?is)<pre[\s>].*?(</pre>|$)`)
 	// inlineMarkdown is a link, an image, emphasis or code, each with what must stand around it.
 	inlineMarkdown = regexp.MustCompile(`\[[^\[\]\n]*\]\((https?://|mailto:|[./#]|[\w-]+[./])[^\s)]*( "[^"\n]*")?\)|` +
-		`(^|[\s("])(\*\*[\pL\pN"][^*\n]*[^*\s]\*\*|__\pL[^_\n]* [^_\n]*[^_\s]__|\*\pL[^*\n]*\pL\*|~~\pL[^~\n]*[^~\s]~~|` +
-		"`[\\w.-][^`'\\n]*`)" + `($|[\s.,;:!?)"'’])`)
+		`(^|[\s("])(\*{2,3}[\pL\pN\p{Sc}"][^*\n]*[^*\s]\*{2,3}|_\pL[^_\n]*\pL_|__\pL[^_\n]* [^_\n]*[^_\s]__|\*\pL[^*\n]*\pL\*|~~\pL[^~\n]*[^~\s]~~|` +
+		"`[\\w.-][^`'\\n]*`)" + `($|[\s.,;:!?)"'’<])`)
 )
 
 // Detect returns [HTML] or [Markdown] only on a sign that prose does not have, and otherwise [Prose].
 func Detect(source string) Kind {
 	head := withLineFeeds(source[:min(len(source), DetectBytes)])
-	hasTags := strings.Contains(head, "<")
+	if !strings.Contains(head, "<") {
+		if hasMarkdownLine(head) || hasInlineMarkdown(head) {
+			return Markdown
+		}
+		return Prose
+	}
+	outside := head
+	if strings.Contains(head, "<pre") {
+		outside = preformatted.ReplaceAllString(head, "<pre></pre>")
+	}
 	switch {
-	case hasTags && IsPage(head):
+	case IsPage(head), strings.HasPrefix(strings.TrimLeft(head, htmlSpace), cdataStart):
 		return HTML
-	case hasTags && firstTag(head)&block != 0 && !hasMarkdownLine(head) && showsHTML(head):
-		return HTML
-	case hasMarkdownLine(head), hasInlineMarkdown(head) && !(hasTags && hasBlocks(head)):
+	case hasMarkdownLine(outside), hasInlineMarkdown(outsideBlocks(outside)):
 		return Markdown
-	case hasTags && showsHTML(head):
+	case showsHTML(head):
 		return HTML
 	}
 	return Prose
+}
+
+// outsideBlocks returns the paragraphs that have none of HTML's blocks, if any paragraph has. A star in one is only a star.
+func outsideBlocks(head string) string {
+	var outside strings.Builder
+	for paragraph := range strings.SplitSeq(head, "\n\n") {
+		isBlock := firstTag(paragraph)&block != 0 || strings.Contains(paragraph, "</p>") || strings.Contains(paragraph, "</li>")
+		if !isBlock && !strings.Contains(paragraph, "<br") {
+			outside.WriteString(paragraph + "\n")
+		}
+	}
+	return outside.String()
 }
 
 // IsPage reports whether a text starts as a whole HTML page does.
 func IsPage(source string) bool { return pageStart.MatchString(source[:min(len(source), DetectBytes)]) }
 
 // StartsWithTag reports whether a text starts with one of HTML's own, as XML seldom does.
-func StartsWithTag(head string) bool { return firstTag(head) != 0 }
+func StartsWithTag(head string) bool {
+	return firstTag(head) != 0 || strings.HasPrefix(head, "<!--") || strings.HasPrefix(head, cdataStart)
+}
 
 func firstTag(head string) traits {
 	head = strings.TrimLeft(head, htmlSpace)
+	if !strings.HasPrefix(head, "<") {
+		return 0
+	}
 	match := tagPattern.FindStringSubmatchIndex(head)
 	if match == nil || match[0] > 0 {
 		return 0
 	}
 	return elements[strings.ToLower(head[match[4]:match[5]])]
-}
-
-func hasBlocks(head string) bool {
-	return strings.Contains(head, "</p>") || strings.Contains(head, "</li>")
 }
 
 // showsHTML wants more than a known name in angle brackets, which prose about HTML has too: "use the <b> tag".
@@ -77,19 +100,19 @@ func showsHTML(head string) bool {
 		isEnd, isBare := at[3] > at[2], strings.Trim(rest, " /") == ""
 		switch is := elements[name]; {
 		case is == 0:
-		case isEnd && isBare, attributePattern.MatchString(rest), isBare && strings.HasSuffix(rest, "/"):
+		case isEnd && isBare && !standsAsWord(head, at[0], at[1]), attributePattern.MatchString(rest), isBare && strings.HasSuffix(rest, "/"):
 			return true
-		case isBare && (is&block != 0 || name == "br") && !standsAsWord(head, at[0], at[1]) && is&omitsEnd != 0:
+		case isBare && is&omitsEnd != 0 && !standsAsWord(head, at[0], at[1]):
 			return true
 		}
 	}
 	return false
 }
 
-// standsAsWord reports whether a tag has a word and a space before it, and a space and a small letter after it.
+// standsAsWord reports whether a tag has a word and a space before it, and a space or a stop after it.
 func standsAsWord(text string, start, end int) bool {
 	return start >= 2 && text[start-1] == ' ' && isLetter(text[start-2]) &&
-		(end == len(text) || strings.ContainsRune(" .,", rune(text[end])))
+		end < len(text) && strings.ContainsRune(" .,", rune(text[end]))
 }
 
 func hasMarkdownLine(head string) bool {
@@ -103,17 +126,25 @@ func hasMarkdownLine(head string) bool {
 		switch {
 		case strings.HasPrefix(line, "```"):
 			fences++
-		case strings.HasPrefix(line, "#") && rest != "" && heading.MatchString(line):
+		case strings.HasPrefix(line, "#") && rest != "" && isHeading(line, rest):
 			return true
 		case strings.Contains(line, "|") && tableRule.MatchString(line):
+			return true
+		case line != "" && strings.ContainsRune("-*+[=", rune(line[0])) && blockMarkdown.MatchString(line):
 			return true
 		}
 	}
 	return fences > 1
 }
 
+// isHeading also takes a name in lower case, if that is one word above a blank line: "# left-pad".
+func isHeading(line, rest string) bool {
+	isName := len(strings.Fields(line)) == 2 && strings.HasPrefix(line, "# ") && strings.TrimLeft(rest, "\r\n") != rest
+	return isName || headingLine.MatchString(line)
+}
+
 func hasInlineMarkdown(head string) bool {
 	// The pattern is slow, and most prose has none of its marks.
-	hasMarks := strings.ContainsAny(head, "*`~") || strings.Contains(head, "](") || strings.Contains(head, "__")
+	hasMarks := strings.ContainsAny(head, "*`~_") || strings.Contains(head, "](")
 	return hasMarks && inlineMarkdown.MatchString(head)
 }

@@ -35,6 +35,8 @@ type page struct {
 	outline []byte
 	// hasBlocks is false for text with only inline tags, whose author parts paragraphs with blank lines.
 	hasBlocks bool
+	// hiding names the hidden formatting element that is open, or is "".
+	hiding string
 }
 
 // addHTML adds a stretch of the source that is HTML. Of a whole page it may keep only the article.
@@ -60,6 +62,18 @@ func (b *builder) addHTML(start, end int, findsArticle bool) {
 			b.addWords(start+r.start, start+r.end, !p.hasBlocks)
 		}
 	}
+}
+
+const cdataStart, cdataEnd = "<![CDATA[", "]]>"
+
+// insideCDATA returns the whole source, less the wrapper that it had in a feed. A browser would take that for a comment.
+func insideCDATA(source string) (start, end int) {
+	rest := strings.TrimLeft(source, htmlSpace)
+	if !strings.HasPrefix(rest, cdataStart) {
+		return 0, len(source)
+	}
+	start = len(source) - len(rest) + len(cdataStart)
+	return start, start + len(strings.TrimSuffix(strings.TrimRight(source[start:], htmlSpace), cdataEnd))
 }
 
 const htmlSpace = " \t\r\n\f\ufeff"
@@ -117,8 +131,7 @@ func (p *page) tokenize() bool {
 			if tags++; string(name) == "br" {
 				own.isBreak = true
 				p.addRun(own, tags <= maxTreeTags)
-			} else if is&formatting == 0 && tags <= maxTreeTags {
-				// The parser would copy an unclosed formatting element into every paragraph after it.
+			} else if tags <= maxTreeTags {
 				p.addTag(tokens, kind, string(name), hasAttributes)
 			}
 		default:
@@ -141,10 +154,21 @@ func (p *page) addTag(tokens *html.Tokenizer, kind html.TokenType, name string, 
 	if name == "plaintext" { // After it the parser would see no tags.
 		return
 	}
+	if hasAttributes && kind != html.EndTagToken {
+		is = attributeTraits(tokens, name)
+	}
+	// The parser would copy an unclosed formatting element into every paragraph after it. So
+	// those are left out, but for one that hides its text, which becomes a <span>.
+	switch {
+	case is&formatting == 0:
+	case is&hidden != 0 && p.hiding == "":
+		p.hiding, name = name, "span"
+	case kind == html.EndTagToken && name == p.hiding:
+		p.hiding, name = "", "span"
+	default:
+		return
+	}
 	if kind != html.EndTagToken {
-		if hasAttributes {
-			is |= attributeTraits(tokens)
-		}
 		p.outline = append(append(append(p.outline, '<'), name...), " i="...)
 		p.outline = append(strconv.AppendInt(p.outline, int64(len(p.tags)), 10), '>')
 		p.tags = append(p.tags, is)

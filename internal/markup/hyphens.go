@@ -9,7 +9,8 @@ import (
 	"github.com/arcstream/arcstream/internal/markup/en"
 )
 
-const softHyphen = "\u00ad"
+// These two only ever break a word. The second is what PDFium writes.
+const softHyphen, pdfiumHyphen = "\u00ad", "\ufffe"
 
 var (
 	compoundStarts = strings.Fields(en.CompoundStarts)
@@ -40,7 +41,7 @@ func isNoLetter(r rune) bool { return !unicode.IsLetter(r) }
 
 // cutHyphen returns a line's last word and its hyphen, or no hyphen if it ends otherwise.
 func cutHyphen(text string) (stem, hyphen string) {
-	for _, hyphen := range []string{"-", "‐", softHyphen} {
+	for _, hyphen := range []string{"-", "‐", softHyphen, pdfiumHyphen} {
 		if before, found := strings.CutSuffix(text, hyphen); found {
 			if last, _ := utf8.DecodeLastRuneInString(before); unicode.IsLetter(last) || unicode.IsDigit(last) {
 				return before[strings.LastIndexByte(before, ' ')+1:], hyphen
@@ -66,11 +67,11 @@ func (h *hyphens) belongs(stem, hyphen, following string) bool {
 	const shortestWord = 3 // "in-to" and "be-come" have words for halves by chance
 	first, second := strings.ToLower(strings.TrimLeft(stem, `("“'‘[`)), firstWord(following)
 	switch {
-	case hyphen == softHyphen, h.words[first+second]:
+	case hyphen == softHyphen, hyphen == pdfiumHyphen, h.words[first+second]:
 		return false
 	case h.words[first+hyphen+second], strings.ContainsFunc(first, unicode.IsDigit), h.isSuspended(following):
 		return true
-	case len(stem) > 1 && stem == strings.ToUpper(stem): // "EU-wide"
+	case len(stem) > 1 && isCapitals(stem) && !isCapitals(following), strings.Contains(stem, "/"): // "EU-wide"; an address
 		return true
 	}
 	lastPart, nextPart := first[strings.LastIndexByte(first, '-')+1:], strings.Split(second, "-")[0]

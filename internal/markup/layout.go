@@ -1,7 +1,9 @@
 package markup
 
 import (
+	"regexp"
 	"strings"
+	"unicode"
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
@@ -33,6 +35,7 @@ type layout struct {
 	isOpen bool
 	// keepsHidden leaves a hidden block to the search for the article, since a script may show the whole page.
 	keepsHidden bool
+	lastText    string
 }
 
 // inside is what a node takes from the elements around it.
@@ -65,7 +68,8 @@ func (l *layout) visit(node *html.Node, in inside) {
 	}
 	is := l.traitsOf(node)
 	isHidden := is&hidden != 0 && (is&block == 0 || !l.keepsHidden)
-	if isHidden || is&(noProse|footnoteMark) != 0 || node.DataAtom == atom.Sup && l.isFootnoteMark(node, in) {
+	mayBeMark := node.DataAtom == atom.Sup || is&(footnoteMark|block) == footnoteMark
+	if isHidden || is&noProse != 0 || mayBeMark && l.isFootnoteMark(node, in) {
 		return
 	}
 	in.link = in.link || node.DataAtom == atom.A
@@ -96,7 +100,7 @@ func (l *layout) add(r *run, in inside) {
 	if in.link {
 		last.linked += len(text)
 	}
-	last.endsInStop = endsInStop(text)
+	last.endsInStop, l.lastText = endsInStop(text), text
 }
 
 // endsInStop looks past closing quotes and brackets.
@@ -105,7 +109,7 @@ func endsInStop(text string) bool {
 	return strings.TrimRight(text, ".?!…。:") != text
 }
 
-// isFootnoteMark tells a raised note, which is short and has a link or brackets, from the "2" of "m²".
+// isFootnoteMark tells a raised note, which is short and has a link or brackets or follows a word, from the "2" of "m²".
 func (l *layout) isFootnoteMark(sup *html.Node, in inside) bool {
 	const longest, mostNodes = 40, 16
 	text, isLinked, nodes := "", in.link, 0
@@ -124,9 +128,18 @@ func (l *layout) isFootnoteMark(sup *html.Node, in inside) bool {
 		}
 	}
 	text = html.UnescapeString(text)
-	// Of "1<sup>st</sup>" inside a link, the letters belong to the word.
-	return strings.HasPrefix(text, "[") || isLinked && (!in.link || strings.ToUpper(text) == strings.ToLower(text))
+	isNumber := !strings.ContainsFunc(text, unicode.IsLetter)
+	switch {
+	case strings.HasPrefix(text, "["):
+		return true
+	case sup.DataAtom != atom.Sup, in.link: // Of "1<sup>st</sup>" inside a link, the letters belong to the word.
+		return isNumber
+	}
+	return isLinked || isNumber && endsInWordOrMark.MatchString(l.lastText[max(len(l.lastText)-longest, 0):])
 }
+
+// endsInWordOrMark is what a note's number stands after. A power stands after a digit, or a unit as short as "km".
+var endsInWordOrMark = regexp.MustCompile(`(\pL{4}|[.,;:!?"”’\]])$`)
 
 // dropCode drops what is preformatted, unless that is all there is, as when a wire story is shown as it came.
 func (l *layout) dropCode() {

@@ -21,8 +21,14 @@ var markdownParser = sync.OnceValue(func() parser.Parser {
 	).Parser()
 })
 
-// footnoteLabel is GitHub's "[^1]", in a sentence or before its note.
-var footnoteLabel = regexp.MustCompile(`^\[\^[^\s\]]{1,40}\]:?`)
+// instruction is for the site or the renderer, and not for the reader: the label of a footnote, in a sentence
+// or before its note; the kind of an alert; a template's tag; a heading's id.
+var instruction = regexp.MustCompile(`^(\[\^[^\s\]]{1,40}\]:?|\[![A-Z]{1,12}\]|\{[{%][^\n]{0,200}?[%}]\}|\{#[\w-]{1,80}\})`)
+
+const longestInstruction = 256
+
+// noteStart would be taken for the definition of a link, if its note is one word.
+var noteStart = regexp.MustCompile(`(?m)^\[\^[^\s\]]{1,40}\]:`)
 
 // markdown is a source that is being read as that.
 type markdown struct {
@@ -30,8 +36,11 @@ type markdown struct {
 	// bytes is the source from offset on, which is after any front matter.
 	bytes  []byte
 	offset int
-	// isGuessed says that this may be prose with a few marks, whose indented paragraphs are no code.
-	isGuessed bool
+	// isGuessed says that this may be prose, with a name in angle brackets. keepsIndented says that
+	// only a few marks show it to be Markdown, so that an indented paragraph is no code.
+	isGuessed, keepsIndented bool
+	// inScript says that the text is between the tags of a script or a style.
+	inScript bool
 }
 
 func (b *builder) addMarkdown(isGuessed bool) {
@@ -41,10 +50,15 @@ func (b *builder) addMarkdown(isGuessed bool) {
 		offset = len("\ufeff")
 	}
 	m := markdown{builder: b, bytes: []byte(lines[offset:]), offset: offset, isGuessed: isGuessed}
+	for _, at := range noteStart.FindAllIndex(m.bytes, -1) {
+		m.bytes[at[1]-1] = ';'
+	}
+	m.keepsIndented = isGuessed && !hasMarkdownLine(lines[:min(len(lines), DetectBytes)])
 	tree := markdownParser().Parse(text.NewReader(m.bytes))
 	_ = ast.Walk(tree, func(node ast.Node, entering bool) (ast.WalkStatus, error) { // It returns no error.
 		if node.Type() == ast.TypeBlock {
 			m.part(blockBreak)
+			m.inScript = false
 		}
 		if entering && !m.enter(node) {
 			return ast.WalkSkipChildren, nil
@@ -65,7 +79,9 @@ func withLineFeeds(source string) string {
 func (m *markdown) enter(node ast.Node) bool {
 	switch node := node.(type) {
 	case *ast.Text:
-		m.addText(node)
+		if !m.inScript {
+			m.addText(node)
+		}
 	case *ast.AutoLink:
 		label := node.Label(m.bytes) // a part of m.bytes
 		if start := cap(m.bytes) - cap(label); start >= 0 && start+len(label) <= len(m.bytes) {
@@ -80,7 +96,7 @@ func (m *markdown) enter(node ast.Node) bool {
 			m.addWords(start, end, false)
 		}
 	case *ast.CodeBlock:
-		if start, end := m.extent(node.Lines()); m.isGuessed && endsInStop(strings.TrimSpace(m.source[start:end])) {
+		if start, end := m.extent(node.Lines()); m.keepsIndented {
 			m.addWords(start, end, true)
 		}
 	case *ast.Image:
@@ -110,9 +126,9 @@ func (m *markdown) addText(node *ast.Text) {
 			m.replace(at, at+2, m.source[at+1:at+2])
 			at++
 			start = at + 1
-		case c == '[' && strings.HasPrefix(m.source[at:], "[^"):
-			// The parser cuts texts at brackets, so the label may run on into the next.
-			if length := len(footnoteLabel.FindString(m.source[at:])); length > 0 {
+		case c == '{', c == '[' && at+1 < len(m.source) && strings.ContainsRune("^!", rune(m.source[at+1])):
+			// The parser cuts texts at brackets, so it may run on into the next.
+			if length := len(instruction.FindString(m.source[at:min(at+longestInstruction, len(m.source))])); length > 0 {
 				m.addDecoded(start, at, true)
 				m.put(at+length, "")
 				start, at = at+length, at+length-1
@@ -139,10 +155,13 @@ func (m *markdown) addTag(lines *text.Segments) {
 	if !m.isTag(start, end) {
 		m.addWords(start, end, false)
 	} else if match := tagPattern.FindStringSubmatch(m.source[start:end]); match != nil {
-		if name := strings.ToLower(match[2]); name == "br" {
+		switch name := strings.ToLower(match[2]); {
+		case name == "br":
 			m.breakLine()
-		} else if elements[name]&block != 0 {
+		case elements[name]&block != 0:
 			m.part(blockBreak)
+		case rawText[name] != 0:
+			m.inScript = match[1] == ""
 		}
 	}
 }

@@ -65,13 +65,14 @@ func Extract(source string, options Options) (Text, error) {
 	}
 	switch {
 	case kind == HTML:
-		b.addHTML(0, len(source), !options.WholePage)
+		start, end := insideCDATA(source)
+		b.addHTML(start, end, !options.WholePage)
 	case kind == Markdown:
 		b.addMarkdown(isGuessed)
 	case kind == PDF:
 		b.addPDF()
 	case kind == Prose && strings.Contains(source, "&"):
-		b.addDecoded(0, len(source), true)
+		b.addProse()
 	default:
 		return Text{Plain: source}, nil
 	}

@@ -27,7 +27,7 @@ const (
 )
 
 var (
-	pageNumber = regexp.MustCompile(`^(?i)[-–—\[( ]*(\pL{1,6}\.? )?\d{1,4}( ?(/|\pL{2,3}) ?\d{1,4})?[-–—\]) ]*$|^[ivx]{1,6}$`)
+	pageNumber = regexp.MustCompile(`^(?i)[-–—\[( ]*(\pL{1,6}\.? )?\d{1,3}( ?(/|\pL{2,3}) ?\d{1,4})?[-–—\]) ]*$|^[ivx]{1,6}$`)
 	digits     = regexp.MustCompile(`[\d\s]+`)
 )
 
@@ -99,7 +99,9 @@ func (p *pdfText) findMargins() {
 	counts, keys := map[string]seen{}, map[int]string{}
 	for i := range p.lines {
 		if l := &p.lines[i]; p.isAtEdge(i) && l.end-l.start <= longestMargin {
-			keys[i] = digits.ReplaceAllString(p.text(l), "")
+			if keys[i] = p.text(l); !endsSentence(keys[i]) { // Sentences that differ in a figure are content.
+				keys[i] = digits.ReplaceAllString(keys[i], "")
+			}
 			if before, found := counts[keys[i]]; !found || before.lastPage != l.page {
 				counts[keys[i]] = seen{l.page, before.pages + 1}
 			}
@@ -166,7 +168,7 @@ func (p *pdfText) addLine(l, next *line, isParted bool, hyphens *hyphens) {
 	isNewPage := next.page != l.page
 	stem, hyphen := cutHyphen(text)
 	switch {
-	case hyphen != "" && startsLower(following) && !hyphens.belongs(stem, hyphen, following):
+	case hyphen != "" && (startsLower(following) || isCapitals(stem) && isCapitals(following)) && !hyphens.belongs(stem, hyphen, following):
 		p.keep(l.start, l.end-len(hyphen))
 		return
 	case hyphen != "" && (!isParted || isNewPage || startsLower(following)):
@@ -187,9 +189,16 @@ func (p *pdfText) addLine(l, next *line, isParted bool, hyphens *hyphens) {
 	}
 }
 
+// startsLower rules out the "a)" of a list and the "mRNA" of a new sentence.
 func startsLower(text string) bool {
-	first, _ := utf8.DecodeRuneInString(text)
-	return unicode.IsLower(first)
+	word, _, _ := strings.Cut(text, " ")
+	first, size := utf8.DecodeRuneInString(word)
+	second, _ := utf8.DecodeRuneInString(word[size:])
+	return unicode.IsLower(first) && second != ')' && !unicode.IsUpper(second)
+}
+
+func isCapitals(text string) bool {
+	return text == strings.ToUpper(text) && text != strings.ToLower(text)
 }
 
 func endsSentence(text string) bool { return endsInStop(text) && !strings.HasSuffix(text, ":") }

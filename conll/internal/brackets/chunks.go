@@ -26,17 +26,25 @@ func (t *bracketTree) bracketLeafAt(text []byte) []byte {
 }
 
 // firstLeaf has the label of the bracket that holds a tree's first word, and the text from that word on.
-var firstLeaf = regexp.MustCompile(`(?s)^\s*(?:\([A-Z][\w-]*\s+)*\(([A-Z][\w-]*)\s+([^\s(].*)`)
+var firstLeaf = regexp.MustCompile(`(?s)^\s*(?:\([A-Z][\w-]*\s+)*\(([A-Z][\w-]*)\s+((?:[^\s(]|\(/).*)`)
 
 // LooksLikeChunks reports whether text, the start of an input, opens such a tree.
 func LooksLikeChunks(text []byte) bool {
 	match := firstLeaf.FindSubmatch(text)
-	return match != nil && startsJoinedLeaves(string(match[1]), match[2])
+	if match == nil {
+		return false
+	}
+	// "(NEW DELHI/IN) The mill" is prose: a tree's first bracket does not close before the end of its line.
+	first, rest, _ := bytes.Cut(match[2], []byte(")"))
+	isRemark := bytes.Count(match[0], []byte("(")) == 1 && !bytes.Contains(first, []byte("(")) && len(bytes.TrimSpace(rest)) > 0
+	return !isRemark && startsJoinedLeaves(string(match[1]), match[2])
 }
 
 // startsJoinedLeaves takes a bracket's label and what follows it. In "(NNP AC/DC)" the label is a word's tag.
 func startsJoinedLeaves(label string, rest []byte) bool {
-	if end := bytes.IndexAny(rest, "()"+bracketSpace); end >= 0 {
+	if leaf := bracketLeaf.Find(rest); leaf != nil {
+		rest = leaf
+	} else if end := bytes.IndexAny(rest, "()"+bracketSpace); end >= 0 {
 		rest = rest[:end]
 	}
 	slash := bytes.LastIndexByte(rest, '/')

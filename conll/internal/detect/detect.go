@@ -167,7 +167,7 @@ func (d *Detector) detectUntagged(start *sniff.Preamble, allowText bool) (docume
 		columns = sheet.Columns(d.Source)
 	}
 	switch {
-	case columns != "":
+	case columns != "" && !strings.HasPrefix(start.First, "|"): // A table in Markdown is a document.
 		return "", d.Source.GiveUp(start.Content.Line(),
 			"this is a table with running text in it; name a column with --field: %s (%s)", columns, source.AsText)
 	case allowText && d.showsMarkup(kind, hasTags):
@@ -199,8 +199,8 @@ func (d *Detector) showsMarkup(kind string, hasTags bool) bool {
 	if d.Prose.Markup.Kind != markup.Auto || hasTags && kind != "HTML" {
 		return false
 	}
-	head := prose.Head(d.Source)
-	return markup.Detect(head) == markup.HTML && (kind != "XML" || markup.StartsWithTag(head))
+	head := d.Source.Head(markup.DetectBytes)
+	return markup.Detect(head).IsReadWhole() && (kind != "XML" || markup.StartsWithTag(head))
 }
 
 // refuseLine consumes lines up to the first that is not blank or a comment, and returns an error about that one.

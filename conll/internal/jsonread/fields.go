@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/arcstream/arcstream/conll/internal/charset"
 	"github.com/arcstream/arcstream/conll/internal/envelope"
@@ -123,8 +124,14 @@ func (f *FieldReader) nextValue() (value jsonscan.Value, line int, err error) {
 // openTable reads the header, if the input is a table and no JSON.
 func (f *FieldReader) openTable() error {
 	s := f.values.source
-	first := s.ByteAt(pastSpace(s, len(s.Unread)-len(strings.TrimPrefix(s.Unread, charset.ByteOrderMark))))
-	if first == 0 || first == '{' || first == '[' {
+	start := 0
+	if s.ByteAt(0) == charset.ByteOrderMark[0] && s.ByteAt(len(charset.ByteOrderMark)-1) != 0 {
+		start = len(s.Unread) - len(strings.TrimPrefix(s.Unread, charset.ByteOrderMark))
+	}
+	start = pastSpace(s, start)
+	first := s.ByteAt(start)
+	isName := first == '[' && unicode.IsLetter(rune(s.ByteAt(start+1))) // "[id],[body]"
+	if first == 0 || first == '{' || first == '[' && !isName {
 		return nil
 	}
 	if kind := filetype.Name(s.Unread); kind != "" {

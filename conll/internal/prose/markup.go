@@ -59,20 +59,13 @@ func (r *Reader) Read(format document.Format) (*document.RawText, error) {
 // IsExtracted reports whether the source has turned out to have markup, and has been read whole.
 func (r *Reader) IsExtracted() bool { return r.whole != nil }
 
-// Head returns the start of the source, in which markup is looked for. It does not wait for input that has paused.
-func Head(s *source.Source) string {
-	for len(s.Unread) < markup.DetectBytes && (s.Unread == "" || s.Paused == nil || !s.Paused()) && s.Fill() {
-	}
-	return s.Unread[:min(len(s.Unread), markup.DetectBytes)]
-}
-
 func (r *Reader) extractWhole(format document.Format) error {
 	s, kind := r.Source, r.Markup.Kind
 	if format != document.Text {
 		return nil
 	}
 	if kind == markup.Auto {
-		kind = markup.Detect(Head(s))
+		kind = markup.Detect(s.Head(markup.DetectBytes))
 	}
 	if !kind.IsReadWhole() {
 		return nil
@@ -108,7 +101,7 @@ func (r *Reader) decodeWhole(kind markup.Kind) (string, error) {
 	s := r.Source
 	if kind == markup.HTML && !s.Encoding.Named && !utf8.ValidString(s.Unread) {
 		const guessed = "windows-1252"
-		if encoding, name, _ := charset.DetermineEncoding([]byte(Head(s)), ""); name != guessed {
+		if encoding, name, _ := charset.DetermineEncoding([]byte(s.Head(markup.DetectBytes)), ""); name != guessed {
 			return encoding.NewDecoder().String(s.Unread)
 		}
 	}

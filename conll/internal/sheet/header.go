@@ -69,10 +69,15 @@ func Open(s *source.Source, wanted []string) (r *Reader) {
 	var found header
 	candidates(s, func(row []header) bool {
 		at := slices.IndexFunc(row, func(h header) bool { return slices.ContainsFunc(h.cells, isWanted) })
-		if at >= 0 {
+		if at < 0 { // Below a row that is plainly the header, a cell with that name is only a value.
+			return !isRowOfNames(row[0].cells) || !hasTexts(s, row[0])
+		}
+		// A title may be that very word, and has empty cells beside it.
+		isTitle := len(withoutEmptyEnd(row[at].cells)) == 1 && len(row[0].cells) > 1
+		if found.cells == nil || !isTitle {
 			found = row[at]
 		}
-		return at < 0
+		return isTitle
 	})
 	if found.cells == nil {
 		return nil
@@ -108,12 +113,11 @@ func distinctNames(cells []string) []string {
 // that width with running text in them. It returns the names for a message, or "" if there is no such table.
 func Columns(s *source.Source) (names string) {
 	const mostTitles = 3 // rows that are not empty
-	// The sample is a source of its own, so that nothing waits for more input.
-	sample := source.OfText(s.Unread[:min(len(s.Unread), source.SampleBytes*4)], s.MaxWords)
+	sample := sampleOf(s)
 	titles := 0
 	candidates(&sample, func(row []header) bool {
 		for _, h := range row {
-			if isRowOfNames(h.cells) && hasTexts(sample, h) {
+			if isRowOfNames(h.cells) && hasTexts(s, h) {
 				names = notation.QuoteList(distinctNames(withoutEmptyEnd(h.cells)))
 				return false
 			}
@@ -126,6 +130,14 @@ func Columns(s *source.Source) (names string) {
 	return names
 }
 
+// sampleBytes has room for some rows of whole articles.
+const sampleBytes = 64 << 10
+
+// sampleOf returns the start of a source as one of its own, so that nothing waits for more input.
+func sampleOf(s *source.Source) source.Source {
+	return source.OfText(s.Unread[:min(len(s.Unread), sampleBytes)], s.MaxWords)
+}
+
 // longestName is in words.
 const longestName = 3
 
@@ -135,29 +147,34 @@ func isSentence(cell string) bool {
 	return isRunningText(cell) && strings.TrimRight(cell, ".!?") != cell
 }
 
-// isRowOfNames rules out prose, which has a space after its commas, and a list, whose items are numbered or indented.
+// isRowOfNames rules out prose, which has a space after its commas, and a list, whose items are numbered.
 func isRowOfNames(cells []string) bool {
-	cells = withoutEmptyEnd(cells)
-	named := 0
+	names, others := 0, 0
 	for _, cell := range cells {
-		if cell == "" {
-			continue
-		}
-		hasLetter := strings.ToLower(cell) != strings.ToUpper(cell)
-		if isRunningText(cell) || cell[0] == ' ' || strings.TrimRight(cell, ".:!?)") != cell && !strings.Contains(cell, "(") || !hasLetter {
+		switch {
+		case cell == "":
+		case cell[0] == ' ', isSentence(cell), strings.ContainsAny(cell, `"@`):
 			return false
+		case cell == "#", cell == "No.":
+			names++
+		case isRunningText(cell), strings.ToLower(cell) == strings.ToUpper(cell), strings.TrimRight(cell, ".:!?") != cell:
+			others++
+		default:
+			names++
 		}
-		named++
 	}
-	return named > 1
+	return names > 1 && names > others
 }
 
 // hasTexts reports whether most of the first rows fit under a header, and hold running text.
-func hasTexts(sample source.Source, h header) bool {
+func hasTexts(s *source.Source, h header) bool {
 	const sampleRows = 8
-	sample.Unread = sample.Unread[h.end:]
+	s.Head(sampleBytes)
+	sample := sampleOf(s)
+	sample.Unread = sample.Unread[min(h.end, len(sample.Unread)):]
 	r, rows, texts := Reader{source: &sample, separator: h.separator}, 0, 0
 	for tries := 0; rows < sampleRows && tries < titleRows; tries++ {
+		unread := sample.Unread
 		cells, err := r.nextCells()
 		if err != nil {
 			break
@@ -165,7 +182,10 @@ func hasTexts(sample source.Source, h header) bool {
 		if len(withoutEmptyEnd(cells)) > 0 {
 			rows++
 		}
-		if len(cells) == len(h.cells) && slices.ContainsFunc(cells, isRunningText) {
+		// A comma of prose has a space after it, which a table has only inside quotes.
+		row, spaced := unread[:len(unread)-len(sample.Unread)], string(h.separator)+" "
+		isProse := strings.Count(row, spaced) > strings.Count(strings.Join(cells, "\x00"), spaced)
+		if len(cells) == len(h.cells) && !isProse && slices.ContainsFunc(cells, isRunningText) {
 			texts++
 		}
 	}

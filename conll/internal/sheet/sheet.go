@@ -3,6 +3,7 @@ package sheet
 
 import (
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -69,17 +70,31 @@ func (r *Reader) nextCells() ([]string, error) {
 		return nil, io.EOF
 	}
 	end, isClosed := rowEnd(s, 0, r.separator)
-	if end > s.MaxBytes {
-		s.Abandon() // Nothing says where the next row starts.
-		return nil, source.LimitErrorf(line, "the row is longer than the limit of %d bytes, so the rest is not read", s.MaxBytes)
+	if isClosed && end <= s.MaxBytes {
+		if cells, err := r.cellsOf(s.Unread[:end], line); err == nil || !hasSeveralLines(s.Unread[:end]) {
+			s.Consume(end)
+			return cells, err
+		}
 	}
-	if !isClosed {
-		_, _ = s.NextLine() // The quote may be a stray one, and the rows below it sound.
-		return nil, source.SyntaxErrorf(line, "a cell in this row opens a double quote, and never closes it")
+	// Its quote may be a stray one, and the rows below it sound. So only its first line is taken.
+	first, err := s.NextLine()
+	switch {
+	case err != nil:
+		return nil, err
+	case r.separator == '\t':
+		return strings.Split(first.Text, "\t"), nil
+	case end > s.MaxBytes:
+		return nil, source.LimitErrorf(line, "a quoted cell is not closed within the limit of %d bytes", s.MaxBytes)
 	}
-	raw := s.Unread[:end]
-	s.Consume(end)
-	text, err := s.DecodeProse(source.TrimLine(strings.TrimSuffix(raw, "\n")), line)
+	return nil, source.SyntaxErrorf(line, "a cell in this row opens a double quote, and never closes it")
+}
+
+func hasSeveralLines(row string) bool {
+	return strings.ContainsAny(strings.TrimRight(row, "\r\n"), "\r\n")
+}
+
+func (r *Reader) cellsOf(row string, line int) ([]string, error) {
+	text, err := r.source.DecodeProse(source.TrimLine(strings.TrimSuffix(row, "\n")), line)
 	if err != nil {
 		return nil, err
 	}
@@ -106,7 +121,7 @@ func rowEnd(s *source.Source, start int, separator rune) (end int, isClosed bool
 		case c == '\n', c == '\r' && (!has(end+1) || s.Unread[end+1] != '\n'):
 			return end + 1, true
 		default:
-			atCellStart = rune(c) == separator || atCellStart && c == ' '
+			atCellStart = rune(c) == separator || atCellStart && c == ' ' && separator != '\t'
 		}
 	}
 	return end, !isQuoted
@@ -117,22 +132,22 @@ func split(row string, separator rune) ([]string, error) {
 	if !strings.Contains(row, `"`) {
 		return strings.Split(row, string(separator)), nil
 	}
-	cells := csv.NewReader(strings.NewReader(row))
-	cells.Comma, cells.TrimLeadingSpace = separator, separator != '\t'
-	if found, err := cells.Read(); err == nil {
-		return found, nil
+	read := func(isLazy bool) ([]string, error) {
+		cells := csv.NewReader(strings.NewReader(row))
+		cells.Comma, cells.TrimLeadingSpace, cells.LazyQuotes = separator, separator != '\t', isLazy
+		return cells.Read()
 	}
-	// Many programs that write tabs never quote, and a text may then start with a quotation.
-	if separator == '\t' && !strings.Contains(row, "\n") {
+	found, err := read(false)
+	switch {
+	case errors.Is(err, csv.ErrBareQuote): // as in: a 12" record
+		return read(true)
+	case err == nil:
+		return found, nil
+	case separator == '\t' && !hasSeveralLines(row):
+		// Many programs that write tabs never quote, and a text may then start with a quotation.
 		return strings.Split(row, "\t"), nil
 	}
-	cells = csv.NewReader(strings.NewReader(row + "\n."))
-	cells.Comma, cells.TrimLeadingSpace, cells.LazyQuotes = separator, separator != '\t', true
-	found, err := cells.Read()
-	if err != nil || strings.HasSuffix(found[len(found)-1], "\n.") { // It has run on into the line that was added.
-		return nil, fmt.Errorf("%s has a double quote inside a quoted cell, where it must be doubled", notation.Quote(row))
-	}
-	return found, nil
+	return nil, fmt.Errorf("%s has a double quote inside a quoted cell, where it must be doubled", notation.Quote(row))
 }
 
 func trim(cell string) string { return strings.TrimSpace(strings.TrimPrefix(cell, "\ufeff")) }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/arcstream/arcstream/conll/internal/charset"
@@ -98,6 +99,16 @@ func (s *Source) add(data []byte) {
 	}
 }
 
+// Head returns so many bytes of Unread, or fewer if the input ends or pauses before them.
+func (s *Source) Head(size int) string {
+	for len(s.Unread) < size && (s.Unread == "" || s.Paused == nil || !s.Paused()) {
+		if !s.Fill() {
+			break
+		}
+	}
+	return s.Unread[:min(len(s.Unread), size)]
+}
+
 // Abandon drops the rest of the input.
 func (s *Source) Abandon() { s.Unread, s.Input = "", nil }
 
@@ -168,12 +179,23 @@ func (s *Source) SkipRegistryPrefix() {
 	s.Unread = rest // not by Consume: a byte of the id is no line break
 }
 
-// startsWithLength recognises a value of Avro or Protobuf that is nearly all text. It
-// has a byte that no text has, or is just as long as its first byte says, which Avro doubles.
+// startsWithLength recognises a value of Avro or Protobuf that is nearly all text. It has a byte that no text
+// has, or it is short strings from end to end, each after its length, which Avro doubles.
 func startsWithLength(value string) bool {
-	isControl := func(r rune) bool { return r < '\t' || r > '\r' && r < ' ' || r == utf8.RuneError }
-	const longestRune = utf8.UTFMax
 	head := value[:min(len(value), SampleBytes)]
-	at := strings.IndexFunc(head, isControl)
-	return at >= 0 && (len(head) == len(value) || at < len(head)-longestRune) || int(value[0]) == 2*(len(value)-1)
+	for at, r := range head {
+		isInvalid := r == utf8.RuneError && !strings.HasPrefix(head[at:], "\uFFFD") && utf8.FullRuneInString(head[at:])
+		if r < '\t' || r > '\r' && r < ' ' || isInvalid {
+			return true
+		}
+	}
+	// Prose may fall so by chance, but seldom with only marks and digits in the place of its lengths.
+	at := 0
+	for at < len(value) && value[at]%2 == 0 && (value[at] < 'a' || at == 0) {
+		if value[at] == ' ' && at > 0 || at == 0 && value[0] >= 'A' && !unicode.IsUpper(rune(value[min(1, len(value)-1)])) {
+			break
+		}
+		at += 1 + int(value[at])/2
+	}
+	return at == len(value)
 }

@@ -31,15 +31,19 @@ func (j *judge) inherit(v *Verdict, id int) {
 	case word.Relation == "advcl" && !j.HasTense(id):
 		j.inheritAsAdverbial(v, id)
 	case word.Relation == "acl":
-		j.inheritFromNoun(v, word.Head)
+		j.inheritFromNoun(v, id)
 	default:
 		v.firm = word.Head == syntax.None && j.isPast(id)
 	}
 }
 
 // inheritFromNoun casts a noun's doubt on the clause that describes it: "the alleged bribe paid to the mayor".
-func (j *judge) inheritFromNoun(v *Verdict, noun int) {
-	for _, child := range j.Nodes[noun].Children {
+// A gerund with a preposition may well belong to the verb above the noun, and is no surer than that.
+func (j *judge) inheritFromNoun(v *Verdict, id int) {
+	if above := &j.verdicts[j.clauseAbove(id)]; above.level == open && j.Nodes[id].IsGerund() && j.HasChild(id, "mark") {
+		v.weaken(open, above.Modality[len(above.Modality)-1])
+	}
+	for _, child := range j.Nodes[j.Nodes[id].Head].Children {
 		if word := &j.Nodes[child]; word.Relation == "amod" && j.Lexicon.AllegingModifiers[word.Key] {
 			v.suppose(word.Key)
 		}

@@ -55,6 +55,9 @@ func (r *Resolver) canRefer(m, candidate *mention) bool {
 		if candidate.kind == pronounMention {
 			return candidate.gender == m.gender
 		}
+		if named.class == lexicon.Group && (e.kind != "" || e.pronoun == thingPronoun) {
+			return false
+		}
 		return candidate.class == lexicon.Person || isNear && (candidate.kind == nameMention || candidate.class == "")
 	case thingPronoun:
 		if candidate.kind == pronounMention {

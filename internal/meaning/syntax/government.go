@@ -89,7 +89,7 @@ func (t *Tree) linkOf(id int) string {
 		}
 		return marker
 	}
-	if t.HasTense(id) || t.HasChild(id, "nsubj") && word.Relation == "ccomp" {
+	if t.HasTense(id) || t.HasChild(id, "nsubj") && word.Relation == "ccomp" && !t.Lexicon.PurposeMarkers[marker] {
 		if t.Lexicon.Conditionals[marker] {
 			return lexicon.Question
 		}

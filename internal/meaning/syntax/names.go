@@ -85,8 +85,11 @@ func (t *Tree) EntityOf(id int) *document.Span {
 	if word.IsPronoun() || word.IsVerb() {
 		return nil
 	}
-	if word.Entity != nil || !word.IsName() {
+	if word.Entity != nil {
 		return word.Entity
+	}
+	if !word.IsName() {
+		return t.titleHolder(id)
 	}
 	for _, child := range slices.Backward(word.Children) {
 		if part := &t.Nodes[child]; part.Relation == "flat" && part.Entity != nil {
@@ -96,13 +99,14 @@ func (t *Tree) EntityOf(id int) *document.Span {
 	return t.titleHolder(id)
 }
 
-// titleHolder returns the person whose name ends a long title: "Minister for Trade Ada Okafor".
+// titleHolder returns the person whose name ends a long title: "the chair of Contoso Ada Okafor".
 func (t *Tree) titleHolder(title int) *document.Span {
 	e := t.Nodes[t.Nodes[title].modifier.Last].Entity
 	if e == nil || e.Type != PersonType || e.First <= title || t.Lexicon.ClassOf(t.Nodes[title].Key) != lexicon.Person {
 		return nil
 	}
-	if before := &t.Nodes[e.First-1]; !before.IsName() && !before.IsNoun() { // "Adviser to Ada Okafor"
+	// Only a body or a place ends a title. "The son of actor Bo Reyes" is another man.
+	if before := t.Nodes[e.First-1].Entity; before == nil || before.Type != OrganisationType && before.Type != "GPE" {
 		return nil
 	}
 	return e

@@ -26,8 +26,9 @@ type avroSchema struct {
 type avroType struct {
 	kind, logical string
 	// tag is what the decoder calls it as a branch of a union.
-	tag   string
-	scale int
+	tag string
+	// scale is a decimal's, and size that of a fixed.
+	scale, size int
 	// parts are a record's fields, a union's branches, or what an array or a map holds.
 	parts []*avroType
 	// keys are the fields' names.
@@ -39,8 +40,12 @@ func compileAvro(sources sources) (Schema, error) {
 	var s avroSchema
 	named := map[string]*avroType{}
 	for _, one := range sources {
-		var err error
-		if s.codec, err = cache.Parse(one.Schema); err != nil {
+		// Java lets through defaults and names that the standard does not. Neither matters to a reader of values.
+		text, err := editObjects(one.Schema, func(object map[string]any) { delete(object, "default") })
+		if err != nil {
+			return nil, err
+		}
+		if s.codec, err = cache.Parse(string(text), avro.WithLaxNames(nil)); err != nil {
 			return nil, err
 		}
 		s.root = resolveAvro(s.codec.Root(), "", named)
@@ -62,7 +67,7 @@ func resolveAvro(node *avro.SchemaNode, namespace string, named map[string]*avro
 			return t
 		}
 	}
-	t := &avroType{kind: node.Type, tag: node.Type, logical: node.LogicalType, scale: node.Scale}
+	t := &avroType{kind: node.Type, tag: node.Type, logical: node.LogicalType, scale: node.Scale, size: node.Size}
 	if node.Name != "" && slices.Contains([]string{"record", "error", "enum", "fixed"}, node.Type) {
 		t.tag = fullName(node.Name, node.Namespace)
 		namespace = t.tag[:max(strings.LastIndexByte(t.tag, '.'), 0)]
@@ -86,6 +91,9 @@ func resolveAvro(node *avro.SchemaNode, namespace string, named map[string]*avro
 func (s *avroSchema) AppendJSON(dst []byte, v Value, limit int) ([]byte, error) {
 	if s.root.kind == "bytes" && s.root.logical == "" { // Confluent's serializer writes these with no length.
 		return appendJSON(dst, string(v.payload))
+	}
+	if err := checkAvroSize(s.root, v.payload, limit); err != nil {
+		return nil, err
 	}
 	var decoded any
 	rest, err := s.codec.Decode(v.payload, &decoded, avro.TaggedUnions())
@@ -185,13 +193,4 @@ func finite[T float32 | float64](number T) any {
 		return "-Infinity"
 	}
 	return number
-}
-
-// appendJSON leaves "<" and "&" as they are, which would otherwise take six bytes each in a text of HTML.
-func appendJSON(dst []byte, value any) ([]byte, error) {
-	out := bytes.NewBuffer(dst)
-	encoder := json.NewEncoder(out)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(value)
-	return bytes.TrimSuffix(out.Bytes(), []byte("\n")), err
 }

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strings"
 )
 
 const (
@@ -50,12 +51,20 @@ func (s sources) bytes() (size int) {
 	return size
 }
 
-func (r *Registry) fetchWithReferences(ctx context.Context, id ID) (all sources, err error) {
+// fetchWithReferences asks for each schema in a format, which is "" for its text.
+func (r *Registry) fetchWithReferences(ctx context.Context, id ID, format string) (all sources, err error) {
 	var begun []reference
 	var fetch func(path, name string) error
 	fetch = func(path, name string) error {
 		one := &source{name: name}
-		if err := r.get(ctx, path, one); err != nil {
+		query := url.Values{}
+		if format != "" {
+			query.Set("format", format)
+		}
+		if name != "" { // A version that was deleted softly still stands behind the schemas that refer to it.
+			query.Set("deleted", "true")
+		}
+		if err := r.get(ctx, strings.TrimSuffix(path+"?"+query.Encode(), "?"), one); err != nil {
 			return err
 		}
 		if one.Schema == "" {
@@ -68,8 +77,7 @@ func (r *Registry) fetchWithReferences(ctx context.Context, id ID) (all sources,
 			if begun = append(begun, to); len(begun) > maxSources || all.bytes() > maxSourceBytes {
 				return unknownError{fmt.Errorf("it refers to more than %d schemas, or %d bytes", maxSources, maxSourceBytes)}
 			}
-			// A version that was deleted softly still stands behind the schemas that refer to it.
-			path := fmt.Sprintf("/subjects/%s/versions/%d?deleted=true", url.PathEscape(to.Subject), to.Version)
+			path := fmt.Sprintf("/subjects/%s/versions/%d", url.PathEscape(to.Subject), to.Version)
 			if err := fetch(path, to.Name); err != nil {
 				return fmt.Errorf("its reference %.100q: %w", to.Name, err)
 			}

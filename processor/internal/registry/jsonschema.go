@@ -40,8 +40,17 @@ func compileJSON(sources sources) Schema {
 
 // readJSONSchema takes any draft for the nearer of the two that the validator knows.
 func readJSONSchema(text string) (*jsonschema.Schema, error) {
+	edited, err := editObjects(text, func(object map[string]any) {
+		// The validator divides in floating point, where 19.99 is no multiple of 0.01.
+		if _, isKeyword := object["multipleOf"].(json.Number); isKeyword {
+			delete(object, "multipleOf")
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
 	var schema jsonschema.Schema
-	err := json.Unmarshal([]byte(text), &schema)
+	err = json.Unmarshal(edited, &schema)
 	if strings.Contains(schema.Schema, "/draft/") {
 		schema.Schema = draft2020
 	} else {

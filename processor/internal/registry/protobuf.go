@@ -17,32 +17,13 @@ import (
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
+	"google.golang.org/protobuf/reflect/protoregistry"
 	"google.golang.org/protobuf/types/descriptorpb"
 	"google.golang.org/protobuf/types/dynamicpb"
 )
 
 // rootFile is the name under which the schema itself is compiled.
 const rootFile = "registry-schema.proto"
-
-// builtInFiles are those that a registry knows without a reference, beyond Protobuf's own.
-var builtInFiles = map[string]string{
-	"confluent/type/decimal.proto": `package confluent.type;
-		message Decimal { bytes value = 1; uint32 precision = 2; int32 scale = 3; }`,
-	"confluent/meta.proto": `package confluent; import "google/protobuf/descriptor.proto";
-		message Meta { string doc = 1; map<string, string> params = 2; repeated string tags = 3; }
-		extend google.protobuf.FileOptions { Meta file_meta = 1088; }
-		extend google.protobuf.MessageOptions { Meta message_meta = 1088; }
-		extend google.protobuf.FieldOptions { Meta field_meta = 1088; }
-		extend google.protobuf.EnumOptions { Meta enum_meta = 1088; }
-		extend google.protobuf.EnumValueOptions { Meta enum_value_meta = 1088; }`,
-	"google/type/date.proto":    `package google.type; message Date { int32 year = 1; int32 month = 2; int32 day = 3; }`,
-	"google/type/decimal.proto": `package google.type; message Decimal { string value = 1; }`,
-	"google/type/latlng.proto":  `package google.type; message LatLng { double latitude = 1; double longitude = 2; }`,
-	"google/type/money.proto": `package google.type;
-		message Money { string currency_code = 1; int64 units = 2; int32 nanos = 3; }`,
-	"google/type/timeofday.proto": `package google.type;
-		message TimeOfDay { int32 hours = 1; int32 minutes = 2; int32 seconds = 3; int32 nanos = 4; }`,
-}
 
 type protobufSchema struct {
 	file  linker.File
@@ -51,7 +32,7 @@ type protobufSchema struct {
 
 func compileProtobuf(ctx context.Context, sources sources) (Schema, error) {
 	texts := map[string]string{}
-	for name, text := range builtInFiles {
+	for name, text := range confluentFiles {
 		texts[name] = `syntax = "proto3"; ` + text
 	}
 	for _, one := range sources {
@@ -60,6 +41,10 @@ func compileProtobuf(ctx context.Context, sources sources) (Schema, error) {
 	texts[rootFile] = sources.root().Schema
 	find := func(name string) (protocompile.SearchResult, error) {
 		text, found := texts[name]
+		if !found && strings.HasPrefix(name, googleTypes) {
+			file, err := protoregistry.GlobalFiles.FindFileByPath(name)
+			return protocompile.SearchResult{Desc: file}, err
+		}
 		if !found {
 			return protocompile.SearchResult{}, fmt.Errorf("%.100q is not among its references: %w", name, fs.ErrNotExist)
 		}

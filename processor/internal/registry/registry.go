@@ -70,24 +70,36 @@ func (r *Registry) Schema(ctx context.Context, id ID) (Schema, error) {
 	if schema := r.Cached(id); schema != nil {
 		return schema, nil
 	}
-	schema, err, _ := r.fetches.Do(string(id), func() (any, error) {
-		sources, err := r.fetchWithReferences(ctx, id)
-		if err != nil {
-			return nil, err
-		}
-		schema, err := compile(ctx, sources)
-		if err != nil && ctx.Err() == nil {
-			return nil, unknownError{fmt.Errorf("the registry's %s schema cannot be used: %w", sources.root().kind(), err)}
-		} else if err != nil {
-			return nil, err
-		}
-		r.keep(id, &cached{Schema: schema, bytes: sources.bytes()})
-		return schema, nil
-	})
+	schema, err, _ := r.fetches.Do(string(id), func() (any, error) { return r.load(ctx, id, "") })
 	if err != nil {
 		return nil, err
 	}
 	return schema.(Schema), nil
+}
+
+// serialized is the format in which Confluent's registry gives Protobuf as a descriptor.
+const serialized = "serialized"
+
+func (r *Registry) load(ctx context.Context, id ID, format string) (Schema, error) {
+	sources, err := r.fetchWithReferences(ctx, id, format)
+	if err != nil {
+		return nil, err
+	}
+	schema, err := compile(ctx, sources)
+	kind := sources.root().kind()
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case err == nil:
+		r.keep(id, &cached{Schema: schema, bytes: sources.bytes()})
+		return schema, nil
+	case kind == "PROTOBUF" && format == "":
+		// Some releases print a map as no compiler takes it. A descriptor has no such faults.
+		if schema, againErr := r.load(ctx, id, serialized); againErr == nil {
+			return schema, nil
+		}
+	}
+	return nil, unknownError{fmt.Errorf("the registry's %s schema cannot be used: %w", kind, err)}
 }
 
 // compile takes a library's panic for an error, since the text comes from outside.

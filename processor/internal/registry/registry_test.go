@@ -14,10 +14,11 @@ import (
 
 const (
 	avroNote = `{"type": "record", "name": "Note", "fields": [
-		{"name": "body", "type": "string"}, {"name": "next", "type": ["null", "Note"]}]}`
-	protobufNote = `syntax = "proto3"; import "confluent/meta.proto"; import "confluent/type/decimal.proto";
+		{"name": "body", "type": "string", "default": null}, {"name": "next", "type": ["null", "Note"]}]}`
+	protobufNote = `syntax = "proto3"; import "confluent/meta.proto"; import "google/type/dayofweek.proto";
 		message Note { string body = 1 [(confluent.field_meta).doc = "its text"]; repeated Note replies = 2; }`
-	jsonNote = `{"required": ["body"], "properties": {"body": {"$ref": "text.json"}}}`
+	jsonNote  = `{"required": ["body"], "properties": {"body": {"$ref": "text.json"}, "fee": {"multipleOf": 0.01}}}`
+	avroNulls = `{"type": "array", "items": {"type": "array", "items": "null"}}`
 )
 
 // compiled has a schema of each kind.
@@ -26,6 +27,7 @@ func compiled(t testing.TB) map[string]Schema {
 	schemas := map[string]Schema{}
 	for name, parts := range map[string]sources{
 		"avro":     {{Schema: avroNote}},
+		"nulls":    {{Schema: avroNulls}},
 		"protobuf": {{Schema: protobufNote, SchemaType: "PROTOBUF"}},
 		"json":     {{Schema: `{"type": "string"}`, name: "text.json"}, {Schema: jsonNote, SchemaType: "JSON"}},
 		"lenient":  {{Schema: `{"pattern": "(?=a)"}`, SchemaType: "JSON"}},
@@ -44,7 +46,9 @@ func TestAValueIsJSONOrSaysHowItDoesNotFit(t *testing.T) {
 	for _, c := range []struct{ schema, payload, want string }{
 		{"avro", "\x04Hi\x02\x02<\x00", `{"body":"Hi","next":{"body":"<","next":null}}`},
 		{"avro", "\x04Hi\x00more", "4 bytes are left"},
-		{"avro", "\x20Hi", "short buffer"},
+		{"avro", "\x20Hi", "it ends before"},
+		{"nulls", "\x02\x04\x00\x00", `[[null,null]]`},
+		{"nulls", "\x02\xfe\x3f\x00\x00", ErrTooLarge.Error()},
 		{"avro", strings.Repeat("\x00\x02", 200) + "\x00\x00", ErrTooLarge.Error()},
 		{"protobuf", "\x00\x0a\x02Hi", `{"body":"Hi","replies":[]}`},
 		{"protobuf", "\x02\x00\x0a\x02Hi\x48\x01", `{"body":"Hi","replies":[]}`},
@@ -53,6 +57,7 @@ func TestAValueIsJSONOrSaysHowItDoesNotFit(t *testing.T) {
 		{"protobuf", "\x00\x48\x01", "it has no field of Note"},
 		{"protobuf", "\x00" + strings.Repeat("\x12\x00", 100), ErrTooLarge.Error()},
 		{"json", ` {"body": "Hi"}`, `{"body": "Hi"}`},
+		{"json", `{"body": "", "fee": 19.99}`, `{"body": "", "fee": 19.99}`},
 		{"json", `{"body": 7}`, "body"},
 		{"json", `{"body"`, "it is not JSON"},
 		{"lenient", `"b"`, `"b"`},

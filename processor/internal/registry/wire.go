@@ -43,12 +43,8 @@ func Split(value, header []byte) (v Value, named bool) {
 	if id, rest := cutID(header); id != "" {
 		return Value{ID: id, indexes: rest, inHeader: true, payload: value}, true
 	}
-	// An id is far below 2^24. That sets the prefix apart from UTF-16, whose second byte is not zero.
-	if len(value) > numberSize && value[0] == numberFollows && value[1] == 0 {
-		v.ID, v.payload = cutID(value)
-		return v, true
-	}
-	return v, false
+	v.ID, v.payload = cutID(value)
+	return v, v.ID != ""
 }
 
 func cutID(data []byte) (id ID, rest []byte) {
