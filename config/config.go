@@ -166,8 +166,14 @@ type Log struct {
 // defaults is the configuration before anything has been read.
 func defaults() *Config {
 	return &Config{
-		Kafka:      defaultKafka(),
-		Input:      Input{Topics: []string{"sentences"}, Format: "auto", Markup: "auto", Registry: defaultRegistry(), Start: "earliest"},
+		Kafka: defaultKafka(),
+		Input: Input{
+			Topics:   []string{"sentences"},
+			Format:   "auto",
+			Markup:   "auto",
+			Registry: defaultRegistry(),
+			Start:    "earliest",
+		},
 		Outputs:    []Output{{Topic: "parses"}},
 		DeadLetter: DeadLetter{Topic: "sentences.dead", Compression: defaultCompression},
 		Limits:     Limits{SentenceWords: 2000, RecordBytes: 8 << 20, InFlightBytes: 128 << 20, BufferBytes: 4 << 20},

@@ -65,7 +65,8 @@ func (r *Registry) validate(p *problems) {
 	for _, written := range r.URLs() {
 		// The address is not quoted, since a mistaken one may hold a secret.
 		switch address, err := url.Parse(written); {
-		case err != nil, address.Scheme != "https" && address.Scheme != "http", address.Host == "", address.RawQuery != "":
+		case err != nil, address.Scheme != "https" && address.Scheme != "http",
+			address.Host == "", address.RawQuery != "":
 			p.add(registryKey+".url", "want an address such as https://registry.example.com:8081")
 		case address.User != nil:
 			p.add(registryKey+".url", "give the login as username and password, so that no log shows it")

@@ -64,7 +64,8 @@ func MarkupOfFile(name string) Markup {
 	return MarkupAuto
 }
 
-// withMediaType lets a type overrule any markup but none. Producers call much "text/plain", so that overrules only auto.
+// withMediaType lets a type overrule any markup but none. Producers call much "text/plain", so that
+// overrules only auto.
 func (m Markup) withMediaType(mediaType string) Markup {
 	kind, listed := markupsByType[strings.ToLower(strings.TrimSpace(mediaType))]
 	if !listed || m == "" || m == MarkupNone || kind == MarkupProse && m != MarkupAuto {

@@ -51,7 +51,8 @@ func (m *Markup) Slice(from, to int) (part *Markup, start int) {
 		part.Edits = append(part.Edits, Edit{End: min(m.Edits[first-1].End, to) - from})
 	}
 	for _, e := range m.Edits[first:m.editsBefore(to)] {
-		part.Edits = append(part.Edits, Edit{e.Start - from, min(e.End, to) - from, e.SourceStart - start, e.SourceEnd - start})
+		part.Edits = append(part.Edits,
+			Edit{e.Start - from, min(e.End, to) - from, e.SourceStart - start, e.SourceEnd - start})
 	}
 	return part, start
 }
@@ -73,7 +74,8 @@ func joinMarkup(first, second *RawText) *Markup {
 	joined := &Markup{Source: a.Source + b.Source, Edits: slices.Clone(a.Edits)}
 	text, source := len(first.Text), len(a.Source)
 	for _, e := range b.Edits {
-		joined.Edits = append(joined.Edits, Edit{e.Start + text, e.End + text, e.SourceStart + source, e.SourceEnd + source})
+		joined.Edits = append(joined.Edits,
+			Edit{e.Start + text, e.End + text, e.SourceStart + source, e.SourceEnd + source})
 	}
 	return joined
 }

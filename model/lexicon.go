@@ -74,7 +74,8 @@ func (l *Lexicon) add(line string) error {
 		return nil
 	}
 	abbreviation := train.ListedAbbreviation{Form: cells[0]}
-	if _, dotted := text.CutDot(abbreviation.Form); !dotted || len(cells) >= wordCells || strings.Contains(cells[0], " ") {
+	_, dotted := text.CutDot(abbreviation.Form)
+	if !dotted || len(cells) >= wordCells || strings.Contains(cells[0], " ") {
 		return fmt.Errorf("%.60q is neither a form, a lemma and a part of speech between tabs, "+
 			"nor an abbreviation that ends in a dot", line)
 	}

@@ -30,7 +30,9 @@ type headerNames []string
 
 var (
 	// sourceHeaders are set on every record that is written. An input has them if it is a replayed dead letter.
-	sourceHeaders = headerNames{headerSource, headerLog, headerOriginalSource, headerOriginalLog, headerOriginalTimestamp}
+	sourceHeaders = headerNames{
+		headerSource, headerLog, headerOriginalSource, headerOriginalLog, headerOriginalTimestamp,
+	}
 	// valueHeaders describe the bytes of the input's value. On an output, a consumer's deserializer would go by them,
 	// and misread the parse. Their twins for the key stay true, since an output has the input's key.
 	valueHeaders = headerNames{

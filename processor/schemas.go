@@ -20,7 +20,8 @@ import (
 
 // A record whose id the registry lacks may be a stray one, which must not hold up its partition for ever. But
 // the registry may as well be lagging or the wrong one, and then a whole topic must not become dead letters.
-// So such a record first waits, and is then given up only while the topic's other records show the registry to be right.
+// So such a record first waits, and is then given up only while the topic's other records show the
+// registry to be right.
 const (
 	// strayRecords is how many may be given up in a row, since a record of their topic last fitted its schema.
 	strayRecords = 10
@@ -89,7 +90,8 @@ func (s *schemas) decodeAll(ctx context.Context, items []item, contents []conten
 	return nil
 }
 
-// decodeKnown goes first, since a later record may show that one before it is a stray. It returns the items that must wait.
+// decodeKnown goes first, since a later record may show that one before it is a stray. It returns the
+// items that must wait.
 func (s *schemas) decodeKnown(ctx context.Context, items []item, contents []content, limit int) map[int]bool {
 	waiting, isDown := map[int]bool{}, false
 	for i := range items {
@@ -180,7 +182,9 @@ func (s *schemas) givesUp(topic string, id registry.ID) bool {
 	return true
 }
 
-func (s *schemas) decode(it *item, schema registry.Schema, value registry.Value, limit int) (fault *dispatch.RecordError) {
+func (s *schemas) decode(
+	it *item, schema registry.Schema, value registry.Value, limit int,
+) (fault *dispatch.RecordError) {
 	defer containPanic(&fault)
 	decoded, err := schema.AppendJSON(nil, value, limit)
 	switch {
@@ -201,7 +205,8 @@ func (s *schemas) noteFit(topic string) {
 }
 
 // asDocument returns a decoded value with how to read it. Under a schema that is a bare string, that is the
-// string's content, as if it had come with no schema. Where fields are named and it is no object, it is the first of them.
+// string's content, as if it had come with no schema. Where fields are named and it is no object, it
+// is the first of them.
 func asDocument(decoded []byte, input pipeline.Input) ([]byte, pipeline.Input) {
 	input.Encoding = "utf-8"
 	var text string

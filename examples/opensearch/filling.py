@@ -46,7 +46,8 @@ def identify(record: Message, article: Json) -> Json:
     OpenSearch ignores a version that is not above the article's last, so a record that is delivered again
     changes nothing. A replayed dead letter has the version of the record that it first was.
     """
-    headers = {name: value.decode(errors="replace") for name, value in record.headers() or [] if isinstance(value, bytes)}
+    given = dict(record.headers() or [])
+    headers = {name: value.decode(errors="replace") for name, value in given.items() if isinstance(value, bytes)}
     prefix = "arcstream-original-" if "arcstream-original-source" in headers else "arcstream-"
     if prefix + "source" not in headers or prefix + "log" not in headers:
         sys.exit(f"{place_of(record)} has no arcstream-source or arcstream-log: is this arcstream's output?")
@@ -178,5 +179,6 @@ def fill(index: str, settings: Json, topic: str, follow: bool) -> int:
     finally:
         consumer.close()
     succeed("refreshing", call_index("POST", f"{index}/_refresh"))
-    print(", ".join(f"{count} {what}" for what, count in sorted(indexer.counts.items())) or "nothing new", file=sys.stderr)
+    summary = ", ".join(f"{count} {what}" for what, count in sorted(indexer.counts.items()))
+    print(summary or "nothing new", file=sys.stderr)
     return indexer.counts["refused"]

@@ -33,7 +33,7 @@ def parse_arguments() -> argparse.Namespace:
     filling.add_argument("--topic", default="annotated")
     filling.add_argument("--group", default="opensearch", help="the consumer group, which keeps the position")
     filling.add_argument("--follow", action="store_true", help="keep waiting for more")
-    filling.add_argument("-X", type=setting, action="append", default=[], help="a setting of librdkafka, as for a login")
+    filling.add_argument("-X", type=setting, action="append", default=[], help="a librdkafka setting, as for a login")
 
     asking = commands.add_parser("ask", help='answer a question such as "Whom did Contoso buy?"')
     asking.add_argument("--arcstream", default="http://127.0.0.1:9464", help="the admin server's URL")

@@ -81,7 +81,9 @@ func (l *layout) keepArticle() {
 	}
 	held, prose := l.sum(func(i int) int { return landmarks[i] }), l.prose()
 	// Comments come after their article.
-	l.dropSections(func(s section) bool { return s.is&comments != 0 && held.of(s) == 0 && prose[s.first] >= proseBytes })
+	l.dropSections(func(s section) bool {
+		return s.is&comments != 0 && held.of(s) == 0 && prose[s.first] >= proseBytes
+	})
 	prose = l.prose()
 	l.dropSections(func(s section) bool {
 		isMost := 2*prose.of(s) > prose.all()

@@ -10,7 +10,8 @@ const DetectBytes = 4 << 10
 
 var (
 	// pageStart may follow an XML declaration, or comments.
-	pageStart = regexp.MustCompile(`(?is)^(\s|\x{FEFF}|<\?xml[^>]*>|<!--.*?-->)*<(!doctype\s+html|html[\s>]|head[\s>]|body[\s>])`)
+	pageStart = regexp.MustCompile(
+		`(?is)^(\s|\x{FEFF}|<\?xml[^>]*>|<!--.*?-->)*<(!doctype\s+html|html[\s>]|head[\s>]|body[\s>])`)
 	// tagPattern has the slash of an end tag, the name, and the rest. "<ann@example.org>" is no tag.
 	tagPattern       = regexp.MustCompile(`<(/?)([A-Za-z][A-Za-z0-9]*)(\s[^<>]*|/)?>`)
 	attributePattern = regexp.MustCompile(`^\s+[\w:-]+\s*=\s*\S`)
@@ -27,7 +28,8 @@ var (
 	preformatted  = regexp.MustCompile(`(?is)<pre[\s>].*?(</pre>|$)`)
 	// inlineMarkdown is a link, an image, emphasis or code, each with what must stand around it.
 	inlineMarkdown = regexp.MustCompile(`\[[^\[\]\n]*\]\((https?://|mailto:|[./#]|[\w-]+[./])[^\s)]*( "[^"\n]*")?\)|` +
-		`(^|[\s("])(\*{2,3}[\pL\pN\p{Sc}"][^*\n]*[^*\s]\*{2,3}|_\pL[^_\n]*\pL_|__\pL[^_\n]* [^_\n]*[^_\s]__|\*\pL[^*\n]*\pL\*|~~\pL[^~\n]*[^~\s]~~|` +
+		`(^|[\s("])(\*{2,3}[\pL\pN\p{Sc}"][^*\n]*[^*\s]\*{2,3}|_\pL[^_\n]*\pL_|__\pL[^_\n]* [^_\n]*[^_\s]__|` +
+		`\*\pL[^*\n]*\pL\*|~~\pL[^~\n]*[^~\s]~~|` +
 		"`[\\w.-][^`'\\n]*`)" + `($|[\s.,;:!?)"'’<])`)
 )
 
@@ -55,11 +57,13 @@ func Detect(source string) Kind {
 	return Prose
 }
 
-// outsideBlocks returns the paragraphs that have none of HTML's blocks, if any paragraph has. A star in one is only a star.
+// outsideBlocks returns the paragraphs that have none of HTML's blocks, if any paragraph has. A star
+// in one is only a star.
 func outsideBlocks(head string) string {
 	var outside strings.Builder
 	for paragraph := range strings.SplitSeq(head, "\n\n") {
-		isBlock := firstTag(paragraph)&block != 0 || strings.Contains(paragraph, "</p>") || strings.Contains(paragraph, "</li>")
+		isBlock := firstTag(paragraph)&block != 0 ||
+			strings.Contains(paragraph, "</p>") || strings.Contains(paragraph, "</li>")
 		if !isBlock && !strings.Contains(paragraph, "<br") {
 			outside.WriteString(paragraph + "\n")
 		}
@@ -100,7 +104,8 @@ func showsHTML(head string) bool {
 		isEnd, isBare := at[3] > at[2], strings.Trim(rest, " /") == ""
 		switch is := elements[name]; {
 		case is == 0:
-		case isEnd && isBare && !standsAsWord(head, at[0], at[1]), attributePattern.MatchString(rest), isBare && strings.HasSuffix(rest, "/"):
+		case isEnd && isBare && !standsAsWord(head, at[0], at[1]),
+			attributePattern.MatchString(rest), isBare && strings.HasSuffix(rest, "/"):
 			return true
 		case isBare && is&omitsEnd != 0 && !standsAsWord(head, at[0], at[1]):
 			return true

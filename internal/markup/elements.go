@@ -129,7 +129,8 @@ func nameTraits(names string, element traits) (is traits) {
 	if slices.Contains(screenReaderClasses, names) {
 		return hidden
 	}
-	if element&heading != 0 || slices.ContainsFunc(stateWords, func(word string) bool { return strings.HasPrefix(names, word) }) {
+	if element&heading != 0 ||
+		slices.ContainsFunc(stateWords, func(word string) bool { return strings.HasPrefix(names, word) }) {
 		return 0
 	}
 	start := 0

@@ -66,7 +66,8 @@ func (b *builder) addHTML(start, end int, findsArticle bool) {
 
 const cdataStart, cdataEnd = "<![CDATA[", "]]>"
 
-// insideCDATA returns the whole source, less the wrapper that it had in a feed. A browser would take that for a comment.
+// insideCDATA returns the whole source, less the wrapper that it had in a feed. A browser would take
+// that for a comment.
 func insideCDATA(source string) (start, end int) {
 	rest := strings.TrimLeft(source, htmlSpace)
 	if !strings.HasPrefix(rest, cdataStart) {

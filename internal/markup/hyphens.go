@@ -71,7 +71,8 @@ func (h *hyphens) belongs(stem, hyphen, following string) bool {
 		return false
 	case h.words[first+hyphen+second], strings.ContainsFunc(first, unicode.IsDigit), h.isSuspended(following):
 		return true
-	case len(stem) > 1 && isCapitals(stem) && !isCapitals(following), strings.Contains(stem, "/"): // "EU-wide"; an address
+	case len(stem) > 1 && isCapitals(stem) && !isCapitals(following),
+		strings.Contains(stem, "/"): // "EU-wide"; an address
 		return true
 	}
 	lastPart, nextPart := first[strings.LastIndexByte(first, '-')+1:], strings.Split(second, "-")[0]

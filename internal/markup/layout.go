@@ -109,7 +109,8 @@ func endsInStop(text string) bool {
 	return strings.TrimRight(text, ".?!…。:") != text
 }
 
-// isFootnoteMark tells a raised note, which is short and has a link or brackets or follows a word, from the "2" of "m²".
+// isFootnoteMark tells a raised note, which is short and has a link or brackets or follows a word,
+// from the "2" of "m²".
 func (l *layout) isFootnoteMark(sup *html.Node, in inside) bool {
 	const longest, mostNodes = 40, 16
 	text, isLinked, nodes := "", in.link, 0

@@ -23,7 +23,8 @@ var markdownParser = sync.OnceValue(func() parser.Parser {
 
 // instruction is for the site or the renderer, and not for the reader: the label of a footnote, in a sentence
 // or before its note; the kind of an alert; a template's tag; a heading's id.
-var instruction = regexp.MustCompile(`^(\[\^[^\s\]]{1,40}\]:?|\[![A-Z]{1,12}\]|\{[{%][^\n]{0,200}?[%}]\}|\{#[\w-]{1,80}\})`)
+var instruction = regexp.MustCompile(
+	`^(\[\^[^\s\]]{1,40}\]:?|\[![A-Z]{1,12}\]|\{[{%][^\n]{0,200}?[%}]\}|\{#[\w-]{1,80}\})`)
 
 const longestInstruction = 256
 
@@ -128,7 +129,8 @@ func (m *markdown) addText(node *ast.Text) {
 			start = at + 1
 		case c == '{', c == '[' && at+1 < len(m.source) && strings.ContainsRune("^!", rune(m.source[at+1])):
 			// The parser cuts texts at brackets, so it may run on into the next.
-			if length := len(instruction.FindString(m.source[at:min(at+longestInstruction, len(m.source))])); length > 0 {
+			ahead := m.source[at:min(at+longestInstruction, len(m.source))]
+			if length := len(instruction.FindString(ahead)); length > 0 {
 				m.addDecoded(start, at, true)
 				m.put(at+length, "")
 				start, at = at+length, at+length-1

@@ -30,7 +30,8 @@ func CheckMarkdown(source string) error {
 		width := len(prefix) + 3*strings.Count(prefix, "\t")
 		// A row of dashes or of digits nests nothing.
 		if width > maxNesting && (strings.Contains(prefix, ">") || hasListMarker(prefix)) {
-			return &LimitError{at, fmt.Sprintf("the Markdown is nested deeper than the limit of %d columns", maxNesting)}
+			return &LimitError{at,
+				fmt.Sprintf("the Markdown is nested deeper than the limit of %d columns", maxNesting)}
 		}
 		if strings.Trim(content, " \t>") == "" {
 			columns, definitions = 0, 0
@@ -42,7 +43,8 @@ func CheckMarkdown(source string) error {
 		}
 		if strings.Contains(content, "]:") {
 			if definitions++; definitions > maxDefinitions {
-				return &LimitError{at, fmt.Sprintf("the Markdown defines over %d links with no blank line", maxDefinitions)}
+				return &LimitError{at,
+					fmt.Sprintf("the Markdown defines over %d links with no blank line", maxDefinitions)}
 			}
 		}
 		at += len(line)

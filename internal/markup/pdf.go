@@ -27,8 +27,9 @@ const (
 )
 
 var (
-	pageNumber = regexp.MustCompile(`^(?i)[-–—\[( ]*(\pL{1,6}\.? )?\d{1,3}( ?(/|\pL{2,3}) ?\d{1,4})?[-–—\]) ]*$|^[ivx]{1,6}$`)
-	digits     = regexp.MustCompile(`[\d\s]+`)
+	pageNumber = regexp.MustCompile(
+		`^(?i)[-–—\[( ]*(\pL{1,6}\.? )?\d{1,3}( ?(/|\pL{2,3}) ?\d{1,4})?[-–—\]) ]*$|^[ivx]{1,6}$`)
+	digits = regexp.MustCompile(`[\d\s]+`)
 )
 
 type pdfText struct {
@@ -111,7 +112,8 @@ func (p *pdfText) findMargins() {
 	mark := func(i, outer int) {
 		key, isShort := keys[i]
 		l, isOutermost := &p.lines[i], outer < 0 || outer == len(p.lines) || p.lines[outer].page != p.lines[i].page
-		repeats := counts[key].pages > 1 && !startsLower(p.text(l)) && (!endsSentence(p.text(l)) || counts[key].pages > 2)
+		repeats := counts[key].pages > 1 && !startsLower(p.text(l)) &&
+			(!endsSentence(p.text(l)) || counts[key].pages > 2)
 		if isShort && (isOutermost || p.lines[outer].isMargin) && (repeats || p.isPageNumber(i)) {
 			l.isMargin = true
 		}
@@ -145,7 +147,8 @@ func (p *pdfText) findInterruptions() {
 		for after < len(p.lines) && after <= before+2*marginLines && p.mayInterrupt(after) {
 			after++
 		}
-		if after == len(p.lines) || p.lines[after].page == p.lines[before].page || !startsLower(p.text(&p.lines[after])) {
+		if after == len(p.lines) || p.lines[after].page == p.lines[before].page ||
+			!startsLower(p.text(&p.lines[after])) {
 			continue
 		}
 		for i := before + 1; i < after; i++ {
@@ -159,7 +162,8 @@ func (p *pdfText) mayInterrupt(i int) bool {
 	l := &p.lines[i]
 	text := p.text(l)
 	isHead := len(text) <= longestHead && l.page != p.lines[i-1].page && !goesOn(text)
-	return l.isMargin || !startsLower(text) && !endsSentence(text) && (isHead || p.standsApart(i) && len(text) <= longestMargin)
+	return l.isMargin || !startsLower(text) && !endsSentence(text) &&
+		(isHead || p.standsApart(i) && len(text) <= longestMargin)
 }
 
 // addLine adds a line, and asks for the gap between it and the next.
@@ -168,7 +172,8 @@ func (p *pdfText) addLine(l, next *line, isParted bool, hyphens *hyphens) {
 	isNewPage := next.page != l.page
 	stem, hyphen := cutHyphen(text)
 	switch {
-	case hyphen != "" && (startsLower(following) || isCapitals(stem) && isCapitals(following)) && !hyphens.belongs(stem, hyphen, following):
+	case hyphen != "" && (startsLower(following) || isCapitals(stem) && isCapitals(following)) &&
+		!hyphens.belongs(stem, hyphen, following):
 		p.keep(l.start, l.end-len(hyphen))
 		return
 	case hyphen != "" && (!isParted || isNewPage || startsLower(following)):

@@ -63,7 +63,9 @@ func suitsRow(referent *document.Mention, cells []string) bool {
 func isSameName(a, b string) bool {
 	hasAll := func(whole, part string) bool {
 		words := strings.Fields(whole)
-		return !slices.ContainsFunc(strings.Fields(part), func(word string) bool { return !slices.Contains(words, word) })
+		return !slices.ContainsFunc(strings.Fields(part), func(word string) bool {
+			return !slices.Contains(words, word)
+		})
 	}
 	return hasAll(a, b) || hasAll(b, a)
 }

@@ -36,7 +36,8 @@ func LooksLikeChunks(text []byte) bool {
 	}
 	// "(NEW DELHI/IN) The mill" is prose: a tree's first bracket does not close before the end of its line.
 	first, rest, _ := bytes.Cut(match[2], []byte(")"))
-	isRemark := bytes.Count(match[0], []byte("(")) == 1 && !bytes.Contains(first, []byte("(")) && len(bytes.TrimSpace(rest)) > 0
+	isRemark := bytes.Count(match[0], []byte("(")) == 1 &&
+		!bytes.Contains(first, []byte("(")) && len(bytes.TrimSpace(rest)) > 0
 	return !isRemark && startsJoinedLeaves(string(match[1]), match[2])
 }
 
@@ -48,7 +49,8 @@ func startsJoinedLeaves(label string, rest []byte) bool {
 		rest = rest[:end]
 	}
 	slash := bytes.LastIndexByte(rest, '/')
-	isPhrase := label == strings.ToUpper(label) && !strings.Contains(label, "/") && tagset.Classify(label) == tagset.Other
+	isPhrase := label == strings.ToUpper(label) && !strings.Contains(label, "/") &&
+		tagset.Classify(label) == tagset.Other
 	return slash > 0 && isPhrase && tagset.IsKnown(string(rest[slash+1:]))
 }
 

@@ -75,7 +75,8 @@ func Describe(head string) string {
 	const shown = 8
 	description := fmt.Sprintf("binary data, not text: it starts with %q", head[:min(len(head), shown)])
 	if strings.HasPrefix(head, "\x00\x00") {
-		description += ", as Schema Registry's Avro and Protobuf records do; the stream reads those with input.registry.url"
+		description += ", as Schema Registry's Avro and Protobuf records do; " +
+			"the stream reads those with input.registry.url"
 	}
 	return description
 }

@@ -282,7 +282,8 @@ func (f *FieldReader) nextString() bool {
 	json := f.object.Verbatim.Text[int(next.start)-f.offset : int(next.end)-f.offset]
 	text := source.OfText(jsonscan.Value{Text: json}.String(), f.values.source.MaxWords)
 	item := envelope.Item{Field: &f.fields[next.field], Index: int(next.item)}
-	f.place, f.paragraphs = &envelope.Place{Object: f.object, Item: item}, &prose.Reader{Source: &text, Markup: f.markup}
+	f.place = &envelope.Place{Object: f.object, Item: item}
+	f.paragraphs = &prose.Reader{Source: &text, Markup: f.markup}
 	f.isFirst = true
 	f.waiting = f.waiting[1:]
 	return true

@@ -157,7 +157,8 @@ func isRowOfNames(cells []string) bool {
 			return false
 		case cell == "#", cell == "No.":
 			names++
-		case isRunningText(cell), strings.ToLower(cell) == strings.ToUpper(cell), strings.TrimRight(cell, ".:!?") != cell:
+		case isRunningText(cell), strings.ToLower(cell) == strings.ToUpper(cell),
+			strings.TrimRight(cell, ".:!?") != cell:
 			others++
 		default:
 			names++

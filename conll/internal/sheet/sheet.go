@@ -43,7 +43,8 @@ func (r *Reader) Next() (object string, line int, err error) {
 }
 
 func (r *Reader) isHeader(cells []string) bool {
-	return len(cells) > 1 && slices.EqualFunc(cells, r.Columns, func(cell, name string) bool { return trim(cell) == name })
+	return len(cells) > 1 &&
+		slices.EqualFunc(cells, r.Columns, func(cell, name string) bool { return trim(cell) == name })
 }
 
 func (r *Reader) objectOf(cells []string) string {

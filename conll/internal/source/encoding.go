@@ -79,7 +79,9 @@ func (s *Source) DecodeProse(text string, line int) (string, error) {
 	return s.decodeWith((*charset.Guesser).DecodeProse, text, line)
 }
 
-func (s *Source) decodeWith(decode func(*charset.Guesser, string) (string, error), text string, line int) (string, error) {
+func (s *Source) decodeWith(
+	decode func(*charset.Guesser, string) (string, error), text string, line int,
+) (string, error) {
 	if s.valid {
 		return text, nil
 	}

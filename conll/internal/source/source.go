@@ -165,8 +165,8 @@ func (s *Source) RestoreSkipped() {
 	}
 }
 
-// SkipRegistryPrefix drops the five bytes that a schema registry's serializers put before a value, if text follows them.
-// An id is far below 2^24, so the prefix starts with two zeros.
+// SkipRegistryPrefix drops the five bytes that a schema registry's serializers put before a value, if
+// text follows them. An id is far below 2^24, so the prefix starts with two zeros.
 func (s *Source) SkipRegistryPrefix() {
 	const size = 5
 	if s.ByteAt(0) != 0 || s.ByteAt(1) != 0 || s.ByteAt(size) < '\t' {
@@ -192,7 +192,8 @@ func startsWithLength(value string) bool {
 	// Prose may fall so by chance, but seldom with only marks and digits in the place of its lengths.
 	at := 0
 	for at < len(value) && value[at]%2 == 0 && (value[at] < 'a' || at == 0) {
-		if value[at] == ' ' && at > 0 || at == 0 && value[0] >= 'A' && !unicode.IsUpper(rune(value[min(1, len(value)-1)])) {
+		if value[at] == ' ' && at > 0 ||
+			at == 0 && value[0] >= 'A' && !unicode.IsUpper(rune(value[min(1, len(value)-1)])) {
 			break
 		}
 		at += 1 + int(value[at])/2

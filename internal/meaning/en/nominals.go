@@ -41,7 +41,8 @@ const (
 		pursuit=pursue raid/on ratification=ratify recall receipt=receive reconstruction=reconstruct
 		recruitment=recruit redemption=redeem reduction=reduce/in reform regulation=regulate rejection=reject
 		release removal=remove renewal=renew renovation=renovate reorganisation=reorganise
-		reorganization=reorganize repair/to repayment=repay repeal replacement=replace repurchase request/for reservation=reserve
+		reorganization=reorganize repair/to repayment=repay repeal replacement=replace repurchase
+		request/for reservation=reserve
 		research/on restoration=restore restructuring=restructure review revision=revise/to sale=sell search/for
 		seizure=seize selection=select separation=separate settlement=settle shipment=ship signing=sign
 		spinoff=spin_off study submission=submit supervision=supervise supply suppression=suppress survey
@@ -70,7 +71,8 @@ const (
 	givenNouns = `acceptance=accept accusation=accuse advice=advise allegation=allege approval=approve
 		assistance=assist authorization=authorize backing=back care choice=choose confirmation=confirm consent
 		consideration=consider decision=decide demand/for endorsement=endorse expectation=expect experience
-		explanation=explain guidance=guide help influence/on invitation=invite indication=indicate respect/for knowledge=know need/for
+		explanation=explain guidance=guide help influence/on invitation=invite indication=indicate
+		respect/for knowledge=know need/for
 		permission=permit recognition=recognize recommendation=recommend ruling=rule suggestion=suggest support/for`
 
 	lightVerbs = `make:acquisition,adjustment,announcement,appeal,appearance,argument,arrest,assessment,attempt,call
@@ -105,26 +107,30 @@ func nominals() lexicon.Nominals {
 		}
 	}
 	return lexicon.Nominals{
-		EventNouns:        nouns,
-		ObjectMarker:      "of",
-		AgentMarker:       "by",
-		LightVerbs:        pairs(lightVerbs),
-		NamedByMeans:      lexicon.Words("attack assault raid bombing operation offer proposal request performance advice"),
-		SupportVerbs:      lexicon.Words(supportVerbs),
-		ReceivingVerbs:    lexicon.Words("receive win get obtain gain secure acquire exercise lose await"),
-		Permissions:       lexicon.Words("approval permission clearance right option licence license contract authority"),
-		PastMarkers:       lexicon.Words("after following since despite during because_of due_to amid"),
-		GoalMarkers:       lexicon.Words("for to toward towards against about on over upon before until pending of with as"),
+		EventNouns:   nouns,
+		ObjectMarker: "of",
+		AgentMarker:  "by",
+		LightVerbs:   pairs(lightVerbs),
+		NamedByMeans: lexicon.Words(`attack assault raid bombing operation offer proposal
+			request performance advice`),
+		SupportVerbs:   lexicon.Words(supportVerbs),
+		ReceivingVerbs: lexicon.Words("receive win get obtain gain secure acquire exercise lose await"),
+		Permissions: lexicon.Words(`approval permission clearance right option licence
+			license contract authority`),
+		PastMarkers: lexicon.Words("after following since despite during because_of due_to amid"),
+		GoalMarkers: lexicon.Words(`for to toward towards against about on over upon before
+			until pending of with as`),
 		AllegingModifiers: lexicon.Words("allege alleged purport purported suppose supposed suspect suspected"),
-		Portions: lexicon.Words(`share stake stock interest equity holding ownership control asset operation business unit
-			division subsidiary arm part rest remainder half majority all % pct percent cent`),
+		Portions: lexicon.Words(`share stake stock interest equity holding ownership control asset operation
+			business unit division subsidiary arm part rest remainder half majority all % pct percent cent`),
 		PortionMarkers: []string{"of", "in"},
 		Possessives: map[string]string{
 			"my": "I", "your": "you", "his": "he", "her": "she", "its": "it", "our": "we", "their": "they",
 		},
 		DoubtfulModifiers: lexicon.Words(`propose proposed plan planned possible potential prospective pending pend
 			future likely probable expect expected anticipate anticipated intend intended allege alleged suspect
-			suspected purport purported suppose supposed rumor rumored rumour rumoured attempt attempted fail failed abort aborted
+			suspected purport purported suppose supposed rumor rumored rumour rumoured attempt attempted
+			fail failed abort aborted
 			threaten threatened upcoming forthcoming imminent impending eventual hypothetical any schedule scheduled`),
 	}
 }

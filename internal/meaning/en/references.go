@@ -20,9 +20,10 @@ var (
 
 const (
 	masculineTitles = `Mr Mr. Sir Lord King Prince Duke Baron Count Emperor Pope Father Brother Sheikh Sultan`
-	feminineTitles  = `Mrs Mrs. Ms Ms. Miss Madam Madame Dame Lady Queen Princess Duchess Countess Baroness Empress Mother Sister`
-	masculineWords  = `man boy father dad son brother husband uncle nephew grandfather grandson boyfriend widower gentleman guy
-		king prince duke earl baron emperor lord monk pope spokesman businessman policeman congressman`
+	feminineTitles  = `Mrs Mrs. Ms Ms. Miss Madam Madame Dame Lady Queen Princess Duchess
+		Countess Baroness Empress Mother Sister`
+	masculineWords = `man boy father dad son brother husband uncle nephew grandfather grandson boyfriend
+		widower gentleman guy king prince duke earl baron emperor lord monk pope spokesman businessman policeman congressman`
 	feminineWords = `woman girl mother mom mum daughter sister wife aunt niece grandmother granddaughter
 		girlfriend widow lady queen princess duchess countess baroness empress nun actress waitress heroine
 		spokeswoman businesswoman policewoman congresswoman chairwoman`
@@ -65,7 +66,8 @@ var nounClasses = sync.OnceValue(func() (tables struct {
 }) {
 	tables.classes, tables.genders = map[string]string{}, map[string]lexicon.Gender{}
 	genders := map[string]lexicon.Gender{"male": lexicon.Masculine, "female": lexicon.Feminine}
-	for line := range strings.Lines(nounLines + "male " + oneLine(masculineWords) + "female " + oneLine(feminineWords)) {
+	gendered := "male " + oneLine(masculineWords) + "female " + oneLine(feminineWords)
+	for line := range strings.Lines(nounLines + gendered) {
 		class, words, _ := strings.Cut(line, " ")
 		for word := range strings.FieldsSeq(words) {
 			if gender, isGender := genders[class]; isGender {
@@ -108,7 +110,8 @@ func references() lexicon.References {
 		Impersonals:   lexicon.Words("rain snow hail drizzle thunder sleet"),
 		Ranker:        linear.Model(rankerWeights),
 	}
-	for gender, titles := range map[lexicon.Gender]string{lexicon.Masculine: masculineTitles, lexicon.Feminine: feminineTitles} {
+	byGender := map[lexicon.Gender]string{lexicon.Masculine: masculineTitles, lexicon.Feminine: feminineTitles}
+	for gender, titles := range byGender {
 		for title := range lexicon.Words(titles) {
 			r.Titles[title] = gender
 		}

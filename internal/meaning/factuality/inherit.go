@@ -40,7 +40,8 @@ func (j *judge) inherit(v *Verdict, id int) {
 // inheritFromNoun casts a noun's doubt on the clause that describes it: "the alleged bribe paid to the mayor".
 // A gerund with a preposition may well belong to the verb above the noun, and is no surer than that.
 func (j *judge) inheritFromNoun(v *Verdict, id int) {
-	if above := &j.verdicts[j.clauseAbove(id)]; above.level == open && j.Nodes[id].IsGerund() && j.HasChild(id, "mark") {
+	if above := &j.verdicts[j.clauseAbove(id)]; above.level == open &&
+		j.Nodes[id].IsGerund() && j.HasChild(id, "mark") {
 		v.weaken(open, above.Modality[len(above.Modality)-1])
 	}
 	for _, child := range j.Nodes[j.Nodes[id].Head].Children {
@@ -67,7 +68,8 @@ func (j *judge) isPast(id int) bool {
 // isNegated also counts a negative subject or determiner: "nobody managed to", "no plan to".
 func (j *judge) isNegated(governor int) bool {
 	isNegative := func(d syntax.Dependent) bool {
-		return strings.HasPrefix(d.Label, "nsubj") && j.IsNegativeNoun(d.ID) || d.Label == "advmod" && j.IsNegation(d.ID)
+		return strings.HasPrefix(d.Label, "nsubj") && j.IsNegativeNoun(d.ID) ||
+			d.Label == "advmod" && j.IsNegation(d.ID)
 	}
 	return j.verdicts[governor].Negated || j.IsNegativeNoun(governor) ||
 		slices.ContainsFunc(j.Dependents[governor], isNegative)

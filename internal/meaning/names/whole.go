@@ -71,7 +71,8 @@ func completeFirms(words []document.Word, entities []document.Span, legalForms l
 	return entities
 }
 
-// isOnePhrase reports whether just one of the words from first to last hangs from outside them, and none is an ending such as "'s".
+// isOnePhrase reports whether just one of the words from first to last hangs from outside them, and
+// none is an ending such as "'s".
 func isOnePhrase(words []document.Word, first, last int) bool {
 	tops := 0
 	for _, w := range words[first-1 : last] {

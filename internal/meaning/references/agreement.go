@@ -65,7 +65,8 @@ func (r *Resolver) canRefer(m, candidate *mention) bool {
 		}
 		return isNear && e.gender == lexicon.NoGender && (!candidate.plural || candidate.kind == nameMention)
 	case pluralPronoun:
-		isCollective := candidate.class == lexicon.Group || candidate.class == lexicon.Person && candidate.kind == nounMention
+		isCollective := candidate.class == lexicon.Group ||
+			candidate.class == lexicon.Person && candidate.kind == nounMention
 		return back <= nearSentences+1 && (candidate.plural || isCollective && isNear)
 	default:
 		return named.kind == nameMention && r.fit(m, e) != misfit

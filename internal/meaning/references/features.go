@@ -143,7 +143,8 @@ func (r *Resolver) appendNoneKeys(keys []uint32, m *mention, candidates *tally) 
 	class, head := linear.Atom(m.pronounClass()), &r.Nodes[r.Nodes[id].Head]
 	complement := &r.Nodes[r.Child(r.Nodes[id].Head, "ccomp", "xcomp", "advcl", "acl")]
 	subject := r.Child(r.TopDown[0], "nsubj")
-	isAhead := subject > id && r.Nodes[subject].Subtree.First > id && !r.Nodes[subject].IsPronoun() // "In his speech, Bo"
+	isAhead := subject > id && r.Nodes[subject].Subtree.First > id &&
+		!r.Nodes[subject].IsPronoun() // "In his speech, Bo"
 	return append(keys,
 		key(60, class),
 		key(61, class, m.role),

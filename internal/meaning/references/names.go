@@ -96,7 +96,8 @@ func (r *Resolver) namesake(m *mention, key string) *entity {
 		case isWhole && e.best.class == m.class:
 			return e
 		case m.gender != lexicon.NoGender && !m.genderIsGuessed && gender != lexicon.NoGender && gender != m.gender:
-		case m.class == lexicon.Location && e.best.class == lexicon.Group && !isWhole: // "Boston" is not "Boston Scientific".
+		case m.class == lexicon.Location && e.best.class == lexicon.Group && !isWhole:
+			// "Boston" is not "Boston Scientific".
 		case first == nil || e.mentions > first.mentions:
 			first, second = e, first
 		case second == nil || e.mentions > second.mentions:

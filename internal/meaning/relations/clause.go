@@ -98,7 +98,8 @@ func (r *sentenceReader) prepositionalClause(id int) (clause, bool) {
 func (r *sentenceReader) saysNothing(verb int) bool {
 	word := &r.Nodes[verb]
 	if word.Relation == "amod" {
-		isAdjective := r.Lexicon.DoubtfulModifiers[word.Key] || r.Lexicon.AdjectivalParticiples[strings.ToLower(word.Form)]
+		isAdjective := r.Lexicon.DoubtfulModifiers[word.Key] ||
+			r.Lexicon.AdjectivalParticiples[strings.ToLower(word.Form)]
 		return !r.Lexicon.ParticiplesDescribe || isAdjective || word.IsCapitalised() && verb > 1 || word.Entity != nil
 	}
 	if r.InsideName(verb) {
@@ -157,8 +158,9 @@ func (r *sentenceReader) appendWithName(ids []int, id int) []int {
 // isDummy reports whether a subject only holds the place of a clause, as in "it is said that", or of nothing.
 func (r *sentenceReader) isDummy(subject int) bool {
 	verb := r.Nodes[subject].Head
-	return r.isImpersonal(subject) && r.Nodes[subject].Relation == "nsubj" && (r.Lexicon.Impersonals[r.Nodes[verb].Key] ||
-		r.HasChild(verb, "ccomp") && (r.IsPassive(verb) || r.Lexicon.RaisingVerbs[r.Nodes[verb].Key]))
+	return r.isImpersonal(subject) && r.Nodes[subject].Relation == "nsubj" &&
+		(r.Lexicon.Impersonals[r.Nodes[verb].Key] ||
+			r.HasChild(verb, "ccomp") && (r.IsPassive(verb) || r.Lexicon.RaisingVerbs[r.Nodes[verb].Key]))
 }
 
 func (r *sentenceReader) withNames(nouns []int) (ids []int) {

@@ -51,7 +51,8 @@ func (r *sentenceReader) nominalRoles(id int, event lexicon.EventNoun) (subject,
 	}
 	agent, possessor := unlessAmount(r.Marked(id, r.Lexicon.AgentMarker)), unlessAmount(r.Possessor(id))
 	of, marked := r.Marked(id, r.Lexicon.ObjectMarker), r.Marked(id, event.ObjectMarker)
-	if agent == syntax.None && of != syntax.None { // In "the sale of the mill by Contoso", a parser may hang it from the mill.
+	// In "the sale of the mill by Contoso", a parser may hang the agent from the mill.
+	if agent == syntax.None && of != syntax.None {
 		if below := r.Marked(of, r.Lexicon.AgentMarker); below != syntax.None && r.CanAct(below) {
 			agent = below
 		}

@@ -119,7 +119,8 @@ func (r *sentenceReader) appendRelations(
 	var others []int
 	for _, d := range c.others {
 		if !r.repeatsName(others, d.ID) {
-			shared.Arguments = append(shared.Arguments, document.Argument{Role: d.Label, Phrase: *r.phrase(d.ID, c.head)})
+			shared.Arguments = append(shared.Arguments,
+				document.Argument{Role: d.Label, Phrase: *r.phrase(d.ID, c.head)})
 			others = append(others, d.ID)
 		}
 	}

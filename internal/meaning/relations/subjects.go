@@ -83,7 +83,8 @@ func (r *sentenceReader) understoodSubjects(verb int) []int {
 // isHeadlineSubject reports whether a noun heads a sentence that has no verb, and may be one who acts.
 func (r *sentenceReader) isHeadlineSubject(id int) bool {
 	word := &r.Nodes[id]
-	isUnknown := word.IsNoun() && !r.HasChild(id, "det") && r.Lexicon.ClassOf != nil && r.Lexicon.ClassOf(word.Key) == ""
+	isUnknown := word.IsNoun() && !r.HasChild(id, "det") &&
+		r.Lexicon.ClassOf != nil && r.Lexicon.ClassOf(word.Key) == ""
 	return word.Head == syntax.None && !r.IsPredicate(id) && (r.CanAct(id) || isUnknown)
 }
 

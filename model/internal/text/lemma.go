@@ -266,7 +266,8 @@ func (l *Lemmatiser) Candidates(form, lowered string, tag TagHash) []Candidate {
 					key(93, known, ending),
 				)
 			}
-			l.candidates = append(l.candidates, Candidate{Rule: index, Lemma: lemma, Known: degree, Keys: l.keys[from:]})
+			l.candidates = append(l.candidates,
+				Candidate{Rule: index, Lemma: lemma, Known: degree, Keys: l.keys[from:]})
 		}
 	}
 	return l.candidates

@@ -162,7 +162,8 @@ func canRunTogether(s, next *document.Sentence) bool {
 	return len(s.Words) > 1 && s.Words[len(s.Words)-1].Form == "." && startsWithCapital(next.Words[0].Form)
 }
 
-// runningOn takes away the space after a sentence. Half are made to end in a number, after which a dot is seldom a stop.
+// runningOn takes away the space after a sentence. Half are made to end in a number, after which a dot
+// is seldom a stop.
 func (v *inventor) runningOn(s *document.Sentence) *document.Sentence {
 	const largestNumber = 3000
 	s = copyOf(s)

@@ -201,7 +201,8 @@ func exclaim(words []spacedWord, next spacedWord, rng *rand.Rand) {
 	mark := [...]string{"?", "!"}[rng.IntN(2)]
 	if comma := quotedComma(words); comma >= 0 {
 		words[comma].form = mark
-	} else if last := len(words) - 1; last > 0 && words[last].isQuote() && words[last-1].form == "." && !next.isQuote() {
+	} else if last := len(words) - 1; last > 0 && words[last].isQuote() &&
+		words[last-1].form == "." && !next.isQuote() {
 		words[last-1].form = mark
 	}
 }

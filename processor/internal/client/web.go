@@ -43,7 +43,8 @@ func NewWeb(settings config.Registry, log zerolog.Logger) (*Web, error) {
 		return nil, err
 	}
 	if settings.TokenFile != "" || settings.OIDC != (config.OIDC{}) {
-		w.tokens, err = newTokenSource(registrySection, config.SASL{TokenFile: settings.TokenFile, OIDC: settings.OIDC}, log)
+		w.tokens, err = newTokenSource(registrySection,
+			config.SASL{TokenFile: settings.TokenFile, OIDC: settings.OIDC}, log)
 	}
 	return w, err
 }

@@ -109,7 +109,8 @@ func (m *Monitor) Fail(task Task, subject string, err error) time.Duration {
 	maps.DeleteFunc(m.logged, func(_ cause, at time.Time) bool { return now.Sub(at) >= reminderInterval })
 	if _, recent := m.logged[f.cause]; !recent {
 		m.logged[f.cause], f.logged = now, true
-		m.Log.Warn().Str("task", string(task)).Str("subject", subject).Int("failures", f.failures).Err(err).Msg("failed; retrying")
+		m.Log.Warn().Str("task", string(task)).Str("subject", subject).Int("failures", f.failures).
+			Err(err).Msg("failed; retrying")
 	}
 	delay := min(firstDelay<<min(f.failures-1, 16), longestDelay)
 	return delay/2 + rand.N(delay/2)

@@ -8,7 +8,8 @@ import (
 // The decoder builds a whole value before any of it is written, and takes some hundred bytes for each
 // part. A few bytes can stand for thousands of parts, so those are counted first.
 const (
-	// A value may have spareParts, and partsPerByte more for each of its bytes, up to one for every leastPartBytes of the limit.
+	// A value may have spareParts, and partsPerByte more for each of its bytes, up to one for every
+	// leastPartBytes of the limit.
 	spareParts, partsPerByte = 1024, 4
 	leastPartBytes           = 32
 	deepestAvro              = 500

@@ -75,7 +75,8 @@ func (r *Registry) fetchWithReferences(ctx context.Context, id ID, format string
 				continue
 			}
 			if begun = append(begun, to); len(begun) > maxSources || all.bytes() > maxSourceBytes {
-				return unknownError{fmt.Errorf("it refers to more than %d schemas, or %d bytes", maxSources, maxSourceBytes)}
+				return unknownError{fmt.Errorf("it refers to more than %d schemas, or %d bytes",
+					maxSources, maxSourceBytes)}
 			}
 			path := fmt.Sprintf("/subjects/%s/versions/%d", url.PathEscape(to.Subject), to.Version)
 			if err := fetch(path, to.Name); err != nil {
@@ -94,7 +95,8 @@ func (r *Registry) Check(ctx context.Context) error {
 	return r.get(ctx, "/schemas/types", new([]string))
 }
 
-// get asks each address in turn. That one lacks a schema counts only if none is down, since that may be the one with it.
+// get asks each address in turn. That one lacks a schema counts only if none is down, since that may
+// be the one with it.
 func (r *Registry) get(ctx context.Context, path string, answer any) (err error) {
 	for _, address := range r.options.URLs {
 		failure := r.getFrom(ctx, address, path, answer)

@@ -46,7 +46,8 @@ func compileProtobuf(ctx context.Context, sources sources) (Schema, error) {
 			return protocompile.SearchResult{Desc: file}, err
 		}
 		if !found {
-			return protocompile.SearchResult{}, fmt.Errorf("%.100q is not among its references: %w", name, fs.ErrNotExist)
+			return protocompile.SearchResult{},
+				fmt.Errorf("%.100q is not among its references: %w", name, fs.ErrNotExist)
 		}
 		// Some clients register a file's descriptor in base 64, and some registries return it so.
 		var described descriptorpb.FileDescriptorProto
@@ -95,7 +96,8 @@ func (s *protobufSchema) messageAt(data []byte) (message protoreflect.MessageDes
 			data = data[size:]
 		}
 		if index < 0 || index >= int64(messages.Len()) {
-			return nil, nil, fmt.Errorf("its message index is %d, where the schema has %d messages", index, messages.Len())
+			return nil, nil, fmt.Errorf("its message index is %d, where the schema has %d messages",
+				index, messages.Len())
 		}
 		message = messages.Get(int(index))
 		messages = message.Messages()
@@ -125,7 +127,8 @@ func (s *protobufSchema) AppendJSON(dst []byte, v Value, limit int) ([]byte, err
 	if len(payload) > 0 && len(message.GetUnknown()) == len(payload) {
 		return nil, fmt.Errorf("it has no field of %s", descriptor.FullName())
 	}
-	written, err := protojson.MarshalOptions{UseProtoNames: true, EmitDefaultValues: true, Resolver: s.types}.Marshal(message)
+	options := protojson.MarshalOptions{UseProtoNames: true, EmitDefaultValues: true, Resolver: s.types}
+	written, err := options.Marshal(message)
 	if err != nil {
 		return nil, err
 	}

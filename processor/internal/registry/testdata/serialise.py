@@ -69,7 +69,7 @@ emit(
         "authors": ["Bo", {"name": "Ada"}],
         "desk": "CITY",
         "views": {"b": 1.5, "a": float("nan")},
-        "sent": datetime.datetime(2021, 3, 5, 9, 30, 0, 250000, datetime.timezone.utc),
+        "sent": datetime.datetime(2021, 3, 5, 9, 30, 0, 250000, datetime.UTC),
         "day": datetime.date(2021, 3, 5),
         "hour": datetime.time(9, 30),
         "fee": decimal.Decimal("-12.50"),
@@ -89,7 +89,8 @@ FILES = {
     "article.proto": """package news; import "author.proto"; import "google/protobuf/timestamp.proto";
         message Other { int32 number = 1; }
         message Feed { message Article {
-            int64 id = 1; string body = 2; repeated Author authors = 3; google.protobuf.Timestamp sent = 4; bool paid = 5;
+            int64 id = 1; string body = 2; repeated Author authors = 3;
+            google.protobuf.Timestamp sent = 4; bool paid = 5;
         } }""",
     "note.proto": "package notes; message First { bool flag = 1; } message Note { string body = 1; }",
 }
