@@ -27,7 +27,7 @@ const (
 	enhancedJSONGrowth   = 8
 	enhancedCoNLLUGrowth = 1.5
 	termsGrowth          = 3
-	relationsGrowth      = 8
+	relationsGrowth      = 11
 	entitiesGrowth       = 1.5
 	referencesGrowth     = 1
 )

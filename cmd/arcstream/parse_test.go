@@ -157,3 +157,15 @@ func TestVariablesStandInForFlagsThatAreNotGiven(t *testing.T) {
 		}
 	}
 }
+
+func TestAFieldThatNoDocumentHasIsNamedWithThoseThatTheyHave(t *testing.T) {
+	const documents = `{"title":"Rain fell.","body":"It stopped.","views":3}` + "\n" + `{"title":"Snow fell."}` + "\n"
+	_, log, err := runInProcess(documents, "parse", "--field", "title", "--field", "bdoy")
+	if err != nil || strings.Count(log, "warning") != 1 || !strings.Contains(log, `no document has the field "bdoy"`) ||
+		!strings.Contains(log, `"body"`) || strings.Contains(log, "views") {
+		t.Errorf("a misspelt field: got the log %q and the error %v", log, err)
+	}
+	if _, log, err := runInProcess(documents, "parse", "--field", "title", "--field", "body"); err != nil || log != "" {
+		t.Errorf("a field that some documents have: got the log %q and the error %v", log, err)
+	}
+}

@@ -39,7 +39,7 @@ func (c *corpora) trainReferences() (linear.Model, error) {
 		var questions []question
 		for _, text := range slices.Concat(gum, gap) {
 			resolver := references.Resolver{Observe: func(choice *references.Choice) {
-				if rights := text.judge(choice); rights != nil && len(rights) > 1 {
+				if rights := text.judge(choice); len(rights) > 1 {
 					questions = append(questions, questionOf(choice, rights))
 				}
 			}}

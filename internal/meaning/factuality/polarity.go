@@ -12,7 +12,7 @@ func (j *judge) addPolarity(v *Verdict, id int) {
 	head := &j.Nodes[id]
 	negated := strings.Contains(head.Feats, "Polarity=Neg") || slices.ContainsFunc(head.Children, j.negatesItsHead) ||
 		j.IsEventNoun(id) && j.IsNegativeNoun(id)
-	if negated && !(j.isPast(id) && slices.ContainsFunc(head.Children, j.endsNegation)) {
+	if negated && (!j.isPast(id) || !slices.ContainsFunc(head.Children, j.endsNegation)) {
 		v.Negated = true
 	}
 	for _, child := range head.Children {

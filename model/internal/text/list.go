@@ -102,7 +102,7 @@ func (l *listReader) markerEnd(text string, tokens []document.Token, i int) int 
 	_, afterAbbreviation := CutDot(previous)
 	atSentenceStart := opensItem || endsInStop(previous) && !afterAbbreviation
 	isNext := e.follows(l.last) && previous != ","
-	if e.isInitial() && !(isNext && atSentenceStart) {
+	if e.isInitial() && (!isNext || !atSentenceStart) {
 		if atSentenceStart {
 			l.last = e // The network judges it, unless the next letter follows.
 		}
