@@ -47,7 +47,7 @@ func TestADamagedFileIsRefusedByName(t *testing.T) {
 		{"a byte more", append(slices.Clone(good), 0), "damaged"},
 		{"a changed weight", changed(len(good)/2, 1), "damaged"},
 		{"a changed version", changed(versionAt, 255), "damaged"},
-		{"a later version", changed(versionAt, 1), "version 3, which is newer"},
+		{"a later version", changed(versionAt, 100), "version 102, which is newer"},
 	} {
 		expectRefusal(t, c.what, c.data, c.want)
 	}

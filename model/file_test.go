@@ -75,7 +75,7 @@ func TestANetworkOfOtherSizesIsTrainedSavedAndRun(t *testing.T) {
 
 	// The first release would ignore the sizes, so it must refuse the file by its version.
 	data, _ := m.encode()
-	if version := data[len(magic)]; version != 2 {
+	if version := data[len(magic)]; version != file.Version3 {
 		t.Errorf("the file has version %d", version)
 	}
 	stored := storedHeader{m.header, m.added}
@@ -86,9 +86,9 @@ func TestANetworkOfOtherSizesIsTrainedSavedAndRun(t *testing.T) {
 		version int
 		header  storedHeader
 	}{
-		"the header of version 2": {file.Version1, stored},
-		"size does not match":     {file.Version2, wider},
-		"units is 40":             {file.Version2, odd},
+		"the header of version 3": {file.Version1, stored},
+		"size does not match":     {file.Version3, wider},
+		"units is 40":             {file.Version3, odd},
 	} {
 		data, _ := file.Encode(c.version, c.header, m.sections)
 		if _, err := Read("x.model", data); err == nil || !strings.Contains(err.Error(), want) {
