@@ -20,7 +20,7 @@ const (
 )
 
 // topicFormats are the output formats less the pictures, which are for people.
-var topicFormats = []string{"conllu", "conllx", "json", "ptb"}
+var topicFormats = []string{"conllu", "conllx", "json", "spacy", "ptb"}
 
 // Options returns the pipeline's options for records that go through a decoder to an output.
 // Either may be the zero value. It fails only for values that [Source.Load] would refuse.

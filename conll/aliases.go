@@ -52,6 +52,7 @@ const (
 	Text       = document.Text
 	Lines      = document.Lines
 	Tokens     = document.Tokens
+	SpaCy      = document.SpaCy
 	SVG        = document.SVG
 	Tree       = document.Tree
 )

@@ -15,7 +15,7 @@ func InputFormats() []Format {
 
 // OutputFormats lists the formats that can be written.
 func OutputFormats() []Format {
-	return []Format{CoNLLU, CoNLLX, JSON, PTB, SVG, Tree}
+	return []Format{CoNLLU, CoNLLX, JSON, SpaCy, PTB, SVG, Tree}
 }
 
 // ParseInputFormat returns the readable format of that name. Both "" and

@@ -5,11 +5,13 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/arcstream/arcstream/conll/internal/brackets"
 	"github.com/arcstream/arcstream/conll/internal/conllu"
 	"github.com/arcstream/arcstream/conll/internal/draw"
 	"github.com/arcstream/arcstream/conll/internal/jsonwrite"
+	"github.com/arcstream/arcstream/conll/internal/spacy"
 	"github.com/arcstream/arcstream/document"
 )
 
@@ -20,6 +22,7 @@ type Encoder struct {
 	options WriteOptions
 	conllu  conllu.Writer
 	json    jsonwrite.Writer
+	spacy   spacy.Writer
 	picture draw.Picture
 }
 
@@ -30,7 +33,11 @@ func NewEncoder(options WriteOptions) *Encoder {
 
 // NewRecordEncoder returns an Encoder whose output is one value, like [AppendRecord]'s.
 func NewRecordEncoder(options WriteOptions) *Encoder {
-	return &Encoder{options: options, json: jsonwrite.Writer{Options: options.forJSON(true)}}
+	return &Encoder{
+		options: options,
+		json:    jsonwrite.Writer{Options: options.forJSON(true)},
+		spacy:   spacy.Writer{IsRecord: true},
+	}
 }
 
 func (o *WriteOptions) forJSON(isRecord bool) jsonwrite.Options {
@@ -49,6 +56,7 @@ func (e *Encoder) AppendDocument(dst []byte, d *document.Document) ([]byte, erro
 	if len(d.Source) > 0 && d.Source[0].Text == "" {
 		return e.appendEmpty(dst, d.Envelope)
 	}
+	e.spacy.EndsInSpace = len(d.Source) > 0 && strings.HasSuffix(d.Source[len(d.Source)-1].Text, " ")
 	// Each layer is in the order of the sentences, so a sentence's spans are at the front of what is left.
 	left, own := make([][]document.Span, len(e.json.Layers)), make([][]document.Span, len(e.json.Layers))
 	for i, name := range e.json.Layers {
@@ -74,12 +82,15 @@ func (e *Encoder) AppendDocument(dst []byte, d *document.Document) ([]byte, erro
 	return dst, nil
 }
 
-// appendEmpty is for a JSON object whose fields have no text. Only JSON has anything to say of it.
+// appendEmpty is for a JSON object whose fields have no text. Only the two kinds of JSON have anything to say of it.
 func (e *Encoder) appendEmpty(dst []byte, of document.Envelope) ([]byte, error) {
-	if e.options.Format != JSON || of == nil {
-		return dst, nil
+	switch {
+	case of != nil && e.options.Format == JSON:
+		return e.json.AppendEmpty(dst, of)
+	case of != nil && e.options.Format == SpaCy:
+		return e.spacy.AppendEmpty(dst, of), nil
 	}
-	return e.json.AppendEmpty(dst, of)
+	return dst, nil
 }
 
 // AppendSentence appends one sentence to dst. An SVG picture waits for AppendEnd.
@@ -106,6 +117,8 @@ func (e *Encoder) appendSentence(dst []byte, s *Sentence, spans [][]document.Spa
 		return conllu.AppendCoNLLX(dst, s, entities), nil
 	case JSON:
 		return e.json.AppendSentence(dst, s, spans)
+	case SpaCy:
+		return e.spacy.AppendSentence(dst, s, entities), nil
 	case Tree:
 		return draw.AppendTree(dst, draw.Of(s, entities)), nil
 	case SVG:
@@ -132,13 +145,13 @@ func (e *Encoder) withEntities(s *Sentence, entities []document.Span) *Sentence 
 
 // Held returns the number of bytes that wait for the end of the open JSON
 // document: its spans and relations, which are written after its sentences.
-func (e *Encoder) Held() int { return e.json.Held() }
+func (e *Encoder) Held() int { return e.json.Held() + e.spacy.Held() }
 
 // AppendBreak ends the current document, and says that the sentences to come
 // are from another source.
 func (e *Encoder) AppendBreak(dst []byte, source string) []byte {
 	e.options.Source, e.json.Source = source, source
-	return e.json.AppendEnd(dst)
+	return e.spacy.AppendEnd(e.json.AppendEnd(dst))
 }
 
 // AppendEnd appends what completes the output.
@@ -146,7 +159,7 @@ func (e *Encoder) AppendEnd(dst []byte) []byte {
 	if e.options.Format == SVG {
 		return e.picture.AppendTo(dst)
 	}
-	return e.json.AppendEnd(dst)
+	return e.spacy.AppendEnd(e.json.AppendEnd(dst))
 }
 
 // Writer writes a stream of sentences. In JSON it writes a line for each

@@ -17,6 +17,7 @@ const (
 	Text       Format = "text"       // running text
 	Lines      Format = "lines"      // a sentence a line, not yet tokenized
 	Tokens     Format = "tokens"     // a sentence a line, with spaces between its words
+	SpaCy      Format = "spacy"      // JSON Lines for spaCy's Doc.from_json
 	SVG        Format = "svg"        // arc diagrams
 	Tree       Format = "tree"       // indented trees for a terminal
 )
@@ -28,6 +29,8 @@ func (f Format) ContentType() string {
 		return "text/x-conllu"
 	case JSON:
 		return "application/json"
+	case SpaCy:
+		return "application/x-ndjson"
 	case SVG:
 		return "image/svg+xml"
 	case Tree:

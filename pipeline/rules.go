@@ -48,7 +48,7 @@ func (o *Options) Check(spell Spell) []Problem {
 	c := checker{Options: o, spell: spell}
 	c.checkInput()
 	c.checkJSON()
-	c.checkBrackets()
+	c.checkRoom()
 	c.checkOmit()
 	c.checkInto()
 	return c.found
@@ -130,18 +130,19 @@ func (c *checker) checkJSON() {
 	}
 }
 
-// checkBrackets finds what brackets cannot hold.
-func (c *checker) checkBrackets() {
-	if c.Output.Format != document.PTB {
+// checkRoom finds what brackets, and spaCy's format, have no place for.
+func (c *checker) checkRoom() {
+	format := c.Output.Format
+	if format != document.PTB && format != document.SpaCy {
 		return
 	}
 	lacks := func(severity Severity, option string, given bool) {
 		if given {
-			c.report(severity, option, "", "has no place in %s", c.spell("to", string(document.PTB)))
+			c.report(severity, option, "", "has no place in %s", c.spell("to", string(format)))
 		}
 	}
 	lacks(Impossible, Enhanced, c.Output.has(Enhanced))
-	lacks(Impossible, Entities, c.Output.has(Entities))
+	lacks(Impossible, Entities, c.Output.has(Entities) && format == document.PTB)
 	lacks(Futile, "confidence", c.Request.Confidence)
 	lacks(Futile, "k-best", c.Request.KBest > 1)
 }
