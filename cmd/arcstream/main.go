@@ -32,12 +32,23 @@ func newRootCommand() *cobra.Command {
 // errPrinted is for a command that has failed, and has printed its error itself.
 var errPrinted = errors.New("the error has been printed")
 
+// exitError is for a command that ends with a status of its own choice.
+type exitError struct {
+	status int
+	error
+}
+
+func (e *exitError) Unwrap() error { return e.error }
+
 func printError(out io.Writer, err error) { fmt.Fprintln(out, "arcstream:", err) }
 
 func main() {
 	if err := newRootCommand().Execute(); err != nil {
 		if !errors.Is(err, errPrinted) {
 			printError(os.Stderr, err)
+		}
+		if chosen, ok := errors.AsType[*exitError](err); ok {
+			os.Exit(chosen.status)
 		}
 		os.Exit(1)
 	}

@@ -1,0 +1,163 @@
+package diff
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/notation"
+)
+
+// ReadSentences returns a Reader of parsed sentences, such as those of CoNLL-U, with the entities that MISC marks.
+func ReadSentences(next func() (*document.Sentence, error)) Reader {
+	return func() (*Annotation, error) {
+		s, err := next()
+		if err != nil {
+			return nil, err
+		}
+		s.Entities, _ = s.MarkedEntities()
+		a := Of([]*document.Sentence{s}, Entities)
+		a.where = fmt.Sprint("line ", s.Line)
+		return a, nil
+	}
+}
+
+// ReadJSON returns a Reader of our JSON output. into is the key under which a user's own documents
+// have their annotation. If it is "", such a key is looked for.
+func ReadJSON(input io.Reader, into string) Reader {
+	decoder, count := json.NewDecoder(input), 0
+	return func() (*Annotation, error) {
+		count++
+		where := fmt.Sprint("JSON value ", count)
+		var value json.RawMessage
+		err := decoder.Decode(&value)
+		if errors.Is(err, io.EOF) {
+			return nil, io.EOF
+		}
+		var a *Annotation
+		if err == nil {
+			a, err = readObject(value, into)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", where, err)
+		}
+		a.where = where
+		return a, nil
+	}
+}
+
+type members = map[string]json.RawMessage
+
+func readObject(value json.RawMessage, into string) (*Annotation, error) {
+	var object members
+	if json.Unmarshal(value, &object) != nil || object == nil {
+		return nil, fmt.Errorf("%s is no JSON object", notation.Quote(string(value)))
+	}
+	if into == "" {
+		keys := annotatedKeys(object)
+		if len(keys) > 1 {
+			return nil, fmt.Errorf("the keys %s each hold an annotation; --into names one", notation.QuoteList(keys))
+		}
+		into = strings.Join(keys, "")
+	}
+	a := &Annotation{id: strings.Trim(string(object["id"]), `"`)}
+	switch {
+	case into != "" && object[into] == nil:
+		return nil, fmt.Errorf("it has no key %s", notation.Quote(into))
+	case into != "":
+		return a, a.addFields(object[into])
+	case isAnnotation(object):
+		return a, json.Unmarshal(value, a)
+	}
+	return a, nil // A document whose fields have no text has an empty object.
+}
+
+// isAnnotation reports whether an object has a list of objects under the key of some layer.
+func isAnnotation(object members) bool {
+	return slices.ContainsFunc([]Layer{Sentences, Entities, References, Relations}, func(layer Layer) bool {
+		items, isList := bytes.CutPrefix(object[layer.String()], []byte("["))
+		items = bytes.TrimSpace(items)
+		return isList && (items[0] == '{' || items[0] == ']')
+	})
+}
+
+// annotatedKeys lists those whose value has an annotation, or a list of them, under the name of a field.
+func annotatedKeys(object members) (keys []string) {
+	for _, key := range slices.Sorted(maps.Keys(object)) {
+		var fields members
+		if object[key][0] != '{' || json.Unmarshal(object[key], &fields) != nil {
+			continue
+		}
+		for _, value := range fields {
+			var list []members
+			if value[0] == '{' {
+				value = slices.Concat([]byte("["), value, []byte("]"))
+			}
+			if json.Unmarshal(value, &list) == nil && slices.ContainsFunc(list, isAnnotation) {
+				keys = append(keys, key)
+				break
+			}
+		}
+	}
+	return keys
+}
+
+// addFields gathers the annotations of a document's strings, as the output without a key has them.
+func (a *Annotation) addFields(value json.RawMessage) error {
+	// The fields are taken in the order in which they stand, which is that of their sentences in CoNLL-U.
+	decoder := json.NewDecoder(bytes.NewReader(value))
+	if opening, _ := decoder.Token(); opening != json.Delim('{') {
+		return fmt.Errorf("%s is no annotation", notation.Quote(string(value)))
+	}
+	for decoder.More() {
+		name, _ := decoder.Token() // The value has been checked.
+		var field json.RawMessage
+		_ = decoder.Decode(&field)
+		list := make([]Annotation, 1)
+		var err error
+		if field[0] == '[' {
+			err = json.Unmarshal(field, &list)
+		} else {
+			err = json.Unmarshal(field, &list[0])
+		}
+		if err != nil {
+			return fmt.Errorf("the field %s: %w", notation.Quote(fmt.Sprint(name)), err)
+		}
+		for i := range list {
+			from := origin{Field: fmt.Sprint(name)}
+			if field[0] == '[' {
+				from.Item = &i
+			}
+			a.addString(&list[i], from)
+		}
+	}
+	return nil
+}
+
+func (a *Annotation) addString(own *Annotation, from origin) {
+	before := len(a.Sentences)
+	a.Sentences = appendEach(a.Sentences, own.Sentences, func(s *sentence) { s.origin = from })
+	move := func(s *span) { s.origin, s.Sentence = from, before+s.Sentence }
+	a.Entities = appendEach(a.Entities, own.Entities, move)
+	a.References = appendEach(a.References, own.References, move)
+	a.Relations = appendEach(a.Relations, own.Relations, func(r *relation) {
+		r.origin, r.Sentence = from, before+r.Sentence
+	})
+}
+
+// appendEach keeps a list nil only if both are.
+func appendEach[T any](list, more []T, change func(*T)) []T {
+	if more == nil {
+		return list
+	}
+	for i := range more {
+		change(&more[i])
+	}
+	return append(notNil(list), more...)
+}
