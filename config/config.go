@@ -23,6 +23,7 @@ type Config struct {
 	Limits     Limits             `yaml:"limits"`
 	Delivery   Delivery           `yaml:"delivery"`
 	Admin      Admin              `yaml:"admin"`
+	Serve      Serve              `yaml:"serve"`
 	Log        Log                `yaml:"log"`
 
 	// Path is the file that was read, or "" if there was none.
@@ -57,7 +58,7 @@ type Input struct {
 // Output is a topic that receives parses.
 type Output struct {
 	Topic string `yaml:"topic"`
-	// Format is conllu, conllx, json or ptb.
+	// Format is conllu, conllx, json, spacy or ptb.
 	Format string `yaml:"format"`
 	// Terms adds head-label-dependent index terms to JSON.
 	Terms bool `yaml:"terms"`
@@ -185,6 +186,7 @@ func defaults() *Config {
 			TransactionTimeout: 10 * time.Second,
 		},
 		Admin: Admin{Listen: "127.0.0.1:9464", Page: true, Parse: true},
+		Serve: defaultServe(),
 		Log:   Log{Level: "info", Format: "auto"},
 	}
 }
@@ -192,6 +194,7 @@ func defaults() *Config {
 // complete fills the defaults that depend on what was read.
 func (c *Config) complete(p *problems) {
 	c.Kafka.complete(p)
+	c.Serve.complete(p, c.Limits)
 	if c.Delivery.Guarantee == ExactlyOnce && !p.isSet("delivery.commit_interval") {
 		c.Delivery.CommitInterval = transactionInterval
 	}

@@ -23,7 +23,7 @@ type Source struct {
 	// Path is the YAML file. If it is empty, ARCSTREAM_CONFIG names it, and if
 	// that is empty too there is none.
 	Path string
-	// Flags holds the flags of "arcstream run" that were given, by name and
+	// Flags holds the flags of "arcstream run" or "arcstream serve" that were given, by name and
 	// without dashes. Lists are separated by commas.
 	Flags map[string]string
 	// LookupEnv reads a variable. It is [os.LookupEnv] if nil.
@@ -37,6 +37,10 @@ var flagKeys = map[string]string{
 	"input":       "input.topics",
 	"dead-letter": "dead_letter.topic",
 	"admin":       "admin.listen",
+	"listen":      "serve.listen",
+	"tls-cert":    "serve.tls.cert_file",
+	"tls-key":     "serve.tls.key_file",
+	"token-file":  "serve.token_file",
 	"from":        "input.format",
 	"log-level":   "log.level",
 	"log-format":  "log.format",

@@ -35,6 +35,7 @@ func (c *Config) validate(p *problems) {
 	within(p, "limits.buffer_bytes", c.Limits.BufferBytes, 1<<10, 64<<30)
 	within(p, "limits.in_flight_bytes", c.Limits.InFlightBytes, 1<<20, buffersInFlight*64<<30)
 	c.Delivery.validate(p)
+	c.Serve.validate(p)
 	if c.Admin.Listen != AdminOff {
 		validateAddress(p, "admin.listen", c.Admin.Listen)
 	}

@@ -15,6 +15,9 @@ type Pipeline struct {
 	Options
 	// Parsers work side by side, on a goroutine each.
 	Parsers []Parser
+	// Annotators do the same for whole chunks, as a plugin does. The caller gives them their [Options.Request],
+	// by way of [RequestFor]. An error of theirs ends the work.
+	Annotators []AnnotateFunc
 	// Observer, if not nil, is told of input that fails, and the work goes on.
 	// Without one the first failure ends the work, and is returned.
 	Observer Observer

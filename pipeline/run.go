@@ -10,7 +10,8 @@ import (
 )
 
 // chunksPerParser lets the others go on while one parser has a long sentence.
-const chunksPerParser = 8
+// An annotator's chunks are larger.
+const chunksPerParser, chunksPerAnnotator = 8, 2
 
 // job is a chunk of a source, on its way from the reader through a parser to the driver.
 type job struct {
@@ -23,6 +24,8 @@ type job struct {
 	resumed, unfinished handover
 	// annotated is closed once the chunk has its analyses.
 	annotated chan struct{}
+	// err ends the work, where a failure of one sentence would not.
+	err error
 }
 
 // sink takes what the driver makes of the sources. Only emit is required.
@@ -38,7 +41,8 @@ type sink struct {
 // Each job enters two queues: the parsers take from one, and the driver waits on the
 // other's jobs in turn. That queue's length bounds the memory.
 func (p *Pipeline) run(ctx context.Context, sources []Source, to sink) error {
-	if len(p.Parsers) == 0 {
+	workers := len(p.Parsers) + len(p.Annotators)
+	if workers == 0 {
 		return errors.New("the pipeline has no parser")
 	}
 	stages, err := plan(p.Output)
@@ -51,7 +55,7 @@ func (p *Pipeline) run(ctx context.Context, sources []Source, to sink) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 
-	inOrder := make(chan *job, chunksPerParser*len(p.Parsers))
+	inOrder := make(chan *job, chunksPerParser*len(p.Parsers)+chunksPerAnnotator*len(p.Annotators))
 	work := make(chan *job, cap(inOrder)+1)
 	send := func(j *job) {
 		select {
@@ -60,11 +64,11 @@ func (p *Pipeline) run(ctx context.Context, sources []Source, to sink) error {
 		case <-ctx.Done():
 		}
 	}
-	input, needsTags := p.Input, p.NeedsTags
+	input, needsTags, isRemote := p.Input, p.NeedsTags, len(p.Annotators) > 0
 	go func() {
 		defer close(inOrder)
 		for i := 0; i < len(sources) && ctx.Err() == nil; i++ {
-			r := sourceReader{job: job{source: &sources[i]}, send: send}
+			r := sourceReader{job: job{source: &sources[i]}, send: send, isRemote: isRemote}
 			r.readAll(ctx, input, needsTags)
 		}
 	}()
@@ -73,6 +77,13 @@ func (p *Pipeline) run(ctx context.Context, sources []Source, to sink) error {
 		parsers.Go(func() {
 			for j := receive(ctx, work); j != nil; j = receive(ctx, work) {
 				j.annotate(parser, request)
+			}
+		})
+	}
+	for _, annotate := range p.Annotators {
+		parsers.Go(func() {
+			for j := receive(ctx, work); j != nil; j = receive(ctx, work) {
+				j.annotateBy(annotate)
 			}
 		})
 	}
@@ -95,6 +106,9 @@ func (p *Pipeline) driveAll(ctx context.Context, jobs <-chan *job, stages []Stag
 		receive(ctx, j.annotated)
 		if ctx.Err() != nil {
 			break
+		}
+		if j.err != nil {
+			return j.err
 		}
 		if j.source != source {
 			source = j.source

@@ -27,6 +27,8 @@ type sourceReader struct {
 	job
 	input io.Reader
 	send  func(*job)
+	// isRemote says that the jobs go to annotators, and not to parsers.
+	isRemote bool
 }
 
 func (r *sourceReader) Read(p []byte) (int, error) {
@@ -36,6 +38,11 @@ func (r *sourceReader) Read(p []byte) (int, error) {
 
 func (r *sourceReader) readAll(ctx context.Context, options Input, needsTags error) {
 	defer r.flush()
+	fullWords := jobWords
+	if r.isRemote {
+		fullWords = annotatorJobWords
+		defer r.containPanic()
+	}
 	input, err := r.source.Open()
 	if err != nil {
 		r.failRead(err)
@@ -73,7 +80,7 @@ func (r *sourceReader) readAll(ctx context.Context, options Input, needsTags err
 		if needsTags != nil && reader.Format().IsText() {
 			return
 		}
-		if r.size.Words+r.entries() >= jobWords || r.endsUnfinished() {
+		if r.size.Words+r.entries() >= fullWords || r.endsUnfinished() {
 			r.flush()
 		}
 	}

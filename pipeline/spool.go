@@ -2,16 +2,11 @@ package pipeline
 
 import (
 	"errors"
-	"slices"
-
-	"github.com/klauspost/compress/s2"
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/backlog"
 )
-
-// spoolBlockBytes is the size from which a spool's bytes are compressed as a block.
-const spoolBlockBytes = 256 << 10
 
 // ErrTooLarge says that an output was given up, since it had passed its limit.
 var ErrTooLarge = errors.New("the output is too large")
@@ -23,17 +18,13 @@ type Value struct {
 	Err error
 }
 
-// spool gathers one output of a large record. An output is many times the size
-// of its input, and may yet be given up. So it is held compressed, and is
-// unpacked into memory of the right size once it is complete.
+// spool gathers one output of a large record. That may yet be given up, so it is held
+// compressed, and is unpacked into memory of the right size once it is complete.
 type spool struct {
 	encoder  *conll.Encoder
 	maxBytes int
 
-	blocks  [][]byte
-	packed  int    // the size of the blocks when they are unpacked
-	recent  []byte // what follows the blocks
-	scratch []byte
+	written backlog.Buffer
 	err     error
 }
 
@@ -44,38 +35,27 @@ func (s *spool) add(d *document.Document) {
 		return
 	}
 	var err error
-	s.recent, err = s.encoder.AppendDocument(s.recent, d)
+	s.written.Recent, err = s.encoder.AppendDocument(s.written.Recent, d)
 	switch {
 	case err != nil:
 		*s = spool{err: err}
 	case s.size() > s.maxBytes:
 		*s = spool{err: ErrTooLarge}
-	case len(s.recent) >= spoolBlockBytes:
-		s.scratch = s2.Encode(s.scratch, s.recent)
-		s.blocks = append(s.blocks, slices.Clone(s.scratch))
-		s.packed += len(s.recent)
-		s.recent = s.recent[:0]
+	default:
+		s.written.Pack()
 	}
 }
 
 // size counts what the encoder holds back too.
-func (s *spool) size() int { return s.packed + len(s.recent) + s.encoder.Held() }
+func (s *spool) size() int { return s.written.Len() + s.encoder.Held() }
 
 func (s *spool) finish() Value {
 	if !s.isOpen() {
 		return Value{Err: s.err}
 	}
-	s.recent = s.encoder.AppendEnd(s.recent)
+	s.written.Recent = s.encoder.AppendEnd(s.written.Recent)
 	if s.size() > s.maxBytes {
 		return Value{Err: ErrTooLarge}
 	}
-	value := make([]byte, 0, s.size())
-	for _, block := range s.blocks {
-		unpacked, err := s2.Decode(value[len(value):cap(value)], block) // in place
-		if err != nil {
-			return Value{Err: err}
-		}
-		value = value[:len(value)+len(unpacked)]
-	}
-	return Value{Bytes: append(value, s.recent...)}
+	return Value{Bytes: s.written.MoveTo(make([]byte, 0, s.size()))}
 }

@@ -100,6 +100,17 @@ func isAdded(layer string) bool {
 	return slices.ContainsFunc(allStages(), func(s Stage) bool { return s.Adds == layer })
 }
 
+// AddLayers runs the stages of the named layers on a document that is parsed already, and is in one chunk.
+func AddLayers(d *document.Document, layers ...string) error {
+	stages, err := plan(Output{Layers: layers})
+	if err != nil {
+		return err
+	}
+	whole := newDriver(stages, func(*document.Document) error { return nil })
+	whole.open = d
+	return whole.flush()
+}
+
 // plan returns the stages that the outputs need, each once, in the order in which they run.
 func plan(outputs ...Output) ([]Stage, error) {
 	var wanted []string

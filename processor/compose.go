@@ -52,12 +52,16 @@ func (c *composer) header(key, value string) client.Header {
 	return client.Header{Key: key, Value: c.shared[index]}
 }
 
-// addParse adds an output record that says which decoder and model made it.
-func (c *composer) addParse(it *item, output config.Output, value []byte, result *dispatch.Result) {
+// addParse adds a record for the result's output of that index, with headers that say what made it.
+func (c *composer) addParse(it *item, result *dispatch.Result, index int, value []byte) {
+	output := result.Outputs[index]
+	c.job.tally.outputs = append(c.job.tally.outputs, outputSize{output.Topic, len(value)})
 	c.add(it, output, value,
 		c.header(headerContentType, conll.Format(output.Format).ContentType()),
 		c.header(headerDecoder, result.Decoder),
-		c.header(headerModel, result.Model))
+		c.header(headerModel, result.Model),
+		c.header(headerPlugin, result.Plugin),
+		c.header(headerFingerprint, result.Fingerprints[index]))
 }
 
 func (c *composer) add(it *item, output config.Output, value []byte, ours ...client.Header) {

@@ -15,6 +15,8 @@ const (
 	headerLog         = "arcstream-log"
 	headerDecoder     = "arcstream-decoder"
 	headerModel       = "arcstream-model"
+	headerPlugin      = "arcstream-plugin"
+	headerFingerprint = "arcstream-fingerprint"
 	headerError       = "arcstream-error"
 	headerOmitted     = "arcstream-omitted"
 
@@ -47,7 +49,9 @@ var (
 		"ce_dataschema",     // CloudEvents
 	}
 	// outcomeHeaders tell what an earlier processor made of the record.
-	outcomeHeaders = headerNames{headerDecoder, headerModel, headerError, headerOmitted}
+	outcomeHeaders = headerNames{
+		headerDecoder, headerModel, headerPlugin, headerFingerprint, headerError, headerOmitted,
+	}
 
 	droppedFromOutputs     = slices.Concat(sourceHeaders, valueHeaders, outcomeHeaders)
 	droppedFromDeadLetters = slices.Concat(sourceHeaders, headerNames{headerError})
@@ -64,7 +68,7 @@ func (names headerNames) include(key string) bool {
 
 // headersWithout copies the item's headers, with room for the processor's own.
 func (it *item) headersWithout(dropped headerNames) []client.Header {
-	const ourHeaders = 5
+	const ourHeaders = 7
 	headers := make([]client.Header, 0, len(it.Headers)+ourHeaders)
 	for _, header := range it.Headers {
 		if !dropped.include(header.Key) {

@@ -18,9 +18,16 @@ type tally struct {
 	records, sentences, words, tombstones int
 	// missingFields counts the documents that lack each of input.fields.
 	missingFields []int
+	outputs       []outputSize
 
 	mu          sync.Mutex // Dead letters are acknowledged on the producer's goroutines.
 	deadLetters []string   // their causes
+}
+
+// outputSize is that of one value, before compression.
+type outputSize struct {
+	topic string
+	bytes int
 }
 
 func (t *tally) addDeadLetter(cause string) {
@@ -48,6 +55,7 @@ type metrics struct {
 	sentences, words, tombstones prometheus.Counter
 	rebalances, expired          prometheus.Counter
 	latency                      prometheus.Histogram
+	outputBytes                  *prometheus.HistogramVec
 	// missingFields has a counter for each of input.fields.
 	missingFields []prometheus.Counter
 
@@ -100,6 +108,11 @@ func newMetrics(p *Processor) *metrics {
 			Help:    "Time from the fetch of a batch to its last acknowledgement.",
 			Buckets: prometheus.ExponentialBuckets(0.0005, 2, 17),
 		}),
+		outputBytes: factory.NewHistogramVec(prometheus.HistogramOpts{
+			Name:    "arcstream_output_bytes",
+			Help:    "Sizes of the values written, before compression.",
+			Buckets: prometheus.ExponentialBuckets(256, 2, 19), // up to 64 MiB
+		}, []string{"topic"}),
 	}
 }
 
@@ -114,6 +127,13 @@ func (m *metrics) count(topic string, t *tally, fetchedAt time.Time) {
 	m.tombstones.Add(float64(t.tombstones))
 	for i, count := range t.missingFields {
 		m.missingFields[i].Add(float64(count))
+	}
+	var sizes prometheus.Observer
+	for i, output := range t.outputs {
+		if i == 0 || output.topic != t.outputs[i-1].topic {
+			sizes = m.outputBytes.WithLabelValues(output.topic)
+		}
+		sizes.Observe(float64(output.bytes))
 	}
 	m.totalRecords.Add(uint64(t.records))
 	m.totalWords.Add(uint64(t.words))

@@ -232,7 +232,7 @@ func (t *translator) addParses(
 		if err != nil {
 			return newFault(causeUnwritable, "topic %q: %v", output.Topic, err)
 		}
-		out.addParse(it, output, value, result)
+		out.addParse(it, result, i, value)
 	}
 	it.job.tally.sentences += record.Size.Sentences
 	it.job.tally.words += record.Size.Words

@@ -49,7 +49,7 @@ func (t *translator) addLargeParses(
 		output := result.Outputs[i]
 		switch {
 		case value.Err == nil:
-			out.addParse(it, output, value.Bytes, &result)
+			out.addParse(it, &result, i, value.Bytes)
 		case !it.refused.Swap(true):
 			letter := t.newDeadLetter(it, outgrownFault(it, output.Topic, t.maxOutput))
 			it.job.messages = append(it.job.messages, letter)

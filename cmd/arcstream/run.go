@@ -42,11 +42,12 @@ Ctrl-C drains, commits and exits 0, and a second signal exits at once.`,
 	return command
 }
 
-func runProcessor(command *cobra.Command, embed bool) error {
-	// Go ends a program whose standard error is a pipe that its reader has closed,
-	// unless the program asks for SIGPIPE. Then the write fails, and only the line is lost.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+// survivePipeClosing asks for SIGPIPE. Otherwise Go ends a program whose standard error
+// is a pipe that its reader has closed. Now the write fails, and only the line is lost.
+func survivePipeClosing() { signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) }
 
+func runProcessor(command *cobra.Command, embed bool) error {
+	survivePipeClosing()
 	defer holdHeapFloor()()
 
 	setup, err := prepareProcessor(command, configSource(command), embed)
@@ -79,16 +80,26 @@ func addConfigFlags(command *cobra.Command) {
 	flags.String("dead-letter", "", "the `TOPIC` for records that cannot be parsed (default sentences.dead)")
 	flags.String("admin", "", "the admin server's `HOST:PORT`, or off (default 127.0.0.1:9464)")
 	addParsingFlags(command)
+	addLogFlags(command)
+}
+
+func addLogFlags(command *cobra.Command) {
+	flags := command.Flags()
 	flags.String("log-level", "", "the `LEVEL`: debug, info, warn or error (default info)")
 	flags.String("log-format", "", "the `FORMAT`: json or console (default: console on a terminal)")
 }
 
-func addParsingFlags(command *cobra.Command) {
+func addDecoderFlags(command *cobra.Command) {
 	flags := command.Flags()
 	flags.String("decoder", "", "the `NAME` of the built-in plugin that parses (default third-order)")
 	flags.String("model", "", "the model `FILE` (default: the bundled English model)")
+}
+
+func addParsingFlags(command *cobra.Command) {
+	addDecoderFlags(command)
+	flags := command.Flags()
 	flags.String("from", "", "the input `FORMAT` (default: recognised)")
-	flags.String("to", "", "the output `FORMAT`: conllu, conllx, json or ptb (default conllu)")
+	flags.String("to", "", "the output `FORMAT`: conllu, conllx, json, spacy or ptb (default conllu)")
 	flags.Bool("confidence", false, "add the probability that each head is right")
 }
 

@@ -10,6 +10,7 @@ import (
 	"io"
 	"maps"
 	"net/http"
+	"net/url"
 	"os"
 	"slices"
 	"strings"
@@ -26,6 +27,7 @@ func init() { subcommands = append(subcommands, newStatusCommand) }
 func newStatusCommand() *cobra.Command {
 	var (
 		address string
+		tokens  string
 		files   []string
 		asJSON  bool
 		timeout time.Duration
@@ -44,6 +46,12 @@ that content, or the time runs out.`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
 			address = cmp.Or(address, os.Getenv("ARCSTREAM_ADMIN"), os.Getenv("ARCSTREAM_ADMIN_LISTEN"), "127.0.0.1:9464")
+			if tokens != "" {
+				var err error
+				if address, err = withToken(address, tokens); err != nil {
+					return err
+				}
+			}
 			ctx, cancel := context.WithTimeout(command.Context(), timeout)
 			defer cancel()
 			report, body, err := awaitStatus(ctx, address, files)
@@ -59,10 +67,33 @@ that content, or the time runs out.`,
 	}
 	flags := command.Flags()
 	flags.StringVar(&address, "admin", "", "the admin server's `host:port` (default $ARCSTREAM_ADMIN, or 127.0.0.1:9464)")
+	flags.StringVar(&tokens, "token-file", "", "the `file` of the tokens, for a service that wants one")
 	flags.StringArrayVar(&files, "wait-for", nil, "wait until this `file`'s content is running; may be repeated")
 	flags.DurationVar(&timeout, "timeout", 30*time.Second, "how long to wait")
 	flags.BoolVar(&asJSON, "json", false, "print the server's JSON")
 	return command
+}
+
+// withToken makes a file's first token the password of an address, which a service takes as well as a header.
+func withToken(address, file string) (string, error) {
+	content, err := os.ReadFile(file)
+	if err != nil {
+		return "", err
+	}
+	token, _, _ := strings.Cut(strings.TrimSpace(string(content)), "\n")
+	server, err := url.Parse(withScheme(address))
+	if err != nil {
+		return "", err
+	}
+	server.User = url.UserPassword("", strings.TrimSpace(token))
+	return server.String(), nil
+}
+
+func withScheme(address string) string {
+	if strings.Contains(address, "://") {
+		return address
+	}
+	return "http://" + address
 }
 
 // awaitStatus returns the last status that it got, even beside an error.
@@ -120,9 +151,7 @@ func checkRunning(report status.Report, files, hashes []string) (refused bool, e
 }
 
 func fetchStatus(ctx context.Context, address string) (report status.Report, body []byte, err error) {
-	if !strings.Contains(address, "://") {
-		address = "http://" + address
-	}
+	address = withScheme(address)
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, strings.TrimSuffix(address, "/")+"/status", nil)
 	if err != nil {
 		return report, nil, err
@@ -136,7 +165,7 @@ func fetchStatus(ctx context.Context, address string) (report status.Report, bod
 		return report, nil, err
 	}
 	if response.StatusCode != http.StatusOK || json.Unmarshal(body, &report) != nil || len(report.Decoders) == 0 && report.Reason == "" {
-		return report, nil, fmt.Errorf("%s answered %s, and not with a processor's status", request.URL, response.Status)
+		return report, nil, fmt.Errorf("%s answered %s, and not with a processor's status", request.URL.Redacted(), response.Status)
 	}
 	return report, body, nil
 }
@@ -177,6 +206,10 @@ func printStatus(out io.Writer, report status.Report) {
 	fmt.Fprintln(table, "\nROUTE\tDECODER\tRECORDS\tCANARY\tFALLBACK\tON LAG")
 	for _, r := range report.Routes {
 		fmt.Fprintf(table, "%s\t%s\t%d\t%d\t%d\t%d\n", r.Name, r.Decoder, r.Records, r.Canary, r.Fallback, r.OnLag)
+		for _, topic := range slices.Sorted(maps.Keys(r.Fingerprints)) {
+			notes = append(notes,
+				fmt.Sprintf("route %s writes %s with the fingerprint %s", r.Name, topic, r.Fingerprints[topic]))
+		}
 		if r.Degraded {
 			notes = append(notes, fmt.Sprintf("route %s is on its faster decoder, because of lag", r.Name))
 		}
@@ -184,6 +217,9 @@ func printStatus(out io.Writer, report status.Report) {
 			notes = append(notes, fmt.Sprintf(
 				"route %s, shadow %s: %.1f%% of %d heads agree, %.1f%% with labels; %.0f words/s against %.0f; %d sentences skipped, %d failed",
 				r.Name, s.Decoder, 100*s.HeadAgreement, s.Words, 100*s.LabelAgreement, s.WordsPerSecond, s.LiveWordsPerSecond, s.Skipped, s.Failed))
+			for _, l := range s.Layers {
+				notes = append(notes, fmt.Sprintf("  %s: %d of %d differ", l.Layer, l.Differences, l.Live))
+			}
 		}
 	}
 	if len(notes) > 0 {

@@ -43,8 +43,9 @@ def create_index(index: str) -> None:
 def identify(record: Message, article: Json) -> Json:
     """Return the article that a record is of, and its version.
 
-    OpenSearch ignores a version that is not above the article's last, so a record that is delivered again
-    changes nothing. A replayed dead letter has the version of the record that it first was.
+    OpenSearch ignores a version that is below the article's last, so an old record that is delivered again
+    changes nothing, while the newest can be annotated again. A replayed dead letter has the version
+    of the record that it first was.
     """
     given = dict(record.headers() or [])
     headers = {name: value.decode(errors="replace") for name, value in given.items() if isinstance(value, bytes)}
@@ -65,7 +66,7 @@ def identify(record: Message, article: Json) -> Json:
     encoded = name.encode(errors="backslashreplace")
     if len(encoded) > KEY_BYTES:
         name = "sha256:" + hashlib.sha256(encoded).hexdigest()
-    return {"_id": name, "version": version, "version_type": "external"}
+    return {"_id": name, "version": version, "version_type": "external_gte"}
 
 
 def place_of(record: Message) -> str:
@@ -138,7 +139,7 @@ class Indexer:
         if outcome["status"] in (HTTPStatus.BAD_REQUEST, HTTPStatus.REQUEST_ENTITY_TOO_LARGE):
             self.refuse(write.place, outcome["error"])
         elif outcome["status"] == HTTPStatus.CONFLICT:
-            self.counts["no newer than the index"] += 1
+            self.counts["older than the index"] += 1
         else:
             succeed(write.place, outcome)
             self.counts["applied"] += 1

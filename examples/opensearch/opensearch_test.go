@@ -211,6 +211,13 @@ func (e *example) checkUpdates() {
 	e.fill()
 	e.expect("What did Contoso buy?", "mill=a kiln")
 
+	e.Log("the newest record, annotated again, replaces its article")
+	newest := e.client.Read("annotated")[len(first)]
+	again := bytes.ReplaceAll(newest.Value, []byte("kiln"), []byte("oven"))
+	e.client.Send(&kgo.Record{Topic: "annotated", Key: newest.Key, Value: again, Headers: newest.Headers})
+	e.fill()
+	e.expect("What did Contoso buy?", "mill=a oven")
+
 	e.Log("a keyless record replaces the article with its id, and a long key holds up nothing")
 	e.send(`|{"id": 9, "body": "Woodgrove sold a farm."}`)
 	e.send(`|{"id": 9, "body": "Woodgrove sold a barn."}`)

@@ -1,4 +1,6 @@
-package jsonwrite
+// Package backlog holds output that has to wait for its turn. An annotation is many times the size
+// of its text, and repeats itself much, so all but the newest of it is held compressed.
+package backlog
 
 import (
 	"slices"
@@ -6,38 +8,56 @@ import (
 	"github.com/klauspost/compress/s2"
 )
 
-// backlogBlockBytes is the size from which a backlog's bytes are compressed. Most documents stay below it.
-const backlogBlockBytes = 256 << 10
+// blockBytes is the size from which bytes are compressed as a block. Most documents stay below it.
+const blockBytes = 256 << 10
 
-// backlog holds output that has to wait for its turn. The relations of a long
-// document are several times the size of its text, so it is held compressed.
-type backlog struct {
+// Buffer is a queue of bytes. Its zero value is empty.
+type Buffer struct {
+	// Recent is what follows the blocks. Append to it, and then call Pack.
+	Recent []byte
+
 	blocks [][]byte
-	packed int // the size of the blocks when they are unpacked
-	// recent is what follows the blocks. Append to it, and then call pack.
-	recent []byte
+	// unpacked and packed are the sizes of the blocks.
+	unpacked, packed int
+	scratch          []byte
 }
 
-func (b *backlog) size() int { return b.packed + len(b.recent) }
+// Len returns the number of bytes that were appended.
+func (b *Buffer) Len() int { return b.unpacked + len(b.Recent) }
 
-func (b *backlog) pack() {
-	if len(b.recent) < backlogBlockBytes {
+// Held returns about how much memory they take.
+func (b *Buffer) Held() int { return b.packed + len(b.Recent) }
+
+// Pack compresses Recent, if that has grown to a block.
+func (b *Buffer) Pack() {
+	if len(b.Recent) < blockBytes {
 		return
 	}
-	b.blocks = append(b.blocks, slices.Clone(s2.Encode(nil, b.recent)))
-	b.packed += len(b.recent)
-	b.recent = b.recent[:0]
+	b.scratch = s2.Encode(b.scratch[:cap(b.scratch)], b.Recent)
+	b.blocks = append(b.blocks, slices.Clone(b.scratch))
+	b.unpacked, b.packed = b.unpacked+len(b.Recent), b.packed+len(b.scratch)
+	b.Recent = b.Recent[:0]
 }
 
-// moveTo appends all that is held, and empties the backlog.
-func (b *backlog) moveTo(dst []byte) []byte {
-	const closing = 64 // room for what ends a document, so that it does not cost another copy
-	dst = slices.Grow(dst, b.size()+closing)
+// MoveTo appends all that is held, and empties the buffer.
+func (b *Buffer) MoveTo(dst []byte) []byte {
+	dst = slices.Grow(dst, b.Len())
 	for _, block := range b.blocks {
-		unpacked, _ := s2.Decode(dst[len(dst):cap(dst)], block) // in place; pack has written it
+		unpacked, _ := s2.Decode(dst[len(dst):cap(dst)], block) // in place; Pack has written it
 		dst = dst[:len(dst)+len(unpacked)]
 	}
-	dst = append(dst, b.recent...)
-	*b = backlog{recent: b.recent[:0]}
+	dst = append(dst, b.Recent...)
+	*b = Buffer{Recent: b.Recent[:0]}
 	return dst
+}
+
+// Parts yields all that is held, a block at a time. Each is valid until the next.
+func (b *Buffer) Parts(yield func([]byte) bool) {
+	for _, block := range b.blocks {
+		b.scratch, _ = s2.Decode(b.scratch[:cap(b.scratch)], block)
+		if !yield(b.scratch) {
+			return
+		}
+	}
+	yield(b.Recent)
 }

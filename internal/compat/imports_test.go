@@ -19,6 +19,8 @@ var rooms = map[string][]string{
 	"internal/kernel":   {},
 	"decoders":          {"internal/kernel"},
 	"internal/bytescan": {},
+	"internal/backlog":  {},
+	"docs":              {},
 	"internal/notation": {},
 	"internal/normal":   {},
 	"internal/tagset":   {},
@@ -27,10 +29,11 @@ var rooms = map[string][]string{
 	"internal/markup":   {"document"},
 	"conll": {
 		"document", "internal/evaluate", "internal/markup", "internal/notation", "internal/tagset", "internal/bytescan",
+		"internal/backlog",
 	},
 	"features":         {"document"},
 	"internal/meaning": {"document", "internal/normal"},
-	"pipeline":         {"document", "conll", "internal/meaning"},
+	"pipeline":         {"document", "conll", "internal/meaning", "internal/backlog"},
 
 	"model/internal/file":   {},
 	"model/internal/nn":     {"internal/kernel"},
@@ -59,9 +62,14 @@ var rooms = map[string][]string{
 	"internal/status":   {},
 	"internal/embedded": {},
 	"internal/logging":  {},
-	"internal/dispatch": {"config", "pipeline", "internal/status", "plugins/host", "document", "conll"},
-	"internal/server":   {"internal/dispatch", "internal/logging", "pipeline", "internal/status", "document", "conll"},
-	"processor":         {"internal/dispatch", "internal/server", "config", "pipeline", "internal/status", "document", "conll"},
+	"internal/dispatch": {
+		"config", "pipeline", "internal/evaluate", "internal/status", "plugins/host", "document", "conll",
+	},
+	"internal/server": {
+		"internal/dispatch", "internal/logging", "pipeline", "internal/status", "document", "conll",
+		"internal/backlog", "docs",
+	},
+	"processor": {"internal/dispatch", "internal/server", "config", "pipeline", "internal/status", "document", "conll"},
 
 	"cmd":              {anyRoom},
 	"bench":            {anyRoom},

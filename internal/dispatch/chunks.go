@@ -45,8 +45,7 @@ func (d *Dispatcher) parseChunks(ctx context.Context, w *workload, group *group,
 	work(result, func(units []document.Unit) ([]*conll.Analysis, error) {
 		w.begin(group, member, units)
 		answers, model, err := w.parse(ctx, group)
-		model = member.task.model(model)
-		if err == nil && done > 0 && model != result.Model {
+		if err == nil && done > 0 && member.task.model(model) != result.Model {
 			err = errModelChanged
 		}
 		if err != nil {
@@ -59,7 +58,7 @@ func (d *Dispatcher) parseChunks(ctx context.Context, w *workload, group *group,
 			return nil, result.Err
 		}
 		if done == 0 {
-			result.Model, first = model, analyses
+			result, first = member.result(model), analyses
 		}
 		done += len(units)
 		return analyses, nil

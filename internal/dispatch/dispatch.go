@@ -72,6 +72,8 @@ type Result struct {
 	Analyses []*conll.Analysis
 	// Decoder is the name in the config of the decoder that answered.
 	Decoder string
+	// Plugin is the name that its plugin gives itself, "/", and the hash of the plugin's program.
+	Plugin string
 	// Model is the hash of that decoder's model. If the bundled model segmented or tagged the
 	// record for it, or found its entities, "+" and that one's hash follow.
 	Model string
@@ -79,6 +81,8 @@ type Result struct {
 	Outputs []config.Output
 	// Writes says how each of the Outputs is written.
 	Writes []pipeline.Output
+	// Fingerprints has a hash for each of the Outputs, of all that decides it beside the record.
+	Fingerprints []string
 	// Err, if not nil, makes the record a dead letter.
 	Err *RecordError
 }
@@ -108,6 +112,10 @@ type Dispatcher struct {
 	table   atomic.Pointer[table]
 	watcher config.Watcher
 	metrics *metrics
+	// builtin is the SHA-256 of the binary that serves the built-in plugins.
+	builtin string
+	// requests numbers those of [Dispatcher.Answer].
+	requests atomic.Int64
 
 	liveTaggers, shadowTaggers taggers
 
@@ -133,6 +141,7 @@ func New(ctx context.Context, options Options) (*Dispatcher, error) {
 		options.Self = []string{self, "plugin", "serve"}
 	}
 	d := &Dispatcher{options: options, metrics: newMetrics(), hangup: make(chan struct{}, 1)}
+	d.builtin = builtinProgram(options.Self[0])
 	d.liveTaggers, d.shadowTaggers = newTaggers(options, false), newTaggers(options, true)
 	d.track(options.Config)
 	first, err := d.build(ctx, options.Config, &table{config: &config.Config{}})
@@ -169,6 +178,9 @@ func (d *Dispatcher) Dispatch(ctx context.Context, records []Input) ([]Result, e
 	return d.dispatch(ctx, records, d.parseGroup)
 }
 
+// unnumbered is for sentences whose number in their record is not known.
+const unnumbered = -1
+
 // collect copies a record's analyses, or returns the first sentence's error.
 // The record has so many sentences before these, and by says who answered.
 func collect(
@@ -187,6 +199,9 @@ func collect(
 		line := units[i].FirstLine()
 		if line > 0 {
 			place += fmt.Sprintf(" (line %d)", line)
+		}
+		if before == unnumbered {
+			place = fmt.Sprintf("the sentence on line %d", line)
 		}
 		if isRaw(units[i]) {
 			place = fmt.Sprintf("the text from line %d", line)

@@ -27,9 +27,14 @@ func (w *workload) awaitsLength(t *table, i int) *route {
 	if !w.needs[i].words || w.measures[i] != nil && w.measures[i].done {
 		return nil
 	}
+	return t.awaitsLength(&w.records[i])
+}
+
+// awaitsLength returns the first route that may take a record, if that goes by length.
+func (t *table) awaitsLength(record *Input) *route {
 	for _, route := range t.routes {
 		switch {
-		case !route.takesSource(&w.records[i]):
+		case !route.takesSource(record):
 		case route.goesByLength():
 			return route
 		default:

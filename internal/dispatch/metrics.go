@@ -180,6 +180,12 @@ func collectRoute(of series, route status.Route) {
 	of.counter("shadow_same_heads_total", "Words to which a shadow gave the live decoder's head.", shadow.SameHeads)
 	of.counter("shadow_same_labels_total", "Words to which a shadow gave the live decoder's head and label.",
 		shadow.SameLabels)
+	for _, l := range shadow.Layers {
+		of.with("layer", l.Layer).counter("shadow_items_total", "The live decoder's items that a shadow was compared on.",
+			int64(l.Live))
+		of.with("layer", l.Layer).counter("shadow_differences_total", "Differences between a shadow and the live decoder.",
+			int64(l.Differences))
+	}
 	of.with("role", "shadow").gauge("shadow_words_per_second", speedHelp, shadow.WordsPerSecond)
 	of.with("role", "live").gauge("shadow_words_per_second", speedHelp, shadow.LiveWordsPerSecond)
 }

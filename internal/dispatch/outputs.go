@@ -20,12 +20,14 @@ func outputsOf(settings *config.Config, route config.Route) []config.Output {
 }
 
 // requestOf returns what a decoder is asked for: by its own keys, and by the outputs
-// of the routes on which it is live. bindOutputs reports a config that is not valid.
+// of the routes on which it has its part. bindOutputs reports a config that is not valid.
 func requestOf(settings *config.Config, slot slot) document.Request {
 	own, _ := settings.Options(settings.Decoders[slot.name], config.Output{})
 	request := own.Request
 	for _, route := range settings.Routes {
-		if names := decoderNames(route); slot.shadow || !slices.Contains(names[:], slot.name) {
+		names := decoderNames(route)
+		isShadow := route.Shadow != nil && route.Shadow.Decoder == slot.name
+		if slot.shadow && !isShadow || !slot.shadow && !slices.Contains(names[:], slot.name) {
 			continue
 		}
 		for _, output := range outputsOf(settings, route) {
@@ -44,15 +46,19 @@ func (r *route) bindOutputs(settings *config.Config, log zerolog.Logger) error {
 		if err != nil {
 			return fmt.Errorf("route %s: the output %s: %w", r.Name, output.Topic, err)
 		}
-		r.writes = append(r.writes, options.Output)
+		r.input, r.writes = options.Input, append(r.writes, options.Output)
 	}
-	for _, decoder := range r.decoders {
+	if r.shadow != nil {
+		r.shadow.layers = comparedLayers(r.writes)
+	}
+	for part, decoder := range r.decoders {
 		if decoder == nil {
 			continue
 		}
 		if err := r.checkOutputs(decoder, log); err != nil {
 			return err
 		}
+		r.fingerprints[part] = r.fingerprintsOf(role(part), decoder.declared.ModelHash)
 	}
 	return nil
 }

@@ -212,7 +212,7 @@ func (w *workload) parse(ctx context.Context, group *group) (answers [][]host.An
 	}
 	w.waits.beginParse(group.decoder)
 	defer w.waits.endParse(group.decoder)
-	return group.decoder.annotate(ctx, tasks)
+	return group.decoder.annotate(ctx, tasks, group.decoder.spec.Request)
 }
 
 // parseGroup is the [groupParser] of records that are parsed whole.
@@ -229,10 +229,7 @@ func (d *Dispatcher) parseGroup(ctx context.Context, w *workload, group *group) 
 	for i, member := range group.members[:len(answers)] {
 		record, result := &w.records[member.record], &w.results[member.record]
 		count := len(record.Units)
-		*result = Result{
-			Decoder: group.decoder.name, Model: member.task.model(model),
-			Outputs: member.route.outputs, Writes: member.route.writes,
-		}
+		*result = member.result(model)
 		result.Err = collect(analyses, answers[i], record.Units, 0, group.decoder.title)
 		if result.Err == nil {
 			result.Analyses = analyses[:count:count]

@@ -27,15 +27,21 @@ var roleNames = [roles]string{"decoder", "canary", "fallback", "on_lag"}
 type route struct {
 	config.Route
 	outputs []config.Output
-	// writes says how each of the outputs is written.
+	// input says how a record is read, and writes how each of the outputs is written.
+	input  pipeline.Input
 	writes []pipeline.Output
+	// fingerprints has those of the outputs for each role, with the model that its decoder started with.
+	fingerprints [roles][]string
 	// decoders holds nil for a role that the route does not have.
 	decoders [roles]*decoder
 	shadow   *shadow
 	// counts and lag pass to the route of the same name in the next table.
-	counts *[roles]atomic.Int64
+	counts *roleCounts
 	lag    *lagSwitch
 }
+
+// roleCounts counts a route's records by the role of their decoder.
+type roleCounts [roles]atomic.Int64
 
 // routeOf returns the first route that takes the record, given the measure of its text if it has one.
 func (t *table) routeOf(record *Input, text *measure) (*route, *RecordError) {

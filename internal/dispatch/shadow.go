@@ -8,11 +8,12 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
-	"unicode/utf8"
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/evaluate/diff"
 	"github.com/arcstream/arcstream/internal/status"
+	"github.com/arcstream/arcstream/pipeline"
 )
 
 // sampleWords is where a batch stops giving sentences to a shadow. It bounds the
@@ -24,12 +25,21 @@ const sampleWords = 1024
 type shadow struct {
 	live, decoder *decoder
 	percent       float64
+	// layers are those that the route's outputs have beside the trees.
+	layers []string
 
 	busy    atomic.Bool
 	skipped atomic.Int64
 
 	mutex  sync.Mutex
 	totals status.Shadow
+	// differences is what "arcstream diff" would say of all the samples so far.
+	differences diff.Report
+}
+
+func (s *shadow) comparesAs(other *shadow) bool {
+	return s.live == other.live && s.decoder == other.decoder && s.percent == other.percent &&
+		slices.Equal(s.layers, other.layers)
 }
 
 // sample holds copies of sentences and passages, each beside what the live decoder made of it.
@@ -55,30 +65,22 @@ func (s *sample) add(read document.Unit, analysis *conll.Analysis) int {
 	}
 	// The shadow segments the text for itself, so its tokenizer is compared too.
 	var live []*conll.Sentence
-	end := raw.Offset
+	end := 0
 	for _, sentence := range analysis.Segmentation.Sentences {
 		if s.words >= sampleWords {
 			break
 		}
 		s.words += len(sentence.Words)
 		live = append(live, copyOf(sentence))
-		end = sentence.Origin.Start + utf8.RuneCountInString(sentence.Origin.Text)
+		live[len(live)-1].Analysis = sentence.Analysis
+		// Its offsets count in the source, which may have markup that the passage has not.
+		end += max(strings.Index(raw.Text[end:], sentence.Text()), 0) + len(sentence.Text())
 	}
 	passage := raw.Passage
-	passage.Text = strings.Clone(leadingRunes(passage.Text, end-raw.Offset))
+	passage.Text = strings.Clone(passage.Text[:min(end, len(passage.Text))])
 	s.read = append(s.read, &document.RawText{Passage: passage})
 	s.live = append(s.live, live)
 	return len(live)
-}
-
-func leadingRunes(text string, count int) string {
-	for at := range text {
-		if count == 0 {
-			return text[:at]
-		}
-		count--
-	}
-	return text
 }
 
 func copyOf(sentence *conll.Sentence) *conll.Sentence {
@@ -138,28 +140,57 @@ func (d *Dispatcher) runShadows(samples sampler) {
 func (d *Dispatcher) compare(sample *sample) {
 	s := sample.shadow
 	defer s.busy.Store(false)
-	// The trees are compared as eval does, which aligns words that were tokenized differently.
-	var totals status.Shadow
+	var live, own []*diff.Annotation
+	failed := 0
 	for i, trees := range s.parse(d.life, sample.read) {
-		live := sample.live[i]
-		scores, err := conll.Evaluate(live, trees, conll.EvalOptions{FullLabels: true})
-		if err != nil {
-			totals.Failed += int64(len(live))
+		a, errA := s.annotate(sample.live[i])
+		b, errB := s.annotate(trees)
+		if len(trees) == 0 || errA != nil || errB != nil {
+			failed += len(sample.live[i])
 			continue
 		}
-		totals.Sentences += int64(len(live))
-		totals.Words += int64(scores.Words.Gold)
-		totals.SameHeads += int64(scores.UAS.Correct)
-		totals.SameLabels += int64(scores.LAS.Correct)
+		live, own = append(live, a), append(own, b)
 	}
 
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.totals.Failed += totals.Failed
-	s.totals.Sentences += totals.Sentences
-	s.totals.Words += totals.Words
-	s.totals.SameHeads += totals.SameHeads
-	s.totals.SameLabels += totals.SameLabels
+	for i := range live {
+		if s.differences.Compare(diff.Only(live[i]), diff.Only(own[i])) != nil {
+			failed += len(live[i].Sentences)
+		}
+	}
+	s.totals.Failed += int64(failed)
+}
+
+// annotate gives a paragraph's sentences the layers that the outputs would have. It is
+// taken for a document of its own, since the sample does not have what came before it.
+func (s *shadow) annotate(sentences []*conll.Sentence) (*diff.Annotation, error) {
+	bare := make([]*conll.Sentence, len(sentences)) // so that both sides have the same comments and offsets: none
+	for i, sentence := range sentences {
+		bare[i] = copyOf(sentence)
+		bare[i].Index, bare[i].Analysis = i+1, sentence.Analysis
+	}
+	if err := pipeline.AddLayers(&document.Document{Sentences: bare}, s.layers...); err != nil {
+		return nil, err
+	}
+	layers := make([]diff.Layer, len(s.layers))
+	for i, name := range s.layers {
+		layers[i], _ = diff.LayerNamed(name)
+	}
+	return diff.Of(bare, layers...), nil
+}
+
+// comparedLayers lists those of the outputs that package diff knows.
+func comparedLayers(writes []pipeline.Output) (names []string) {
+	for _, write := range writes {
+		for _, name := range write.Layers {
+			if _, known := diff.LayerNamed(name); known {
+				names = appendOnce(names, name)
+			}
+		}
+	}
+	slices.Sort(names)
+	return names
 }
 
 // parse returns the shadow's trees for each sentence or passage, and none where it failed.
@@ -176,7 +207,8 @@ func (s *shadow) parse(ctx context.Context, read []document.Unit) [][]*conll.Sen
 		tasks, places = append(tasks, t), append(places, i)
 	}
 	trees := make([][]*conll.Sentence, len(read))
-	answers, _, _ := s.decoder.annotate(ctx, tasks) // What an error leaves unanswered has failed.
+	// What an error leaves unanswered has failed.
+	answers, _, _ := s.decoder.annotate(ctx, tasks, s.decoder.spec.Request)
 	for at, answer := range answers {
 		if answer[0].Err == nil {
 			trees[places[at]] = treesOf(read[places[at]], answer[0].Analysis)
@@ -187,8 +219,15 @@ func (s *shadow) parse(ctx context.Context, read []document.Unit) [][]*conll.Sen
 
 func (s *shadow) status() *status.Shadow {
 	s.mutex.Lock()
-	report := s.totals
+	report, counts := s.totals, s.differences.Counts
+	report.Sentences, report.Words = int64(counts(diff.Sentences).A), int64(counts(diff.Words).A)
+	report.SameHeads, report.SameLabels = int64(counts(diff.Heads).Same), int64(counts(diff.Arcs).Same)
+	layers, _ := s.differences.Layers(0)
 	s.mutex.Unlock()
+	for _, l := range layers {
+		layer := status.ShadowLayer{Layer: l.Layer, Live: l.A, Shadow: l.B, Same: l.Same, Differences: l.Differences}
+		report.Layers = append(report.Layers, layer)
+	}
 	report.Decoder, report.Skipped = s.decoder.name, s.skipped.Load()
 	report.HeadAgreement = ratio(report.SameHeads, float64(report.Words))
 	report.LabelAgreement = ratio(report.SameLabels, float64(report.Words))

@@ -115,6 +115,10 @@ func (r *route) status() status.Route {
 		Canary: r.counts[canary].Load(), Fallback: r.counts[fallback].Load(), OnLag: r.counts[onLag].Load(),
 	}
 	report.Records = r.counts[primary].Load() + report.Canary + report.Fallback + report.OnLag
+	report.Fingerprints = map[string]string{}
+	for i, fingerprint := range r.fingerprintsOf(primary, r.decoders[primary].plugin.Status().ModelHash) {
+		report.Fingerprints[r.outputs[i].Topic] = fingerprint
+	}
 	if r.shadow != nil {
 		report.Shadow = r.shadow.status()
 	}

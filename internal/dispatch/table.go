@@ -52,8 +52,11 @@ type decoder struct {
 	plugin *host.Plugin
 	// declared is the plugin's first status, which says what it can do.
 	declared host.Status
-	taggers  taggers
-	counts   *decoderCounts
+	// pluginName is for [Result.Plugin], and identity is the decoder's part of a fingerprint.
+	pluginName, identity string
+
+	taggers taggers
+	counts  *decoderCounts
 	// words and waited are this plugin's own, where counts go by its name.
 	words, waited atomic.Int64
 	furthest      furthestParses
@@ -143,8 +146,9 @@ func (d *Dispatcher) build(ctx context.Context, settings *config.Config, old *ta
 	}
 	err := starts.Wait()
 	for i := 0; err == nil && i < len(settings.Routes); i++ {
-		next.routes = append(next.routes, next.bind(settings.Routes[i], old))
+		next.routes = append(next.routes, next.bind(settings.Routes[i]))
 		err = next.routes[i].bindOutputs(settings, d.options.Log)
+		next.routes[i].inherit(old)
 	}
 	if err != nil {
 		for _, decoder := range next.without(old) {
@@ -184,14 +188,15 @@ func (d *Dispatcher) keepOrStart(ctx context.Context, slot slot, spec host.Spec,
 	}
 	status := started.plugin.Status()
 	started.declared = status
+	started.identify(d.builtin)
 	log.Info().Str("plugin", status.Name).Str("model", status.ModelHash).Int("pid", status.PID).Msg("plugin started")
 	return started, nil
 }
 
-func (t *table) bind(settings config.Route, old *table) *route {
+func (t *table) bind(settings config.Route) *route {
 	bound := &route{
 		Route: settings, outputs: outputsOf(t.config, settings),
-		counts: new([roles]atomic.Int64), lag: new(lagSwitch),
+		counts: new(roleCounts), lag: new(lagSwitch),
 	}
 	for role, name := range decoderNames(settings) {
 		bound.decoders[role] = t.decoders[slot{name: name}]
@@ -202,20 +207,23 @@ func (t *table) bind(settings config.Route, old *table) *route {
 			percent: *share.Percent,
 		}
 	}
+	return bound
+}
+
+// inherit takes over what the old table's route of the same name has counted.
+func (r *route) inherit(old *table) {
 	for _, before := range old.routes {
-		if before.Name != settings.Name {
+		if before.Name != r.Name {
 			continue
 		}
-		bound.counts = before.counts
-		if settings.OnLag != nil {
-			bound.lag = before.lag
+		r.counts = before.counts
+		if r.OnLag != nil {
+			r.lag = before.lag
 		}
-		was, is := before.shadow, bound.shadow
-		if was != nil && is != nil && was.live == is.live && was.decoder == is.decoder && was.percent == is.percent {
-			bound.shadow = was
+		if before.shadow != nil && r.shadow != nil && before.shadow.comparesAs(r.shadow) {
+			r.shadow = before.shadow
 		}
 	}
-	return bound
 }
 
 // named returns the live decoder of that name, or else the shadow, or nil.

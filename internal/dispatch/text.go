@@ -197,7 +197,9 @@ func (t *task) model(own string) string {
 
 // annotate takes tasks through the decoder, and returns the answers of each. After
 // an error, those are the leading tasks' that were finished.
-func (d *decoder) annotate(ctx context.Context, tasks []*task) (answers [][]host.Answer, model string, err error) {
+func (d *decoder) annotate(
+	ctx context.Context, tasks []*task, request document.Request,
+) (answers [][]host.Answer, model string, err error) {
 	for _, by := range [...]*tagger{d.taggers.segmenting, d.taggers.tagging} {
 		if err := runTagger(ctx, by, tasks); err != nil {
 			return nil, "", err
@@ -209,7 +211,11 @@ func (d *decoder) annotate(ctx context.Context, tasks []*task) (answers [][]host
 			records = append(records, &t.parsing)
 		}
 	}
-	parsed, model, err := d.parse(ctx, records...)
+	parsing := ctx
+	if request != d.spec.Request {
+		parsing = host.WithRequest(ctx, request)
+	}
+	parsed, model, err := d.parse(parsing, records...)
 	answers = make([][]host.Answer, 0, len(tasks))
 	for _, t := range tasks {
 		count := len(t.parsing.Units)
@@ -219,7 +225,7 @@ func (d *decoder) annotate(ctx context.Context, tasks []*task) (answers [][]host
 		answers = append(answers, t.finish(parsed[:count]))
 		parsed = parsed[count:]
 	}
-	if !d.lacksEntities(d.spec.Request) {
+	if !d.lacksEntities(request) {
 		return answers, model, err
 	}
 	if err == nil {

@@ -11,7 +11,7 @@ import (
 )
 
 // newMetricsHandler serves the caller's metrics, and those that any process has.
-func newMetricsHandler(options Options) http.Handler {
+func newMetricsHandler(options Options, more ...prometheus.Collector) http.Handler {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(
 		collectors.NewGoCollector(),
@@ -19,6 +19,7 @@ func newMetricsHandler(options Options) http.Handler {
 		readyGauge(options.Ready),
 		droppedLinesCounter(),
 	)
+	registry.MustRegister(more...)
 	if options.Metrics != nil {
 		registry.MustRegister(options.Metrics)
 	}

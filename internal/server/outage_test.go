@@ -21,9 +21,12 @@ import (
 	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
 
+// binary is the real program.
+var binary string
+
 func TestMain(m *testing.M) {
 	testplugin.ServeIfAsked()
-	m.Run()
+	os.Exit(rig.BuildAndRun(m, &binary))
 }
 
 // operator has the page of the real program open, and can break what that depends on.
@@ -38,8 +41,6 @@ type operator struct {
 
 func newOperator(t *testing.T) *operator {
 	o := &operator{browser: startBrowser(t), folder: t.TempDir()}
-	binary, err := rig.Build(o.folder)
-	rig.Must(t, err)
 	o.cluster = rig.StartFake(t, kfake.SeedTopics(1, "sentences", "parses", "sentences.dead"))
 	o.kafka = rig.Connect(t, o.cluster.Brokers)
 	o.configure(o.plugin("old"), "")

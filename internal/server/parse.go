@@ -58,14 +58,21 @@ func (h *parseHandler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 			defer func() { <-h.admitted }()
 			err = h.answer(w, r)
 		default:
-			w.Header().Set("Retry-After", "1")
 			err = refuse(http.StatusTooManyRequests, "%d requests are waiting already; send bulk work through Kafka",
 				maxAdmitted)
 		}
 	}
 	if err != nil {
-		writeJSON(w, statusOf(err), map[string]string{"error": err.Error()})
+		writeError(w, err)
 	}
+}
+
+func writeError(w http.ResponseWriter, err error) {
+	status := statusOf(err)
+	if status == http.StatusTooManyRequests || status == http.StatusServiceUnavailable {
+		w.Header().Set("Retry-After", "1")
+	}
+	writeJSON(w, status, map[string]string{"error": err.Error()})
 }
 
 func statusOf(err error) int {

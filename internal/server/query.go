@@ -16,7 +16,9 @@ import (
 // query is what a request's parameters ask for.
 type query struct {
 	pipeline.Options
-	decoder string
+	decoder, topic string
+	// isServices says that it is for a [Service], which has more parameters and wider limits.
+	isServices bool
 	// warnings say which parameters are ignored, and why.
 	warnings []string
 }
@@ -28,14 +30,8 @@ func (h *parseHandler) readQuery(r *http.Request) (*query, error) {
 		TaggedOnly: h.Input.TaggedOnly,
 		MaxWords:   h.Input.MaxWords,
 		MaxBytes:   min(cmp.Or(h.Input.MaxBytes, maxBodyBytes), maxBodyBytes),
-	}.WithContentType(r.Header.Get("Content-Type"))
-	parameters := r.URL.Query()
-	for _, name := range slices.Sorted(maps.Keys(parameters)) {
-		if err := q.set(name, parameters[name]); err != nil {
-			return nil, refuse(http.StatusBadRequest, "the parameter %q: %v", name, err)
-		}
 	}
-	if err := q.judge(q.Check(spellParameter)); err != nil {
+	if err := q.read(r); err != nil {
 		return nil, err
 	}
 
@@ -51,6 +47,18 @@ func (h *parseHandler) readQuery(r *http.Request) (*query, error) {
 	return q, q.judge(q.CheckDecoder(q.decoder, can))
 }
 
+// read changes the options by a request's content type, and then by its parameters.
+func (q *query) read(r *http.Request) error {
+	q.Input = q.Input.WithContentType(r.Header.Get("Content-Type"))
+	parameters := r.URL.Query()
+	for _, name := range slices.Sorted(maps.Keys(parameters)) {
+		if err := q.set(name, parameters[name]); err != nil {
+			return refuse(http.StatusBadRequest, "the parameter %q: %v", name, err)
+		}
+	}
+	return q.judge(q.Check(spellParameter))
+}
+
 // judge refuses only what cannot be done. Released programs rely on this route
 // to pass over the rest, and so does the page, which asks every decoder for confidences.
 func (q *query) judge(problems []pipeline.Problem) error {
@@ -59,7 +67,7 @@ func (q *query) judge(problems []pipeline.Problem) error {
 		if problem.Severity == pipeline.Impossible {
 			return refuse(http.StatusBadRequest, "%s", message)
 		}
-		q.warnings = append(q.warnings, message+", and is ignored")
+		q.warnings = append(slices.Clip(q.warnings), message+", and is ignored")
 	}
 	return nil
 }
@@ -67,13 +75,19 @@ func (q *query) judge(problems []pipeline.Problem) error {
 // set takes a parameter, which has a flag's name. It may have underscores in place of dashes.
 func (q *query) set(name string, values []string) error {
 	last := values[len(values)-1:]
-	if name == "decoder" {
+	switch {
+	case name == "decoder":
 		q.decoder = last[0]
+		return nil
+	case name == "topic" && q.isServices:
+		q.topic = last[0]
+		return nil
+	case name == "output" && q.isServices: // It has given the options that the others change.
 		return nil
 	}
 	option, found := pipeline.Lookup(strings.ReplaceAll(name, "_", "-"))
 	if !found || option.ForOperator {
-		return errors.New("it is none of " + strings.Join(parameterNames(), ", "))
+		return errors.New("it is none of " + strings.Join(q.parameterNames(), ", "))
 	}
 	if option.Kind() != pipeline.Repeated {
 		values = last
@@ -86,14 +100,17 @@ func (q *query) set(name string, values []string) error {
 			return err
 		}
 	}
-	if q.Request.KBest > maxKBest {
+	if q.Request.KBest > maxKBest && !q.isServices {
 		return fmt.Errorf("this route takes a number from 1 to %d", maxKBest)
 	}
 	return nil
 }
 
-func parameterNames() []string {
+func (q *query) parameterNames() []string {
 	names := []string{"decoder"}
+	if q.isServices {
+		names = append(names, "topic", "output")
+	}
 	for _, option := range pipeline.Declared() {
 		if !option.ForOperator {
 			names = append(names, spellParameter(option.Name, ""))

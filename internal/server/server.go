@@ -2,11 +2,12 @@
 // POST /v1/parse. No route of it changes anything.
 //
 // It knows no Kafka. All it needs is running decoders. A processor also tells it
-// how its stream is doing, and a program that has no stream leaves that out.
+// how its stream is doing. A program that has no stream may make it a [Service].
 package server
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	stdlog "log"
 	"net"
@@ -64,18 +65,35 @@ type Options struct {
 	// Input holds the limits on input. The format, the encoding and the fields of a request are its own.
 	Input pipeline.Input
 
+	// Service is nil for a processor's admin server.
+	Service *Service
+
 	Log zerolog.Logger
+
+	takesAnyHost bool
 }
+
+// rarely samples a log line that any client can bring about.
+func rarely() zerolog.Sampler { return &zerolog.BurstSampler{Burst: 1, Period: 10 * time.Second} }
 
 // New returns the handler of all routes.
 func New(options Options) http.Handler {
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /healthz", serveLiveness)
 	mux.HandleFunc("GET /readyz", options.serveReadiness)
-	mux.HandleFunc("GET /status", options.serveStatus)
+	mux.Handle("GET /status", options.guarded(http.HandlerFunc(options.serveStatus)))
+	if options.Service != nil {
+		s := newService(options)
+		page := options.guarded(newPageHandler(options, s))
+		mux.Handle("GET /metrics", newMetricsHandler(options, s.metrics.registry))
+		mux.Handle("GET /openapi.json", s.newOpenAPIHandler())
+		mux.Handle("POST /v1/parse", s.metrics.counting(page))
+		mux.Handle("/", page)
+		return mux
+	}
 	mux.Handle("GET /metrics", newMetricsHandler(options))
 	if !options.DisablePage {
-		mux.Handle("/", newPageHandler(options))
+		mux.Handle("/", newPageHandler(options, newParseHandler(options)))
 	}
 	return mux
 }
@@ -89,10 +107,16 @@ type Server struct {
 
 // Start listens on a host and port, and serves until Close.
 func Start(address string, options Options) (*Server, error) {
+	secure, err := options.checkFiles()
+	if err != nil {
+		return nil, err
+	}
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return nil, err
 	}
+	isLoopback := listener.Addr().(*net.TCPAddr).IP.IsLoopback()
+	options.takesAnyHost = options.Service != nil && (options.Service.TokenFile != "" || !isLoopback)
 	options.Hosts = withHostOf(address, options.Hosts)
 	s := &Server{
 		address: listener.Addr().String(),
@@ -103,16 +127,41 @@ func Start(address string, options Options) (*Server, error) {
 			ReadTimeout:       readTimeout,
 			WriteTimeout:      writeTimeout,
 			IdleTimeout:       idleTimeout,
+			TLSConfig:         secure,
 			ErrorLog:          stdlog.New(options.Log, "", 0),
 		},
 	}
 	go func() {
 		defer close(s.stopped)
-		if err := s.http.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+		serve := s.http.Serve
+		if secure != nil {
+			serve = func(listener net.Listener) error { return s.http.ServeTLS(listener, "", "") }
+		}
+		if err := serve(listener); !errors.Is(err, http.ErrServerClosed) {
 			options.Log.Error().Err(err).Msg("the HTTP server has stopped")
 		}
 	}()
 	return s, nil
+}
+
+// checkFiles reads a service's tokens and its certificate, so that a wrong path shows at the start.
+func (o Options) checkFiles() (secure *tls.Config, err error) {
+	if o.Service != nil && o.Service.TokenFile != "" {
+		_, err = readTokens(o.Service.TokenFile)
+	}
+	if err == nil && o.Service != nil && o.Service.CertFile != "" {
+		secure, err = newTLSConfig(o.Service.CertFile, o.Service.KeyFile, o.Log)
+	}
+	return secure, err
+}
+
+// Drain takes no more requests, and closes the server once those under way are answered or the time is up.
+// It reports whether all were.
+func (s *Server) Drain(timeout time.Duration) bool {
+	ctx, cancel := context.WithTimeout(context.Background(), timeout)
+	defer cancel()
+	defer s.Close()
+	return s.http.Shutdown(ctx) == nil
 }
 
 // Address returns the host and port. If port 0 was asked for, it has the one that was chosen.

@@ -74,6 +74,8 @@ type Route struct {
 	// Degraded says that lag has dropped it to its faster decoder.
 	Degraded bool    `json:"degraded"`
 	Shadow   *Shadow `json:"shadow,omitempty"`
+	// Fingerprints has, by topic, the arcstream-fingerprint header of what the route's own decoder writes now.
+	Fingerprints map[string]string `json:"fingerprints"`
 }
 
 // Shadow compares a route's shadow with its decoder, since either last changed.
@@ -87,6 +89,8 @@ type Shadow struct {
 	// HeadAgreement and LabelAgreement are those counts' shares of Words.
 	HeadAgreement  float64 `json:"head_agreement"`
 	LabelAgreement float64 `json:"label_agreement"`
+	// Layers compares the words, the trees, and what else the route's outputs have, as "arcstream diff" does.
+	Layers []ShadowLayer `json:"layers,omitempty"`
 	// Skipped counts sampled sentences that found the shadow busy.
 	Skipped int64 `json:"skipped"`
 	// Failed counts those that it could not parse.
@@ -95,6 +99,16 @@ type Shadow struct {
 	// time on Linux, and elsewhere for a second of waiting.
 	WordsPerSecond     float64 `json:"words_per_second"`
 	LiveWordsPerSecond float64 `json:"live_words_per_second"`
+}
+
+// ShadowLayer counts the items of one layer, such as "lemmas" or "relations".
+type ShadowLayer struct {
+	Layer string `json:"layer"`
+	// Live and Shadow count each decoder's, and Same those that both have alike.
+	Live        int `json:"live"`
+	Shadow      int `json:"shadow"`
+	Same        int `json:"same"`
+	Differences int `json:"differences"`
 }
 
 // Reloads counts reloads by their result.

@@ -22,6 +22,7 @@ package host
 import (
 	"context"
 
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/plugins/internal/process"
 	"github.com/arcstream/arcstream/plugins/internal/supervisor"
 )
@@ -29,6 +30,11 @@ import (
 // Start launches a plugin and health-checks it. The context bounds only that.
 func Start(ctx context.Context, spec Spec, options Options) (*Plugin, error) {
 	return supervisor.Start(ctx, spec, options)
+}
+
+// WithRequest returns a context under which Parse and ParseRecords go by the request, in place of the Spec's.
+func WithRequest(ctx context.Context, request document.Request) context.Context {
+	return supervisor.WithRequest(ctx, request)
 }
 
 // Plugin is a supervised plugin. Its methods are safe for concurrent use:

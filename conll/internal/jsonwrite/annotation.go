@@ -2,7 +2,9 @@ package jsonwrite
 
 import (
 	"bytes"
+	"slices"
 
+	"github.com/arcstream/arcstream/internal/backlog"
 	"github.com/arcstream/arcstream/internal/notation"
 )
 
@@ -11,8 +13,8 @@ import (
 type annotation struct {
 	sentences int
 	// The others wait here, each with a comma after it, until the sentences end.
-	layers                []backlog
-	references, relations backlog
+	layers                []backlog.Buffer
+	references, relations backlog.Buffer
 }
 
 func (a *annotation) appendEntry(dst []byte, next *entry, options *Options) []byte {
@@ -34,22 +36,22 @@ func (a *annotation) holdLists(next *entry, options *Options) {
 	w := phraseWriter{sentence: next.sentence, index: a.sentences, place: next.place, options: options}
 	for i, spans := range next.spans {
 		layer := a.layer(i)
-		layer.recent = w.appendSpans(layer.recent, spans)
-		layer.pack()
+		layer.Recent = w.appendSpans(layer.Recent, spans)
+		layer.Pack()
 	}
 	if options.References {
-		a.references.recent = w.appendReferences(a.references.recent)
-		a.references.pack()
+		a.references.Recent = w.appendReferences(a.references.Recent)
+		a.references.Pack()
 	}
 	if options.Relations {
-		a.relations.recent = w.appendRelations(a.relations.recent)
-		a.relations.pack()
+		a.relations.Recent = w.appendRelations(a.relations.Recent)
+		a.relations.Pack()
 	}
 }
 
-func (a *annotation) layer(index int) *backlog {
+func (a *annotation) layer(index int) *backlog.Buffer {
 	for len(a.layers) <= index {
-		a.layers = append(a.layers, backlog{})
+		a.layers = append(a.layers, backlog.Buffer{})
 	}
 	return &a.layers[index]
 }
@@ -76,16 +78,17 @@ func (a *annotation) appendEnd(dst []byte, options *Options) []byte {
 }
 
 // appendHeldList appends a member with a comma after it, and empties the backlog.
-func appendHeldList(dst []byte, key string, items *backlog) []byte {
+func appendHeldList(dst []byte, key string, items *backlog.Buffer) []byte {
 	dst = append(notation.AppendJSONString(dst, key), ":["...)
-	dst = bytes.TrimSuffix(items.moveTo(dst), []byte(","))
+	const closing = 64 // room for what ends a document, so that it does not cost another copy
+	dst = bytes.TrimSuffix(items.MoveTo(slices.Grow(dst, items.Len()+closing)), []byte(","))
 	return append(dst, "],"...)
 }
 
 func (a *annotation) held() int {
-	size := a.references.size() + a.relations.size()
+	size := a.references.Len() + a.relations.Len()
 	for i := range a.layers {
-		size += a.layers[i].size()
+		size += a.layers[i].Len()
 	}
 	return size
 }

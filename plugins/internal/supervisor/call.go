@@ -18,6 +18,22 @@ const (
 	wholeTurn  = 1 << 30
 )
 
+type requestKey struct{}
+
+// WithRequest returns a context under which sentences are parsed as the request says, as far as each plugin
+// can. It is a part of the context since it must hold for every call that a parse leads to, a fallback's too.
+func WithRequest(ctx context.Context, request document.Request) context.Context {
+	return context.WithValue(ctx, requestKey{}, request)
+}
+
+// requestOf returns the caller's own request within a plugin's limits, or else that of the plugin's spec.
+func (p *Plugin) requestOf(ctx context.Context, limit func(document.Request) document.Request) document.Request {
+	if own, found := ctx.Value(requestKey{}).(document.Request); found {
+		return limit(own)
+	}
+	return p.spec.Request
+}
+
 // callShared makes one call with sentences of the stream, beside other callers'.
 func (p *Plugin) callShared(ctx context.Context, units []document.Unit) ([]Answer, error) {
 	err := p.turn.Acquire(ctx, sharedTurn)
@@ -35,7 +51,7 @@ func (p *Plugin) call(ctx context.Context, units []document.Unit) ([]Answer, err
 		return nil, err
 	}
 	sent := time.Now()
-	answers, err := p.callOn(ctx, current, units, p.spec.Request)
+	answers, err := p.callOn(ctx, current, units, p.requestOf(ctx, current.Info.Limit))
 	if err != nil {
 		return nil, err
 	}

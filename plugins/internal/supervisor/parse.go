@@ -144,7 +144,7 @@ func (p *Plugin) parseJob(ctx context.Context, j *job) error {
 			j.answers = j.answers[:before] // What has not been reviewed must not count as finished.
 			return err
 		}
-		p.review(j, before, sent)
+		p.review(ctx, j, before, sent)
 		if p.cannotWait(j) {
 			err = p.judge(ctx, j)
 			if err != nil {

@@ -34,12 +34,12 @@ const (
 
 // review goes through the batch's answers from the given one on, whose calls were
 // sent no earlier than the given time, and keeps the list of suspects.
-func (p *Plugin) review(j *job, from int, sent time.Time) {
-	renewed := false
+func (p *Plugin) review(ctx context.Context, j *job, from int, sent time.Time) {
+	renewed, keepsHeads := false, p.requestOf(ctx, func(r document.Request) document.Request { return r }).KeepHeads
 	for i := from; i < len(j.answers); i++ {
 		unit := j.units[i]
 		if j.answers[i].Err != nil {
-			if !p.spec.Request.KeepHeads || checked.CanKeepHeads(unit) {
+			if !keepsHeads || checked.CanKeepHeads(unit) {
 				j.suspect(i)
 			}
 			continue

@@ -291,7 +291,7 @@ func TestHeadsThatNoTreeHoldsAreNotHeldAgainstThePlugin(t *testing.T) {
 		}
 		b.add(Answer{Err: &SentenceError{Refused, "no tree holds them"}})
 		plugin := &Plugin{spec: process.Spec{Request: conll.Request{KeepHeads: true}}}
-		plugin.review(b, 0, time.Now())
+		plugin.review(t.Context(), b, 0, time.Now())
 		counted := len(b.suspects) == 1
 		if counted != c.fit {
 			t.Errorf("the refusal of the heads %v counts: %v, want %v", c.heads, counted, c.fit)

@@ -1,0 +1,2 @@
+// Package serve has only a benchmark, of "arcstream serve" beside "arcstream parse".
+package serve
