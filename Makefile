@@ -27,7 +27,7 @@ and others), with the words of WordNet 3.0 (Princeton University), and on model-
 Suderman and others), OneStopEnglish (Vajjala and Lučić), Wikinews, White House briefings, Wikipedia by way of GAP, \
 WikiSplit, FreshWiki and MEETUPS, and LitBank (Bamman and others). CC BY-SA 4.0.
 
-.PHONY: help build demo test race cluster surface lint fuzz soak soak-articles labels model entity-labels entities meaning accuracy relations picture speed generate kernels release
+.PHONY: help build demo test race cluster surface lint fuzz soak soak-articles labels model entity-labels entities meaning accuracy relations picture speed manifests generate kernels release
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -52,6 +52,7 @@ lint: ## run go vet, golangci-lint, shellcheck, ruff and mypy
 	go vet ./...
 	golangci-lint run ./...
 	cd internal/kernel/generate && go vet ./... && golangci-lint run ./...
+	cd deploy/kubernetes/check && go vet ./... && golangci-lint run ./...
 	shellcheck .ci/run $$(git ls-files '*.sh')
 	ruff check --line-length 120 .
 	mypy --strict --ignore-missing-imports --allow-subclassing-any $$(git ls-files '*.py' | grep -v -e testdata/ -e ^teacher/)
@@ -67,6 +68,7 @@ fuzz: ## fuzz the readers, the model loader and the stages of meaning, for a min
 	go test ./model -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
 	go test ./model -run '^$$' -fuzz '^FuzzReadLexicon$$' -fuzztime 1m
 	go test ./internal/meaning -run '^$$' -fuzz '^FuzzMeaning$$' -fuzztime 1m
+	go test ./internal/evaluate/diff -run '^$$' -fuzz '^FuzzJSON$$' -fuzztime 1m
 
 cluster: ## run the tests on three Apache Kafka brokers; needs Java, Maven and kcat
 	$(ON_CLUSTER) -run '$(CLUSTER_TESTS)'
@@ -117,6 +119,9 @@ speed: ## time the stream, and parse beside UDPipe and spaCy, into docs/performa
 	go run ./bench/speed -data $(DATA) -python $(PYTHON) -spacy-python $(SPACY_PYTHON) -write docs/performance.md \
 		$$(ls .cache/models/en_ewt_*.model 2>/dev/null | grep -v pure)
 	go run ./bench/arm -data $(DATA) -write docs/performance.md
+
+manifests: ## copy the alerts into the component for Prometheus' operator
+	go -C deploy/kubernetes/check test -run TestTheOperatorsRulesAreTheAlerts -update
 
 generate: ## regenerate the gRPC code; needs protoc and its Go plugins
 	go generate ./plugins/...

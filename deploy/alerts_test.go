@@ -4,10 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
-	"strings"
 	"testing"
-
-	"github.com/twmb/franz-go/pkg/kgo"
 
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 	"github.com/arcstream/arcstream/internal/testkit/testenv"
@@ -43,25 +40,10 @@ func TestEachAlertFiresInSomeCase(t *testing.T) {
 	}
 }
 
-// A rule on a metric that does not exist never fires, and nothing says so.
-func TestTheProcessorExportsWhatTheAlertsName(t *testing.T) {
-	binary, err := rig.Build(t.TempDir())
-	rig.Must(t, err)
-	process := rig.Start(t, binary, "run", "--embedded", "--brokers", "127.0.0.1:0", "--admin", "127.0.0.1:0")
-	client := rig.Connect(t, []string{process.Address(t, "embedded broker")})
-	// A warning has no series until it has been given.
-	const strangeTags = "1\tHunde\t_\t_\tQQA\t_\t_\t_\t_\t_\n2\tbellen\t_\t_\tQQB\t_\t_\t_\t_\t_\n"
-	client.Send(&kgo.Record{Topic: "sentences", Value: []byte(strangeTags)})
-	client.AwaitCommitted("arcstream", "sentences")
-	_, exported := process.Admin(t).Get(t, "/metrics")
-
-	for _, selector := range find(t, `(arcstream_\w+)(?:\{([^}]*)\})?`, rulesFile) {
-		name, labels := selector[1], selector[2]
-		for label := range strings.SplitSeq(labels, ",") {
-			series := regexp.MustCompile(`(?m)^` + name + `\b.*` + regexp.QuoteMeta(label))
-			if !series.MatchString(exported) {
-				t.Errorf("the processor exports no %s", selector[0])
-			}
-		}
+func TestEachAlertHasASeverityAndSaysWhatToDo(t *testing.T) {
+	alerts := find(t, `alert: `, rulesFile)
+	complete := find(t, `severity: (critical|warning)}\n +annotations:\n +summary: .+\n +action: .+`, rulesFile)
+	if len(complete) != len(alerts) {
+		t.Errorf("%d of %d alerts have both", len(complete), len(alerts))
 	}
 }

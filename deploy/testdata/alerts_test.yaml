@@ -22,6 +22,10 @@ tests:
       - {series: 'arcstream_decoder_warnings_total{code="other"}', values: 0+500x90}
       - {series: arcstream_reload_refused, values: 0x39 1x2 0x47}
       - {series: arcstream_rebalances_total, values: 0+0.5x90}
+      - {series: 'arcstream_decoder_up{role="live"}', values: 1x41 0 1x47}
+      - {series: 'arcstream_decoder_up{role="shadow"}', values: 0x90}
+      - {series: 'arcstream_http_requests_total{code="200"}', values: 0+1000x90}
+      - {series: 'arcstream_http_requests_total{code="429"}', values: 0+5x90}
     promql_expr_test:
       - {eval_time: 42m, expr: &firing 'count by (alertname) (ALERTS{alertstate="firing"})'}
       - {eval_time: 90m, expr: *firing}
@@ -54,8 +58,10 @@ tests:
       - eval_time: 3m
         alertname: ArcstreamPartitionStalled
         exp_alerts:
-          - exp_labels: {topic: in, partition: "1"}
-            exp_annotations: {summary: "in/1 has records waiting, and does not advance."}
+          - exp_labels: {topic: in, partition: "1", severity: critical}
+            exp_annotations:
+              summary: "in/1 has records waiting, and does not advance."
+              action: Read /readyz, which says what its oldest record waits on.
 
   - name: the input is lost while a processor runs
     interval: 1m
@@ -95,6 +101,9 @@ tests:
       - {series: arcstream_sentences_total, values: 0+1000x30}
       - {series: 'arcstream_decoder_warnings_total{code="unknown_tags"}', values: 0+100x30}
       - {series: arcstream_reload_refused, values: 0x5 1x24}
+      - {series: 'arcstream_decoder_up{decoder="best",role="live"}', values: 1x9 0x20}
+      - {series: 'arcstream_http_requests_total{code="200"}', values: 0+1000x30}
+      - {series: 'arcstream_http_requests_total{code="429"}', values: 0x9 0+100x20}
     promql_expr_test:
       - {eval_time: 10m, expr: *firing}
       - eval_time: 20m
@@ -106,6 +115,8 @@ tests:
           - {labels: '{alertname="ArcstreamDeadLetters"}', value: 1}
           - {labels: '{alertname="ArcstreamUnknownTags"}', value: 1}
           - {labels: '{alertname="ArcstreamReloadRefused"}', value: 1}
+          - {labels: '{alertname="ArcstreamDecoderDown"}', value: 1}
+          - {labels: '{alertname="ArcstreamRequestsRefused"}', value: 1}
 
   - name: the group does not settle
     interval: 1m

@@ -1,0 +1,17 @@
+# The HTTP service. docs/kubernetes.md says how to use this as a base.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources:
+  - deployment.yaml
+  - disruption-budget.yaml
+  - service.yaml
+labels:
+  - includeSelectors: true
+    pairs:
+      app.kubernetes.io/name: arcstream
+      app.kubernetes.io/component: serve
+configMapGenerator:
+  - name: arcstream-serve
+    files: [arcstream.yaml]
+    # With a hash in its name, a changed config would restart the pods. Without, they swap their decoders live.
+    options: {disableNameSuffixHash: true}
