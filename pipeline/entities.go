@@ -26,11 +26,12 @@ func startEntities() StageFunc {
 			earlier.Forget()
 		}
 		for i, sentence := range d.Sentences {
-			found := slices.Clone(sentence.Analysis.Entities)
-			sentence.Entities = names.Mend(sentence.Words, found, meaning.LexiconOf(sentence.Language))
+			found, language := slices.Clone(sentence.Analysis.Entities), meaning.LexiconOf(sentence.Language)
+			sentence.Entities = names.Mend(sentence.Words, found, language)
 			for j := range sentence.Entities {
 				entity := &sentence.Entities[j]
 				entity.Sentence = i
+				earlier.NoteSpeaker(sentence.Words, *entity, language)
 				entity.Type = earlier.TypeOf(sentence.Words[entity.First-1:entity.Last], entity.Type)
 				d.AddSpan(Entities, *entity)
 			}

@@ -94,6 +94,12 @@ var relationCases = map[string]map[string]string{
 		"The bridge was finished by 1932.":                 "-, finish, bridge: fact",
 		"The roof leaked, the owner recalled.":             "owner, recall, -: fact",
 	},
+	"questions": {
+		"The council sold the farm, but who bought the barn?":     "council, sell, farm: fact",
+		"The council sold the farm; did the mayor sell the barn?": "mayor, sell, barn: possible",
+		"The council sold the farm, didn't it?":                   "council, sell, farm: possible",
+		"The council sold the farm?":                              "council, sell, farm: possible",
+	},
 	"sources": {
 		"The bank lost money, according to its auditor.":                          "bank, lose, money: reported by auditor",
 		"Officials said the fire destroyed two barns.":                            "fire, destroy, barn: reported by official",
@@ -146,6 +152,9 @@ func TestAPronounWithNothingToReferToGetsNothing(t *testing.T) {
 		"The ferry left the port. It was snowing.",
 		"The council met on Monday. It is too early to judge.",
 		"The firm made a loss. It seems that nobody noticed.",
+		"Ines Okafor said it has been a hard year.",
+		`Tomas Brandvold said: "He was a good friend."`,
+		"The tools they used were old.",
 		"She came late.",
 		"Tomas Brandvold came late. She had waited.",
 	} {
@@ -153,6 +162,22 @@ func TestAPronounWithNothingToReferToGetsNothing(t *testing.T) {
 			for _, r := range s.References {
 				t.Errorf("%s: %q refers to %q", text, s.Words[r.Head-1].Form, r.Referent.Text)
 			}
+		}
+	}
+}
+
+func TestAnUnknownSpeakerThatCallsItselfItIsAFirm(t *testing.T) {
+	p := newPipeline(t)
+	for text, want := range map[string]string{
+		"Contoso said it has bought Bank of Leeds.":               "ORG",
+		"Varga said its board had approved the plan.":             "ORG",
+		"Varga said it was a hard year.":                          "PERSON",
+		"Mr Varga said it took courage.":                          "PERSON",
+		"Ines Varga runs the mill. Varga said it makes a profit.": "PERSON",
+	} {
+		sentences := annotate(t, p, text)
+		if got := sentences[len(sentences)-1].Entities; len(got) == 0 || got[0].Type != want {
+			t.Errorf("%s: the entities are %v, want %s first", text, got, want)
 		}
 	}
 }

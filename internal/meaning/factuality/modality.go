@@ -32,11 +32,10 @@ func (j *judge) addModality(v *Verdict, id int) {
 			if j.Lexicon.DoubtfulModifiers[word.Key] && j.IsEventNoun(id) {
 				v.suppose(word.Key)
 			}
-		case "punct":
-			if strings.Contains(word.Form, Question) {
-				v.suppose(Question)
-			}
 		}
+	}
+	if j.isQuestion(id) {
+		v.suppose(Question)
 	}
 	if j.isCommand(id) {
 		v.suppose(Command)

@@ -39,7 +39,7 @@ func (r *Resolver) canRefer(m, candidate *mention) bool {
 	e := candidate.entity
 	named, back := e.best, m.sentence-candidate.sentence
 	isInside := named.sentence == m.sentence && m.phrase.Head <= named.phrase.Last // "the chair of its board"
-	if isInside || !m.reflexive && r.areCoArguments(m, candidate) {
+	if isInside || !m.reflexive && (r.areCoArguments(m, candidate) || r.describesAsRelative(m, candidate)) {
 		return false
 	}
 	isNear := back <= nearSentences
@@ -49,7 +49,7 @@ func (r *Resolver) canRefer(m, candidate *mention) bool {
 		if named.phrase.First < named.phrase.Last { // A lone name may be a surname, whatever it looks like.
 			gender = cmp.Or(gender, e.guessedGender)
 		}
-		if candidate.plural || gender != lexicon.NoGender && gender != m.gender {
+		if candidate.plural || gender != lexicon.NoGender && gender != m.gender || r.isQuoted(e, m) {
 			return false
 		}
 		if candidate.kind == pronounMention {
@@ -58,12 +58,17 @@ func (r *Resolver) canRefer(m, candidate *mention) bool {
 		if named.class == lexicon.Group && (e.kind != "" || e.pronoun == thingPronoun) {
 			return false
 		}
+		if named.class == lexicon.Location && !candidate.isSubject { // A person who is taken for a place still acts.
+			return false
+		}
 		return candidate.class == lexicon.Person || isNear && (candidate.kind == nameMention || candidate.class == "")
 	case thingPronoun:
 		if candidate.kind == pronounMention {
 			return isNear && candidate.pronounClass() == thingPronoun
 		}
-		return isNear && e.gender == lexicon.NoGender && (!candidate.plural || candidate.kind == nameMention)
+		isPerson := named.kind == nameMention && named.class == lexicon.Person && e.kind == ""
+		return isNear && e.gender == lexicon.NoGender && (!candidate.plural || candidate.kind == nameMention) &&
+			(!isPerson || e.pronoun == thingPronoun || r.actsOrOwns(m))
 	case pluralPronoun:
 		isCollective := candidate.class == lexicon.Group ||
 			candidate.class == lexicon.Person && candidate.kind == nounMention
@@ -73,6 +78,13 @@ func (r *Resolver) canRefer(m, candidate *mention) bool {
 	}
 }
 
+// actsOrOwns reports whether an "it" is used as that of a firm is. Only then may it
+// mean what the recogniser has taken for a person: "Okafor said it was late" does not.
+func (r *Resolver) actsOrOwns(m *mention) bool {
+	word := &r.Nodes[m.phrase.Head]
+	return syntax.HasSubtype(word.Deprel, "poss") || word.Relation == "nsubj" && r.HasChild(word.Head, "obj", "xcomp")
+}
+
 // areCoArguments reports whether a candidate is the subject of the verb whose object an anaphor is: "Ada saw her".
 func (r *Resolver) areCoArguments(m, candidate *mention) bool {
 	word := &r.Nodes[m.phrase.Head]
@@ -80,6 +92,22 @@ func (r *Resolver) areCoArguments(m, candidate *mention) bool {
 		return false
 	}
 	return r.isSubjectOf(candidate, word.Head)
+}
+
+// describesAsRelative reports whether an anaphor is a part of a candidate's relative clause: "the tools they used".
+// The clause has its noun's place open, so what it names is something else.
+func (r *Resolver) describesAsRelative(m, candidate *mention) bool {
+	word := &r.Nodes[m.phrase.Head]
+	clause := &r.Nodes[word.Head]
+	return candidate.sentence == m.sentence && (word.Relation == "nsubj" || word.Relation == "obj") &&
+		syntax.HasSubtype(clause.Deprel, "relcl") && clause.Head == candidate.phrase.Head
+}
+
+// isQuoted reports whether an anaphor stands in an entity's own quotation. Nobody says "he" of himself.
+func (r *Resolver) isQuoted(e *entity, m *mention) bool {
+	return m.inQuotes && slices.ContainsFunc(r.recent, func(other *mention) bool {
+		return other.entity == e && other.speaks && !other.inQuotes && other.sentence == m.quotedFrom
+	})
 }
 
 // isSubjectOf takes a mention of the sentence in hand.

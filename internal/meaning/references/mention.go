@@ -46,6 +46,8 @@ type mention struct {
 	// clause says how deep and under what label its clause lies.
 	clause                                  linear.Atom
 	isSubject, speaks, inQuotes, inBrackets bool
+	// quotedFrom is the sentence in which its quotation starts, if it is in one.
+	quotedFrom int
 
 	entity *entity
 	// percent is how sure the ranker was of the entity, or 0 if it was not asked.
@@ -106,7 +108,7 @@ func (r *Resolver) findMentions() (found []*mention) {
 	for id := 1; id < len(r.Nodes); id++ {
 		switch r.Nodes[id].Form {
 		case `"`, "“", "”", "``", "''":
-			r.inQuotes = !r.inQuotes
+			r.inQuotes, r.quotedFrom = !r.inQuotes, r.sentences
 		case "(", "[":
 			brackets++
 		case ")", "]":
@@ -116,7 +118,7 @@ func (r *Resolver) findMentions() (found []*mention) {
 		if m == nil {
 			continue
 		}
-		m.inQuotes, m.inBrackets = r.inQuotes, brackets > 0
+		m.inQuotes, m.quotedFrom, m.inBrackets = r.inQuotes, r.quotedFrom, brackets > 0
 		r.place(m, id)
 		found = append(found, m)
 		if list := r.listOf(m); list != nil {

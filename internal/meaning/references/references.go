@@ -34,7 +34,9 @@ type Resolver struct {
 	names  nameIndex
 	// These count what came before the sentence in hand.
 	sentences, paragraphs, words int
-	inQuotes                     bool
+	// quotedFrom is the sentence of the last quotation mark.
+	inQuotes   bool
+	quotedFrom int
 
 	// The sentence in hand.
 	*syntax.Graph

@@ -173,6 +173,11 @@ func (r *sentenceReader) adverbialSubjects(verb int, link string) []int {
 	if isDescribed && (!r.CanAct(subjects[0]) || r.isImpersonal(subjects[0])) && link != lexicon.Participle {
 		return nil
 	}
+	// Only somebody has a purpose or a reason: in "fares rose to pay for the line", the fares pay for nothing.
+	isMotive := link == lexicon.Infinitive || r.Lexicon.ReasonMarkers[link]
+	if isMotive && r.Lexicon.ClassOf != nil && len(subjects) > 0 && !r.CanAct(subjects[0]) {
+		return nil
+	}
 	return subjects
 }
 
