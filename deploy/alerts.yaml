@@ -1,15 +1,16 @@
 # Prometheus alert rules for arcstream. Add this file to rule_files, and scrape
-# each process's /metrics under the job name "arcstream". A critical alert means
-# that records do not flow, or are lost. "make manifests" copies these for Kubernetes.
+# processors under the job name "arcstream", and the service under "arcstream-serve".
+# A critical alert means that records do not flow, or are lost.
+# "make manifests" copies these for Kubernetes.
 groups:
   - name: arcstream
     rules:
       - alert: ArcstreamDown
-        expr: absent(up{job="arcstream"} == 1)
+        expr: max by (job) (up{job=~"arcstream(-serve)?"}) == 0 or absent(up{job=~"arcstream(-serve)?"})
         for: 2m
         labels: {severity: critical}
         annotations:
-          summary: No processor is running, so there is no lag metric either.
+          summary: No processor, or no replica of the service, is running. Their other alerts are silent too.
           action: Look at the pods or the supervisor, and at the last lines of the log. A wrong config or plugin ends the start.
 
       - alert: ArcstreamNotReady

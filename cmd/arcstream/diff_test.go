@@ -62,11 +62,12 @@ func TestDiffExitsAsDiffDoes(t *testing.T) {
 	}
 
 	for want, args := range map[string][]string{
-		"two files":        {gold},
-		"no-such-file":     {gold, "no-such-file"},
-		"unknown flag":     {gold, gold, "--unified"},
-		"the texts differ": {gold, fileHolding(t, "other", "Cats/NNS purr/VBP")},
-		"no layer":         {fileHolding(t, "input", diffArticles), fileHolding(t, "input", diffArticles)},
+		"two files":                 {gold},
+		"no-such-file":              {gold, "no-such-file"},
+		"unknown flag":              {gold, gold, "--unified"},
+		"the texts differ":          {gold, fileHolding(t, "other", "Cats/NNS purr/VBP")},
+		"only if both have offsets": {gold, fileHolding(t, "omitted", `{"sentences":[{"text":"Dogs","start":0}]}`)},
+		"no layer":                  {fileHolding(t, "input", diffArticles), fileHolding(t, "input", diffArticles)},
 	} {
 		if output, status := statusOfDiff(t, "", args...); status != statusTrouble || !strings.Contains(output, want) {
 			t.Errorf("%v: got the status %d and %s, want %q", args, status, output, want)

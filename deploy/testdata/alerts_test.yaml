@@ -35,6 +35,7 @@ tests:
     input_series:
       - {series: 'up{job="arcstream",instance="a"}', values: 0x20}
       - {series: 'up{job="arcstream",instance="b"}', values: 1x9 0x10}
+      - {series: 'up{job="arcstream-serve",instance="c"}', values: 1x20}
     promql_expr_test:
       - {eval_time: 11m, expr: *firing}
       - {eval_time: 12m, expr: *firing, exp_samples: [{labels: '{alertname="ArcstreamDown"}', value: 1}]}

@@ -15,7 +15,7 @@ import (
 )
 
 // maxAnswerBytes bounds an answer as it is held, which is compressed. It is some 1 GB of JSON, or 25 MB of text
-// with every layer. A request can ask for far more, with a thousand trees for each sentence.
+// with every layer. A request can ask for more, with many trees for each sentence.
 const maxAnswerBytes = 256 << 20
 
 // jsonLines is the media type of an answer that has more than one JSON value.

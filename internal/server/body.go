@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"os"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -21,7 +22,7 @@ func (s *service) readBody(w http.ResponseWriter, r *http.Request, room *ticket)
 		return refuse(http.StatusRequestEntityTooLarge,
 			"the request is over the limit of %d bytes (serve.request_bytes); send it in parts", s.RequestBytes)
 	}
-	switch encoding := r.Header.Get("Content-Encoding"); {
+	switch encoding := strings.ToLower(r.Header.Get("Content-Encoding")); {
 	case encoding != "" && encoding != "gzip" && encoding != "identity":
 		return nil, refuse(http.StatusUnsupportedMediaType, "the only Content-Encoding that is read is gzip")
 	case r.ContentLength > int64(s.RequestBytes):

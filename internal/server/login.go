@@ -27,12 +27,25 @@ func readTokens(file string) ([]string, error) {
 	return tokens, nil
 }
 
-// guarded lets a request through if the service has no token, or the request has one. The file is
-// read each time, so a token is revoked at once. Without the file nobody gets in.
+// guarded keeps a service's route from those who may not call it.
 func (o Options) guarded(next http.Handler) http.Handler {
-	if o.Service == nil || o.Service.TokenFile == "" {
+	if o.Service == nil {
 		return next
 	}
+	if o.Service.TokenFile != "" {
+		next = o.withToken(next)
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if err := o.checkCaller(r); err != nil {
+			writeError(w, err)
+			return
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
+// withToken reads the file for each request, so that a token is revoked at once. Without the file nobody gets in.
+func (o Options) withToken(next http.Handler) http.Handler {
 	log := o.Log.Sample(rarely())
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		tokens, err := readTokens(o.Service.TokenFile)

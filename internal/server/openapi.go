@@ -55,6 +55,8 @@ func (s *service) describe() object {
 	status := get("getStatus", "The decoders, the routes and the last reload", object{
 		"200": response("The status.", "application/json", object{"type": "object"}),
 		"401": failure(http.StatusUnauthorized),
+		"403": failure(http.StatusForbidden),
+		"503": failure(http.StatusServiceUnavailable),
 	})
 	status["get"].(object)["security"] = login
 	return object{
@@ -120,8 +122,8 @@ func describeParameters() (parameters []object) {
 			schema = object{"type": "array", "items": schema}
 		case len(option.Choices) > 0:
 			schema["enum"] = option.Choices
-		case strings.Contains(option.Usage, "`N`"):
-			schema = object{"type": "integer", "minimum": 1}
+		case option.Name == "k-best":
+			schema = object{"type": "integer", "minimum": 1, "maximum": maxKBest}
 		}
 		usage := strings.NewReplacer("`", "", "(default conllu)", "(default json)").Replace(option.Usage)
 		add(spellParameter(option.Name, ""), usage, schema)

@@ -17,7 +17,7 @@ import (
 type query struct {
 	pipeline.Options
 	decoder, topic string
-	// isServices says that it is for a [Service], which has more parameters and wider limits.
+	// isServices says that it is for a [Service], which has more parameters.
 	isServices bool
 	// warnings say which parameters are ignored, and why.
 	warnings []string
@@ -100,7 +100,7 @@ func (q *query) set(name string, values []string) error {
 			return err
 		}
 	}
-	if q.Request.KBest > maxKBest && !q.isServices {
+	if q.Request.KBest > maxKBest {
 		return fmt.Errorf("this route takes a number from 1 to %d", maxKBest)
 	}
 	return nil

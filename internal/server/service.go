@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"net/url"
 	"runtime"
 	"slices"
 	"strconv"
@@ -97,9 +98,6 @@ func (s *service) classify(err error) error {
 }
 
 func (s *service) answer(w http.ResponseWriter, r *http.Request, room *ticket) (*answer, error) {
-	if err := s.checkCaller(r); err != nil {
-		return nil, err
-	}
 	q, err := s.readQuery(r)
 	if err != nil {
 		return nil, err
@@ -140,6 +138,9 @@ func (s *service) answer(w http.ResponseWriter, r *http.Request, room *ticket) (
 }
 
 func (s *service) readQuery(r *http.Request) (*query, error) {
+	if _, err := url.ParseQuery(r.URL.RawQuery); err != nil {
+		return nil, refuse(http.StatusBadRequest, "the parameters cannot be read: %v", err)
+	}
 	q := &query{isServices: true}
 	q.Output.Format = document.JSON
 	q.Input = pipeline.Input{TaggedOnly: s.Input.TaggedOnly, MaxWords: s.Input.MaxWords, MaxBytes: s.Input.MaxBytes}

@@ -52,7 +52,7 @@ func TestTheServiceAnswersAsParseDoesToTheByte(t *testing.T) {
 		{"to=conllu&entities&enhanced&confidence", article},
 		{"to=json&relations&references&entities&terms", "<p>Contoso <b>bought</b> it &amp; left.</p>"},
 		{"to=spacy&entities", article},
-		{"to=tree&k_best=30", tagged},
+		{"to=tree&k_best=20", tagged},
 		{"to=svg", tagged},
 		{"to=conllx&retag", tagged},
 		{"to=conllu&keep_heads", "1 Dogs _ NOUN _ _ 3\n2 chase _ VERB\n3 cats _ NOUN"},
@@ -103,6 +103,11 @@ decoders: {a: {plugin(x), options: {text: all}}}
 limits: {record_bytes: 2KiB}
 serve: {request_bytes: 64KiB, client_timeout: 300ms}`)
 	s.expect("to=yaml", article, http.StatusBadRequest, "yaml")
+	s.expect("relations;entities", article, http.StatusBadRequest, "semicolon")
+	s.expect("k_best=21", article, http.StatusBadRequest, "from 1 to 20")
+	if got := s.call(http.MethodGet, "/status", "", "Host", "rebound.example"); got.status != http.StatusForbidden {
+		t.Errorf("the status went to a strange name: %+v", got)
+	}
 	s.expect("to=ptb", article, http.StatusBadRequest, "not offered by the decoder a")
 	s.expect("decoder=b", article, http.StatusNotFound, "these are running: a")
 	s.expect("output=none", article, http.StatusNotFound, "none")

@@ -8,11 +8,11 @@ spec:
     - name: arcstream
       rules:
         - alert: ArcstreamDown
-          expr: absent(up{job="arcstream"} == 1)
+          expr: max by (job) (up{job=~"arcstream(-serve)?"}) == 0 or absent(up{job=~"arcstream(-serve)?"})
           for: 2m
           labels: {severity: critical}
           annotations:
-            summary: No processor is running, so there is no lag metric either.
+            summary: No processor, or no replica of the service, is running. Their other alerts are silent too.
             action: Look at the pods or the supervisor, and at the last lines of the log. A wrong config or plugin ends the start.
 
         - alert: ArcstreamNotReady

@@ -5,6 +5,7 @@
 package diff
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/arcstream/arcstream/document"
@@ -47,15 +48,21 @@ type sentence struct {
 }
 
 type word struct {
-	Form   string `json:"form"`
-	Lemma  string `json:"lemma"`
-	UPOS   string `json:"upos"`
-	XPOS   string `json:"xpos"`
-	Feats  string `json:"feats"`
+	Form   string   `json:"form"`
+	Lemma  string   `json:"lemma"`
+	UPOS   string   `json:"upos"`
+	XPOS   string   `json:"xpos"`
+	Feats  string   `json:"feats"`
+	Head   int      `json:"head"`
+	Deprel string   `json:"deprel"`
+	Start  int      `json:"start"`
+	End    int      `json:"end"`
+	Deps   []parent `json:"deps"`
+}
+
+type parent struct {
 	Head   int    `json:"head"`
 	Deprel string `json:"deprel"`
-	Start  int    `json:"start"`
-	End    int    `json:"end"`
 }
 
 type multiwordToken struct {
@@ -98,6 +105,9 @@ type relation struct {
 func Of(sentences []*document.Sentence, layers ...Layer) *Annotation {
 	a := &Annotation{}
 	for index, parsed := range sentences {
+		if slices.Contains(layers, Enhanced) {
+			parsed = parsed.WithEnhanced()
+		}
 		// The text is made of the tokens, since a "# text" comment need not agree with them.
 		s := &document.Sentence{Words: parsed.Words, MultiwordTokens: parsed.MultiwordTokens}
 		s.Origin = &document.Origin{Text: s.Text(), Start: -1}
@@ -118,7 +128,10 @@ func sentenceOf(s *document.Sentence) sentence {
 	written := sentence{Text: s.Text(), Words: make([]word, len(s.Words))}
 	for i, at := range s.Offsets() {
 		w := &s.Words[i]
-		written.Words[i] = word{w.Form, w.Lemma, w.UPOS, w.XPOS, w.Feats, w.Head, w.Deprel, at.Start, at.End}
+		written.Words[i] = word{w.Form, w.Lemma, w.UPOS, w.XPOS, w.Feats, w.Head, w.Deprel, at.Start, at.End, nil}
+		for _, p := range w.Parents() {
+			written.Words[i].Deps = append(written.Words[i].Deps, parent{p.Head, p.Label})
+		}
 	}
 	for _, m := range s.MultiwordTokens {
 		written.MultiwordTokens = append(written.MultiwordTokens, multiwordToken{m.First, m.Last, m.Form})

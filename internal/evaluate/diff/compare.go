@@ -2,10 +2,12 @@ package diff
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/arcstream/arcstream/internal/notation"
 )
@@ -72,15 +74,19 @@ func (r *Report) Compare(readA, readB Reader) error {
 	var errA, errB error
 	a.first, errA = a.next()
 	b.first, errB = b.next()
-	if err := errors.Join(errA, errB); err != nil {
+	if err := cmp.Or(errA, errB); err != nil {
 		return err
 	}
 	a.countsCharacters = a.first.hasWords() && b.first.hasWords() && !(a.first.hasOffsets() && b.first.hasOffsets())
 	b.countsCharacters = a.countsCharacters
+	if a.first != nil && b.first != nil && a.first.hasWords() != b.first.hasWords() &&
+		!(a.first.hasOffsets() && b.first.hasOffsets()) {
+		return errors.New("one side has no words, and so they can be aligned only if both have offsets")
+	}
 	for {
 		x, errA := a.take()
 		y, errB := b.take()
-		switch err := errors.Join(errA, errB); {
+		switch err := cmp.Or(errA, errB); {
 		case err != nil || x == nil && y == nil:
 			return err
 		case x == nil:
@@ -90,6 +96,10 @@ func (r *Report) Compare(readA, readB Reader) error {
 		case x.id != "" && y.id != "" && x.id != y.id:
 			return fmt.Errorf("the documents are not in the same order: A has the id %s at its %s, where B has %s",
 				notation.Quote(x.id), x.where, notation.Quote(y.id))
+		}
+		if !a.countsCharacters && !startAlike(x, y) {
+			return fmt.Errorf("the texts differ: at its %s A has %s, where B has %s",
+				x.where, notation.Quote(x.items[Sentences][0].text), notation.Quote(y.items[Sentences][0].text))
 		}
 		if err := catchUp(a, b, x, y); err != nil {
 			return err
@@ -106,6 +116,16 @@ func (a *Annotation) hasWords() bool {
 }
 
 func (a *Annotation) hasOffsets() bool { return len(a.Sentences) == 0 || a.Sentences[0].Start != nil }
+
+// startAlike is false for stretches whose first sentences start at one offset, with other characters.
+func startAlike(x, y *stretch) bool {
+	if len(x.items[Sentences]) == 0 || len(y.items[Sentences]) == 0 {
+		return true
+	}
+	a, b := x.items[Sentences][0], y.items[Sentences][0]
+	return a.field != b.field || a.start != b.start ||
+		strings.HasPrefix(a.within.Text, b.within.Text) || strings.HasPrefix(b.within.Text, a.within.Text)
+}
 
 // catchUp lengthens whichever stretch ends first, until both end at one place or one's text is over.
 func catchUp(a, b *side, x, y *stretch) error {
@@ -142,11 +162,12 @@ func differentTexts(x, y *stretch, from int) error {
 		x.where, notation.Quote(string(x.characters[from:])), y.where, notation.Quote(string(y.characters[from:])))
 }
 
+// compare takes a layer that a stretch lacks for an empty one. Only at the end is it known whether its side ever has that.
 func (r *Report) compare(x, y *stretch) {
 	for layer := range layerCount {
 		tally := &r.tallies[layer]
 		tally.inA, tally.inB = tally.inA || x.has[layer], tally.inB || y.has[layer]
-		if x.has[layer] && y.has[layer] {
+		if x.has[layer] || y.has[layer] {
 			c := comparison{report: r, layer: layer, tally: tally, of: x}
 			c.compare(x.items[layer], y.items[layer])
 		}

@@ -55,7 +55,7 @@ func TestJSONIsAlignedByItsOffsets(t *testing.T) {
 		ada   = `"subject":{"lemma":"Ada"},`
 		fact  = `"factuality":"fact"}`
 		names = `{"id":1,"syntax":{"body":{"entities":[%s]},"tags":[{"entities":[]},{"entities":[%s]}]}}`
-		org   = `{"type":"ORG","text":"Bo","start":0,"end":2}`
+		org   = `{"type":"ORG","text":"Bo","start":0,"end":2,"sentence":0}`
 	)
 	for _, c := range []struct{ name, a, b, want string }{
 		{"the same", lineOf(words(0, "Go/go")), lineOf(words(0, "Go/go")), ""},
@@ -97,6 +97,24 @@ func TestJSONIsAlignedByItsOffsets(t *testing.T) {
 			fmt.Sprintf(names, strings.Replace(org, "ORG", "GPE", 1), strings.Replace(org, ":2", ":9", 1)),
 			"entities: 1 ORG → GPE; entities: 1 other ends",
 		},
+		{
+			"a user's own members that look like ours",
+			`{"entities":{"tags":[]},"references":[{"doi":1}],"meta":{"source":{"entities":[]}},` + lineOf(words(0, "a/x"))[1:],
+			`{"entities":{"tags":[]},"references":[{"doi":2}],"meta":{"source":{"entities":[]}},` + lineOf(words(0, "a/y"))[1:],
+			"lemmas: 1 x → y",
+		},
+		{
+			"a document that has lost its annotation",
+			fmt.Sprintf(names+names, org, "", org, ""), `{"id":1,"syntax":{}}` + fmt.Sprintf(names, org, ""),
+			"entities: 1 ORG only in A",
+		},
+		{
+			"enhanced arcs",
+			strings.Replace(lineOf(words(0, "a")), `"form"`, `"deps":[{"head":0,"deprel":"root"}],"form"`, 1),
+			strings.Replace(lineOf(words(0, "a")), `"form"`, `"deps":[{"head":0,"deprel":"dep"}],"form"`, 1),
+			"enhanced: 1 root → dep",
+		},
+		{"other texts", lineOf(words(0, "a b")), lineOf(words(0, "c")), `the texts differ: at its JSON value 1 A has "a b"`},
 		{"a layer on one side", `{"entities":[],"relations":[]}`, `{"entities":[]}`, "lacking relations"},
 		{"other documents", `{"id":1,"entities":[]}`, `{"id":2,"entities":[]}`, `the id "1" at its JSON value 1`},
 		{"fewer documents", `{"entities":[]}`, `{"entities":[]} {"entities":[]}`, "A ends where B goes on, at its JSON value 2"},

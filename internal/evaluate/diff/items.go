@@ -173,20 +173,35 @@ func (s *sentence) shown() string { return cmp.Or(s.Plain, s.Text) }
 func (s *stretch) addWords(from *placedSentence) {
 	for i := range from.Words {
 		w := &from.Words[i]
-		head, headForm := "", "the root"
-		if w.Head > 0 && w.Head <= len(from.Words) {
-			at := from.words[w.Head-1]
-			head, headForm = fmt.Sprint(at.start, at.end, at.part), from.Words[w.Head-1].Form
+		add := func(layer Layer, headForm string, values ...string) {
+			s.has[layer] = true
+			s.items[layer] = append(s.items[layer], item{from.words[i], w.Form, values, headForm, from.sentence})
 		}
-		for layer, values := range [...][]string{
-			Words: {w.Form}, Lemmas: {w.Lemma}, Tags: {w.UPOS, w.XPOS, w.Feats}, Heads: {head}, Arcs: {w.Deprel, head},
-		} {
-			if values != nil {
-				s.has[layer] = true
-				s.items[layer] = append(s.items[layer], item{from.words[i], w.Form, values, headForm, from.sentence})
-			}
+		head, headForm := from.headOf(w.Head)
+		add(Words, "", w.Form)
+		add(Lemmas, "", w.Lemma)
+		add(Tags, "", w.UPOS, w.XPOS, w.Feats)
+		add(Heads, headForm, head)
+		add(Arcs, headForm, w.Deprel, head)
+		if len(w.Deps) == 0 {
+			continue
 		}
+		var labels, heads, forms []string
+		for _, p := range w.Deps {
+			head, headForm = from.headOf(p.Head)
+			labels, heads, forms = append(labels, p.Deprel), append(heads, head), append(forms, headForm)
+		}
+		add(Enhanced, strings.Join(forms, "|"), strings.Join(labels, "|"), strings.Join(heads, "|"))
 	}
+}
+
+// headOf returns the place of the word with an ID, as a value to compare, and its form.
+func (s *placedSentence) headOf(id int) (value, form string) {
+	if id < 1 || id > len(s.Words) {
+		return "", "the root"
+	}
+	at := s.words[id-1]
+	return fmt.Sprint(at.start, at.end, at.part), s.Words[id-1].Form
 }
 
 // value has what an index takes of a phrase: its lemma, its type and its referent.

@@ -18,6 +18,8 @@ const (
 	// Heads are the arcs without their labels.
 	Heads
 	Arcs
+	// Enhanced are the arcs of DEPS.
+	Enhanced
 	Entities
 	References
 	Relations
@@ -44,6 +46,7 @@ var layers = [layerCount]struct {
 	Tags:       {name: "tags", aspects: []aspect{{"upos", true}, {"xpos", true}, {"features", false}}, ofWords: true},
 	Heads:      {name: "heads", aspects: []aspect{{"head", false}}, ofWords: true},
 	Arcs:       {name: "arcs", aspects: []aspect{{"label", true}, {"head", false}}, ofWords: true},
+	Enhanced:   {name: "enhanced", aspects: []aspect{{"labels", true}, {"heads", false}}, ofWords: true},
 	Entities:   {name: "entities", aspects: []aspect{{"type", true}}},
 	References: {name: "references", aspects: []aspect{{"referent", false}}},
 	Relations: {name: "relations", aspects: []aspect{
@@ -93,7 +96,7 @@ func (i *item) show(layer Layer) string {
 		return i.text
 	case Heads:
 		return "under " + i.head
-	case Arcs:
+	case Arcs, Enhanced:
 		return i.values[0] + " of " + i.head
 	case Entities, References:
 		return fmt.Sprintf("%s = %s", i.text, i.values[0])

@@ -21,8 +21,11 @@ func ReadSentences(next func() (*document.Sentence, error)) Reader {
 		if err != nil {
 			return nil, err
 		}
-		s.Entities, _ = s.MarkedEntities()
-		a := Of([]*document.Sentence{s}, Entities)
+		var layers []Layer
+		if entities, isMarked := s.MarkedEntities(); isMarked {
+			s.Entities, layers = entities, []Layer{Entities}
+		}
+		a := Of([]*document.Sentence{s}, layers...)
 		a.where = fmt.Sprint("line ", s.Line)
 		return a, nil
 	}
@@ -59,7 +62,8 @@ func readObject(value json.RawMessage, into string) (*Annotation, error) {
 	if json.Unmarshal(value, &object) != nil || object == nil {
 		return nil, fmt.Errorf("%s is no JSON object", notation.Quote(string(value)))
 	}
-	if into == "" {
+	own, isEmpty := layersOf(object)
+	if into == "" && isEmpty {
 		keys := annotatedKeys(object)
 		if len(keys) > 1 {
 			return nil, fmt.Errorf("the keys %s each hold an annotation; --into names one", notation.QuoteList(keys))
@@ -72,19 +76,45 @@ func readObject(value json.RawMessage, into string) (*Annotation, error) {
 		return nil, fmt.Errorf("it has no key %s", notation.Quote(into))
 	case into != "":
 		return a, a.addFields(object[into])
-	case isAnnotation(object):
-		return a, json.Unmarshal(value, a)
 	}
-	return a, nil // A document whose fields have no text has an empty object.
+	// A document whose fields have no text has no layer at all.
+	for layer, list := range map[Layer]any{
+		Sentences: &a.Sentences, Entities: &a.Entities, References: &a.References, Relations: &a.Relations,
+	} {
+		if own[layer] == nil {
+			continue
+		}
+		if err := json.Unmarshal(own[layer], list); err != nil {
+			return nil, fmt.Errorf("its %s: %w", layer, err)
+		}
+	}
+	return a, nil
 }
 
-// isAnnotation reports whether an object has a list of objects under the key of some layer.
+// tellingKeys has, for each layer that is a list in JSON, a key that all its items have.
+var tellingKeys = map[Layer]string{Sentences: "text", Entities: "sentence", References: "referent", Relations: "predicate"}
+
+// layersOf returns an object's lists that are ours, and whether all are empty. A
+// user's own members stand beside them, and a tweet has "entities" of its own.
+func layersOf(object members) (lists map[Layer]json.RawMessage, isEmpty bool) {
+	lists, isEmpty = map[Layer]json.RawMessage{}, true
+	for layer, key := range tellingKeys {
+		items := json.NewDecoder(bytes.NewReader(object[layer.String()]))
+		if opening, _ := items.Token(); opening != json.Delim('[') {
+			continue
+		}
+		var first members
+		if items.More() && (items.Decode(&first) != nil || first[key] == nil) {
+			continue
+		}
+		lists[layer], isEmpty = object[layer.String()], isEmpty && first == nil
+	}
+	return lists, isEmpty
+}
+
 func isAnnotation(object members) bool {
-	return slices.ContainsFunc([]Layer{Sentences, Entities, References, Relations}, func(layer Layer) bool {
-		items, isList := bytes.CutPrefix(object[layer.String()], []byte("["))
-		items = bytes.TrimSpace(items)
-		return isList && (items[0] == '{' || items[0] == ']')
-	})
+	lists, _ := layersOf(object)
+	return len(lists) > 0
 }
 
 // annotatedKeys lists those whose value has an annotation, or a list of them, under the name of a field.
