@@ -26,6 +26,9 @@ CREDIT = Trained on UD English-EWT 2.16 (Silveira, Dozat, de Marneffe, Manning, 
 and others), with the words of WordNet 3.0 (Princeton University), and on model-labelled text from OANC and MASC (Ide, \
 Suderman and others), OneStopEnglish (Vajjala and Lučić), Wikinews, White House briefings, Wikipedia by way of GAP, \
 WikiSplit, FreshWiki and MEETUPS, and LitBank (Bamman and others). CC BY-SA 4.0.
+TRAIN_ENGLISH = go run ./cmd/arcstream train --dev $(DATA)/treebanks/en_ewt/dev.conllu --labelled .cache/labelled \
+	--lexicon .cache/wordnet.tsv --lexicon model/english/abbreviations.tsv --tag-noise 0.2 --drop-columns 0.25 \
+	--epochs 3 --decoder mst,second-order,third-order --credit '$(CREDIT)'
 
 .PHONY: help build demo test race cluster surface lint fuzz soak soak-articles labels model entity-labels entities meaning accuracy relations picture speed manifests generate kernels release
 
@@ -88,10 +91,9 @@ labels: ## train the teacher, and have it label DATA's English text; takes hours
 
 model: labels ## train the bundled English model, on the treebanks and the teacher's labels
 	$(TEACHER) lexicon $(WORDNET) --out .cache/wordnet.tsv
-	go run ./cmd/arcstream train $(ENGLISH_TREEBANKS) --dev $(DATA)/treebanks/en_ewt/dev.conllu \
-		--labelled .cache/labelled --lexicon .cache/wordnet.tsv --lexicon model/english/abbreviations.tsv \
-		--tag-noise 0.2 --drop-columns 0.25 --epochs 3 \
-		--decoder mst,second-order,third-order --credit '$(CREDIT)' --out model/english/english.model
+	$(TRAIN_ENGLISH) $(ENGLISH_TREEBANKS) --out .cache/english.model
+	$(TRAIN_ENGLISH) $(firstword $(ENGLISH_TREEBANKS)) --fine-tune .cache/english.model --gold-share 0.5 \
+		--out model/english/english.model
 
 entity-labels: build ## have spaCy label the entities of DATA's text; takes an hour, and goes on where it was stopped
 	$(ENTITY_TEACHER) entities $(ENTITY_TEXT) --arcstream bin/arcstream --int8 --hold-out 12 --out .cache/entities

@@ -45,6 +45,9 @@ func Train(ctx context.Context, train, dev *Treebank, options TrainOptions) (*Mo
 		return nil, err
 	}
 	m := newDraft(options.Base)
+	if options.FineTune != nil { // Its network still has what it learned from its data.
+		m.Data, m.Credit = slices.Clone(options.FineTune.Data), options.FineTune.Credit
+	}
 	m.Credit = cmp.Or(options.Credit, m.Credit)
 	trainSentences, trainErr := m.addTreebank("train", train)
 	devSentences, devErr := m.addTreebank("dev", dev)
@@ -63,10 +66,10 @@ func Train(ctx context.Context, train, dev *Treebank, options TrainOptions) (*Mo
 		trainSentences = slices.Concat(sentences, trainSentences)
 	}
 	if options.Lexicon != nil {
-		m.Data = append(m.Data, options.Lexicon.sources...)
+		m.addSources(options.Lexicon.sources...)
 	}
 	if options.Labelled != nil {
-		m.Data = append(m.Data, options.Labelled.sources...)
+		m.addSources(options.Labelled.sources...)
 	}
 	trained, err := learn.Cascade(ctx, trainSentences, devSentences, config)
 	if errors.Is(err, learn.ErrNoExtraParents) {
@@ -121,10 +124,17 @@ func (m *Model) addTreebank(role string, bank *Treebank) ([]*conll.Sentence, err
 			return nil, fmt.Errorf("%s: %w", bank.Name, err)
 		}
 	}
-	if source := bank.source(role); !slices.Contains(m.Data, source) {
-		m.Data = append(m.Data, source)
-	}
+	m.addSources(bank.source(role))
 	return bank.Sentences, nil
+}
+
+// addSources records in a draft those that it does not have yet.
+func (m *Model) addSources(sources ...Source) {
+	for _, source := range sources {
+		if !slices.Contains(m.Data, source) {
+			m.Data = append(m.Data, source)
+		}
+	}
 }
 
 // finish turns a draft into a model by way of its file form, so that it parses

@@ -19,6 +19,9 @@ type TrainOptions struct {
 	Decoders []string
 	// Base, if set, lends its pruner and labeller, and keeps the decoders that are not trained again.
 	Base *Model
+	// FineTune, if set, has the network from which training goes on, with its sizes, its words, its tags and
+	// its labels. All else is learned anew.
+	FineTune *Model
 	// MoreTreebanks follow the same guidelines as the one that is trained on, and count as part of it.
 	MoreTreebanks []*Treebank
 	// Lexicon, if set, tells the lemmatiser which words exist, and the tokenizer which are abbreviations.
@@ -164,6 +167,9 @@ func (o *TrainOptions) config() (train.Config, error) {
 	if o.Lexicon != nil {
 		config.Lexicon = o.Lexicon.lists
 	}
+	if o.FineTune != nil {
+		config.Start = &train.Result{Model: o.FineTune.cascade, Text: o.FineTune.text}
+	}
 	if o.Base != nil {
 		config.Base = o.Base.cascade
 		config.BaseLogLinear = o.Base.logLinearPruner(untrained[0].Groups)
@@ -186,6 +192,10 @@ func (o *TrainOptions) checkRanges() error {
 		return fmt.Errorf("the table's bits must lie between %d and %d", minTableBits, maxTableBits)
 	case o.Base != nil && o.Lexicon != nil:
 		return errors.New("a lexicon is for the tokenizer and the lemmatiser, and a base keeps its own")
+	case o.FineTune != nil && o.Base != nil:
+		return errors.New("a base keeps its network, so none can be fine-tuned beside it")
+	case o.FineTune != nil && (o.FineTune.cascade == nil || o.FineTune.text == nil || !o.FineTune.cascade.NormalForms):
+		return fmt.Errorf("%s cannot be fine-tuned: only a dependency model of format version 3 can", o.FineTune.name)
 	case o.Base != nil && o.Base.cascade == nil:
 		return fmt.Errorf("%s has no pruner to lend", o.Base.name)
 	}

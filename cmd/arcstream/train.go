@@ -25,7 +25,7 @@ func init() { subcommands = append(subcommands, newTrainCommand) }
 
 // trainJob is what the flags of train ask for.
 type trainJob struct {
-	train, dev, out, base string
+	train, dev, out, base, fineTune string
 	// more has the treebanks after the first.
 	more, labelled, lexicons []string
 	skipBroken               bool
@@ -67,6 +67,7 @@ a folder of those, it learns only entities, and the model parses with the bundle
 	flags.StringSliceVar(&o.Decoders, "decoder", o.Decoders, "the decoders to train")
 	flags.StringVar(&job.base, "base", "",
 		"add the decoders to this model `file`, or to \"bundled\", and keep its pruner and labeller")
+	flags.StringVar(&job.fineTune, "fine-tune", "", "go on training the network of this model `file`, or of \"bundled\"")
 	flags.StringArrayVar(&job.labelled, "labelled", nil,
 		"a `file` of model-labelled trees, or a folder of them, to learn from as well")
 	flags.StringArrayVar(&job.lexicons, "lexicon", nil,
@@ -115,8 +116,8 @@ a folder of those, it learns only entities, and the model parses with the bundle
 		}
 		if train == nil {
 			train = trainDependencies
-		} else if len(job.more)+len(job.lexicons) > 0 {
-			return errors.New("only dependency decoders learn from several treebanks, or from a --lexicon")
+		} else if len(job.more)+len(job.lexicons) > 0 || job.fineTune != "" {
+			return errors.New("only dependency decoders learn from several treebanks or a --lexicon, and can be fine-tuned")
 		}
 		ctx, stop := signal.NotifyContext(command.Context(), os.Interrupt)
 		defer stop()
@@ -191,6 +192,11 @@ func trainDependencies(ctx context.Context, j *trainJob) (*model.Model, error) {
 	}
 	if j.base != "" {
 		if j.options.Base, err = openModel(j.base); err != nil {
+			return nil, err
+		}
+	}
+	if j.fineTune != "" {
+		if j.options.FineTune, err = openModel(j.fineTune); err != nil {
 			return nil, err
 		}
 	}

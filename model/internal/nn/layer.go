@@ -1,6 +1,10 @@
 package nn
 
-import "github.com/arcstream/arcstream/internal/kernel"
+import (
+	"slices"
+
+	"github.com/arcstream/arcstream/internal/kernel"
+)
 
 // sumToActivation is log₂ of kernel.SumOne/kernel.ActivationOne.
 const sumToActivation = 5
@@ -19,6 +23,9 @@ func NewLayer(weights []int8, bias []int16) Layer {
 	outputs := len(bias)
 	return Layer{weights, bias, kernel.NewMatrix(weights, len(weights)/outputs, outputs)}
 }
+
+// Parameters returns what NewLayer was given. The bias is a copy.
+func (l *Layer) Parameters() (weights []int8, bias []int16) { return l.weights, slices.Clone(l.bias) }
 
 // PadOutputs rounds a number of outputs up to one that a Layer can have.
 func PadOutputs(outputs int) int { return roundUp(outputs, kernel.Block) }

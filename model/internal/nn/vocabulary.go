@@ -28,6 +28,9 @@ func NewVocabulary(keys []uint32) *Vocabulary {
 	return v
 }
 
+// Keys returns the key of each row.
+func (v *Vocabulary) Keys() []uint32 { return v.keys }
+
 func (v *Vocabulary) find(key uint32) *slot {
 	for i := key; ; i++ {
 		if s := &v.slots[i&uint32(len(v.slots)-1)]; s.key == key || s.row == 0 {

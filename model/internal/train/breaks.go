@@ -15,7 +15,7 @@ import (
 var breakSizes = nn.Sizes{Embedding: 64, Units: 32, Depth: 1, ClassHidden: 96}
 
 const (
-	maxBreakKeys      = 30_000
+	maxBreakKeys      = 26_000
 	breakWordDropout  = 0.05
 	hintedWordDropout = 0.1
 	// An example is a run of up to so many sentences, and an epoch has one for every sentencesPerRun.
@@ -142,7 +142,12 @@ func (s *breakSampler) draw(rng *rand.Rand) (sentences [][]spacedWord) {
 }
 
 // breakEpochs follows the pruner's where those are few, as in a trial run.
-func (t *trainer) breakEpochs() int { return min(t.PrunerEpochs, maxBreakEpochs) }
+func (t *trainer) breakEpochs() int {
+	if t.Start != nil { // The pruner's are few because it has learned already, which this network has not.
+		return min(2*t.PrunerEpochs, maxBreakEpochs)
+	}
+	return min(t.PrunerEpochs, maxBreakEpochs)
+}
 
 // breakKeys counts the keys of the words, and lists all that get a vector.
 func (t *trainer) breakKeys() (keyCounts, []uint32) {

@@ -84,15 +84,20 @@ type tagClasses struct {
 const maxTagClasses = 2400
 
 func newTagClasses(gold *Corpus) *tagClasses {
-	c, counts := &tagClasses{numbers: map[text.Tag]int{}}, map[text.Tag]int{}
+	var list []text.Tag
+	counts := map[text.Tag]int{}
 	for _, e := range gold.entries {
 		if counts[e.tag] == 0 {
-			c.list = append(c.list, e.tag)
+			list = append(list, e.tag)
 		}
 		counts[e.tag] += e.count
 	}
-	slices.SortStableFunc(c.list, func(a, b text.Tag) int { return counts[b] - counts[a] })
-	c.list = c.list[:min(len(c.list), maxTagClasses)]
+	slices.SortStableFunc(list, func(a, b text.Tag) int { return counts[b] - counts[a] })
+	return numberTagClasses(list[:min(len(list), maxTagClasses)])
+}
+
+func numberTagClasses(list []text.Tag) *tagClasses {
+	c := &tagClasses{list: list, numbers: map[text.Tag]int{}}
 	for number, tag := range c.list {
 		c.numbers[tag] = number
 	}

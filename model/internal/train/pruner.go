@@ -19,10 +19,16 @@ var DefaultSizes = nn.Sizes{Embedding: 64, Units: 64, Depth: 2, ArcKey: 32, Labe
 // maxKeys bounds the vectors to 7 MB of a model's file, at the usual width.
 const maxKeys = 110_000
 
+// fineTuningEpochs are the default for a network that is trained already.
+const fineTuningEpochs = 8
+
 // prunerEpochsFor lets the network see about the same number of words, whatever
 // the treebank, and each model-labelled sentence several times.
 func (t *trainer) prunerEpochsFor() int {
 	const wordsToSee, fewest, most, labelledPasses = 8_000_000, 8, 80, 10
+	if t.Start != nil {
+		return fineTuningEpochs
+	}
 	sampled, labelled := t.epochSentences-len(t.train), t.Labelled
 	if sampled == 0 {
 		return min(max(wordsToSee/t.words, fewest), most)
@@ -52,9 +58,15 @@ func (t *trainer) trainPruner(ctx context.Context) error {
 	// The keys that stand for a missing column always get a vector.
 	keys := append(features.AppendInputs(nil, &features.Word{}), t.keyCounts.commonest(maxKeys)...)
 	slices.Sort(keys)
+	var start *nn.Network
+	if keys = slices.Compact(keys); t.Start != nil {
+		start = t.Start.Model.Network
+		t.Sizes, keys = start.Sizes, start.Encoder.Vocabulary.Keys()
+	}
 	err := neural.Train(neural.Config{
+		Start:      start,
 		Sizes:      t.Sizes,
-		Keys:       slices.Compact(keys),
+		Keys:       keys,
 		Labels:     len(t.model.Labels),
 		ClassParts: t.tags.parts(),
 		Sentences:  t.epochSentences,

@@ -38,6 +38,8 @@ type Config struct {
 	// Base, if set, lends its network, its classifiers and its tags. Otherwise a network of Sizes is trained.
 	Base  *cascade.Model
 	Sizes nn.Sizes
+	// Start, if set, has the network that is trained further, and the tags and labels that it knows.
+	Start *Result
 	// LogLinear puts the decoders behind Koo and Collins' pruner.
 	// BaseLogLinear, if set, is one that need not be trained.
 	LogLinear     bool
@@ -185,6 +187,11 @@ func newTrainer(train, dev []*document.Sentence, config Config) *trainer {
 	} else {
 		t.model = newModel(train)
 	}
+	if t.Start != nil {
+		known := t.Start.Model
+		t.model.Tags, t.model.Labels = known.Tags, known.Labels
+		t.model.RootLabels, t.model.WordLabels = known.RootLabels, known.WordLabels
+	}
 	if len(dev) == 0 {
 		train, dev = holdOut(train)
 	}
@@ -201,6 +208,9 @@ func newTrainer(train, dev []*document.Sentence, config Config) *trainer {
 		t.lemmas = trainLemmas(t.gold, t.Labelled, &t.Lexicon, t.Seed)
 	}
 	t.tags, t.varier = newTagClasses(t.gold), newVarier(t.gold, t.Labelled)
+	if t.Start != nil {
+		t.tags = numberTagClasses(t.Start.Text.Tags)
+	}
 	t.keyCounts = t.countKeys(func(keys []uint32, tagged, untagged *features.Word) []uint32 {
 		return features.AppendUntaggedInputs(features.AppendInputs(keys, tagged), untagged)
 	})

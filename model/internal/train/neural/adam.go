@@ -10,6 +10,8 @@ const (
 	weightDecay = 0.02
 
 	peakRate = 0.006
+	// fineTuningShare of that is for a network that is trained already, and is to keep what it knows.
+	fineTuningShare = 0.2
 	// warmUpSlope makes the rate reach its peak after about a fiftieth of the steps.
 	warmUpSlope = 50
 

@@ -33,6 +33,8 @@ type Config struct {
 	Labels int
 	// ClassParts numbers, for each class of the class head, the parts that it shares with others.
 	ClassParts [][]int
+	// Start, if set, is a trained network with these sizes, keys and outputs, from which training goes on.
+	Start *nn.Network
 	// Sentences is the number in an epoch.
 	Sentences int
 	Epochs    int
@@ -60,6 +62,11 @@ func Train(config Config) error {
 	}
 	rng := rand.New(rand.NewPCG(config.Seed, 0))
 	net := newNetwork(config.Sizes, config.Keys, config.Labels, config.ClassParts, rng)
+	rateShare := float32(1)
+	if config.Start != nil {
+		net.restore(config.Start)
+		rateShare = fineTuningShare
+	}
 	var workers [shards]*worker
 	for shard := range workers {
 		workers[shard] = &worker{
@@ -83,7 +90,7 @@ func Train(config Config) error {
 			}
 			group.Wait()
 			step++
-			net.update(learningRate(step, steps))
+			net.update(rateShare * learningRate(step, steps))
 		}
 		if err := config.AfterEpoch(epoch, net.quantise()); err != nil {
 			return err
