@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	referencesPenalty = 2
+	referencesPenalty = 3
 	// The ranker's earlier answers are part of what it sees. So it learns in rounds, each
 	// from the choices that the last round's weights lead to.
 	rounds = 3

@@ -13,8 +13,8 @@ from .wordnet import rows, words_of
 # WordNet files each sense of a noun under one of these, by its number.
 CLASSES = {
     4: "act", 5: "animal", 6: "artifact", 7: "attribute", 8: "body", 9: "cognition", 10: "communication", 11: "event",
-    13: "food", 14: "group", 15: "location", 17: "object", 18: "person", 20: "plant", 21: "possession", 23: "quantity",
-    26: "state", 27: "substance", 28: "time",
+    13: "food", 14: "group", 15: "location", 17: "object", 18: "person", 19: "phenomenon", 20: "plant",
+    21: "possession", 23: "quantity", 26: "state", 27: "substance", 28: "time",
 }  # fmt: skip
 # Of the other classes, only the nouns that WordNet's own corpus has are listed.
 LISTED_WHOLE = {"person", "group"}
@@ -49,7 +49,9 @@ def noun_classes(wordnet: Path) -> Iterator[tuple[str, str]]:
         word, senses = entry[0], int(entry[2])
         first, is_attested = synsets[entry[-senses]], entry[-senses - 1] != "0"
         own = CLASSES.get(int(first[1]))
-        if own and word.isalpha() and word in words_of(first) and (is_attested or own in LISTED_WHOLE):
+        # The first sense may be a name, as that of "rebel" is. A later one then counts if it is of the same class.
+        is_common = any(word in words_of(synsets[at]) and synsets[at][1] == first[1] for at in entry[-senses:])
+        if own and word.isalpha() and is_common and (is_attested or own in LISTED_WHOLE):
             yield own, word
         name = next((name for name in words_of(first) if name.lower() == word != name), None)
         if name and own in ("location", "object") and (kind := _place_kind(first, synsets)):

@@ -42,7 +42,9 @@ var clauses = lexicon.Clauses{
 		project forecast predict schedule slate set plan mean intend`),
 	FirstPersons:       lexicon.Words("i we my our"),
 	VerbalPrepositions: lexicon.Words("include including"),
-	RaisingVerbs:       lexicon.Words("seem appear look sound happen turn emerge follow"),
-	SubjectMarkers:     lexicon.Words("for"),
-	ReasonMarkers:      lexicon.Words("for from of into"),
+	Manners: lexicon.Words(`mistake accident chance design default force hand surprise post mail email phone
+		telephone air sea road rail car bus train boat plane helicopter`),
+	RaisingVerbs:   lexicon.Words("seem appear look sound happen turn emerge follow"),
+	SubjectMarkers: lexicon.Words("for"),
+	ReasonMarkers:  lexicon.Words("for from of into"),
 }

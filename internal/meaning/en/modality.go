@@ -8,7 +8,7 @@ import (
 )
 
 var polarity = lexicon.Polarity{
-	Negations:         lexicon.Words("not n't n’t nt never nowhere neither nor"),
+	Negations:         lexicon.Words("not n't n’t nt 't never nowhere neither nor"),
 	TwoWordNegations:  map[string]string{"no": "longer"},
 	ListsAllNegations: true,
 	NegativeNouns:     lexicon.Words("no none nobody nothing neither nor"),

@@ -107,7 +107,7 @@ func references() lexicon.References {
 		LegalForms:    lexicon.Words(legalForms),
 		Generations:   lexicon.Words("Jr Jr. Sr Sr. II III IV"),
 		DefiniteWords: lexicon.Words("the"),
-		Impersonals:   lexicon.Words("rain snow hail drizzle thunder sleet"),
+		Impersonals:   lexicon.Words("rain snow hail drizzle thunder sleet early late soon"),
 		Ranker:        linear.Model(rankerWeights),
 	}
 	byGender := map[lexicon.Gender]string{lexicon.Masculine: masculineTitles, lexicon.Feminine: feminineTitles}

@@ -15,7 +15,9 @@ func (j *judge) addModality(v *Verdict, id int) {
 		word := &j.Nodes[child]
 		switch word.Relation {
 		case "aux", "cop":
-			j.addAuxiliary(v, child)
+			if !j.Lexicon.Negations[word.Key] {
+				j.addAuxiliary(v, child)
+			}
 		case "mark":
 			j.addMarker(v, child)
 		case "advmod", "obl":

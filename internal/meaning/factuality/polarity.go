@@ -28,8 +28,8 @@ func (j *judge) negatesItsHead(id int) bool {
 	switch word.Relation {
 	case "advmod", "cc":
 		return j.IsNegation(id)
-	case "aux", "cop":
-		return word.Feature("Polarity") == "Neg"
+	case "aux", "cop": // A stray space has the end of "didn 't" taken for an auxiliary.
+		return word.Feature("Polarity") == "Neg" || j.IsNegation(id)
 	case "mark", "case": // "without paying", but not "is without power"
 		return j.Lexicon.NegativeMarkers[word.Key] && (word.Relation == "mark" || !j.HasChild(word.Head, "cop"))
 	case "obl":

@@ -88,6 +88,8 @@ type Clauses struct {
 	FirstPersons Set
 	// VerbalPrepositions are the participles that the tree calls prepositions, but that say something: "including".
 	VerbalPrepositions Set
+	// Manners are the nouns that, bare and after an agent's preposition, say how and not who: "by mistake".
+	Manners Set
 	// RaisingVerbs have no subject of their own: "it seems that".
 	RaisingVerbs Set
 	// SubjectMarkers introduce the subject of an infinitive: "for it to sell".

@@ -76,7 +76,7 @@ type References struct {
 	Generations Set
 	// DefiniteWords are the determiners of a description: "the".
 	DefiniteWords Set
-	// Impersonals are the predicates whose subject "it" refers to nothing: "rain".
+	// Impersonals are the predicates whose subject "it" refers to nothing: those of weather and time.
 	Impersonals Set
 	// Ranker scores the mentions.
 	Ranker linear.Model

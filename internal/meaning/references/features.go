@@ -12,6 +12,37 @@ import (
 type tally struct {
 	mentions, subjects int
 	entities           []*entity
+	coming             comingSubject
+}
+
+// comingSubject is the subject that an anaphor stands before, as "his" does in "In his speech, Okafor".
+type comingSubject struct {
+	// isNamed and isNoun are both false if there is none, or it is a pronoun.
+	isNamed, isNoun bool
+	// entity is nil unless it is a name that the text has had.
+	entity *entity
+}
+
+func (r *Resolver) comingSubject(m *mention) comingSubject {
+	id := m.phrase.Head
+	for above := r.Nodes[id].Head; above != syntax.None; above = r.Nodes[above].Head {
+		subject := r.Child(above, "nsubj")
+		switch word := &r.Nodes[subject]; {
+		case subject <= id || word.Subtree.First <= id:
+		case word.IsName() || r.EntityOf(subject) != nil:
+			name := r.nameAt(subject)
+			return comingSubject{isNamed: true, entity: r.namesake(name, keyOf(r.wordsOf(name)...))}
+		default:
+			return comingSubject{isNoun: word.IsNoun()}
+		}
+	}
+	return comingSubject{}
+}
+
+// atom says what there is, and whether it is an entity.
+func (c comingSubject) atom(e *entity) linear.Atom {
+	flag := linear.Flag
+	return linear.Key(0, flag(c.isNamed), flag(c.isNoun), flag(c.entity != nil), flag(c.entity != nil && c.entity == e))
 }
 
 func (t *tally) add(m *mention) {
@@ -82,6 +113,9 @@ func (r *Resolver) appendPairKeys(keys []uint32, m, c *mention, nearer *tally) [
 		key(33, bucket(e.mentions), near),
 		key(34, bucket(e.best.position/wordsPerStep), linear.Atom(e.best.kind)),
 		key(35, flag(e.best == c), flag(c.phrase.First == c.phrase.Last), kind, class),
+		// Whether the clause goes on to name it.
+		key(39, nearer.coming.atom(e), class),
+		key(40, nearer.coming.atom(e), m.role),
 	)
 	if m.describes {
 		how := linear.Atom(r.fit(m, e))
@@ -142,9 +176,6 @@ func (r *Resolver) appendNoneKeys(keys []uint32, m *mention, candidates *tally) 
 	id := m.phrase.Head
 	class, head := linear.Atom(m.pronounClass()), &r.Nodes[r.Nodes[id].Head]
 	complement := &r.Nodes[r.Child(r.Nodes[id].Head, "ccomp", "xcomp", "advcl", "acl")]
-	subject := r.Child(r.TopDown[0], "nsubj")
-	isAhead := subject > id && r.Nodes[subject].Subtree.First > id &&
-		!r.Nodes[subject].IsPronoun() // "In his speech, Bo"
 	return append(keys,
 		key(60, class),
 		key(61, class, m.role),
@@ -154,7 +185,7 @@ func (r *Resolver) appendNoneKeys(keys []uint32, m *mention, candidates *tally) 
 		key(65, class, word(r.Nodes[id-1].Key)),
 		key(66, class, word(r.Nodes[min(id+1, len(r.Nodes)-1)].Key)),
 		key(67, class, linear.Bucket(candidates.mentions)),
-		key(68, class, flag(isAhead), flag(r.Nodes[subject].IsName())),
+		key(68, class, candidates.coming.atom(nil)),
 		key(69, class, flag(m.inQuotes)),
 		key(70, class, linear.Bucket(m.sentence)),
 		key(71, class, flag(m.describes), word(m.class)),

@@ -20,8 +20,8 @@ const (
 	windowSentences = 10
 	windowMentions  = 120
 	// An entity needs this share of the odds, in percent, to be given as the answer. They were set on dev data.
-	surePercent       = 62
-	surePersonPercent = 50
+	surePercent       = 60
+	surePersonPercent = 42
 )
 
 // Resolver takes the sentences of a document, in order. Its zero value is at a document's start.
@@ -165,7 +165,7 @@ func (r *Resolver) scoreOptions(m *mention) {
 			choice.Options = append(choice.Options, shown)
 		}
 	}
-	var seen tally
+	seen := tally{coming: r.comingSubject(m)}
 	for _, candidate := range slices.Backward(r.recent) {
 		if r.canRefer(m, candidate) {
 			r.keys = r.appendPairKeys(r.keys[:0], m, candidate, &seen)

@@ -140,8 +140,21 @@ func (r *sentenceReader) fillRoles(c *clause) {
 			c.objects = r.appendWithName(c.objects, d.ID)
 		case "iobj", "obl", "ccomp", "xcomp":
 			c.others = append(c.others, d)
+		case "advmod":
+			if r.isMistaggedObject(d.ID, c.head) {
+				c.objects = append(c.objects, d.ID)
+			}
 		}
 	}
+}
+
+// isMistaggedObject recognises a noun that is more often an adverb, by its article: "poisoned the well", "left the
+// back". An adverb has one only if it compares: "helped the most".
+func (r *sentenceReader) isMistaggedObject(id, verb int) bool {
+	word := &r.Nodes[id]
+	return id == verb+2 && r.Child(id, "det") == verb+1 && r.Lexicon.DefiniteWords[r.Nodes[verb+1].Key] &&
+		!word.HasFeature("Degree", "Cmp") && !word.HasFeature("Degree", "Sup") &&
+		r.Lexicon.ClassOf != nil && r.Lexicon.ClassOf(word.Key) != ""
 }
 
 // appendWithName appends a noun, and the name that stands beside it: who buys
@@ -202,9 +215,12 @@ func (r *sentenceReader) makeActive(c *clause) {
 	}
 }
 
-// isAgent rules out a date, whatever the tree calls it: "was built by 1990".
+// isAgent rules out a date and a manner, whatever the tree calls them: "was built by 1990", "was sold by mistake".
 func (r *sentenceReader) isAgent(d syntax.Dependent) bool {
 	if e := r.EntityOf(d.ID); e != nil && syntax.IsTime(e.Type) {
+		return false
+	}
+	if word := &r.Nodes[d.ID]; r.Lexicon.Manners[word.Key] && !r.HasChild(d.ID, "det") && word.HasFeature("Number", "Sing") {
 		return false
 	}
 	return syntax.HasSubtype(d.Label, "agent") || r.Lexicon.AgentLabels[d.Label]

@@ -14,7 +14,7 @@ const (
 	// middleBeam serves to compare the epochs, before a beam is chosen.
 	middleBeam = 0.003
 	// beamTolerance is the UAS that a faster beam may cost.
-	beamTolerance = 0.1
+	beamTolerance = 0.15
 )
 
 // chooseBeam returns the fastest beam that is about as good as the best.
