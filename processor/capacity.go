@@ -16,7 +16,7 @@ const kafkaDefaultLimit = 1_048_588
 // is a treebank's size over its words'.
 var (
 	// formatGrowth is the bytes of output that a byte of plain text becomes.
-	formatGrowth = map[string]float64{"conllu": 12, "conllx": 10, "json": 31, "spacy": 29, "ptb": 3}
+	formatGrowth = map[string]float64{"conllu": 12, "conllx": 10, "json": 31, "spacy": 28, "ptb": 3}
 	// shrinkage is what a codec divides that by. Its names are those of the config, and of a topic's compression.type.
 	shrinkage = map[string]float64{"gzip": 5.5, "snappy": 3.5, "lz4": 3.7, "zstd": 6.3}
 )

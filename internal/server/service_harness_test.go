@@ -114,12 +114,12 @@ type halfRequest struct {
 }
 
 // begin sends a request's headers, which promise so many bytes, and a start of its body.
-func (s *served) begin(query string, length int, start string) halfRequest {
+func (s *served) begin(length int, start string) halfRequest {
 	connection, err := (&net.Dialer{}).DialContext(s.Context(), "tcp", s.address)
 	rig.Must(s, err)
 	s.Cleanup(func() { connection.Close() })
-	_, err = fmt.Fprintf(connection, "POST /v1/parse?%s HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%s",
-		query, length, start)
+	_, err = fmt.Fprintf(connection, "POST /v1/parse HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%s",
+		length, start)
 	rig.Must(s, err)
 	return halfRequest{connection, s}
 }

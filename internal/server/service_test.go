@@ -123,7 +123,7 @@ serve: {request_bytes: 64KiB, client_timeout: 300ms}`)
 	s.expect("field=body", documents(2)+`{"body":7}`, http.StatusUnprocessableEntity, "line 3")
 	s.expect("", "Go/VB\nREFUSE/NN this/DT", http.StatusUnprocessableEntity, "line 2")
 	s.expect("", "Go/VB\nCRASH/NN now/RB", http.StatusUnprocessableEntity, "line 2")
-	if got := s.begin("", 100, "Dogs").reply(); got.status != http.StatusRequestTimeout {
+	if got := s.begin(100, "Dogs").reply(); got.status != http.StatusRequestTimeout {
 		t.Errorf("a request that was never finished got %+v", got)
 	}
 	warned := s.expect("field=boddy&k_best=2", documents(1), http.StatusOK, "").header.Values("Arcstream-Warning")
@@ -177,10 +177,10 @@ routes:
 func TestAFullQueueRefusesAndASlowClientHoldsNoWorker(t *testing.T) {
 	s := startService(t, "decoders: {a: {plugin(x)}}\nlimits: {workers: 1}\nserve: {queue_bytes: 1MiB}")
 	long := strings.Repeat(tagged, 20_000)
-	slow := s.begin("", len(long), long[:len(long)-1])
+	slow := s.begin(len(long), long[:len(long)-1])
 	rig.Await(t, "it is read", func() bool { return s.metric("arcstream_http_queue_bytes") > float64(len(long)) })
 	for range 2 * turnsPerWorker {
-		s.begin("", 100, "Dogs")
+		s.begin(100, "Dogs")
 	}
 	s.expect("", tagged, http.StatusOK, "cats")
 	s.expect("", long[:200_000], http.StatusTooManyRequests, "serve.queue_bytes")
@@ -198,7 +198,7 @@ func TestAFullQueueRefusesAndASlowClientHoldsNoWorker(t *testing.T) {
 func TestAClientThatLeavesCancelsItsWork(t *testing.T) {
 	s := startService(t, "decoders: {a: {plugin(x), options: {delay: 10ms}}}")
 	hours := strings.Repeat(tagged, 100_000)
-	leaving := s.begin("", len(hours), hours)
+	leaving := s.begin(len(hours), hours)
 	rig.Await(t, "it is read", func() bool { return s.metric("arcstream_http_queue_bytes") > float64(len(hours)) })
 	rig.Must(t, leaving.Close())
 	rig.Await(t, "the work ends", func() bool {
@@ -210,10 +210,10 @@ func TestAClientThatLeavesCancelsItsWork(t *testing.T) {
 func TestAStopAnswersWhatIsUnderWay(t *testing.T) {
 	s := startService(t, "decoders: {a: {plugin(x)}}")
 	s.described()
-	last := s.begin("", len(tagged), tagged[:5])
+	last := s.begin(len(tagged), tagged[:5])
 	rig.Await(t, "it has begun", func() bool { return s.metric("arcstream_http_queue_bytes") > 0 })
 	s.Signal(t, syscall.SIGTERM)
-	s.Process.Log.Await(t, "stopping")
+	s.Log.Await(t, "stopping")
 	_, err := io.WriteString(last, tagged[5:])
 	rig.Must(t, err)
 	if got := last.reply(); got.status != http.StatusOK || s.Wait(t) != 0 {
@@ -256,7 +256,7 @@ func TestATokenGuardsAllButHealthAndMetricsOverTLS(t *testing.T) {
 	s.expect("", tagged, http.StatusUnauthorized, "", "Authorization", "Bearer first-token")
 	rig.Must(t, os.WriteFile(tokens, nil, 0o600))
 	s.expect("", tagged, http.StatusServiceUnavailable, "tokens", "Authorization", "Bearer ")
-	if strings.Contains(s.Process.Log.String(), "-token") {
+	if strings.Contains(s.Log.String(), "-token") {
 		t.Error("a token is in the log")
 	}
 }

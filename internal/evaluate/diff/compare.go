@@ -77,10 +77,10 @@ func (r *Report) Compare(readA, readB Reader) error {
 	if err := cmp.Or(errA, errB); err != nil {
 		return err
 	}
-	a.countsCharacters = a.first.hasWords() && b.first.hasWords() && !(a.first.hasOffsets() && b.first.hasOffsets())
+	lackOffsets := !a.first.hasOffsets() || !b.first.hasOffsets()
+	a.countsCharacters = a.first.hasWords() && b.first.hasWords() && lackOffsets
 	b.countsCharacters = a.countsCharacters
-	if a.first != nil && b.first != nil && a.first.hasWords() != b.first.hasWords() &&
-		!(a.first.hasOffsets() && b.first.hasOffsets()) {
+	if a.first != nil && b.first != nil && a.first.hasWords() != b.first.hasWords() && lackOffsets {
 		return errors.New("one side has no words, and so they can be aligned only if both have offsets")
 	}
 	for {
@@ -90,9 +90,9 @@ func (r *Report) Compare(readA, readB Reader) error {
 		case err != nil || x == nil && y == nil:
 			return err
 		case x == nil:
-			return fmt.Errorf("A ends where B goes on, at its %s", y.where)
+			return fmt.Errorf("input A ends where B goes on, at its %s", y.where)
 		case y == nil:
-			return fmt.Errorf("B ends where A goes on, at its %s", x.where)
+			return fmt.Errorf("input B ends where A goes on, at its %s", x.where)
 		case x.id != "" && y.id != "" && x.id != y.id:
 			return fmt.Errorf("the documents are not in the same order: A has the id %s at its %s, where B has %s",
 				notation.Quote(x.id), x.where, notation.Quote(y.id))
@@ -115,7 +115,9 @@ func (a *Annotation) hasWords() bool {
 	return a.Sentences[0].Words != nil
 }
 
-func (a *Annotation) hasOffsets() bool { return len(a.Sentences) == 0 || a.Sentences[0].Start != nil }
+func (a *Annotation) hasOffsets() bool {
+	return a == nil || len(a.Sentences) == 0 || a.Sentences[0].Start != nil
+}
 
 // startAlike is false for stretches whose first sentences start at one offset, with other characters.
 func startAlike(x, y *stretch) bool {
@@ -148,7 +150,7 @@ func catchUp(a, b *side, x, y *stretch) error {
 			return err
 		case next == nil && from.countsCharacters:
 			return differentTexts(x, y, checked)
-		case next == nil || !from.countsCharacters && !(behind.goesOnWith(next) && next.start < other.end):
+		case next == nil || !from.countsCharacters && (!behind.goesOnWith(next) || next.start >= other.end):
 			return nil
 		}
 		from.ahead = nil

@@ -117,11 +117,12 @@ func TestJSONIsAlignedByItsOffsets(t *testing.T) {
 		{"other texts", lineOf(words(0, "a b")), lineOf(words(0, "c")), `the texts differ: at its JSON value 1 A has "a b"`},
 		{"a layer on one side", `{"entities":[],"relations":[]}`, `{"entities":[]}`, "lacking relations"},
 		{"other documents", `{"id":1,"entities":[]}`, `{"id":2,"entities":[]}`, `the id "1" at its JSON value 1`},
+		{"an empty side", ``, `{"entities":[]}`, "A ends where B goes on, at its JSON value 1"},
 		{"fewer documents", `{"entities":[]}`, `{"entities":[]} {"entities":[]}`, "A ends where B goes on, at its JSON value 2"},
 		{"broken JSON", `{"entities":[]} {"enti`, `{"entities":[]} {}`, "JSON value 2: unexpected EOF"},
 	} {
 		got := changes(ofJSON(c.a), ofJSON(c.b))
-		if isError := strings.Contains(c.want, "JSON value"); got != c.want && !(isError && strings.Contains(got, c.want)) {
+		if isError := strings.Contains(c.want, "JSON value"); got != c.want && (!isError || !strings.Contains(got, c.want)) {
 			t.Errorf("%s: got %q, want %q", c.name, got, c.want)
 		}
 	}

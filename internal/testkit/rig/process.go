@@ -68,10 +68,10 @@ func (p *Process) Address(t T, server string) string {
 	return pattern.FindStringSubmatch(p.Log.String())[1]
 }
 
-// Admin waits for the admin server.
+// Admin waits for the admin server, or under serve for the service, which has its routes.
 func (p *Process) Admin(t T) Admin {
 	t.Helper()
-	return Admin(p.Address(t, "admin server"))
+	return Admin(p.Address(t, "(?:admin server|service listening)"))
 }
 
 // Signal sends a signal.
