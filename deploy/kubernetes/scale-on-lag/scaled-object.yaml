@@ -20,5 +20,5 @@ spec:
         consumerGroup: arcstream
         topic: articles
         offsetResetPolicy: earliest
-        # Records for each processor: some ten seconds of its work on articles.
-        lagThreshold: "3000"
+        # Records for each processor: some ten seconds of its work on articles of 5 KB.
+        lagThreshold: "2000"
