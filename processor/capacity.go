@@ -21,6 +21,9 @@ var (
 	shrinkage = map[string]float64{"gzip": 5.5, "snappy": 3.5, "lz4": 3.7, "zstd": 6.3}
 )
 
+// repeatedKeysShrinkage is how much further a codec shrinks JSON that has the same keys for every word.
+const repeatedKeysShrinkage = 1.2
+
 // What the options change of formatGrowth.
 const (
 	omittedJSONGrowth    = 2
@@ -63,6 +66,9 @@ func largestDocument(output config.Output, limit client.SizeLimit) int {
 	shrinks := shrinkage[output.Compression]
 	if limit.Recompression != "" {
 		shrinks = min(shrinks, shrinkage[limit.Recompression])
+	}
+	if (output.Format == "json" || output.Format == "spacy") && output.Omit == "" {
+		shrinks *= repeatedKeysShrinkage
 	}
 	written := min(float64(limit.Bytes)*max(shrinks, 1), client.MaxRequestBytes)
 	return int(written / growth(output))

@@ -30,7 +30,7 @@ routes:
 		"topic roomy"+upTo+"2 MB of plain text (conllu, compression gzip, limits.record_bytes)",
 		"topic inflating"+upTo+"87 KB",
 		"topic absent"+upTo+"33 KB of plain text (json, compression none, assuming Kafka's default",
-		"topic index"+upTo+"13 KB")
+		"topic index"+upTo+"15 KB")
 	if len(findings) != 5 {
 		t.Errorf("five outputs have %d lines", len(findings))
 	}
