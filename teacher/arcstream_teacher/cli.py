@@ -35,16 +35,22 @@ def _parser() -> argparse.ArgumentParser:
 
     train = command("train", "Learn from CoNLL-U treebanks. Run it again to go on after a kill.")
     train.add_argument("treebank", type=Path, nargs="+")
-    train.add_argument("--dev", type=Path, required=True, help="a treebank to report scores on")
-    train.add_argument("--out", type=Path, required=True, help="the teacher's folder")
-    train.add_argument("--encoder", required=True, help="a model on Hugging Face, such as FacebookAI/roberta-base")
-    train.add_argument("--layers", type=_positive, default=8, help="how many of its layers to run (default: 8)")
+    names = command("train-names", "Learn people, organisations and places from some languages, for all others.")
+    names.add_argument("data", type=Path, nargs="+", help="IOB columns, or CoNLL-U with NER in MISC")
+    names.add_argument("--epochs", type=_positive, default=5, help="passes (default: 5)")
+    for own in train, names:
+        own.add_argument("--dev", type=Path, required=True, help="a file of the same kind, to report scores on")
+        own.add_argument("--out", type=Path, required=True, help="the teacher's folder")
+        own.add_argument("--encoder", required=True, help="a model on Hugging Face, such as FacebookAI/roberta-base")
+        own.add_argument("--layers", type=_positive, default=8, help="how many of its layers to run (default: 8)")
     train.add_argument("--epochs", type=_positive, default=16, help="passes for the parser (default: 16)")
     train.add_argument("--segmenter-epochs", type=_positive, default=6, help="and for the segmenter (default: 6)")
+    train.add_argument("--related", type=Path, action="append", default=[], help="a treebank of a related language")
     train.add_argument("--seed", type=int, default=1)
 
     label = command("label", "Label text that has a paragraph a line. Run it again to go on after a kill.")
     label.add_argument("teacher", type=Path)
+    label.add_argument("--names", type=Path, help="the folder of train-names, to mark names too")
     entities = command("entities", "Label the named entities of text or of a treebank's words, with spaCy.")
     entities.add_argument("--model", default="en_core_web_trf", help="a spaCy pipeline (default: en_core_web_trf)")
     entities.add_argument("--arcstream", default="arcstream", help="the binary that tokenizes (default: on PATH)")
@@ -95,20 +101,23 @@ def _run(args: argparse.Namespace) -> None:
 
 
 def _run_parser(args: argparse.Namespace) -> None:
-    from . import teacher
-    from .gold import encode_treebank, score
+    from . import names, teacher
+    from .gold import encode_treebank, score, windows_of
     from .label import label_files
 
     if args.command == "train":
         settings = teacher.Settings(args.encoder, args.layers, args.epochs, args.segmenter_epochs, args.seed)
-        teacher.train(args.treebank, args.dev, settings, args.out)
+        teacher.train(args.treebank, args.dev, settings, args.out, args.related)
+    elif args.command == "train-names":
+        names.train(args.data, args.dev, args.encoder, args.layers, args.epochs, args.out)
     elif args.command == "label":
-        label_files(args.teacher, args.text, args.out, args.hold_out, args.share, args.int8)
+        label_files(args.teacher, args.text, args.out, args.hold_out, args.share, args.int8, args.names)
     else:
         treebank = read_treebank(args.treebank)
         loaded = teacher.load(args.teacher, args.int8)
         with tempfile.TemporaryDirectory() as folder:
-            windows = encode_treebank(treebank, loaded.encoder, loaded.inventory, Path(folder) / args.treebank.name)
+            work = Path(folder) / args.treebank.name
+            windows = encode_treebank(windows_of(treebank), loaded.encoder, loaded.inventory.describe, work)
         print(score(loaded.network, loaded.inventory, windows))
 
 

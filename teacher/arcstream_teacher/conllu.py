@@ -23,6 +23,7 @@ class Word:
     head: int = 0
     label: str = "_"
     confidence: float | None = None  # that the head is right
+    entity: str = "O"  # an IOB tag
 
 
 @dataclass(slots=True)
@@ -32,6 +33,11 @@ class Token:
     form: str
     words: list[Word]
     space_after: bool = True
+
+    @property
+    def is_concatenation(self) -> bool:
+        """Reports whether its words spell it, as those of "didn't" do and those of "du" do not."""
+        return "".join(word.form for word in self.words) == self.form
 
 
 Sentence = list[Token]
@@ -128,7 +134,8 @@ class Writer:
             for word in token.words:
                 position += 1
                 confidence = [] if word.confidence is None else [f"Confidence={word.confidence:.2f}"]
+                entity = [] if word.entity == "O" else [f"NER={word.entity}"]
                 tags = [word.form, word.lemma, word.upos, word.xpos, word.feats]
-                misc = "|".join(confidence + spacing) or "_"
+                misc = "|".join(confidence + entity + spacing) or "_"
                 lines.append("\t".join([str(position), *tags, str(word.head), word.label, "_", misc]))
         return "\n".join(lines) + "\n\n"

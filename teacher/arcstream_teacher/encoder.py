@@ -8,7 +8,7 @@ from torch import Tensor, nn
 from torch.nn.utils.rnn import pad_sequence
 
 from .characters import plain_quotes
-from .conllu import InputError
+from .conllu import InputError, Token
 from .int8 import use_int8
 from .optimise import batches_by_length
 from .precision import fastest_float
@@ -39,6 +39,11 @@ def _use_onednn(module: nn.Module) -> None:
         _use_onednn(child)
 
 
+def _units(token: Token) -> list[tuple[str, int]]:
+    """Returns what the transformer reads of a token, each with the number of words that it stands for."""
+    return [(word.form, 1) for word in token.words] if token.is_concatenation else [(token.form, len(token.words))]
+
+
 class Encoder:
     def __init__(self, name: str, layers: int, int8_sample: Sequence[Sequence[str]] = ()) -> None:
         """Loads the first `layers` layers of a model, by its name on Hugging Face or from a folder.
@@ -55,6 +60,7 @@ class Encoder:
             self._model = transformers.AutoModel.from_pretrained(name, config=config, dtype=dtype).eval()
         except (OSError, ValueError) as error:
             raise InputError(f"the encoder {name!r} cannot be loaded: {error}") from error
+        self.name = name
         self.layers: int = config.num_hidden_layers
         self.width: int = config.hidden_size
         self._pieces: dict[str, list[int]] = {}
@@ -74,6 +80,16 @@ class Encoder:
     def knows(self, form: str) -> bool:
         """Reports whether a form was common enough in the encoder's own training to be a single piece."""
         return len(self.pieces(form)) == 1
+
+    def encode_tokens(self, windows: Sequence[Sequence[Token]]) -> list[Tensor]:
+        """Is `encode` for the words of tokens. The transformer has never seen "de le" for "du", so it reads such a
+        token as it is written, and the words share its vector."""
+        units = [[unit for token in window for unit in _units(token)] for window in windows]
+        vectors = self.encode([[form for form, _ in own] for own in units])
+        return [
+            own_vectors.repeat_interleave(torch.tensor([words for _, words in own]), dim=0)
+            for own, own_vectors in zip(units, vectors, strict=True)
+        ]
 
     @torch.no_grad()
     def encode(self, windows: Sequence[Sequence[str]]) -> list[Tensor]:

@@ -1,16 +1,17 @@
 """A treebank, encoded once and kept on disk, and the network's scores on it."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import torch
+from torch import Tensor
 from tqdm import tqdm
 
 from . import storage
 from .annotate import annotate
-from .conllu import Paragraph, Word, words_of
+from .conllu import Paragraph, Sentence, Token, Word, words_of
 from .encoder import Encoder
 from .inventory import Inventory
 from .network import Encoded, Network
@@ -23,37 +24,56 @@ WINDOWS_PER_FILE = 100
 
 @dataclass
 class Window:
-    sentences: list[list[Word]]
+    sentences: list[Sentence]
     encoded: Encoded
 
     def encoded_sentences(self) -> Iterator[tuple[list[Word], Encoded]]:
         start = 0
-        for words in self.sentences:
+        for words in map(words_of, self.sentences):
             yield words, self.encoded.cut(start, start + len(words))
             start += len(words)
 
     def sentence_ends(self) -> list[bool]:
-        return [word is words[-1] for words in self.sentences for word in words]
+        return [word is words[-1] for words in map(words_of, self.sentences) for word in words]
+
+    def tokens(self) -> list[Token]:
+        return [token for sentence in self.sentences for token in sentence]
 
 
-def encode_treebank(treebank: list[Paragraph], encoder: Encoder, inventory: Inventory, folder: Path) -> list[Window]:
-    """Encodes what `folder` does not hold yet."""
-    groups: list[list[list[Word]]] = []
+def windows_of(treebank: list[Paragraph]) -> list[list[Sentence]]:
+    """Groups the sentences that the encoder reads together."""
+    groups: list[list[Sentence]] = []
+    size = 0
     for paragraph in treebank:
-        for number, words in enumerate(map(words_of, paragraph)):
-            if number == 0 or sum(map(len, groups[-1])) + len(words) > WINDOW_WORDS:
+        for number, sentence in enumerate(paragraph):
+            words = len(words_of(sentence))
+            if number == 0 or size + words > WINDOW_WORDS:
                 groups.append([])
-            groups[-1].append(words)
-    forms = [[word.form for words in group for word in words] for group in groups]
+                size = 0
+            groups[-1].append(sentence)
+            size += words
+    return groups
+
+
+def encode_windows(groups: list[list[Sentence]], encoder: Encoder, folder: Path) -> list[Tensor]:
+    """Encodes what `folder` does not hold yet."""
+    tokens = [[token for sentence in group for token in sentence] for group in groups]
     vectors = []
     for start in tqdm(range(0, len(groups), WINDOWS_PER_FILE), f"encoding {folder.name}", mininterval=10):
         path = folder / f"{start:06}.pt"
         if not path.exists():
-            storage.save(path, encoder.encode(forms[start : start + WINDOWS_PER_FILE]))
+            storage.save(path, encoder.encode_tokens(tokens[start : start + WINDOWS_PER_FILE]))
         vectors += storage.load(path)
+    return vectors
+
+
+def encode_treebank(
+    groups: list[list[Sentence]], encoder: Encoder, describe: Callable[[list[str]], tuple[Tensor, Tensor]], folder: Path
+) -> list[Window]:
+    forms = [[word.form for sentence in group for word in words_of(sentence)] for group in groups]
     return [
-        Window(group, Encoded(own_vectors, *inventory.describe(own_forms)))
-        for group, own_forms, own_vectors in zip(groups, forms, vectors, strict=True)
+        Window(group, Encoded(vectors, *describe(own_forms)))
+        for group, own_forms, vectors in zip(groups, forms, encode_windows(groups, encoder, folder), strict=True)
     ]
 
 

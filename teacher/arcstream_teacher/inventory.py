@@ -43,6 +43,12 @@ class Inventory:
         spellings, fits = zip(*(self._forms[form] for form in forms), strict=True)
         return torch.stack(spellings), torch.stack(fits)
 
+    def describe_related(self, forms: Sequence[str], treebank: int) -> tuple[Tensor, Tensor]:
+        """Is `describe` for the words of a related treebank. Their spellings are hashed apart, which tells the network
+        whose conventions a sentence follows. No lemmas are learned from them, so every rule is said to fit."""
+        spellings = torch.stack([_spelling(form, f"related {treebank} ") for form in forms])
+        return spellings, torch.tensor(FITS, dtype=torch.int8).expand(len(forms), len(self.lemmatiser.rules))
+
     def _rule_fits(self, form: str) -> Tensor:
         fits = [MISFITS] * len(self.lemmatiser.rules)
         for rule, lemma in self.lemmatiser.candidates(form).items():
@@ -50,9 +56,9 @@ class Inventory:
         return torch.tensor(fits, dtype=torch.int8)
 
 
-def _spelling(form: str) -> Tensor:
+def _spelling(form: str, prefix: str = "") -> Tensor:
     """The encoder sees pieces, which hide how a word ends and whether it has capitals."""
     lower = plain_quotes(form).lower()
     shape = [form[0].isupper(), form.isupper(), form.isalpha(), any(map(str.isdigit, form))]
     parts = [f"shape {shape}", *(f"suffix {size} {lower[-size:]}" for size in (1, 2, 3))]
-    return torch.tensor([bucket(part, SPELLING_BUCKETS) for part in parts])
+    return torch.tensor([bucket(prefix + part, SPELLING_BUCKETS) for part in parts])

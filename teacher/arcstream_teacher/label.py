@@ -4,11 +4,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import torch
+from torch import Tensor
 
 from .annotate import annotate
 from .chunks import Chunk, label_chunks, split_texts
 from .conllu import Paragraph, Token, Word, Writer, words_of
 from .gold import WINDOW_WORDS
+from .names import NameNetwork
+from .names import load as load_names
 from .network import Encoded
 from .segmenter import Tokens
 from .storage import claim, digest
@@ -45,18 +48,34 @@ def _retokenise(teacher: Teacher, line: str, found: Tokens) -> list[Token]:
     return tokens
 
 
+def _settle_ambiguous(teacher: Teacher, tokens: list[Token], vectors: Tensor) -> Tensor:
+    """Makes one word of each token such as "des" that is one in its sentence, and returns the words' vectors."""
+    kept: list[int] = []
+    start = 0
+    for token in tokens:
+        words = len(token.words)
+        if token.form in teacher.segmenter.expansions.ambiguous and teacher.network.whole(vectors[[start]]) > 0:
+            token.words = [Word(token.form)]
+        kept += range(start, start + len(token.words))
+        start += words
+    return vectors if len(kept) == len(vectors) else vectors[kept]
+
+
 @torch.inference_mode()
-def label_lines(teacher: Teacher, lines: Sequence[str], tokenized: bool) -> list[Paragraph]:
+def label_lines(
+    teacher: Teacher, lines: Sequence[str], tokenized: bool, names: NameNetwork | None = None
+) -> list[Paragraph]:
     """Labels paragraphs, or if `tokenized` is set, sentences with spaces between their tokens."""
     windows: list[tuple[int, list[Token]]] = []
     for number, found in enumerate(teacher.segmenter.segment(lines)):
         runs = [_retokenise(teacher, lines[number], found)] if tokenized else _windows(found)
         windows += [(number, run) for run in runs]
-    forms = [[word.form for word in words_of(tokens)] for _, tokens in windows]
     paragraphs: list[Paragraph] = [[] for _ in lines]
     sentences = []
-    for (number, tokens), own_forms, vectors in zip(windows, forms, teacher.encoder.encode(forms), strict=True):
-        encoded = Encoded(vectors, *teacher.inventory.describe(own_forms))
+    all_vectors = teacher.encoder.encode_tokens([tokens for _, tokens in windows])
+    for (number, tokens), vectors in zip(windows, all_vectors, strict=True):
+        vectors = _settle_ambiguous(teacher, tokens, vectors)
+        encoded = Encoded(vectors, *teacher.inventory.describe([word.form for word in words_of(tokens)]))
         odds = teacher.network.breaks(encoded).tolist()
         sentence: list[Token] = []
         start = end = 0
@@ -68,18 +87,28 @@ def label_lines(teacher: Teacher, lines: Sequence[str], tokenized: bool) -> list
                 sentences.append((words_of(sentence), encoded.cut(start, end)))
                 sentence, start = [], end
     annotate(teacher.network, teacher.inventory, sentences)
+    if names:
+        names.annotate([(words, encoded.vectors) for words, encoded in sentences])
     return paragraphs
 
 
 def label_files(
-    teacher_folder: Path, paths: Sequence[Path], out: Path, hold_out: int, share: tuple[int, int], int8: bool
+    teacher_folder: Path,
+    paths: Sequence[Path],
+    out: Path,
+    hold_out: int,
+    share: tuple[int, int],
+    int8: bool,
+    names_folder: Path | None = None,
 ) -> None:
     """Writes a gzipped CoNLL-U file for each chunk that `out` lacks. See `split_texts` and `label_chunks`."""
     teacher = load(teacher_folder, int8)
-    claim(out / "settings.json", {"teacher": digest(teacher_folder / WEIGHTS), "--hold-out": hold_out})
+    names = load_names(names_folder, teacher.encoder) if names_folder else None
+    teachers = {"teacher": digest(teacher_folder / WEIGHTS), "--names": names_folder and digest(names_folder / WEIGHTS)}
+    claim(out / "settings.json", {**teachers, "--hold-out": hold_out})
 
     def label(chunk: Chunk) -> str:
         writer = Writer(chunk.name, has_spacing=not chunk.tokenized)
-        return "".join(map(writer.paragraph, label_lines(teacher, chunk.lines, chunk.tokenized)))
+        return "".join(map(writer.paragraph, label_lines(teacher, chunk.lines, chunk.tokenized, names)))
 
     label_chunks(split_texts(paths, out, hold_out), label, out, ".conllu.gz", share)

@@ -60,10 +60,15 @@ class Lemmatiser:
         forms_of_rule = Counter(rule_between(form, lemma) for form, lemma in pairs)
         common = {rule for rule, forms in forms_of_rule.items() if rule and forms >= MIN_RULE_FORMS}
         self.rules = [IDENTITY, *sorted(common - {IDENTITY})]
+        self._by_suffix: defaultdict[str, list[int]] = defaultdict(list)
+        for index, rule in enumerate(self.rules):
+            self._by_suffix[rule.old_suffix.lower()].append(index)
 
     def candidates(self, form: str) -> dict[int, str]:
         """Returns the lemma that each fitting rule gives, by the rule's index. The first rule fits every form."""
-        return {index: lemma for index, rule in enumerate(self.rules) if (lemma := rule.apply(form))}
+        lower = plain_quotes(form).lower()
+        indices = (index for start in range(len(lower) + 1) for index in self._by_suffix.get(lower[start:], ()))
+        return {index: lemma for index in indices if (lemma := self.rules[index].apply(form))}
 
     def lemma(self, word: Word, rule: int) -> str:
         """Looks a tagged word up, and falls back on the rule that the network chose."""

@@ -75,6 +75,12 @@ class LayerMix(nn.Module):
             return (speed * self.weights).softmax(0) @ vectors.float()
 
 
+def any_right_loss(scores: Tensor, right: Tensor) -> Tensor:
+    """Is cross-entropy where several classes of a row may be right. A row with no right class teaches nothing."""
+    losses = -scores.float().log_softmax(-1).masked_fill(~right, IMPOSSIBLE).logsumexp(-1)
+    return (losses * right.any(-1)).mean()
+
+
 def _hidden(inputs: int, outputs: int) -> nn.Module:
     return nn.Sequential(nn.Linear(inputs, outputs), nn.LeakyReLU(0.1), Dropout())
 
@@ -116,6 +122,16 @@ class Network(nn.Module):
         self.break_output = nn.Sequential(
             nn.Conv1d(BREAK, BREAK, kernel_size=5, padding="same"), nn.ReLU(), nn.Conv1d(BREAK, 1, kernel_size=1)
         )
+
+        self.whole_mix = LayerMix(layers)
+        self.whole_output = nn.Linear(width, 1)
+        for weights in self.whole_output.parameters():
+            nn.init.zeros_(weights)
+
+    def whole(self, vectors: Tensor) -> Tensor:
+        """Returns, for the vectors of tokens such as the French "des", the log-odds that each is a single word."""
+        odds: Tensor = self.whole_output(self.encoder_dropout(self.whole_mix(vectors)))[:, 0]
+        return odds
 
     def breaks(self, window: Encoded) -> Tensor:
         """Returns, for each word, the log-odds that a sentence ends after it."""

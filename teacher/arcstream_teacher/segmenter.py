@@ -2,7 +2,6 @@
 
 import random
 import unicodedata
-from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -14,6 +13,7 @@ from torch.nn.utils.rnn import pad_sequence
 
 from .characters import bucket, plain_quotes
 from .conllu import Paragraph, Token, Word, text_of
+from .multiword import Expansions
 from .optimise import batches_by_length, optimise
 
 # What ends at a character. WORD_END lies inside a multiword token, as after the "did" of "didn't".
@@ -47,8 +47,7 @@ def _features(text: str) -> Tensor:
 
 
 class Segmenter(nn.Module):
-    def __init__(self, expansions: dict[str, list[str]], characters: str) -> None:
-        """`expansions` has the multiword tokens that are not their words put end to end, such as "du"."""
+    def __init__(self, expansions: Expansions, characters: str) -> None:
         super().__init__()
         self.expansions = expansions
         self.embedding = nn.Embedding(BUCKETS, EMBEDDING, padding_idx=0)
@@ -91,7 +90,7 @@ class Segmenter(nn.Module):
             pieces[-1] += character
             if following == " " or end[TOKEN_END] + end[SENTENCE_END] > max(end[NOTHING], end[WORD_END]):
                 form = "".join(pieces)
-                words = [Word(piece) for piece in self.expansions.get(form, pieces)]
+                words = [Word(piece) for piece in self.expansions.words(form) or pieces]
                 result.tokens.append(Token(form, words, space_after=following == " "))
                 result.sentence_ends.append(end[SENTENCE_END])
                 pieces = [""]
@@ -100,28 +99,13 @@ class Segmenter(nn.Module):
         return result
 
 
-def _is_concatenation(token: Token) -> bool:
-    return "".join(word.form for word in token.words) == token.form
-
-
-def learn_expansions(treebank: list[Paragraph]) -> dict[str, list[str]]:
-    """Finds the forms whose commonest reading is as several words that do not spell them."""
-    readings: defaultdict[str, Counter[tuple[str, ...]]] = defaultdict(Counter)
-    for paragraph in treebank:
-        for sentence in paragraph:
-            for token in sentence:
-                readings[token.form][tuple(word.form for word in token.words)] += 1
-    commonest = {form: list(counts.most_common(1)[0][0]) for form, counts in readings.items()}
-    return {form: words for form, words in commonest.items() if len(words) > 1 and "".join(words) != form}
-
-
 def _example(paragraph: Paragraph) -> tuple[Tensor, Tensor]:
     """Returns the features of a paragraph's characters, and what ends at each."""
     text = ""
     ends: list[int] = []
     for sentence in paragraph:
         for token in sentence:
-            for piece in [word.form for word in token.words] if _is_concatenation(token) else [token.form]:
+            for piece in [word.form for word in token.words] if token.is_concatenation else [token.form]:
                 ends += [NOTHING] * (len(piece) - 1) + [WORD_END]
             ends[-1] = SENTENCE_END if token is sentence[-1] else TOKEN_END
             ends += [IGNORED] * token.space_after

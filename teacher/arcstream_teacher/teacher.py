@@ -1,9 +1,12 @@
 """A teacher's folder: training into it, and loading from it."""
 
 import json
+import random
 import shutil
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
+from itertools import accumulate
 from pathlib import Path
 
 import torch
@@ -11,17 +14,19 @@ import torch
 from . import storage
 from .conllu import InputError, Paragraph, read_lines, read_treebank, text_of, words_of
 from .encoder import Encoder
-from .gold import encode_treebank
+from .gold import Window, encode_treebank, windows_of
 from .inventory import Inventory
-from .learn import train_network
+from .learn import Lessons, train_network
+from .multiword import Expansions
 from .network import Network
-from .segmenter import Segmenter, learn_expansions, train_segmenter
+from .segmenter import Segmenter, train_segmenter
 from .storage import claim, digest
 
 SETTINGS = "settings.json"
 TREEBANK = "treebank.conllu"  # the tag sets and dictionaries are read off this copy
 WEIGHTS = "weights.pt"
 INT8_SAMPLE = 60  # sentences
+MAX_RELATED_WORDS = 60_000  # of each related treebank, since the vectors of a word take 12 KB
 WORK = "work"  # vectors and checkpoints, which only an unfinished training needs
 
 
@@ -43,17 +48,32 @@ class Teacher:
         self.encoder = encoder
         self.known_forms = {word.form for word in words}
         self.inventory = Inventory(words, encoder)
-        self.segmenter = Segmenter(learn_expansions(treebank), "".join(set(text_of(tokens))))
+        self.segmenter = Segmenter(Expansions(tokens), "".join(set(text_of(tokens))))
         self.network = Network(self.inventory, encoder.layers, encoder.width)
 
 
-def train(treebank_paths: Sequence[Path], dev_path: Path, settings: Settings, folder: Path) -> None:
+def _encode_related(paths: Sequence[Path], teacher: Teacher, work: Path) -> list[Window]:
+    windows = []
+    for number, path in enumerate(paths):
+        groups = windows_of(read_treebank(path))
+        random.Random(number).shuffle(groups)
+        sizes = accumulate(sum(len(words_of(sentence)) for sentence in group) for group in groups)
+        groups = [group for group, size in zip(groups, sizes, strict=True) if size <= MAX_RELATED_WORDS]
+        describe = partial(teacher.inventory.describe_related, treebank=number)
+        windows += encode_treebank(groups, teacher.encoder, describe, work / f"related-{number}")
+    return windows
+
+
+def train(
+    treebank_paths: Sequence[Path], dev_path: Path, settings: Settings, folder: Path, related: Sequence[Path] = ()
+) -> None:
     """Trains a teacher on the treebanks together, or goes on with the training that `folder` holds."""
     treebank = [paragraph for path in treebank_paths for paragraph in read_treebank(path)]
     dev = read_treebank(dev_path)
     encoder = Encoder(settings.encoder, settings.layers)
     digests = " ".join(map(digest, treebank_paths))
-    claim(folder / SETTINGS, {**asdict(settings), "treebank": digests, "dev set": digest(dev_path)})
+    data = {"treebank": digests, "dev set": digest(dev_path), "--related": " ".join(map(digest, related)) or None}
+    claim(folder / SETTINGS, asdict(settings) | data)
     if (folder / WEIGHTS).exists():
         print(f"{folder} holds the finished teacher")
         return
@@ -65,14 +85,14 @@ def train(treebank_paths: Sequence[Path], dev_path: Path, settings: Settings, fo
     segmenter = train_segmenter(
         teacher.segmenter, treebank, dev, settings.segmenter_epochs, settings.seed, work / "segmenter.pt"
     )
+    lessons = Lessons(
+        train=encode_treebank(windows_of(treebank), encoder, teacher.inventory.describe, work / "train"),
+        related=_encode_related(related, teacher, work),
+        dev=encode_treebank(windows_of(dev), encoder, teacher.inventory.describe, work / "dev"),
+        ambiguous_forms=segmenter.expansions.ambiguous,
+    )
     network = train_network(
-        teacher.network,
-        teacher.inventory,
-        encode_treebank(treebank, encoder, teacher.inventory, work / "train"),
-        encode_treebank(dev, encoder, teacher.inventory, work / "dev"),
-        settings.epochs,
-        settings.seed,
-        work / "network.pt",
+        teacher.network, teacher.inventory, lessons, settings.epochs, settings.seed, work / "network.pt"
     )
     storage.save(folder / WEIGHTS, {"segmenter": segmenter.state_dict(), "network": network.state_dict()})
     shutil.rmtree(work)
@@ -89,6 +109,7 @@ def load(folder: Path, int8: bool = False) -> Teacher:
     teacher = Teacher(settings, Encoder(settings.encoder, settings.layers, sample), treebank)
     weights = storage.load(folder / WEIGHTS)
     for name, part in ("segmenter", teacher.segmenter), ("network", teacher.network):
-        part.load_state_dict(weights[name])
+        # A teacher that has not learned which tokens stay whole keeps that head's zeros, and expands them all.
+        part.load_state_dict(part.state_dict() | weights[name])
         part.eval()
     return teacher
