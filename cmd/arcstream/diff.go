@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"bytes"
-	"compress/gzip"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -16,6 +15,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/internal/evaluate/diff"
+	"github.com/arcstream/arcstream/internal/gunzip"
 )
 
 func init() { subcommands = append(subcommands, newDiffCommand) }
@@ -112,16 +112,12 @@ func (f *diffFlags) run(command *cobra.Command, files []string) (same bool, err 
 
 // newReader goes by the first character. Our reader of JSON input takes only words, so it cannot serve.
 func (f *diffFlags) newReader(input io.Reader) diff.Reader {
-	const gzipMagic, lookahead = "\x1f\x8b", 1024
-	buffered := bufio.NewReader(input)
-	if start, _ := buffered.Peek(len(gzipMagic)); string(start) == gzipMagic {
-		unpacked, err := gzip.NewReader(buffered)
-		if err != nil {
-			return func() (*diff.Annotation, error) { return nil, err }
-		}
-		buffered = bufio.NewReader(unpacked)
+	const lookahead = 1024
+	content, err := gunzip.IfPacked(input)
+	if err != nil {
+		return func() (*diff.Annotation, error) { return nil, err }
 	}
-	buffered = bufio.NewReader(transform.NewReader(buffered, unicode.BOMOverride(transform.Nop)))
+	buffered := bufio.NewReader(transform.NewReader(content, unicode.BOMOverride(transform.Nop)))
 	if start, _ := buffered.Peek(lookahead); bytes.HasPrefix(bytes.TrimSpace(start), []byte("{")) {
 		return diff.ReadJSON(buffered, f.into)
 	}

@@ -19,6 +19,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/arcstream/arcstream/internal/server"
 	"github.com/arcstream/arcstream/internal/status"
 )
 
@@ -76,17 +77,16 @@ that content, or the time runs out.`,
 
 // withToken makes a file's first token the password of an address, which a service takes as well as a header.
 func withToken(address, file string) (string, error) {
-	content, err := os.ReadFile(file)
+	tokens, err := server.ReadTokens(file)
 	if err != nil {
 		return "", err
 	}
-	token, _, _ := strings.Cut(strings.TrimSpace(string(content)), "\n")
-	server, err := url.Parse(withScheme(address))
+	service, err := url.Parse(withScheme(address))
 	if err != nil {
 		return "", err
 	}
-	server.User = url.UserPassword("", strings.TrimSpace(token))
-	return server.String(), nil
+	service.User = url.UserPassword("", tokens[0])
+	return service.String(), nil
 }
 
 func withScheme(address string) string {

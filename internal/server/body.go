@@ -1,9 +1,7 @@
 package server
 
 import (
-	"bufio"
 	"bytes"
-	"compress/gzip"
 	"errors"
 	"io"
 	"net/http"
@@ -11,9 +9,9 @@ import (
 	"slices"
 	"strings"
 	"time"
-)
 
-const gzipMagic = "\x1f\x8b"
+	"github.com/arcstream/arcstream/internal/gunzip"
+)
 
 // readBody reads a whole request, and takes room in the queue as it goes. It unpacks gzip
 // itself, since the limits must count what that grows to.
@@ -32,7 +30,7 @@ func (s *service) readBody(w http.ResponseWriter, r *http.Request, room *ticket)
 	}
 	_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(s.ClientTimeout)) // A test's writer has none.
 
-	body, err := unpacked(r.Body)
+	body, err := gunzip.IfPacked(r.Body)
 	var data []byte
 	for err == nil {
 		const firstBytes = 16 << 10
@@ -55,22 +53,10 @@ func (s *service) readBody(w http.ResponseWriter, r *http.Request, room *ticket)
 			s.ClientTimeout)
 	case !errors.Is(err, io.EOF):
 		return nil, refuse(http.StatusBadRequest, "reading the request: %v", err)
-	case bytes.HasPrefix(data, []byte(gzipMagic)):
+	case bytes.HasPrefix(data, []byte(gunzip.Magic)):
 		return nil, refuse(http.StatusUnsupportedMediaType, "the request is gzipped twice")
 	}
 	return data, nil
-}
-
-func unpacked(body io.Reader) (io.Reader, error) {
-	buffered := bufio.NewReader(body)
-	start, err := buffered.Peek(len(gzipMagic))
-	switch {
-	case string(start) == gzipMagic:
-		return gzip.NewReader(buffered)
-	case errors.Is(err, io.EOF):
-		return bytes.NewReader(start), nil
-	}
-	return buffered, err
 }
 
 func (s *service) queueIsFull() error {

@@ -14,15 +14,15 @@ import (
 	"github.com/rs/zerolog"
 )
 
-// readTokens returns those of a file. It may have several, so that a new one can be rolled out before the old one goes.
-func readTokens(file string) ([]string, error) {
+// ReadTokens returns those of a file. It may have several, so that a new one can be rolled out before the old one goes.
+func ReadTokens(file string) ([]string, error) {
 	content, err := os.ReadFile(file)
 	if err != nil {
-		return nil, fmt.Errorf("serve.token_file: %w", err)
+		return nil, err
 	}
 	tokens := strings.Fields(strings.TrimPrefix(string(content), "\ufeff"))
 	if len(tokens) == 0 {
-		return nil, errors.New("serve.token_file: " + file + " holds no token")
+		return nil, errors.New(file + " holds no token")
 	}
 	return tokens, nil
 }
@@ -48,7 +48,7 @@ func (o Options) guarded(next http.Handler) http.Handler {
 func (o Options) withToken(next http.Handler) http.Handler {
 	log := o.Log.Sample(rarely())
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		tokens, err := readTokens(o.Service.TokenFile)
+		tokens, err := ReadTokens(o.Service.TokenFile)
 		switch {
 		case err != nil:
 			log.Error().Err(err).Msg("every request is refused")

@@ -9,6 +9,7 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"fmt"
 	stdlog "log"
 	"net"
 	"net/http"
@@ -147,9 +148,11 @@ func Start(address string, options Options) (*Server, error) {
 // checkFiles reads a service's tokens and its certificate, so that a wrong path shows at the start.
 func (o Options) checkFiles() (secure *tls.Config, err error) {
 	if o.Service != nil && o.Service.TokenFile != "" {
-		_, err = readTokens(o.Service.TokenFile)
+		if _, err := ReadTokens(o.Service.TokenFile); err != nil {
+			return nil, fmt.Errorf("serve.token_file: %w", err)
+		}
 	}
-	if err == nil && o.Service != nil && o.Service.CertFile != "" {
+	if o.Service != nil && o.Service.CertFile != "" {
 		secure, err = newTLSConfig(o.Service.CertFile, o.Service.KeyFile, o.Log)
 	}
 	return secure, err
