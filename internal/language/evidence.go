@@ -1,0 +1,235 @@
+package language
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// Costs and margins are in tenths of a nat. The margins were set on dev data.
+const (
+	perWordUnit   = int32(10 * WordUnit)
+	perLetterUnit = int32(10 * LetterUnit)
+	maxWordCost   = MaxCost * perWordUnit
+
+	// doubtMargin is how much likelier than the default another language must be.
+	doubtMargin = 70
+	// clearMargin is how much likelier a text's language must be than that of the text around it.
+	clearMargin = 300
+
+	// A word with a capital may be a name, which says little of its text's language. It counts for a share,
+	// and all such words together for at most so many others, beside one for each word without a capital.
+	nameDivisor = 2
+	freeNames   = 1
+)
+
+// A long text is judged on so many samples, of so many bytes each.
+const samples, sampleBytes = 3, 128
+
+// Evidence is what some words say of their language. Its zero value says nothing.
+type Evidence struct {
+	costs [Count]int32
+	// known and strange count the words whose letters some language has, and those whose letters none has.
+	known, strange int32
+}
+
+// Add adds the evidence of more words.
+func (e *Evidence) Add(other *Evidence) {
+	for i, cost := range other.costs {
+		e.costs[i] += cost
+	}
+	e.known, e.strange = e.known+other.known, e.strange+other.strange
+}
+
+// Fade takes a quarter off, so that a sum of evidence follows a document whose language changes.
+func (e *Evidence) Fade() {
+	for i, cost := range e.costs {
+		e.costs[i] -= cost / 4
+	}
+	e.known, e.strange = e.known-e.known/4, e.strange-e.strange/4
+}
+
+// Likeliest returns the language that the words suit best, however little.
+func (e *Evidence) Likeliest() string {
+	if e.strange > e.known {
+		return Undetermined
+	}
+	return codes[slices.Index(e.costs[:], slices.Min(e.costs[:]))]
+}
+
+// leadOver is how much likelier the likeliest language is than the given one. One that
+// is not known costs what a known one does that is given no chance.
+func (e *Evidence) leadOver(code string) int32 {
+	index := indexOf(code)
+	switch {
+	case e.strange > e.known && code == Undetermined:
+		return 0
+	case e.strange > e.known:
+		return (e.strange - e.known) * maxWordCost
+	case index < 0:
+		return slices.Max(e.costs[:]) - slices.Min(e.costs[:])
+	}
+	return e.costs[index] - slices.Min(e.costs[:])
+}
+
+// leads reports whether the likeliest language has a margin over all others.
+func (e *Evidence) leads(margin int32) bool {
+	if e.strange > e.known {
+		return e.leadOver(English) >= margin
+	}
+	enough, near := slices.Min(e.costs[:])+margin, 0
+	for _, cost := range e.costs {
+		if cost < enough {
+			near++
+		}
+	}
+	return near == 1
+}
+
+// IsClear reports whether a few more words could not change the language.
+func (e *Evidence) IsClear() bool { return e.leads(clearMargin) }
+
+// Language returns that of a text on its own. For one that leaves a doubt it returns the default, and true.
+func (e *Evidence) Language(byDefault string) (code string, isDefault bool) {
+	// Words that do not suit the likeliest language either show a mixture: "Chili con carne night".
+	misfit := min(slices.Min(e.costs[:]), maxWordCost)
+	if e.leadOver(byDefault) >= doubtMargin+misfit {
+		return e.Likeliest(), false
+	}
+	return byDefault, e.leadOver(byDefault) > 0 || !e.leads(doubtMargin)
+}
+
+// Departs reports whether a text is clearly not in the language of the text around it.
+func (e *Evidence) Departs(from string) bool { return e.leadOver(from) >= clearMargin }
+
+// Reader gathers the evidence of one text after another. Its zero value reads with the bundled table.
+type Reader struct {
+	Table    Table
+	splitter Splitter
+	// The words are summed by their capitals.
+	plain, capitalised, shouted wordSum
+	known, strange              int32
+}
+
+// wordSum is the cost of some words. That of the listed ones waits in rows until that is full.
+type wordSum struct {
+	costs [Count]int32
+	rows  rowSum
+	words int32
+}
+
+func (s *wordSum) flush() {
+	if s.rows.rows == 0 {
+		return
+	}
+	for i, cost := range s.rows.take() {
+		s.costs[i] += int32(cost) * perWordUnit
+	}
+}
+
+// Read takes in more of the text in hand: all of a short one, and samples of a long one.
+func (r *Reader) Read(text string) {
+	if len(text) <= samples*sampleBytes {
+		r.splitter.Split(text, r.addWord)
+		return
+	}
+	for i := range samples {
+		start := i * (len(text) - sampleBytes) / (samples - 1)
+		r.splitter.Split(wholeWords(text, start, start+sampleBytes), r.addWord)
+	}
+}
+
+// wholeWords returns a stretch of a text, less the words or else the characters that its ends cut.
+func wholeWords(text string, start, end int) string {
+	for start < end && !utf8.RuneStart(text[start]) {
+		start++
+	}
+	sample := text[start:end]
+	if space := strings.IndexByte(sample, ' '); start > 0 && space >= 0 && space < len(sample)/2 {
+		sample = sample[space:]
+	}
+	if space := strings.LastIndexByte(sample, ' '); end < len(text) && space > len(sample)/2 {
+		sample = sample[:space]
+	}
+	return sample
+}
+
+func (r *Reader) addWord(word *Word) {
+	if r.Table == "" {
+		r.Table = Table(bundled)
+	}
+	sum := &r.plain
+	switch {
+	case word.AllCapitals:
+		sum = &r.shouted
+	case word.Capital && word.Latin: // A name in another script is no English one.
+		sum = &r.capitalised
+	}
+	if row := r.Table.find(WordKey(word.Bare())); row != "" {
+		if sum.rows.add(row); sum.rows.rows == maxRows {
+			sum.flush()
+		}
+	} else if !r.spell(word, sum) {
+		r.strange++
+		return
+	}
+	sum.words++
+	r.known++
+}
+
+// spell adds the cost of a word that is not listed, letter by letter. It reports whether the table has its script.
+func (r *Reader) spell(word *Word, sum *wordSum) bool {
+	var letters rowSum
+	for end, length := 2, 1; end <= len(word.Letters); end++ {
+		// A run is listed only if it is without its last letter too.
+		for length = min(length+1, Order); length > 0; length-- {
+			if row := r.Table.find(RunKey(word.Letters[end-length : end])); row != "" {
+				letters.add(row)
+				break
+			}
+		}
+	}
+	if letters.rows <= 1 { // Its edge is always found.
+		return word.Latin || isIdeographic(word.Letters[1])
+	}
+	costs := letters.take()
+	least := slices.Min(costs[:])
+	for i, cost := range costs {
+		sum.costs[i] += min(int32(cost-least)*perLetterUnit, maxWordCost)
+	}
+	return true
+}
+
+// Evidence returns that of the text in hand, and starts on another.
+func (r *Reader) Evidence() Evidence {
+	r.plain.flush()
+	r.capitalised.flush()
+	r.shouted.flush()
+	words, names := &r.plain, &r.capitalised
+	// Words in capitals are acronyms, unless the whole text is shouted.
+	if r.shouted.words > r.plain.words+r.capitalised.words {
+		words.add(&r.shouted)
+	} else {
+		names.add(&r.shouted)
+	}
+	e := Evidence{costs: words.costs, known: r.known, strange: r.strange}
+	if names.words > 0 {
+		const one = 256
+		weight := min(one/nameDivisor, one*(words.words+freeNames)/names.words)
+		for i, cost := range names.costs {
+			e.costs[i] += cost * weight / one
+		}
+	}
+	r.plain, r.capitalised, r.shouted, r.known, r.strange = wordSum{}, wordSum{}, wordSum{}, 0, 0
+	return e
+}
+
+func (s *wordSum) add(other *wordSum) {
+	if other.words == 0 {
+		return
+	}
+	for i, cost := range other.costs {
+		s.costs[i] += cost
+	}
+	s.words += other.words
+}
