@@ -43,6 +43,10 @@ type Analysis struct {
 	// Segmentation is the whole analysis of a [RawText]: its sentences,
 	// each with an analysis of its own. A decoder leaves it nil.
 	Segmentation *Segmentation
+	// Language, if not "", replaces that of the input. Unannotated says that no model has seen the
+	// input, and that there are no heads: see [Unannotated]. A decoder sets neither.
+	Language    string
+	Unannotated bool
 }
 
 // ScoredTree is one entry of a k-best list.

@@ -24,6 +24,11 @@ func (s *Sentence) Apply(a *Analysis) {
 		joined.Warnings = slices.Concat(s.warnings, a.Warnings)
 		a = &joined
 	}
+	s.applyLanguage(a)
+	if a.Unannotated {
+		s.Analysis = a
+		return
+	}
 	s.SetTags(a.Tags)
 	s.Analysis, s.Constituents = a, a.Constituents
 	s.Enhanced, s.Entities, s.References, s.Relations = nil, nil, nil, nil
@@ -45,6 +50,12 @@ func (s *Sentence) Apply(a *Analysis) {
 	}
 	if slices.ContainsFunc(s.Comments, stale) {
 		s.Comments = slices.DeleteFunc(slices.Clone(s.Comments), stale)
+	}
+}
+
+func (s *Sentence) applyLanguage(a *Analysis) {
+	if a.Language != "" {
+		s.Language, s.LanguageIsDefault = a.Language, false
 	}
 }
 

@@ -17,6 +17,8 @@ type Passage struct {
 	// MaxWords limits a sentence, and 0 stands for [DefaultMaxWords]. A longer
 	// one is cut at the best place, with the warning [WarnLongSentence].
 	MaxWords int
+	// Language is an ISO 639-1 code, or "" if it has not been identified.
+	Language string
 }
 
 // Segment is one sentence that was found in a [Passage].

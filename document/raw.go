@@ -10,6 +10,8 @@ import (
 // long one. A segmenter is given its Passage, and [RawText.Split] makes sentences of the answer.
 type RawText struct {
 	Passage
+	// LanguageIsDefault is as in a [Sentence].
+	LanguageIsDefault bool
 	// Markup is nil unless the passage's text was extracted from a source that differs from it.
 	Markup *Markup
 	// Line is the line of the input on which it starts, from 1.
@@ -32,6 +34,9 @@ func (r *RawText) Apply(a *Analysis) {
 	sentences := a.Segmentation.Sentences
 	if len(sentences) == 0 {
 		return
+	}
+	for _, s := range sentences {
+		s.applyLanguage(a)
 	}
 	first, last := sentences[0], sentences[len(sentences)-1]
 	if len(r.Comments) > 0 {

@@ -47,6 +47,10 @@ func (r *RawText) Split(segments []Segment) (*Segmentation, error) {
 	if err := r.Check(segments); err != nil {
 		return nil, err
 	}
+	return r.split(segments), nil
+}
+
+func (r *RawText) split(segments []Segment) *Segmentation {
 	end := len(r.Text)
 	if r.Unfinished && len(segments) > 0 {
 		segments, end = holdBack(segments, len(r.Text))
@@ -56,6 +60,9 @@ func (r *RawText) Split(segments []Segment) (*Segmentation, error) {
 		c.source = r.Markup.Source
 	}
 	g := &Segmentation{Sentences: c.split(segments)}
+	for _, s := range g.Sentences {
+		s.Language, s.LanguageIsDefault = r.Language, r.LanguageIsDefault
+	}
 	if len(segments) > 0 && r.Format == Text && !r.Resumes {
 		g.Sentences[0].Comments = []string{notation.NewParagraphComment}
 	}
@@ -67,7 +74,7 @@ func (r *RawText) Split(segments []Segment) (*Segmentation, error) {
 		c.advance(end)
 		g.held.Line, g.held.Offset = c.line, c.offset
 	}
-	return g, nil
+	return g
 }
 
 // holdBack returns the segments to keep of an unfinished passage of so many bytes,

@@ -51,8 +51,10 @@ type Sentence struct {
 	Constituents *Constituent
 	// Analysis is the one last applied, or nil.
 	Analysis *Analysis
-	// Language is an ISO 639-1 code, once a stage has identified it, and otherwise "".
-	Language string
+	// Language is an ISO 639-1 code, or "" if it has not been identified. LanguageIsDefault
+	// says that the text left a doubt, and has the language that such text is given.
+	Language          string
+	LanguageIsDefault bool
 	// Enhanced is Words with the enhanced graph in DEPS, or nil if that has not been made.
 	Enhanced []Word
 	// Entities are the sentence's part of its chunk's [EntityLayer], once that has been made.

@@ -14,6 +14,7 @@ type Unit interface {
 
 	envelope() Envelope
 	comments() []string
+	language() (code *string, isDefault *bool)
 }
 
 // EstimateWords returns the number of words.

@@ -20,10 +20,12 @@ var rooms = map[string][]string{
 	"decoders":          {"internal/kernel"},
 	"internal/bytescan": {},
 	"internal/backlog":  {},
+	"internal/gunzip":   {},
 	"docs":              {},
 	"internal/notation": {},
 	"internal/normal":   {},
 	"internal/tagset":   {},
+	"internal/language": {},
 	"document":          {"internal/notation", "internal/bytescan"},
 	"internal/evaluate": {"document", "internal/notation", "internal/tagset"},
 	"internal/markup":   {"document"},
@@ -33,9 +35,10 @@ var rooms = map[string][]string{
 	},
 	"features":         {"document"},
 	"internal/meaning": {"document", "internal/normal"},
-	"pipeline":         {"document", "conll", "internal/meaning", "internal/backlog"},
+	"pipeline":         {"document", "conll", "internal/meaning", "internal/backlog", "internal/language", "internal/notation"},
 
 	"model/internal/file":   {},
+	"model/internal/bundle": {},
 	"model/internal/nn":     {"internal/kernel"},
 	"model/internal/text":   {"model/internal/nn", "internal/normal", "features", "document"},
 	"model/internal/entity": {"model/internal/nn", "internal/normal", "features", "document"},
@@ -50,7 +53,7 @@ var rooms = map[string][]string{
 	},
 	"model": {
 		"model/internal/file", "model/internal/nn", "model/internal/text", "model/internal/cascade",
-		"model/internal/entity", "internal/normal",
+		"model/internal/entity", "model/internal/bundle", "internal/normal", "internal/language",
 		"model/internal/constituency", "model/internal/train", "features", "decoders", "document", "conll",
 	},
 
@@ -67,7 +70,7 @@ var rooms = map[string][]string{
 	},
 	"internal/server": {
 		"internal/dispatch", "internal/logging", "pipeline", "internal/status", "document", "conll",
-		"internal/backlog", "docs",
+		"internal/backlog", "internal/gunzip", "docs",
 	},
 	"processor": {"internal/dispatch", "internal/server", "config", "pipeline", "internal/status", "document", "conll"},
 

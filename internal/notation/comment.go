@@ -34,5 +34,8 @@ const (
 // FieldComment is the key of the comment before the first sentence of each string.
 const FieldComment = "field"
 
+// LanguageComment is the key of the comment that has the code of a sentence's language.
+const LanguageComment = "language"
+
 // NewParagraphComment stands before a paragraph's first sentence.
 const NewParagraphComment = "# newpar"

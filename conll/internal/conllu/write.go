@@ -60,12 +60,18 @@ func AppendCoNLLX(dst []byte, s *document.Sentence, entities []document.Span) []
 // appendComments writes the sentence's comments, then the sent_id and the text
 // that they lack.
 func appendComments(dst []byte, s *document.Sentence, source string) []byte {
-	var hasID, hasText bool
+	var hasID, hasText, hasLanguage bool
 	for _, line := range s.Comments {
 		id, isID := notation.CommentValue(line, "sent_id")
 		text, isText := notation.CommentValue(line, "text")
 		if isID && id == "" || isText && text == "" {
 			continue
+		}
+		if stated, isLanguage := notation.CommentValue(line, notation.LanguageComment); isLanguage {
+			hasLanguage = true
+			if len(stated) == len("en") && s.Language != "" && stated != s.Language { // The user has forced another.
+				line = "# " + notation.LanguageComment + " = " + s.Language
+			}
 		}
 		hasID, hasText = hasID || isID, hasText || isText
 		if !strings.HasPrefix(line, "#") {
@@ -76,6 +82,9 @@ func appendComments(dst []byte, s *document.Sentence, source string) []byte {
 		}
 		dst = append(append(dst, line...), '\n')
 	}
+	if !hasLanguage && statesLanguage(s) {
+		dst = append(append(append(dst, "# "+notation.LanguageComment+" = "...), s.Language...), '\n')
+	}
 	if !hasID {
 		dst = append(appendMadeID(append(dst, "# sent_id = "...), s, source), '\n')
 	}
@@ -83,6 +92,12 @@ func appendComments(dst []byte, s *document.Sentence, source string) []byte {
 		dst = append(s.AppendJoinedTokens(append(dst, "# text = "...)), '\n')
 	}
 	return dst
+}
+
+// statesLanguage leaves English that came as words with the comments that it came with.
+func statesLanguage(s *document.Sentence) bool {
+	isFromText := s.Origin != nil && s.Origin.Words != nil
+	return s.Language != "" && (isFromText || s.Language != "en")
 }
 
 // appendMadeID writes "source-index", without the spaces and slashes that UD

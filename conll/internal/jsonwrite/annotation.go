@@ -15,9 +15,14 @@ type annotation struct {
 	// The others wait here, each with a comma after it, until the sentences end.
 	layers                []backlog.Buffer
 	references, relations backlog.Buffer
+	ending
 }
 
 func (a *annotation) appendEntry(dst []byte, next *entry, options *Options) []byte {
+	a.note(next.sentence)
+	if next.sentence.IsUnannotated() && next.place.Verbatim() != nil {
+		return dst // Its text is in the document's own field.
+	}
 	a.holdLists(next, options)
 	a.sentences++
 	switch {
@@ -73,6 +78,7 @@ func (a *annotation) appendEnd(dst []byte, options *Options) []byte {
 	if options.Relations || options.OmitSentences && !options.References && len(options.Layers) == 0 {
 		dst = appendHeldList(dst, "relations", &a.relations)
 	}
+	dst = a.appendLanguage(dst)
 	a.sentences = 0
 	return dst[:len(dst)-len(",")]
 }

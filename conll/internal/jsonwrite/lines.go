@@ -29,6 +29,7 @@ func (j *jsonLines) appendEntry(dst []byte, next *entry, options *Options) []byt
 	if !j.open {
 		dst = appendLineStart(dst, next, options)
 		j.open, j.object = true, object
+		j.giveWayTo(object)
 	}
 	if next.sentence != nil {
 		dst = j.annotation.appendEntry(dst, next, options)

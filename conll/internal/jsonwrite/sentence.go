@@ -38,17 +38,23 @@ func appendJSONSentence(dst []byte, next *entry, options *Options) []byte {
 	dst = appendList(dst, `,"comments":`, comments, func(dst []byte, _ int, line string) []byte {
 		return notation.AppendJSONString(dst, notation.CommentBody(line))
 	})
-	if !options.OmitWords {
+	dst = appendSentenceLanguage(dst, s)
+	switch {
+	case options.OmitWords:
+	case s.IsUnannotated() && origin.Words != nil: // Plain text was cut at its spaces, which makes no words.
+		dst = append(dst, `,"words":[]`...)
+	default:
 		dst = appendJSONStructure(dst, s)
 	}
 	if a := s.Analysis; a != nil {
-		dst = appendList(dst, `,"warnings":`, a.Warnings, func(dst []byte, _ int, w document.Warning) []byte {
-			dst = notation.AppendJSONString(append(dst, `{"code":`...), w.Code)
-			return append(notation.AppendJSONString(append(dst, `,"message":`...), w.Message), '}')
-		})
+		dst = appendList(dst, `,"warnings":`, a.Warnings, appendWarning)
 	}
 	if options.Terms {
-		if terms := termsOf(s, next.layer(document.EntityLayer, options)); len(terms) > 0 {
+		var terms []string
+		if !s.IsUnannotated() {
+			terms = termsOf(s, next.layer(document.EntityLayer, options))
+		}
+		if len(terms) > 0 {
 			dst = appendList(dst, `,"terms":`, terms, appendJSONItem)
 		} else {
 			dst = append(dst, `,"terms":[]`...)

@@ -30,6 +30,7 @@ type Writer struct {
 type doc struct {
 	envelope  document.Envelope
 	id, field string
+	languages document.LanguageTally
 
 	text                        []byte
 	tokens, sentences, entities []byte
@@ -98,6 +99,7 @@ func newDoc(envelope document.Envelope, first *document.Sentence) *doc {
 
 func (d *doc) add(s *document.Sentence, entities []document.Span) {
 	tokens, tokenOf := tokensOf(s)
+	d.languages.Add(s.Language, len(s.Text()))
 
 	// White space takes an index too, so the heads are known only once every token has its own.
 	first, index, gap := d.count, d.count, d.gap
@@ -173,6 +175,9 @@ func (d *doc) appendTo(dst []byte) []byte {
 	}
 	if d.field != "" {
 		dst = append(appendString(dst, `"field":`, d.field), ',')
+	}
+	if language := d.languages.Main(); language != "" {
+		dst = append(appendString(dst, `"language":`, language), ',')
 	}
 	dst = appendString(dst, `"text":`, string(d.text))
 	dst = appendList(dst, `,"ents":[`, d.entities)
