@@ -7,6 +7,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/model/internal/bundle"
 	"github.com/arcstream/arcstream/model/internal/entity"
 	"github.com/arcstream/arcstream/model/internal/file"
 )
@@ -27,23 +28,31 @@ var bundledRecogniser = sync.OnceValues(func() (*entity.Model, error) {
 })
 
 // FindsEntities reports whether the model has weights for named entities. The
-// parsers of one that has none use those of the bundled model.
+// parsers of one that has none use those of the bundled model of each sentence's language.
 func (m *Model) FindsEntities() bool { return m.entities != nil || m.isBundled }
 
 // EntityTypes returns the types that the model's parsers find, most frequent first. Do not change them.
 func (m *Model) EntityTypes() ([]string, error) {
-	recogniser, err := m.recogniser()
+	recogniser, err := m.recogniser(m.Language())
 	if err != nil {
 		return nil, err
 	}
 	return recogniser.Types, nil
 }
 
-func (m *Model) recogniser() (*entity.Model, error) {
+// recogniser returns the model's own or else a bundled one: that of the given language, or the English.
+func (m *Model) recogniser(language string) (*entity.Model, error) {
 	if m.entities != nil {
 		return m.entities, nil
 	}
-	return bundledRecogniser()
+	if _, isLinked := bundle.Files[language]; !isLinked {
+		return bundledRecogniser()
+	}
+	lender, err := BundledFor(language)
+	if err != nil {
+		return nil, err
+	}
+	return lender.entities, nil
 }
 
 // Entities finds a sentence's named entities, from its forms alone. It is for a sentence
@@ -52,12 +61,12 @@ func (p *Parser) Entities(s *conll.Sentence) ([]document.Span, error) {
 	if err := checkLength(s); err != nil {
 		return nil, err
 	}
-	if p.recogniser == nil {
-		m, err := p.owner.recogniser()
-		if err != nil {
-			return nil, fmt.Errorf("finding entities: %w", err)
-		}
-		p.recogniser = m.NewRecogniser()
+	m, err := p.owner.recogniser(s.Language)
+	if err != nil {
+		return nil, fmt.Errorf("finding entities: %w", err)
 	}
-	return p.recogniser.Find(s.Words), nil
+	if p.recognisers[m] == nil {
+		p.recognisers[m] = m.NewRecogniser()
+	}
+	return p.recognisers[m].Find(s.Words), nil
 }

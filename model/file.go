@@ -25,12 +25,20 @@ func Read(name string, data []byte) (*Model, error) {
 	}
 	// pcfg and cube borrow the bundled labeller, and entities alone borrow its parser. Another
 	// release may bundle another, and then the same file gives other output.
-	lender, err := Bundled()
+	lender, err := m.lender()
 	if err != nil {
 		return nil, err
 	}
 	m.hash = file.JoinHashes(m.hash, lender.hash)
 	return m, nil
+}
+
+// lender returns the bundled model from which this one borrows what it lacks.
+func (m *Model) lender() (*Model, error) {
+	if m.phrases != nil {
+		return Bundled()
+	}
+	return bundledOrEnglish(m.Language())
 }
 
 // readAlone gives the model the hash of its file alone.
@@ -59,6 +67,9 @@ func (m *Model) open(f *file.File) (err error) {
 	if m.Features != features.Version {
 		return fmt.Errorf("its features are of version %d, and this arcstream knows version %d",
 			m.Features, features.Version)
+	}
+	if err := checkLanguage(m.added.Language); err != nil {
+		return err
 	}
 	if section, present := m.sections[phraseSection]; present {
 		m.phrases, err = constituency.Unmarshal(section)

@@ -55,6 +55,8 @@ type laterKeys struct {
 	Untagged map[string]*cascade.Tuning `json:"untagged,omitempty"`
 	// LogLinear has the unit of the log-linear pruner of each decoder that is behind one.
 	LogLinear map[string]float64 `json:"log_linear,omitempty"`
+	// Language is the ISO 639 code of the model's language. Any version may have it, and none must.
+	Language string `json:"language,omitempty"`
 	// NormalForms is in every file of version 3, and in no other.
 	NormalForms bool `json:"normal_forms,omitempty"`
 }

@@ -19,20 +19,16 @@
 //
 // Named entities have a network of their own, which runs only if a request asks for them.
 //
-// Get a model from [Bundled], [Load], [Train], [TrainPhrase] or [TrainEntities].
+// Get a model from [Bundled], [BundledFor], [Load], [Train], [TrainPhrase] or [TrainEntities].
 package model
 
 import (
-	_ "embed" // for the bundled model
 	"fmt"
 	"os"
-	"sync"
-	"unsafe"
 
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/constituency"
 	"github.com/arcstream/arcstream/model/internal/entity"
-	"github.com/arcstream/arcstream/model/internal/file"
 	"github.com/arcstream/arcstream/model/internal/text"
 )
 
@@ -49,34 +45,10 @@ type Model struct {
 	phrases *constituency.Model
 	// text is nil for a model that parses only tagged words.
 	text *text.Model
-	// entities is nil for a model that has none, and for the bundled one, which opens its own late.
+	// entities is nil for a model that has none, and for the bundled English one, which opens its own late.
 	entities  *entity.Model
 	isBundled bool
 }
-
-//go:embed english/english.model
-var english string
-
-// bytesOf makes no copy of an embedded file, so that processes share its pages. It is part
-// of the program, and as sound as the rest of it, so only a test reads its checksum.
-func bytesOf(embedded string) []byte { return unsafe.Slice(unsafe.StringData(embedded), len(embedded)) }
-
-var bundled = sync.OnceValues(func() (*Model, error) {
-	m, err := readAlone("the bundled English model", bytesOf(english), file.DecodeIntact)
-	if err != nil {
-		return nil, err
-	}
-	entities, err := file.DecodeIntact(bytesOf(englishEntities))
-	if err != nil {
-		return nil, err
-	}
-	m.hash, m.isBundled = file.JoinHashes(m.hash, entities.Hash), true
-	return m, nil
-})
-
-// Bundled returns the English model that is built in. It was trained on UD
-// English-EWT, and is under that treebank's licence, CC BY-SA 4.0.
-func Bundled() (*Model, error) { return bundled() }
 
 // Load reads a model file. Later changes to the file do not reach the model.
 func Load(path string) (*Model, error) {

@@ -42,17 +42,21 @@ type Parser struct {
 	segmenter *text.Segmenter
 	tagging   *cascade.Sentence
 
-	// owner is the model that made the parser. Its recogniser is made when it is first needed too.
-	owner      *Model
-	recogniser *entity.Recogniser
+	// owner is the model that made the parser. Its recognisers are made when they are first needed too.
+	owner       *Model
+	recognisers map[*entity.Model]*entity.Recogniser
+
+	// twins are made as this parser was, each with the bundled model of another language.
+	twins   map[string]*Parser
+	options Options
 }
 
 // NewParser returns a Parser for a decoder, or for DefaultDecoder when that is empty.
-// A model that has only entities parses with the bundled one.
+// A model that has only entities parses with the bundled one of its language.
 func (m *Model) NewParser(decoder string, options Options) (p *Parser, err error) {
 	parsing := m
 	if len(m.Decoders()) == 0 {
-		parsing, err = Bundled()
+		parsing, err = m.lender()
 		if err != nil {
 			return nil, err
 		}
@@ -61,7 +65,7 @@ func (m *Model) NewParser(decoder string, options Options) (p *Parser, err error
 	if err != nil {
 		return nil, err
 	}
-	p.owner = m
+	p.owner, p.options, p.recognisers = m, options, map[*entity.Model]*entity.Recogniser{}
 	return p, nil
 }
 
@@ -122,6 +126,10 @@ func checkLength(s *conll.Sentence) error {
 // parser [Parser.ReadsText], the analysis has tags too. An error is the fault of that
 // sentence or request, and the Parser stays usable.
 func (p *Parser) Parse(s *conll.Sentence, request conll.Request) (*conll.Analysis, error) {
+	p, err := p.forLanguage(s.Language)
+	if err != nil {
+		return nil, err
+	}
 	analysis, err := p.parse(s, request)
 	if err == nil && request.Entities {
 		analysis.Entities, err = p.Entities(s)
@@ -154,5 +162,8 @@ func (p *Parser) parse(s *conll.Sentence, request conll.Request) (*conll.Analysi
 // Label analyses a sentence whose tree was found elsewhere: it gives the labels,
 // the missing UPOS and the warnings. The Parser must be of a dependency decoder.
 func (p *Parser) Label(s *conll.Sentence, heads []int) *conll.Analysis {
+	if twin, err := p.forLanguage(s.Language); err == nil {
+		p = twin
+	}
 	return p.labeller.Analyse(s.Words, heads)
 }

@@ -25,6 +25,10 @@ func (p *Parser) checkReadsText() error {
 
 // Segment splits a passage into sentences and tokens. One of white space alone has none.
 func (p *Parser) Segment(passage conll.Passage) ([]conll.Segment, error) {
+	p, err := p.forLanguage(passage.Language)
+	if err != nil {
+		return nil, err
+	}
 	if err := p.checkReadsText(); err != nil {
 		return nil, err
 	}
@@ -37,6 +41,10 @@ func (p *Parser) Segment(passage conll.Passage) ([]conll.Segment, error) {
 // Tag predicts each word's tags, features and lemma from the forms alone. It is
 // for a sentence that something else will parse: [Parser.Parse] tags by itself.
 func (p *Parser) Tag(s *conll.Sentence) ([]conll.Tags, error) {
+	p, err := p.forLanguage(s.Language)
+	if err != nil {
+		return nil, err
+	}
 	if err := errors.Join(p.checkReadsText(), checkLength(s)); err != nil {
 		return nil, err
 	}

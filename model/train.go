@@ -65,6 +65,7 @@ func Train(ctx context.Context, train, dev *Treebank, options TrainOptions) (*Mo
 		// They go in front, since the last sentences may be held out, and those should be the first treebank's.
 		trainSentences = slices.Concat(sentences, trainSentences)
 	}
+	m.added.Language = cmp.Or(options.Language, m.added.Language, languageOf(trainSentences))
 	if options.Lexicon != nil {
 		m.addSources(options.Lexicon.sources...)
 	}
@@ -96,7 +97,7 @@ func newDraft(base *Model) *Model {
 	var m Model
 	if base != nil {
 		m = *base
-		m.isBundled = false
+		m.isBundled, m.added.Language = false, base.Language()
 	}
 	m.Data = slices.Clone(m.Data)
 	m.Weights = slices.Clone(m.Weights)

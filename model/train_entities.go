@@ -22,6 +22,8 @@ import (
 type EntityData struct {
 	corpus  entities.Corpus
 	sources []Source
+	// languages counts the sentences of the files whose language is clear.
+	languages document.LanguageTally
 }
 
 // Add takes the words of a file's sentences, and the entities that they mark with NER in
@@ -34,6 +36,7 @@ func (d *EntityData) Add(file *Treebank) error {
 		}
 		d.corpus.Add(s.Words, spans)
 	}
+	d.languages.Add(languageOf(file.Sentences), len(file.Sentences))
 	d.sources = append(d.sources, file.source(""))
 	return nil
 }
@@ -55,6 +58,9 @@ type EntityOptions struct {
 	WordClasses io.Reader
 	// Embedding, Width and Depth size the network, as in [TrainOptions].
 	Embedding, Width, Depth int
+	// Vocabulary and Language are as there too.
+	Vocabulary int
+	Language   string
 	// Epochs is the number of passes. 0 chooses it by the data's size.
 	Epochs int
 	Seed   uint64
@@ -72,6 +78,9 @@ func TrainEntities(ctx context.Context, train, dev *EntityData, options EntityOp
 	if options.Epochs < 0 {
 		return nil, fmt.Errorf("the entities' epochs are %d, and must not be negative", options.Epochs)
 	}
+	if err := cmp.Or(checkLanguage(options.Language), checkVocabulary(options.Vocabulary)); err != nil {
+		return nil, err
+	}
 	dev = cmp.Or(dev, new(EntityData))
 	words, err := options.wordClasses(train)
 	if err != nil {
@@ -88,7 +97,8 @@ func TrainEntities(ctx context.Context, train, dev *EntityData, options EntityOp
 		}
 	}
 	trained, err := entities.Train(ctx, &train.corpus, &dev.corpus, entities.Config{
-		Sizes: sizes, Words: words, Epochs: options.Epochs, Seed: options.Seed, AfterEpoch: report,
+		Sizes: sizes, Words: words, Vocabulary: options.Vocabulary,
+		Epochs: options.Epochs, Seed: options.Seed, AfterEpoch: report,
 	})
 	if err != nil {
 		return nil, err
@@ -96,6 +106,10 @@ func TrainEntities(ctx context.Context, train, dev *EntityData, options EntityOp
 
 	m := newDraft(options.Base)
 	m.Credit = cmp.Or(options.Credit, m.Credit)
+	if options.Base == nil {
+		m.added.Language = train.languages.Main()
+	}
+	m.added.Language = cmp.Or(options.Language, m.added.Language)
 	m.Data = slices.DeleteFunc(m.Data, func(s Source) bool { return strings.HasPrefix(s.Role, "entities") })
 	m.Data = slices.Concat(m.Data, train.sourcesAs("entities"), dev.sourcesAs("entities-dev"))
 	if err := trained.Store(m.sections); err != nil {

@@ -33,6 +33,10 @@ type TrainOptions struct {
 	// Embedding, Width and Depth size the network: the length of a word's vector, the LSTM's
 	// units in each direction, and its levels. 0 stands for the default.
 	Embedding, Width, Depth int
+	// Vocabulary is the most input keys that get a vector, which take most of a model's file. 0 stands for the default.
+	Vocabulary int
+	// Language is the ISO 639 code that the model records. If it is "", the treebank's is identified.
+	Language string
 	// Algorithm is "mira", "perceptron" or, for a first-order decoder, "crf".
 	Algorithm string
 	// L2 is the strength of the CRF's regulariser.
@@ -122,7 +126,7 @@ func oneOf[T any](kind, name string, known map[string]T) (T, error) {
 
 // config checks the options, and resolves the names in them.
 func (o *TrainOptions) config() (train.Config, error) {
-	if err := o.checkRanges(); err != nil {
+	if err := cmp.Or(o.checkRanges(), checkLanguage(o.Language), checkVocabulary(o.Vocabulary)); err != nil {
 		return train.Config{}, err
 	}
 	rule, err := oneOf("learning algorithm", o.Algorithm, train.UpdateRules)
@@ -154,6 +158,7 @@ func (o *TrainOptions) config() (train.Config, error) {
 		Untagged:     cmp.Or(o.Untagged, defaultUntagged),
 		GoldShare:    cmp.Or(o.GoldShare, defaultGoldShare),
 		Sizes:        train.DefaultSizes,
+		Vocabulary:   cmp.Or(o.Vocabulary, train.DefaultVocabulary),
 		Seed:         o.Seed,
 		Progress:     reportTo(o.Progress),
 	}
@@ -198,6 +203,14 @@ func (o *TrainOptions) checkRanges() error {
 		return fmt.Errorf("%s cannot be fine-tuned: only a dependency model of format version 3 can", o.FineTune.name)
 	case o.Base != nil && o.Base.cascade == nil:
 		return fmt.Errorf("%s has no pruner to lend", o.Base.name)
+	}
+	return nil
+}
+
+func checkVocabulary(keys int) error {
+	const fewest = 1000
+	if keys != 0 && keys < fewest {
+		return fmt.Errorf("the vocabulary is %d, and must be %d at least", keys, fewest)
 	}
 	return nil
 }

@@ -66,7 +66,7 @@ a folder of those, it learns only entities, and the model parses with the bundle
 	flags.StringVar(&job.dev, "dev", "", "a treebank `file` to tune on (default: the last tenth of TRAIN)")
 	flags.StringSliceVar(&o.Decoders, "decoder", o.Decoders, "the decoders to train")
 	flags.StringVar(&job.base, "base", "",
-		"add the decoders to this model `file`, or to \"bundled\", and keep its pruner and labeller")
+		"add the decoders to this model `file`, to \"bundled\" or to \"bundled:de\", and keep its pruner and labeller")
 	flags.StringVar(&job.fineTune, "fine-tune", "", "go on training the network of this model `file`, or of \"bundled\"")
 	flags.StringArrayVar(&job.labelled, "labelled", nil,
 		"a `file` of model-labelled trees, or a folder of them, to learn from as well")
@@ -77,6 +77,9 @@ a folder of those, it learns only entities, and the model parses with the bundle
 	flags.IntVar(&o.Width, "width", o.Width, "the network's units in each direction, in steps of 32")
 	flags.IntVar(&o.Depth, "depth", o.Depth, "the network's levels")
 	flags.IntVar(&o.Embedding, "embedding", o.Embedding, "the length of a word's vector, in steps of 64")
+	flags.IntVar(&o.Vocabulary, "vocabulary", 0,
+		"give vectors to at most `N` words and parts of words, for a smaller file (default 110000; for entities 60000)")
+	flags.StringVar(&o.Language, "language", "", "the ISO 639 `code` that the model records (default: identified)")
 	flags.Float64Var(&o.Untagged, "untagged", o.Untagged,
 		"the share of sentences seen without tags, to learn tagging from")
 	flags.StringVar(&o.Algorithm, "algorithm", o.Algorithm, "mira, perceptron, or crf for a first-order decoder")
@@ -149,6 +152,11 @@ func (j *trainJob) run(ctx context.Context, train func(context.Context, *trainJo
 	}
 	fmt.Fprintf(j.log, "wrote %s in %s: model %s, with %s\n",
 		j.out, time.Since(start).Round(time.Second), m.Hash(), strings.Join(contents, ", "))
+	if m.Language() == "" {
+		fmt.Fprintln(j.log, "its language is not recorded; --language names it")
+	} else if j.options.Language == "" {
+		fmt.Fprintf(j.log, "its language is recorded as %s; --language names another\n", m.Language())
+	}
 	return nil
 }
 
@@ -244,6 +252,9 @@ func readLexicon(paths []string) (lexicon *model.Lexicon, err error) {
 func openModel(path string) (*model.Model, error) {
 	if path == "bundled" {
 		return model.Bundled()
+	}
+	if code, isBundled := strings.CutPrefix(path, "bundled:"); isBundled {
+		return model.BundledFor(code)
 	}
 	return model.Load(path)
 }

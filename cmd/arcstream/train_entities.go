@@ -81,6 +81,7 @@ func (j *trainJob) trainEntities(
 	ctx context.Context, train, dev *model.EntityData, options model.EntityOptions,
 ) (*model.Model, error) {
 	options.Epochs, options.Seed, options.Credit = j.entities.epochs, j.options.Seed, j.options.Credit
+	options.Vocabulary, options.Language = j.options.Vocabulary, j.options.Language
 	options.Progress = showProgress(j.log)
 	if j.entities.wordClasses != "" {
 		file, err := os.Open(j.entities.wordClasses)

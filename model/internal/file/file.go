@@ -89,7 +89,7 @@ func DecodeIntact(data []byte) (*File, error) {
 	end := len(data) - sha256.Size
 	f := &File{
 		Version:  int(binary.LittleEndian.Uint32(data[versionAt:])),
-		Hash:     hex.EncodeToString(data[end:][:hashBytes]),
+		Hash:     HashOf(data),
 		Sections: map[string][]byte{},
 	}
 	if err := f.split(data[:end]); err != nil {
@@ -97,6 +97,9 @@ func DecodeIntact(data []byte) (*File, error) {
 	}
 	return f, nil
 }
+
+// HashOf returns the [File.Hash] of a file that is known to be whole, and reads nothing but its end.
+func HashOf(data []byte) string { return hex.EncodeToString(data[len(data)-sha256.Size:][:hashBytes]) }
 
 // Unusable is the error for a file that is whole, but whose contents make no sense.
 func Unusable(cause error) error { return fmt.Errorf("not a usable model: %w", cause) }

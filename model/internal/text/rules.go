@@ -35,12 +35,21 @@ func (m *TokenModel) byRule(c *chunk, tokenStart, place int) (decision Decision,
 	switch {
 	case right.folded == '.' && place+1 == c.end && m.leadsOn(token, c.after):
 		return NoBoundary, true
+	case right.folded == '.' && place+1 == c.end && isYear(token):
+		return TokenBoundary, true
 	case isLanguageName(c, tokenStart, place), m.isDotName(c, tokenStart, place):
 		return NoBoundary, true
 	case !c.sameRun(place) && (c.standsApart(place-1) || c.standsApart(place)):
 		return TokenBoundary, true
 	}
 	return NoBoundary, false
+}
+
+// isYear is for a language whose ordinals have a dot, as in "am 3. Mai". A small treebank leaves it in
+// doubt whether the dot in "seit 2013." is of that kind.
+func isYear(token []character) bool {
+	const digits = 4
+	return len(token) == digits && !slices.ContainsFunc(token, func(c character) bool { return c.kind != digit })
 }
 
 // standsApart reports whether a character is a bullet or a dash, which unlike a hyphen is never part of a word.

@@ -2,6 +2,7 @@
 // result is the same on every CPU. Each stage is learned from a treebank:
 //
 //	tokenize.go  splits what stands between spaces into tokens, and tokens into words
+//	expansion.go gives the words of a token that they do not spell
 //	segment.go   finds the ends of sentences, with a small network over the words
 //	tag.go       reads each word's tags off the parser's own network
 //	lemma.go     gives lemmas, by a dictionary and by edit rules
@@ -103,6 +104,12 @@ func (m *Model) check() error {
 	for form, words := range m.Tokens.Expansions {
 		if len(words) < 2 || slices.Contains(words, "") {
 			return fmt.Errorf("the multiword token %q lacks words", form)
+		}
+		texts = append(texts, words...)
+	}
+	for ending, words := range m.Tokens.Endings {
+		if len(words) < 2 || slices.Contains(words[1:], "") {
+			return fmt.Errorf("the ending %q lacks words", ending)
 		}
 		texts = append(texts, words...)
 	}

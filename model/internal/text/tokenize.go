@@ -1,8 +1,6 @@
 package text
 
 import (
-	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/arcstream/arcstream/document"
@@ -24,6 +22,8 @@ type TokenModel struct {
 	Unspaced bool `json:"unspaced,omitempty"`
 	// Expansions has, by their form in lower case, the multiword tokens that their words do not spell.
 	Expansions map[string][]string `json:"expansions,omitempty"`
+	// Endings says what becomes of the end of any other such token: "-se" is "" and "se", for "tornou-se".
+	Endings map[string][]string `json:"endings,omitempty"`
 	// Lexicon says how a word was used in all the text that training saw, which
 	// may be far more than the treebank's.
 	Lexicon Dictionary `json:"-"`
@@ -274,64 +274,4 @@ func (t *Tokenizer) token(from, to int) document.Token {
 	}
 	t.wordBoundaries = t.wordBoundaries[:0]
 	return token
-}
-
-// expansion returns the words that a token stands for here, in its own capitals, or nil.
-func (t *Tokenizer) expansion(form string, offset int) []string {
-	if len(t.model.Expansions) == 0 {
-		return nil
-	}
-	lowered := strings.ToLower(form)
-	words := t.model.Expansions[lowered]
-	if words == nil {
-		return nil
-	}
-	own, before, after := features.Hash(lowered), strings.ToLower(t.chunk.before), strings.ToLower(t.chunk.after)
-	t.question.Keys = append(t.question.Keys[:0],
-		features.Key(50),
-		features.Key(51, own),
-		features.Key(52, own, features.Hash(before)),
-		features.Key(53, own, features.Hash(after)),
-		features.Key(54, own, features.Hash(lastLetters(before, 2))),
-		features.Key(55, own, features.Hash(lastLetters(after, 2))),
-	)
-	t.question.Offset, t.question.Expansion = offset, true
-	if t.Answer(&t.question) != Expand {
-		return nil
-	}
-	return withCapitalsOf(form, words)
-}
-
-func withCapitalsOf(form string, words []string) []string {
-	first, size := utf8.DecodeRuneInString(form)
-	allCapitals := unicode.IsUpper(first) && size < len(form) && form == strings.ToUpper(form)
-	cased := make([]string, len(words))
-	for i, word := range words {
-		switch {
-		case allCapitals:
-			word = strings.ToUpper(word)
-		case i == 0 && unicode.IsUpper(first):
-			word = Capitalise(word)
-		}
-		cased[i] = word
-	}
-	return cased
-}
-
-// Capitalise makes a word's first letter a capital.
-func Capitalise(word string) string {
-	first, size := utf8.DecodeRuneInString(word)
-	if !unicode.IsLower(first) {
-		return word
-	}
-	return string(unicode.ToTitle(first)) + word[size:]
-}
-
-func lastLetters(word string, letters int) string {
-	start := len(word)
-	for range letters {
-		_, size := utf8.DecodeLastRuneInString(word[:start])
-		start -= size
-	}
-	return word[start:]
 }

@@ -23,7 +23,7 @@ func (t *trainer) sentence(i int, rng *rand.Rand) []document.Word {
 
 // draw returns an epoch's ith sentence, perhaps in another form, and with its tags perhaps spoiled.
 func (t *trainer) draw(i int, rng *rand.Rand) *example {
-	x := t.newExample(t.varier.vary(t.sentence(i, rng), rng))
+	x := t.newExample(t.varier.vary(t.sentence(i, rng), false, rng))
 	t.spoil(x.words, i, rng)
 	return &x
 }

@@ -16,6 +16,7 @@ var breakSizes = nn.Sizes{Embedding: 64, Units: 32, Depth: 1, ClassHidden: 96}
 
 const (
 	maxBreakKeys      = 26_000
+	keysPerBreakKey   = 4 // so that a smaller vocabulary shrinks this network too
 	breakWordDropout  = 0.05
 	hintedWordDropout = 0.1
 	// An example is a run of up to so many sentences, and an epoch has one for every sentencesPerRun.
@@ -154,7 +155,7 @@ func (t *trainer) breakKeys() (keyCounts, []uint32) {
 	counts := t.countKeys(func(keys []uint32, _, untagged *features.Word) []uint32 {
 		return features.AppendBreakInputs(features.AppendBreakInputs(keys, untagged, true), untagged, false)
 	})
-	return counts, append(counts.commonest(maxBreakKeys), text.HintKeys()...)
+	return counts, append(counts.commonest(min(maxBreakKeys, t.Vocabulary/keysPerBreakKey)), text.HintKeys()...)
 }
 
 // trainBreaks learns where sentences end.

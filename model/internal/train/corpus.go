@@ -21,6 +21,8 @@ type Corpus struct {
 
 	words     []storedWord
 	sentences []storedSentence
+	// multiwords has, by a sentence's number, its multiword tokens.
+	multiwords map[int][]document.MultiwordToken
 }
 
 // wordType is a word apart from its sentence.
@@ -68,6 +70,11 @@ func newCorpus(sentences []*document.Sentence) *Corpus {
 func (c *Corpus) Add(s *document.Sentence) {
 	if c.entryNumbers == nil {
 		c.entryNumbers, c.labelNumbers = map[wordType]uint32{}, map[string]uint32{}
+		c.multiwords = map[int][]document.MultiwordToken{}
+	}
+	for _, token := range s.MultiwordTokens {
+		token = document.MultiwordToken{First: token.First, Last: token.Last, Form: strings.Clone(token.Form)}
+		c.multiwords[len(c.sentences)] = append(c.multiwords[len(c.sentences)], token)
 	}
 	start := len(c.words)
 	for i, spaceAfter := range spacesAfter(s) {
@@ -124,6 +131,19 @@ func (c *Corpus) sentence(number int) []document.Word {
 		words[i].Head, words[i].Deprel = int(w.head), c.labels[w.label]
 	}
 	return words
+}
+
+// written returns a sentence with its forms, its multiword tokens and its spaces.
+func (c *Corpus) written(number int) *document.Sentence {
+	s := &document.Sentence{Comments: []string{"# text = _"}, MultiwordTokens: c.multiwords[number]}
+	for _, w := range c.stored(number) {
+		word := document.Word{Form: c.entries[w.entry].form}
+		if !w.spaceAfter {
+			word.Misc = noSpaceAfter
+		}
+		s.Words = append(s.Words, word)
+	}
+	return s
 }
 
 const noSpaceAfter = "SpaceAfter=No"

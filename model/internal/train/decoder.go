@@ -76,7 +76,11 @@ func (t *trainer) trainDecoder(ctx context.Context, d cascade.Decoder) (cascade.
 // finishTuning chooses the beam and the calibration of a decoder whose share is set.
 func (t *trainer) finishTuning(d cascade.Decoder, dev []example) (tuning cascade.Tuning, err error) {
 	if t.Beam == 0 && !t.Unpruned {
-		d.Beam = chooseBeam(t.model, d, dev)
+		fastest := treebankBeam
+		if t.varier.hasPlenty || t.words >= largeTreebankWords {
+			fastest = beams[0]
+		}
+		d.Beam = chooseBeam(t.model, d, dev, fastest)
 	}
 	d.Calibration, err = calibrate(t.model, d, dev)
 	return d.Tuning, err

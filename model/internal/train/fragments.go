@@ -50,6 +50,8 @@ var roles = map[string]role{
 type varier struct {
 	// commands has the features of an imperative by its fine tag, where the language's is the bare lemma.
 	commands map[string]string
+	// hasPlenty says that there are model-labelled sentences beside the treebank's.
+	hasPlenty bool
 	*rewriter
 	*ditransitives
 	contractions
@@ -57,6 +59,7 @@ type varier struct {
 
 func newVarier(gold, labelled *Corpus) *varier {
 	v := &varier{commands: map[string]string{}, rewriter: newRewriter(gold, labelled)}
+	v.hasPlenty = len(labelled.sentences) > 0
 	v.ditransitives, v.contractions = newDitransitives(v.rewriter, gold, labelled), newContractions(gold)
 	bare, all, commonest := 0, 0, map[string]int{}
 	for _, e := range gold.entries {
@@ -79,9 +82,12 @@ func newVarier(gold, labelled *Corpus) *varier {
 }
 
 // vary returns the words, which it may overwrite, or now and then another form of them.
-func (v *varier) vary(words []document.Word, rng *rand.Rand) []document.Word {
+//
+// A clause is hard for its tags: given those, its tree is plain. A treebank alone has no whole sentence to spare,
+// so there a clause takes one's place only if it will be seen without tags.
+func (v *varier) vary(words []document.Word, untagged bool, rng *rand.Rand) []document.Word {
 	v.contract(words, rng)
-	if rng.Float64() < clauseRate {
+	if rng.Float64() < clauseRate && (untagged || v.hasPlenty) {
 		if clause := v.clause(words, rng); clause != nil {
 			return clause
 		}

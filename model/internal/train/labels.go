@@ -32,7 +32,8 @@ func rowBits(examples, most int) int { return min(max(bits.Len(uint(examples))-2
 // trainLabels learns the classifier of labels, from finished trees.
 func (t *trainer) trainLabels(ctx context.Context) (weights []int8, err error) {
 	rng := rand.New(rand.NewPCG(t.Seed, labelStream))
-	labels := newClassifierLearner(len(t.model.Labels), rowBits(t.words, maxLabelBits))
+	// A smaller vocabulary asks for a smaller file, and so gets a smaller table too.
+	labels := newClassifierLearner(len(t.model.Labels), rowBits(min(t.words, t.Vocabulary), maxLabelBits))
 	sentence := cascade.NewSentence(t.model)
 	keys := cascade.NewLabelFeatures(sentence)
 	for epoch := 1; epoch <= labelEpochs && ctx.Err() == nil; epoch++ {

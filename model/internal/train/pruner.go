@@ -16,8 +16,8 @@ import (
 // DefaultSizes are those of version 1, with a head for tags.
 var DefaultSizes = nn.Sizes{Embedding: 64, Units: 64, Depth: 2, ArcKey: 32, LabelHidden: 48, ClassHidden: 96}
 
-// maxKeys bounds the vectors to 7 MB of a model's file, at the usual width.
-const maxKeys = 110_000
+// DefaultVocabulary bounds the vectors to 7 MB of a model's file, at the usual width.
+const DefaultVocabulary = 110_000
 
 // fineTuningEpochs are the default for a network that is trained already.
 const fineTuningEpochs = 8
@@ -56,7 +56,7 @@ func (t *trainer) trainPruner(ctx context.Context) error {
 	dropout := dropoutFor(t.words + len(t.Labelled.words))
 	wordDropout := min(dropout, maxWordDropout)
 	// The keys that stand for a missing column always get a vector.
-	keys := append(features.AppendInputs(nil, &features.Word{}), t.keyCounts.commonest(maxKeys)...)
+	keys := append(features.AppendInputs(nil, &features.Word{}), t.keyCounts.commonest(t.Vocabulary)...)
 	slices.Sort(keys)
 	var start *nn.Network
 	if keys = slices.Compact(keys); t.Start != nil {
@@ -91,14 +91,14 @@ func (t *trainer) trainPruner(ctx context.Context) error {
 // is missing has keys of its own, so one network learns to use whichever columns come.
 func (t *trainer) fillExample(dst *neural.Example, i int, wordDropout float64, rng *rand.Rand) {
 	var words []document.Word
+	untagged := rng.Float64() < t.Untagged
 	if rng.Float64() < runOnRate {
 		words = t.runOn(i, rng)
 	} else {
-		words = t.varier.vary(t.sentence(i, rng), rng)
+		words = t.varier.vary(t.sentence(i, rng), untagged, rng)
 	}
 	x := t.newExample(words)
 	dst.Heads, dst.Labels, dst.Classes = x.heads, x.labels, dst.Classes[:0]
-	untagged := rng.Float64() < t.Untagged
 	if untagged || t.spoil(x.words, i, rng) {
 		dst.Classes = t.tags.appendClasses(dst.Classes, words)
 	}

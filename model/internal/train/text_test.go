@@ -131,7 +131,7 @@ func TestShortClausesAreSoundTrees(t *testing.T) {
 	v := newVarier(newCorpus([]*document.Sentence{tree("Stop/VERB/0/root/Mood=Imp")}), new(Corpus))
 	rng, seen := rand.New(rand.NewPCG(1, 1)), map[string]bool{}
 	for range 2000 {
-		words := v.vary(slices.Clone(s.Words), rng)
+		words := v.vary(slices.Clone(s.Words), true, rng)
 		heads := headsOf(words)
 		if err := document.CheckTree(heads); err != nil || words[slices.Index(heads, 0)].Deprel != "root" {
 			t.Fatalf("%v: %v", words, err)

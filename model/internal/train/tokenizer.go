@@ -110,27 +110,6 @@ func (g *goldText) unspaced() bool {
 	return places*charactersPerPlace > len(g.text) && float64(boundaries) > minUnspacedShare*float64(places)
 }
 
-// expansions returns the commonest words of each token that they do not spell.
-func (g *goldText) expansions() map[string][]string {
-	const separator = "\t"
-	counts := map[string]map[string]int{}
-	for _, token := range g.tokens {
-		if !g.expanded[token.Start] {
-			continue
-		}
-		form := strings.ToLower(g.text[token.Start:token.End])
-		if counts[form] == nil {
-			counts[form] = map[string]int{}
-		}
-		counts[form][strings.ToLower(strings.Join(token.Words, separator))]++
-	}
-	expansions := map[string][]string{}
-	for form, readings := range counts {
-		expansions[form] = strings.Split(byFrequency(readings)[0], separator)
-	}
-	return expansions
-}
-
 // answered is a question of the tokenizer's, with the treebank's answer.
 type answered struct {
 	text.Question
@@ -168,7 +147,7 @@ func (g *goldText) tokenF1(m *text.TokenModel) float64 {
 	return 100 * float64(2*right) / float64(len(found)+len(g.tokens))
 }
 
-// trainTokenizer learns its answers from the gold text alone: a teacher had no more to go on for its own.
+// trainTokenizer learns its answers from the gold text, and those on multiword tokens from the teacher too.
 func (t *trainer) trainTokenizer() text.TokenModel {
 	gold := newGoldText(t.trainSentences)
 	m := text.TokenModel{
@@ -177,6 +156,7 @@ func (t *trainer) trainTokenizer() text.TokenModel {
 		Unspaced:   gold.unspaced(),
 		Expansions: gold.expansions(),
 	}
+	m.Endings = gold.endings(m.Expansions)
 	uses := usesIn(t.gold, t.Labelled)
 	t.Lexicon.addAbbreviations(uses)
 	addCases(uses, t.gold, t.Labelled)
@@ -184,6 +164,9 @@ func (t *trainer) trainTokenizer() text.TokenModel {
 	rng := rand.New(rand.NewPCG(t.Seed, tokenizerStream))
 	goldQuestions := gold.questions(&m)
 	weights := newWeightVector(rankerSize(len(goldQuestions)))
+	if len(m.Expansions) > 0 {
+		goldQuestions = append(goldQuestions, labelledText(t.Labelled).multiwordQuestions(&m)...)
+	}
 	isDropped := func(uint32) bool { return rng.Float64() < tokenizerDropout }
 	for range tokenizerEpochs {
 		// The words are made up again each time, or they too would be learned by heart.

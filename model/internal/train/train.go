@@ -38,6 +38,8 @@ type Config struct {
 	// Base, if set, lends its network, its classifiers and its tags. Otherwise a network of Sizes is trained.
 	Base  *cascade.Model
 	Sizes nn.Sizes
+	// Vocabulary bounds the input keys of the network that get a vector.
+	Vocabulary int
 	// Start, if set, has the network that is trained further, and the tags and labels that it knows.
 	Start *Result
 	// LogLinear puts the decoders behind Koo and Collins' pruner.

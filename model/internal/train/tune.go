@@ -15,10 +15,15 @@ const (
 	middleBeam = 0.003
 	// beamTolerance is the UAS that a faster beam may cost.
 	beamTolerance = 0.15
+	// A pruner that has seen nothing but a small treebank is far surer of dev data from that treebank than it should be
+	// of other text. There a beam costs more than dev data show, so such a model gets none above this.
+	treebankBeam       = 0.01
+	largeTreebankWords = 150_000
 )
 
-// chooseBeam returns the fastest beam that is about as good as the best.
-func chooseBeam(m *cascade.Model, d cascade.Decoder, dev []example) float64 {
+// chooseBeam returns the fastest beam that is about as good as the best, from a given one on.
+func chooseBeam(m *cascade.Model, d cascade.Decoder, dev []example, fastest float64) float64 {
+	beams := beams[slices.Index(beams, fastest):]
 	scores := make([]float64, len(beams))
 	for i, beam := range beams {
 		d.Beam = beam

@@ -21,8 +21,8 @@ import (
 var DefaultSizes = nn.Sizes{Embedding: 64, Units: 64, Depth: 2, ClassHidden: 96}
 
 const (
-	// maxKeys bounds the vectors to 4 MB of a model's file.
-	maxKeys = 60_000
+	// defaultVocabulary bounds the vectors to 4 MB of a model's file.
+	defaultVocabulary = 60_000
 	// minKeyCount is how often an input key must occur to get a vector.
 	minKeyCount = 2
 
@@ -39,6 +39,8 @@ const (
 type Config struct {
 	Sizes nn.Sizes
 	Words entity.WordClasses
+	// Vocabulary bounds the input keys that get a vector. 0 stands for the default.
+	Vocabulary int
 	// Epochs is chosen by the corpus's size if it is 0.
 	Epochs int
 	Seed   uint64
@@ -68,7 +70,7 @@ func Train(ctx context.Context, train, dev *Corpus, config Config) (*entity.Mode
 	epochs := cmp.Or(config.Epochs, epochsFor(train.words))
 	err := neural.Train(neural.Config{
 		Sizes:      config.Sizes,
-		Keys:       t.commonestKeys(),
+		Keys:       t.commonestKeys(cmp.Or(config.Vocabulary, defaultVocabulary)),
 		ClassParts: classParts(len(t.model.Types)),
 		Sentences:  len(train.sentences),
 		Epochs:     epochs,
@@ -122,12 +124,12 @@ func (t *trainer) countKeys() {
 	}
 }
 
-func (t *trainer) commonestKeys() []uint32 {
+func (t *trainer) commonestKeys(most int) []uint32 {
 	keys := slices.SortedFunc(maps.Keys(t.counts), func(a, b uint32) int {
 		return cmp.Or(t.counts[b]-t.counts[a], cmp.Compare(a, b))
 	})
 	keys = slices.DeleteFunc(keys, func(key uint32) bool { return t.counts[key] < minKeyCount })
-	return keys[:min(len(keys), maxKeys)]
+	return keys[:min(len(keys), most)]
 }
 
 func (t *trainer) fillExample(dst *neural.Example, number int, rng *rand.Rand) {
