@@ -45,10 +45,11 @@ var ErrBug = errors.New("a bug in arcstream; please report it with this input")
 func (in Input) Survey(source io.Reader, annotate AnnotateFunc) error {
 	reader := conll.NewReader(source, in.readOptions())
 	reader.SetFields(in.Fields)
+	units := in.identifying(reader)
 	var last *document.Segmentation
 	for {
 		var c chunk
-		if err := c.fill(reader); err != nil && !errors.Is(err, io.EOF) {
+		if err := c.fill(units); err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
 		if len(c.units) == 0 {

@@ -35,6 +35,14 @@ func (s *Size) add(unit document.Unit) {
 	}
 }
 
+// TallyLanguages adds the words of units, as [Size] counts them, to those of their languages.
+func TallyLanguages(languages *document.LanguageTally, units ...document.Unit) {
+	for _, unit := range units {
+		code, _ := document.LanguageOf(unit)
+		languages.Add(code, unit.EstimateWords())
+	}
+}
+
 // unitReader is a reader of a stream or of a record.
 type unitReader interface {
 	ReadUnit() (document.Unit, error)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/language"
 )
 
 // maxKBest bounds the time and the memory of one sentence's list of trees.
@@ -59,6 +60,12 @@ var mainOptions = []Option{
 		value:   text(func(o *Options) *conll.Markup { return &o.Input.Markup }, conll.ParseMarkup),
 	},
 	{
+		Name: "language", Key: "input.language",
+		Usage:   "take all input to be in the language of this ISO 639-1 `code` (default auto: identify each text's)",
+		Choices: append([]string{AutoLanguage}, language.Codes()...),
+		value:   text(func(o *Options) *string { return &o.Input.Language }, parseLanguage),
+	},
+	{
 		Name: "into", Key: "outputs[].into",
 		Usage: "write each document as it came, with the annotation under this `key`",
 		value: text(func(o *Options) *string { return &o.Output.Into }, anyText),
@@ -91,6 +98,12 @@ var rareOptions = []Option{
 		Usage:   "leave a `part` out of JSON: words, or sentences",
 		Choices: omissions,
 		value:   text(func(o *Options) *conll.Omission { return &o.Output.Omit }, parseOmission),
+	},
+	{
+		Name: "default-language", Key: "input.default_language",
+		Usage:   "the `code` of the language of a text that is too short to tell (default en)",
+		Choices: language.Codes(),
+		value:   text(func(o *Options) *string { return &o.Input.DefaultLanguage }, checked(CheckLanguage)),
 	},
 	{
 		Name: "whole-page", Key: "input.whole_page",
@@ -145,6 +158,22 @@ func parseOutputFormat(name string) (document.Format, error) {
 		return "", nil
 	}
 	return conll.ParseOutputFormat(name)
+}
+
+// parseLanguage spells auto as the zero value, so that equal options compare as equal.
+func parseLanguage(code string) (string, error) {
+	if code == AutoLanguage {
+		return "", nil
+	}
+	return code, CheckLanguage(code)
+}
+
+// CheckLanguage reports why a text that is not empty cannot name a language.
+func CheckLanguage(code string) error {
+	if code != "" && !language.IsCode(code) {
+		return fmt.Errorf("it takes an ISO 639 code in small letters, such as de or pt, not %q", code)
+	}
+	return nil
 }
 
 func parseOmission(name string) (conll.Omission, error) {

@@ -1,8 +1,9 @@
 // Package pipeline annotates documents. It is the one path from input bytes to output
 // bytes: the parse command, the Kafka stream and POST /v1/parse all take it.
 //
-//	bytes ─▶ read ─▶ annotator ─▶ stages ─▶ write ─▶ bytes
+//	bytes ─▶ read ─▶ identify ─▶ annotator ─▶ stages ─▶ write ─▶ bytes
 //
+// Each text gets its language as it is read. One that the annotator has no model for goes through without annotation.
 // The annotator segments, tags and parses. The caller supplies it: a [Parser], such as
 // package model's, or a plugin behind an [AnnotateFunc]. Each [Stage] then adds a layer,
 // and runs only if an output asks for that.

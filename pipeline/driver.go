@@ -19,6 +19,8 @@ type driver struct {
 	numbered int
 	// open gathers the sentences of the current document, and is nil between documents.
 	open *document.Document
+	// unannotated says that no model has seen them. Such sentences are a chunk of their own, which no stage sees.
+	unannotated bool
 	// begun is set once a document has been opened, and envelope is that of the last.
 	begun    bool
 	envelope document.Envelope
@@ -62,11 +64,12 @@ func (d *driver) add(c *chunk, unit document.Unit, analysis *document.Analysis) 
 	if analysis == nil {
 		return d.skip(c.failures[unit])
 	}
-	if d.open != nil && !d.open.GoesOnWith(unit) {
+	if d.open != nil && (!d.open.GoesOnWith(unit) || analysis.Unannotated != d.unannotated) {
 		if err := d.flush(); err != nil {
 			return err
 		}
 	}
+	d.unannotated = analysis.Unannotated
 	unit.Apply(analysis)
 	d.begin(unit)
 	raw, isRaw := unit.(*document.RawText)
@@ -126,10 +129,14 @@ func (d *driver) flush() error {
 		return nil
 	}
 	d.open = nil
+	staged := open
+	if d.unannotated { // The stages must still hear that another document has begun.
+		staged = &document.Document{Envelope: open.Envelope, Continues: open.Continues}
+	}
 	for _, stage := range d.stages {
-		err := stage.run(open)
+		err := stage.run(staged)
 		if err == nil {
-			err = open.CheckLayer(stage.layer)
+			err = staged.CheckLayer(stage.layer)
 		}
 		if err != nil {
 			return d.fail(&StageError{Layer: stage.layer, Line: open.FirstLine(), Err: err})

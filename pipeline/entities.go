@@ -14,7 +14,6 @@ const Entities = document.EntityLayer
 // entityStage gathers what the annotator has found in each sentence, under [RequestFor].
 var entityStage = Stage{
 	Adds:  Entities,
-	Needs: []string{Language},
 	Usage: "add named entities, such as people, organisations, places and dates",
 	Start: startEntities,
 }
@@ -26,7 +25,7 @@ func startEntities() StageFunc {
 			earlier.Forget()
 		}
 		for i, sentence := range d.Sentences {
-			found, language := slices.Clone(sentence.Analysis.Entities), meaning.LexiconOf(sentence.Language)
+			found, language := slices.Clone(sentence.Analysis.Entities), meaning.LexiconOf(sentence)
 			sentence.Entities = names.Mend(sentence.Words, found, language)
 			for j := range sentence.Entities {
 				entity := &sentence.Entities[j]

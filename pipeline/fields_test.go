@@ -67,8 +67,8 @@ func (l *failureList) Failed(_ *Source, err error)   { l.errors = append(l.error
 
 func TestDocumentsAreAnnotatedInPlace(t *testing.T) {
 	const (
-		hi    = `{"sentences":[{"id":"1","text":"Hi","start":0,"comments":["newpar"]}]}`
-		ho    = `{"sentences":[{"id":"2","text":"Ho","start":1,"comments":["newpar"]}]}`
+		hi    = `{"sentences":[{"id":"1","text":"Hi","start":0,"comments":["newpar"]}],"language":"en"}`
+		ho    = `{"sentences":[{"id":"2","text":"Ho","start":1,"comments":["newpar"]}],"language":"en"}`
 		empty = `{"sentences":[]}`
 	)
 	for _, c := range []struct{ name, fields, document, want string }{

@@ -12,8 +12,6 @@ import (
 
 // The layers that a [document.Sentence] holds in the field of that name.
 const (
-	// Language is the language whose words the later stages know the sentence by.
-	Language = "language"
 	// Enhanced is the enhanced dependency graph.
 	Enhanced = "enhanced"
 	// References say what pronouns, short names and descriptions refer to.
@@ -22,31 +20,23 @@ const (
 	Relations = "relations"
 )
 
-var languageStage = Stage{
-	Adds: Language,
-	Start: eachSentence(func(s *document.Sentence) {
-		s.Language = meaning.Identify(s)
-	}).start,
-}
-
 var meaningStages = []Stage{
 	{
 		Adds:  Enhanced,
-		Needs: []string{Language},
 		Usage: "fill DEPS with enhanced dependencies",
 		Start: eachSentence(func(s *document.Sentence) {
-			s.Enhanced = enhance.Enhance(s, meaning.LexiconOf(s.Language)).Words
+			s.Enhanced = enhance.Enhance(s, meaning.LexiconOf(s)).Words
 		}).start,
 	},
 	{
 		Adds:  References,
-		Needs: []string{Language, Entities, Enhanced},
+		Needs: []string{Entities, Enhanced},
 		Usage: `add what pronouns, short names and "the company" refer to, to JSON`,
 		Start: startReferences,
 	},
 	{
 		Adds:  Relations,
-		Needs: []string{Language, Entities, Enhanced, References},
+		Needs: []string{Entities, Enhanced, References},
 		Usage: "add who did what to JSON, with whether it happened and who says so",
 		Start: startRelations,
 	},
@@ -59,7 +49,7 @@ func startReferences() StageFunc {
 			resolver = references.Resolver{}
 		}
 		for _, s := range d.Sentences {
-			s.References = resolver.Resolve(s, meaning.LexiconOf(s.Language))
+			s.References = resolver.Resolve(s, meaning.LexiconOf(s))
 		}
 		return nil
 	}

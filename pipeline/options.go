@@ -26,6 +26,9 @@ type Input struct {
 	// Markup is [conll.MarkupAuto] if it is not set.
 	Markup    conll.Markup
 	WholePage bool
+	// Language is an ISO 639 code, which all the input is then taken to be in. If it is "" or
+	// [AutoLanguage], each text's is identified. One that leaves a doubt gets DefaultLanguage, or else English.
+	Language, DefaultLanguage string
 	// TaggedOnly refuses plain text, and words that have no tags.
 	TaggedOnly         bool
 	SpacesInWords      bool

@@ -18,7 +18,7 @@ func passiveRecord(t *testing.T) *Record {
 	const document = `{"relations":"old","id":7,"sentences":[{"text":"Mlýn was not sold to Bo","start":0,` + words +
 		`},{"text":"Mlýn was not sold to Bo","start":100,` + words + `}]}`
 	record := &Record{}
-	if err := record.Read([]byte(document), Input{}); err != nil {
+	if err := record.Read([]byte(document), Input{Language: "en"}); err != nil {
 		t.Fatal(err)
 	}
 	analysis := &conll.Analysis{
@@ -50,7 +50,7 @@ func TestRelationsReplaceTheOldAndPointIntoTheDocument(t *testing.T) {
 	const end = `{"predicate":{"lemma":"sell","text":"sold","start":113,"end":117},` +
 		`"object":{"lemma":"Mlýn","text":"Mlýn","start":100,"end":104},` +
 		`"arguments":[{"role":"obl:to","lemma":"Bo","text":"Bo","start":121,"end":123}],` +
-		`"factuality":"denied","negated":true,"confidence":0.75,"sentence":1}]}` + "\n"
+		`"factuality":"denied","negated":true,"confidence":0.75,"sentence":1}],"language":"en"}` + "\n"
 	if !strings.HasPrefix(got, `{"id":7,"relations":[{`) || !strings.HasSuffix(got, end) {
 		t.Errorf("got %s", got)
 	}
@@ -129,7 +129,7 @@ func TestALongDocumentsRelationsAreAllWrittenInOrder(t *testing.T) {
 			t.Fatalf("relation %d is of sentence %d", i, relation.Sentence)
 		}
 	}
-	if around := len(value) - held; around != len(`{"id":7,"relations":[]}`) {
+	if around := len(value) - held; around != len(`{"id":7,"relations":[],"language":"en"}`) {
 		t.Errorf("%d of %d bytes were counted as held", held, len(value))
 	}
 }

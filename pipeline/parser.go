@@ -20,9 +20,14 @@ type handover chan *document.Segmentation
 
 // annotate is a job's work on a parser's goroutine. All its text is segmented
 // first, since another job may be waiting for the last of it.
-func (j *job) annotate(parser Parser, request document.Request) {
+func (j *job) annotate(parser Parser, covered *Coverage, request document.Request) {
 	defer close(j.annotated)
 	j.analyses = make([]*document.Analysis, len(j.units))
+	for i, unit := range j.units {
+		if !covered.Takes(unit) {
+			j.analyses[i] = document.Unannotated(unit)
+		}
+	}
 	if j.size.Passages > 0 {
 		j.segmentAll(parser)
 	}
@@ -35,18 +40,19 @@ func (j *job) annotate(parser Parser, request document.Request) {
 		return analysis
 	}
 	for i, unit := range j.units {
-		if sentence, isSentence := unit.(*document.Sentence); isSentence {
+		sentence, isSentence := unit.(*document.Sentence)
+		switch {
+		case j.analyses[i] != nil && j.analyses[i].Unannotated:
+		case isSentence:
 			j.analyses[i] = parse(sentence)
-			continue
-		}
-		if j.analyses[i] == nil {
-			continue
-		}
-		for _, sentence := range j.analyses[i].Segmentation.Sentences {
-			if analysis := parse(sentence); analysis != nil {
-				sentence.Apply(analysis)
+		case j.analyses[i] != nil:
+			for _, sentence := range j.analyses[i].Segmentation.Sentences {
+				if analysis := parse(sentence); analysis != nil {
+					sentence.Apply(analysis)
+				}
 			}
 		}
+		covered.Settle(unit, j.analyses[i])
 	}
 }
 
@@ -57,7 +63,8 @@ func (j *job) segmentAll(parser Parser) {
 	}
 	for i, unit := range j.units {
 		raw, isRaw := unit.(*document.RawText)
-		if !isRaw {
+		if !isRaw || j.analyses[i] != nil {
+			last = nil
 			continue
 		}
 		var err error

@@ -22,6 +22,8 @@ type liveReader struct {
 	buffer []byte
 	data   []byte
 	err    error
+
+	timedOut bool
 }
 
 // paused reports whether the next Read would have to wait.
@@ -35,9 +37,13 @@ func (r *liveReader) paused() bool {
 	case <-r.done:
 		return false
 	case <-timer.C:
+		r.timedOut = true
 		return true
 	}
 }
+
+// isWaiting reports whether paused has found the input silent, and nothing has been read since.
+func (r *liveReader) isWaiting() bool { return r.timedOut }
 
 // readAhead returns once the read is about to start, so that a busy machine's
 // delay is not taken for the input's.
@@ -61,6 +67,7 @@ func (r *liveReader) Read(p []byte) (int, error) {
 		return r.input.Read(p)
 	}
 	<-r.done
+	r.timedOut = false
 	n := copy(p, r.data)
 	r.data = r.data[n:]
 	if len(r.data) > 0 {

@@ -67,6 +67,7 @@ func (p *Pipeline) Annotate(text string) (*document.Document, error) {
 	plain := *p
 	plain.Input = Input{Format: document.Text, Encoding: "utf-8", MaxWords: p.Input.MaxWords}
 	plain.Input.Markup, plain.Input.WholePage = p.Input.Markup, p.Input.WholePage
+	plain.Input.Language, plain.Input.DefaultLanguage = p.Input.Language, p.Input.DefaultLanguage
 	plain.Input.MaxBytes = max(len(text), conll.DefaultMaxBytes)
 	if p.Input.Format.IsText() {
 		plain.Input.Format = p.Input.Format

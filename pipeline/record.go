@@ -27,6 +27,8 @@ const (
 type Record struct {
 	// Size is that of the whole record. For plain text it is exact once that is annotated.
 	Size Size
+	// Language is that of most of its text.
+	Language string
 	// FieldUse says whether its documents have the input's fields.
 	FieldUse conll.FieldUse
 
@@ -48,21 +50,25 @@ func (r *Record) Read(data []byte, input Input) error {
 		return err
 	}
 	defer reader.Close()
+	units := input.identifying(reader)
 	var first chunk
-	err = first.fill(reader)
+	err = first.fill(units)
+	var languages document.LanguageTally
+	TallyLanguages(&languages, first.units...)
 
 	// The rest is checked and measured now, since a bad sentence anywhere fails
 	// the record, and the longest one may choose its decoder.
 	rest := chunk{size: first.size}
 	for err == nil {
 		rest.units = rest.units[:0]
-		err = rest.read(reader)
+		err = rest.read(units)
+		TallyLanguages(&languages, rest.units...)
 	}
 	if !errors.Is(err, io.EOF) {
 		return err
 	}
 	r.Size, r.first, r.units = rest.size, first, rest.size.Sentences
-	r.FieldUse = reader.FieldUse()
+	r.FieldUse, r.Language = reader.FieldUse(), languages.Main()
 	return nil
 }
 

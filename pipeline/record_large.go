@@ -73,12 +73,13 @@ func (r *Record) eachChunk(annotate AnnotateFunc, use func(*chunk) error) error 
 		return err
 	}
 	defer reader.Close()
+	units := r.input.identifying(reader)
 
 	for done := 0; done < r.units; {
 		// The first chunk is read again too: the parts of a JSON object belong
 		// together only if they come from one reader.
 		var c chunk
-		if err := c.fill(reader); err != nil && !errors.Is(err, io.EOF) {
+		if err := c.fill(units); err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
 		if done > 0 {

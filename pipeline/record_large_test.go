@@ -80,6 +80,7 @@ func TestChunksGiveTheOutputOfTheWhole(t *testing.T) {
 		for _, sentence := range sentences {
 			analysis, _ := chainParser{}.Parse(sentence, conll.Request{})
 			sentence.Apply(analysis)
+			sentence.Language = "en"
 		}
 		for i, output := range outputs {
 			want, _ := conll.AppendRecord(nil, sentences, conll.WriteOptions{Format: output.Format, Source: output.Source})

@@ -71,6 +71,9 @@ func (c *checker) checkInput() {
 		c.report(Futile, "tagged-only", "", "would refuse all input of %s", from)
 	}
 	c.checkMarkup()
+	if in.DefaultLanguage != "" && in.Language != "" && in.Language != AutoLanguage {
+		c.report(Futile, "default-language", "", "has no effect beside %s", c.spell("language", in.Language))
+	}
 	if len(in.Fields) == 0 {
 		return
 	}

@@ -75,8 +75,9 @@ func (p *Pipeline) run(ctx context.Context, sources []Source, to sink) error {
 	request := RequestFor(p.Request, p.Output)
 	for _, parser := range p.Parsers {
 		parsers.Go(func() {
+			covered := coverageOf(parser)
 			for j := receive(ctx, work); j != nil; j = receive(ctx, work) {
-				j.annotate(parser, request)
+				j.annotate(parser, &covered, request)
 			}
 		})
 	}

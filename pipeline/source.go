@@ -54,12 +54,14 @@ func (r *sourceReader) readAll(ctx context.Context, options Input, needsTags err
 	options = options.forFile(r.source.Name)
 	reader := conll.NewReader(r, options.readOptions())
 	reader.SetFields(options.Fields)
+	identified := options.identifying(reader)
 	if r.source.Live {
 		live := &liveReader{input: input}
 		r.input = live
 		reader.SetPauseCheck(live.paused)
+		identified.hasPaused = live.isWaiting
 	}
-	units := taggedReader{reader, needsTags}
+	units := taggedReader{identified, needsTags}
 	guessed := false
 	for tries := 1; ctx.Err() == nil; tries++ {
 		err := r.read(units)

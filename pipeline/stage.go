@@ -55,7 +55,7 @@ func registered() []Stage {
 }
 
 // builtinStages come before those that are registered.
-var builtinStages = slices.Concat([]Stage{languageStage, entityStage}, meaningStages)
+var builtinStages = slices.Concat([]Stage{entityStage}, meaningStages)
 
 // allStages lists every stage after those that it needs.
 func allStages() []Stage {
@@ -69,7 +69,7 @@ func allStages() []Stage {
 var layerName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
 
 // reservedNames stand beside the layers in JSON, in an output's config or in a query.
-var reservedNames = []string{"id", "sentences", "topic", "format", "compression", "timestamp", "decoder"}
+var reservedNames = []string{"id", "sentences", "warnings", "topic", "format", "compression", "timestamp", "decoder"}
 
 // Register adds a stage whose layer is of spans, which it makes with [document.Document.AddSpan].
 // Call it from an init function. It panics if the name is taken, or if the stage needs a

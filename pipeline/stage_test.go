@@ -34,8 +34,8 @@ func TestOnlyTheStagesThatAreNeededRunEachOnceAndInOrder(t *testing.T) {
 	}{
 		{[]Output{{}}, ""},
 		{[]Output{{Layers: []string{"b"}}}, "b"},
-		{[]Output{{Layers: []string{Relations}}}, "language entities enhanced references relations"},
-		{[]Output{{Layers: []string{"c"}}, {Layers: []string{"c", "b"}}}, "language enhanced a b c"},
+		{[]Output{{Layers: []string{Relations}}}, "entities enhanced references relations"},
+		{[]Output{{Layers: []string{"c"}}, {Layers: []string{"c", "b"}}}, "enhanced a b c"},
 	} {
 		stages, err := plan(c.outputs...)
 		var layers []string
@@ -54,7 +54,7 @@ func TestOnlyTheStagesThatAreNeededRunEachOnceAndInOrder(t *testing.T) {
 
 func TestAStageThatCannotWorkIsNotRegistered(t *testing.T) {
 	for _, stage := range []Stage{
-		stageOf("", nil), stageOf("Two words", nil), stageOf("terms", nil), stageOf(Language, nil),
+		stageOf("", nil), stageOf("Two words", nil), stageOf("terms", nil), stageOf("language", nil),
 		stageOf("sentences", nil), stageOf("topic", nil), stageOf("late", nil, "missing"),
 	} {
 		func() {
@@ -121,9 +121,9 @@ func TestSpansOfALongDocumentCountFromItsStart(t *testing.T) {
 		t.Fatalf("got %d spans, and the error %v", len(spans), err)
 	}
 
-	p.Output.Format, p.Output.Omit = document.JSON, "sentences"
+	p.Output.Format, p.Output.Omit, p.Input.Language = document.JSON, "sentences", "cs"
 	start := (count - 1) * len([]rune(sentence))
-	last := fmt.Sprintf(`{"text":"Žába","start":%d,"end":%d,"sentence":%d}]}`, start, start+4, count-1)
+	last := fmt.Sprintf(`{"text":"Žába","start":%d,"end":%d,"sentence":%d}],"language":"cs"}`, start, start+4, count-1)
 	if got := annotateTextRecord(t, text, p); !strings.HasSuffix(got, last+"\n") {
 		t.Errorf("the record ends in %s, want %s", got[len(got)-len(last):], last)
 	}
@@ -133,7 +133,7 @@ func TestANewLayerReplacesTheInputsMemberOfThatName(t *testing.T) {
 	t.Cleanup(Register(stageOf("firsts", markFirstWords)))
 	output := Output{Format: document.JSON, Layers: []string{"firsts"}, Omit: "sentences"}
 	got := annotateDocument(t, `{"firsts":"old","a":"Hi"}`, fieldsInput("a"), output)
-	if want := `{"a":"Hi","firsts":[{"text":"Hi","start":0,"end":2,"sentence":0,"field":"a"}]}` + "\n"; got != want {
+	if want := `{"a":"Hi","firsts":[{"text":"Hi","start":0,"end":2,"sentence":0,"field":"a"}],"language":"en"}` + "\n"; got != want {
 		t.Errorf("got %swant %s", got, want)
 	}
 }

@@ -99,6 +99,7 @@ func annotateTextRecord(t *testing.T, text string, stream *Pipeline) string {
 func TestTextBecomesCoNLLU(t *testing.T) {
 	const text = "\t I cannot\r\ngo. A|b \u00a0du\n\n\n_"
 	want := strings.ReplaceAll(`# newpar
+# language = en
 # sent_id = 1
 # text = I cannot go.
 1→I→i→X→XX→_→0→root→_→SpacesBefore=\t\s
@@ -108,6 +109,7 @@ func TestTextBecomesCoNLLU(t *testing.T) {
 4→go→go→X→XX→_→3→dep→_→SpaceAfter=No
 5→.→.→X→XX→_→4→dep→_→_
 
+# language = en
 # sent_id = 2
 # text = A|b du
 1→A→a→X→XX→_→0→root→_→SpaceAfter=No
@@ -118,6 +120,7 @@ func TestTextBecomesCoNLLU(t *testing.T) {
 5→le→le→X→XX→_→4→dep→_→_
 
 # newpar
+# language = en
 # sent_id = 3
 # text = _
 1→_→_→X→XX→_→0→root→_→SpaceAfter=No|SpacesBefore=\n

@@ -72,7 +72,7 @@ func enhanceTrees(gold []*conll.Sentence) []*conll.Sentence {
 		for i := range bare.Words {
 			bare.Words[i].Deps = ""
 		}
-		enhanced = append(enhanced, enhance.Enhance(&bare, meaning.LexiconOf(meaning.Identify(s))))
+		enhanced = append(enhanced, enhance.Enhance(&bare, meaning.LexiconOf(s)))
 	}
 	return enhanced
 }

@@ -36,7 +36,7 @@ func findNumbers(d *document.Document) error {
 const (
 	numbersArticle = `{"body":"Léa has a farm. She sold three old goats."}`
 	numbersAnswer  = `{"body":"Léa has a farm. She sold three old goats.","syntax":{"body":` +
-		`{"numbers":[{"type":"COUNT","text":"three old goats","start":25,"end":40,"sentence":1}]}}}` + "\n"
+		`{"numbers":[{"type":"COUNT","text":"three old goats","start":25,"end":40,"sentence":1}],"language":"en"}}}` + "\n"
 )
 
 func TestANewLayerHasAFlag(t *testing.T) {

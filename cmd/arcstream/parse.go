@@ -61,7 +61,7 @@ stand in for flags that are not given.`,
 	set.StringVar(&flags.decoder, "decoder", "",
 		"the decoder's `name`; \"plugin list\" describes them (default "+model.DefaultDecoder+")")
 	offerChoices(command, "decoder", decoders)
-	set.StringVar(&flags.model, "model", "", "a model `file` (default: the bundled English model)")
+	set.StringVar(&flags.model, "model", "", "a model `file` (default: the bundled model of each text's language)")
 	flags.given = addOptionFlags(command)
 	set.IntVar(&flags.threads, "threads", 0, "parse `N` sentences at once (default: one for each core)")
 	set.Float64Var(&flags.tuning.Beam, "beam", 0,

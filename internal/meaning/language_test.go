@@ -19,7 +19,7 @@ func TestOneSignMakesASentenceEnglish(t *testing.T) {
 		{"a Penn tag on a Chinese word", "水獭/NNP/0/root", false},
 		{"a common word with another language's tag", "to/PDNS1/0/root", false},
 	} {
-		if got := LexiconOf(Identify(meaningtest.Sentence(t, c.tree))) == en.Lexicon(); got != c.isEnglish {
+		if got := LexiconOf(meaningtest.Sentence(t, c.tree)) == en.Lexicon(); got != c.isEnglish {
 			t.Errorf("%s: taken for English: %v", c.name, got)
 		}
 	}

@@ -51,7 +51,7 @@ func TestGoldTreesGiveNearlyTheGoldGraphs(t *testing.T) {
 	for _, columns := range []string{"every column", "no lemmas or features"} {
 		var enhanced []*conll.Sentence
 		for _, s := range bare {
-			enhanced = append(enhanced, enhance.Enhance(s, LexiconOf(Identify(s))))
+			enhanced = append(enhanced, enhance.Enhance(s, LexiconOf(s)))
 			forgetLemmasAndFeatures(s)
 		}
 		scores, err := conll.Evaluate(gold, enhanced, conll.EvalOptions{})
@@ -137,7 +137,7 @@ func TestGraphsOfRightAndWrongTreesAreValid(t *testing.T) {
 				if i%2 > 0 {
 					forgetLemmasAndFeatures(s)
 				}
-				enhanced = append(enhanced, enhance.Enhance(s, LexiconOf(Identify(s))))
+				enhanced = append(enhanced, enhance.Enhance(s, LexiconOf(s)))
 				expectPhrasesInside(t, enhanced[i])
 			}
 			expectValid(t, enhanced[:sample], c.language, c.level)
@@ -147,8 +147,8 @@ func TestGraphsOfRightAndWrongTreesAreValid(t *testing.T) {
 
 func expectPhrasesInside(t *testing.T, s *conll.Sentence) {
 	t.Helper()
-	s.References = new(references.Resolver).Resolve(s, LexiconOf(Identify(s)))
-	for _, r := range relations.Read(s, LexiconOf(Identify(s))) {
+	s.References = new(references.Resolver).Resolve(s, LexiconOf(s))
+	for _, r := range relations.Read(s, LexiconOf(s)) {
 		phrases := []*conll.Phrase{&r.Predicate, r.Subject, r.Object}
 		for i := range r.Arguments {
 			phrases = append(phrases, &r.Arguments[i].Phrase)

@@ -142,15 +142,3 @@ func inflections(word string) []string {
 	}
 	return append(forms, strings.Fields(irregularForms[word])...)
 }
-
-// pairs reads a list such as "make:decision,offer take:look".
-func pairs(list string) map[[2]string]bool {
-	table := map[[2]string]bool{}
-	for item := range strings.FieldsSeq(list) {
-		first, seconds, _ := strings.Cut(item, ":")
-		for second := range strings.SplitSeq(seconds, ",") {
-			table[[2]string{first, second}] = true
-		}
-	}
-	return table
-}

@@ -16,7 +16,7 @@ var polarity = lexicon.Polarity{
 	CancelNegation:    lexicon.Words("only just merely"),
 	CancelExclusion:   lexicon.Words("just least"),
 	Contrasts:         lexicon.Words("but"),
-	NegativeAdverbials: pairs(`at:point,time,stage,moment under:circumstance,circumstances,condition,conditions
+	NegativeAdverbials: lexicon.Pairs(`at:point,time,stage,moment under:circumstance,circumstances,condition,conditions
 		in:way,sense,case,event,circumstance,circumstances,instance by:means,mean on:occasion,account`),
 	Alternatives: lexicon.Words("instead_of rather_than as_opposed_to short_of far_from"),
 	NearMisses:   lexicon.Words("almost nearly"),

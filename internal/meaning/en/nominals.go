@@ -110,7 +110,7 @@ func nominals() lexicon.Nominals {
 		EventNouns:   nouns,
 		ObjectMarker: "of",
 		AgentMarker:  "by",
-		LightVerbs:   pairs(lightVerbs),
+		LightVerbs:   lexicon.Pairs(lightVerbs),
 		NamedByMeans: lexicon.Words(`attack assault raid bombing operation offer proposal
 			request performance advice`),
 		SupportVerbs:   lexicon.Words(supportVerbs),

@@ -99,7 +99,7 @@ func references() lexicon.References {
 		ClassOf:   func(word string) string { return nounClasses().classes[word] },
 		GenderOf:  func(word string) lexicon.Gender { return nounClasses().genders[word] },
 		Titles:    map[string]lexicon.Gender{},
-		NearKinds: pairs("company:bank,paper bank:company body:company,union,party,band,council,agency"),
+		NearKinds: lexicon.Pairs("company:bank,paper bank:company body:company,union,party,band,council,agency"),
 		OtherOnes: lexicon.Words(`new other former first second third last next same only combined merged joint
 			resulting acquired target parent holding`),
 		Descriptions:  map[string]lexicon.Description{},

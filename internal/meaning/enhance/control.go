@@ -1,6 +1,8 @@
 package enhance
 
 import (
+	"slices"
+
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
@@ -22,13 +24,18 @@ func (g enhancer) addControlledSubjects(complement int) {
 }
 
 func (g enhancer) controllers(governor int) []syntax.Dependent {
-	if !g.Lexicon.SubjectControlVerbs[g.Nodes[governor].Key] {
+	verb := g.Nodes[governor].Key
+	if !g.Lexicon.SubjectControlVerbs[verb] && !g.Lexicon.ModalVerbs[verb] {
 		for _, relation := range []string{"obj", "iobj"} {
-			objects := g.DependentsIn(governor, relation)
+			objects := slices.DeleteFunc(g.DependentsIn(governor, relation),
+				func(d syntax.Dependent) bool { return g.IsReflexive(d.ID) })
 			if len(objects) > 0 {
 				return objects
 			}
 		}
+	}
+	if g.Lexicon.DativeControlVerbs[verb] && !g.IsPassive(governor) {
+		return g.Datives(governor)
 	}
 	var subjects []syntax.Dependent
 	for _, subject := range g.Subjects(governor) {

@@ -42,7 +42,8 @@ func (g enhancer) isRelativeClause(id int) bool {
 		return false
 	}
 	pronoun := g.relativeWord(id)
-	return pronoun != syntax.None && g.Nodes[pronoun].Feature("PronType") == "Rel"
+	// A word that may as well ask, as in "the question who", is no sign.
+	return g.Nodes[pronoun].HasFeature("PronType", "Rel") && !g.Nodes[pronoun].HasFeature("PronType", "Int")
 }
 
 // relativeWord returns the clause's first relative pronoun or adverb, or None.
@@ -121,7 +122,7 @@ func (g enhancer) fillGap(clause, antecedent int) {
 		g.Add(verb, antecedent, g.Join("obl", g.MarkerText(preposition)))
 	case g.Lexicon.AdverbialNouns[g.Nodes[antecedent].Key], g.HasChild(verb, "obj"), g.IsPassive(verb):
 		g.Add(clause, antecedent, "obl")
-	case g.Nodes[verb].IsVerb():
+	case g.Nodes[verb].IsVerb() && !g.Lexicon.Unaccusatives[g.Nodes[verb].Key]:
 		g.Add(verb, antecedent, "obj")
 	}
 }

@@ -21,6 +21,9 @@ func (j *judge) addModality(v *Verdict, id int) {
 		case "mark":
 			j.addMarker(v, child)
 		case "advmod", "obl":
+			if j.HasChild(child, "det") { // "por la mañana"
+				break
+			}
 			switch j.Lexicon.Adverbs[word.Key] {
 			case lexicon.Opens:
 				v.suppose(word.Key)
@@ -36,6 +39,10 @@ func (j *judge) addModality(v *Verdict, id int) {
 			}
 		}
 	}
+	j.addInflection(v, id)
+	if j.Lexicon.Cautious {
+		j.addCaution(v, id)
+	}
 	if j.isQuestion(id) {
 		v.suppose(Question)
 	}
@@ -46,7 +53,7 @@ func (j *judge) addModality(v *Verdict, id int) {
 
 func (j *judge) addAuxiliary(v *Verdict, id int) {
 	word := &j.Nodes[id]
-	if j.Lexicon.Modals[word.Key] || word.XPOS == "MD" || word.Feature("Mood") == "Cnd" {
+	if j.Lexicon.Modals[word.Key] || word.XPOS == "MD" || word.Feature("Mood") == "Cnd" && j.Lexicon.Inflections == nil {
 		modal := cmp.Or(j.Lexicon.ModalSpellings[word.Key], word.Key)
 		v.weaken(open, modal)
 		v.hypothetical = v.hypothetical || !j.Lexicon.DenyingModals[modal]
@@ -114,6 +121,10 @@ func (j *judge) addSources(v *Verdict, id int) {
 
 func (j *judge) addNamedSource(v *Verdict, noun int) bool {
 	marker := j.Child(noun, "case")
+	if pair := [2]string{j.Nodes[marker].Key, j.Nodes[noun].Key}; j.Lexicon.SourceNouns[pair] {
+		v.attribute(reported, strings.ToLower(j.Nodes[marker].Form)+" "+j.Nodes[noun].Form, j.Child(noun, "nmod"))
+		return true
+	}
 	if marker == syntax.None || !j.Lexicon.SourceMarkers[j.MarkerText(marker)] {
 		return false
 	}
@@ -140,10 +151,13 @@ func (j *judge) isSpeechTag(id int) bool {
 		return false
 	}
 	effect := j.SpeechEffect(id)
-	if !word.IsVerb() || !effect.Attributes() || effect == lexicon.Denies || j.HasChild(id, "ccomp", "xcomp", "mark") {
+	if !word.IsVerb() || !effect.Attributes() || effect == lexicon.Denies || j.HasChild(id, "ccomp", "xcomp") {
+		return false
+	}
+	if marker := j.Child(id, "mark"); marker != syntax.None && !j.Lexicon.SpeechMarkers[j.Nodes[marker].Key] {
 		return false
 	}
 	object := j.Child(id, "obj")
 	return j.HasTense(id) && (object == syntax.None || j.CanAct(object)) && // "she told reporters"
-		(word.Relation == "parataxis" || !j.HasChild(id, "advmod"))
+		(word.Relation == "parataxis" || !j.HasChild(id, "advmod") || j.HasChild(id, "mark"))
 }

@@ -27,15 +27,25 @@ func (j *judge) negatesItsHead(id int) bool {
 	word := &j.Nodes[id]
 	switch word.Relation {
 	case "advmod", "cc":
-		return j.IsNegation(id)
+		return j.IsNegation(id) || j.Lexicon.NegationCarriers[word.Key] && j.carriesNegation(id)
+	case "obj":
+		return j.carriesNegation(id)
 	case "aux", "cop": // A stray space has the end of "didn 't" taken for an auxiliary.
 		return word.Feature("Polarity") == "Neg" || j.IsNegation(id)
 	case "mark", "case": // "without paying", but not "is without power"
 		return j.Lexicon.NegativeMarkers[word.Key] && (word.Relation == "mark" || !j.HasChild(word.Head, "cop"))
 	case "obl":
-		return j.Lexicon.NegativeAdverbials[[2]string{j.Nodes[j.Marker(id)].Key, word.Key}] && j.IsNegativeNoun(id)
+		return j.Lexicon.NegativeAdverbials[[2]string{j.Nodes[j.Marker(id)].Key, word.Key}] && j.IsNegativeNoun(id) ||
+			j.carriesNegation(id)
 	}
 	return false
+}
+
+// carriesNegation reports whether the negation of a word's clause hangs from that word. In "not
+// the mill but the kiln" it is that word's own.
+func (j *judge) carriesNegation(id int) bool {
+	return j.Lexicon.NegationFloats && !j.HasChild(id, "conj") && slices.ContainsFunc(j.Nodes[id].Children,
+		func(child int) bool { return j.Nodes[child].Relation == "advmod" && j.IsNegation(child) })
 }
 
 // endsNegation reports whether a word gives the time from which a negation no longer held: "until May".

@@ -80,3 +80,13 @@ func (table Implications) Add(implication Implication, list string, forms func(s
 		}
 	}
 }
+
+// NewImplications makes a table for input that has lemmas, from a list for each implication. See [Implications.Add].
+// A frame stands in one list at most.
+func NewImplications(lists map[Implication]string) Implications {
+	table := Implications{}
+	for implication, list := range lists {
+		table.Add(implication, list, func(string) []string { return nil })
+	}
+	return table
+}

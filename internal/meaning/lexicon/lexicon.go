@@ -15,6 +15,7 @@ import (
 type Lexicon struct {
 	Labels
 	Clauses
+	Verbs
 	Polarity
 	Modality
 	Nominals
@@ -98,12 +99,50 @@ type Clauses struct {
 	ReasonMarkers Set
 }
 
+// Verbs says what a language's verbs do that English ones do not. The examples are German and Spanish.
+type Verbs struct {
+	// ParticlesPrefix joins a verb's particle to the front of its lemma: "kaufte … auf" is "aufkaufen".
+	// ParticleTag is the fine tag of such a particle, which shows it where the tree does not.
+	ParticlesPrefix bool
+	ParticleTag     string
+	// ModalVerbs are those that the tree has for the head of their infinitive, and that say nothing of their own.
+	ModalVerbs Set
+	// PassiveAuxiliaries make a participle passive, whatever their label: "ser".
+	PassiveAuxiliaries Set
+	// Unaccusatives have neither an object nor a passive: "nacer". So their bare participle is active,
+	// and what the tree calls their object is a subject that comes late.
+	Unaccusatives Set
+	// DativeControlVerbs pass on their dative, and never their subject: "befahl der Firma zu verkaufen".
+	DativeControlVerbs Set
+
+	// Reflexives are the forms of the reflexive pronoun in the third person: "sich", "se". It is no object.
+	Reflexives Set
+	// ReflexivesMakePassive says that a thing before such a verb undergoes it: "se vendió el molino". PronominalVerbs
+	// are the exceptions, which have the pronoun as a part of themselves: "se produjo un incendio".
+	ReflexivesMakePassive bool
+	PronominalVerbs       Set
+
+	// DropsSubjects says that a finite verb leaves out a subject that is known: "dijo que compró el molino".
+	// Subjectless are the verbs that never have one: "haber".
+	DropsSubjects bool
+	Subjectless   Set
+}
+
 // Polarity holds the words that negate a relation, and those that keep it from being negated.
 type Polarity struct {
 	// Negations are adverbs and conjunctions: "not", "nor".
 	Negations Set
 	// TwoWordNegations gives, for the first word of one, the form of the second: "no longer".
 	TwoWordNegations map[string]string
+	// NegativeConjunctions negate only as conjunctions: the German "noch", which as an adverb is "still".
+	NegativeConjunctions Set
+	// HalfNegations are the first of two words, of which the second decides: the French "ne".
+	// Restrictions are the second words that negate nothing: "que".
+	HalfNegations, Restrictions Set
+	// NegationFloats says that a clause's negation may hang from its object, from an oblique or from one of the
+	// NegationCarriers: "kaufte nicht die Mühle", "kauft nicht mehr".
+	NegationFloats   bool
+	NegationCarriers Set
 	// ListsAllNegations says that no other adverb or conjunction negates, whatever its features.
 	ListsAllNegations bool
 	// NegativeNouns negate as a subject or an object, or as the determiner of one: "nobody", "no mill".
@@ -146,10 +185,58 @@ type Modality struct {
 	Adverbs map[string]Effect
 	// SourceMarkers introduce who says so: "according to".
 	SourceMarkers Set
+	// SourceNouns has the pairs of a preposition and a noun that do the same: "nach Angaben der Bank".
+	SourceNouns map[[2]string]bool
+	// SpeechMarkers do so before a verb of saying: "wie die Bank mitteilte".
+	SpeechMarkers Set
+	// Inflections has the features, and InflectedForms the forms, by which a finite verb is less than a statement.
+	Inflections, InflectedForms map[string]Inflection
+	// FutureAuxiliaries make a future of an infinitive, though not of a participle: "werden".
+	FutureAuxiliaries Set
+	// Cautious is for a language with no Judge. An infinitive is then a fact only on a clear sign, and a clause
+	// under one of the Conditions never. FactMarkers are such signs, for a subjunctive too: "después de", "aunque".
+	Cautious                bool
+	Conditions, FactMarkers Set
 	// Implications says what each verb, noun or adjective implies of the clause that it governs.
 	Implications Implications
 	// Judge scores how likely a clause is to have happened, where the rules leave a doubt.
 	Judge linear.Model
+}
+
+// Inflection is a tense or a mood that weakens its clause. It stands in a modality, as a word does.
+type Inflection string
+
+// The inflections.
+const (
+	Future      Inflection = "future"
+	Conditional Inflection = "conditional"
+	// Subjunctive leaves its clause open, unless that is taken for granted.
+	Subjunctive Inflection = "subjunctive"
+	// Quotative says that the clause is somebody else's words, as the German first subjunctive does.
+	Quotative Inflection = "quotative"
+)
+
+// Table gives each word of some lists the value that its list stands under.
+func Table[V comparable](lists map[V]string) map[string]V {
+	table := map[string]V{}
+	for value, list := range lists {
+		for word := range strings.FieldsSeq(list) {
+			table[word] = value
+		}
+	}
+	return table
+}
+
+// Pairs reads a list such as "make:decision,offer take:look".
+func Pairs(list string) map[[2]string]bool {
+	table := map[[2]string]bool{}
+	for item := range strings.FieldsSeq(list) {
+		first, seconds, _ := strings.Cut(item, ":")
+		for second := range strings.SplitSeq(seconds, ",") {
+			table[[2]string{first, second}] = true
+		}
+	}
+	return table
 }
 
 // Set is a set of words.

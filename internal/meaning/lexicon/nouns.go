@@ -1,6 +1,11 @@
 package lexicon
 
-import "github.com/arcstream/arcstream/internal/meaning/linear"
+import (
+	"slices"
+	"strings"
+
+	"github.com/arcstream/arcstream/internal/meaning/linear"
+)
 
 // Nominals holds the nouns that name an event, and the words that say who takes part in it.
 type Nominals struct {
@@ -112,4 +117,22 @@ type Pronoun struct {
 	// Gender is set for one that refers to a person.
 	Gender            Gender
 	Plural, Reflexive bool
+}
+
+// NamesAlone returns the References of a language in which only short names are resolved. actors lists its
+// common nouns for people and for bodies, and endings those by which others are known.
+func NamesAlone(actors, endings string, legalForms Set) References {
+	listed, suffixes := Words(actors), strings.Fields(endings)
+	classOf := func(word string) string {
+		if listed[word] || slices.ContainsFunc(suffixes, func(ending string) bool { return strings.HasSuffix(word, ending) }) {
+			return Group
+		}
+		return ""
+	}
+	return References{
+		Pronouns:   map[string]Pronoun{},
+		ClassOf:    classOf,
+		GenderOf:   func(string) Gender { return NoGender },
+		LegalForms: legalForms,
+	}
 }

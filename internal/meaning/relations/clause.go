@@ -8,6 +8,9 @@ import (
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
+// reflexiveRole is that of a reflexive pronoun, which is neither a subject nor an object.
+const reflexiveRole = "expl:pv"
+
 // clause is a predicate with the words in each of its roles.
 type clause struct {
 	// head is the predicate, or the complement of a copula.
@@ -51,7 +54,8 @@ func (r *sentenceReader) clauseOf(id int) (clause, bool) {
 		c.predicate = r.predicatePhrase(id)
 	}
 	r.addWholes(&c)
-	return c, len(c.subjects)+len(c.objects)+len(c.others) > 0
+	isPart := func(d syntax.Dependent) bool { return d.Label != reflexiveRole }
+	return c, len(c.subjects)+len(c.objects) > 0 || slices.ContainsFunc(c.others, isPart)
 }
 
 // addWholes makes a further argument of the name that an object is a portion of. Who buys "a stake in Fabrikam" does
@@ -109,6 +113,9 @@ func (r *sentenceReader) saysNothing(verb int) bool {
 		return r.isLightObject(object) && len(r.objects(verb)) == 1
 	}
 	complement := r.Child(verb, "xcomp")
+	if r.Lexicon.ModalVerbs[word.Key] && complement != syntax.None && r.IsPredicate(complement) {
+		return true
+	}
 	if complement == syntax.None || r.Marker(complement) != verb+1 {
 		return false
 	}
@@ -135,8 +142,17 @@ func (r *sentenceReader) fillRoles(c *clause) {
 		if isContent && d.ID == head.Head {
 			continue
 		}
+		if r.IsReflexive(d.ID) {
+			if !r.IsPassive(c.head) {
+				c.others = append(c.others, syntax.Dependent{ID: d.ID, Label: reflexiveRole})
+			}
+			continue
+		}
 		switch document.UniversalLabel(d.Label) {
 		case "obj":
+			if slices.Contains(r.subjects[c.head], d.ID) {
+				continue
+			}
 			c.objects = r.appendWithName(c.objects, d.ID)
 		case "iobj", "obl", "ccomp", "xcomp":
 			c.others = append(c.others, d)

@@ -41,10 +41,12 @@ func (r *sentenceReader) isClausal(id int) bool {
 func (r *sentenceReader) predicatePhrase(id int) document.Phrase {
 	phrase := document.Phrase{Head: id, First: id, Last: id, Lemma: r.Nodes[id].Citation()}
 	for _, child := range r.Nodes[id].Children {
-		if r.Nodes[child].Deprel != "compound:prt" {
+		if !r.IsParticle(child) {
 			continue
 		}
-		phrase.Lemma += " " + r.Nodes[child].Key
+		if !r.Lexicon.ParticlesPrefix { // Such a lemma has it already.
+			phrase.Lemma += " " + r.Nodes[child].Key
+		}
 		if child == phrase.Last+1 {
 			phrase.Last = child
 		}

@@ -27,10 +27,10 @@ type Reader struct {
 //
 // A sentence's relations are in the order of their clauses' heads. There is one for each
 // predicate, subject and object, so "Contoso and Fabrikam built and sold kilns" has four.
-func (r *Reader) Read(sentences []*document.Sentence, lexiconOf func(language string) *lexicon.Lexicon) {
+func (r *Reader) Read(sentences []*document.Sentence, lexiconOf func(*document.Sentence) *lexicon.Lexicon) {
 	readers, quoted := make([]*sentenceReader, len(sentences)), make([][]quotes.Run, len(sentences))
 	for i, s := range sentences {
-		readers[i] = newSentenceReader(s, lexiconOf(s.Language))
+		readers[i] = newSentenceReader(s, lexiconOf(s))
 		quoted[i] = r.quotes.Next(readers[i].Graph, readers[i].speaker)
 	}
 	for i, s := range sentences {

@@ -15,14 +15,48 @@ func (r *sentenceReader) findSubjects() {
 	for _, id := range r.TopDown {
 		for _, d := range r.Dependents[id] {
 			relation := document.UniversalLabel(d.Label)
-			if (relation == "nsubj" || relation == "csubj") && !syntax.HasSubtype(d.Label, "outer") {
+			if (relation == "nsubj" || relation == "csubj") && !syntax.HasSubtype(d.Label, "outer") && !r.IsReflexive(d.ID) {
 				r.subjects[id] = append(r.subjects[id], d.ID)
 			}
 		}
-		if len(r.subjects[id]) == 0 && r.IsPredicate(id) && !r.HasChild(id, "expl") {
+		if object := r.Child(id, "obj"); object > id && r.Lexicon.Unaccusatives[r.Nodes[id].Key] &&
+			!r.HasChild(id, "nsubj") && r.Lexicon.DropsSubjects && r.HasTense(id) {
+			r.subjects[id] = r.withConjuncts(object)
+		}
+		if len(r.subjects[id]) == 0 && r.IsPredicate(id) && !r.hasExpletive(id) {
 			r.subjects[id] = slices.Clip(r.understoodSubjects(id))
 		}
 	}
+}
+
+// hasExpletive reports whether a word holds the place of a verb's subject. The pronoun of a pronominal verb does not.
+func (r *sentenceReader) hasExpletive(verb int) bool {
+	isPronominal := r.Lexicon.PronominalVerbs[r.Nodes[verb].Key] || !r.Lexicon.ReflexivesMakePassive
+	return slices.ContainsFunc(r.Nodes[verb].Children, func(child int) bool {
+		if r.IsReflexive(child) {
+			return !isPronominal
+		}
+		return r.Nodes[child].Relation == "expl"
+	})
+}
+
+// droppedSubjects gives a finite verb that has none those of the clause above it, if it agrees with them: "la empresa
+// dijo que compró el molino". A subjunctive is of somebody else, and a plural with no subject often of nobody.
+func (r *sentenceReader) droppedSubjects(verb int) []int {
+	word := &r.Nodes[verb]
+	if word.Relation != "ccomp" && word.Relation != "advcl" || r.Lexicon.Subjectless[word.Key] {
+		return nil
+	}
+	own, above := &r.Nodes[r.TensedWord(verb)], &r.Nodes[r.TensedWord(word.Head)]
+	agrees := own.Feature("Person") == above.Feature("Person") && own.Feature("Number") == above.Feature("Number")
+	subjects := r.subjects[word.Head]
+	// "Dijo que es necesario vender" has a subject of another kind, and a quotation has its own people.
+	isImpersonal := !word.IsVerb() && r.HasChild(verb, "csubj", "ccomp", "xcomp", "advcl", "acl")
+	if !agrees || own.HasFeature("Mood", "Sub") || isImpersonal || !r.HasChild(verb, "mark") ||
+		len(subjects) == 0 || word.Relation == "ccomp" && !r.CanAct(subjects[0]) {
+		return nil
+	}
+	return subjects
 }
 
 // doers returns who does what a predicate says: its subjects or, in the passive voice, its agents.
@@ -43,6 +77,9 @@ func (r *sentenceReader) understoodSubjects(verb int) []int {
 		return r.subjects[word.Head]
 	}
 	if r.HasTense(verb) && word.Relation != "acl" {
+		if r.Lexicon.DropsSubjects {
+			return r.droppedSubjects(verb)
+		}
 		return nil
 	}
 	if outer := r.OuterSubject(verb); outer != syntax.None {
@@ -63,6 +100,9 @@ func (r *sentenceReader) understoodSubjects(verb int) []int {
 	isParticiple := word.Feature("VerbForm") == "Part" || word.XPOS == "VBG" || word.XPOS == "VBN"
 	switch word.Relation {
 	case "xcomp":
+		if r.Lexicon.DativeControlVerbs[r.Nodes[word.Head].Key] {
+			return nil
+		}
 		return r.subjects[word.Head]
 	case "amod": // "the stolen van"
 		return []int{word.Head}
@@ -113,6 +153,8 @@ func (r *sentenceReader) controlledBy(government syntax.Government) (subjects []
 		return r.subjects[governor], government.Link != lexicon.Infinitive || len(objects) == 0
 	case government.Link == lexicon.Gerund:
 		return nil, true // "recommended selling"
+	case len(objects) == 0 && r.Lexicon.DativeControlVerbs[r.Nodes[governor].Key] && !r.IsPassive(governor):
+		return nil, true // "ordenó cerrar"
 	case len(objects) == 0:
 		return r.subjects[governor], true // "was fined for polluting"
 	}
@@ -121,10 +163,17 @@ func (r *sentenceReader) controlledBy(government syntax.Government) (subjects []
 
 func (r *sentenceReader) objects(verb int) (ids []int) {
 	for _, d := range r.DependentsIn(verb, "obj") {
-		ids = append(ids, d.ID)
+		if !r.IsReflexive(d.ID) {
+			ids = append(ids, d.ID)
+		}
 	}
-	if len(ids) == 0 && r.HasChild(verb, "iobj") { // "thanked her for coming"
-		ids = append(ids, r.Child(verb, "iobj"))
+	if recipient := r.Child(verb, "iobj"); len(ids) == 0 && recipient != syntax.None && !r.IsReflexive(recipient) {
+		ids = append(ids, recipient) // "thanked her for coming"
+	}
+	if len(ids) == 0 && r.Lexicon.DativeControlVerbs[r.Nodes[verb].Key] {
+		for _, d := range r.Datives(verb) {
+			ids = append(ids, d.ID)
+		}
 	}
 	return ids
 }

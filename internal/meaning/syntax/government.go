@@ -104,10 +104,17 @@ func (t *Tree) linkOf(id int) string {
 		return marker
 	case first.IsGerund():
 		return lexicon.Gerund
-	case first.IsPastParticiple() && !t.Lexicon.PurposeMarkers[marker]:
+	case first.IsPastParticiple() && !t.Lexicon.PurposeMarkers[marker] && !t.hasInfinitiveAuxiliary(id):
 		return lexicon.Participle
 	}
 	return lexicon.Infinitive
+}
+
+// hasInfinitiveAuxiliary finds one that does not come first: "verkauft worden zu sein".
+func (t *Tree) hasInfinitiveAuxiliary(id int) bool {
+	return slices.ContainsFunc(t.Nodes[id].Children, func(child int) bool {
+		return child > id && t.Nodes[child].Relation == "aux" && t.Nodes[child].HasFeature("VerbForm", "Inf")
+	})
 }
 
 // GovernmentOf finds what governs a clause or an event noun. Parsers often hang a complement from the wrong

@@ -105,3 +105,10 @@ func (g *Graph) DependentsIn(id int, relations ...string) []Dependent {
 
 // Subjects returns the word's subjects, be they nouns or clauses.
 func (g *Graph) Subjects(id int) []Dependent { return g.DependentsIn(id, "nsubj", "csubj") }
+
+// Datives returns the obliques that are a verb's arguments, and no reflexive pronouns.
+func (g *Graph) Datives(verb int) []Dependent {
+	return slices.DeleteFunc(g.DependentsIn(verb, "obl"), func(d Dependent) bool {
+		return !HasSubtype(d.Label, "arg") || g.IsReflexive(d.ID)
+	})
+}

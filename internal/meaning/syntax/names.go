@@ -139,11 +139,17 @@ func (t *Tree) Spell(first, last int) string {
 		return normal.Form(t.Nodes[first].Form)
 	}
 	var text strings.Builder
+	multiwords := t.Sentence.MultiwordTokens
 	for id := first; id <= last; id++ {
 		if id > first && !t.Touches(id-1) {
 			text.WriteByte(' ')
 		}
-		text.WriteString(normal.Form(t.Nodes[id].Form))
+		form := t.Nodes[id].Form
+		at, starts := slices.BinarySearchFunc(multiwords, id, func(m document.MultiwordToken, id int) int { return m.First - id })
+		if starts && multiwords[at].Last <= last { // "Banco do Brasil", whose words are "de" and "o"
+			form, id = multiwords[at].Form, max(id, multiwords[at].Last)
+		}
+		text.WriteString(normal.Form(form))
 	}
 	return text.String()
 }

@@ -65,6 +65,9 @@ func newTree(words []document.Word, language *lexicon.Lexicon) *Tree {
 	for _, id := range t.TopDown {
 		t.Nodes[id].Depth = t.Nodes[t.Nodes[id].Head].Depth + 1
 	}
+	if language.ParticlesPrefix {
+		t.joinParticles()
+	}
 	return t
 }
 
@@ -138,7 +141,11 @@ func (n *Node) IsPastParticiple() bool {
 	if n.XPOS == "VBN" {
 		return true
 	}
-	return n.Feature("VerbForm") == "Part" && (n.Feature("Tense") == "Past" || n.Feature("Voice") == "Pass")
+	if n.Feature("VerbForm") != "Part" {
+		return false
+	}
+	tense, voice := n.Feature("Tense"), n.Feature("Voice")
+	return tense == "Past" || voice == "Pass" || tense == "" && voice == "" // Some languages have but one participle.
 }
 
 // IsFinite reports whether a verb has a tense of its own.
@@ -154,11 +161,20 @@ func (t *Tree) IsPredicate(id int) bool {
 // IsPassive reports whether a predicate's subject is what undergoes it.
 func (t *Tree) IsPassive(id int) bool {
 	word := &t.Nodes[id]
+	if t.Lexicon.Unaccusatives[word.Key] {
+		return false
+	}
 	for _, child := range word.Children {
-		label := t.Nodes[child].Deprel
-		if HasSubtype(label, "pass") || label == "obl:agent" {
+		below := &t.Nodes[child]
+		if HasSubtype(below.Deprel, "pass") || below.Deprel == "obl:agent" {
 			return true
 		}
+		if below.Relation == "aux" && t.Lexicon.PassiveAuxiliaries[below.Key] && word.IsPastParticiple() {
+			return true
+		}
+	}
+	if t.isReflexivePassive(id) {
+		return true
 	}
 	if !t.Lexicon.VoiceIsAmbiguous && word.Feature("Voice") == "Pass" {
 		return true
