@@ -47,6 +47,10 @@ type Input struct {
 	Markup string `yaml:"markup"`
 	// WholePage keeps all the visible text of an HTML page, and not only its article.
 	WholePage bool `yaml:"whole_page"`
+	// Language is "auto", or the ISO 639-1 code that every record is taken to be in.
+	Language string `yaml:"language"`
+	// DefaultLanguage is that of a text that is too short to tell. "" stands for English.
+	DefaultLanguage string `yaml:"default_language"`
 	// Registry, if it has a URL, gives the schemas of values in Avro, Protobuf and JSON Schema.
 	Registry Registry `yaml:"registry"`
 	// TaggedOnly refuses plain text, and words that have no tags.
@@ -172,6 +176,7 @@ func defaults() *Config {
 			Topics:   []string{"sentences"},
 			Format:   "auto",
 			Markup:   "auto",
+			Language: "auto",
 			Registry: defaultRegistry(),
 			Start:    "earliest",
 		},

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/arcstream/arcstream/pipeline"
 )
 
 // What a decoder or a route gets when the file is silent.
@@ -70,6 +72,8 @@ type Route struct {
 	Topic string `yaml:"topic"`
 	// Header lists headers that a record must have, with these values.
 	Header map[string]string `yaml:"header"`
+	// Language lists ISO 639-1 codes, of which one must be that of most of the record's text.
+	Language []string `yaml:"language" commas:"true"`
 	// MinWords is the least length of the record's longest sentence.
 	MinWords int `yaml:"min_words"`
 	// MaxWords is the greatest length of the record's longest sentence.
@@ -253,6 +257,11 @@ func (r Route) check(decoders []string, report func(key, message string)) {
 	}
 	checkShare(".canary", r.Canary)
 	checkShare(".shadow", r.Shadow)
+	for _, code := range r.Language {
+		if err := pipeline.CheckLanguage(cmp.Or(code, " ")); err != nil {
+			report(".language", err.Error())
+		}
+	}
 	if r.MinWords < 0 {
 		report(".min_words", "must not be negative")
 	}
@@ -278,6 +287,10 @@ func (r Route) covers(other Route) bool {
 		if otherValue, ok := other.Header[key]; !ok || otherValue != value {
 			return false
 		}
+	}
+	isLacking := func(code string) bool { return !slices.Contains(r.Language, code) }
+	if len(r.Language) > 0 && (len(other.Language) == 0 || slices.ContainsFunc(other.Language, isLacking)) {
+		return false
 	}
 	return (r.Topic == "" || r.Topic == other.Topic) &&
 		r.MinWords <= max(other.MinWords, 1) &&

@@ -82,6 +82,13 @@ type Info struct {
 	// bundled English model would be wrong. Plain text and untagged words are then
 	// refused with this reason.
 	TaggedOnly string
+	// Models is for a plugin that has one for each of several languages, and chooses by the Language of a
+	// passage or a sentence. Text and untagged words in any other language are not sent to it, and go
+	// through without annotation. A plugin that leaves it empty is sent everything.
+	Models Models
+	// Language is the ISO 639 code of a plugin with one model, if that is known. Text whose
+	// language is in doubt is then said to be in this one.
+	Language string
 }
 
 // Capabilities says what a decoder can do beside heads and labels. Any decoder
@@ -103,7 +110,7 @@ type Capabilities struct {
 	// Segment says that it is a [Segmenter]. That needs Tag too.
 	Segment bool
 	// Entities says that it honours [conll.Request.Entities]. A plugin that does not gets
-	// the entities of the bundled English model.
+	// the entities of the bundled models.
 	Entities bool
 }
 

@@ -91,6 +91,7 @@ func (s *server) Load(_ context.Context, request *pb.LoadRequest) (*pb.LoadRespo
 	s.idle.Store(&idle)
 	return &pb.LoadResponse{
 		Name: loaded.Name, Summary: loaded.Summary, ModelHash: loaded.ModelHash, TaggedOnly: loaded.TaggedOnly,
+		Models: loaded.Models.Hashes(), Language: loaded.Language,
 		Capabilities: &pb.Capabilities{
 			Confidence: loaded.Confidence, KBest: loaded.KBest, KeepHeads: loaded.KeepHeads,
 			MultiParent: loaded.MultiParent, Constituents: loaded.Constituents,

@@ -54,7 +54,8 @@ func (s *server) Segment(ctx context.Context, request *pb.SegmentRequest) (*pb.S
 func (s *server) Tag(ctx context.Context, request *pb.TagRequest) (*pb.TagResponse, error) {
 	batch := requests.Get().(*wire.UnpackedRequest)
 	defer recycle(batch)
-	if err := batch.Unpack(&pb.ParseRequest{Lengths: request.Lengths, Forms: request.Forms}); err != nil {
+	words := &pb.ParseRequest{Lengths: request.Lengths, Forms: request.Forms, Languages: request.Languages}
+	if err := batch.Unpack(words); err != nil {
 		return nil, status.Error(codes.InvalidArgument, err.Error())
 	}
 	answers := make([]wire.Answer, len(batch.Sentences))

@@ -60,6 +60,7 @@ func (c *composer) addParse(it *item, result *dispatch.Result, index int, value 
 		c.header(headerContentType, conll.Format(output.Format).ContentType()),
 		c.header(headerDecoder, result.Decoder),
 		c.header(headerModel, result.Model),
+		c.header(headerLanguage, result.Language),
 		c.header(headerPlugin, result.Plugin),
 		c.header(headerFingerprint, result.Fingerprints[index]))
 }

@@ -15,6 +15,7 @@ const (
 	headerLog         = "arcstream-log"
 	headerDecoder     = "arcstream-decoder"
 	headerModel       = "arcstream-model"
+	headerLanguage    = "arcstream-language"
 	headerPlugin      = "arcstream-plugin"
 	headerFingerprint = "arcstream-fingerprint"
 	headerError       = "arcstream-error"
@@ -50,7 +51,7 @@ var (
 	}
 	// outcomeHeaders tell what an earlier processor made of the record.
 	outcomeHeaders = headerNames{
-		headerDecoder, headerModel, headerPlugin, headerFingerprint, headerError, headerOmitted,
+		headerDecoder, headerModel, headerLanguage, headerPlugin, headerFingerprint, headerError, headerOmitted,
 	}
 
 	droppedFromOutputs     = slices.Concat(sourceHeaders, valueHeaders, outcomeHeaders)
@@ -68,7 +69,7 @@ func (names headerNames) include(key string) bool {
 
 // headersWithout copies the item's headers, with room for the processor's own.
 func (it *item) headersWithout(dropped headerNames) []client.Header {
-	const ourHeaders = 7
+	const ourHeaders = 8
 	headers := make([]client.Header, 0, len(it.Headers)+ourHeaders)
 	for _, header := range it.Headers {
 		if !dropped.include(header.Key) {

@@ -165,7 +165,7 @@ func (j *job) items() []item {
 func (it *item) request(record *pipeline.Record) dispatch.Input {
 	return dispatch.Input{
 		Topic: it.partition.Topic, Partition: int(it.partition.Index), Offset: it.Offset,
-		Key: it.Key, Headers: it.Headers, Units: record.Units(), Whole: record.Size,
+		Key: it.Key, Headers: it.Headers, Units: record.Units(), Whole: record.Size, Language: record.Language,
 	}
 }
 

@@ -41,11 +41,13 @@ func (d *Dispatcher) parseChunks(ctx context.Context, w *workload, group *group,
 	result := Result{Decoder: group.decoder.name, Outputs: member.route.outputs, Writes: member.route.writes}
 	var first []*conll.Analysis
 	var failure error
+	var made provenance
+	var firstModel string
 	done := 0
 	work(result, func(units []document.Unit) ([]*conll.Analysis, error) {
 		w.begin(group, member, units)
 		answers, model, err := w.parse(ctx, group)
-		if err == nil && done > 0 && member.task.model(model) != result.Model {
+		if err == nil && done > 0 && model != firstModel {
 			err = errModelChanged
 		}
 		if err != nil {
@@ -58,8 +60,10 @@ func (d *Dispatcher) parseChunks(ctx context.Context, w *workload, group *group,
 			return nil, result.Err
 		}
 		if done == 0 {
-			result, first = member.result(model), analyses
+			first, firstModel = analyses, model
 		}
+		made.add(member.task, model)
+		result = member.result(model, &made)
 		done += len(units)
 		return analyses, nil
 	})

@@ -62,6 +62,8 @@ type Input struct {
 	Units []document.Unit
 	// Whole is the record's size. It is needed if Units are only its first chunk.
 	Whole pipeline.Size
+	// Language is that of most of the record's text. It is needed with Whole.
+	Language string
 	// Survey gives each chunk to its argument. It is needed with Whole, for plain text.
 	Survey func(pipeline.AnnotateFunc) error
 }
@@ -75,8 +77,11 @@ type Result struct {
 	// Plugin is the name that its plugin gives itself, "/", and the hash of the plugin's program.
 	Plugin string
 	// Model is the hash of that decoder's model. If the bundled model segmented or tagged the
-	// record for it, or found its entities, "+" and that one's hash follow.
+	// record for it, or found its entities, "+" and that one's hash follow. So do the hashes of
+	// a record in several languages. It is [NoModel] if none of the record is annotated.
 	Model string
+	// Language is that of most of the record's text.
+	Language string
 	// Outputs are the route's own, or else those of the config.
 	Outputs []config.Output
 	// Writes says how each of the Outputs is written.

@@ -40,6 +40,7 @@ func builtinProgram(command string) string {
 // identify works out what a started decoder's outputs say of it. No name or path of the config is part
 // of that, so processors that are set up alike agree, wherever they keep their files.
 func (d *decoder) identify(builtin string) {
+	d.models = languageModelsOf(&d.declared)
 	content := d.plugin.Content()
 	program := cmp.Or(content.Program, builtin)
 	d.pluginName = fmt.Sprintf("%s/%.*s", d.declared.Name, shortHashDigits, program)
@@ -49,8 +50,8 @@ func (d *decoder) identify(builtin string) {
 	if files := d.spec.Files(); !d.spec.Builtin {
 		arguments = slices.DeleteFunc(arguments, func(argument string) bool { return argument == files[len(files)-1] })
 	}
-	d.identity = fmt.Sprintf("%s %s %s %s %q %q %q",
-		ownProgram(), builtin, program, content.Model, arguments, d.spec.Options, d.spec.Env)
+	d.identity = fmt.Sprintf("%s %s %s %s %q %q %q %q",
+		ownProgram(), builtin, program, content.Model, arguments, d.spec.Options, d.spec.Env, d.declared.Models)
 }
 
 // fingerprint hashes all that decides an output beside its input: the programs, the models and the options.
@@ -62,6 +63,7 @@ func (d *decoder) fingerprint(model string, options pipeline.Options) string {
 	options.Output.Layers = slices.Sorted(slices.Values(options.Output.Layers))
 	options.Output.Format = cmp.Or(options.Output.Format, document.CoNLLU)
 	options.Input.Markup = cmp.Or(options.Input.Markup, "auto")
+	options.Input.DefaultLanguage = cmp.Or(options.Input.DefaultLanguage, pipeline.DefaultLanguage)
 	options.Request.KBest = max(options.Request.KBest, 1)
 
 	sum := sha256.Sum256(fmt.Appendf(nil, "%s %q %#v", d.identity, model, options))
@@ -82,10 +84,10 @@ func (r *route) fingerprintsOf(role role, model string) []string {
 }
 
 // result starts that of a record which the member's decoder has parsed with the plugin's own model.
-func (m member) result(model string) Result {
+func (m member) result(model string, made *provenance) Result {
 	d := m.route.decoders[m.role]
 	return Result{
-		Decoder: d.name, Plugin: d.pluginName, Model: m.task.model(model),
+		Decoder: d.name, Plugin: d.pluginName, Model: made.model(), Language: made.languages.Main(),
 		Outputs: m.route.outputs, Writes: m.route.writes, Fingerprints: m.route.fingerprintsOf(m.role, model),
 	}
 }

@@ -22,6 +22,8 @@ type metrics struct {
 	latency  *prometheus.HistogramVec
 	warnings *prometheus.CounterVec
 	refusals *prometheus.CounterVec
+	// languages has a series for each that can be identified, and for those that the config or a plugin names.
+	languages *prometheus.CounterVec
 
 	mutex  sync.Mutex
 	counts map[slot]*decoderCounts
@@ -37,6 +39,9 @@ func newMetrics() *metrics {
 		warnings: prometheus.NewCounterVec(prometheus.CounterOpts{
 			Name: "arcstream_decoder_warnings_total", Help: "Warnings that a decoder gave, such as unknown_tags.",
 		}, []string{"decoder", "role", "code"}),
+		languages: prometheus.NewCounterVec(prometheus.CounterOpts{
+			Name: "arcstream_language_records_total", Help: "Records by their language, and by whether it had a model.",
+		}, []string{"language", "annotated"}),
 		refusals: prometheus.NewCounterVec(prometheus.CounterOpts{
 			Name: "arcstream_reload_refusals_total", Help: "Refused reloads, by cause.",
 		}, []string{"cause"}),
@@ -131,6 +136,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	c.metrics.latency.Collect(out)
 	c.metrics.warnings.Collect(out)
 	c.metrics.refusals.Collect(out)
+	c.metrics.languages.Collect(out)
 
 	report := c.Status()
 	all := series{out: out}

@@ -24,7 +24,7 @@ type Request struct {
 	// Header returns the values of a header that a route names.
 	Header  func(name string) []string
 	Options pipeline.Options
-	// Survey gives each chunk to its argument. It is called only for a route that goes by length.
+	// Survey gives each chunk to its argument. It is called only for a route that goes by length or language.
 	Survey func(pipeline.AnnotateFunc) error
 }
 
@@ -56,7 +56,11 @@ func (d *Dispatcher) Answer(ctx context.Context, request Request, work Work) (Re
 		})
 		if !errors.Is(err, host.ErrDown) || ctx.Err() != nil {
 			route.counts[role].Add(1)
-			return a.result(), err
+			result := a.result()
+			if err == nil {
+				d.metrics.countLanguage(&result)
+			}
+			return result, err
 		}
 		down, outage = append(down, a.decoder), fmt.Errorf("%s: %w", a.decoder.title, err)
 		if next := d.table.Load(); next != current {
@@ -85,6 +89,17 @@ func (d *Dispatcher) routeRequest(ctx context.Context, t *table, request *Reques
 				record.Headers = append(record.Headers, Header{Key: name, Value: []byte(value)})
 			}
 		}
+	}
+	if t.goesByLanguage() {
+		var languages document.LanguageTally
+		err := request.Survey(func(units []document.Unit) ([]*document.Analysis, error) {
+			pipeline.TallyLanguages(&languages, units...)
+			return []*document.Analysis{{}}, nil // Nothing is segmented, so nothing is held back.
+		})
+		if err != nil {
+			return nil, nil, err
+		}
+		record.Language = languages.Main()
 	}
 	var length measure
 	if t.awaitsLength(record) != nil {
@@ -123,15 +138,16 @@ type attempt struct {
 	options    pipeline.Options
 
 	mutex sync.Mutex
-	// ownModel is the plugin's, and model names the bundled one too if any chunk needed it.
-	ownModel, model string
-	sampled         bool
+	// ownModel is the hash that the plugin gave of its model.
+	ownModel string
+	made     provenance
+	sampled  bool
 }
 
 // begin adds the decoder's own keys in the config to what the request asks for.
 func (a *attempt) begin(options pipeline.Options) {
 	a.decoder = a.route.decoders[a.role]
-	a.ownModel, a.model = a.decoder.declared.ModelHash, a.decoder.declared.ModelHash
+	a.ownModel = a.decoder.declared.ModelHash
 	wanted, own := &options.Request, a.decoder.spec.Request
 	wanted.Confidence, wanted.KeepHeads = wanted.Confidence || own.Confidence, wanted.KeepHeads || own.KeepHeads
 	wanted.Retag, wanted.KBest = wanted.Retag || own.Retag, cmp.Or(wanted.KBest, own.KBest)
@@ -159,13 +175,13 @@ func (a *attempt) parse(ctx context.Context, units []document.Unit) ([]*document
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	if !a.sampled {
-		a.sampled, a.ownModel, a.model = true, model, model
+		a.sampled, a.ownModel = true, model
 		a.offerSample(units, analyses)
 	}
 	if model != a.ownModel {
 		return nil, fmt.Errorf("%w: %w", host.ErrDown, errModelChanged)
 	}
-	a.model = max(a.model, t.model(model))
+	a.made.add(&t, model)
 	return analyses, nil
 }
 
@@ -183,8 +199,10 @@ func (a *attempt) offerSample(units []document.Unit, analyses []*document.Analys
 func (a *attempt) result() Result {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
+	ofNoText := cmp.Or(a.options.Input.Language, a.options.Input.DefaultLanguage, pipeline.DefaultLanguage)
 	return Result{
-		Decoder: a.decoder.name, Plugin: a.decoder.pluginName, Model: a.model,
+		Decoder: a.decoder.name, Plugin: a.decoder.pluginName, Model: a.made.model(),
+		Language: cmp.Or(a.made.languages.Main(), ofNoText),
 		Fingerprints: []string{a.decoder.fingerprint(a.ownModel, a.options)},
 	}
 }

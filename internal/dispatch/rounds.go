@@ -66,6 +66,9 @@ func (d *Dispatcher) dispatch(ctx context.Context, records []Input, parse groupP
 		stuck := len(w.pending)
 		w.parseAll(ctx, groups, parse)
 		if len(w.pending) == 0 {
+			for i := range w.results {
+				d.metrics.countLanguage(&w.results[i])
+			}
 			return w.results, nil
 		}
 		if len(w.pending) == stuck && current == d.table.Load() {
@@ -220,7 +223,7 @@ func (d *Dispatcher) parseGroup(ctx context.Context, w *workload, group *group) 
 	total := 0
 	for _, member := range group.members {
 		w.begin(group, member, w.records[member.record].Units)
-		total += len(member.task.read)
+		total += len(member.task.all)
 	}
 	answers, model, err := w.parse(ctx, group)
 	analyses := make([]*conll.Analysis, total)
@@ -229,7 +232,9 @@ func (d *Dispatcher) parseGroup(ctx context.Context, w *workload, group *group) 
 	for i, member := range group.members[:len(answers)] {
 		record, result := &w.records[member.record], &w.results[member.record]
 		count := len(record.Units)
-		*result = member.result(model)
+		var made provenance
+		made.add(member.task, model)
+		*result = member.result(model, &made)
 		result.Err = collect(analyses, answers[i], record.Units, 0, group.decoder.title)
 		if result.Err == nil {
 			result.Analyses = analyses[:count:count]

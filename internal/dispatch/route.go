@@ -54,11 +54,18 @@ func (t *table) routeOf(record *Input, text *measure) (*route, *RecordError) {
 			return route, nil
 		}
 	}
-	message := fmt.Sprintf("no route takes this record (topic %s, longest sentence %d words)", record.Topic, longest)
-	if longest == 0 { // Text is measured only for a route that asks.
-		message = fmt.Sprintf("no route takes this record (topic %s)", record.Topic)
+	described := "topic " + record.Topic
+	if t.goesByLanguage() {
+		described += ", language " + record.mainLanguage()
 	}
-	return nil, &RecordError{CauseNoRoute, message}
+	if longest > 0 { // Text is measured only for a route that asks.
+		described += fmt.Sprintf(", longest sentence %d words", longest)
+	}
+	return nil, &RecordError{CauseNoRoute, "no route takes this record (" + described + ")"}
+}
+
+func (t *table) goesByLanguage() bool {
+	return slices.ContainsFunc(t.routes, func(r *route) bool { return len(r.Language) > 0 })
 }
 
 func (r *route) matches(record *Input, longest int) bool {
@@ -71,6 +78,9 @@ func (r *route) goesByLength() bool { return r.MinWords > 0 || r.MaxWords > 0 }
 // takesSource tests the conditions that are not of length.
 func (r *route) takesSource(record *Input) bool {
 	if !r.takesTopic(record.Topic) {
+		return false
+	}
+	if len(r.Language) > 0 && !slices.Contains(r.Language, record.mainLanguage()) {
 		return false
 	}
 	for key, wanted := range r.Header {

@@ -53,7 +53,7 @@ type sample struct {
 // add copies a sentence, or as much of a passage as there is room for. It returns
 // the number of sentences that it took.
 func (s *sample) add(read document.Unit, analysis *conll.Analysis) int {
-	if s.words >= sampleWords {
+	if s.words >= sampleWords || analysis.Unannotated {
 		return 0
 	}
 	raw, isRaw := read.(*document.RawText)
@@ -78,13 +78,16 @@ func (s *sample) add(read document.Unit, analysis *conll.Analysis) int {
 	}
 	passage := raw.Passage
 	passage.Text = strings.Clone(passage.Text[:min(end, len(passage.Text))])
-	s.read = append(s.read, &document.RawText{Passage: passage})
+	s.read = append(s.read, &document.RawText{Passage: passage, LanguageIsDefault: raw.LanguageIsDefault})
 	s.live = append(s.live, live)
 	return len(live)
 }
 
 func copyOf(sentence *conll.Sentence) *conll.Sentence {
-	return &conll.Sentence{Words: slices.Clone(sentence.Words), MultiwordTokens: sentence.MultiwordTokens}
+	return &conll.Sentence{
+		Words: slices.Clone(sentence.Words), MultiwordTokens: sentence.MultiwordTokens,
+		Language: sentence.Language, LanguageIsDefault: sentence.LanguageIsDefault,
+	}
 }
 
 // treesOf returns the parsed sentences that an analysis stands for, and changes nothing.
@@ -210,7 +213,7 @@ func (s *shadow) parse(ctx context.Context, read []document.Unit) [][]*conll.Sen
 	// What an error leaves unanswered has failed.
 	answers, _, _ := s.decoder.annotate(ctx, tasks, s.decoder.spec.Request)
 	for at, answer := range answers {
-		if answer[0].Err == nil {
+		if answer[0].Err == nil && !answer[0].Analysis.Unannotated {
 			trees[places[at]] = treesOf(read[places[at]], answer[0].Analysis)
 		}
 	}

@@ -52,6 +52,7 @@ type decoder struct {
 	plugin *host.Plugin
 	// declared is the plugin's first status, which says what it can do.
 	declared host.Status
+	models   languageModels
 	// pluginName is for [Result.Plugin], and identity is the decoder's part of a fingerprint.
 	pluginName, identity string
 

@@ -36,8 +36,9 @@ type tagger struct {
 	starting chan struct{}
 	plugin   atomic.Pointer[host.Plugin]
 	failure  atomic.Pointer[startFailure]
-	// model is the hash of the bundled model, once plugin is set.
+	// model is the hash of the bundled English model, and models has the others, once plugin is set.
 	model  string
+	models languageModels
 	closed bool // guarded by starting
 }
 
@@ -103,7 +104,7 @@ func (t *tagger) start(ctx context.Context) (*host.Plugin, error) {
 	}
 	status := plugin.Status()
 	t.log.Info().Str("model", status.ModelHash).Int("pid", status.PID).Msg("plugin started")
-	t.model = status.ModelHash
+	t.model, t.models = status.ModelHash, languageModelsOf(&status)
 	t.plugin.Store(plugin)
 	return plugin, nil
 }

@@ -1,7 +1,6 @@
 package dispatch
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -75,8 +74,10 @@ func (d *decoder) possibleTaggers() (possible []*tagger) {
 // that the tagger's work is done once, and the host knows which records have waited.
 type task struct {
 	decoder *decoder
-	// read holds the sentences and passages as they were read.
-	read []document.Unit
+	// all holds the sentences and passages as they were read, and read those in a language that the decoder takes.
+	all, read []document.Unit
+	// finished says that the answers have been given away, so that the same sentences would start afresh.
+	finished bool
 	// tagger is nil if the plugin is given those as they are.
 	tagger *tagger
 	retag  bool
@@ -90,10 +91,12 @@ type task struct {
 }
 
 // begin points the task at some or all of a record's sentences, unless it is at work on them.
-func (t *task) begin(d *decoder, n needs, retag bool, read []document.Unit) {
-	if t.decoder == d && slices.Equal(t.read, read) {
+func (t *task) begin(d *decoder, n needs, retag bool, all []document.Unit) {
+	if t.decoder == d && !t.finished && slices.Equal(t.all, all) {
 		return
 	}
+	read := d.models.taken(all)
+	t.all, t.finished = all, false
 	n.tags = n.tags || retag
 	t.decoder, t.read, t.tagger, t.retag, t.tagged = d, read, d.taggerFor(n), retag, nil
 	t.parsing.Units, t.recognisedBy = read, nil
@@ -139,7 +142,7 @@ func (t *task) takeTags(answers []host.Answer) (rest []host.Answer) {
 				units = append(units, sentence)
 			}
 		case *document.Sentence:
-			tagged := &document.Sentence{Words: slices.Clone(unit.Words)}
+			tagged := &document.Sentence{Words: slices.Clone(unit.Words), Language: unit.Language}
 			tagged.SetTags(answer.Analysis.Tags)
 			units = append(units, tagged)
 		}
@@ -156,7 +159,7 @@ func (t *task) finish(parsed []host.Answer) []host.Answer {
 		return parsed
 	}
 	answers := t.tagged
-	t.decoder = nil // The answers are given away, so the same sentences would start afresh.
+	t.finished = true
 	if len(t.parsing.Units) == 0 {
 		return answers
 	}
@@ -186,18 +189,20 @@ func applyAll(sentences []*conll.Sentence, answers []host.Answer) error {
 	return nil
 }
 
-// model names all that made the task's output, given the hash of the plugin's model.
-func (t *task) model(own string) string {
-	bundled := cmp.Or(t.recognisedBy, t.tagger) // Both have the same model.
-	if bundled == nil || bundled.plugin.Load() == nil {
-		return own
-	}
-	return own + "+" + bundled.model
-}
-
 // annotate takes tasks through the decoder, and returns the answers of each. After
 // an error, those are the leading tasks' that were finished.
 func (d *decoder) annotate(
+	ctx context.Context, tasks []*task, request document.Request,
+) (answers [][]host.Answer, model string, err error) {
+	answers, model, err = d.annotateTaken(ctx, tasks, request)
+	for i := range answers {
+		answers[i] = d.models.complete(tasks[i].all, answers[i])
+	}
+	return answers, model, err
+}
+
+// annotateTaken is annotate for the units that the decoder takes.
+func (d *decoder) annotateTaken(
 	ctx context.Context, tasks []*task, request document.Request,
 ) (answers [][]host.Answer, model string, err error) {
 	for _, by := range [...]*tagger{d.taggers.segmenting, d.taggers.tagging} {
@@ -215,7 +220,10 @@ func (d *decoder) annotate(
 	if request != d.spec.Request {
 		parsing = host.WithRequest(ctx, request)
 	}
-	parsed, model, err := d.parse(parsing, records...)
+	var parsed []host.Answer
+	if model = d.declared.ModelHash; len(records) > 0 {
+		parsed, model, err = d.parse(parsing, records...)
+	}
 	answers = make([][]host.Answer, 0, len(tasks))
 	for _, t := range tasks {
 		count := len(t.parsing.Units)
@@ -244,7 +252,7 @@ func runTagger(ctx context.Context, by *tagger, tasks []*task) error {
 	var waiting []*task
 	var records []*host.Record
 	for _, t := range tasks {
-		if t.tagger == by && t.tagged == nil {
+		if t.tagger == by && t.tagged == nil && len(t.read) > 0 {
 			waiting, records = append(waiting, t), append(records, &t.tagging)
 		}
 	}
@@ -289,7 +297,9 @@ func (d *decoder) try(
 				return by.try(ctx, records[0].Units)
 			})
 	}
-	return answers, t.model(model), err
+	var made provenance
+	made.add(&t, model)
+	return d.models.complete(units, answers), made.model(), err
 }
 
 // eachAnalysis calls visit with the analysis of a sentence, or with those of a passage's sentences.

@@ -74,6 +74,7 @@ func (a *answer) send(w http.ResponseWriter, timeout time.Duration) {
 	header.Set("Content-Length", strconv.Itoa(a.written.Len()))
 	header.Set("Arcstream-Decoder", a.result.Decoder)
 	header.Set("Arcstream-Model", a.result.Model)
+	header.Set("Arcstream-Language", a.result.Language)
 	header.Set("Arcstream-Plugin", a.result.Plugin)
 	header.Set("Arcstream-Fingerprint", a.result.Fingerprints[0])
 	for _, warning := range a.warnings {

@@ -145,8 +145,9 @@ func describeAnswer() object {
 	headers := object{}
 	for name, meaning := range map[string]string{
 		"Arcstream-Decoder":     "The decoder's name in the config.",
-		"Arcstream-Model":       "The hash of its model.",
+		"Arcstream-Model":       "The hash of its model, or \"none\" if it has none for the language.",
 		"Arcstream-Plugin":      "Its plugin's name, and the hash of that program.",
+		"Arcstream-Language":    "The ISO 639-1 code of the language of most of the text.",
 		"Arcstream-Fingerprint": "A hash of all that decides the answer, beside the body.",
 		"Arcstream-Warning":     "Why a parameter was ignored, or what was guessed. There may be several.",
 	} {

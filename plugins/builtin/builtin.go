@@ -106,6 +106,7 @@ func load(
 		info.Tag, info.Segment = false, false
 		info.TaggedOnly = model.ErrTaggedOnly.Error()
 	}
+	info.Models, info.Language = plugins.NewModels(loaded.Hashes()), first.Language()
 	newDecoder := func() (plugins.Decoder, error) {
 		if parser := first; parser != nil {
 			first = nil

@@ -72,7 +72,7 @@ func WithWord(input document.Unit, word string) document.Unit {
 	if len(words) > 0 {
 		words[len(words)/2].Form = word
 	}
-	return &document.Sentence{Words: words}
+	return &document.Sentence{Words: words, Language: input.(*document.Sentence).Language}
 }
 
 // Hash returns a hash of an input's text or word forms. Tags do not count.
@@ -103,5 +103,5 @@ func Clone(input document.Unit) document.Unit {
 			Head: word.Head, Deprel: strings.Clone(word.Deprel),
 		}
 	}
-	return &document.Sentence{Words: words}
+	return &document.Sentence{Words: words, Language: strings.Clone(sentence.Language)}
 }

@@ -83,18 +83,41 @@ func (p *Process) load(ctx context.Context, snapshot *process.Snapshot) error {
 // identifier is what may stand in a header or a metric's label.
 var identifier = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._:/+-]{0,127}$`)
 
+const rule = "must be 1 to 128 letters, digits and ._:/+-"
+
+// languageCode is one of ISO 639.
+var languageCode = regexp.MustCompile(`^[a-z]{2,3}$`)
+
+func checkLanguages(loaded *pb.LoadResponse) error {
+	const notCode = "its language %q is no ISO 639 code in small letters"
+	if loaded.Language != "" && !languageCode.MatchString(loaded.Language) {
+		return fmt.Errorf(notCode, process.Shorten(loaded.Language, process.MaxQuote))
+	}
+	for code, hash := range loaded.Models {
+		if !languageCode.MatchString(code) {
+			return fmt.Errorf(notCode, process.Shorten(code, process.MaxQuote))
+		}
+		if !identifier.MatchString(hash) {
+			return fmt.Errorf("the hash %q of its model for %s %s", process.Shorten(hash, process.MaxQuote), code, rule)
+		}
+	}
+	return nil
+}
+
 // accept takes down what the plugin says of itself, and holds that to the spec.
 func (p *Process) accept(loaded *pb.LoadResponse, files process.Content) error {
 	hash := loaded.ModelHash
 	if content := cmp.Or(files.Model, files.Program); hash == "" && content != "" {
 		hash = content[:modelHashLength]
 	}
-	const rule = "must be 1 to 128 letters, digits and ._:/+-"
 	if !identifier.MatchString(loaded.Name) {
 		return fmt.Errorf("its name %q %s", process.Shorten(loaded.Name, process.MaxQuote), rule)
 	}
 	if !identifier.MatchString(hash) {
 		return fmt.Errorf("its model hash %q %s", process.Shorten(hash, process.MaxQuote), rule)
+	}
+	if err := checkLanguages(loaded); err != nil {
+		return err
 	}
 	can := loaded.Capabilities
 	p.Info = plugins.Info{
@@ -105,6 +128,7 @@ func (p *Process) accept(loaded *pb.LoadResponse, files process.Content) error {
 			Tag: can.GetTag(), Segment: can.GetSegment(), Entities: wire.HasEntities(can.GetLayers()),
 		},
 		TaggedOnly: process.Shorten(loaded.TaggedOnly, maxReason),
+		Models:     plugins.NewModels(loaded.Models), Language: loaded.Language,
 	}
 	wanted := p.spec.Request
 	switch {

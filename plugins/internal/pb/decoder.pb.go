@@ -19,12 +19,11 @@
 package pb
 
 import (
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
-
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -101,7 +100,14 @@ type LoadResponse struct {
 	// A plugin that cannot tag is given the tags of arcstream's English model for
 	// input that has none. If those would be wrong for it, say why here: such
 	// input is then refused with this reason.
-	TaggedOnly    string `protobuf:"bytes,5,opt,name=tagged_only,json=taggedOnly,proto3" json:"tagged_only,omitempty"`
+	TaggedOnly string `protobuf:"bytes,5,opt,name=tagged_only,json=taggedOnly,proto3" json:"tagged_only,omitempty"`
+	// For a plugin that has a model for each of several languages: the hash of each, by its
+	// ISO 639-1 code. Text and untagged words in any other language are not sent to it, and go
+	// through without annotation. A plugin that leaves this empty is sent everything.
+	Models map[string]string `protobuf:"bytes,6,rep,name=models,proto3" json:"models,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// For a plugin with one model: its language's code, if that is known. Text whose language
+	// is in doubt is then said to be in this one.
+	Language      string `protobuf:"bytes,7,opt,name=language,proto3" json:"language,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -167,6 +173,20 @@ func (x *LoadResponse) GetCapabilities() *Capabilities {
 func (x *LoadResponse) GetTaggedOnly() string {
 	if x != nil {
 		return x.TaggedOnly
+	}
+	return ""
+}
+
+func (x *LoadResponse) GetModels() map[string]string {
+	if x != nil {
+		return x.Models
+	}
+	return nil
+}
+
+func (x *LoadResponse) GetLanguage() string {
+	if x != nil {
+		return x.Language
 	}
 	return ""
 }
@@ -304,7 +324,10 @@ type ParseRequest struct {
 	// Ignore the lemmas, tags and features above, and predict them.
 	Retag bool `protobuf:"varint,12,opt,name=retag,proto3" json:"retag,omitempty"`
 	// Give the spans of these layers, in Detail.layers.
-	Layers        []string `protobuf:"bytes,13,rep,name=layers,proto3" json:"layers,omitempty"`
+	Layers []string `protobuf:"bytes,13,rep,name=layers,proto3" json:"layers,omitempty"`
+	// A text column with a value for each sentence, and not for each word: the ISO 639-1 code
+	// of its language, as the host has identified it or been told it.
+	Languages     string `protobuf:"bytes,14,opt,name=languages,proto3" json:"languages,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -428,6 +451,13 @@ func (x *ParseRequest) GetLayers() []string {
 		return x.Layers
 	}
 	return nil
+}
+
+func (x *ParseRequest) GetLanguages() string {
+	if x != nil {
+		return x.Languages
+	}
+	return ""
 }
 
 type ParseResponse struct {
@@ -1068,7 +1098,9 @@ type TagRequest struct {
 	Forms   string   `protobuf:"bytes,2,opt,name=forms,proto3" json:"forms,omitempty"`
 	// If any, give the spans of these layers, and no tags. Only arcstream's own plugin is
 	// asked this, for sentences that a plugin without those layers has parsed.
-	Layers        []string `protobuf:"bytes,3,rep,name=layers,proto3" json:"layers,omitempty"`
+	Layers []string `protobuf:"bytes,3,rep,name=layers,proto3" json:"layers,omitempty"`
+	// As in ParseRequest.
+	Languages     string `protobuf:"bytes,4,opt,name=languages,proto3" json:"languages,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1122,6 +1154,13 @@ func (x *TagRequest) GetLayers() []string {
 		return x.Layers
 	}
 	return nil
+}
+
+func (x *TagRequest) GetLanguages() string {
+	if x != nil {
+		return x.Languages
+	}
+	return ""
 }
 
 type TagResponse struct {
@@ -1238,7 +1277,9 @@ type Passage struct {
 	// "lines" is one sentence. So is "tokens", whose tokens stand between white space.
 	Format string `protobuf:"bytes,2,opt,name=format,proto3" json:"format,omitempty"`
 	// Split a sentence of more words, and give it the warning long_sentence.
-	MaxWords      uint32 `protobuf:"varint,3,opt,name=max_words,json=maxWords,proto3" json:"max_words,omitempty"`
+	MaxWords uint32 `protobuf:"varint,3,opt,name=max_words,json=maxWords,proto3" json:"max_words,omitempty"`
+	// The ISO 639-1 code of its language. It may be empty.
+	Language      string `protobuf:"bytes,4,opt,name=language,proto3" json:"language,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1292,6 +1333,13 @@ func (x *Passage) GetMaxWords() uint32 {
 		return x.MaxWords
 	}
 	return 0
+}
+
+func (x *Passage) GetLanguage() string {
+	if x != nil {
+		return x.Language
+	}
+	return ""
 }
 
 type SegmentResponse struct {
@@ -1494,7 +1542,7 @@ const file_decoder_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x03(\v2..arcstream.decoder.v1.LoadRequest.OptionsEntryR\aoptions\x1a:\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xc4\x01\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xe3\x02\n" +
 	"\fLoadResponse\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\asummary\x18\x02 \x01(\tR\asummary\x12\x1d\n" +
@@ -1502,7 +1550,12 @@ const file_decoder_proto_rawDesc = "" +
 	"model_hash\x18\x03 \x01(\tR\tmodelHash\x12F\n" +
 	"\fcapabilities\x18\x04 \x01(\v2\".arcstream.decoder.v1.CapabilitiesR\fcapabilities\x12\x1f\n" +
 	"\vtagged_only\x18\x05 \x01(\tR\n" +
-	"taggedOnly\"\xef\x01\n" +
+	"taggedOnly\x12F\n" +
+	"\x06models\x18\x06 \x03(\v2..arcstream.decoder.v1.LoadResponse.ModelsEntryR\x06models\x12\x1a\n" +
+	"\blanguage\x18\a \x01(\tR\blanguage\x1a9\n" +
+	"\vModelsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xef\x01\n" +
 	"\fCapabilities\x12\x1e\n" +
 	"\n" +
 	"confidence\x18\x01 \x01(\bR\n" +
@@ -1514,7 +1567,7 @@ const file_decoder_proto_rawDesc = "" +
 	"\fconstituents\x18\x05 \x01(\bR\fconstituents\x12\x10\n" +
 	"\x03tag\x18\x06 \x01(\bR\x03tag\x12\x18\n" +
 	"\asegment\x18\a \x01(\bR\asegment\x12\x16\n" +
-	"\x06layers\x18\b \x03(\tR\x06layers\"\xdc\x02\n" +
+	"\x06layers\x18\b \x03(\tR\x06layers\"\xfa\x02\n" +
 	"\fParseRequest\x12\x18\n" +
 	"\alengths\x18\x01 \x03(\rR\alengths\x12\x14\n" +
 	"\x05forms\x18\x02 \x01(\tR\x05forms\x12\x16\n" +
@@ -1533,7 +1586,8 @@ const file_decoder_proto_rawDesc = "" +
 	"givenHeads\x12!\n" +
 	"\fgiven_labels\x18\v \x01(\tR\vgivenLabels\x12\x14\n" +
 	"\x05retag\x18\f \x01(\bR\x05retag\x12\x16\n" +
-	"\x06layers\x18\r \x03(\tR\x06layers\"\xf3\x01\n" +
+	"\x06layers\x18\r \x03(\tR\x06layers\x12\x1c\n" +
+	"\tlanguages\x18\x0e \x01(\tR\tlanguages\"\xf3\x01\n" +
 	"\rParseResponse\x12\x18\n" +
 	"\alengths\x18\x01 \x03(\rR\alengths\x12\x14\n" +
 	"\x05heads\x18\x02 \x03(\x05R\x05heads\x12\x16\n" +
@@ -1579,22 +1633,24 @@ const file_decoder_proto_rawDesc = "" +
 	"\x05label\x18\x01 \x01(\tR\x05label\x12\x14\n" +
 	"\x05start\x18\x02 \x01(\x05R\x05start\x12\x10\n" +
 	"\x03end\x18\x03 \x01(\x05R\x03end\x12\x14\n" +
-	"\x05depth\x18\x04 \x01(\rR\x05depth\"T\n" +
+	"\x05depth\x18\x04 \x01(\rR\x05depth\"r\n" +
 	"\n" +
 	"TagRequest\x12\x18\n" +
 	"\alengths\x18\x01 \x03(\rR\alengths\x12\x14\n" +
 	"\x05forms\x18\x02 \x01(\tR\x05forms\x12\x16\n" +
-	"\x06layers\x18\x03 \x03(\tR\x06layers\"\x8f\x01\n" +
+	"\x06layers\x18\x03 \x03(\tR\x06layers\x12\x1c\n" +
+	"\tlanguages\x18\x04 \x01(\tR\tlanguages\"\x8f\x01\n" +
 	"\vTagResponse\x12\x18\n" +
 	"\alengths\x18\x01 \x03(\rR\alengths\x12.\n" +
 	"\x04tags\x18\x02 \x01(\v2\x1a.arcstream.decoder.v1.TagsR\x04tags\x126\n" +
 	"\adetails\x18\x03 \x03(\v2\x1c.arcstream.decoder.v1.DetailR\adetails\"K\n" +
 	"\x0eSegmentRequest\x129\n" +
-	"\bpassages\x18\x01 \x03(\v2\x1d.arcstream.decoder.v1.PassageR\bpassages\"R\n" +
+	"\bpassages\x18\x01 \x03(\v2\x1d.arcstream.decoder.v1.PassageR\bpassages\"n\n" +
 	"\aPassage\x12\x12\n" +
 	"\x04text\x18\x01 \x01(\tR\x04text\x12\x16\n" +
 	"\x06format\x18\x02 \x01(\tR\x06format\x12\x1b\n" +
-	"\tmax_words\x18\x03 \x01(\rR\bmaxWords\"Q\n" +
+	"\tmax_words\x18\x03 \x01(\rR\bmaxWords\x12\x1a\n" +
+	"\blanguage\x18\x04 \x01(\tR\blanguage\"Q\n" +
 	"\x0fSegmentResponse\x12>\n" +
 	"\bpassages\x18\x01 \x03(\v2\".arcstream.decoder.v1.SegmentationR\bpassages\"\xe3\x01\n" +
 	"\fSegmentation\x12\x18\n" +
@@ -1627,7 +1683,7 @@ func file_decoder_proto_rawDescGZIP() []byte {
 	return file_decoder_proto_rawDescData
 }
 
-var file_decoder_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
+var file_decoder_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
 var file_decoder_proto_goTypes = []any{
 	(*LoadRequest)(nil),     // 0: arcstream.decoder.v1.LoadRequest
 	(*LoadResponse)(nil),    // 1: arcstream.decoder.v1.LoadResponse
@@ -1650,37 +1706,39 @@ var file_decoder_proto_goTypes = []any{
 	(*Segmentation)(nil),    // 18: arcstream.decoder.v1.Segmentation
 	(*Multiword)(nil),       // 19: arcstream.decoder.v1.Multiword
 	nil,                     // 20: arcstream.decoder.v1.LoadRequest.OptionsEntry
+	nil,                     // 21: arcstream.decoder.v1.LoadResponse.ModelsEntry
 }
 var file_decoder_proto_depIdxs = []int32{
 	20, // 0: arcstream.decoder.v1.LoadRequest.options:type_name -> arcstream.decoder.v1.LoadRequest.OptionsEntry
 	2,  // 1: arcstream.decoder.v1.LoadResponse.capabilities:type_name -> arcstream.decoder.v1.Capabilities
-	6,  // 2: arcstream.decoder.v1.ParseResponse.details:type_name -> arcstream.decoder.v1.Detail
-	5,  // 3: arcstream.decoder.v1.ParseResponse.tags:type_name -> arcstream.decoder.v1.Tags
-	9,  // 4: arcstream.decoder.v1.Detail.warnings:type_name -> arcstream.decoder.v1.Warning
-	10, // 5: arcstream.decoder.v1.Detail.k_best:type_name -> arcstream.decoder.v1.Tree
-	11, // 6: arcstream.decoder.v1.Detail.extra_parents:type_name -> arcstream.decoder.v1.Arc
-	12, // 7: arcstream.decoder.v1.Detail.phrases:type_name -> arcstream.decoder.v1.Phrase
-	7,  // 8: arcstream.decoder.v1.Detail.layers:type_name -> arcstream.decoder.v1.Layer
-	8,  // 9: arcstream.decoder.v1.Layer.spans:type_name -> arcstream.decoder.v1.Span
-	5,  // 10: arcstream.decoder.v1.TagResponse.tags:type_name -> arcstream.decoder.v1.Tags
-	6,  // 11: arcstream.decoder.v1.TagResponse.details:type_name -> arcstream.decoder.v1.Detail
-	16, // 12: arcstream.decoder.v1.SegmentRequest.passages:type_name -> arcstream.decoder.v1.Passage
-	18, // 13: arcstream.decoder.v1.SegmentResponse.passages:type_name -> arcstream.decoder.v1.Segmentation
-	19, // 14: arcstream.decoder.v1.Segmentation.multiwords:type_name -> arcstream.decoder.v1.Multiword
-	6,  // 15: arcstream.decoder.v1.Segmentation.details:type_name -> arcstream.decoder.v1.Detail
-	0,  // 16: arcstream.decoder.v1.Decoder.Load:input_type -> arcstream.decoder.v1.LoadRequest
-	3,  // 17: arcstream.decoder.v1.Decoder.Parse:input_type -> arcstream.decoder.v1.ParseRequest
-	15, // 18: arcstream.decoder.v1.Decoder.Segment:input_type -> arcstream.decoder.v1.SegmentRequest
-	13, // 19: arcstream.decoder.v1.Decoder.Tag:input_type -> arcstream.decoder.v1.TagRequest
-	1,  // 20: arcstream.decoder.v1.Decoder.Load:output_type -> arcstream.decoder.v1.LoadResponse
-	4,  // 21: arcstream.decoder.v1.Decoder.Parse:output_type -> arcstream.decoder.v1.ParseResponse
-	17, // 22: arcstream.decoder.v1.Decoder.Segment:output_type -> arcstream.decoder.v1.SegmentResponse
-	14, // 23: arcstream.decoder.v1.Decoder.Tag:output_type -> arcstream.decoder.v1.TagResponse
-	20, // [20:24] is the sub-list for method output_type
-	16, // [16:20] is the sub-list for method input_type
-	16, // [16:16] is the sub-list for extension type_name
-	16, // [16:16] is the sub-list for extension extendee
-	0,  // [0:16] is the sub-list for field type_name
+	21, // 2: arcstream.decoder.v1.LoadResponse.models:type_name -> arcstream.decoder.v1.LoadResponse.ModelsEntry
+	6,  // 3: arcstream.decoder.v1.ParseResponse.details:type_name -> arcstream.decoder.v1.Detail
+	5,  // 4: arcstream.decoder.v1.ParseResponse.tags:type_name -> arcstream.decoder.v1.Tags
+	9,  // 5: arcstream.decoder.v1.Detail.warnings:type_name -> arcstream.decoder.v1.Warning
+	10, // 6: arcstream.decoder.v1.Detail.k_best:type_name -> arcstream.decoder.v1.Tree
+	11, // 7: arcstream.decoder.v1.Detail.extra_parents:type_name -> arcstream.decoder.v1.Arc
+	12, // 8: arcstream.decoder.v1.Detail.phrases:type_name -> arcstream.decoder.v1.Phrase
+	7,  // 9: arcstream.decoder.v1.Detail.layers:type_name -> arcstream.decoder.v1.Layer
+	8,  // 10: arcstream.decoder.v1.Layer.spans:type_name -> arcstream.decoder.v1.Span
+	5,  // 11: arcstream.decoder.v1.TagResponse.tags:type_name -> arcstream.decoder.v1.Tags
+	6,  // 12: arcstream.decoder.v1.TagResponse.details:type_name -> arcstream.decoder.v1.Detail
+	16, // 13: arcstream.decoder.v1.SegmentRequest.passages:type_name -> arcstream.decoder.v1.Passage
+	18, // 14: arcstream.decoder.v1.SegmentResponse.passages:type_name -> arcstream.decoder.v1.Segmentation
+	19, // 15: arcstream.decoder.v1.Segmentation.multiwords:type_name -> arcstream.decoder.v1.Multiword
+	6,  // 16: arcstream.decoder.v1.Segmentation.details:type_name -> arcstream.decoder.v1.Detail
+	0,  // 17: arcstream.decoder.v1.Decoder.Load:input_type -> arcstream.decoder.v1.LoadRequest
+	3,  // 18: arcstream.decoder.v1.Decoder.Parse:input_type -> arcstream.decoder.v1.ParseRequest
+	15, // 19: arcstream.decoder.v1.Decoder.Segment:input_type -> arcstream.decoder.v1.SegmentRequest
+	13, // 20: arcstream.decoder.v1.Decoder.Tag:input_type -> arcstream.decoder.v1.TagRequest
+	1,  // 21: arcstream.decoder.v1.Decoder.Load:output_type -> arcstream.decoder.v1.LoadResponse
+	4,  // 22: arcstream.decoder.v1.Decoder.Parse:output_type -> arcstream.decoder.v1.ParseResponse
+	17, // 23: arcstream.decoder.v1.Decoder.Segment:output_type -> arcstream.decoder.v1.SegmentResponse
+	14, // 24: arcstream.decoder.v1.Decoder.Tag:output_type -> arcstream.decoder.v1.TagResponse
+	21, // [21:25] is the sub-list for method output_type
+	17, // [17:21] is the sub-list for method input_type
+	17, // [17:17] is the sub-list for extension type_name
+	17, // [17:17] is the sub-list for extension extendee
+	0,  // [0:17] is the sub-list for field type_name
 }
 
 func init() { file_decoder_proto_init() }
@@ -1694,7 +1752,7 @@ func file_decoder_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_decoder_proto_rawDesc), len(file_decoder_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   21,
+			NumMessages:   22,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -41,6 +41,10 @@ func PackRequest(sentences []*conll.Sentence, request conll.Request) *pb.ParseRe
 	}
 	packed.Forms, packed.Lemmas, packed.Feats = forms.finish(), lemmas.finish(), feats.finish()
 	packed.Upos, packed.Xpos, packed.GivenLabels = upos.finish(), xpos.finish(), labels.finish()
+	for _, sentence := range sentences {
+		forms.add(strings.ReplaceAll(sentence.Language, separator, replacement))
+	}
+	packed.Languages = forms.finish()
 	if checkColumns(packed) != nil {
 		return PackRequest(withoutSeparators(sentences), request)
 	}
@@ -57,7 +61,7 @@ func withoutSeparators(sentences []*conll.Sentence) (cleaned []*conll.Sentence) 
 				*value = strings.ReplaceAll(*value, separator, replacement)
 			}
 		}
-		cleaned = append(cleaned, &conll.Sentence{Words: words})
+		cleaned = append(cleaned, &conll.Sentence{Words: words, Language: sentence.Language})
 	}
 	return cleaned
 }
@@ -71,6 +75,7 @@ func checkColumns(packed *pb.ParseRequest) error {
 		checkColumn("xpos", packed.Xpos, count),
 		checkColumn("feats", packed.Feats, count),
 		checkColumn("given_labels", packed.GivenLabels, count),
+		checkColumn("languages", packed.Languages, len(packed.Lengths)),
 	)
 }
 
@@ -113,9 +118,9 @@ func (u *UnpackedRequest) Unpack(packed *pb.ParseRequest) error {
 		}
 	}
 	u.Sentences = u.Sentences[:0]
-	words := u.words
+	words, languages := u.words, columnReader(packed.Languages)
 	for _, length := range packed.Lengths {
-		u.Sentences = append(u.Sentences, conll.Sentence{Words: words[:length:length]})
+		u.Sentences = append(u.Sentences, conll.Sentence{Words: words[:length:length], Language: languages.next()})
 		words = words[length:]
 	}
 	return nil
@@ -123,4 +128,7 @@ func (u *UnpackedRequest) Unpack(packed *pb.ParseRequest) error {
 
 // Clear lets go of the request. A batch that waits for the next would otherwise keep all its text
 // in memory, and have the garbage collector follow each word's pointers into it.
-func (u *UnpackedRequest) Clear() { clear(u.words) }
+func (u *UnpackedRequest) Clear() {
+	clear(u.words)
+	clear(u.Sentences)
+}

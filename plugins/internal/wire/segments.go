@@ -17,6 +17,7 @@ func PackPassages(passages []*document.RawText) *pb.SegmentRequest {
 		packed.Passages[i] = &pb.Passage{
 			Text:     passage.Text,
 			Format:   string(cmp.Or(passage.Format, conll.Text)),
+			Language: passage.Language,
 			MaxWords: packCount(cmp.Or(max(passage.MaxWords, 0), conll.DefaultMaxWords)),
 		}
 	}
@@ -29,6 +30,7 @@ func UnpackPassages(packed *pb.SegmentRequest) []conll.Passage {
 	for i, passage := range packed.Passages {
 		passages[i] = conll.Passage{
 			Text: passage.Text, Format: conll.Format(passage.Format), MaxWords: int(passage.MaxWords),
+			Language: passage.Language,
 		}
 	}
 	return passages

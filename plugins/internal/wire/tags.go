@@ -58,7 +58,9 @@ func unpackTags(packed *pb.Tags, words int) ([]conll.Tags, error) {
 // PackTagRequest turns the forms of sentences into a column. It may ask for entities in place of tags.
 func PackTagRequest(sentences []*conll.Sentence, entities bool) *pb.TagRequest {
 	packed := PackRequest(sentences, conll.Request{})
-	return &pb.TagRequest{Lengths: packed.Lengths, Forms: packed.Forms, Layers: PackLayerNames(entities)}
+	return &pb.TagRequest{
+		Lengths: packed.Lengths, Forms: packed.Forms, Languages: packed.Languages, Layers: PackLayerNames(entities),
+	}
 }
 
 // PackTagResponse turns answers that hold only tags or entities into columns.

@@ -93,8 +93,9 @@ var sentForEverything = &pb.ParseRequest{Lengths: []uint32{1, 4, 3}, Confidence:
 func TestEveryFieldOfAnAnalysisCrosses(t *testing.T) {
 	answers := everything()
 	for field, value := range reflect.ValueOf(*answers[2].Analysis).Fields() {
-		// The host makes a Segmentation itself, from the answer to Segment.
-		if value.IsZero() && field.Name != "Segmentation" {
+		// The host makes a Segmentation itself, from the answer to Segment, and no decoder sets the other two.
+		isHosts := field.Name == "Segmentation" || field.Name == "Language" || field.Name == "Unannotated"
+		if value.IsZero() && !isHosts {
 			t.Errorf("Analysis.%s is not tested, and may be missing from the contract", field.Name)
 		}
 	}
