@@ -29,8 +29,27 @@ WikiSplit, FreshWiki and MEETUPS, and LitBank (Bamman and others). CC BY-SA 4.0.
 TRAIN_ENGLISH = go run ./cmd/arcstream train --dev $(DATA)/treebanks/en_ewt/dev.conllu --labelled .cache/labelled \
 	--lexicon .cache/wordnet.tsv --lexicon model/english/abbreviations.tsv --tag-noise 0.2 --drop-columns 0.25 \
 	--epochs 3 --decoder mst,second-order,third-order --credit '$(CREDIT)'
+LANGUAGES = $(DATA)/languages
+NAMES_CREDIT = Its entities are model-labelled, by a teacher that learned from Universal NER (Mayhew and others). CC BY-SA 4.0.
+CREDIT_de = Trained on UD German-GSD (Petrov, Seeker, McDonald, Nivre, Zeman, Boyd, Blaschke), and on model-labelled text \
+from Wikipedia, Klexikon, ParlaMint, the Debian Handbook and the Open Source Guides. $(NAMES_CREDIT)
+CREDIT_es = Trained on UD Spanish-GSD (Ballesteros, Martínez Alonso, McDonald, Pascual, Silveira, Zeman, Nivre), and on \
+model-labelled text from Wikipedia, ParlaMint, the Debian Handbook and the Open Source Guides. $(NAMES_CREDIT)
+CREDIT_fr = Trained on UD French-GSD (de Marneffe, Guillaume, McDonald, Suhr, Nivre, Grioni, Dickerson, Perrier), and on \
+model-labelled text from Wikipedia, Wikinews, the Assemblée nationale, the Debian Handbook and the Open Source Guides. \
+$(NAMES_CREDIT)
+CREDIT_pt = Trained on UD Portuguese-Bosque (Rademaker, Freitas, Bick and others), and on model-labelled text from \
+Wikipedia, the Debian Handbook and the Open Source Guides. $(NAMES_CREDIT)
+# language makes the bundled model of $(1), in model/$(2). The teacher also learns from the treebanks in $(3).
+# The novels are left out, for their old spellings.
+language = $(TEACHER) language $(LANGUAGES)/$(1)/train.conllu.gz --dev $(LANGUAGES)/$(1)/dev.conllu.gz \
+	--text $(filter-out %/fiction.txt.gz,$(sort $(wildcard $(LANGUAGES)/$(1)/text/*))) $(addprefix --related ,$(3)) \
+	--names .cache/names/teacher --language $(1) --credit '$(CREDIT_$(1))' --arcstream bin/arcstream \
+	--work .cache/$(1) --out model/$(2)/$(2).model
+# every prints every $(2)th paragraph of an English text.
+every = gzip -dc $(LANGUAGES)/en/text/$(1).txt.gz | awk 'NR % $(2) == 0 { print; print "" }'
 
-.PHONY: help build demo test race cluster surface lint fuzz soak soak-articles labels model entity-labels entities meaning accuracy relations picture speed manifests generate kernels release
+.PHONY: help build demo test race cluster surface lint fuzz soak soak-articles labels model entity-labels entities meaning names languages identifier scores accuracy relations picture speed manifests generate kernels release
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -71,6 +90,7 @@ fuzz: ## fuzz the readers, the model loader and the stages of meaning, for a min
 	go test ./model -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
 	go test ./model -run '^$$' -fuzz '^FuzzReadLexicon$$' -fuzztime 1m
 	go test ./internal/meaning -run '^$$' -fuzz '^FuzzMeaning$$' -fuzztime 1m
+	go test ./internal/language -run '^$$' -fuzz '^FuzzRead$$' -fuzztime 1m
 	go test ./internal/evaluate/diff -run '^$$' -fuzz '^FuzzJSON$$' -fuzztime 1m
 
 cluster: ## run the tests on three Apache Kafka brokers; needs Java, Maven and kcat
@@ -106,6 +126,26 @@ entities: entity-labels ## train the bundled English entities, on those labels
 meaning: ## list English nouns, and train the weights of references and factuality, on the bundled model's trees
 	$(TEACHER) nouns $(WORDNET) --out internal/meaning/en/nouns.txt
 	go run ./scripts/meaning -data $(DATA) -out internal/meaning/en
+
+names: build ## train the teacher of names, on Portuguese and on the bundled model's labels of English
+	mkdir -p .cache/names
+	test -f .cache/names/english.conllu || ($(call every,wikinews,3); $(call every,wikipedia-articles,30); \
+		$(call every,wikipedia-biographies,25)) | \
+		bin/arcstream parse --from text --markup none --language en --entities > .cache/names/english.conllu
+	$(TEACHER) train-names $(LANGUAGES)/pt/entities.train.tsv.gz .cache/names/english.conllu \
+		--dev $(LANGUAGES)/pt/entities.dev.tsv.gz --encoder FacebookAI/xlm-roberta-base --out .cache/names/teacher
+
+languages: names ## train the bundled German, Spanish, French and Portuguese; takes hours, and goes on where it was stopped
+	$(call language,de,german,$(LANGUAGES)/de/dutch.conllu.gz $(DATA)/treebanks/en_ewt/train.conllu)
+	$(call language,es,spanish,$(LANGUAGES)/pt/train.conllu.gz $(LANGUAGES)/fr/train.conllu.gz)
+	$(call language,fr,french,$(addprefix $(LANGUAGES)/,fr/spoken.conllu.gz es/train.conllu.gz pt/train.conllu.gz))
+	$(call language,pt,portuguese,$(LANGUAGES)/es/train.conllu.gz)
+
+identifier: ## make the table that identifies a text's language, and score it
+	go run ./scripts/language -data $(DATA) -out internal/language/languages.table
+
+scores: ## regenerate the table of docs/languages.md
+	go run ./bench/languages -data $(DATA) -write docs/languages.md
 
 accuracy: ## regenerate the dependency tables of docs/accuracy.md
 	go run ./bench/accuracy -data $(DATA) -work .cache/models -write docs/accuracy.md

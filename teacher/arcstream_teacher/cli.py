@@ -48,6 +48,20 @@ def _parser() -> argparse.ArgumentParser:
     train.add_argument("--related", type=Path, action="append", default=[], help="a treebank of a related language")
     train.add_argument("--seed", type=int, default=1)
 
+    whole = command("language", "Make arcstream's model of a language. Run it again to go on after a kill.")
+    whole.add_argument("treebank", type=Path)
+    whole.add_argument("--dev", type=Path, required=True, help="a treebank to tune on")
+    whole.add_argument("--text", type=Path, nargs="+", required=True, help="a million words or so, a paragraph a line")
+    whole.add_argument("--language", required=True, help="its ISO 639 code, such as it")
+    whole.add_argument("--out", type=Path, required=True, help="the model file to write")
+    whole.add_argument("--work", type=Path, required=True, help="a folder for the teacher and its labels")
+    whole.add_argument("--related", type=Path, action="append", default=[], help="a treebank of a related language")
+    whole.add_argument("--names", type=Path, help="the folder of train-names, to learn entities too")
+    whole.add_argument("--encoder", default="FacebookAI/xlm-roberta-base", help="(default: %(default)s)")
+    whole.add_argument("--layers", type=_positive, default=8, help="how many of its layers to run (default: 8)")
+    whole.add_argument("--credit", default="", help="the data's authors and licence, to store in the model")
+    whole.add_argument("--arcstream", default="arcstream", help="the binary that trains (default: on PATH)")
+
     label = command("label", "Label text that has a paragraph a line. Run it again to go on after a kill.")
     label.add_argument("teacher", type=Path)
     label.add_argument("--names", type=Path, help="the folder of train-names, to mark names too")
@@ -101,13 +115,15 @@ def _run(args: argparse.Namespace) -> None:
 
 
 def _run_parser(args: argparse.Namespace) -> None:
-    from . import names, teacher
+    from . import language, names, teacher
     from .gold import encode_treebank, score, windows_of
     from .label import label_files
 
     if args.command == "train":
         settings = teacher.Settings(args.encoder, args.layers, args.epochs, args.segmenter_epochs, args.seed)
         teacher.train(args.treebank, args.dev, settings, args.out, args.related)
+    elif args.command == "language":
+        language.make_model(language.Recipe(**{name: vars(args)[name] for name in language.Recipe.__annotations__}))
     elif args.command == "train-names":
         names.train(args.data, args.dev, args.encoder, args.layers, args.epochs, args.out)
     elif args.command == "label":

@@ -54,7 +54,7 @@ class Expansions:
         """Returns None for a token that is one word, or that the segmenter has to cut."""
         if form in self._known:
             return self._words.get(form)
-        if form.istitle() and (words := self._words.get(form.lower())) and form.lower() not in self.ambiguous:
+        if form == form.capitalize() and (words := self._words.get(form.lower())) and form.lower() not in self.ambiguous:
             return words[0].capitalize(), *words[1:]
         if form.lower() in self._known:
             return None

@@ -20,6 +20,8 @@ from .optimise import batches_by_length, optimise
 NOTHING, WORD_END, TOKEN_END, SENTENCE_END = range(4)
 IGNORED = -100  # torch's mark for a place with no target
 
+YEAR_DIGITS = 4
+
 BUCKETS = 4096
 EMBEDDING = 48
 UNITS = 64
@@ -88,7 +90,9 @@ class Segmenter(nn.Module):
             if character == " ":
                 continue
             pieces[-1] += character
-            if following == " " or end[TOKEN_END] + end[SENTENCE_END] > max(end[NOTHING], end[WORD_END]):
+            # Where an ordinal has a dot, as in German, a small treebank leaves it in doubt whether a year has one.
+            ends_year = following == "." and len(pieces[-1]) == YEAR_DIGITS and pieces[-1].isdecimal()
+            if following == " " or ends_year or end[TOKEN_END] + end[SENTENCE_END] > max(end[NOTHING], end[WORD_END]):
                 form = "".join(pieces)
                 words = [Word(piece) for piece in self.expansions.words(form) or pieces]
                 result.tokens.append(Token(form, words, space_after=following == " "))
