@@ -84,17 +84,25 @@ func (i *identifier) ReadUnit() (document.Unit, error) {
 // next also reports whether the unit was read ahead.
 func (i *identifier) next() (next readAhead, wasAhead bool) {
 	if len(i.ahead) == 0 {
-		return i.read(), false
+		return i.read(i.last), false
 	}
 	next, i.ahead[0] = i.ahead[0], readAhead{}
 	i.ahead = i.ahead[1:]
 	return next, true
 }
 
-func (i *identifier) read() (next readAhead) {
+// read takes the unit before, if that has its language. Most paragraphs go on in it, and one sample shows so.
+func (i *identifier) read(before document.Unit) (next readAhead) {
 	next.unit, next.err = i.from.ReadUnit()
 	switch unit := next.unit.(type) {
 	case *document.RawText:
+		if before != nil && belongTogether(before, unit) {
+			expected, _ := document.LanguageOf(before)
+			if evidence, isConfirmed := i.reader.Confirms(unit.Text, expected); isConfirmed {
+				next.evidence = evidence
+				return next
+			}
+		}
 		i.reader.Read(unit.Text)
 	case *document.Sentence:
 		for j := range unit.Words[:min(len(unit.Words), sampleWords)] {
@@ -111,7 +119,7 @@ func (i *identifier) lookAhead(last document.Unit) {
 		if !i.mayGoOn(last) {
 			return
 		}
-		next := i.read()
+		next := i.read(nil)
 		i.ahead = append(i.ahead, next)
 		if next.err != nil || !belongTogether(last, next.unit) {
 			return

@@ -139,6 +139,18 @@ func (r *Reader) Read(text string) {
 	}
 }
 
+// Confirms returns the evidence of one sample from the middle of a text, and whether that is in the
+// expected language. It passes over a text that is no longer than a sample. No other may be in hand.
+func (r *Reader) Confirms(text, expected string) (Evidence, bool) {
+	if len(text) <= sampleBytes {
+		return Evidence{}, false
+	}
+	start := (len(text) - sampleBytes) / 2
+	r.splitter.Split(wholeWords(text, start, start+sampleBytes), r.addWord)
+	e := r.Evidence()
+	return e, e.Likeliest() == expected && e.leads(doubtMargin)
+}
+
 // wholeWords returns a stretch of a text, less the words or else the characters that its ends cut.
 func wholeWords(text string, start, end int) string {
 	for start < end && !utf8.RuneStart(text[start]) {
