@@ -67,7 +67,8 @@ func formatDeps(parents []Parent) string {
 	slices.SortFunc(parents, func(a, b Parent) int {
 		return cmp.Or(cmp.Compare(a.Head, b.Head), cmp.Compare(a.Label, b.Label))
 	})
-	var column []byte
+	const usualBytes = 64 // A buffer of a fixed size stays on the stack.
+	column := make([]byte, 0, usualBytes)
 	for i, parent := range slices.Compact(parents) {
 		if i > 0 {
 			column = append(column, '|')
@@ -80,18 +81,29 @@ func formatDeps(parents []Parent) string {
 
 // Parents returns the arcs of the word's DEPS column, less any that come from
 // an empty node or cannot be read.
-func (w *Word) Parents() []Parent {
-	if w.Deps == "" {
-		return nil
-	}
-	var parents []Parent
-	for item := range strings.SplitSeq(w.Deps, "|") {
-		id, label, _ := strings.Cut(item, ":")
+func (w *Word) Parents() []Parent { return w.AppendParents(nil) }
+
+// AppendParents appends what [Word.Parents] returns.
+func (w *Word) AppendParents(parents []Parent) []Parent {
+	for rest := w.Deps; rest != ""; {
+		var item string
+		item, rest = cutAt(rest, '|')
+		id, label := cutAt(item, ':')
 		if head, ok := notation.ParseNumber(id); ok {
 			parents = append(parents, Parent{head, label})
 		}
 	}
 	return parents
+}
+
+// cutAt is [strings.Cut] for a text so short that a plain loop is the faster.
+func cutAt(text string, separator byte) (before, after string) {
+	for i := range len(text) {
+		if text[i] == separator {
+			return text[:i], text[i+1:]
+		}
+	}
+	return text, ""
 }
 
 // SetTags replaces each word's lemma, tags and features. The tags must pass [Sentence.CheckTags].

@@ -202,7 +202,7 @@ func (a *attempt) result() Result {
 	ofNoText := cmp.Or(a.options.Input.Language, a.options.Input.DefaultLanguage, pipeline.DefaultLanguage)
 	return Result{
 		Decoder: a.decoder.name, Plugin: a.decoder.pluginName, Model: a.made.model(),
-		Language: cmp.Or(a.made.languages.Main(), ofNoText),
+		Language:     cmp.Or(a.made.languages.Main(), ofNoText),
 		Fingerprints: []string{a.decoder.fingerprint(a.ownModel, a.options)},
 	}
 }

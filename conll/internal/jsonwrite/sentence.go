@@ -94,7 +94,8 @@ func appendJSONWord(dst []byte, s *document.Sentence, i int, at document.Range) 
 	dst = appendStringField(dst, `,"feats":`, word.Feats)
 	dst = appendNumberField(dst, `,"head":`, word.Head)
 	dst = appendStringField(dst, `,"deprel":`, word.Deprel)
-	dst = appendList(dst, `,"deps":`, word.Parents(), func(dst []byte, _ int, parent document.Parent) []byte {
+	var room [4]document.Parent // for the usual word, on the stack
+	dst = appendList(dst, `,"deps":`, word.AppendParents(room[:0]), func(dst []byte, _ int, parent document.Parent) []byte {
 		dst = appendNumberField(dst, `{"head":`, parent.Head)
 		dst = appendStringField(dst, `,"deprel":`, parent.Label)
 		return append(dst, '}')

@@ -21,6 +21,7 @@ import (
 // not UD's match no rule, and are copied.
 func Enhance(s *document.Sentence, language *lexicon.Lexicon) *document.Sentence {
 	g := enhancer{syntax.NewGraph(s.Words, language)}
+	defer g.Release()
 	g.addArcs()
 	enhanced := *s
 	enhanced.Words = slices.Clone(s.Words)

@@ -88,6 +88,7 @@ func (r *Resolver) Resolve(s *document.Sentence, language *lexicon.Lexicon) (ref
 	}
 	r.sentences++
 	r.words += len(s.Words)
+	r.Release()
 	r.Graph = nil
 	return references
 }

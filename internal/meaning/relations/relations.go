@@ -35,6 +35,7 @@ func (r *Reader) Read(sentences []*document.Sentence, lexiconOf func(*document.S
 	}
 	for i, s := range sentences {
 		s.Relations = readers[i].read(quoted[i])
+		readers[i].Release()
 	}
 }
 

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
@@ -18,6 +19,10 @@ type Graph struct {
 	// Parents[id] holds the arcs into a word, and Dependents[id] those out of it.
 	Parents    [][]document.Parent
 	Dependents [][]Dependent
+
+	// Most words get no arcs but the tree's, for which these have room.
+	treeParents    []document.Parent
+	treeDependents []Dependent
 }
 
 // Dependent is the far end of an arc.
@@ -26,27 +31,34 @@ type Dependent struct {
 	Label string
 }
 
+// released keeps the memory of graphs that are done with. Each stage makes a graph of every
+// sentence, and allocating those would cost more than filling them.
+var released = sync.Pool{New: func() any { return &Graph{Tree: new(Tree)} }}
+
 // NewGraph returns the graph of a parsed sentence, as yet without any arcs.
 func NewGraph(words []document.Word, language *lexicon.Lexicon) *Graph {
-	g := &Graph{
-		Tree:       newTree(words, language),
-		Parents:    make([][]document.Parent, len(words)+1),
-		Dependents: make([][]Dependent, len(words)+1),
-	}
-	// Most words get no arcs but the tree's, for which two arrays have room.
-	parents := make([]document.Parent, len(g.Nodes))
-	dependents := make([]Dependent, len(words))
-	for id := range g.Nodes {
-		count := len(g.Nodes[id].Children)
-		g.Parents[id] = parents[id : id : id+1]
-		g.Dependents[id], dependents = dependents[:0:count], dependents[count:]
+	g := released.Get().(*Graph)
+	g.reset(words, language)
+	g.Parents, g.Dependents = resized(g.Parents, len(g.Nodes)), resized(g.Dependents, len(g.Nodes))
+	g.treeParents, g.treeDependents = resized(g.treeParents, len(g.Nodes)), resized(g.treeDependents, len(words))
+	room := g.treeDependents
+	for id, count := range g.counts {
+		g.Parents[id] = g.treeParents[id : id : id+1]
+		g.Dependents[id], room = room[:0:count], room[count:]
 	}
 	return g
 }
 
+// Release lets another sentence have the graph's memory. None of its slices may be used afterwards.
+func (g *Graph) Release() { released.Put(g) }
+
 // GraphOf returns a sentence's enhanced graph, with its entities and the extents of its phrases.
 func GraphOf(s *document.Sentence, language *lexicon.Lexicon) *Graph {
-	g := NewGraph(s.WithEnhanced().Words, language)
+	words := s.Words
+	if s.Enhanced != nil {
+		words = s.Enhanced
+	}
+	g := NewGraph(words, language)
 	g.Sentence = s
 	g.AddGivenParents()
 	g.measurePhrases()
@@ -58,10 +70,12 @@ func GraphOf(s *document.Sentence, language *lexicon.Lexicon) *Graph {
 
 // AddGivenParents adds the arcs that the words have in DEPS.
 func (g *Graph) AddGivenParents() {
+	var given []document.Parent
 	for id := 1; id < len(g.Nodes); id++ {
+		given = g.Nodes[id].AppendParents(given[:0])
 		// The tree's own arc is in DEPS too. Where a rule has removed it, it must not come back.
 		placed := len(g.Parents[id]) > 0
-		for _, parent := range g.Nodes[id].Parents() {
+		for _, parent := range given {
 			isKnown := placed && parent.Head == g.Nodes[id].Head
 			if parent.Head < len(g.Nodes) && !isKnown {
 				g.Add(parent.Head, id, parent.Label)

@@ -24,11 +24,14 @@ type Tree struct {
 	Sentence *document.Sentence
 
 	offsets []document.Range // nil until they are needed
+	// children holds all the nodes' lists, since each word is in one. counts has their lengths.
+	children, counts []int
 }
 
 // Node is a word, with its place in the tree.
 type Node struct {
-	document.Word
+	// Word is the sentence's own, and must not be changed.
+	*document.Word
 	// Relation is the universal part of the label: "nsubj" for "nsubj:pass".
 	Relation string
 	// Key is the lemma in lower case or, for a word without one, the form.
@@ -40,41 +43,57 @@ type Node struct {
 	// Only [GraphOf] sets them.
 	Subtree, modifier Extent
 	Entity            *document.Span
+
+	isPredicate bool
 }
 
-func newTree(words []document.Word, language *lexicon.Lexicon) *Tree {
-	t := &Tree{Nodes: make([]Node, len(words)+1), TopDown: make([]int, 0, len(words)), Lexicon: language}
-	counts := make([]int, len(t.Nodes))
-	for i, word := range words {
-		t.Nodes[i+1] = Node{Word: word, Relation: document.UniversalLabel(word.Deprel), Key: keyOf(&word)}
-		counts[word.Head]++
+// noWord is the root's.
+var noWord document.Word
+
+// reset makes the tree that of other words, in the memory that it has.
+func (t *Tree) reset(words []document.Word, language *lexicon.Lexicon) {
+	t.Lexicon, t.Sentence, t.offsets = language, nil, nil
+	t.Nodes, t.counts = resized(t.Nodes, len(words)+1), resized(t.counts, len(words)+1)
+	clear(t.counts)
+	t.Nodes[0] = Node{Word: &noWord}
+	for i := range words {
+		word := &words[i]
+		node := &t.Nodes[i+1]
+		*node = Node{Word: word, Relation: document.UniversalLabel(word.Deprel), Key: keyOf(word)}
+		node.isPredicate = node.IsVerb()
+		t.counts[word.Head]++
 	}
-	// One array holds all the lists of children, since each word is in one.
-	room := make([]int, len(words))
-	for id, count := range counts {
+	t.children = resized(t.children, len(words))
+	room := t.children
+	for id, count := range t.counts {
 		t.Nodes[id].Children, room = room[:0:count], room[count:]
 	}
-	for i, word := range words {
-		head := &t.Nodes[word.Head]
-		head.Children = append(head.Children, i+1)
+	for id := 1; id < len(t.Nodes); id++ {
+		head := &t.Nodes[t.Nodes[id].Head]
+		head.Children = append(head.Children, id)
+		switch t.Nodes[id].Relation {
+		case "cop", "aux", "nsubj", "csubj":
+			head.isPredicate = true
+		}
 	}
-	t.TopDown = append(t.TopDown, t.Nodes[0].Children...)
+	t.TopDown = append(t.TopDown[:0], t.Nodes[0].Children...)
 	for i := 0; i < len(t.TopDown); i++ {
-		t.TopDown = append(t.TopDown, t.Nodes[t.TopDown[i]].Children...)
-	}
-	for _, id := range t.TopDown {
-		t.Nodes[id].Depth = t.Nodes[t.Nodes[id].Head].Depth + 1
+		word := &t.Nodes[t.TopDown[i]]
+		word.Depth = t.Nodes[word.Head].Depth + 1
+		t.TopDown = append(t.TopDown, word.Children...)
 	}
 	if language.ParticlesPrefix {
 		t.joinParticles()
 	}
-	return t
 }
+
+// resized returns a slice of that length, whose elements may be anything.
+func resized[T any](slice []T, length int) []T { return slices.Grow(slice[:0], length)[:length] }
 
 // HasSubtype reports whether a label has that subtype, as "nsubj:pass:xsubj" has "pass".
 func HasSubtype(label, subtype string) bool {
-	_, subtypes, _ := strings.Cut(label, ":")
-	return listHas(subtypes, ":", subtype)
+	colon := strings.IndexByte(label, ':')
+	return colon >= 0 && listHas(label[colon+1:], ":", subtype)
 }
 
 func listHas(list, separator, item string) bool {
@@ -153,10 +172,8 @@ func (n *Node) IsFinite() bool {
 	return n.XPOS == "VBZ" || n.XPOS == "VBD" || n.XPOS == "VBP" || strings.Contains(n.Feats, "VerbForm=Fin")
 }
 
-// IsPredicate reports whether the word heads a clause.
-func (t *Tree) IsPredicate(id int) bool {
-	return t.Nodes[id].IsVerb() || t.HasChild(id, "cop", "aux", "nsubj", "csubj")
-}
+// IsPredicate reports whether the word heads a clause: it is a verb, or has a copula, an auxiliary or a subject.
+func (t *Tree) IsPredicate(id int) bool { return t.Nodes[id].isPredicate }
 
 // IsPassive reports whether a predicate's subject is what undergoes it.
 func (t *Tree) IsPassive(id int) bool {

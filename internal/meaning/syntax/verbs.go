@@ -10,8 +10,9 @@ func (t *Tree) joinParticles() {
 	for id := 1; id < len(t.Nodes); id++ {
 		particle := &t.Nodes[id]
 		if verb := &t.Nodes[particle.Head]; t.IsParticle(id) && verb.IsVerb() && id > particle.Head {
-			prefix := strings.ToLower(particle.Form)
-			verb.Key, verb.Lemma = prefix+verb.Key, prefix+verb.Key
+			verb.Word = new(*verb.Word)
+			verb.Key = strings.ToLower(particle.Form) + verb.Key
+			verb.Lemma = verb.Key
 		}
 	}
 }
