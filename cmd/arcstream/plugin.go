@@ -39,7 +39,10 @@ func newPluginCommand() *cobra.Command {
 		Short:   "Serve a built-in plugin, as the processor has this binary do",
 		Example: "  arcstream plugin test -- arcstream plugin serve mst",
 		Args:    cobra.ExactArgs(1),
-		Run:     func(_ *cobra.Command, args []string) { builtin.Main(args) },
+		Run: func(_ *cobra.Command, args []string) {
+			defer holdHeapFloor(decoderHeapFloor)()
+			builtin.Main(args)
+		},
 	}, &cobra.Command{
 		Use:     "proto",
 		Short:   "Print the gRPC contract, for a plugin in another language",

@@ -48,7 +48,7 @@ func survivePipeClosing() { signal.Notify(make(chan os.Signal, 1), syscall.SIGPI
 
 func runProcessor(command *cobra.Command, embed bool) error {
 	survivePipeClosing()
-	defer holdHeapFloor()()
+	defer holdHeapFloor(hostHeapFloor)()
 
 	setup, err := prepareProcessor(command, configSource(command), embed)
 	if err != nil {

@@ -47,7 +47,7 @@ a look. SIGTERM or Ctrl-C finishes the requests under way, and exits 0.`,
 
 func runService(command *cobra.Command) error {
 	survivePipeClosing()
-	defer holdHeapFloor()()
+	defer holdHeapFloor(hostHeapFloor)()
 	source := configSource(command)
 	settings, err := source.Load()
 	if err != nil {
