@@ -1,12 +1,16 @@
 package processor
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
 	"os"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
 
+	kafkagzip "github.com/segmentio/kafka-go/compress/gzip"
 	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kfake"
 	"github.com/twmb/franz-go/pkg/kmsg"
@@ -26,6 +30,33 @@ func TestOutputsAndDeadLettersAreGzippedByDefault(t *testing.T) {
 	if parse.Attrs.CompressionType() != gzip || letter.Attrs.CompressionType() != gzip {
 		t.Errorf("the codecs are %d and %d", parse.Attrs.CompressionType(), letter.Attrs.CompressionType())
 	}
+}
+
+func TestAnOutputThatFitsOnlyWithTheSlowerGzipIsWritten(t *testing.T) {
+	var text strings.Builder
+	for i := range 500 {
+		fmt.Fprintf(&text, "Dog %d barks at %d cats.\n\n", i*i, i)
+	}
+	f := newCluster(t, kfake.SeedTopics(1, input, deadLetters, "roomy"))
+	f.start("outputs: [{topic: roomy}]")
+	f.process(record("long", text.String()))
+	parse := f.expectKeys("roomy", "long")[0].Value
+	packedSize := func(codec *kafkagzip.Codec) int {
+		var packed bytes.Buffer
+		writer := codec.NewWriter(&packed)
+		_, err := writer.Write(parse)
+		rig.Must(t, errors.Join(err, writer.Close()))
+		return packed.Len()
+	}
+	const headerBytes = 400 // of the batch and of the record, at most
+	quick, slow := packedSize(&kafkagzip.Codec{Level: 1}), packedSize(&kafkagzip.Codec{})
+	if quick < slow+headerBytes {
+		t.Fatalf("sizes of %d and %d bytes prove nothing", quick, slow)
+	}
+	f.CreateTopic(output, 1, "max.message.bytes", strconv.Itoa(slow+headerBytes))
+	f.start("kafka: {group: second}")
+	rig.Await(t, "the second group has written", func() bool { return f.Count(output)+f.Count(deadLetters) > 0 })
+	f.expectKeys(output, "long")
 }
 
 // Promise 4.

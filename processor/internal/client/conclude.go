@@ -15,7 +15,7 @@ type verdict int
 
 const (
 	settle     verdict = iota // they were written, or one was refused for its own sake
-	retryNow                  // in a smaller batch
+	retryNow                  // in a smaller batch, or compressed further
 	retryLater                // after a back-off and a look at the metadata
 )
 
@@ -98,6 +98,9 @@ func (p *Producer) judgeRefusal(s *shipment) verdict {
 		return retryNow
 	case len(s.messages) > 1:
 		q.narrow(s)
+		return retryNow
+	case IsTooLarge(s.err) && isQuicklyGzipped(s.messages):
+		s.messages[0].wasTooLarge = true
 		return retryNow
 	case s.messages[0].mustRetry(s.err):
 		return retryLater

@@ -17,10 +17,10 @@ func appendBatch(out []byte, messages []*Message, by sequencer) ([]byte, error) 
 	start, header := len(out), newBatchHeader(messages, by)
 	buffer := bytes.NewBuffer(append(out, make([]byte, headerSize)...))
 	var err error
-	if compression := messages[0].Compression; compression == compress.None {
+	if messages[0].Compression == compress.None {
 		err = writeRecords(buffer, messages, header.BaseTimestamp)
 	} else {
-		deflater := codecFor(compression, messages).NewWriter(buffer)
+		deflater := codecFor(messages).NewWriter(buffer)
 		err = errors.Join(writeRecords(deflater, messages, header.BaseTimestamp), deflater.Close())
 	}
 	if err != nil {
@@ -33,13 +33,18 @@ func appendBatch(out []byte, messages []*Message, by sequencer) ([]byte, error) 
 // quickGzip takes about half the time of the default level, and writes a quarter more.
 var quickGzip = &gzip.Codec{Level: 1}
 
-// codecFor spends time on compression only where that may decide whether the broker takes a record.
-// A batch of several that is too large is split, and so comes here again.
-func codecFor(compression compress.Compression, messages []*Message) compress.Codec {
-	if compression == compress.Gzip && len(messages) > 1 {
+func codecFor(messages []*Message) compress.Codec {
+	if isQuicklyGzipped(messages) {
 		return quickGzip
 	}
-	return compression.Codec()
+	return messages[0].Compression.Codec()
+}
+
+// isQuicklyGzipped spends time on compression only where that may decide whether the broker takes a record: one that
+// is large, or has been refused for its size. A batch of several that is too large is split, and so comes here again.
+func isQuicklyGzipped(messages []*Message) bool {
+	first := messages[0]
+	return first.Compression == compress.Gzip && (len(messages) > 1 || !first.wasTooLarge && first.Size() <= maxBatchBytes)
 }
 
 // writeRecords writes each value from where it lies, so that a large one is never copied before it is compressed.

@@ -24,6 +24,8 @@ type Message struct {
 
 	// number counts the producer's messages in the order in which they were sent.
 	number uint64
+	// wasTooLarge says that it has been refused for its size, and is now compressed with more effort.
+	wasTooLarge bool
 	// settled is called when the message, or the last that took its place, is done with.
 	settled func()
 }

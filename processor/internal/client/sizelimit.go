@@ -69,9 +69,9 @@ type TooLargeError struct {
 
 func (e *TooLargeError) Unwrap() error { return e.error }
 
-// explainTooLarge adds the figures to a broker's refusal of a single message.
+// explainTooLarge adds the figures to a broker's last refusal of a single message.
 func (p *Producer) explainTooLarge(s *shipment, refusal error) error {
-	if len(s.messages) > 1 || !IsTooLarge(refusal) {
+	if len(s.messages) > 1 || !IsTooLarge(refusal) || isQuicklyGzipped(s.messages) {
 		return refusal
 	}
 	ctx, cancel := context.WithTimeout(p.ctx, explainTimeout)
