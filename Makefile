@@ -158,6 +158,7 @@ picture: ## photograph the page into docs/images/page.png; needs Chromium
 
 speed: ## time the stream, and parse beside UDPipe and spaCy, into docs/performance.md
 	go run ./bench/stream -data $(DATA) -write docs/performance.md
+	go run ./bench/stream -data $(DATA) -articles -write docs/performance.md
 	go run ./bench/speed -data $(DATA) -python $(PYTHON) -spacy-python $(SPACY_PYTHON) -write docs/performance.md \
 		$$(ls .cache/models/en_ewt_*.model 2>/dev/null | grep -v pure)
 	go run ./bench/arm -data $(DATA) -write docs/performance.md

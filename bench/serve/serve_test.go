@@ -4,11 +4,8 @@ package serve
 
 import (
 	"bytes"
-	"compress/gzip"
-	"encoding/json"
 	"io"
 	"net/http"
-	"os"
 	"os/exec"
 	"slices"
 	"strings"
@@ -16,45 +13,21 @@ import (
 	"testing"
 	"time"
 
+	"github.com/arcstream/arcstream/bench/internal/manual"
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 	"github.com/arcstream/arcstream/internal/testkit/testenv"
 )
 
-const (
-	clients      = 16
-	articleBytes = 5000
-)
-
-// readArticles cuts the news into JSON documents of about articleBytes.
-func readArticles(b *testing.B) (articles [][]byte) {
-	file, err := os.Open(testenv.Data(b, "text/news.txt.gz"))
-	rig.Must(b, err)
-	defer file.Close()
-	unpacked, err := gzip.NewReader(file)
-	rig.Must(b, err)
-	text, err := io.ReadAll(unpacked)
-	rig.Must(b, err)
-	var body strings.Builder
-	for paragraph := range strings.Lines(string(text)) {
-		if body.WriteString(paragraph + "\n"); body.Len() >= articleBytes {
-			article, err := json.Marshal(map[string]any{"id": len(articles), "body": body.String()})
-			rig.Must(b, err)
-			articles = append(articles, append(article, '\n'))
-			body.Reset()
-		}
-	}
-	return articles
-}
+const clients = 16
 
 // BenchmarkServe has the two take turns at the same articles.
 func BenchmarkServe(b *testing.B) {
-	articles := readArticles(b)
+	articles := manual.Articles(manual.HeldOut(testenv.Data(b, "text")), manual.ArticleBytes, manual.AsText)
 	binary, err := rig.Build(b.TempDir())
 	rig.Must(b, err)
-	options := []string{"field=body", "into=syntax", "entities", "references", "relations"}
 	service := rig.Start(b, binary, "serve", "--listen", "127.0.0.1:0")
 	address := service.Address(b, "service listening")
-	url := "http://" + address + "/v1/parse?" + strings.Join(options, "&")
+	url := "http://" + address + "/v1/parse?" + strings.Join(manual.JobOptions, "&")
 	postAll(b, url, articles[:clients]) // The models are opened by the first request.
 	spent := func() time.Duration {
 		host, plugins := service.Usage(b)
@@ -66,7 +39,7 @@ func BenchmarkServe(b *testing.B) {
 	var latencies []time.Duration
 	spentBefore, wordsBefore := spent(), words()
 	for b.Loop() {
-		parse := exec.Command(binary, strings.Fields("parse --"+strings.Join(options, " --"))...)
+		parse := exec.Command(binary, append([]string{"parse"}, manual.Flags(manual.JobOptions...)...)...)
 		parse.Stdin = bytes.NewReader(slices.Concat(articles...))
 		rig.Must(b, parse.Run())
 		parsing += parse.ProcessState.UserTime() + parse.ProcessState.SystemTime()

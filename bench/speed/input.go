@@ -13,13 +13,15 @@ type input struct {
 
 // heldOut is text that no model has learned from.
 type heldOut struct {
+	paragraphs    []string
 	plain, tagged input
 	// sentences are those of the plain text as arcstream segments and tags them, each once.
 	sentences []*conll.Sentence
 }
 
 func (b *bench) readHeldOut(texts string) {
-	b.plain.path = manual.WriteHeldOut(b.folder, texts)
+	b.paragraphs = manual.HeldOut(texts)
+	b.plain.path = manual.WriteText(b.folder, b.paragraphs)
 	// Each parser of plain text has its own words. All are credited with ours,
 	// so that the speeds compare as the times do.
 	all := b.time("0", parse(b.binary, mainDecoders[0]), b.plain).sentences()

@@ -2,7 +2,8 @@
 //
 //	go run ./bench/speed -data DIR -python PYTHON -spacy-python PYTHON -write docs/performance.md
 //
-// DIR holds treebanks/, peers/ and text/. It needs Linux, with taskset and GNU time, and two idle cores.
+// DIR holds treebanks/, peers/ and text/. It needs Linux, with taskset and GNU time, a clone with its
+// history, and two idle cores.
 package main
 
 import (
@@ -24,12 +25,15 @@ var (
 	python      = flag.String("python", "python3", "a Python `interpreter` that has ufal.udpipe")
 	spacyPython = flag.String("spacy-python", "python3", "an `interpreter` that has spaCy and en_core_web_sm")
 	write       = flag.String("write", "", "replace the tables in this `file`, and the chart in images/ beside it")
-	only        = flag.String("only", "speed,text,options,scaling,portable", "make only these `tables`")
+	only        = flag.String("only", "job,stages,speed,short,text,baseline,options,scaling,portable", "make only these `tables`")
+	baseline    = flag.String("baseline", "f8f70a5", "the earlier `commit` to compare with")
 	rounds      = flag.Int("runs", 15, "how often to time each")
 )
 
 type bench struct {
-	folder, binary string
+	folder string
+	// binary is today's, and baseline that of the earlier commit.
+	binary, baseline string
 	heldOut
 }
 
@@ -43,13 +47,18 @@ func main() {
 	b := &bench{folder: manual.Must(os.MkdirTemp("", "arcstream-speed"))}
 	defer os.RemoveAll(b.folder)
 	b.binary = manual.Must(rig.Build(b.folder))
+	b.baseline = manual.BuildCommit(b.folder, *baseline)
 	b.readHeldOut(filepath.Join(*data, "text"))
 	for _, section := range []struct {
 		name  string
 		table func() string
 	}{
+		{"job", b.jobTable},
+		{"stages", b.stagesTable},
 		{"speed", b.taggedTable},
+		{"short", b.shortTable},
 		{"text", b.textTable},
+		{"baseline", b.baselineTable},
 		{"options", b.optionsTable},
 		{"scaling", b.scalingTable},
 		{"portable", b.portableTable},

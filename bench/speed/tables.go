@@ -29,11 +29,29 @@ func withSize(in input, table *manual.Table) string {
 	return fmt.Sprintf("%s words.\n\n%s", thousands(in.words), table)
 }
 
+func udpipe(beam string) []string {
+	return []string{*python, "-c", udpipeScript, filepath.Join(*data, "peers", "en_ewt.udpipe"), beam}
+}
+
+// shortTable races the default decoder on the treebank's own sentences, which are half as long as those of edited text.
+func (b *bench) shortTable() string {
+	var sentences []*conll.Sentence
+	for _, part := range []string{"dev.conllu", "test.conllu"} {
+		sentences = append(sentences, manual.ReadSentences(filepath.Join(*data, "treebanks", "en_ewt", part))...)
+	}
+	in := b.write(sentences)
+	greedy := &contender{name: "UDPipe, greedy", command: udpipe("1"), input: in}
+	contenders := []*contender{greedy, {name: code(mainDecoders[0]), command: parse(b.binary, mainDecoders[0]), input: in}}
+	b.race(contenders)
+	table := newRaceTable("parser", "times greedy UDPipe")
+	for _, c := range contenders {
+		table.Row(c.row(c.against(greedy))...)
+	}
+	return withSize(in, table)
+}
+
 // taggedTable races the parsers of tagged words, and scores them on the treebank.
 func (b *bench) taggedTable() string {
-	udpipe := func(beam string) []string {
-		return []string{*python, "-c", udpipeScript, filepath.Join(*data, "peers", "en_ewt.udpipe"), beam}
-	}
 	greedy := &contender{name: "UDPipe, greedy", command: udpipe("1"), peer: true}
 	withBeam := &contender{name: "UDPipe, beam 5", command: udpipe("5"), peer: true}
 	contenders := append([]*contender{withBeam, greedy}, b.decoders()...)
@@ -83,7 +101,7 @@ func (b *bench) decoders() (contenders []*contender) {
 func (b *bench) textTable() string {
 	spacy := &contender{
 		name:    "spaCy, `en_core_web_sm`",
-		command: []string{*spacyPython, "-c", spacyScript},
+		command: []string{*spacyPython, "-c", spacyScript, "text"},
 		input:   b.plain,
 	}
 	contenders := []*contender{spacy}

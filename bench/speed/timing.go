@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"log"
 	"os"
@@ -54,6 +55,8 @@ type contender struct {
 	command []string
 	input   input
 	peer    bool
+	// cores is for taskset, and is the first alone if it is empty.
+	cores string
 
 	speeds, loads []float64 // by round
 	seconds       float64
@@ -70,7 +73,7 @@ func (b *bench) race(contenders []*contender) {
 			if c.seconds > slowSeconds {
 				continue
 			}
-			t := b.time("0", c.command, c.input)
+			t := b.time(cmp.Or(c.cores, "0"), c.command, c.input)
 			c.speeds, c.loads = append(c.speeds, t.wordsPerSecond), append(c.loads, t.load)
 			c.seconds += t.wall
 		}

@@ -62,13 +62,13 @@ var tiers = []string{"third-order", "second-order", "mst"}
 func (b *bench) record(s stream, number int) *kgo.Record {
 	return &kgo.Record{
 		Topic: s.input, Partition: int32(number % partitions), Key: strconv.AppendInt(nil, int64(number), 10),
-		Value:   b.text.sentences[number%len(b.text.sentences)],
+		Value:   b.text.values[number%len(b.text.values)],
 		Headers: []kgo.RecordHeader{{Key: "tier", Value: []byte(tiers[number%len(tiers)])}},
 	}
 }
 
 func (b *bench) wholeText(s stream) []*kgo.Record {
-	records := make([]*kgo.Record, len(b.text.sentences))
+	records := make([]*kgo.Record, len(b.text.values))
 	for i := range records {
 		records[i] = b.record(s, i)
 	}

@@ -61,7 +61,7 @@ func compareGuarantees(s *scope, t text, decoder string) string {
 	return fmt.Sprintf("Three Apache brokers and `%s` on %d cores; %d records; medians of %d rounds.\n"+
 		"Latency is from topic to topic for a `read_committed` consumer, at %.0f records/s.\n"+
 		"One pass through the brokers alone takes %.1f ms at p50, and %.1f ms at p99.\n\n%s",
-		decoder, runtime.NumCPU(), len(t.sentences), *runs, load, manual.Median(alone), p99(alone), table)
+		decoder, runtime.NumCPU(), len(t.values), *runs, load, manual.Median(alone), p99(alone), table)
 }
 
 // drainRate starts a new group on an input that holds the whole text. It times
@@ -73,12 +73,12 @@ func (b *bench) drainRate(input string, flags []string) (recordsPerSecond float6
 		reader := b.reader(s.output)
 		b.run(s, *binary, flags...)
 		start := time.Now()
-		for received := 0; received < len(b.text.sentences); {
+		for received := 0; received < len(b.text.values); {
 			ctx := reader.Context()
 			received += reader.PollFetches(ctx).NumRecords()
 			rig.Must(b, ctx.Err())
 		}
-		recordsPerSecond = float64(len(b.text.sentences)) / time.Since(start).Seconds()
+		recordsPerSecond = float64(len(b.text.values)) / time.Since(start).Seconds()
 	})
 	return recordsPerSecond
 }

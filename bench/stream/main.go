@@ -7,9 +7,10 @@
 //	go run ./bench/stream -text treebanks/en_ewt/test.conllu -guarantees
 //
 // DIR holds text/.
-// With -guarantees it measures instead what exactly_once costs, on three brokers.
+// With -guarantees it measures instead what exactly_once costs, on three brokers,
+// and with -articles the whole job on documents.
 //
-// Each record is one sentence. The host and its plugins are counted; the broker
+// Otherwise each record is one sentence. The host and its plugins are counted; the broker
 // and the load run in other processes, on the same cores, and are not. It needs
 // Linux, and for Apache Kafka Java and Maven.
 package main
@@ -39,6 +40,7 @@ var (
 	write    = flag.String("write", "", "replace the tables in this `file`, and do not print them")
 	binary   = flag.String("binary", "", "the arcstream to measure (default: build it)")
 	java     = flag.String("java", "", "more `options` for the JVMs of -guarantees, such as -XX:TieredStopAtLevel=4")
+	articles = flag.Bool("articles", false, "measure the whole job on articles, through Apache Kafka")
 	compare  = flag.Bool("guarantees", false, "compare the guarantees on three Apache brokers, with the first decoder")
 )
 
@@ -50,6 +52,12 @@ func main() {
 		var err error
 		*binary, err = rig.Build(scope.TempDir())
 		rig.Must(scope, err)
+	}
+	if *articles {
+		paragraphs := manual.HeldOut(filepath.Join(*data, "text"))
+		words := manual.CountWords(parseText(scope, *binary, paragraphs))
+		rig.Must(scope, manual.Write(*write, "articles", measureArticles(scope, paragraphs, words)))
+		return
 	}
 	var text text
 	if *textPath == "" {
@@ -66,20 +74,20 @@ func main() {
 }
 
 func measure(s *scope, t text) string {
-	throughput, latency, memory := newThroughputTable(), newLatencyTable(), newMemoryTable()
+	throughput, latency, memory := newThroughputTable(), newLatencyTable(), newMemoryTable("three plugins")
 	for broker := range strings.SplitSeq(*brokers, ",") {
 		s.within(func() {
 			b, contenders := newBench(s, startBroker(s, broker), t), newContenders()
 			b.race(broker, contenders, throughput)
 			b.timeLatencies(broker, contenders, latency)
-			b.weigh(broker, memory)
+			b.weigh(broker, b.threeDecoders(), memory)
 		})
 	}
 	return fmt.Sprintf("%d records of one sentence, %d words; %d cores; medians of %d rounds.\n\n"+
 		"Throughput on a backlog:\n\n%s\n"+
 		"From input topic to output topic, at a tenth of that load:\n\n%s\n"+
 		"Peak memory on a backlog:\n\n%s",
-		len(t.sentences), t.words, runtime.NumCPU(), *runs, throughput, latency, memory)
+		len(t.values), t.words, runtime.NumCPU(), *runs, throughput, latency, memory)
 }
 
 // newContenders returns the chosen decoders.

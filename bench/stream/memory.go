@@ -9,19 +9,24 @@ import (
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
-func newMemoryTable() *manual.Table {
-	return manual.NewTable("broker", "host", "three plugins", "resident in all", "shared pages counted once")
+func newMemoryTable(plugins string) *manual.Table {
+	return manual.NewTable("broker", "host", plugins, "resident in all", "shared pages counted once")
 }
 
-// weigh routes a backlog to three decoders, and notes the peaks.
-func (b *bench) weigh(broker string, table *manual.Table) {
+// threeDecoders returns the flags that route a third of the records to each of the bundled ones.
+func (b *bench) threeDecoders() []string {
 	decoders, routes := "decoders:\n", "routes:\n"
 	for _, tier := range tiers {
 		decoders += fmt.Sprintf("  %s: {plugin: %[1]s}\n", tier)
 		routes += fmt.Sprintf("  - {header: {tier: %s}, decoder: %[1]s}\n", tier)
 	}
+	return []string{"--config", rig.WriteConfig(b, decoders+routes)}
+}
+
+// weigh notes the peaks of a processor on a backlog.
+func (b *bench) weigh(broker string, flags []string, table *manual.Table) {
 	b.within(func() {
-		s := b.start(*binary, "--config", rig.WriteConfig(b, decoders+routes))
+		s := b.start(*binary, flags...)
 		var host, plugins, resident, proportional int
 		watch := func() {
 			h, p := s.Usage(b)

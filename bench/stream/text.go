@@ -13,21 +13,26 @@ import (
 	"github.com/arcstream/arcstream/internal/testkit/rig"
 )
 
-// text is the values of the records, a sentence in each.
+// text is the values of the records: a sentence in each, or an article.
 type text struct {
-	sentences [][]byte
-	words     int
+	values [][]byte
+	words  int
+	// flags are what "arcstream parse" needs for them.
+	flags []string
 	// path holds them all, and firstPath the first alone.
 	path, firstPath string
 }
 
 // heldOutText is the tagged text of bench/speed, in which no sentence comes twice.
 func heldOutText(s *scope, binary, texts string) text {
-	folder := s.TempDir()
-	parsed, err := exec.Command(binary, "parse", manual.WriteHeldOut(folder, texts)).Output()
+	sentences := manual.Distinct(parseText(s, binary, manual.HeldOut(texts)))
+	return loadText(s, manual.WriteInput(s.TempDir(), sentences, nil), manual.CountWords(sentences))
+}
+
+func parseText(s *scope, binary string, paragraphs []string) []*conll.Sentence {
+	parsed, err := exec.Command(binary, "parse", manual.WriteText(s.TempDir(), paragraphs)).Output()
 	rig.Must(s, err)
-	sentences := manual.Distinct(manual.Sentences(parsed))
-	return loadText(s, manual.WriteInput(folder, sentences, nil), manual.CountWords(sentences))
+	return manual.Sentences(parsed)
 }
 
 // loadText repeats a file's sentences up to a number of words.
@@ -36,15 +41,21 @@ func loadText(s *scope, path string, words int) text {
 	rig.Must(s, err)
 	blocks := bytes.SplitAfter(append(bytes.TrimSpace(data), "\n\n"...), []byte("\n\n"))
 	blocks = blocks[:len(blocks)-1]
-	folder := s.TempDir()
-	t := text{path: filepath.Join(folder, "all.conllu"), firstPath: filepath.Join(folder, "first.conllu")}
+	var t text
 	for i := 0; t.words < words; i++ {
 		block := blocks[i%len(blocks)]
 		sentences, err := conll.ReadRecord(block, conll.ReadOptions{})
 		rig.Must(s, err)
-		t.sentences, t.words = append(t.sentences, block), t.words+len(sentences[0].Words)
+		t.values, t.words = append(t.values, block), t.words+len(sentences[0].Words)
 	}
-	rig.Must(s, os.WriteFile(t.path, bytes.Join(t.sentences, nil), 0o600))
-	rig.Must(s, os.WriteFile(t.firstPath, t.sentences[0], 0o600))
+	return t.saved(s)
+}
+
+// saved returns the text with its files.
+func (t text) saved(s *scope) text {
+	folder := s.TempDir()
+	t.path, t.firstPath = filepath.Join(folder, "all"), filepath.Join(folder, "first")
+	rig.Must(s, os.WriteFile(t.path, bytes.Join(t.values, nil), 0o600))
+	rig.Must(s, os.WriteFile(t.firstPath, t.values[0], 0o600))
 	return t
 }

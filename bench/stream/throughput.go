@@ -15,6 +15,8 @@ import (
 // contender is a decoder with its figures round by round.
 type contender struct {
 	name, decoder string
+	// flags are further ones of "arcstream run".
+	flags []string
 
 	recordsPerSecond []float64
 	// streamed and parsed are words per CPU-second: through the broker, and by "arcstream parse".
@@ -35,7 +37,7 @@ func (b *bench) race(broker string, contenders []*contender, table *manual.Table
 	// A Java broker is slow until it has compiled itself.
 	const warmUps = 5
 	for range warmUps {
-		b.within(func() { b.flood(b.start(*binary), func() {}) })
+		b.within(func() { b.flood(b.start(*binary, contenders[0].flags...), func() {}) })
 	}
 	order := slices.Clone(contenders)
 	for range *runs {
@@ -61,7 +63,7 @@ func withRange(percents []float64) string {
 
 // timeBacklog runs "parse" and then the stream, so that both meet the same noise.
 func (b *bench) timeBacklog(c *contender) {
-	s := b.start(*binary, "--decoder", c.decoder)
+	s := b.start(*binary, append([]string{"--decoder", c.decoder}, c.flags...)...)
 	parse := b.parseCPU(c).Seconds()
 	hostBefore, pluginBefore := s.Usage(b)
 	elapsed := b.flood(s, func() {})
@@ -69,7 +71,7 @@ func (b *bench) timeBacklog(c *contender) {
 	host := (hostAfter.CPU - hostBefore.CPU).Seconds()
 	both := host + (pluginAfter.CPU - pluginBefore.CPU).Seconds()
 
-	c.recordsPerSecond = append(c.recordsPerSecond, float64(len(b.text.sentences))/elapsed.Seconds())
+	c.recordsPerSecond = append(c.recordsPerSecond, float64(len(b.text.values))/elapsed.Seconds())
 	c.streamed = append(c.streamed, float64(b.text.words)/both)
 	c.parsed = append(c.parsed, float64(b.text.words)/parse)
 	c.ratios = append(c.ratios, 100*parse/both)
@@ -79,7 +81,7 @@ func (b *bench) timeBacklog(c *contender) {
 // parseCPU is the CPU time of "arcstream parse" on the text, less its start.
 func (b *bench) parseCPU(c *contender) time.Duration {
 	cpu := func(path string) time.Duration {
-		parse := exec.Command(*binary, "parse", "--decoder", c.decoder, path)
+		parse := exec.Command(*binary, append([]string{"parse", "--decoder", c.decoder, path}, b.text.flags...)...)
 		rig.Must(b, parse.Run())
 		return parse.ProcessState.UserTime() + parse.ProcessState.SystemTime()
 	}

@@ -92,7 +92,7 @@ func addLogFlags(command *cobra.Command) {
 func addDecoderFlags(command *cobra.Command) {
 	flags := command.Flags()
 	flags.String("decoder", "", "the `NAME` of the built-in plugin that parses (default third-order)")
-	flags.String("model", "", "the model `FILE` (default: the bundled English model)")
+	flags.String("model", "", "the model `FILE` (default: the bundled model of each text's language)")
 }
 
 func addParsingFlags(command *cobra.Command) {

@@ -18,10 +18,8 @@ const (
 	heldOutEvery = 12
 )
 
-// WriteHeldOut saves the plain text that no model has learned from to a file in a folder, and
-// returns its path. It has each paragraph once. texts is the folder that the teacher labels.
-func WriteHeldOut(folder, texts string) string {
-	var paragraphs []string
+// HeldOut returns the paragraphs that no model has learned from, each once. texts is the folder that the teacher labels.
+func HeldOut(texts string) (paragraphs []string) {
 	for _, path := range Must(filepath.Glob(filepath.Join(texts, "*.txt.gz"))) {
 		if !strings.Contains(filepath.Base(path), ".tokenized.") { // That is not plain text.
 			paragraphs = append(paragraphs, heldOutLines(path)...)
@@ -30,9 +28,13 @@ func WriteHeldOut(folder, texts string) string {
 	if len(paragraphs) == 0 {
 		log.Fatalf("%s has no *.txt.gz with text that is held out", texts)
 	}
-	paragraphs = distinct(paragraphs, func(paragraph string) string { return paragraph })
+	return distinct(paragraphs, func(paragraph string) string { return paragraph })
+}
+
+// WriteText saves paragraphs to a file in a folder, and returns its path.
+func WriteText(folder string, paragraphs []string) string {
 	path := filepath.Join(folder, "held-out.txt")
-	Check(os.WriteFile(path, []byte(strings.Join(paragraphs, "\n\n")+"\n"), 0o644))
+	Check(os.WriteFile(path, []byte(AsText(paragraphs)+"\n"), 0o644))
 	return path
 }
 

@@ -43,7 +43,7 @@ func TestHeldOutTextIsTheLastChunkOfEachRoundOnce(t *testing.T) {
 		Check(os.WriteFile(filepath.Join(folder, name), packed.Bytes(), 0o600))
 	}
 
-	got := string(Must(os.ReadFile(WriteHeldOut(folder, folder))))
+	got := string(Must(os.ReadFile(WriteText(folder, HeldOut(folder)))))
 	if want := paragraph(2*heldOutEvery-2) + "\n\n" + paragraph(2*heldOutEvery-1) + "\n"; got != want {
 		t.Errorf("got the paragraphs %q", strings.ReplaceAll(got, " word", ""))
 	}
