@@ -91,7 +91,7 @@ func (i *identifier) next() (next readAhead, wasAhead bool) {
 	return next, true
 }
 
-// read takes the unit before, if that has its language. Most paragraphs go on in it, and one sample shows so.
+// read takes the unit before, if that has its language. Most paragraphs go on in it, and a few words show so.
 func (i *identifier) read(before document.Unit) (next readAhead) {
 	next.unit, next.err = i.from.ReadUnit()
 	switch unit := next.unit.(type) {

@@ -37,6 +37,7 @@ func languagesIn(t *testing.T, data string, input Input) string {
 
 func TestAShortTextGoesWithTheTextAroundIt(t *testing.T) {
 	paragraphs := func(texts ...string) string { return strings.Join(texts, "\n\n") }
+	long := func(sentence string) string { return strings.Repeat(sentence+" ", 4) }
 	fields := Input{Fields: []string{"title", "body", "tags"}}
 	for _, c := range []struct {
 		name, data string
@@ -47,6 +48,8 @@ func TestAShortTextGoesWithTheTextAroundIt(t *testing.T) {
 		{"under another default", "OK", Input{DefaultLanguage: "de"}, "de?"},
 		{"a headline and a last word", paragraphs("Start", german, "OK"), Input{}, "de de de"},
 		{"a quotation", paragraphs(german, german, english, "OK"), Input{}, "de de en de"},
+		{"long paragraphs", paragraphs(german, long(german), long(english), long(english), long(german)), Input{}, "de de en en de"},
+		{"a quotation in the middle", paragraphs(english, long(german)+long(english)+long(german)), Input{}, "en de"},
 		{"lines", german + "\nOK\n" + polish, Input{Format: document.Lines}, "de en? pl"},
 		{"forced", paragraphs(german, polish), Input{Language: "fr"}, "fr fr"},
 		{"a title and tags", fmt.Sprintf(`{"title":"Start","body":%q,"tags":["Sport"]}`, german), fields, "de de de"},

@@ -139,14 +139,15 @@ func (r *Reader) Read(text string) {
 	}
 }
 
-// Confirms returns the evidence of one sample from the middle of a text, and whether that is in the
+// Confirms returns the evidence of half a sample from each half of a text, and whether that is in the
 // expected language. It passes over a text that is no longer than a sample. No other may be in hand.
 func (r *Reader) Confirms(text, expected string) (Evidence, bool) {
 	if len(text) <= sampleBytes {
 		return Evidence{}, false
 	}
-	start := (len(text) - sampleBytes) / 2
-	r.splitter.Split(wholeWords(text, start, start+sampleBytes), r.addWord)
+	for _, middle := range [...]int{len(text) / 4, 3 * len(text) / 4} {
+		r.splitter.Split(wholeWords(text, middle-sampleBytes/4, middle+sampleBytes/4), r.addWord)
+	}
 	e := r.Evidence()
 	return e, e.Likeliest() == expected && e.leads(doubtMargin)
 }
