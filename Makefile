@@ -44,6 +44,7 @@ Wikipedia, the Debian Handbook and the Open Source Guides. $(NAMES_CREDIT)
 # The novels are left out, for their old spellings.
 language = $(TEACHER) language $(LANGUAGES)/$(1)/train.conllu.gz --dev $(LANGUAGES)/$(1)/dev.conllu.gz \
 	--text $(filter-out %/fiction.txt.gz,$(sort $(wildcard $(LANGUAGES)/$(1)/text/*))) $(addprefix --related ,$(3)) \
+	--inflections model/$(2)/inflections.txt --lexicon model/$(2)/abbreviations.tsv \
 	--names .cache/names/teacher --language $(1) --credit '$(CREDIT_$(1))' --arcstream bin/arcstream \
 	--work .cache/$(1) --out model/$(2)/$(2).model
 # every prints every $(2)th paragraph of an English text.

@@ -126,9 +126,6 @@ func (p *Parser) forLanguage(code string) (*Parser, error) {
 		return nil, err
 	}
 	twin.dependencies.CustomSearch = p.dependencies.CustomSearch
-	if p.twins == nil {
-		p.twins = map[string]*Parser{}
-	}
 	p.twins[strings.Clone(code)] = twin
 	return twin, nil
 }

@@ -52,6 +52,9 @@ func (m *Model) recogniser(language string) (*entity.Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	if lender.entities == nil {
+		return nil, fmt.Errorf("%s has none", lender.name)
+	}
 	return lender.entities, nil
 }
 

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -26,6 +27,8 @@ type Lexicon struct {
 // leads names what an abbreviation can be said to stand before.
 var leads = map[string]text.Lead{"word": text.LeadsToWord, "number": text.LeadsToNumber}
 
+var hyphenated = regexp.MustCompile(`^\pL*(-\pL+)+$`)
+
 // Read adds the entries of a UTF-8 file. name is for errors. A line has cells between tabs, or starts with "#":
 //
 //	goose   goose   NOUN    a lemma, with its part of speech
@@ -33,6 +36,8 @@ var leads = map[string]text.Lead{"word": text.LeadsToWord, "number": text.LeadsT
 //	Inc.                    an abbreviation
 //	Capt.   word            one that never ends a sentence
 //	Fig.    number          one that ends none before a number
+//	-t-il                   a clitic, which is a token of its own
+//	rendez-vous             a compound that only ends like one
 //
 // After an error, l holds a part of the file.
 func (l *Lexicon) Read(name string, r io.Reader) error {
@@ -75,6 +80,10 @@ func (l *Lexicon) add(line string) error {
 	}
 	abbreviation := train.ListedAbbreviation{Form: cells[0]}
 	_, dotted := text.CutDot(abbreviation.Form)
+	if len(cells) == 1 && hyphenated.MatchString(cells[0]) {
+		l.lists.Hyphenated = append(l.lists.Hyphenated, cells[0])
+		return nil
+	}
 	if !dotted || len(cells) >= wordCells || strings.Contains(cells[0], " ") {
 		return fmt.Errorf("%.60q is neither a form, a lemma and a part of speech between tabs, "+
 			"nor an abbreviation that ends in a dot", line)

@@ -10,12 +10,12 @@ import (
 )
 
 func TestALexiconIsReadAsEditorsSaveIt(t *testing.T) {
-	const want = "{[{geese goose NOUN}] [{Inc. 0} {Capt. 1} {Fig. 2}]}"
+	const want = "{[{geese goose NOUN}] [{Inc. 0} {Capt. 1} {Fig. 2}] [-t-il]}"
 	for name, text := range map[string]string{
-		"plain":                  "geese\tgoose\tNOUN\nInc.\nCapt.\tword\nFig.\tnumber\n",
-		"from Windows":           "\ufeff# words\r\ngeese\tgoose\tNOUN\r\n\r\nInc.\r\nCapt.\tword\r\nFig.\tnumber",
-		"a sheet's empty cells":  "geese \t goose\tNOUN\t\n\t\t\nInc.\t\t\nCapt.\tword\t\nFig.\tnumber\t\n",
-		"with an invisible mark": "gee\u00adse\tgoose\tNOUN\nInc.\nCapt.\tword\nFig.\tnumber\n",
+		"plain":                  "geese\tgoose\tNOUN\nInc.\nCapt.\tword\nFig.\tnumber\n-t-il\n",
+		"from Windows":           "\ufeff# words\r\ngeese\tgoose\tNOUN\r\n\r\nInc.\r\nCapt.\tword\r\nFig.\tnumber\r\n-t-il",
+		"a sheet's empty cells":  "geese \t goose\tNOUN\t\n\t\t\nInc.\t\t\nCapt.\tword\t\nFig.\tnumber\t\n-t-il\t\t\n",
+		"with an invisible mark": "gee\u00adse\tgoose\tNOUN\nInc.\nCapt.\tword\nFig.\tnumber\n-t-il\n",
 	} {
 		var l Lexicon
 		if err := l.Read("words.tsv", strings.NewReader(text)); err != nil || fmt.Sprint(l.lists) != want {
@@ -47,7 +47,7 @@ func FuzzReadLexicon(f *testing.F) {
 		if l.Read("words.tsv", strings.NewReader(text)) != nil {
 			return
 		}
-		if entries := len(l.lists.Words) + len(l.lists.Abbreviations); entries != l.sources[0].Words {
+		if entries := len(l.lists.Words) + len(l.lists.Abbreviations) + len(l.lists.Hyphenated); entries != l.sources[0].Words {
 			t.Errorf("%d entries of %d lines", entries, l.sources[0].Words)
 		}
 	})

@@ -42,13 +42,18 @@ type Parser struct {
 	segmenter *text.Segmenter
 	tagging   *cascade.Sentence
 
-	// owner is the model that made the parser. Its recognisers are made when they are first needed too.
-	owner       *Model
-	recognisers map[*entity.Model]*entity.Recogniser
-
-	// twins are made as this parser was, each with the bundled model of another language.
-	twins   map[string]*Parser
+	// owner is the model that made the parser.
+	owner   *Model
 	options Options
+	// The pointer keeps a Parser comparable, as it was released.
+	*onDemand
+}
+
+// onDemand is what a parser makes when it is first needed.
+type onDemand struct {
+	recognisers map[*entity.Model]*entity.Recogniser
+	// twins are made as this parser was, each with the bundled model of another language.
+	twins map[string]*Parser
 }
 
 // NewParser returns a Parser for a decoder, or for DefaultDecoder when that is empty.
@@ -65,7 +70,8 @@ func (m *Model) NewParser(decoder string, options Options) (p *Parser, err error
 	if err != nil {
 		return nil, err
 	}
-	p.owner, p.options, p.recognisers = m, options, map[*entity.Model]*entity.Recogniser{}
+	p.owner, p.options = m, options
+	p.onDemand = &onDemand{recognisers: map[*entity.Model]*entity.Recogniser{}, twins: map[string]*Parser{}}
 	return p, nil
 }
 

@@ -57,6 +57,8 @@ def _parser() -> argparse.ArgumentParser:
     whole.add_argument("--work", type=Path, required=True, help="a folder for the teacher and its labels")
     whole.add_argument("--related", type=Path, action="append", default=[], help="a treebank of a related language")
     whole.add_argument("--names", type=Path, help="the folder of train-names, to learn entities too")
+    whole.add_argument("--inflections", type=Path, help="a table of endings and irregular forms, for better lemmas")
+    whole.add_argument("--lexicon", type=Path, action="append", default=[], help="as for arcstream train")
     whole.add_argument("--encoder", default="FacebookAI/xlm-roberta-base", help="(default: %(default)s)")
     whole.add_argument("--layers", type=_positive, default=8, help="how many of its layers to run (default: 8)")
     whole.add_argument("--credit", default="", help="the data's authors and licence, to store in the model")

@@ -1,4 +1,4 @@
-"""Mends two habits of treebanks that would harm a model which annotates documents."""
+"""Mends habits of treebanks that would harm a model which annotates documents."""
 
 from pathlib import Path
 
@@ -14,8 +14,8 @@ MIN_XPOS_TAGS = 5  # fewer are stray values in a column that is otherwise empty
 def prepare(treebanks: dict[Path, Path]) -> None:
     """Copies each of a language's treebank files to the path that it maps to.
 
-    A name gets back the capitals that its lemma has lost, since relations name it by its lemma. An XPOS column that
-    holds no tag set is emptied.
+    A name gets back the capitals that its lemma has lost, since relations name it by its lemma. A German lemma from
+    before the spelling reform gets its form's "ss". An XPOS column that holds no tag set is emptied.
     """
     files = {out: [line.split("\t") for _, line in read_lines(path)] for path, out in treebanks.items()}
     words = [cells for rows in files.values() for cells in rows if len(cells) == COLUMNS and cells[0].isdecimal()]
@@ -23,6 +23,8 @@ def prepare(treebanks: dict[Path, Path]) -> None:
     for cells in words:
         if cells[UPOS] == "PROPN" and cells[LEMMA] == cells[FORM].lower():
             cells[LEMMA] = cells[FORM]
+        if cells[FORM].lower().startswith(cells[LEMMA].lower().replace("ß", "ss")):
+            cells[LEMMA] = cells[LEMMA].replace("ß", "ss")
         if not has_xpos:
             cells[XPOS] = "_"
     for out, rows in files.items():

@@ -51,6 +51,19 @@ func (m *TokenModel) leadsOn(stem []character, following string) bool {
 	}
 }
 
+// isInitial reports whether the characters before a dot are one capital between two parts of a name, as
+// in "John F. Kennedy". It leaves out the Roman numerals, which may end a sentence after a name.
+func (m *TokenModel) isInitial(before string, stem []character, following string) bool {
+	if len(stem) != 1 || stem[0].kind != upper || strings.ContainsRune("ivx", stem[0].folded) || !isCapitalised(before) {
+		return false
+	}
+	next := following[:len(following)-len(strings.TrimLeftFunc(following, unicode.IsLetter))]
+	usualCase := m.Lexicon.Get(CaseKey(&features.Word{Form: new(features.Encoder).Lemma(next)}))
+	return isCapitalised(next) && (usualCase < 0 || usualCase == UsuallyCapitalised)
+}
+
+func isCapitalised(word string) bool { return capitalOf(word) == 1 }
+
 // startsWithNumber takes "12", "$5", "S3" and "IV" for numbers, but not "I", which is a word too.
 func startsWithNumber(text string) bool {
 	first, size := utf8.DecodeRuneInString(text)

@@ -68,7 +68,8 @@ func (s *Segmenter) addLeads(text string, tokens []document.Token) {
 	for i, token := range tokens[:len(tokens)-1] {
 		if stem, dotted := CutDot(text[token.Start:token.End]); dotted {
 			s.characters = appendCharacters(s.characters[:0], stem)
-			if s.tokenizer.model.leadsOn(s.characters, text[tokens[i+1].Start:]) {
+			m, before, following := s.tokenizer.model, text[tokens[max(i-1, 0)].Start:token.Start], text[tokens[i+1].Start:]
+			if m.leadsOn(s.characters, following) || m.isInitial(before, s.characters, following) {
 				s.odds[i] -= certain
 			}
 		}

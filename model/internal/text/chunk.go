@@ -13,8 +13,8 @@ const margin = 3
 // A place is the index of a character, and stands for the gap before it.
 type chunk struct {
 	text string
-	// before and after are the neighbouring chunks, or empty.
-	before, after string
+	// before and after are the neighbouring chunks, or empty. earlier is the one before before.
+	earlier, before, after string
 	// afterCapital says that a chunk since the last dot started with a capital. Such a
 	// writer starts the next sentence with one too, so a dot before a small letter ends none.
 	afterCapital bool
@@ -43,6 +43,10 @@ func (c *chunk) reset(before, text, after string) {
 		c.afterCapital = false
 	} else if c.characters[margin].kind == upper {
 		c.afterCapital = true
+	}
+	c.earlier = c.before
+	if before == "" {
+		c.earlier = ""
 	}
 	c.before, c.text, c.after = before, text, after
 	c.characters = appendCharacters(append(c.characters[:0], edges[:]...), text)

@@ -60,7 +60,15 @@ func (t *Tokenizer) expansion(form string, offset int) []string {
 		features.Key(55, own, features.Hash(lastLetters(after, 2))),
 	)
 	if t.model.Revision >= Revision3 {
+		// The French "des" is one word after most verbs, and two after a noun. The word before
+		// that one shows which it is, and its first letters show the verb in any of its forms.
+		earlier := strings.ToLower(t.chunk.earlier)
 		t.question.Keys = append(t.question.Keys,
+			features.Key(62, own, features.Hash(earlier)),
+			features.Key(63, own, features.Hash(earlier), features.Hash(lastLetters(before, 1))),
+			features.Key(64, own, features.Hash(lastLetters(earlier, 2)), features.Hash(lastLetters(before, 2))),
+			features.Key(65, own, features.Hash(before[:min(len(before), 4)])),
+			features.Key(66, own, features.Hash(before[:min(len(before), 6)])),
 			features.Key(56, own, features.Hash(lastLetters(before, 1)), capitalOf(t.chunk.before)),
 			features.Key(57, own, features.Hash(lastLetters(before, 3))),
 			features.Key(58, own, features.Hash(lastLetters(before, 4))),

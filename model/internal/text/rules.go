@@ -33,7 +33,7 @@ func (c *chunk) normalise() {
 func (m *TokenModel) byRule(c *chunk, tokenStart, place int) (decision Decision, settled bool) {
 	token, right := c.characters[tokenStart:place], c.characters[place]
 	switch {
-	case right.folded == '.' && place+1 == c.end && m.leadsOn(token, c.after):
+	case right.folded == '.' && place+1 == c.end && (m.leadsOn(token, c.after) || m.isInitial(c.before, token, c.after)):
 		return NoBoundary, true
 	case right.folded == '.' && place+1 == c.end && isYear(token):
 		return TokenBoundary, true
@@ -42,7 +42,7 @@ func (m *TokenModel) byRule(c *chunk, tokenStart, place int) (decision Decision,
 	case !c.sameRun(place) && (c.standsApart(place-1) || c.standsApart(place)):
 		return TokenBoundary, true
 	}
-	return NoBoundary, false
+	return m.byClitics(c, tokenStart, place)
 }
 
 // isYear is for a language whose ordinals have a dot, as in "am 3. Mai". A small treebank leaves it in

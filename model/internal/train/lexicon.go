@@ -10,6 +10,8 @@ import (
 type Lexicon struct {
 	Words         []ListedWord
 	Abbreviations []ListedAbbreviation
+	// Hyphenated has clitics, which start with their hyphen, and compounds that end like one.
+	Hyphenated []string
 }
 
 // ListedWord is a lemma, or an irregular form with its lemma.
@@ -21,8 +23,14 @@ type ListedAbbreviation struct {
 	Lead text.Lead
 }
 
-// addAbbreviations enters them among the uses of words, in place of what the text seemed to show.
+// addAbbreviations enters them, and the hyphenated words, among the uses of words, in place of what the text seemed to show.
 func (l *Lexicon) addAbbreviations(uses map[uint32]int) {
+	for _, form := range l.Hyphenated {
+		key := text.HyphenatedKey(text.RunKey(form))
+		if uses[key] = text.ListedCompound; form[0] == '-' {
+			uses[key] = text.ListedClitic
+		}
+	}
 	for _, a := range l.Abbreviations {
 		key, capital := text.RunKey(strings.TrimSuffix(a.Form, ".")), startsWithCapital(a.Form)
 		if a.Lead != text.LeadsNowhere {
