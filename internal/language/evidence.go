@@ -16,12 +16,17 @@ const (
 	doubtMargin = 70
 	// clearMargin is how much likelier a text's language must be than that of the text around it.
 	clearMargin = 300
+	// kinMargin is how much likelier a language must be than its larger kin.
+	kinMargin = 20
 
 	// A word with a capital may be a name, which says little of its text's language. It counts for a share,
 	// and all such words together for at most so many others, beside one for each word without a capital.
 	nameDivisor = 2
 	freeNames   = 1
 )
+
+// largerKin has the languages in which a short text is often good in another too, of which there is far more.
+var largerKin = map[string][]string{"gl": {"pt", "es"}}
 
 // A long text is judged on so many samples, of so many bytes each.
 const samples, sampleBytes = 3, 128
@@ -54,7 +59,14 @@ func (e *Evidence) Likeliest() string {
 	if e.strange > e.known {
 		return Undetermined
 	}
-	return codes[slices.Index(e.costs[:], slices.Min(e.costs[:]))]
+	least := slices.Min(e.costs[:])
+	likeliest := codes[slices.Index(e.costs[:], least)]
+	for _, code := range largerKin[likeliest] {
+		if e.costs[indexOf(code)] < least+kinMargin {
+			return code
+		}
+	}
+	return likeliest
 }
 
 // leadOver is how much likelier the likeliest language is than the given one. One that

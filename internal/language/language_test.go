@@ -31,7 +31,7 @@ func TestASentenceGetsItsLanguage(t *testing.T) {
 		"ar": {"تأخرت العبارة مرة أخرى."},
 		"th": {"เรือมาสายอีกแล้ว"},
 		// Amharic and Sinhala, whose scripts none of the languages has.
-		Undetermined: {"ጀልባው እንደገና ዘገየ።", "බෝට්ටුව නැවතත් ප්‍රමාද විය."},
+		Undetermined: {"ጀልባው እንደገና ዘገየ።", "බෝට්ටුව නැවතත් ප්\u200dරමාද විය."},
 	} {
 		for _, text := range texts {
 			if got, isDefault := evidenceOf(text).Language("sw"); got != want || isDefault {
