@@ -8,5 +8,7 @@ linters:
   exclusions:
     generated: lax
     presets: [std-error-handling]
+    rules:
+      - {path: "internal/meaning/(de|es|fr|pt)/", linters: [misspell]} # It knows English alone.
 formatters:
   enable: [gofmt]

@@ -77,17 +77,19 @@ var Lexicon = sync.OnceValue(func() *lexicon.Lexicon {
 			SourceMarkers: lexicon.Words("laut zufolge"),
 			SourceNouns:   lexicon.Pairs("nach:angabe,angaben,aussage,information,ansicht,meinung,auffassung,darstellung,wort,bericht"),
 			SpeechMarkers: lexicon.Words("wie"),
-			Inflections:   map[string]lexicon.Inflection{"Mood=Sub": lexicon.Subjunctive},
+			Inflections:   map[string]lexicon.Inflection{"Mood=Sub": lexicon.Quotative},
+			PastHidesMood: true,
 			InflectedForms: lexicon.Table(map[lexicon.Inflection]string{
 				lexicon.Quotative: `sei seien habe werde könne müsse solle wolle dürfe gebe gehe komme stehe liege bleibe
 					wisse lasse handele handle gelte`,
-				lexicon.Subjunctive: "wäre wären hätte hätten gäbe käme ginge bliebe",
+				lexicon.Subjunctive: `wäre wären hätte hätten gäbe gäben käme kämen ginge bliebe ließe fiele hieße nähme nähmen
+					fände fänden läge lägen stünde stünden täte täten wüsste wüssten brächte brächten sähe sähen`,
 				lexicon.Conditional: "würde würden",
 			}),
 			FutureAuxiliaries: lexicon.Words("werden"),
 			Cautious:          true,
 			Conditions:        lexicon.Words("wenn falls sofern"),
-			FactMarkers:       lexicon.Words("nachdem obwohl"),
+			FactMarkers:       lexicon.Words("nachdem obwohl auch_wenn"),
 			Implications:      lexicon.NewImplications(implications),
 		},
 		References: lexicon.NamesAlone(actors, actorEndings, lexicon.Words("AG GmbH KG SE e.V.")),

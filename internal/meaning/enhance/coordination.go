@@ -64,6 +64,9 @@ func (g enhancer) isAnotherPerson(first, second int) bool {
 	if b.Feature("Mood") == "Imp" && a.Feature("Mood") != "Imp" {
 		return true
 	}
+	if g.Lexicon.DropsSubjects {
+		a, b = &g.Nodes[g.TensedWord(first)], &g.Nodes[g.TensedWord(second)]
+	}
 	if g.Lexicon.NeverDropsSubjects || !a.IsVerb() || !b.IsVerb() {
 		return false
 	}

@@ -23,7 +23,8 @@ func (g enhancer) resolveRelativeClause(clause int) {
 	switch {
 	case pronoun != syntax.None:
 		g.replacePronoun(pronoun, antecedent)
-	case g.Lexicon.DropsRelativePronouns && g.Nodes[first].Relation == "acl" && clause == first:
+	case g.Lexicon.DropsRelativePronouns && g.Nodes[first].Relation == "acl" &&
+		(clause == first || g.Lexicon.DropsSubjects && g.isRelativeWord(g.Child(clause, "mark"))):
 		g.fillGap(clause, antecedent)
 	}
 }
@@ -102,7 +103,7 @@ func (g enhancer) replacePronoun(pronoun, antecedent int) {
 // fillGap handles a relative clause that has no pronoun. The antecedent
 // takes the first place that is empty: "the mill Contoso wants to buy", "the town she lives in".
 func (g enhancer) fillGap(clause, antecedent int) {
-	if len(g.Subjects(clause)) == 0 && !g.HasChild(clause, "expl") {
+	if len(g.Subjects(clause)) == 0 && !g.HasChild(clause, "expl") && !g.hasDroppedSubject(clause, antecedent) {
 		if g.Nodes[clause].IsFinite() || g.HasChild(clause, "aux", "cop") && !g.HasChild(clause, "mark") {
 			g.Add(clause, antecedent, g.subjectLabel("nsubj", clause))
 			return
@@ -125,6 +126,13 @@ func (g enhancer) fillGap(clause, antecedent int) {
 	case g.Nodes[verb].IsVerb() && !g.Lexicon.Unaccusatives[g.Nodes[verb].Key]:
 		g.Add(verb, antecedent, "obj")
 	}
+}
+
+// hasDroppedSubject reports whether a verb's form rules a noun out as its subject: "el molino que compramos".
+func (g enhancer) hasDroppedSubject(clause, noun int) bool {
+	verb, number := &g.Nodes[g.TensedWord(clause)], g.Nodes[noun].Feature("Number")
+	isSpeaker := verb.HasFeature("Person", "1") && verb.HasFeature("Number", "Plur") || verb.HasFeature("Person", "2")
+	return g.Lexicon.DropsSubjects && (isSpeaker || number == "Plur" && verb.HasFeature("Number", "Sing"))
 }
 
 // strandedPreposition returns one that has lost its noun to the front of the clause, or None.

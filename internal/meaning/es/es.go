@@ -13,9 +13,10 @@ const (
 		estado país ciudad ayuntamiento gobierno partido policía ejército tropa tribunal juez jueza fiscal fiscalía
 		ministerio parlamento congreso senado consejo comisión comité sindicato club equipo banda iglesia oposición
 		organización asociación autoridad presidente presidenta ministro ministra alcalde alcaldesa diputado diputada
-		portavoz líder jefe jefa rey reina papa autor autora actor actriz cantante médico abogado testigo víctima cliente
-		padre madre hijo hija hermano hermana amigo pareja experto ciudadano vecino alumno estudiante soldado señor señora
-		usuario miembro candidato director directora profesor profesora escritor escritora secretario secretaria`
+		portavoz líder jefe jefa rey reina papa autor autora actor actriz cantante médico abogado testigo víctima
+		cliente padre madre hijo hija hermano hermana amigo pareja experto ciudadano vecino alumno estudiante soldado
+		señor señora fuente agencia diario periódico usuario miembro candidato director directora profesor profesora
+		escritor escritora secretario secretaria`
 	actorEndings = "ista ólogo óloga jador jadora gador gadora nador nadora"
 
 	unaccusatives = `nacer morir fallecer llegar venir ocurrir suceder surgir aparecer desaparecer existir caer crecer
@@ -52,6 +53,8 @@ var Lexicon = sync.OnceValue(func() *lexicon.Lexicon {
 		Verbs: lexicon.Verbs{
 			ModalVerbs:            lexicon.Words("poder deber ir soler tener haber acabar"),
 			PassiveAuxiliaries:    lexicon.Words("ser"),
+			ComplementMarkers:     lexicon.Words("de a por"),
+			SpeakersComeLast:      true,
 			Unaccusatives:         lexicon.Words(unaccusatives),
 			DativeControlVerbs:    lexicon.Words(dativeControlVerbs),
 			Reflexives:            lexicon.Words("se"),
@@ -76,7 +79,7 @@ var Lexicon = sync.OnceValue(func() *lexicon.Lexicon {
 		Modality: lexicon.Modality{
 			Modals:         lexicon.Words("poder deber querer ir"),
 			DenyingModals:  lexicon.Words("poder querer ir"),
-			Obligations:    lexicon.Words("tener"),
+			Obligations:    lexicon.Words("tener ir"),
 			Conditionals:   lexicon.Words("si como_si a_menos_que en_caso_de siempre_que"),
 			PurposeMarkers: lexicon.Words("para"),
 			Adverbs: lexicon.Table(map[lexicon.Effect]string{

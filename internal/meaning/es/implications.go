@@ -26,7 +26,8 @@ var implications = map[lexicon.Implication]string{
 		subrayar:that recordar:that advertir:that insistir:that manifestar:that sostener:that precisar:that apuntar:that
 		responder:that contestar:that escribir:that concluir:that aclarar:that reiterar:that argumentar:that
 		expresar:that detallar:that relatar:that comunicar:that publicar:that reportar:that mostrar:that
-		demostrar:that estimar:that calcular:that determinar:that observar:that recalcar:that noticia:that`,
+		demostrar:that estimar:that calcular:that determinar:that observar:that recalcar:that encontrar:that
+		establecer:that noticia:that`,
 	{Effect: lexicon.Believes}: `creer:that,inf pensar:that considerar:that opinar:that parecer:that,inf entender:that
 		sugerir:that significar:that sentir:that`,
 	{Effect: lexicon.Alleges}: `alegar:that,inf denunciar:that sospechar:that suponer:that temer:that rumorear:that

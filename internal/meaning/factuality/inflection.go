@@ -52,7 +52,11 @@ func (j *judge) inflectionOf(clause int) lexicon.Inflection {
 			return inflection
 		}
 	}
-	for feature := range strings.SplitSeq(j.Nodes[j.TensedWord(clause)].Feats, "|") {
+	tensed := &j.Nodes[j.TensedWord(clause)]
+	if j.Lexicon.PastHidesMood && tensed.HasFeature("Tense", "Past") {
+		return ""
+	}
+	for feature := range strings.SplitSeq(tensed.Feats, "|") {
 		if inflection := j.Lexicon.Inflections[feature]; inflection != "" {
 			return inflection
 		}
@@ -90,7 +94,9 @@ func (j *judge) isGranted(id int) bool {
 	default:
 	}
 	isSign := func(word int) bool {
-		return j.Lexicon.FactMarkers[j.Nodes[word].Key] || j.Lexicon.FactMarkers[j.MarkerText(word)]
+		withNext := j.Nodes[word].Key + "_" + j.Nodes[min(word+1, len(j.Nodes)-1)].Key // "ao" is "a" and "o"
+		return j.Lexicon.FactMarkers[j.Nodes[word].Key] || j.Lexicon.FactMarkers[j.MarkerText(word)] ||
+			j.Lexicon.FactMarkers[withNext]
 	}
 	if head := j.Nodes[id].Head; j.Nodes[head].UPOS == "ADV" && isSign(head) { // "después" over "de vender"
 		return true
@@ -115,7 +121,8 @@ func (j *judge) addCaution(v *Verdict, id int) {
 	}
 	for _, child := range word.Children {
 		marker := j.Child(child, "mark")
-		if j.Nodes[child].Relation == "advcl" && j.Lexicon.Conditions[j.MarkerText(marker)] && !j.isPast(id) {
+		isCondition := j.Nodes[child].Relation == "advcl" && j.Lexicon.Conditions[j.MarkerText(marker)]
+		if isCondition && !j.isPast(id) && !j.concedes(marker) {
 			v.suppose(strings.ReplaceAll(j.MarkerText(marker), "_", " "))
 		}
 	}

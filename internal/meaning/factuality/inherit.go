@@ -138,7 +138,7 @@ func (j *judge) speaker(government syntax.Government) int {
 	switch {
 	case !j.Nodes[governor].IsVerb() && !j.HasChild(governor, "cop"):
 		return j.Owner(governor) // "Okafor's claim that"
-	case government.ObjectDoes && !j.IsPassive(governor) && !j.HasChild(governor, "obj"):
+	case government.ObjectDoes && !j.IsPassive(governor) && !j.HasChild(governor, "obj") && len(j.Datives(governor)) == 0:
 		return syntax.None // a headline's passive: "Contoso accused of bribery"
 	}
 	doers := j.doers(governor)

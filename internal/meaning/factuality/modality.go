@@ -53,7 +53,8 @@ func (j *judge) addModality(v *Verdict, id int) {
 
 func (j *judge) addAuxiliary(v *Verdict, id int) {
 	word := &j.Nodes[id]
-	if j.Lexicon.Modals[word.Key] || word.XPOS == "MD" || word.Feature("Mood") == "Cnd" && j.Lexicon.Inflections == nil {
+	isModal := j.Lexicon.Modals[word.Key] && (!j.Lexicon.Obligations[word.Key] || !word.HasFeature("Tense", "Past"))
+	if isModal || word.XPOS == "MD" || word.Feature("Mood") == "Cnd" && j.Lexicon.Inflections == nil {
 		modal := cmp.Or(j.Lexicon.ModalSpellings[word.Key], word.Key)
 		v.weaken(open, modal)
 		v.hypothetical = v.hypothetical || !j.Lexicon.DenyingModals[modal]
@@ -69,7 +70,7 @@ func (j *judge) addAuxiliary(v *Verdict, id int) {
 
 func (j *judge) addMarker(v *Verdict, id int) {
 	word, head := &j.Nodes[id], j.Nodes[id].Head
-	if text := j.MarkerText(id); j.Lexicon.Conditionals[text] {
+	if text := j.MarkerText(id); j.Lexicon.Conditionals[text] && !j.concedes(id) {
 		v.suppose(strings.ReplaceAll(text, "_", " "))
 		return
 	}
@@ -83,6 +84,11 @@ func (j *judge) addMarker(v *Verdict, id int) {
 			v.weaken(open, word.Key)
 		}
 	}
+}
+
+// concedes reports whether a conditional marker, with the word before it, takes its clause for granted: "même si".
+func (j *judge) concedes(marker int) bool {
+	return j.Lexicon.Cautious && j.Lexicon.FactMarkers[j.Nodes[marker-1].Key+"_"+j.Nodes[marker].Key]
 }
 
 // isCommand also takes a bare infinitive that is a sentence of its own, since taggers miss many imperatives.

@@ -9,16 +9,21 @@ import (
 )
 
 const (
-	actors = `homme femme enfant jeune garçon fille personne gens peuple famille groupe entreprise société compagnie firme
-		banque état pays ville commune mairie gouvernement parti police armée troupe tribunal cour juge parquet ministère
-		parlement assemblée sénat conseil commission comité syndicat club équipe église opposition organisation association
-		autorité président présidente ministre maire député députée porte-parole chef dirigeant roi reine pape auteur
-		médecin avocat témoin victime client père mère fils frère sœur ami couple expert citoyen habitant élève étudiant
-		soldat policier monsieur madame membre candidat directeur directrice professeur chercheur joueur secrétaire`
+	actors = `homme femme enfant jeune garçon fille personne gens peuple famille groupe entreprise société compagnie
+		firme banque état pays ville commune mairie gouvernement parti police armée troupe tribunal cour juge parquet
+		ministère parlement assemblée sénat conseil commission comité syndicat club équipe église opposition
+		organisation association autorité président présidente ministre maire député députée porte-parole chef dirigeant
+		roi reine pape auteur médecin avocat témoin victime client père mère fils frère sœur ami couple expert citoyen
+		habitant élève étudiant source agence journal soldat policier monsieur madame membre candidat directeur
+		directrice professeur chercheur joueur secrétaire`
 	actorEndings = "iste logue icien icienne"
 
 	unaccusatives = `naître mourir décéder arriver venir aller partir rester devenir tomber survenir apparaître disparaître
 		intervenir parvenir revenir`
+	partitiveVerbs = `abuser accoucher attester bénéficier changer convenir débattre décider découler démissionner dépendre
+		dériver descendre différer discuter disposer douter émaner émerger hériter jaillir jouer jouir manquer parler participer
+		procéder profiter provenir raffoler redoubler regorger relever rentrer répondre ressortir résulter rêver rire sortir
+		souffrir surgir témoigner traiter triompher user varier vivre`
 	dativeControlVerbs = `demander ordonner permettre interdire conseiller recommander reprocher imposer suggérer dire`
 )
 
@@ -56,8 +61,12 @@ var Lexicon = sync.OnceValue(func() *lexicon.Lexicon {
 		},
 		Verbs: lexicon.Verbs{
 			ModalVerbs:         lexicon.Words("pouvoir devoir aller venir falloir"),
+			ComplementMarkers:  lexicon.Words("de à"),
+			SpeakersComeLast:   true,
 			Unaccusatives:      lexicon.Words(unaccusatives),
 			DativeControlVerbs: lexicon.Words(dativeControlVerbs),
+			Partitives:         lexicon.Words("des"),
+			PartitiveVerbs:     lexicon.Words(partitiveVerbs),
 			// The treebank tells the passive "se" from the others by its label.
 			Reflexives: lexicon.Words("se s'"),
 		},
@@ -94,7 +103,7 @@ var Lexicon = sync.OnceValue(func() *lexicon.Lexicon {
 			},
 			Cautious:     true,
 			Conditions:   lexicon.Words("si à_moins_que à_condition_que"),
-			FactMarkers:  lexicon.Words("après bien_que quoique"),
+			FactMarkers:  lexicon.Words("après bien_que quoique même_si"),
 			Implications: lexicon.NewImplications(implications),
 		},
 		References: lexicon.NamesAlone(actors, actorEndings, lexicon.Words("SA S.A. SARL SAS")),

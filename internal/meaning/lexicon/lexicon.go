@@ -115,6 +115,16 @@ type Verbs struct {
 	// DativeControlVerbs pass on their dative, and never their subject: "befahl der Firma zu verkaufen".
 	DativeControlVerbs Set
 
+	// ComplementMarkers introduce an infinitive that completes a listed verb, though the tree calls it an adverbial: "de".
+	ComplementMarkers Set
+	// SpeakersComeLast says that a verb of saying after its report has its subject last: "…, informó la policía".
+	SpeakersComeLast bool
+
+	// Partitives are the tokens that are an article as well as a preposition with one, and that a tokenizer may
+	// split in error: the French "des". After a verb they start its object, unless it is among the PartitiveVerbs,
+	// which take that preposition.
+	Partitives, PartitiveVerbs Set
+
 	// Reflexives are the forms of the reflexive pronoun in the third person: "sich", "se". It is no object.
 	Reflexives Set
 	// ReflexivesMakePassive says that a thing before such a verb undergoes it: "se vendió el molino". PronominalVerbs
@@ -171,7 +181,7 @@ type Modality struct {
 	Modals Set
 	// DenyingModals are those whose negation is a denial: "will not", but not "may not".
 	DenyingModals Set
-	// Obligations are the verbs that in the past say that their infinitive was done: "had to".
+	// Obligations are the verbs that in the past say that their infinitive was done: "had to", "fue a".
 	Obligations Set
 	// InvertsConditions says that an auxiliary before its subject can stand for "if": "had it sold".
 	InvertsConditions bool
@@ -191,6 +201,8 @@ type Modality struct {
 	SpeechMarkers Set
 	// Inflections has the features, and InflectedForms the forms, by which a finite verb is less than a statement.
 	Inflections, InflectedForms map[string]Inflection
+	// PastHidesMood says that most verbs have one past form for all moods, at which a tagger only guesses: "kaufte".
+	PastHidesMood bool
 	// FutureAuxiliaries make a future of an infinitive, though not of a participle: "werden".
 	FutureAuxiliaries Set
 	// Cautious is for a language with no Judge. An infinitive is then a fact only on a clear sign, and a clause

@@ -22,13 +22,14 @@ const (
 )
 
 const (
-	actors = `homem mulher criança jovem menino menina rapaz pessoa gente povo família grupo empresa companhia firma banco
-		estado país cidade prefeitura câmara governo partido polícia exército tropa tribunal juiz juíza ministério
-		parlamento congresso senado conselho comissão sindicato clube equipe equipa time banda igreja oposição organização
-		associação autoridade presidente ministro ministra prefeito prefeita deputado deputada porta-voz líder chefe rei
-		rainha papa autor autora ator actor atriz cantor cantora médico advogado testemunha vítima cliente pai mãe filho
-		filha irmão irmã amigo casal cidadão aluno estudante soldado senhor senhora usuário membro candidato diretor
-		director diretora professor professora escritor escritora secretário secretária`
+	actors = `homem mulher criança jovem menino menina rapaz pessoa gente povo família grupo empresa companhia firma
+		banco estado país cidade prefeitura câmara governo partido polícia exército tropa tribunal juiz juíza ministério
+		parlamento congresso senado conselho comissão sindicato clube equipe equipa time banda igreja oposição
+		organização associação autoridade presidente ministro ministra prefeito prefeita deputado deputada porta-voz
+		líder chefe rei rainha papa autor autora ator actor atriz cantor cantora médico advogado testemunha vítima
+		cliente pai mãe filho filha irmão irmã amigo casal cidadão aluno estudante soldado senhor senhora usuário membro
+		candidato diretor fonte agência jornal director diretora professor professora escritor escritora secretário
+		secretária`
 	actorEndings = "ista ólogo óloga lhador lhadora gador gadora nador nadora"
 
 	unaccusatives = `nascer morrer falecer chegar vir ocorrer acontecer surgir aparecer desaparecer existir cair crescer
@@ -68,6 +69,8 @@ var Lexicon = sync.OnceValue(func() *lexicon.Lexicon {
 		Verbs: lexicon.Verbs{
 			ModalVerbs:            lexicon.Words("poder dever ir costumar ter haver acabar estar vir"),
 			PassiveAuxiliaries:    lexicon.Words("ser"),
+			ComplementMarkers:     lexicon.Words("de a por"),
+			SpeakersComeLast:      true,
 			Unaccusatives:         lexicon.Words(unaccusatives),
 			DativeControlVerbs:    lexicon.Words(dativeControlVerbs),
 			Reflexives:            lexicon.Words("se"),
@@ -93,7 +96,7 @@ var Lexicon = sync.OnceValue(func() *lexicon.Lexicon {
 		Modality: lexicon.Modality{
 			Modals:         lexicon.Words("poder dever ir"),
 			DenyingModals:  lexicon.Words("poder ir"),
-			Obligations:    lexicon.Words("ter"),
+			Obligations:    lexicon.Words("ter ir"),
 			Conditionals:   lexicon.Words("se caso como_se a_menos_que a_não_ser_que"),
 			PurposeMarkers: lexicon.Words("para"),
 			Adverbs: lexicon.Table(map[lexicon.Effect]string{

@@ -154,7 +154,13 @@ func (r *sentenceReader) fillRoles(c *clause) {
 				continue
 			}
 			c.objects = r.appendWithName(c.objects, d.ID)
-		case "iobj", "obl", "ccomp", "xcomp":
+		case "obl":
+			if r.isPartitiveObject(d.ID, c.head) {
+				c.objects = r.appendWithName(c.objects, d.ID)
+			} else {
+				c.others = append(c.others, d)
+			}
+		case "iobj", "ccomp", "xcomp":
 			c.others = append(c.others, d)
 		case "advmod":
 			if r.isMistaggedObject(d.ID, c.head) {
@@ -171,6 +177,21 @@ func (r *sentenceReader) isMistaggedObject(id, verb int) bool {
 	return id == verb+2 && r.Child(id, "det") == verb+1 && r.Lexicon.DefiniteWords[r.Nodes[verb+1].Key] &&
 		!word.HasFeature("Degree", "Cmp") && !word.HasFeature("Degree", "Sup") &&
 		r.Lexicon.ClassOf != nil && r.Lexicon.ClassOf(word.Key) != ""
+}
+
+// isPartitiveObject recognises an object whose article has been split as if it were a preposition: "achète des terrains".
+func (r *sentenceReader) isPartitiveObject(id, verb int) bool {
+	if r.Lexicon.Partitives == nil {
+		return false
+	}
+	if r.Nodes[id].Relation == "conj" {
+		id = r.Nodes[id].Head
+	}
+	marker, key := r.Child(id, "case"), r.Nodes[verb].Key
+	followsVerb := marker == verb+1 || marker == verb+2 && r.Nodes[verb+1].Relation == "advmod"
+	takesObject := r.Nodes[verb].IsVerb() && !r.Lexicon.PartitiveVerbs[key] && !r.Lexicon.Unaccusatives[key] &&
+		!r.IsPassive(verb) && !r.HasChild(verb, "obj", "ccomp") && !slices.ContainsFunc(r.Nodes[verb].Children, r.IsReflexive)
+	return followsVerb && takesObject && r.Lexicon.Partitives[strings.ToLower(r.Spell(marker, min(marker+1, id)))]
 }
 
 // appendWithName appends a noun, and the name that stands beside it: who buys

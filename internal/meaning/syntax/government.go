@@ -184,7 +184,8 @@ func (t *Tree) lacksGap(clause int) bool {
 // completesAsAdverbial reports whether an infinitive or a gerund that the tree calls an adverbial is a complement.
 func (t *Tree) completesAsAdverbial(id int, effect lexicon.Effect) bool {
 	head := t.Nodes[id].Head
-	return effect == lexicon.Opens && id > head || t.Nodes[id].Subtree.First == head+1
+	return effect == lexicon.Opens && id > head || t.Nodes[id].Subtree.First == head+1 ||
+		id > head && t.Lexicon.ComplementMarkers[t.Nodes[t.Marker(id)].Key]
 }
 
 // Possessor returns the word in "its" or "Contoso's" before a noun, or None.

@@ -85,6 +85,9 @@ func (t *Tree) reset(words []document.Word, language *lexicon.Lexicon) {
 	if language.ParticlesPrefix {
 		t.joinParticles()
 	}
+	if language.SpeakersComeLast {
+		t.mendSpeechTags()
+	}
 }
 
 // resized returns a slice of that length, whose elements may be anything.
