@@ -27,6 +27,7 @@ func (s *Sentence) Apply(a *Analysis) {
 	s.applyLanguage(a)
 	if a.Unannotated {
 		s.Analysis = a
+		s.dropComments(func(line string) bool { return strings.HasPrefix(notation.CommentBody(line), notation.WarningComment) })
 		return
 	}
 	s.SetTags(a.Tags)
@@ -43,13 +44,17 @@ func (s *Sentence) Apply(a *Analysis) {
 		}
 		word.Misc = notation.WithoutAttribute(word.Misc, notation.ConfidenceAttribute)
 	}
-	stale := func(line string) bool {
+	s.dropComments(func(line string) bool {
 		body := notation.CommentBody(line)
 		return strings.HasPrefix(body, notation.KBestComment) || strings.HasPrefix(body, notation.WarningComment) ||
 			a.Constituents != nil && strings.HasPrefix(body, notation.ConstituencyComment+" =")
-	}
-	if slices.ContainsFunc(s.Comments, stale) {
-		s.Comments = slices.DeleteFunc(slices.Clone(s.Comments), stale)
+	})
+}
+
+// dropComments leaves the list itself as it is, since another sentence may share it.
+func (s *Sentence) dropComments(isStale func(line string) bool) {
+	if slices.ContainsFunc(s.Comments, isStale) {
+		s.Comments = slices.DeleteFunc(slices.Clone(s.Comments), isStale)
 	}
 }
 

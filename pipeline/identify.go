@@ -140,6 +140,9 @@ func (i *identifier) mayGoOn(unit document.Unit) bool {
 }
 
 func (i *identifier) judge(next *readAhead) (code string, isDefault bool) {
+	if stated, _ := document.LanguageOf(next.unit); language.IsKnown(stated) {
+		return stated, false
+	}
 	switch unit := next.unit.(type) {
 	case *document.RawText:
 		if unit.Resumes && i.last != nil {

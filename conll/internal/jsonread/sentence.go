@@ -80,16 +80,22 @@ func (r *shapeReader) readNestedLists(words jsonscan.Value, beside []namedList) 
 // readSentence takes an item of a list of sentences: a list of words, an object that has one, or text.
 func (r *shapeReader) readSentence(v jsonscan.Value) readResult {
 	words := findWords(v)
-	if words.key == "" && !v.IsArray() {
+	// Our own output has an empty list for a text in a language with no model.
+	isUnannotated := words.key != "" && v.Member("language").IsString() && !firstItem(words.list).Exists()
+	if words.key == "" && !v.IsArray() || isUnannotated {
 		text, format := v.Member("text"), document.Text
 		if v.IsString() {
 			text = v
 		}
-		if r.list.key == "sentences" {
+		if r.list.key == "sentences" && !isUnannotated {
 			format = document.Lines
 		}
 		if text.IsString() {
-			return r.readText(text, format)
+			result := r.readText(text, format)
+			if result.raw != nil && isUnannotated {
+				result.raw.Language = v.Member("language").String()
+			}
+			return result
 		}
 	}
 	r.startSentence(v, r.envelope)
@@ -154,6 +160,7 @@ func (r *shapeReader) readSentenceFields(v, words jsonscan.Value) {
 		s.Comments = append(s.Comments, "# sent_id = "+strings.ReplaceAll(name, "/", "-"))
 		s.Origin.ID = id.Text
 	}
+	s.Language = v.Member("language").String()
 	s.Origin.Start = wholeNumber(v.Member("start"))
 	s.Origin.Members = carriedFields(v, func(key string, value jsonscan.Value) bool {
 		return isSentenceField(key, value, words)

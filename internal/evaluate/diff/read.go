@@ -2,11 +2,13 @@ package diff
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -51,7 +53,21 @@ func ReadJSON(input io.Reader, into string) Reader {
 			return nil, fmt.Errorf("%s: %w", where, err)
 		}
 		a.where = where
+		for i := range a.Sentences {
+			a.Sentences[i].fillUnannotated()
+		}
 		return a, nil
+	}
+}
+
+// fillUnannotated gives a text in a language with no model the words that CoNLL-U has for it.
+func (s *sentence) fillUnannotated() {
+	if s.Words == nil || len(s.Words) > 0 {
+		return
+	}
+	raw := &document.RawText{Passage: document.Passage{Text: cmp.Or(s.Plain, s.Text), MaxWords: math.MaxInt}}
+	for _, cut := range document.Unannotated(raw).Segmentation.Sentences {
+		s.Words = sentenceOf(cut).Words
 	}
 }
 
