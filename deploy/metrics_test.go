@@ -44,6 +44,7 @@ routes: [{decoder: live, shadow: {decoder: next, percent: 100}}]`)
 	client := rig.Connect(t, []string{process.Address(t, "embedded broker")})
 	const strangeTags = "1\tHunde\t_\t_\tQQA\t_\t_\t_\t_\t_\n2\tbellen\t_\t_\tQQB\t_\t_\t_\t_\t_\n"
 	client.Send(&kgo.Record{Topic: "sentences", Value: []byte(strangeTags)})
+	client.Send(&kgo.Record{Topic: "sentences", Value: []byte("Firma kupiła wczoraj stary młyn nad rzeką.")})
 	client.AwaitCommitted("arcstream", "sentences")
 	admin := process.Admin(t)
 	rig.Await(t, "the shadow is compared", func() bool { return admin.Metric(t, "arcstream_shadow_words_total") > 0 })

@@ -41,7 +41,7 @@ outputs:
 		if !strings.HasPrefix(string(document.Value), article+`,"syntax":{"title":{"sentences":[`) {
 			t.Errorf("%s is %s", document.Key, document.Value)
 		}
-		expectIn(t, string(document.Value), `"body":[{"sentences":[`, `"text":"Two","start":5}],"relations":[]}]}}`)
+		expectIn(t, string(document.Value), `"body":[{"sentences":[`, `"text":"Two","start":5}],"relations":[],"language":"en"}]}}`)
 		expectIn(t, rig.Header(document, "content-type"), "application/json")
 	}
 	expectIn(t, string(documents[2].Value), `{"title": null,"syntax":{}}`)
@@ -68,7 +68,7 @@ func TestTheParseRouteAnnotatesDocuments(t *testing.T) {
 		want        string
 	}{
 		{"field=a&field=b&into=s&relations&omit=sentences", `{"b":"Hi","a":"Ho"}`, http.StatusOK,
-			`{"b":"Hi","a":"Ho","s":{"a":{"relations":[]},"b":{"relations":[]}}}`},
+			`{"b":"Hi","a":"Ho","s":{"a":{"relations":[],"language":"en"},"b":{"relations":[],"language":"en"}}}`},
 		{"field=a&into=s", `{"id":1}`, http.StatusOK, `{"id":1,"s":{}}`},
 		{"field=a&enhanced", `{"a":"Hi"}`, http.StatusOK, `"deps":[{"head":0,"deprel":"root"}]`},
 		{"field=a", `{"a":{}}`, http.StatusUnprocessableEntity, "neither a string nor a list"},

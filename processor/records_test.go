@@ -31,7 +31,7 @@ decoders: {chain: {plugin: dep, confidence: true}}`)
 	f.process(document)
 
 	parse := f.expectKeys(output, "doc")[0]
-	want := "trace=7 | trace=8 | arcstream-source=sentences/0/0 | " + f.logHeader() + " | content-type=" + conll.CoNLLU.ContentType() + " | arcstream-decoder=chain | arcstream-model=dep"
+	want := "trace=7 | trace=8 | arcstream-source=sentences/0/0 | " + f.logHeader() + " | content-type=" + conll.CoNLLU.ContentType() + " | arcstream-decoder=chain | arcstream-model=dep | arcstream-language=en"
 	made := regexp.MustCompile(` \| arcstream-plugin=test/[0-9a-f]{16} \| arcstream-fingerprint=[0-9a-f]{16}$`)
 	if got := headersOf(parse); made.ReplaceAllString(got, " and what made it") != want+" and what made it" {
 		t.Errorf("headers:\n got %s\nwant %s", got, want)

@@ -24,7 +24,7 @@ func TestTextAndUntaggedWordsAreTaggedAndParsed(t *testing.T) {
 		record("lost", "CUTLOSE it", "content-type", "text/x-text"),
 	)
 	parses := f.expectKeys(output, "text", "lines", "words", "tagged")
-	expectIn(t, string(parses[0].Value), "# newpar\n# sent_id = sentences-0-0-1\n# text = I cannot.\n",
+	expectIn(t, string(parses[0].Value), "# newpar\n# language = en\n# sent_id = sentences-0-0-1\n# text = I cannot.\n",
 		"2-3\tcannot\t", "\t.\t.\tX\ttagger\t_\t3\troot\t_\tSpacesAfter=\\s\\s\n", "# sent_id = sentences-0-0-2\n")
 	expectIn(t, string(parses[1].Value), "# text = a. b\n", "# text = c d e f\n# parser_warning = long_sentence")
 	expectIn(t, string(parses[2].Value), "1\tNew York\tnew york\tX\ttagger\t")

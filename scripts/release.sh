@@ -28,7 +28,8 @@ for platform in "${platforms[@]}"; do
   cp -R LICENSE README.md docs "$stage/completions" "$stage/$name/"
   mkdir "$stage/$name/deploy"
   cp deploy/alerts.yaml "$stage/$name/deploy/"
-  cp model/english/README.md "$stage/$name/MODEL.md" # its credit and licence
+  cat model/{english,german,spanish,french,portuguese}/README.md internal/language/README.md \
+    >"$stage/$name/MODEL.md" # their credits and licences
   tar -C "$stage" -czf "$DIST/$name.tar.gz" "$name"
   archives+=("$name.tar.gz")
   echo "$DIST/$name.tar.gz"

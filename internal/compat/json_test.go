@@ -26,6 +26,7 @@ var jsonSamples = []struct{ input, flags string }{
 	{"meaning.jsonl", "--field title --markup html"},
 	{"meaning.jsonl", "--field title --field body --references --relations"},
 	{"articles.jsonl", "--field title --field body --into syntax --relations --omit words"},
+	{"polish.jsonl", "--field body --language auto"},
 }
 
 // addJSONKeys needs the flags to be in the surface already.

@@ -12,11 +12,15 @@ import (
 	"github.com/twmb/franz-go/pkg/kfake"
 
 	"github.com/arcstream/arcstream/internal/testkit/rig"
+	"github.com/arcstream/arcstream/internal/testkit/testplugin"
 )
 
 var binary string
 
-func TestMain(m *testing.M) { os.Exit(buildAndRun(m)) }
+func TestMain(m *testing.M) {
+	testplugin.ServeIfAsked()
+	os.Exit(buildAndRun(m))
+}
 
 func buildAndRun(m *testing.M) int {
 	_ = flag.Set("test.parallel", "4") // The tests mostly wait. The command line can still set it.
