@@ -20,8 +20,8 @@ const (
 	maxWordsAhead = 4096
 )
 
-// sampleWords is how much of a sentence that came as words is looked at.
-const sampleWords = 24
+// sampleWords is how much of a sentence that came as words is looked at, and glanceWords how much at a glance.
+const sampleWords, glanceWords = 24, 6
 
 // identifier gives the units of one source their languages, as they are read.
 //
@@ -91,18 +91,20 @@ func (i *identifier) next() (next readAhead, wasAhead bool) {
 	return next, true
 }
 
-// read takes the unit before, if that has its language. Most paragraphs go on in it, and a few words show so.
+// read takes the unit before, if the language around that is settled. Most units go on in it, and a glance shows so.
 func (i *identifier) read(before document.Unit) (next readAhead) {
 	next.unit, next.err = i.from.ReadUnit()
+	if next.err != nil {
+		return next
+	}
+	if before != nil && belongTogether(before, next.unit) {
+		i.glance(next.unit)
+		if next.evidence = i.reader.Evidence(); next.evidence.Confirms(&i.around) {
+			return next
+		}
+	}
 	switch unit := next.unit.(type) {
 	case *document.RawText:
-		if before != nil && belongTogether(before, unit) {
-			expected, _ := document.LanguageOf(before)
-			if evidence, isConfirmed := i.reader.Confirms(unit.Text, expected); isConfirmed {
-				next.evidence = evidence
-				return next
-			}
-		}
 		i.reader.Read(unit.Text)
 	case *document.Sentence:
 		for j := range unit.Words[:min(len(unit.Words), sampleWords)] {
@@ -111,6 +113,17 @@ func (i *identifier) read(before document.Unit) (next readAhead) {
 	}
 	next.evidence = i.reader.Evidence()
 	return next
+}
+
+func (i *identifier) glance(unit document.Unit) {
+	switch unit := unit.(type) {
+	case *document.RawText:
+		i.reader.Glance(unit.Text)
+	case *document.Sentence:
+		for j := 0; j < len(unit.Words); j += max(len(unit.Words)/glanceWords, 1) {
+			i.reader.Glance(unit.Words[j].Form)
+		}
+	}
 }
 
 // lookAhead reads on from the first unit of a text, until that text's language is clear. Nothing is ahead yet.

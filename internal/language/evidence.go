@@ -31,6 +31,9 @@ var largerKin = map[string][]string{"gl": {"pt", "es"}}
 // A long text is judged on so many samples, of so many bytes each.
 const samples, sampleBytes = 3, 128
 
+// glanceBytes is about eight words.
+const glanceBytes = 48
+
 // Evidence is what some words say of their language. Its zero value says nothing.
 type Evidence struct {
 	costs [Count]int32
@@ -111,6 +114,20 @@ func (e *Evidence) Language(byDefault string) (code string, isDefault bool) {
 	return byDefault, e.leadOver(byDefault) > 0 || !e.leads(doubtMargin)
 }
 
+// Confirms reports whether the words of a glance suit no language better than that of the text around
+// them. If so, it gives them the weight of the words that they stand for.
+func (e *Evidence) Confirms(around *Evidence) bool {
+	const leastWords, weight = 2, 3
+	if e.known < leastWords || e.leadOver(around.Likeliest()) > 0 {
+		return false
+	}
+	for i := range e.costs {
+		e.costs[i] *= weight
+	}
+	e.known *= weight
+	return true
+}
+
 // Departs reports whether a text is clearly not in the language of the text around it.
 func (e *Evidence) Departs(from string) bool { return e.leadOver(from) >= clearMargin }
 
@@ -151,17 +168,16 @@ func (r *Reader) Read(text string) {
 	}
 }
 
-// Confirms returns the evidence of half a sample from each half of a text, and whether that is in the
-// expected language. It passes over a text that is no longer than a sample. No other may be in hand.
-func (r *Reader) Confirms(text, expected string) (Evidence, bool) {
-	if len(text) <= sampleBytes {
-		return Evidence{}, false
+// Glance is a quick Read, for text whose language is expected. It looks at a few words from each
+// half, and passes over those that the table does not list, which take longest.
+func (r *Reader) Glance(text string) {
+	if len(text) <= 2*glanceBytes {
+		r.splitter.Split(text, r.addListedWord)
+		return
 	}
 	for _, middle := range [...]int{len(text) / 4, 3 * len(text) / 4} {
-		r.splitter.Split(wholeWords(text, middle-sampleBytes/4, middle+sampleBytes/4), r.addWord)
+		r.splitter.Split(wholeWords(text, middle-glanceBytes/2, middle+glanceBytes/2), r.addListedWord)
 	}
-	e := r.Evidence()
-	return e, e.Likeliest() == expected && e.leads(doubtMargin)
 }
 
 // wholeWords returns a stretch of a text, less the words or else the characters that its ends cut.
@@ -179,27 +195,45 @@ func wholeWords(text string, start, end int) string {
 	return sample
 }
 
-func (r *Reader) addWord(word *Word) {
+func (r *Reader) sumFor(word *Word) *wordSum {
+	switch {
+	case word.AllCapitals:
+		return &r.shouted
+	case word.Capital && word.Latin: // A name in another script is no English one.
+		return &r.capitalised
+	}
+	return &r.plain
+}
+
+func (r *Reader) addListedWord(word *Word) { r.lookUp(word) }
+
+// lookUp adds the cost of a word, and reports true, if the table lists it.
+func (r *Reader) lookUp(word *Word) bool {
 	if r.Table == "" {
 		r.Table = Table(bundled)
 	}
-	sum := &r.plain
-	switch {
-	case word.AllCapitals:
-		sum = &r.shouted
-	case word.Capital && word.Latin: // A name in another script is no English one.
-		sum = &r.capitalised
+	row := r.Table.find(WordKey(word.Bare()))
+	if row == "" {
+		return false
 	}
-	if row := r.Table.find(WordKey(word.Bare())); row != "" {
-		if sum.rows.add(row); sum.rows.rows == maxRows {
-			sum.flush()
-		}
-	} else if !r.spell(word, sum) {
-		r.strange++
-		return
+	sum := r.sumFor(word)
+	if sum.rows.add(row); sum.rows.rows == maxRows {
+		sum.flush()
 	}
 	sum.words++
 	r.known++
+	return true
+}
+
+func (r *Reader) addWord(word *Word) {
+	switch sum := r.sumFor(word); {
+	case r.lookUp(word):
+	case r.spell(word, sum):
+		sum.words++
+		r.known++
+	default:
+		r.strange++
+	}
 }
 
 // spell adds the cost of a word that is not listed, letter by letter. It reports whether the table has its script.
