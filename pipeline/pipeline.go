@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"strings"
+	"sync"
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/document"
@@ -87,7 +88,14 @@ func (p *Pipeline) Annotate(text string) (*document.Document, error) {
 
 // Run annotates the sources in order, into one output, in memory that does not grow with them.
 func (p *Pipeline) Run(ctx context.Context, sources []Source, output io.Writer) error {
-	w := streamWriter{encoder: conll.NewEncoder(p.Output.writeOptions()), output: output}
+	spare := spareBuffers.Get().(*[]byte)
+	w := streamWriter{encoder: conll.NewEncoder(p.Output.writeOptions()), output: output, buffer: *spare}
+	defer func() {
+		if cap(w.buffer) <= maxSpareBytes {
+			*spare = w.buffer[:0]
+		}
+		spareBuffers.Put(spare)
+	}()
 	w.encoder.SetLayers(p.Output.spanLayers())
 	err := p.run(ctx, sources, sink{begin: w.begin, emit: w.append, flush: w.flush})
 	if err != nil {
@@ -96,6 +104,12 @@ func (p *Pipeline) Run(ctx context.Context, sources []Source, output io.Writer) 
 	w.buffer = w.encoder.AppendEnd(w.buffer)
 	return w.flush()
 }
+
+// spareBuffers serve a server, which has a run for each request. Growing a buffer anew to
+// the size of an article's JSON takes half as long as writing that.
+var spareBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+const maxSpareBytes = 1 << 20
 
 // streamWriter writes once for each chunk, so that a pipe's reader waits no longer than it must.
 type streamWriter struct {

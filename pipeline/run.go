@@ -7,6 +7,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/stack"
 )
 
 // chunksPerParser lets the others go on while one parser has a long sentence.
@@ -67,6 +68,7 @@ func (p *Pipeline) run(ctx context.Context, sources []Source, to sink) error {
 	input, needsTags, isRemote := p.Input, p.NeedsTags, len(p.Annotators) > 0
 	go func() {
 		defer close(inOrder)
+		stack.Grow()
 		for i := 0; i < len(sources) && ctx.Err() == nil; i++ {
 			r := sourceReader{job: job{source: &sources[i]}, send: send, isRemote: isRemote}
 			r.readAll(ctx, input, needsTags)
@@ -83,6 +85,7 @@ func (p *Pipeline) run(ctx context.Context, sources []Source, to sink) error {
 	}
 	for _, annotate := range p.Annotators {
 		parsers.Go(func() {
+			stack.Grow()
 			for j := receive(ctx, work); j != nil; j = receive(ctx, work) {
 				j.annotateBy(annotate)
 			}

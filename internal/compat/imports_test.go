@@ -19,6 +19,7 @@ var rooms = map[string][]string{
 	"internal/kernel":   {},
 	"decoders":          {"internal/kernel"},
 	"internal/bytescan": {},
+	"internal/stack":    {},
 	"internal/backlog":  {},
 	"internal/gunzip":   {},
 	"docs":              {},
@@ -35,7 +36,9 @@ var rooms = map[string][]string{
 	},
 	"features":         {"document"},
 	"internal/meaning": {"document", "internal/normal"},
-	"pipeline":         {"document", "conll", "internal/meaning", "internal/backlog", "internal/language", "internal/notation"},
+	"pipeline": {
+		"document", "conll", "internal/meaning", "internal/backlog", "internal/language", "internal/notation", "internal/stack",
+	},
 
 	"model/internal/file":   {},
 	"model/internal/bundle": {},
@@ -72,7 +75,7 @@ var rooms = map[string][]string{
 		"internal/dispatch", "internal/logging", "pipeline", "internal/status", "document", "conll",
 		"internal/backlog", "internal/gunzip", "docs",
 	},
-	"processor": {"internal/dispatch", "internal/server", "config", "pipeline", "internal/status", "document", "conll"},
+	"processor": {"internal/dispatch", "internal/server", "config", "pipeline", "internal/status", "internal/stack", "document", "conll"},
 
 	"cmd":              {anyRoom},
 	"bench":            {anyRoom},

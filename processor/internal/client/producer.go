@@ -10,8 +10,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/arcstream/arcstream/internal/stack"
 	"github.com/arcstream/arcstream/processor/internal/health"
-	"github.com/arcstream/arcstream/processor/internal/stack"
 )
 
 const (

@@ -6,9 +6,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/arcstream/arcstream/internal/stack"
 	"github.com/arcstream/arcstream/processor/internal/client"
 	"github.com/arcstream/arcstream/processor/internal/sink"
-	"github.com/arcstream/arcstream/processor/internal/stack"
 )
 
 const (
