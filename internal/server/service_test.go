@@ -312,4 +312,10 @@ func TestTheServiceHasThePage(t *testing.T) {
 	b.expect(`$("#state").textContent + ", hides the stream: " + $("#stream").hidden`, "Ready, hides the stream: true")
 	b.parse(article)
 	b.expect(`$$("#trees svg").map((tree) => tree.textContent).join()`, "kilns")
+
+	t.Log("each text is parsed in its language, and one with no model is shown with its warning")
+	b.parse("Die Stadt hat im Mai eine neue Brücke gebaut.\n\nFirma kupiła wczoraj stary młyn nad rzeką.")
+	b.expect(`$$("#trees article").map((a) => a.querySelectorAll("svg").length > 0)`, "«true,false»")
+	b.expect(`$$("#trees article")[0].textContent`, "bauen")
+	b.expect(`$$("#trees article")[1].textContent`, `nad rzeką.there is no model for the language "pl"`)
 }

@@ -45,8 +45,8 @@ spec:
             timeoutSeconds: 5
           resources:
             # Go takes its number of workers from the limit of CPU.
-            requests: {cpu: "2", memory: 600Mi}
-            limits: {cpu: "2", memory: 600Mi}
+            requests: {cpu: "2", memory: 800Mi}
+            limits: {cpu: "2", memory: 800Mi}
           securityContext:
             readOnlyRootFilesystem: true
             allowPrivilegeEscalation: false

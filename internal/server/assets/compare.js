@@ -87,7 +87,16 @@ function sentenceArticle(sentence, trees, differing) {
   return article;
 }
 
+// A text in a language with no model has no words, and a warning that says so.
+const isUnannotated = (sentence) => sentence.words.length === 0;
+
+const unannotatedArticle = (sentence) =>
+  element("article", {},
+    sourceHeading(sentence),
+    ...sentence.warnings.map(({ message }) => element("p", { class: "warning" }, message)));
+
 function verdict(decoders, { words, differences, unmatched }) {
+  if (words + unmatched === 0) return "Nothing was parsed.";
   if (decoders === 1) return `${plural(words, "word")} parsed.`;
   const apart = `The second decoder tokenizes ${plural(unmatched, "sentence")} differently, and is not shown there.`;
   const compared = differences === 0
@@ -101,13 +110,14 @@ function verdict(decoders, { words, differences, unmatched }) {
 export function showComparison(container, sentences, drawings) {
   const [firsts, seconds = []] = drawings.map((drawing) =>
     all(drawing.picture, ".sentence").map((sentence) => extractTree(drawing, sentence)));
-  const fits = (tree, i) => tree.words.length === sentences[i].words.length;
+  const fits = (tree, i) => isUnannotated(sentences[i]) || tree.words.length === sentences[i].words.length;
   if (firsts.length !== sentences.length || !firsts.every(fits)) {
     throw new Error("The decoder was swapped just now. Parse again.");
   }
   const unpaired = Map.groupBy(seconds, formsOf);
   const counts = { words: 0, differences: 0, unmatched: 0 };
   container.replaceChildren(...firsts.map((first, index) => {
+    if (isUnannotated(sentences[index])) return unannotatedArticle(sentences[index]);
     const trees = [first, unpaired.get(formsOf(first))?.shift()].filter(Boolean);
     const differing = markDifferences(trees);
     if (trees.length === drawings.length) counts.words += first.words.length;
@@ -115,7 +125,7 @@ export function showComparison(container, sentences, drawings) {
     counts.differences += differing.length;
     return sentenceArticle(sentences[index], trees, differing);
   }));
-  firsts.forEach((tree, index) => addLemmas(tree, sentences[index]));
+  firsts.forEach((tree, index) => isUnannotated(sentences[index]) || addLemmas(tree, sentences[index]));
   return [
     verdict(drawings.length, counts),
     container.querySelector(".extra") && "Dashed green arcs add to the tree.",
