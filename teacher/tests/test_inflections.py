@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import pytest
+
 from arcstream_teacher.conllu import InputError
 from arcstream_teacher.inflections import Inflections, read_tables
 
@@ -32,8 +33,10 @@ def lemmas(tmp_path, language, words):
                 PARTICIPLE: "aufgebaut gelegen",
                 FINITE: "bezeichnete regelte ließ",
             },
-            "aufzunehmen>aufnehmen aufnahm>aufnehmen zulassen>zulassen aufgebaut>aufbauen gelegen>liegen "
-            "bezeichnete>bezeichnen regelte>regeln ließ>lassen gestohlen>stehlen",
+            (
+                "aufzunehmen>aufnehmen aufnahm>aufnehmen zulassen>zulassen aufgebaut>aufbauen gelegen>liegen "
+                "bezeichnete>bezeichnen regelte>regeln ließ>lassen gestohlen>stehlen"
+            ),
         ),
         (
             "german",
