@@ -106,6 +106,7 @@ var relationCases = map[string][]string{
 		"Ao vender a fábrica, a empresa perdeu o contrato. | empresa, vender, fábrica: fact",
 		"A empresa fechou a fábrica, disse o ministro. | empresa, fechar, fábrica: reported by ministro",
 		"O banco vendeu a refinaria, informou a empresa. | banco, vender, refinaria: reported by empresa",
+		"O deputado também foi acusado de fraude eleitoral. | -, acusar, deputado: fact",
 		"O Banco do Brasil não comprou a fábrica. | Banco do Brasil, comprar, fábrica: denied",
 	},
 }

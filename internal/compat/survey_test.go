@@ -91,6 +91,8 @@ routes: [{decoder: live, shadow: {decoder: next, percent: 100}}]`).Admin(t)
 		{Key: "arcstream-log", Value: []byte("id/0")},
 	}})
 	kafka.AwaitCommitted(group, input)
+	// The stream does not wait for a shadow, and some of its metrics have no series until it has answered.
+	rig.Await(t, "the shadow is compared", func() bool { return admin.Metric(t, "arcstream_shadow_words_total") > 0 })
 	return kafka, admin
 }
 

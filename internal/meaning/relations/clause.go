@@ -243,6 +243,14 @@ func (r *sentenceReader) makeActive(c *clause) {
 			c.others[i].Label = r.WithMarker("obl", d.ID)
 		}
 	}
+	// Some treebanks call a complement with a preposition an object: "foi acusado de fraude".
+	c.objects = slices.DeleteFunc(c.objects, func(id int) bool {
+		isMarked := r.Child(id, "case") != syntax.None && r.Child(id, "case") < id
+		if isMarked {
+			c.others = append(c.others, syntax.Dependent{ID: id, Label: r.WithMarker("obl", id)})
+		}
+		return isMarked
+	})
 	if len(c.objects) == 0 {
 		c.objects = patients
 		return
