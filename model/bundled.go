@@ -52,9 +52,12 @@ func BundledFor(code string) (*Model, error) {
 		return nil, fmt.Errorf("no model is bundled for the language %q; there are %s",
 			code, strings.Join(BundledLanguages(), ", "))
 	}
-	open, _ := otherBundled.LoadOrStore(code, sync.OnceValues(func() (*Model, error) {
-		return readAlone("the bundled "+embedded.Name+" model", bytesOf(embedded.Content), file.DecodeIntact)
-	}))
+	open, isAskedFor := otherBundled.Load(code)
+	if !isAskedFor {
+		open, _ = otherBundled.LoadOrStore(code, sync.OnceValues(func() (*Model, error) {
+			return readAlone("the bundled "+embedded.Name+" model", bytesOf(embedded.Content), file.DecodeIntact)
+		}))
+	}
 	return open.(func() (*Model, error))()
 }
 

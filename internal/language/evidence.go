@@ -226,14 +226,16 @@ func (r *Reader) lookUp(word *Word) bool {
 }
 
 func (r *Reader) addWord(word *Word) {
-	switch sum := r.sumFor(word); {
-	case r.lookUp(word):
-	case r.spell(word, sum):
-		sum.words++
-		r.known++
-	default:
-		r.strange++
+	if r.lookUp(word) {
+		return
 	}
+	sum := r.sumFor(word)
+	if !r.spell(word, sum) {
+		r.strange++
+		return
+	}
+	sum.words++
+	r.known++
 }
 
 // spell adds the cost of a word that is not listed, letter by letter. It reports whether the table has its script.

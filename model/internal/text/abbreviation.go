@@ -58,8 +58,11 @@ func (m *TokenModel) isInitial(before string, stem []character, following string
 		return false
 	}
 	next := following[:len(following)-len(strings.TrimLeftFunc(following, unicode.IsLetter))]
+	if !isCapitalised(next) {
+		return false
+	}
 	usualCase := m.Lexicon.Get(CaseKey(&features.Word{Form: new(features.Encoder).Lemma(next)}))
-	return isCapitalised(next) && (usualCase < 0 || usualCase == UsuallyCapitalised)
+	return usualCase < 0 || usualCase == UsuallyCapitalised
 }
 
 func isCapitalised(word string) bool { return capitalOf(word) == 1 }

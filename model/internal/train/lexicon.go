@@ -27,8 +27,10 @@ type ListedAbbreviation struct {
 func (l *Lexicon) addAbbreviations(uses map[uint32]int) {
 	for _, form := range l.Hyphenated {
 		key := text.HyphenatedKey(text.RunKey(form))
-		if uses[key] = text.ListedCompound; form[0] == '-' {
+		if form[0] == '-' {
 			uses[key] = text.ListedClitic
+		} else {
+			uses[key] = text.ListedCompound
 		}
 	}
 	for _, a := range l.Abbreviations {
