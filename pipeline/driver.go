@@ -10,6 +10,7 @@ import (
 // It gathers their sentences into documents, numbers them, and runs the stages.
 type driver struct {
 	stages []runningStage
+	graphs *chunkGraphs
 	// emit is given each finished document, or each chunk of a long one.
 	emit func(*document.Document) error
 	// fail is told of input that is left out. Its error, or emit's, ends the work.
@@ -33,9 +34,9 @@ type runningStage struct {
 
 // newDriver starts the stages. The first failure ends its work, unless fail is set afterwards.
 func newDriver(stages []Stage, emit func(*document.Document) error) driver {
-	d := driver{emit: emit, fail: func(err error) error { return err }}
+	d := driver{graphs: new(chunkGraphs), emit: emit, fail: func(err error) error { return err }}
 	for _, stage := range stages {
-		d.stages = append(d.stages, runningStage{stage.Adds, stage.Start()})
+		d.stages = append(d.stages, runningStage{stage.Adds, stage.start(d.graphs)})
 	}
 	return d
 }
@@ -133,6 +134,7 @@ func (d *driver) flush() error {
 	if d.unannotated { // The stages must still hear that another document has begun.
 		staged = &document.Document{Envelope: open.Envelope, Continues: open.Continues}
 	}
+	defer d.graphs.release()
 	for _, stage := range d.stages {
 		err := stage.run(staged)
 		if err == nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/arcstream/arcstream/internal/meaning/enhance"
 	"github.com/arcstream/arcstream/internal/meaning/references"
 	"github.com/arcstream/arcstream/internal/meaning/relations"
+	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
 // The layers that a [document.Sentence] holds in the field of that name.
@@ -22,49 +23,77 @@ const (
 
 var meaningStages = []Stage{
 	{
-		Adds:  Enhanced,
-		Usage: "fill DEPS with enhanced dependencies",
-		Start: eachSentence(func(s *document.Sentence) {
-			s.Enhanced = enhance.Enhance(s, meaning.LexiconOf(s)).Words
-		}).start,
+		Adds:          Enhanced,
+		Usage:         "fill DEPS with enhanced dependencies",
+		startOnGraphs: startEnhanced,
 	},
 	{
-		Adds:  References,
-		Needs: []string{Entities, Enhanced},
-		Usage: `add what pronouns, short names and "the company" refer to, to JSON`,
-		Start: startReferences,
+		Adds:          References,
+		Needs:         []string{Entities},
+		Usage:         `add what pronouns, short names and "the company" refer to, to JSON`,
+		startOnGraphs: startReferences,
 	},
 	{
-		Adds:  Relations,
-		Needs: []string{Entities, Enhanced, References},
-		Usage: "add who did what to JSON, with whether it happened and who says so",
-		Start: startRelations,
+		Adds:          Relations,
+		Needs:         []string{Entities, References},
+		Usage:         "add who did what to JSON, with whether it happened and who says so",
+		startOnGraphs: startRelations,
 	},
 }
 
-func startReferences() StageFunc {
-	var resolver references.Resolver
+// chunkGraphs holds the enhanced graphs of the chunk in hand, which all the stages of meaning read. They
+// are made for the first that asks, and get into DEPS only if the layer [Enhanced] is wanted.
+type chunkGraphs struct{ graphs []*syntax.Graph }
+
+// of returns a graph for each of the chunk's sentences.
+func (c *chunkGraphs) of(d *document.Document) []*syntax.Graph {
+	for _, s := range d.Sentences[len(c.graphs):] {
+		c.graphs = append(c.graphs, enhance.Graph(s, meaning.LexiconOf(s)))
+	}
+	return c.graphs
+}
+
+// release makes ready for the next chunk.
+func (c *chunkGraphs) release() {
+	for _, g := range c.graphs {
+		g.Release()
+	}
+	c.graphs = c.graphs[:0]
+}
+
+func startEnhanced(graphs *chunkGraphs) StageFunc {
 	return func(d *document.Document) error {
-		if !d.Continues {
-			resolver = references.Resolver{}
-		}
-		for _, s := range d.Sentences {
-			s.References = resolver.Resolve(s, meaning.LexiconOf(s))
+		for _, g := range graphs.of(d) {
+			g.Sentence.Enhanced = enhance.Words(g)
 		}
 		return nil
 	}
 }
 
-func startRelations() StageFunc {
+func startReferences(graphs *chunkGraphs) StageFunc {
+	var resolver references.Resolver
+	return func(d *document.Document) error {
+		if !d.Continues {
+			resolver = references.Resolver{}
+		}
+		for _, g := range graphs.of(d) {
+			g.Sentence.References = resolver.Resolve(g)
+		}
+		return nil
+	}
+}
+
+func startRelations(graphs *chunkGraphs) StageFunc {
 	var reader relations.Reader
 	return func(d *document.Document) error {
 		if !d.Continues {
 			reader = relations.Reader{}
 		}
-		for rest := d.Sentences; len(rest) > 0; {
-			length := lookahead(d, rest)
-			reader.Read(rest[:length], meaning.LexiconOf)
-			rest = rest[length:]
+		all := graphs.of(d)
+		for first := 0; first < len(all); {
+			length := lookahead(d, d.Sentences[first:])
+			reader.Read(all[first:][:length])
+			first += length
 		}
 		return nil
 	}
@@ -80,16 +109,4 @@ func lookahead(d *document.Document, sentences []*document.Sentence) int {
 		return next + 1
 	}
 	return len(sentences)
-}
-
-// eachSentence is the work of a stage that needs no context beyond a sentence.
-type eachSentence func(*document.Sentence)
-
-func (annotate eachSentence) start() StageFunc {
-	return func(d *document.Document) error {
-		for _, s := range d.Sentences {
-			annotate(s)
-		}
-		return nil
-	}
 }

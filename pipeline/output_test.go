@@ -26,7 +26,8 @@ func passiveRecord(t *testing.T) *Record {
 		Labels:     []string{"nsubj:pass", "aux:pass", "advmod", "root", "case", "obl"},
 		Confidence: []float32{0.75, 1, 1, 1, 1, 1},
 	}
-	if err := record.Apply([]*conll.Analysis{analysis, analysis}, relationsOutput("")); err != nil {
+	outputs := []Output{relationsOutput(""), {Layers: []string{Enhanced}}}
+	if err := record.Apply([]*conll.Analysis{analysis, analysis}, outputs...); err != nil {
 		t.Fatal(err)
 	}
 	return record

@@ -22,6 +22,16 @@ type Stage struct {
 	// Start is called for each source or record. The function that it returns is given
 	// every chunk of that in order, on one goroutine, and so may remember a bounded context.
 	Start func() StageFunc
+
+	// startOnGraphs takes the place of Start in the built-in stages of meaning.
+	startOnGraphs func(*chunkGraphs) StageFunc
+}
+
+func (s *Stage) start(graphs *chunkGraphs) StageFunc {
+	if s.startOnGraphs != nil {
+		return s.startOnGraphs(graphs)
+	}
+	return s.Start()
 }
 
 // StageFunc adds a layer to a document, or to the next chunk of one. Several outputs

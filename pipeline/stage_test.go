@@ -34,7 +34,8 @@ func TestOnlyTheStagesThatAreNeededRunEachOnceAndInOrder(t *testing.T) {
 	}{
 		{[]Output{{}}, ""},
 		{[]Output{{Layers: []string{"b"}}}, "b"},
-		{[]Output{{Layers: []string{Relations}}}, "entities enhanced references relations"},
+		{[]Output{{Layers: []string{Relations}}}, "entities references relations"},
+		{[]Output{{Layers: []string{Relations, Enhanced}}}, "entities enhanced references relations"},
 		{[]Output{{Layers: []string{"c"}}, {Layers: []string{"c", "b"}}}, "enhanced a b c"},
 	} {
 		stages, err := plan(c.outputs...)

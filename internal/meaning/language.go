@@ -1,7 +1,7 @@
 // Package meaning goes from a sentence's tree to what it says, in stages that are a package each:
 //
-//	enhanced := enhance.Enhance(sentence, en.Lexicon())
-//	found := relations.Read(enhanced, en.Lexicon())
+//	graph := enhance.Graph(sentence, en.Lexicon())
+//	found := relations.Read(graph)
 //
 // The stages share the view of a sentence in package syntax. They hold no words, and
 // never guess the language: the caller gives them a lexicon, such as that of package en.

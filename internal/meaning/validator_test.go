@@ -138,7 +138,7 @@ func TestGraphsOfRightAndWrongTreesAreValid(t *testing.T) {
 					forgetLemmasAndFeatures(s)
 				}
 				enhanced = append(enhanced, enhance.Enhance(s, LexiconOf(s)))
-				expectPhrasesInside(t, enhanced[i])
+				expectPhrasesInside(t, s)
 			}
 			expectValid(t, enhanced[:sample], c.language, c.level)
 		})
@@ -147,8 +147,9 @@ func TestGraphsOfRightAndWrongTreesAreValid(t *testing.T) {
 
 func expectPhrasesInside(t *testing.T, s *conll.Sentence) {
 	t.Helper()
-	s.References = new(references.Resolver).Resolve(s, LexiconOf(s))
-	for _, r := range relations.Read(s, LexiconOf(s)) {
+	g := enhance.Graph(s, LexiconOf(s))
+	s.References = new(references.Resolver).Resolve(g)
+	for _, r := range relations.Read(g) {
 		phrases := []*conll.Phrase{&r.Predicate, r.Subject, r.Object}
 		for i := range r.Arguments {
 			phrases = append(phrases, &r.Arguments[i].Phrase)

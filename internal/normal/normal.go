@@ -53,6 +53,16 @@ func IsPlain(form string) bool {
 	return true
 }
 
+// Lower returns a word's normal spelling in lower case.
+func Lower(form string) string {
+	for i := range len(form) {
+		if form[i]-'a' > 'z'-'a' {
+			return strings.ToLower(Form(form))
+		}
+	}
+	return form
+}
+
 // Form returns a word's normal spelling. It is empty only if the form is.
 func Form(form string) string {
 	if IsPlain(form) {

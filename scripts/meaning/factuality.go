@@ -7,10 +7,10 @@ import (
 
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/en"
+	"github.com/arcstream/arcstream/internal/meaning/enhance"
 	"github.com/arcstream/arcstream/internal/meaning/factuality"
 	"github.com/arcstream/arcstream/internal/meaning/linear"
 	"github.com/arcstream/arcstream/internal/meaning/relations"
-	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
 const (
@@ -41,7 +41,7 @@ func (c *corpora) trainFactuality() (linear.Model, error) {
 		if err != nil {
 			return "", fmt.Errorf("%s: %w", factsFile, err)
 		}
-		g := syntax.GraphOf(parsed.Sentences[0], en.Lexicon())
+		g := enhance.Graph(parsed.Sentences[0], en.Lexicon())
 		factuality.Features(g, relations.Doers(g), func(id int, keys []uint32) {
 			for _, rating := range rated.Ratings {
 				if int(rating[0]) == id-1 {

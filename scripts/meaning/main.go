@@ -40,7 +40,7 @@ func run(data, out string) error {
 	if err != nil {
 		return err
 	}
-	c := corpora{folder: data, pipeline: pipeline.New(parser, pipeline.Entities, pipeline.Enhanced)}
+	c := corpora{folder: data, pipeline: pipeline.New(parser, pipeline.Entities)}
 	for name, train := range map[string]func() (linear.Model, error){
 		"factuality.weights": c.trainFactuality,
 		"references.weights": c.trainReferences,

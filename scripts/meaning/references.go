@@ -6,6 +6,7 @@ import (
 
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/en"
+	"github.com/arcstream/arcstream/internal/meaning/enhance"
 	"github.com/arcstream/arcstream/internal/meaning/linear"
 	"github.com/arcstream/arcstream/internal/meaning/references"
 )
@@ -44,7 +45,9 @@ func (c *corpora) trainReferences() (linear.Model, error) {
 				}
 			}}
 			for _, s := range text.Sentences {
-				resolver.Resolve(s, &english)
+				g := enhance.Graph(s, &english)
+				resolver.Resolve(g)
+				g.Release()
 			}
 		}
 		fmt.Printf("references, round %d: %d choices\n", round+1, len(questions))

@@ -2,6 +2,7 @@ package en
 
 import (
 	_ "embed" // for the nouns and the weights
+	"slices"
 	"strings"
 	"sync"
 
@@ -59,26 +60,44 @@ const (
 		Resources Communications Pharmaceuticals Energy Bancorp Stores Foods`
 )
 
-// nounClasses is read when it is first needed, since it has some thirty thousand words.
-var nounClasses = sync.OnceValue(func() (tables struct {
-	classes map[string]string
-	genders map[string]lexicon.Gender
-}) {
-	tables.classes, tables.genders = map[string]string{}, map[string]lexicon.Gender{}
+// noun is what the list says of a word.
+type noun struct {
+	class  uint8 // an index into nounTable.classes
+	gender lexicon.Gender
+}
+
+type nounTable struct {
+	words   map[string]noun
+	classes []string // The first is "".
+}
+
+// nouns is read when it is first needed, since it has some thirty thousand words.
+var nouns = sync.OnceValue(func() *nounTable {
 	genders := map[string]lexicon.Gender{"male": lexicon.Masculine, "female": lexicon.Feminine}
-	gendered := "male " + oneLine(masculineWords) + "female " + oneLine(feminineWords)
-	for line := range strings.Lines(nounLines + gendered) {
+	lines := nounLines + "male " + oneLine(masculineWords) + "female " + oneLine(feminineWords)
+	table := &nounTable{words: make(map[string]noun, strings.Count(lines, " ")), classes: []string{""}}
+	for line := range strings.Lines(lines) {
 		class, words, _ := strings.Cut(line, " ")
+		gender, isGender := genders[class]
+		if !isGender && !slices.Contains(table.classes, class) {
+			table.classes = append(table.classes, class)
+		}
+		index := slices.Index(table.classes, class)
 		for word := range strings.FieldsSeq(words) {
-			if gender, isGender := genders[class]; isGender {
-				tables.genders[word] = gender
+			word = strings.ReplaceAll(word, "_", " ")
+			entry := table.words[word]
+			if isGender {
+				entry.gender = gender
 			} else {
-				tables.classes[strings.ReplaceAll(word, "_", " ")] = class
+				entry.class = uint8(index)
 			}
+			table.words[word] = entry
 		}
 	}
-	return tables
+	return table
 })
+
+func (t *nounTable) classOf(word string) string { return t.classes[t.words[word].class] }
 
 func oneLine(list string) string { return strings.ReplaceAll(list, "\n", " ") + "\n" }
 
@@ -96,8 +115,8 @@ func references() lexicon.References {
 			"it": it, "its": it, "itself": reflexive(it),
 			"they": they, "them": they, "their": they, "theirs": they, "themselves": reflexive(they),
 		},
-		ClassOf:   func(word string) string { return nounClasses().classes[word] },
-		GenderOf:  func(word string) lexicon.Gender { return nounClasses().genders[word] },
+		ClassOf:   func(word string) string { return nouns().classOf(word) },
+		GenderOf:  func(word string) lexicon.Gender { return nouns().words[word].gender },
 		Titles:    map[string]lexicon.Gender{},
 		NearKinds: lexicon.Pairs("company:bank,paper bank:company body:company,union,party,band,council,agency"),
 		OtherOnes: lexicon.Words(`new other former first second third last next same only combined merged joint

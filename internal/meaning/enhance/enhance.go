@@ -2,7 +2,7 @@
 //
 // A tree gives each word one head. The enhanced graph adds the links that the tree
 // leaves to the reader, as https://universaldependencies.org/u/overview/enhanced-syntax.html
-// describes them. [Enhance] makes all but the empty nodes, by rules over labels.
+// describes them. [Graph] makes all but the empty nodes, by rules over labels.
 package enhance
 
 import (
@@ -13,21 +13,34 @@ import (
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
-// Enhance returns a copy of a parsed sentence, with its enhanced graph in DEPS.
+// Graph returns the enhanced graph of a parsed sentence, for the later stages to read.
 // Further parents that DEPS had already, from a decoder that finds them, are kept.
 //
 // Whatever the tree, the graph is one that the UD validator accepts: each word
 // can be reached from the root, and no word is its own parent. Labels that are
 // not UD's match no rule, and are copied.
-func Enhance(s *document.Sentence, language *lexicon.Lexicon) *document.Sentence {
-	g := enhancer{syntax.NewGraph(s.Words, language)}
-	defer g.Release()
+func Graph(s *document.Sentence, language *lexicon.Lexicon) *syntax.Graph {
+	g := enhancer{syntax.NewGraph(s, language)}
 	g.addArcs()
-	enhanced := *s
-	enhanced.Words = slices.Clone(s.Words)
-	for i := range enhanced.Words {
-		enhanced.Words[i].SetParents(g.Parents[i+1])
+	g.Finish()
+	return g.Graph
+}
+
+// Words returns a copy of the sentence's words, with the graph in DEPS.
+func Words(g *syntax.Graph) []document.Word {
+	words := slices.Clone(g.Sentence.Words)
+	for i := range words {
+		words[i].SetParents(g.Parents[i+1])
 	}
+	return words
+}
+
+// Enhance returns a copy of a parsed sentence, with its [Graph] in DEPS.
+func Enhance(s *document.Sentence, language *lexicon.Lexicon) *document.Sentence {
+	g := Graph(s, language)
+	defer g.Release()
+	enhanced := *s
+	enhanced.Words = Words(g)
 	return &enhanced
 }
 

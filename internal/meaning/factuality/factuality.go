@@ -112,21 +112,30 @@ func (v *Verdict) inside() Verdict {
 // Doers gives the words that do what a predicate says, in the passive voice too.
 type Doers func(predicate int) []int
 
-// Judge returns a verdict for each word of a graph. It counts for the heads of clauses, and for event nouns.
-func Judge(g *syntax.Graph, doers Doers) []Verdict {
-	j := judge{Graph: g, doers: doers}
-	j.applyRules()
-	j.askModel()
-	return j.verdicts
+// Judge judges one sentence at a time, and keeps its memory for the next. Its zero value is ready.
+type Judge struct{ judge judge }
+
+// Verdicts returns one for each word of a graph, valid until the next call. They
+// count for the heads of clauses, and for event nouns.
+func (j *Judge) Verdicts(g *syntax.Graph, doers Doers) []Verdict {
+	j.judge.Graph, j.judge.doers = g, doers
+	j.judge.applyRules()
+	j.judge.askModel()
+	return j.judge.verdicts
 }
 
 type judge struct {
 	*syntax.Graph
 	doers    Doers
 	verdicts []Verdict
-	// governments has an element for each word that is judged.
+	// governments has an element for each word that is judged, and scores for each that the model is asked about.
 	governments []syntax.Government
+	scores      []int
+	keys        []uint32
 }
+
+// zeroed returns a slice of that length, in the memory of the given one if it fits.
+func zeroed[T any](slice []T, length int) []T { return append(slice[:0], make([]T, length)...) }
 
 // isJudged reports whether a word heads a clause, may share one's predicate, or names an event.
 func (j *judge) isJudged(id int) bool {
@@ -134,7 +143,7 @@ func (j *judge) isJudged(id int) bool {
 }
 
 func (j *judge) applyRules() {
-	j.verdicts, j.governments = make([]Verdict, len(j.Nodes)), make([]syntax.Government, len(j.Nodes))
+	j.verdicts, j.governments = zeroed(j.verdicts, len(j.Nodes)), zeroed(j.governments, len(j.Nodes))
 	for _, id := range j.TopDown {
 		v := &j.verdicts[id]
 		*v = j.verdicts[j.Nodes[id].Head].inside()

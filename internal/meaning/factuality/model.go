@@ -21,12 +21,11 @@ func (j *judge) askModel() {
 	if j.Lexicon.Judge == "" {
 		return
 	}
-	var keys []uint32
-	scores := make([]int, len(j.Nodes))
+	j.scores = zeroed(j.scores, len(j.Nodes))
 	for _, id := range j.TopDown {
 		if j.isInDoubt(id) {
-			keys = j.appendKeys(keys[:0], id)
-			scores[id] = j.Lexicon.Judge.Score(keys)
+			j.keys = j.appendKeys(j.keys[:0], id)
+			j.scores[id] = j.Lexicon.Judge.Score(j.keys)
 		}
 	}
 	// Only now may the verdicts change, since the model has learned from those of the rules.
@@ -38,9 +37,9 @@ func (j *judge) askModel() {
 				v.Modality = j.verdicts[j.Nodes[id].Head].Modality
 			}
 		case !j.isInDoubt(id):
-		case v.level == unsettled && scores[id] >= settledScore:
+		case v.level == unsettled && j.scores[id] >= settledScore:
 			j.settle(v, id)
-		case v.level <= reported && scores[id] < factScore:
+		case v.level <= reported && j.scores[id] < factScore:
 			v.weaken(open, cmp.Or(j.doubtfulWord(id), Doubt))
 		}
 	}

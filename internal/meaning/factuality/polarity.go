@@ -69,8 +69,8 @@ func (j *judge) missedBy(id int) string {
 	}
 	// A parser may part the two words of "instead of" or "far from".
 	if marker := j.Marker(word.Head); id == marker && marker != syntax.None {
-		if text := j.Nodes[id-1].Key + "_" + word.Key; j.Lexicon.Alternatives[text] {
-			return text
+		if before := j.Nodes[id-1].Key; j.Lexicon.Alternatives[before+"_"+word.Key] {
+			return before + "_" + word.Key // Joined again, so that the first need not be allocated.
 		}
 	}
 	return ""

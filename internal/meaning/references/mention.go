@@ -103,8 +103,9 @@ func (e *entity) add(m *mention) {
 }
 
 // findMentions returns those of the sentence in hand, in the order in which they start.
-func (r *Resolver) findMentions() (found []*mention) {
-	brackets := 0
+// The list is valid until the next call.
+func (r *Resolver) findMentions() []*mention {
+	found, brackets := r.found[:0], 0
 	for id := 1; id < len(r.Nodes); id++ {
 		switch r.Nodes[id].Form {
 		case `"`, "“", "”", "``", "''":
@@ -133,6 +134,7 @@ func (r *Resolver) findMentions() (found []*mention) {
 		return m.phrase.Head
 	}
 	slices.SortStableFunc(found, func(a, b *mention) int { return end(a) - end(b) })
+	r.found = found
 	return found
 }
 
@@ -140,14 +142,15 @@ func (r *Resolver) findMentions() (found []*mention) {
 func (r *Resolver) mentionAt(id int) *mention {
 	word := &r.Nodes[id]
 	if word.IsPronoun() {
-		pronoun, listed := r.Lexicon.Pronouns[strings.ToLower(word.Form)]
+		form := strings.ToLower(word.Form)
+		pronoun, listed := r.Lexicon.Pronouns[form]
 		if !listed {
 			return nil
 		}
 		return &mention{
 			phrase:    document.Phrase{Head: id, First: id, Last: id, Lemma: word.Key},
 			kind:      pronounMention,
-			word:      strings.ToLower(word.Form),
+			word:      form,
 			plural:    pronoun.Plural,
 			gender:    pronoun.Gender,
 			reflexive: pronoun.Reflexive,
@@ -238,14 +241,15 @@ func (r *Resolver) nameAt(id int) *mention {
 // listOf returns the list that a mention starts, or nil. Its lemma has those of its members: "Ada Quill and Bo Reyes".
 func (r *Resolver) listOf(first *mention) *mention {
 	const mostMembers = 8 // A longer list is no name for anything.
-	if first.kind == pronounMention || r.Nodes[first.phrase.Head].Relation == "conj" {
+	head := first.phrase.Head
+	if first.kind == pronounMention || r.Nodes[head].Relation == "conj" || !r.HasChild(head, "conj") {
 		return nil
 	}
 	list := *first
 	list.kind, list.plural, list.gender, list.describes = listMention, true, lexicon.NoGender, false
 	list.phrase.Type = ""
 	members := 1
-	for _, child := range r.Nodes[first.phrase.Head].Children {
+	for _, child := range r.Nodes[head].Children {
 		word := &r.Nodes[child]
 		if word.Relation != "conj" || !word.IsName() && !word.IsNoun() || child <= first.phrase.Last {
 			continue

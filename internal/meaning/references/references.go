@@ -40,7 +40,9 @@ type Resolver struct {
 
 	// The sentence in hand.
 	*syntax.Graph
+	found   []*mention
 	options []option
+	nearer  []*entity
 	keys    []uint32
 }
 
@@ -64,17 +66,20 @@ type option struct {
 	score, odds int
 }
 
-// Resolve returns the references of the next sentence, which must have its enhanced graph and its entities.
-func (r *Resolver) Resolve(s *document.Sentence, language *lexicon.Lexicon) (references []document.Reference) {
-	if language.Pronouns == nil {
+// Resolve returns the references of the next sentence, given its enhanced graph.
+func (r *Resolver) Resolve(g *syntax.Graph) (references []document.Reference) {
+	if g.Lexicon.Pronouns == nil {
 		return nil
 	}
-	r.Graph = syntax.GraphOf(s, language)
+	r.Graph = g
+	s := g.Sentence
 	if s.StartsParagraph() {
 		r.paragraphs++
 		r.inQuotes = false
 	}
-	r.recent = slices.DeleteFunc(r.recent, func(m *mention) bool { return r.sentences-m.sentence > windowSentences })
+	for len(r.recent) > 0 && r.sentences-r.recent[0].sentence > windowSentences {
+		r.recent[0], r.recent = nil, r.recent[1:]
+	}
 	for _, m := range r.findMentions() {
 		if r.link(m) {
 			reference := document.Reference{Head: m.phrase.Head, First: m.phrase.First, Last: m.phrase.Last}
@@ -88,7 +93,6 @@ func (r *Resolver) Resolve(s *document.Sentence, language *lexicon.Lexicon) (ref
 	}
 	r.sentences++
 	r.words += len(s.Words)
-	r.Release()
 	r.Graph = nil
 	return references
 }
@@ -166,7 +170,7 @@ func (r *Resolver) scoreOptions(m *mention) {
 			choice.Options = append(choice.Options, shown)
 		}
 	}
-	seen := tally{coming: r.comingSubject(m)}
+	seen := tally{coming: r.comingSubject(m), entities: r.nearer[:0]}
 	for _, candidate := range slices.Backward(r.recent) {
 		if r.canRefer(m, candidate) {
 			r.keys = r.appendPairKeys(r.keys[:0], m, candidate, &seen)
@@ -176,6 +180,7 @@ func (r *Resolver) scoreOptions(m *mention) {
 	}
 	r.keys = r.appendNoneKeys(r.keys[:0], m, &seen)
 	add(nil)
+	r.nearer = seen.entities
 	if r.Observe != nil {
 		choice.Anaphor, choice.IsPronoun = m.describe(), m.kind == pronounMention
 		r.Observe(&choice)

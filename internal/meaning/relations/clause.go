@@ -21,41 +21,54 @@ type clause struct {
 	others            []syntax.Dependent
 }
 
-// clauseOf returns the clause that a word heads, if it has anything to relate.
-func (r *sentenceReader) clauseOf(id int) (clause, bool) {
+// startClause returns an empty clause, in the memory of the one before.
+func (r *sentenceReader) startClause(head int) *clause {
+	c := &r.clause
+	*c = clause{head: head, subjects: c.subjects[:0], objects: c.objects[:0], others: c.others[:0]}
+	return c
+}
+
+// clauseOf returns the clause that a word heads, or nil if it has nothing to relate. That is valid until the next call.
+func (r *sentenceReader) clauseOf(id int) *clause {
 	word := &r.Nodes[id]
-	if word.Relation == "case" && word.IsVerb() && r.Lexicon.VerbalPrepositions[word.Key] {
-		return r.prepositionalClause(id)
-	}
 	switch word.Relation {
-	case "aux", "cop", "case", "mark", "fixed", "flat", "compound", "goeswith", "reparandum", "punct":
-		return clause{}, false
+	case "case":
+		if word.IsVerb() && r.Lexicon.VerbalPrepositions[word.Key] {
+			return r.prepositionalClause(id)
+		}
+		return nil
+	case "aux", "cop", "mark", "fixed", "flat", "compound", "goeswith", "reparandum", "punct":
+		return nil
 	}
 	copula := r.copula(id)
 	if copula == syntax.None && r.IsEventNoun(id) {
 		return r.nominalClause(id)
 	}
 	if !word.IsVerb() && copula == syntax.None && (word.Relation == "xcomp" || len(r.subjects[id]) == 0) {
-		return clause{}, false
+		return nil
 	}
 	if word.IsVerb() && r.saysNothing(id) {
-		return clause{}, false
+		return nil
 	}
-	c := clause{head: id, subjects: slices.DeleteFunc(r.withNames(r.subjects[id]), r.isDummy)}
-	r.fillRoles(&c)
+	c := r.startClause(id)
+	c.subjects = slices.DeleteFunc(r.appendWithNames(c.subjects, r.subjects[id]), r.isDummy)
+	r.fillRoles(c)
 	switch {
 	case copula != syntax.None && !word.IsVerb():
 		c.predicate = r.predicatePhrase(copula)
-		r.addComplement(&c)
+		r.addComplement(c)
 	case r.IsPassive(id):
 		c.predicate = r.predicatePhrase(id)
-		r.makeActive(&c)
+		r.makeActive(c)
 	default:
 		c.predicate = r.predicatePhrase(id)
 	}
-	r.addWholes(&c)
+	r.addWholes(c)
 	isPart := func(d syntax.Dependent) bool { return d.Label != reflexiveRole }
-	return c, len(c.subjects)+len(c.objects) > 0 || slices.ContainsFunc(c.others, isPart)
+	if len(c.subjects)+len(c.objects) == 0 && !slices.ContainsFunc(c.others, isPart) {
+		return nil
+	}
+	return c
 }
 
 // addWholes makes a further argument of the name that an object is a portion of. Who buys "a stake in Fabrikam" does
@@ -91,11 +104,16 @@ func (r *sentenceReader) wholeOf(portion int) int {
 }
 
 // prepositionalClause reads "firms, including Contoso" as saying that the firms include Contoso.
-func (r *sentenceReader) prepositionalClause(id int) (clause, bool) {
+func (r *sentenceReader) prepositionalClause(id int) *clause {
 	object := r.Nodes[id].Head
-	c := clause{head: id, predicate: r.predicatePhrase(id), objects: r.withNames(r.withConjuncts(object))}
-	c.subjects = []int{r.Nodes[object].Head}
-	return c, r.Nodes[object].Relation == "nmod"
+	if r.Nodes[object].Relation != "nmod" {
+		return nil
+	}
+	c := r.startClause(id)
+	c.predicate = r.predicatePhrase(id)
+	c.subjects = append(c.subjects, r.Nodes[object].Head)
+	c.objects = r.appendWithNames(c.objects, r.withConjuncts(object))
+	return c
 }
 
 // saysNothing reports whether a verb is only part of a name, or leaves it to its complement to say what happened.
@@ -213,7 +231,7 @@ func (r *sentenceReader) isDummy(subject int) bool {
 			r.HasChild(verb, "ccomp") && (r.IsPassive(verb) || r.Lexicon.RaisingVerbs[r.Nodes[verb].Key]))
 }
 
-func (r *sentenceReader) withNames(nouns []int) (ids []int) {
+func (r *sentenceReader) appendWithNames(ids, nouns []int) []int {
 	for _, noun := range nouns {
 		ids = r.appendWithName(ids, noun)
 	}
@@ -230,13 +248,13 @@ func (r *sentenceReader) addComplement(c *clause) {
 	for _, object := range c.objects { // of an adjective: "is worth a million"
 		c.others = append(c.others, syntax.Dependent{ID: object, Label: "obj"})
 	}
-	c.objects = []int{c.head}
+	c.objects = append(c.objects[:0], c.head)
 }
 
 // makeActive gives a passive clause the roles of the active one.
 func (r *sentenceReader) makeActive(c *clause) {
 	patients := c.subjects
-	c.subjects = r.withNames(r.agents(c.head))
+	c.subjects = r.appendWithNames(nil, r.agents(c.head))
 	c.others = slices.DeleteFunc(c.others, r.isAgent)
 	for i, d := range c.others {
 		if syntax.HasSubtype(d.Label, "agent") {
@@ -262,13 +280,14 @@ func (r *sentenceReader) makeActive(c *clause) {
 
 // isAgent rules out a date and a manner, whatever the tree calls them: "was built by 1990", "was sold by mistake".
 func (r *sentenceReader) isAgent(d syntax.Dependent) bool {
+	if !syntax.HasSubtype(d.Label, "agent") && !r.Lexicon.AgentLabels[d.Label] {
+		return false
+	}
 	if e := r.EntityOf(d.ID); e != nil && syntax.IsTime(e.Type) {
 		return false
 	}
-	if word := &r.Nodes[d.ID]; r.Lexicon.Manners[word.Key] && !r.HasChild(d.ID, "det") && word.HasFeature("Number", "Sing") {
-		return false
-	}
-	return syntax.HasSubtype(d.Label, "agent") || r.Lexicon.AgentLabels[d.Label]
+	word := &r.Nodes[d.ID]
+	return !r.Lexicon.Manners[word.Key] || r.HasChild(d.ID, "det") || !word.HasFeature("Number", "Sing")
 }
 
 // agents returns those of a passive verb.

@@ -11,17 +11,21 @@ import (
 
 // nominalClause reads an event noun as its verb, if it has a subject or an object:
 // "Contoso's acquisition of Fabrikam" says that Contoso acquires Fabrikam.
-func (r *sentenceReader) nominalClause(id int) (clause, bool) {
+func (r *sentenceReader) nominalClause(id int) *clause {
 	event := r.Lexicon.EventNouns[r.Nodes[id].Key]
-	c := clause{head: id, nominal: true, predicate: document.Phrase{Head: id, First: id, Last: id, Lemma: event.Verb}}
+	c := r.startClause(id)
+	c.nominal, c.predicate = true, document.Phrase{Head: id, First: id, Last: id, Lemma: event.Verb}
 	subject, object := r.nominalRoles(id, event)
 	if subject != syntax.None {
-		c.subjects = r.withNames(r.withConjuncts(subject))
+		c.subjects = r.appendWithNames(c.subjects, r.withConjuncts(subject))
 	} else if event.Kind != lexicon.Undergone || r.GovernmentOf(id).ObjectDoes {
-		c.subjects = r.withNames(r.supportedSubjects(id))
+		c.subjects = r.appendWithNames(c.subjects, r.supportedSubjects(id))
 	}
 	if object != syntax.None {
-		c.objects = r.withNames(r.withConjuncts(object))
+		c.objects = r.appendWithNames(c.objects, r.withConjuncts(object))
+	}
+	if len(c.subjects)+len(c.objects) == 0 {
+		return nil
 	}
 	for _, d := range r.Dependents[id] {
 		isPart := slices.Contains(c.subjects, d.ID) || slices.Contains(c.objects, d.ID)
@@ -36,8 +40,8 @@ func (r *sentenceReader) nominalClause(id int) (clause, bool) {
 			}
 		}
 	}
-	r.addWholes(&c)
-	return c, len(c.subjects)+len(c.objects) > 0
+	r.addWholes(c)
+	return c
 }
 
 // nominalRoles returns the words of a noun's own phrase that are its subject and its object. Either may be None.

@@ -7,13 +7,18 @@ import (
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
-// phrase returns the phrase that a word heads as a part of a clause, or nil for None.
+// phrase is phraseOf for a part that may be missing. It returns nil for None.
 func (r *sentenceReader) phrase(id, clauseHead int) *document.Phrase {
 	if id == syntax.None {
 		return nil
 	}
+	return new(r.phraseOf(id, clauseHead))
+}
+
+// phraseOf returns the phrase that a word heads as a part of a clause.
+func (r *sentenceReader) phraseOf(id, clauseHead int) document.Phrase {
 	if id != clauseHead && r.isClausal(id) {
-		return new(r.ClausePhrase(id))
+		return r.ClausePhrase(id)
 	}
 	phrase := r.NounPhrase(id)
 	phrase.Lemma = cmp.Or(r.Lexicon.Possessives[phrase.Lemma], phrase.Lemma)
@@ -22,7 +27,7 @@ func (r *sentenceReader) phrase(id, clauseHead int) *document.Phrase {
 			phrase.Referent = reference.Referent
 		}
 	}
-	return &phrase
+	return phrase
 }
 
 // isClausal reports whether a word stands for its whole clause. A noun that is a

@@ -5,10 +5,10 @@ package relations
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/factuality"
-	"github.com/arcstream/arcstream/internal/meaning/lexicon"
 	"github.com/arcstream/arcstream/internal/meaning/quotes"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
@@ -17,65 +17,78 @@ import (
 // each object; past the bound, each is paired only with the other side's first.
 const maxPairs = 64
 
+// usualArguments is the size of a list of a clause's parts that can stay on the stack.
+const usualArguments = 8
+
 // Reader reads the sentences of a document, in order. Its zero value is at a document's start.
 type Reader struct {
-	quotes quotes.Tracker
+	quotes    quotes.Tracker
+	paragraph []*sentenceReader
 }
 
-// Read sets the Relations of sentences that have their enhanced graphs, and perhaps entities and
-// references. They must be of one paragraph: a quotation's speaker is looked for as far as their end.
+// Read sets the Relations of sentences, given their enhanced graphs. They may have references.
+// They must be of one paragraph: a quotation's speaker is looked for as far as their end.
 //
 // A sentence's relations are in the order of their clauses' heads. There is one for each
 // predicate, subject and object, so "Contoso and Fabrikam built and sold kilns" has four.
-func (r *Reader) Read(sentences []*document.Sentence, lexiconOf func(*document.Sentence) *lexicon.Lexicon) {
-	readers, quoted := make([]*sentenceReader, len(sentences)), make([][]quotes.Run, len(sentences))
-	for i, s := range sentences {
-		readers[i] = newSentenceReader(s, lexiconOf(s))
-		quoted[i] = r.quotes.Next(readers[i].Graph, readers[i].speaker)
+func (r *Reader) Read(graphs []*syntax.Graph) {
+	for _, g := range graphs {
+		reader := newSentenceReader(g)
+		reader.quoted = r.quotes.Next(g, reader.speaker)
+		r.paragraph = append(r.paragraph, reader)
 	}
-	for i, s := range sentences {
-		s.Relations = readers[i].read(quoted[i])
-		readers[i].Release()
+	for _, reader := range r.paragraph {
+		reader.Sentence.Relations = reader.read()
+		released.Put(reader)
 	}
+	r.paragraph = r.paragraph[:0]
 }
 
 // Read returns the relations of a sentence that stands alone.
-func Read(s *document.Sentence, language *lexicon.Lexicon) []document.Relation {
-	r := newSentenceReader(s, language)
-	return r.read(new(quotes.Tracker).Next(r.Graph, r.speaker))
+func Read(g *syntax.Graph) []document.Relation {
+	new(Reader).Read([]*syntax.Graph{g})
+	return g.Sentence.Relations
 }
 
 // Doers returns what package factuality needs to know of a graph's clauses.
-func Doers(g *syntax.Graph) factuality.Doers { return newGraphReader(g).doers }
+func Doers(g *syntax.Graph) factuality.Doers { return newSentenceReader(g).doers }
 
 type sentenceReader struct {
 	*syntax.Graph
 	// subjects holds, for each predicate, the subjects that the graph gives it or that it is understood to have.
 	subjects [][]int
 	// sources has the mention of each word that was asked for as one.
-	sources map[int]*document.Mention
+	sources []*document.Mention
+	quoted  []quotes.Run
+
+	// Scratch memory.
+	judge       factuality.Judge
+	subjectRoom []int
+	clause      clause
+	relations   []document.Relation
 }
 
-func newSentenceReader(s *document.Sentence, language *lexicon.Lexicon) *sentenceReader {
-	return newGraphReader(syntax.GraphOf(s, language))
-}
+// released keeps the memory of the readers that are done with.
+var released = sync.Pool{New: func() any { return new(sentenceReader) }}
 
-func newGraphReader(g *syntax.Graph) *sentenceReader {
-	r := &sentenceReader{Graph: g}
+func newSentenceReader(g *syntax.Graph) *sentenceReader {
+	r := released.Get().(*sentenceReader)
+	r.Graph = g
+	r.sources = append(r.sources[:0], make([]*document.Mention, len(g.Nodes))...)
 	r.findSubjects()
 	return r
 }
 
-func (r *sentenceReader) read(quoted []quotes.Run) (relations []document.Relation) {
-	verdicts := factuality.Judge(r.Graph, r.doers)
+func (r *sentenceReader) read() []document.Relation {
+	relations, verdicts := r.relations[:0], r.judge.Verdicts(r.Graph, r.doers)
 	for id := 1; id < len(r.Nodes); id++ {
-		c, found := r.clauseOf(id)
-		if !found {
+		c := r.clauseOf(id)
+		if c == nil {
 			continue
 		}
 		verdict := verdicts[id]
 		source := r.source(verdict.Source)
-		quote := quotes.Around(quoted, id)
+		quote := quotes.Around(r.quoted, id)
 		switch {
 		case quote == nil:
 		case source == nil:
@@ -84,18 +97,16 @@ func (r *sentenceReader) read(quoted []quotes.Run) (relations []document.Relatio
 		case r.Lexicon.FirstPersons[r.Nodes[verdict.Source].Key]: // "We think so," she said.
 			source = cmp.Or(quote.Speaker(), source)
 		}
-		relations = r.appendRelations(relations, &c, verdict, source)
+		relations = r.appendRelations(relations, c, verdict, source)
 	}
-	return relations
+	r.relations = relations
+	return append([]document.Relation(nil), relations...)
 }
 
 // source returns nil for None.
 func (r *sentenceReader) source(id int) *document.Mention {
 	if id == syntax.None || r.Nodes[id].IsVerb() { // A clause says nothing: "that it left suggests".
 		return nil
-	}
-	if r.sources == nil {
-		r.sources = map[int]*document.Mention{}
 	}
 	if r.sources[id] == nil {
 		named := r.appendWithName(nil, id) // "said the minister, Ada Okafor"
@@ -117,11 +128,11 @@ func (r *sentenceReader) appendRelations(
 ) []document.Relation {
 	shared := document.Relation{Predicate: c.predicate, Nominal: c.nominal, Modality: verdict.Modality, Source: source}
 	slices.SortStableFunc(c.others, func(a, b syntax.Dependent) int { return a.ID - b.ID })
-	var others []int
+	others := make([]int, 0, usualArguments)
 	for _, d := range c.others {
 		if !r.repeatsName(others, d.ID) {
-			shared.Arguments = append(shared.Arguments,
-				document.Argument{Role: d.Label, Phrase: *r.phrase(d.ID, c.head)})
+			shared.Arguments = append(slices.Grow(shared.Arguments, len(c.others)-len(others)),
+				document.Argument{Role: d.Label, Phrase: r.phraseOf(d.ID, c.head)})
 			others = append(others, d.ID)
 		}
 	}
@@ -136,7 +147,7 @@ func (r *sentenceReader) appendRelations(
 			relation.Object = r.phrase(object, c.head)
 			own.Negated = own.Negated || r.IsNegativeNoun(subject) || r.IsNegativeNoun(object)
 			relation.Negated, relation.Factuality = own.Negated, own.Factuality()
-			linked := []int{c.predicate.Head, subject, object}
+			linked := append(make([]int, 0, usualArguments), c.predicate.Head, subject, object)
 			if subject == syntax.None && object == syntax.None {
 				linked = append(linked, others...)
 			}
@@ -147,13 +158,14 @@ func (r *sentenceReader) appendRelations(
 	return relations
 }
 
-// distinctOrNone sorts the words of a role, and keeps one of each name: the tree has two in "Procter & Gamble".
+// distinctOrNone sorts the words of a role in place, and keeps one of each name: the tree has two in "Procter & Gamble".
 func (r *sentenceReader) distinctOrNone(ids []int) []int {
 	if len(ids) == 0 {
-		return []int{syntax.None}
+		return append(ids, syntax.None)
 	}
-	var distinct []int
-	for _, id := range slices.Sorted(slices.Values(ids)) {
+	slices.Sort(ids)
+	distinct := ids[:0]
+	for _, id := range ids {
 		if !r.repeatsName(distinct, id) {
 			distinct = append(distinct, id)
 		}

@@ -16,7 +16,7 @@ import (
 var unknown = &lexicon.Lexicon{}
 
 func read(s *document.Sentence, language *lexicon.Lexicon) []document.Relation {
-	return Read(enhance.Enhance(s, language), language)
+	return Read(enhance.Graph(s, language))
 }
 
 // summary writes each relation as "subject, predicate, object", by their lemmas, and then the rest.

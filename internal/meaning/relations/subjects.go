@@ -3,7 +3,6 @@ package relations
 import (
 	"slices"
 
-	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
@@ -11,22 +10,38 @@ import (
 // findSubjects goes from the top down, since a subject that is only understood passes along a
 // chain: in "accused it of trying to sell", the one who tries is the one who sells.
 func (r *sentenceReader) findSubjects() {
-	r.subjects = make([][]int, len(r.Nodes))
+	r.subjects = append(r.subjects[:0], make([][]int, len(r.Nodes))...)
+	r.subjectRoom = r.subjectRoom[:0]
 	for _, id := range r.TopDown {
+		if len(r.Dependents[id]) == 0 && len(r.Nodes[id].Children) == 0 && !r.IsPredicate(id) {
+			continue
+		}
+		first := len(r.subjectRoom)
 		for _, d := range r.Dependents[id] {
-			relation := document.UniversalLabel(d.Label)
-			if (relation == "nsubj" || relation == "csubj") && !syntax.HasSubtype(d.Label, "outer") && !r.IsReflexive(d.ID) {
-				r.subjects[id] = append(r.subjects[id], d.ID)
+			isSubject := syntax.HasRelation(d.Label, "nsubj") || syntax.HasRelation(d.Label, "csubj")
+			if isSubject && !syntax.HasSubtype(d.Label, "outer") && !r.IsReflexive(d.ID) {
+				r.subjectRoom = append(r.subjectRoom, d.ID)
 			}
 		}
-		if object := r.Child(id, "obj"); object > id && r.Lexicon.Unaccusatives[r.Nodes[id].Key] &&
-			!r.HasChild(id, "nsubj") && r.Lexicon.DropsSubjects && r.HasTense(id) {
+		r.subjects[id] = slices.Clip(r.subjectRoom[first:])
+		if object := r.lateSubject(id); object != syntax.None {
 			r.subjects[id] = r.withConjuncts(object)
 		}
 		if len(r.subjects[id]) == 0 && r.IsPredicate(id) && !r.hasExpletive(id) {
 			r.subjects[id] = slices.Clip(r.understoodSubjects(id))
 		}
 	}
+}
+
+// lateSubject returns what the tree calls the object of a verb that can have none, or None: "nació un niño".
+func (r *sentenceReader) lateSubject(verb int) int {
+	if !r.Lexicon.DropsSubjects || !r.Lexicon.Unaccusatives[r.Nodes[verb].Key] {
+		return syntax.None
+	}
+	if object := r.Child(verb, "obj"); object > verb && !r.HasChild(verb, "nsubj") && r.HasTense(verb) {
+		return object
+	}
+	return syntax.None
 }
 
 // hasExpletive reports whether a word holds the place of a verb's subject. The pronoun of a pronominal verb does not.

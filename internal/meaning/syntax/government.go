@@ -56,28 +56,34 @@ func (t *Tree) SpeechEffect(id int) lexicon.Effect {
 }
 
 // IsEventNoun reports whether a word is a noun that stands for a verb, and not the complement of a copula.
-func (t *Tree) IsEventNoun(id int) bool {
-	word := &t.Nodes[id]
-	if !word.IsNoun() || word.Entity != nil {
-		return false
+func (t *Tree) IsEventNoun(id int) bool { return t.Nodes[id].isEventNoun }
+
+func (t *Tree) markEventNouns() {
+	for id := range t.Nodes {
+		if word := &t.Nodes[id]; word.IsNoun() && word.Entity == nil {
+			_, listed := t.Lexicon.EventNouns[word.Key]
+			word.isEventNoun = listed && !t.HasChild(id, "cop", "nsubj")
+		}
 	}
-	_, listed := t.Lexicon.EventNouns[word.Key]
-	return listed && !t.HasChild(id, "cop", "nsubj")
 }
 
 // Marker returns the last of a word's prepositions and subordinators, or None. That of "out of" is "of".
-func (t *Tree) Marker(id int) (last int) {
-	for _, child := range t.Nodes[id].Children {
-		if relation := t.Nodes[child].Relation; child < id && (relation == "mark" || relation == "case") {
-			last = child
-			for _, part := range t.Nodes[child].Children {
-				if t.Nodes[part].Relation == "fixed" {
-					last = part
-				}
+func (t *Tree) Marker(id int) int { return t.Nodes[id].marker }
+
+func (t *Tree) findMarkers() {
+	for id := 1; id < len(t.Nodes); id++ {
+		word := &t.Nodes[id]
+		if id > word.Head || word.Relation != "mark" && word.Relation != "case" {
+			continue
+		}
+		last := id
+		for _, part := range word.Children {
+			if t.Nodes[part].Relation == "fixed" {
+				last = part
 			}
 		}
+		t.Nodes[word.Head].marker = last
 	}
-	return last
 }
 
 // linkOf says how a clause or a noun is joined to its head: see [lexicon.Frame].

@@ -20,10 +20,13 @@ type Graph struct {
 	Parents    [][]document.Parent
 	Dependents [][]Dependent
 
-	// Most words get no arcs but the tree's, for which these have room.
-	treeParents    []document.Parent
-	treeDependents []Dependent
+	// These have room for the tree's arcs, and for the few more that most words get.
+	parentRoom    []document.Parent
+	dependentRoom []Dependent
 }
+
+// spareArcs is how many arcs a word can get, in each direction, before its list needs memory of its own.
+const spareArcs = 1
 
 // Dependent is the far end of an arc.
 type Dependent struct {
@@ -31,20 +34,21 @@ type Dependent struct {
 	Label string
 }
 
-// released keeps the memory of graphs that are done with. Each stage makes a graph of every
-// sentence, and allocating those would cost more than filling them.
+// released keeps the memory of graphs that are done with, since allocating one would cost more than filling it.
 var released = sync.Pool{New: func() any { return &Graph{Tree: new(Tree)} }}
 
 // NewGraph returns the graph of a parsed sentence, as yet without any arcs.
-func NewGraph(words []document.Word, language *lexicon.Lexicon) *Graph {
+func NewGraph(s *document.Sentence, language *lexicon.Lexicon) *Graph {
 	g := released.Get().(*Graph)
-	g.reset(words, language)
-	g.Parents, g.Dependents = resized(g.Parents, len(g.Nodes)), resized(g.Dependents, len(g.Nodes))
-	g.treeParents, g.treeDependents = resized(g.treeParents, len(g.Nodes)), resized(g.treeDependents, len(words))
-	room := g.treeDependents
-	for id, count := range g.counts {
-		g.Parents[id] = g.treeParents[id : id : id+1]
-		g.Dependents[id], room = room[:0:count], room[count:]
+	g.reset(s, language)
+	nodes := len(g.Nodes)
+	g.Parents, g.Dependents = resized(g.Parents, nodes), resized(g.Dependents, nodes)
+	g.parentRoom = resized(g.parentRoom, nodes*(1+spareArcs))
+	g.dependentRoom = resized(g.dependentRoom, nodes*(1+spareArcs))
+	parents, dependents := g.parentRoom, g.dependentRoom
+	for id, children := range g.counts {
+		g.Parents[id], parents = parents[:0:1+spareArcs], parents[1+spareArcs:]
+		g.Dependents[id], dependents = dependents[:0:children+spareArcs], dependents[children+spareArcs:]
 	}
 	return g
 }
@@ -52,26 +56,28 @@ func NewGraph(words []document.Word, language *lexicon.Lexicon) *Graph {
 // Release lets another sentence have the graph's memory. None of its slices may be used afterwards.
 func (g *Graph) Release() { released.Put(g) }
 
-// GraphOf returns a sentence's enhanced graph, with its entities and the extents of its phrases.
-func GraphOf(s *document.Sentence, language *lexicon.Lexicon) *Graph {
-	words := s.Words
-	if s.Enhanced != nil {
-		words = s.Enhanced
+// Finish is called once the graph has all its arcs. It puts each word's dependents in the order of
+// the sentence, and adds the entities, the event nouns and the extents of the phrases.
+func (g *Graph) Finish() {
+	for _, dependents := range g.Dependents {
+		if len(dependents) > 1 {
+			slices.SortFunc(dependents, func(a, b Dependent) int { return a.ID - b.ID })
+		}
 	}
-	g := NewGraph(words, language)
-	g.Sentence = s
-	g.AddGivenParents()
 	g.measurePhrases()
-	if language.UsesEntities {
-		g.addEntities(s.Entities)
+	if g.Lexicon.UsesEntities {
+		g.addEntities(g.Sentence.Entities)
 	}
-	return g
+	g.markEventNouns()
 }
 
 // AddGivenParents adds the arcs that the words have in DEPS.
 func (g *Graph) AddGivenParents() {
 	var given []document.Parent
 	for id := 1; id < len(g.Nodes); id++ {
+		if g.Nodes[id].Deps == "" {
+			continue
+		}
 		given = g.Nodes[id].AppendParents(given[:0])
 		// The tree's own arc is in DEPS too. Where a rule has removed it, it must not come back.
 		placed := len(g.Parents[id]) > 0
@@ -110,7 +116,7 @@ func (g *Graph) Detach(id int) []document.Parent {
 func (g *Graph) DependentsIn(id int, relations ...string) []Dependent {
 	var found []Dependent
 	for _, d := range g.Dependents[id] {
-		if slices.Contains(relations, document.UniversalLabel(d.Label)) {
+		if slices.ContainsFunc(relations, func(relation string) bool { return HasRelation(d.Label, relation) }) {
 			found = append(found, d)
 		}
 	}

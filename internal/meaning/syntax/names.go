@@ -18,20 +18,23 @@ const (
 	OrganisationType = "ORG"
 )
 
-// amountTypes are those of the entities that are no names.
-var amountTypes = lexicon.Words("DATE TIME MONEY PERCENT QUANTITY ORDINAL CARDINAL")
-
-// IsAmount reports whether a type of entity is that of a date or a quantity.
-func IsAmount(entityType string) bool { return amountTypes[entityType] }
+// IsAmount reports whether a type of entity is that of a date or a quantity, and so of no name.
+func IsAmount(entityType string) bool {
+	switch entityType {
+	case "DATE", "TIME", "MONEY", "PERCENT", "QUANTITY", "ORDINAL", "CARDINAL":
+		return true
+	}
+	return false
+}
 
 // IsTime reports whether a type of entity is that of a date or a time of day.
 func IsTime(entityType string) bool { return entityType == "DATE" || entityType == "TIME" }
 
 // addEntities marks the words of each, less an article or a possessive ending that was taken into a name.
 func (t *Tree) addEntities(entities []document.Span) {
-	trimmed := slices.Clone(entities)
-	for i := range trimmed {
-		e := &trimmed[i]
+	t.entities = append(t.entities[:0], entities...)
+	for i := range t.entities {
+		e := &t.entities[i]
 		isEdge := func(id int) bool {
 			return e.First < e.Last && !IsAmount(e.Type) && t.Lexicon.NameEdges[t.Nodes[id].Key]
 		}
@@ -46,17 +49,6 @@ func (t *Tree) addEntities(entities []document.Span) {
 		}
 	}
 }
-
-// IsName reports whether the word is tagged as a proper noun.
-func (n *Node) IsName() bool { return n.UPOS == "PROPN" || n.XPOS == "NNP" || n.XPOS == "NNPS" }
-
-// IsNoun reports whether the word is a common noun.
-func (n *Node) IsNoun() bool {
-	return n.UPOS == "NOUN" || n.UPOS == "" && (n.XPOS == "NN" || n.XPOS == "NNS")
-}
-
-// IsPronoun reports whether the word is a pronoun.
-func (n *Node) IsPronoun() bool { return n.UPOS == "PRON" || strings.HasPrefix(n.XPOS, "PRP") }
 
 // IsCapitalised reports whether the word starts with a capital.
 func (n *Node) IsCapitalised() bool {

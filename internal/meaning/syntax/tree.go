@@ -1,12 +1,14 @@
 package syntax
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
 	"github.com/arcstream/arcstream/internal/normal"
+	"github.com/arcstream/arcstream/internal/notation"
 )
 
 // None stands for no word. It is also the ID of the root, which is no word either.
@@ -26,6 +28,8 @@ type Tree struct {
 	offsets []document.Range // nil until they are needed
 	// children holds all the nodes' lists, since each word is in one. counts has their lengths.
 	children, counts []int
+	// entities are what the nodes point to.
+	entities []document.Span
 }
 
 // Node is a word, with its place in the tree.
@@ -40,26 +44,31 @@ type Node struct {
 	// Depth is the number of arcs from the root.
 	Depth int
 	// Subtree is the run of the word and all below it, and Entity the one that it is part of, or nil.
-	// Only [GraphOf] sets them.
+	// [Graph.Finish] sets them.
 	Subtree, modifier Extent
 	Entity            *document.Span
 
-	isPredicate bool
+	// The rules ask for these many times over, so they are found once.
+	marker                   int
+	class                    wordClass
+	isPredicate, isEventNoun bool
 }
 
 // noWord is the root's.
 var noWord document.Word
 
-// reset makes the tree that of other words, in the memory that it has.
-func (t *Tree) reset(words []document.Word, language *lexicon.Lexicon) {
-	t.Lexicon, t.Sentence, t.offsets = language, nil, nil
+// reset makes the tree that of another sentence, in the memory that it has.
+func (t *Tree) reset(s *document.Sentence, language *lexicon.Lexicon) {
+	words := s.Words
+	t.Lexicon, t.Sentence, t.offsets = language, s, nil
 	t.Nodes, t.counts = resized(t.Nodes, len(words)+1), resized(t.counts, len(words)+1)
+	clear(t.Nodes)
 	clear(t.counts)
-	t.Nodes[0] = Node{Word: &noWord}
+	t.Nodes[0].Word = &noWord
 	for i := range words {
-		word := &words[i]
-		node := &t.Nodes[i+1]
-		*node = Node{Word: word, Relation: document.UniversalLabel(word.Deprel), Key: keyOf(word)}
+		word, node := &words[i], &t.Nodes[i+1]
+		node.Word, node.Relation, node.Key = word, document.UniversalLabel(word.Deprel), keyOf(word)
+		node.class = classOf(word)
 		node.isPredicate = node.IsVerb()
 		t.counts[word.Head]++
 	}
@@ -80,8 +89,11 @@ func (t *Tree) reset(words []document.Word, language *lexicon.Lexicon) {
 	for i := 0; i < len(t.TopDown); i++ {
 		word := &t.Nodes[t.TopDown[i]]
 		word.Depth = t.Nodes[word.Head].Depth + 1
-		t.TopDown = append(t.TopDown, word.Children...)
+		for _, child := range word.Children { // So few that a loop is faster than a copy.
+			t.TopDown = append(t.TopDown, child)
+		}
 	}
+	t.findMarkers()
 	if language.ParticlesPrefix {
 		t.joinParticles()
 	}
@@ -93,27 +105,31 @@ func (t *Tree) reset(words []document.Word, language *lexicon.Lexicon) {
 // resized returns a slice of that length, whose elements may be anything.
 func resized[T any](slice []T, length int) []T { return slices.Grow(slice[:0], length)[:length] }
 
-// HasSubtype reports whether a label has that subtype, as "nsubj:pass:xsubj" has "pass".
-func HasSubtype(label, subtype string) bool {
-	colon := strings.IndexByte(label, ':')
-	return colon >= 0 && listHas(label[colon+1:], ":", subtype)
+// HasRelation reports whether a label has that universal part, as "nsubj:pass" has "nsubj".
+func HasRelation(label, relation string) bool {
+	return strings.HasPrefix(label, relation) && (len(label) == len(relation) || label[len(relation)] == ':')
 }
 
-func listHas(list, separator, item string) bool {
-	for next := range strings.SplitSeq(list, separator) {
-		if next == item {
+// HasSubtype reports whether a label has that subtype, as "nsubj:pass:xsubj" has "pass".
+func HasSubtype(label, subtype string) bool {
+	if len(label) <= len(subtype)+len(":") { // Most labels are too short to have it.
+		return false
+	}
+	colon := strings.IndexByte(label, ':')
+	return colon >= 0 && listHas(label[colon+1:], ':', subtype)
+}
+
+func listHas(list string, separator byte, item string) bool {
+	for list != "" {
+		var next string
+		if next, list = notation.CutAt(list, separator); next == item {
 			return true
 		}
 	}
 	return false
 }
 
-func keyOf(word *document.Word) string {
-	if word.Lemma != "" {
-		return strings.ToLower(normal.Form(word.Lemma))
-	}
-	return strings.ToLower(normal.Form(word.Form))
-}
+func keyOf(word *document.Word) string { return normal.Lower(cmp.Or(word.Lemma, word.Form)) }
 
 // Child returns the word's first child in one of the universal relations, or None.
 func (t *Tree) Child(id int, relations ...string) int {
@@ -130,25 +146,18 @@ func (t *Tree) HasChild(id int, relations ...string) bool { return t.Child(id, r
 
 // Feature returns the value of one of the word's features, or "".
 func (n *Node) Feature(name string) string {
-	for item := range strings.SplitSeq(n.Feats, "|") {
-		key, value, _ := strings.Cut(item, "=")
-		if key == name {
-			return value
+	for rest := n.Feats; rest != ""; {
+		var item string
+		item, rest = notation.CutAt(rest, '|')
+		if len(item) > len(name) && item[len(name)] == '=' && item[:len(name)] == name {
+			return item[len(name)+1:]
 		}
 	}
 	return ""
 }
 
 // HasFeature reports whether a feature has that value, perhaps among others, as "PronType=Int,Rel" has "Rel".
-func (n *Node) HasFeature(name, value string) bool { return listHas(n.Feature(name), ",", value) }
-
-// IsVerb goes by the universal tag or, for a word without one, by the Penn tag.
-func (n *Node) IsVerb() bool {
-	if n.UPOS != "" {
-		return n.UPOS == "VERB" || n.UPOS == "AUX"
-	}
-	return strings.HasPrefix(n.XPOS, "VB") || n.XPOS == "MD"
-}
+func (n *Node) HasFeature(name, value string) bool { return listHas(n.Feature(name), ',', value) }
 
 // IsGerund reports whether a verb is a gerund or a present participle.
 func (n *Node) IsGerund() bool {
