@@ -50,20 +50,10 @@ type morph struct {
 func (e *Encoder) Encode(dst []Word, words []document.Word) []Word {
 	for i := range words {
 		word := &words[i]
-		shape := e.fold(word.Form)
-		encoded := Word{
-			Form:        hash(e.folded),
-			Prefix:      hash(prefix(e.folded)),
-			Suffix:      hash(suffix(e.folded)),
-			Shape:       finish(shape),
-			Coarse:      Tag(word.UPOS),
-			Fine:        Tag(word.XPOS),
-			Punctuation: shape&(hasUpper|hasLower|hasDigit) == 0,
-			Lowercase:   shape == hasLower,
-		}
-		if word.UPOS == "" && word.XPOS == "" {
-			encoded.Affixes = affixesOf(e.folded)
-		}
+		dst = append(dst, Word{})
+		encoded := &dst[len(dst)-1]
+		e.spell(encoded, word.Form, word.UPOS == "" && word.XPOS == "")
+		encoded.Coarse, encoded.Fine = Tag(word.UPOS), Tag(word.XPOS)
 		if word.Lemma == word.Form {
 			encoded.Lemma = encoded.Form
 		} else if word.Lemma != "" {
@@ -73,9 +63,27 @@ func (e *Encoder) Encode(dst []Word, words []document.Word) []Word {
 			m := e.morph(word.Feats)
 			encoded.Morph, encoded.Attributes = m.hash, m.attributes
 		}
-		dst = append(dst, encoded)
 	}
 	return dst
+}
+
+// EncodeForm sets w to what Encode makes of a word that has only its form.
+func (e *Encoder) EncodeForm(w *Word, form string) {
+	*w = Word{}
+	e.spell(w, form, true)
+}
+
+// spell sets all that depends on the form.
+func (e *Encoder) spell(w *Word, form string, withAffixes bool) {
+	shape, isShortASCII := spellShortASCII(w, form, withAffixes)
+	if !isShortASCII {
+		shape = e.fold(form)
+		w.Form, w.Prefix, w.Suffix = hash(e.folded), hash(prefix(e.folded)), hash(suffix(e.folded))
+		if withAffixes {
+			w.Affixes = affixesOf(e.folded)
+		}
+	}
+	w.Shape, w.Punctuation, w.Lowercase = finish(shape), shape&(hasUpper|hasLower|hasDigit) == 0, shape == hasLower
 }
 
 // Lemma returns what Encode makes of a lemma.
@@ -235,12 +243,16 @@ func suffix(text []byte) []byte {
 
 // hash is FNV-1a with a final mix. Model files depend on it.
 func hash[T string | []byte](text T) uint32 {
-	h := uint64(14695981039346656037)
+	h := uint64(emptyHash)
 	for i := 0; i < len(text); i++ {
-		h = (h ^ uint64(text[i])) * 1099511628211
+		h = extend(h, text[i])
 	}
 	return finish(h)
 }
+
+const emptyHash = 14695981039346656037
+
+func extend(h uint64, c byte) uint64 { return (h ^ uint64(c)) * 1099511628211 }
 
 func finish(h uint64) uint32 {
 	h = (h ^ h>>32 + 1) * 0x9E3779B97F4A7C15

@@ -7,6 +7,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/bundle"
 	"github.com/arcstream/arcstream/model/internal/entity"
 	"github.com/arcstream/arcstream/model/internal/file"
@@ -64,12 +65,22 @@ func (p *Parser) Entities(s *conll.Sentence) ([]document.Span, error) {
 	if err := checkLength(s); err != nil {
 		return nil, err
 	}
+	return p.entities(s, nil)
+}
+
+// entities takes the words' hashes if the parser has made them, and otherwise nil.
+func (p *Parser) entities(s *conll.Sentence, hashed []features.Word) ([]document.Span, error) {
 	m, err := p.owner.recogniser(s.Language)
 	if err != nil {
 		return nil, fmt.Errorf("finding entities: %w", err)
 	}
-	if p.recognisers[m] == nil {
-		p.recognisers[m] = m.NewRecogniser()
+	recogniser := p.recognisers[m]
+	if recogniser == nil {
+		recogniser = m.NewRecogniser()
+		p.recognisers[m] = recogniser
 	}
-	return p.recognisers[m].Find(s.Words), nil
+	if hashed != nil {
+		return recogniser.FindInHashed(hashed), nil
+	}
+	return recogniser.Find(s.Words), nil
 }

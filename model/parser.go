@@ -7,6 +7,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll"
 	"github.com/arcstream/arcstream/decoders"
+	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/cascade"
 	"github.com/arcstream/arcstream/model/internal/constituency"
 	"github.com/arcstream/arcstream/model/internal/entity"
@@ -138,7 +139,11 @@ func (p *Parser) Parse(s *conll.Sentence, request conll.Request) (*conll.Analysi
 	}
 	analysis, err := p.parse(s, request)
 	if err == nil && request.Entities {
-		analysis.Entities, err = p.Entities(s)
+		var hashed []features.Word
+		if p.dependencies != nil {
+			hashed = p.dependencies.Sentence().Spellings()
+		}
+		analysis.Entities, err = p.entities(s, hashed)
 	}
 	if err != nil {
 		return nil, err

@@ -13,6 +13,9 @@ func (m *Model) Normalised(words []document.Word, scratch *[]document.Word) []do
 	}
 	copied := false
 	for i := range words {
+		if normal.IsPlain(words[i].Form) && normal.IsPlain(words[i].Lemma) {
+			continue
+		}
 		form, lemma := normal.Form(words[i].Form), normal.Form(words[i].Lemma)
 		if form == words[i].Form && lemma == words[i].Lemma {
 			continue

@@ -24,6 +24,7 @@ type Sentence struct {
 	tagger Tagger // nil if the model has none
 	// predicted is nil unless the sentence was read untagged.
 	predicted []document.Tags
+	classes   []int // the tagger's first choices
 	// wordTags is empty until the labeller needs it.
 	wordTags []wordTag
 

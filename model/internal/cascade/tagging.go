@@ -1,6 +1,8 @@
 package cascade
 
 import (
+	"slices"
+
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/model/internal/nn"
@@ -11,6 +13,7 @@ import (
 type Tagger interface {
 	Read(nn.Encoded)
 	Best(word int, fine uint32, banned uint64) (class, coarse int, score int32)
+	Prefetch(form string, class int)
 	Assign(w *features.Word, form string, class int) document.Tags
 	AuxiliaryLemma(form, label string, head *document.Tags) string
 }
@@ -34,20 +37,33 @@ func (s *Sentence) ReadUntagged(words []document.Word) {
 
 func (s *Sentence) tag() {
 	words := s.source
-	s.words = s.words[:0]
+	s.words = slices.Grow(s.words[:0], len(words))[:len(words)]
 	for i := range words {
-		s.words = s.hasher.Encode(s.words, []document.Word{{Form: words[i].Form}})
+		s.hasher.EncodeForm(&s.words[i], words[i].Form)
 	}
 	s.groups = 0
 	FillInput(&s.input, s.words, features.AppendUntaggedInputs)
 	s.RunNetwork(&s.input)
 	s.tagger.Read(s.encoded)
 	s.predicted = make([]document.Tags, len(words))
+	s.classes = s.classes[:0]
 	for i := range words {
 		class, coarse, _ := s.tagger.Best(i, 0, 0)
-		s.predicted[i] = s.tagger.Assign(&s.words[i], words[i].Form, class)
-		s.wordTags = append(s.wordTags, wordTag{coarse: coarse, open: true})
+		s.tagger.Prefetch(words[i].Form, class)
+		s.classes, s.wordTags = append(s.classes, class), append(s.wordTags, wordTag{coarse: coarse, open: true})
 	}
+	for i, class := range s.classes {
+		s.predicted[i] = s.tagger.Assign(&s.words[i], words[i].Form, class)
+	}
+}
+
+// Spellings returns the hashes of the normal forms and their affixes, for another network to
+// read too. It returns nil unless the sentence was read untagged, by a model that sees normal forms.
+func (s *Sentence) Spellings() []features.Word {
+	if s.predicted == nil || !s.model.NormalForms {
+		return nil
+	}
+	return s.words
 }
 
 // Predicted returns the tags of a sentence that was read untagged, and else nil. The caller may keep them.

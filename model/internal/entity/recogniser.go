@@ -1,6 +1,8 @@
 package entity
 
 import (
+	"slices"
+
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/internal/normal"
@@ -16,6 +18,7 @@ type Recogniser struct {
 
 	hasher features.Encoder
 	hashed []features.Word
+	places []uint32 // in the table of word classes
 	input  nn.Input
 }
 
@@ -26,10 +29,19 @@ func (m *Model) NewRecogniser() *Recogniser {
 
 // Find returns the entities of one word or more, of which only the forms count.
 func (r *Recogniser) Find(words []document.Word) []document.Span {
-	r.input.Reset()
+	r.hashed = slices.Grow(r.hashed[:0], len(words))[:len(words)]
 	for i := range words {
-		r.hashed = r.hasher.Encode(r.hashed[:0], []document.Word{{Form: normal.Form(words[i].Form)}})
-		r.input.Keys = features.AppendEntityInputs(r.input.Keys, &r.hashed[0], r.model.Words.Get(r.hashed[0].Form))
+		r.hasher.EncodeForm(&r.hashed[i], normal.Form(words[i].Form))
+	}
+	return r.FindInHashed(r.hashed)
+}
+
+// FindInHashed is Find for words whose normal forms are hashed already, with their affixes.
+func (r *Recogniser) FindInHashed(words []features.Word) []document.Span {
+	r.input.Reset()
+	r.places = r.model.Words.prefetch(r.places[:0], words)
+	for i := range words {
+		r.input.Keys = features.AppendEntityInputs(r.input.Keys, &words[i], r.model.Words.Get(words[i].Form))
 		r.input.Ends = append(r.input.Ends, len(r.input.Keys))
 	}
 	r.scorer.Read(r.encoder.Run(&r.input))

@@ -1,6 +1,13 @@
 package entity
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/arcstream/arcstream/features"
+	"github.com/arcstream/arcstream/internal/kernel"
+	"github.com/arcstream/arcstream/model/internal/nn"
+)
 
 // Most names are too rare for a network to learn a vector for each. But a large text shows
 // which words are used alike, and so that "Okafor" is like other surnames. That comes here as
@@ -30,8 +37,7 @@ func NewWordClasses(words int) WordClasses {
 
 // find returns the word's entry, or the free one in which it belongs, or nil.
 func (w WordClasses) find(form uint32) []byte {
-	entries := len(w) / wordEntrySize
-	at := int(uint64(form) * uint64(entries) >> 32) // by the high bits, since the low ones are the fingerprint
+	entries, at := len(w)/wordEntrySize, w.placeOf(form)
 	for range min(entries, maxWordProbes) {
 		entry := w[at*wordEntrySize:][:wordEntrySize]
 		if stored := binary.LittleEndian.Uint16(entry); stored == 0 || stored == fingerprint(form) {
@@ -42,6 +48,20 @@ func (w WordClasses) find(form uint32) []byte {
 		}
 	}
 	return nil
+}
+
+// placeOf returns the entry at which a search starts. It goes by the high bits, since the low ones are the fingerprint.
+func (w WordClasses) placeOf(form uint32) int {
+	return int(uint64(form) * uint64(len(w)/wordEntrySize) >> 32)
+}
+
+// prefetch asks the CPU's cache for the words' entries, so that the misses overlap. It appends their offsets to scratch.
+func (w WordClasses) prefetch(scratch []uint32, words []features.Word) []uint32 {
+	for i := range words {
+		scratch = append(scratch, uint32(w.placeOf(words[i].Form)*wordEntrySize))
+	}
+	kernel.Prefetch(nn.Weights(w), scratch, math.MaxUint32, 0)
+	return scratch
 }
 
 func fingerprint(form uint32) uint16 { return max(uint16(form), 1) }

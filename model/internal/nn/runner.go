@@ -19,10 +19,11 @@ type EncoderRunner struct {
 
 	rows      Input
 	vectors   States
-	levels    [2]States // They take turns as a level's output.
-	sums      []int16   // [word][Gates]
-	memory    []int16   // a cell's
-	restState []uint8   // what a cell sees before the first word: activations of 0
+	levels    [2]States           // They take turns as a level's output.
+	fromBelow [Directions][]int16 // [word][Gates]: the products of a level's input layers
+	sums      [Directions][]int16 // of the step in hand
+	memory    [Directions][]int16
+	restState []uint8 // what a cell sees before the first word: activations of 0
 	vectorSum []int16
 	zeros     []int16
 }
@@ -49,28 +50,28 @@ func (w *wordRows) products(word int) wordProducts {
 
 // NewRunner returns a runner for the encoder.
 func (e *Encoder) NewRunner() *EncoderRunner {
-	return &EncoderRunner{
+	r := &EncoderRunner{
 		encoder:   e,
 		cache:     wordCache{sizes: &e.Sizes},
-		memory:    make([]int16, e.Sizes.Units),
 		restState: slices.Repeat([]uint8{kernel.ActivationOne}, e.Sizes.Units),
 		vectorSum: make([]int16, e.Sizes.Embedding),
 		zeros:     make([]int16, e.Sizes.Embedding),
 	}
+	for direction := range Directions {
+		r.sums[direction], r.memory[direction] = make([]int16, e.Sizes.Gates()), make([]int16, e.Sizes.Units)
+	}
+	return r
 }
 
 // Run encodes a sentence. The result is valid until the next call.
 func (r *EncoderRunner) Run(sentence *Input) Encoded {
 	sizes, words := &r.encoder.Sizes, len(sentence.Ends)
-	r.sums = resize(r.sums, words*sizes.Gates())
 	r.readWords(sentence)
 	var below *States
 	for level := range r.encoder.Levels {
 		above := &r.levels[level%len(r.levels)]
 		above.resize(words, sizes.State())
-		for direction := range Directions {
-			r.runCell(&r.encoder.Levels[level][direction], direction, below, above)
-		}
+		r.runLevel(&r.encoder.Levels[level], below, above)
 		below = above
 	}
 	// Only now may the cache change, since r.words points into it.
@@ -122,25 +123,36 @@ func (r *EncoderRunner) embed(words *Input, vectors *States) {
 	}
 }
 
-// runCell fills one direction's half of above. Only one matrix fits the CPU's first cache, so all words go through
-// the input layer before the recurrent one starts. At the first level, where below is nil, readWords has done that.
-func (r *EncoderRunner) runCell(cell *Cell, direction int, below, above *States) {
-	units, words := len(r.memory), above.Words
-	gates := GatesInUnit * units
-	if below != nil {
-		cell.Input.apply(r.sums, *below)
-	}
-	clear(r.memory)
-	half, previous := above.Data[direction*units:], r.restState
-	for step := range words {
-		i := Position(step, direction, words)
-		sums, out := r.sums[i*gates:], half[i*above.Width:][:units]
-		fromInput := sums
-		if below == nil {
-			fromInput = r.words[i].sums[direction]
+// runLevel fills above. All words go through the input layers before the recurrent ones start. At
+// the first level, where below is nil, readWords has done that.
+//
+// Each step of a cell must wait for the one before. So the two directions
+// take turns, and the CPU works on one while the other's results are on their way.
+func (r *EncoderRunner) runLevel(cells *[Directions]Cell, below, above *States) {
+	sizes, words := &r.encoder.Sizes, above.Words
+	units, gates := sizes.Units, sizes.Gates()
+	var previous [Directions][]uint8
+	for direction := range Directions {
+		if below != nil {
+			r.fromBelow[direction] = resize(r.fromBelow[direction], words*gates)
+			cells[direction].Input.apply(r.fromBelow[direction], *below)
 		}
-		cell.Recurrent.matrix.MulAdd(sums, fromInput, previous)
-		kernel.Cell(out, r.memory, sums)
-		previous = out
+		clear(r.memory[direction])
+		previous[direction] = r.restState
+	}
+	for step := range words {
+		for direction := range Directions {
+			i := Position(step, direction, words)
+			fromInput := r.words[i].sums[direction]
+			if below != nil {
+				fromInput = r.fromBelow[direction][i*gates:]
+			}
+			cells[direction].Recurrent.matrix.MulAdd(r.sums[direction], fromInput, previous[direction])
+		}
+		for direction := range Directions {
+			out := above.row(Position(step, direction, words))[direction*units:][:units]
+			kernel.Cell(out, r.memory[direction], r.sums[direction])
+			previous[direction] = out
+		}
 	}
 }

@@ -18,7 +18,7 @@ var addressPattern = regexp.MustCompile(`(?i)` + webAddress + `|` + mailAddress 
 // findAddress returns the bytes of the first address in a chunk, or an empty span.
 func findAddress(chunk string) (start, end int) {
 	// The pattern is slow, and few chunks have what it needs.
-	if !strings.ContainsAny(strings.TrimRight(chunk, ".:"), ".:@#_") {
+	if !mayHoldAddress(chunk) {
 		return 0, 0
 	}
 	span := addressPattern.FindStringIndex(chunk)
@@ -28,6 +28,24 @@ func findAddress(chunk string) (start, end int) {
 	address := chunk[span[0]:span[1]]
 	address = address[:balancedLength(address)]
 	return span[0], span[0] + len(strings.TrimRight(address, ".,:;!?*"))
+}
+
+// mayHoldAddress looks for a mark that every address has. Dots and colons count only before something else.
+func mayHoldAddress(chunk string) bool {
+	afterDot := false
+	for i := range len(chunk) {
+		switch chunk[i] {
+		case '.', ':':
+			afterDot = true
+		case '@', '#', '_':
+			return true
+		default:
+			if afterDot {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // balancedLength is the length up to a closing bracket that was opened before the text.

@@ -4,7 +4,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/features"
 	"github.com/arcstream/arcstream/internal/normal"
 	"github.com/arcstream/arcstream/model/internal/nn"
@@ -66,7 +65,7 @@ type BreakInput struct {
 
 	tokens     *TokenModel
 	hasher     features.Encoder
-	hashed     []features.Word
+	hashed     features.Word
 	characters []character
 }
 
@@ -96,8 +95,8 @@ func (b *BreakInput) Add(form, following string) (position int) {
 }
 
 func (b *BreakInput) addKeys(form string, spaceAfter bool) {
-	b.hashed = b.hasher.Encode(b.hashed[:0], []document.Word{{Form: form}})
-	b.Keys = features.AppendBreakInputs(b.Keys, &b.hashed[0], spaceAfter)
+	b.hasher.EncodeForm(&b.hashed, form)
+	b.Keys = features.AppendBreakInputs(b.Keys, &b.hashed, spaceAfter)
 	b.Ends = append(b.Ends, len(b.Keys))
 }
 
@@ -106,7 +105,7 @@ func (b *BreakInput) addWithHint(form, following string) {
 	var hint Hint
 	first, _ := utf8.DecodeRuneInString(form)
 	if unicode.IsUpper(first) {
-		hint.Case = uint32(b.tokens.Lexicon.Get(CaseKey(&b.hashed[0])) + unlisted)
+		hint.Case = uint32(b.tokens.Lexicon.Get(CaseKey(&b.hashed)) + unlisted)
 	}
 	if following != "" && following[0] == '.' && unicode.IsLetter(first) {
 		b.characters = appendCharacters(b.characters[:0], form)

@@ -48,6 +48,13 @@ var typed = map[rune]rune{
 }
 
 func describe(r rune) character {
+	if uint32(r) < utf8.RuneSelf {
+		return asciiCharacters[r]
+	}
+	return describeByUnicode(r)
+}
+
+func describeByUnicode(r rune) character {
 	if plain, found := typed[r]; found {
 		r = plain
 	}
@@ -72,7 +79,7 @@ func describe(r rune) character {
 
 var asciiCharacters = func() (table [utf8.RuneSelf]character) {
 	for r := range table {
-		table[r] = describe(rune(r))
+		table[r] = describeByUnicode(rune(r))
 	}
 	return table
 }()

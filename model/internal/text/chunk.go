@@ -18,6 +18,7 @@ type chunk struct {
 	// afterCapital says that a chunk since the last dot started with a capital. Such a
 	// writer starts the next sentence with one too, so a dot before a small letter ends none.
 	afterCapital bool
+	startsUpper  bool
 	// characters has a margin of edges on both sides, so the text's own are those from margin up to end.
 	characters []character
 	end        int
@@ -37,11 +38,11 @@ type run struct {
 	shape uint32
 }
 
-func (c *chunk) reset(before, text, after string) {
-	var edges [margin]character
+// moveTo starts on the next chunk. Its characters are not known until spell is called.
+func (c *chunk) moveTo(before, text, after string) {
 	if before == "" || before[len(before)-1] == '.' {
 		c.afterCapital = false
-	} else if c.characters[margin].kind == upper {
+	} else if c.startsUpper {
 		c.afterCapital = true
 	}
 	c.earlier = c.before
@@ -49,10 +50,14 @@ func (c *chunk) reset(before, text, after string) {
 		c.earlier = ""
 	}
 	c.before, c.text, c.after = before, text, after
-	c.characters = appendCharacters(append(c.characters[:0], edges[:]...), text)
+}
+
+func (c *chunk) spell() {
+	var edges [margin]character
+	c.characters = appendCharacters(append(c.characters[:0], edges[:]...), c.text)
 	c.end = len(c.characters)
 	c.characters = append(c.characters, edges[:]...)
-	c.characters[c.end].start = len(text)
+	c.characters[c.end].start = len(c.text)
 	c.runs = c.runs[:0]
 }
 

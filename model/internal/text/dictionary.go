@@ -2,7 +2,11 @@ package text
 
 import (
 	"encoding/binary"
+	"math"
 	"math/bits"
+
+	"github.com/arcstream/arcstream/internal/kernel"
+	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
 // Dictionary maps keys to small numbers. It is a hash table with open
@@ -41,6 +45,15 @@ func (d Dictionary) find(key uint32) (entry []byte, value int) {
 func (d Dictionary) Get(key uint32) int {
 	_, value := d.find(key)
 	return value
+}
+
+// Prefetch asks the CPU's cache for the keys' entries, and does not wait for them. It overwrites the keys.
+func (d Dictionary) Prefetch(keys []uint32) {
+	mask := uint32(len(d)/entrySize - 1)
+	for i, key := range keys {
+		keys[i] = key & mask * entrySize
+	}
+	kernel.Prefetch(nn.Weights(d), keys, math.MaxUint32, 0)
 }
 
 // Set adds a key, or changes its number.

@@ -112,6 +112,10 @@ func Capitalise(word string) string {
 func lastLetters(word string, letters int) string {
 	start := len(word)
 	for range letters {
+		if start > 0 && word[start-1] < utf8.RuneSelf {
+			start--
+			continue
+		}
 		_, size := utf8.DecodeLastRuneInString(word[:start])
 		start -= size
 	}

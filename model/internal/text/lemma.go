@@ -48,10 +48,13 @@ func (r *Rule) Apply(form, lowered string) string {
 	if r.Case != Kept {
 		form = lowered
 	}
-	form, hasPrefix := strings.CutPrefix(form, r.CutPrefix)
-	form, hasSuffix := strings.CutSuffix(form, r.CutSuffix)
-	if !hasPrefix || !hasSuffix {
-		return ""
+	if r.CutPrefix != "" || r.CutSuffix != "" {
+		var hasPrefix, hasSuffix bool
+		form, hasPrefix = strings.CutPrefix(form, r.CutPrefix)
+		form, hasSuffix = strings.CutSuffix(form, r.CutSuffix)
+		if !hasPrefix || !hasSuffix {
+			return ""
+		}
 	}
 	lemma := form
 	if r.AddPrefix != "" || r.AddSuffix != "" {
@@ -65,10 +68,11 @@ func (r *Rule) Apply(form, lowered string) string {
 
 // FormKeys returns the dictionary's keys for a word, from the most exact to the least.
 func FormKeys(form, lowered string, tag TagHash) [2]uint32 {
-	return [2]uint32{
-		features.Key(60, features.Hash(form), tag.coarse, tag.fine, tag.feats),
-		looseKey(lowered, tag.coarse, tag.bare),
-	}
+	return [2]uint32{exactKey(form, tag), looseKey(lowered, tag.coarse, tag.bare)}
+}
+
+func exactKey(form string, tag TagHash) uint32 {
+	return features.Key(60, features.Hash(form), tag.coarse, tag.fine, tag.feats)
 }
 
 // looseKey keeps bare tags apart from the rest, since "will found" has another lemma than "has found".
@@ -112,6 +116,8 @@ type Candidate struct {
 	// Known is how well the lemma is known, from 1, or 0 if it is not.
 	Known int
 	Keys  []uint32
+
+	lemmaKey uint32
 }
 
 const (
@@ -154,17 +160,26 @@ func (l *Lemmatiser) Lemma(form string, tag TagHash) string {
 		return ""
 	}
 	lowered := Lower(form)
-	for _, key := range FormKeys(form, lowered, tag) {
-		if lemma := l.lookUp(key, form, lowered); lemma != "" {
-			return lemma
-		}
+	if lemma := l.lookUp(exactKey(form, tag), form, lowered); lemma != "" {
+		return lemma
 	}
-	if l.model.Revision >= Revision3 && (!tag.bare || l.Known(LemmaKey(lowered, tag)) == 0) {
-		if lemma := l.lookUp(looseKey(lowered, tag.coarse, !tag.bare), form, lowered); lemma != "" {
+	// A word that gets this far is rare, so none of the three is likely to be in the CPU's cache.
+	loose, other := looseKey(lowered, tag.coarse, tag.bare), looseKey(lowered, tag.coarse, !tag.bare)
+	known := LemmaKey(lowered, tag)
+	l.model.Dictionary.Prefetch([]uint32{loose, known, other})
+	if lemma := l.lookUp(loose, form, lowered); lemma != "" {
+		return lemma
+	}
+	if l.model.Revision >= Revision3 && (!tag.bare || l.Known(known) == 0) {
+		if lemma := l.lookUp(other, form, lowered); lemma != "" {
 			return lemma
 		}
 	}
 	return l.Guess(form, lowered, tag).Lemma
+}
+
+func (l *Lemmatiser) prefetch(form string, tag TagHash) {
+	l.model.Dictionary.Prefetch([]uint32{exactKey(form, tag)})
 }
 
 // lookUp applies the rule under a key. It returns "" if there is none, or if that is another word's and does not fit.
@@ -189,9 +204,7 @@ func (l *Lemmatiser) AuxiliaryLemma(form, label string, head *Tag) string {
 // Guess returns the candidate that the linear model scores highest, or else the form.
 func (l *Lemmatiser) Guess(form, lowered string, tag TagHash) Candidate {
 	best, bestScore := Candidate{Lemma: form}, int32(0)
-	candidates := l.Candidates(form, lowered, tag)
-	l.model.Table.Prefetch(l.keys)
-	for i, candidate := range candidates {
+	for i, candidate := range l.Candidates(form, lowered, tag) {
 		if score := l.model.Table.Sum(candidate.Keys, LemmaVariant); i == 0 || score > bestScore {
 			best, bestScore = candidate, score
 		}
@@ -223,52 +236,62 @@ func (l *Lemmatiser) Candidates(form, lowered string, tag TagHash) []Candidate {
 	coarse := tag.coarse
 	whole := features.Key(70, coarse, tag.fine, tag.feats)
 
+	l.findCandidates(form, lowered, tag)
+	l.keys = l.keys[:0]
+	for i := range l.candidates {
+		candidate := &l.candidates[i]
+		index, lemma, degree := candidate.Rule, candidate.Lemma, l.Known(candidate.lemmaKey)
+		rule, known, from := &l.model.Rules[index], uint32(min(degree, 1)), len(l.keys)
+		// A rule's three parts are judged apart, since each is far commoner than the whole.
+		key := features.Key
+		ending := key(71, features.Hash(rule.CutSuffix), features.Hash(rule.AddSuffix))
+		opening := key(72, features.Hash(rule.CutPrefix), features.Hash(rule.AddPrefix))
+		l.keys = append(l.keys,
+			key(73, ending, coarse),
+			key(74, ending, whole),
+			key(75, ending, whole, suffixes[1]),
+			key(76, ending, whole, suffixes[2]),
+			key(77, ending, whole, suffixes[3]),
+			key(78, ending, coarse, suffixes[2]),
+			key(79, ending, coarse, suffixes[3]),
+			key(80, ending, coarse, suffixes[4]),
+			key(81, ending, coarse, suffixes[5]),
+			key(82, opening, whole),
+			key(83, opening, coarse, start),
+			key(84, uint32(rule.Case), coarse, shape),
+			key(85, known),
+			key(86, known, coarse),
+			key(87, coarse, features.Hash(lastLetters(lemma, 2))),
+			key(88, coarse, features.Hash(lastLetters(lemma, 4))),
+		)
+		if l.model.Revision >= Revision3 {
+			// The rules are sorted by how many words follow them. A rare one makes a known word by chance.
+			rarity := uint32(bits.Len(uint(index)))
+			l.keys = append(l.keys,
+				key(89, uint32(degree)),
+				key(90, uint32(degree), coarse),
+				key(91, known, whole),
+				key(92, known, rarity),
+				key(93, known, ending),
+			)
+		}
+		candidate.Known, candidate.Keys = degree, l.keys[from:]
+		l.model.Table.Prefetch(candidate.Keys)
+	}
+	return l.candidates
+}
+
+// findCandidates applies the rules. It asks for all their lemmas' entries at once, so that the misses overlap.
+func (l *Lemmatiser) findCandidates(form, lowered string, tag TagHash) {
 	l.candidates, l.keys = l.candidates[:0], l.keys[:0]
 	for cut := range min(l.longestCut, len(lowered)-1) + 1 {
 		for _, index := range l.bySuffix[lowered[len(lowered)-cut:]] {
-			rule := &l.model.Rules[index]
-			lemma := rule.Apply(form, lowered)
-			if lemma == "" {
-				continue
+			if lemma := l.model.Rules[index].Apply(form, lowered); lemma != "" {
+				key := LemmaKey(lemma, tag)
+				l.candidates = append(l.candidates, Candidate{Rule: index, Lemma: lemma, lemmaKey: key})
+				l.keys = append(l.keys, key)
 			}
-			degree := l.Known(LemmaKey(lemma, tag))
-			known, from := uint32(min(degree, 1)), len(l.keys)
-			// A rule's three parts are judged apart, since each is far commoner than the whole.
-			key := features.Key
-			ending := key(71, features.Hash(rule.CutSuffix), features.Hash(rule.AddSuffix))
-			opening := key(72, features.Hash(rule.CutPrefix), features.Hash(rule.AddPrefix))
-			l.keys = append(l.keys,
-				key(73, ending, coarse),
-				key(74, ending, whole),
-				key(75, ending, whole, suffixes[1]),
-				key(76, ending, whole, suffixes[2]),
-				key(77, ending, whole, suffixes[3]),
-				key(78, ending, coarse, suffixes[2]),
-				key(79, ending, coarse, suffixes[3]),
-				key(80, ending, coarse, suffixes[4]),
-				key(81, ending, coarse, suffixes[5]),
-				key(82, opening, whole),
-				key(83, opening, coarse, start),
-				key(84, uint32(rule.Case), coarse, shape),
-				key(85, known),
-				key(86, known, coarse),
-				key(87, coarse, features.Hash(lastLetters(lemma, 2))),
-				key(88, coarse, features.Hash(lastLetters(lemma, 4))),
-			)
-			if l.model.Revision >= Revision3 {
-				// The rules are sorted by how many words follow them. A rare one makes a known word by chance.
-				rarity := uint32(bits.Len(uint(index)))
-				l.keys = append(l.keys,
-					key(89, uint32(degree)),
-					key(90, uint32(degree), coarse),
-					key(91, known, whole),
-					key(92, known, rarity),
-					key(93, known, ending),
-				)
-			}
-			l.candidates = append(l.candidates,
-				Candidate{Rule: index, Lemma: lemma, Known: degree, Keys: l.keys[from:]})
 		}
 	}
-	return l.candidates
+	l.model.Dictionary.Prefetch(l.keys)
 }

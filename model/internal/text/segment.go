@@ -26,7 +26,6 @@ type Segmenter struct {
 	scorer     *nn.ClassScorer
 
 	hasher     features.Encoder
-	hashed     []features.Word
 	characters []character
 	input      *BreakInput
 	lastWord   []int // by token of the window
@@ -165,8 +164,9 @@ func (s *Segmenter) addForeignStops(text string, tokens []document.Token) {
 		if size == 1 || !unicode.Is(unicode.Sentence_Terminal, last) {
 			continue
 		}
-		s.hashed = s.hasher.Encode(s.hashed[:0], []document.Word{{Form: string(last)}})
-		if s.vocabulary.Knows(features.AppendBreakInputs(nil, &s.hashed[0], false)[0]) {
+		var stop features.Word
+		s.hasher.EncodeForm(&stop, string(last))
+		if s.vocabulary.Knows(features.AppendBreakInputs(nil, &stop, false)[0]) {
 			continue
 		}
 		for ; i+1 < len(tokens) && tokens[i+1].Start == tokens[i].End; i++ {

@@ -2,6 +2,7 @@ package text
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/arcstream/arcstream/document"
@@ -45,6 +46,8 @@ type Tagger struct {
 	hashed []features.Word
 	hashes []TagHash
 	coarse []int
+	// coarseBit has that index as a set.
+	coarseBit []uint64
 	// The classes that a word may have: any, or those with the hash of its fine tag.
 	all    []int
 	ofFine map[uint32][]int
@@ -62,6 +65,7 @@ func (m *Model) NewTagger(head *nn.ClassHead, coarseTags []string) *Tagger {
 		t.hashed = t.hasher.Encode(t.hashed, []document.Word{{UPOS: tag.UPOS, XPOS: tag.XPOS, Feats: tag.Feats}})
 		t.hashes = append(t.hashes, m.Lemmas.Hash(&tag))
 		t.coarse = append(t.coarse, slices.Index(coarseTags, tag.UPOS))
+		t.coarseBit = append(t.coarseBit, 1<<uint(t.coarse[class]))
 		t.all = append(t.all, class)
 		if fine := t.hashed[class].Fine; fine != 0 {
 			t.ofFine[fine] = append(t.ofFine[fine], class)
@@ -82,19 +86,30 @@ func (t *Tagger) Best(word int, fine uint32, banned uint64) (class, coarse int, 
 		class = t.scorer.Best(word)
 		return class, t.coarse[class], int32(scores[class])
 	}
-	choices := t.ofFine[fine]
-	if choices == nil {
-		choices = t.all
+	choices := t.all
+	if fine != 0 && t.ofFine[fine] != nil {
+		choices = t.ofFine[fine]
 	}
-	class, coarse = -1, -1
+	// A score is packed above its class, which counts down. So max finds the first of the best, without a branch.
+	const none = math.MinInt64
+	best := int64(none)
 	for _, choice := range choices {
-		isBanned := banned>>uint(t.coarse[choice])&1 == 1
-		if !isBanned && (class < 0 || int32(scores[choice]) > score) {
-			class, coarse, score = choice, t.coarse[choice], int32(scores[choice])
+		packed := int64(scores[choice])<<32 | int64(math.MaxInt32-choice)
+		if banned&t.coarseBit[choice] != 0 {
+			packed = none
 		}
+		best = max(best, packed)
 	}
-	return class, coarse, score
+	if best == none {
+		return -1, -1, 0
+	}
+	class = math.MaxInt32 - int(int32(best))
+	return class, t.coarse[class], int32(scores[class])
 }
+
+// Prefetch asks the CPU's cache for what [Tagger.Assign] will look up. The
+// dictionary is too large for that cache, and this way a sentence's misses overlap.
+func (t *Tagger) Prefetch(form string, class int) { t.lemmatiser.prefetch(form, t.hashes[class]) }
 
 // Assign returns the tags and the lemma of a form in a class, and sets them in its hashed word.
 func (t *Tagger) Assign(w *features.Word, form string, class int) document.Tags {

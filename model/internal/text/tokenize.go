@@ -1,6 +1,7 @@
 package text
 
 import (
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/arcstream/arcstream/document"
@@ -73,6 +74,8 @@ const (
 	maxTokenBytes = 2048
 	// maxCliticLetters is enough for "-que" and "-selo".
 	maxCliticLetters = 5
+	// cliticFilterSize is some hundred times the clitics of a language.
+	cliticFilterSize = 1 << 11
 )
 
 // Tokenizer splits text into tokens.
@@ -80,8 +83,9 @@ type Tokenizer struct {
 	// Answer is the model's classifier. Training puts the treebank in its place.
 	Answer func(*Question) Decision
 
-	model   *TokenModel
-	clitics *nn.Vocabulary
+	model       *TokenModel
+	clitics     *nn.Vocabulary
+	mayBeClitic [cliticFilterSize]bool
 
 	chunk          chunk
 	offset         int    // of the chunk in the text
@@ -92,7 +96,11 @@ type Tokenizer struct {
 
 // NewTokenizer returns a tokenizer for one goroutine.
 func (m *TokenModel) NewTokenizer() *Tokenizer {
-	return &Tokenizer{Answer: m.classify, model: m, clitics: nn.NewVocabulary(m.Clitics)}
+	t := &Tokenizer{Answer: m.classify, model: m, clitics: nn.NewVocabulary(m.Clitics)}
+	for _, key := range m.Clitics {
+		t.mayBeClitic[key%cliticFilterSize] = true
+	}
+	return t
 }
 
 func (m *TokenModel) classify(q *Question) (best Decision) {
@@ -112,6 +120,14 @@ func (t *Tokenizer) Tokenize(dst []document.Token, text string) []document.Token
 	start, end := nextChunk(text, 0, maxTokenBytes)
 	for start < end {
 		nextStart, nextEnd := nextChunk(text, end, maxTokenBytes)
+		after := text[nextStart:nextEnd]
+		if t.isPlainWord(text[start:end]) {
+			t.chunk.moveTo(before, text[start:end], after)
+			t.chunk.startsUpper = asciiCharacters[text[start]].kind == upper
+			dst = append(dst, document.Token{Start: start, End: end, Words: t.expansion(text[start:end], start)})
+			before, start, end = text[start:end], nextStart, nextEnd
+			continue
+		}
 		if t.model.Revision >= Revision3 {
 			// The words before a footnote's mark are tokenized as if the chunk ended there.
 			if mark := start + footnoteStart(text[start:end]); mark < end {
@@ -119,10 +135,36 @@ func (t *Tokenizer) Tokenize(dst []document.Token, text string) []document.Token
 				before, start = text[start:mark], mark
 			}
 		}
-		dst = t.tokenizeChunk(dst, start, before, text[start:end], text[nextStart:nextEnd])
+		dst = t.tokenizeChunk(dst, start, before, text[start:end], after)
 		before, start, end = text[start:end], nextStart, nextEnd
 	}
 	return dst
+}
+
+// isPlainWord recognises a chunk in which no place is in doubt, as most are. It has only
+// letters of ASCII, of which the first alone may be a capital, and it ends in no clitic.
+func (t *Tokenizer) isPlainWord(chunk string) bool {
+	if chunk[0] >= utf8.RuneSelf || !asciiCharacters[chunk[0]].kind.isLetter() {
+		return false
+	}
+	var letters uint32
+	for place := len(chunk) - 1; place > 0; place-- {
+		if chunk[place] < 'a' || chunk[place] > 'z' {
+			return false
+		}
+		if len(chunk)-place <= maxCliticLetters {
+			letters = extend(letters, asciiCharacters[chunk[place]])
+			if t.isClitic(cliticKey(letters, 0)) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// isClitic asks a filter first. That nearly always says no, so the CPU predicts it, as it cannot a search.
+func (t *Tokenizer) isClitic(key uint32) bool {
+	return t.mayBeClitic[key%cliticFilterSize] && t.clitics.Knows(key)
 }
 
 // nextChunk returns the first chunk from an offset on, or an empty one at the text's end.
@@ -152,9 +194,15 @@ func nextChunk(text string, from, maxBytes int) (start, end int) {
 
 // spanOf returns the length of the white space at the start of text, or of what is not white space.
 func spanOf(text string, space bool) int {
-	for i, r := range text {
+	ascii := 0
+	for ; ascii < len(text) && text[ascii] < unicode.MaxASCII; ascii++ {
+		if text[ascii] <= ' ' != space {
+			return ascii
+		}
+	}
+	for i, r := range text[ascii:] {
 		if document.IsSpace(r) != space {
-			return i
+			return ascii + i
 		}
 	}
 	return len(text)
@@ -162,11 +210,13 @@ func spanOf(text string, space bool) int {
 
 func (t *Tokenizer) tokenizeChunk(dst []document.Token, offset int, before, text, after string) []document.Token {
 	c := &t.chunk
-	c.reset(before, text, after)
+	c.moveTo(before, text, after)
+	c.spell()
 	t.offset = offset
 	if t.model.Revision >= Revision3 {
 		c.normalise()
 	}
+	c.startsUpper = c.characters[margin].kind == upper
 	t.markClitics()
 	addressStart, addressEnd := findAddress(c.text)
 	tokenStart := margin
@@ -254,8 +304,8 @@ func (t *Tokenizer) markClitics() {
 		var letters uint32
 		for place := end - 1; end-place <= maxCliticLetters && characters[place-1].kind.isLetter(); place-- {
 			letters = extend(letters, characters[place])
-			t.inDoubt[place] = t.clitics.Knows(cliticKey(letters, 0)) ||
-				end < t.chunk.end && t.clitics.Knows(cliticKey(letters, characters[end].folded))
+			t.inDoubt[place] = t.isClitic(cliticKey(letters, 0)) ||
+				end < t.chunk.end && t.isClitic(cliticKey(letters, characters[end].folded))
 		}
 	}
 }
