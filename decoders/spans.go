@@ -1,6 +1,9 @@
 package decoders
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // spans records which of Eisner's spans a graph can fill at all. A span of a
 // higher-order chart can be filled exactly when its first-order span can.
@@ -11,11 +14,24 @@ type spans struct {
 	touching   bitTable // [word][earlier word]: an arc joins them, either way
 	rightHeads bitTable // [mod][earlier head]: incomplete, transposed
 	ending     bitTable // [end][head]: right, transposed
+
+	// These are of the graph that the tables were last filled for.
+	words     int
+	arcs      []Arc
+	holdsTree bool
 }
 
-// fill is Eisner's algorithm on bits, by right end. It reports whether the
-// graph holds a projective tree.
+// fill reports whether the graph holds a projective tree. A pruner asks that just
+// before a decoder searches the same graph, so the tables are kept until it differs.
 func (s *spans) fill(g *Graph) bool {
+	if s.words != g.words || !slices.Equal(s.arcs, g.arcs) {
+		s.words, s.arcs, s.holdsTree = g.words, append(s.arcs[:0], g.arcs...), s.fillTables(g)
+	}
+	return s.holdsTree
+}
+
+// fillTables is Eisner's algorithm on bits, by right end.
+func (s *spans) fillTables(g *Graph) bool {
 	n := g.words
 	for _, table := range [...]*bitTable{&s.right, &s.left, &s.incomplete, &s.touching, &s.rightHeads, &s.ending} {
 		table.reset(n + 1)

@@ -78,7 +78,7 @@ func (p *Passage) checkToken(token Token, covered int) error {
 		return err
 	}
 	form := text[token.Start:token.End]
-	if strings.ContainsFunc(form, IsSpace) {
+	if holdsSpace(form) {
 		return fmt.Errorf("%s holds white space", notation.Quote(form))
 	}
 	if p.Format == Tokens && token.Start > 0 && token.Start == covered && isShortToken(text, token.Start) {
@@ -97,7 +97,19 @@ func (p *Passage) checkToken(token Token, covered int) error {
 	return nil
 }
 
+func holdsSpace(text string) bool {
+	for i := range len(text) {
+		if text[i] <= ' ' || text[i] >= unicode.MaxASCII {
+			return strings.ContainsFunc(text[i:], IsSpace)
+		}
+	}
+	return false
+}
+
 func checkGap(gap string) error {
+	if gap == "" || gap == " " {
+		return nil
+	}
 	left := strings.TrimFunc(gap, IsSpace)
 	if left != "" {
 		return fmt.Errorf("no token covers %s", notation.Quote(left))

@@ -35,6 +35,12 @@ func wideMulAddAsm(dst *int16, start *int16, weights *int8, x *uint8, pairs int,
 func wideMulAddTwoAsm(dst *int16, start *int16, weights *int8, x *uint8, pairs int, blocks int, xStride int)
 
 //go:noescape
+func wideRecurrence32Asm(out *uint8, backOut *uint8, rest *uint8, weights *int8, backWeights *int8, fromInput *[]int16, backFromInput *[]int16, words int)
+
+//go:noescape
+func wideRecurrence64Asm(out *uint8, backOut *uint8, rest *uint8, weights *int8, backWeights *int8, fromInput *[]int16, backFromInput *[]int16, words int)
+
+//go:noescape
 func gemmStripAsm(c *float32, a *float32, b *float32, quads int, inner int, cStride int, rowStep int, innerStep int, bStride int)
 
 //go:noescape

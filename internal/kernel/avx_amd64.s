@@ -216,43 +216,43 @@ TEXT ·cellAsm(SB), NOSPLIT, $0-32
 	MOVQ         BX, SI
 
 sixteen:
-	VPMINSW   (DX), Y0, Y6
-	VPMAXSW   Y1, Y6, Y6
-	VPSLLW    $0x02, Y6, Y6
-	VPABSW    Y6, Y7
-	VPMULHRSW Y6, Y7, Y7
-	VPSRAW    $0x01, Y7, Y7
-	VPSUBW    Y7, Y6, Y6
-	VPMINSW   (DX)(BX*2), Y0, Y7
+	VMOVDQU   (CX), Y6
+	VPMINSW   (DX), Y0, Y7
 	VPMAXSW   Y1, Y7, Y7
 	VPSLLW    $0x02, Y7, Y7
 	VPABSW    Y7, Y8
 	VPMULHRSW Y7, Y8, Y8
 	VPSRAW    $0x01, Y8, Y8
 	VPSUBW    Y8, Y7, Y7
-	VPMINSW   (DX)(BX*4), Y2, Y8
-	VPMAXSW   Y3, Y8, Y8
-	VPSLLW    $0x03, Y8, Y8
+	VPMINSW   (DX)(BX*2), Y0, Y8
+	VPMAXSW   Y1, Y8, Y8
+	VPSLLW    $0x02, Y8, Y8
 	VPABSW    Y8, Y9
 	VPMULHRSW Y8, Y9, Y9
 	VPSRAW    $0x01, Y9, Y9
 	VPSUBW    Y9, Y8, Y8
-	VPADDSW   Y4, Y6, Y6
+	VPMINSW   (DX)(BX*4), Y2, Y9
+	VPMAXSW   Y3, Y9, Y9
+	VPSLLW    $0x03, Y9, Y9
+	VPABSW    Y9, Y10
+	VPMULHRSW Y9, Y10, Y10
+	VPSRAW    $0x01, Y10, Y10
+	VPSUBW    Y10, Y9, Y9
 	VPADDSW   Y4, Y7, Y7
+	VPADDSW   Y4, Y8, Y8
 
 	// memory = candidate + forget*(memory - candidate)
-	VMOVDQU   (CX), Y9
-	VPSUBSW   Y8, Y9, Y9
-	VPMULHRSW Y6, Y9, Y9
-	VPADDW    Y8, Y9, Y9
-	VMOVDQU   Y9, (CX)
+	VPSUBSW   Y9, Y6, Y6
+	VPMULHRSW Y7, Y6, Y6
+	VPADDW    Y9, Y6, Y6
 
 	// out = output*memory
-	VPMULHRSW    Y7, Y9, Y9
-	VPADDW       Y5, Y9, Y9
-	VPSRLW       $0x08, Y9, Y9
-	VEXTRACTI128 $0x01, Y9, X6
-	VPACKUSWB    X6, X9, X6
+	VPMULHRSW    Y6, Y8, Y8
+	VPADDW       Y5, Y8, Y8
+	VPSRLW       $0x08, Y8, Y8
+	VMOVDQU      Y6, (CX)
+	VEXTRACTI128 $0x01, Y8, X6
+	VPACKUSWB    X6, X8, X6
 	VMOVDQU      X6, (AX)
 	ADDQ         $0x20, DX
 	ADDQ         $0x20, CX
@@ -777,6 +777,436 @@ pair1:
 	JMP          blocks1
 
 done1:
+	VZEROUPPER
+	RET
+
+// func wideRecurrence32Asm(out *uint8, backOut *uint8, rest *uint8, weights *int8, backWeights *int8, fromInput *[]int16, backFromInput *[]int16, words int)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
+TEXT ·wideRecurrence32Asm(SB), NOSPLIT, $0-64
+	MOVQ         weights+24(FP), AX
+	MOVQ         fromInput+40(FP), CX
+	MOVQ         out+0(FP), DX
+	MOVQ         backWeights+32(FP), BX
+	MOVQ         backFromInput+48(FP), SI
+	MOVQ         backOut+8(FP), DI
+	MOVQ         rest+16(FP), R8
+	VPXORD       Z0, Z0, Z0
+	MOVQ         rest+16(FP), R9
+	VPXORD       Z1, Z1, Z1
+	MOVL         $+8191, R10
+	VMOVD        R10, X2
+	VPBROADCASTW X2, Z2
+	MOVL         $-8191, R10
+	VMOVD        R10, X3
+	VPBROADCASTW X3, Z3
+	MOVL         $+4095, R10
+	VMOVD        R10, X4
+	VPBROADCASTW X4, Z4
+	MOVL         $-4095, R10
+	VMOVD        R10, X5
+	VPBROADCASTW X5, Z5
+	MOVL         $+16384, R10
+	VMOVD        R10, X6
+	VPBROADCASTW X6, Z6
+	MOVL         $+16512, R10
+	VMOVD        R10, X7
+	VPBROADCASTW X7, Z7
+	MOVQ         words+56(FP), R10
+
+step:
+	VPXORD Z8, Z8, Z8
+	VPXORD Z9, Z9, Z9
+	VPXORD Z10, Z10, Z10
+
+	// The input's share is added last. By then it has come into the cache.
+	MOVQ       (CX), R11
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	VPXORD     Z11, Z11, Z11
+	VPXORD     Z12, Z12, Z12
+	VPXORD     Z13, Z13, Z13
+
+	// The input's share is added last. By then it has come into the cache.
+	MOVQ       (SI), R11
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	XORQ       R11, R11
+	XORQ       R12, R12
+	PCALIGN    $0x20
+
+pair:
+	VPBROADCASTW (R8)(R11*2), Z14
+	VPMADDUBSW   (AX)(R12*1), Z14, Z15
+	VPADDW       Z15, Z8, Z8
+	VPMADDUBSW   64(AX)(R12*1), Z14, Z15
+	VPADDW       Z15, Z9, Z9
+	VPMADDUBSW   128(AX)(R12*1), Z14, Z14
+	VPADDW       Z14, Z10, Z10
+	VPBROADCASTW (R9)(R11*2), Z14
+	VPMADDUBSW   (BX)(R12*1), Z14, Z15
+	VPADDW       Z15, Z11, Z11
+	VPMADDUBSW   64(BX)(R12*1), Z14, Z15
+	VPADDW       Z15, Z12, Z12
+	VPMADDUBSW   128(BX)(R12*1), Z14, Z14
+	VPADDW       Z14, Z13, Z13
+	ADDQ         $0x000000c0, R12
+	INCQ         R11
+	CMPQ         R11, $0x10
+	JLT          pair
+	MOVQ         (CX), R8
+	VPADDW       (R8), Z8, Z8
+	VPADDW       64(R8), Z9, Z9
+	VPADDW       128(R8), Z10, Z10
+	VPMINSW      Z8, Z2, Z14
+	VPMAXSW      Z3, Z14, Z14
+	VPSLLW       $0x02, Z14, Z14
+	VPABSW       Z14, Z15
+	VPMULHRSW    Z14, Z15, Z15
+	VPSRAW       $0x01, Z15, Z15
+	VPSUBW       Z15, Z14, Z14
+	VPMINSW      Z9, Z2, Z15
+	VPMAXSW      Z3, Z15, Z15
+	VPSLLW       $0x02, Z15, Z15
+	VPABSW       Z15, Z16
+	VPMULHRSW    Z15, Z16, Z16
+	VPSRAW       $0x01, Z16, Z16
+	VPSUBW       Z16, Z15, Z15
+	VPMINSW      Z10, Z4, Z16
+	VPMAXSW      Z5, Z16, Z16
+	VPSLLW       $0x03, Z16, Z16
+	VPABSW       Z16, Z17
+	VPMULHRSW    Z16, Z17, Z17
+	VPSRAW       $0x01, Z17, Z17
+	VPSUBW       Z17, Z16, Z16
+	VPADDSW      Z6, Z14, Z14
+	VPADDSW      Z6, Z15, Z15
+
+	// memory = candidate + forget*(memory - candidate)
+	VPSUBSW   Z16, Z0, Z0
+	VPMULHRSW Z14, Z0, Z0
+	VPADDW    Z16, Z0, Z0
+
+	// out = output*memory
+	VPMULHRSW Z0, Z15, Z15
+	VPADDW    Z7, Z15, Z15
+	VPSRLW    $0x08, Z15, Z15
+	VPMOVWB   Z15, Y14
+	VMOVDQU8  Y14, (DX)
+	MOVQ      DX, R8
+	ADDQ      $+64, DX
+	ADDQ      $+24, CX
+	MOVQ      (SI), R9
+	VPADDW    (R9), Z11, Z11
+	VPADDW    64(R9), Z12, Z12
+	VPADDW    128(R9), Z13, Z13
+	VPMINSW   Z11, Z2, Z14
+	VPMAXSW   Z3, Z14, Z14
+	VPSLLW    $0x02, Z14, Z14
+	VPABSW    Z14, Z15
+	VPMULHRSW Z14, Z15, Z15
+	VPSRAW    $0x01, Z15, Z15
+	VPSUBW    Z15, Z14, Z14
+	VPMINSW   Z12, Z2, Z15
+	VPMAXSW   Z3, Z15, Z15
+	VPSLLW    $0x02, Z15, Z15
+	VPABSW    Z15, Z16
+	VPMULHRSW Z15, Z16, Z16
+	VPSRAW    $0x01, Z16, Z16
+	VPSUBW    Z16, Z15, Z15
+	VPMINSW   Z13, Z4, Z16
+	VPMAXSW   Z5, Z16, Z16
+	VPSLLW    $0x03, Z16, Z16
+	VPABSW    Z16, Z17
+	VPMULHRSW Z16, Z17, Z17
+	VPSRAW    $0x01, Z17, Z17
+	VPSUBW    Z17, Z16, Z16
+	VPADDSW   Z6, Z14, Z14
+	VPADDSW   Z6, Z15, Z15
+
+	// memory = candidate + forget*(memory - candidate)
+	VPSUBSW   Z16, Z1, Z1
+	VPMULHRSW Z14, Z1, Z1
+	VPADDW    Z16, Z1, Z1
+
+	// out = output*memory
+	VPMULHRSW Z1, Z15, Z15
+	VPADDW    Z7, Z15, Z15
+	VPSRLW    $0x08, Z15, Z15
+	VPMOVWB   Z15, Y14
+	VMOVDQU8  Y14, (DI)
+	MOVQ      DI, R9
+	ADDQ      $-64, DI
+	ADDQ      $-24, SI
+	DECQ      R10
+	JNZ       step
+	VZEROUPPER
+	RET
+
+// func wideRecurrence64Asm(out *uint8, backOut *uint8, rest *uint8, weights *int8, backWeights *int8, fromInput *[]int16, backFromInput *[]int16, words int)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
+TEXT ·wideRecurrence64Asm(SB), NOSPLIT, $0-64
+	MOVQ         weights+24(FP), AX
+	MOVQ         fromInput+40(FP), CX
+	MOVQ         out+0(FP), DX
+	MOVQ         backWeights+32(FP), BX
+	MOVQ         backFromInput+48(FP), SI
+	MOVQ         backOut+8(FP), DI
+	MOVQ         rest+16(FP), R8
+	VPXORD       Z0, Z0, Z0
+	VPXORD       Z1, Z1, Z1
+	MOVQ         rest+16(FP), R9
+	VPXORD       Z2, Z2, Z2
+	VPXORD       Z3, Z3, Z3
+	MOVL         $+8191, R10
+	VMOVD        R10, X4
+	VPBROADCASTW X4, Z4
+	MOVL         $-8191, R10
+	VMOVD        R10, X5
+	VPBROADCASTW X5, Z5
+	MOVL         $+4095, R10
+	VMOVD        R10, X6
+	VPBROADCASTW X6, Z6
+	MOVL         $-4095, R10
+	VMOVD        R10, X7
+	VPBROADCASTW X7, Z7
+	MOVL         $+16384, R10
+	VMOVD        R10, X8
+	VPBROADCASTW X8, Z8
+	MOVL         $+16512, R10
+	VMOVD        R10, X9
+	VPBROADCASTW X9, Z9
+	MOVQ         words+56(FP), R10
+
+step:
+	VPXORD Z10, Z10, Z10
+	VPXORD Z11, Z11, Z11
+	VPXORD Z12, Z12, Z12
+	VPXORD Z13, Z13, Z13
+	VPXORD Z14, Z14, Z14
+	VPXORD Z15, Z15, Z15
+
+	// The input's share is added last. By then it has come into the cache.
+	MOVQ       (CX), R11
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	PREFETCHT0 256(R11)
+	PREFETCHT0 320(R11)
+	VPXORD     Z16, Z16, Z16
+	VPXORD     Z17, Z17, Z17
+	VPXORD     Z18, Z18, Z18
+	VPXORD     Z19, Z19, Z19
+	VPXORD     Z20, Z20, Z20
+	VPXORD     Z21, Z21, Z21
+
+	// The input's share is added last. By then it has come into the cache.
+	MOVQ       (SI), R11
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	PREFETCHT0 256(R11)
+	PREFETCHT0 320(R11)
+	XORQ       R11, R11
+	XORQ       R12, R12
+	PCALIGN    $0x20
+
+pair:
+	VPBROADCASTW (R8)(R11*2), Z22
+	VPMADDUBSW   (AX)(R12*1), Z22, Z23
+	VPADDW       Z23, Z10, Z10
+	VPMADDUBSW   64(AX)(R12*1), Z22, Z23
+	VPADDW       Z23, Z11, Z11
+	VPMADDUBSW   128(AX)(R12*1), Z22, Z23
+	VPADDW       Z23, Z12, Z12
+	VPMADDUBSW   6144(AX)(R12*1), Z22, Z23
+	VPADDW       Z23, Z13, Z13
+	VPMADDUBSW   6208(AX)(R12*1), Z22, Z23
+	VPADDW       Z23, Z14, Z14
+	VPMADDUBSW   6272(AX)(R12*1), Z22, Z22
+	VPADDW       Z22, Z15, Z15
+	VPBROADCASTW (R9)(R11*2), Z22
+	VPMADDUBSW   (BX)(R12*1), Z22, Z23
+	VPADDW       Z23, Z16, Z16
+	VPMADDUBSW   64(BX)(R12*1), Z22, Z23
+	VPADDW       Z23, Z17, Z17
+	VPMADDUBSW   128(BX)(R12*1), Z22, Z23
+	VPADDW       Z23, Z18, Z18
+	VPMADDUBSW   6144(BX)(R12*1), Z22, Z23
+	VPADDW       Z23, Z19, Z19
+	VPMADDUBSW   6208(BX)(R12*1), Z22, Z23
+	VPADDW       Z23, Z20, Z20
+	VPMADDUBSW   6272(BX)(R12*1), Z22, Z22
+	VPADDW       Z22, Z21, Z21
+	ADDQ         $0x000000c0, R12
+	INCQ         R11
+	CMPQ         R11, $0x20
+	JLT          pair
+	MOVQ         (CX), R8
+	VPADDW       (R8), Z10, Z10
+	VPADDW       64(R8), Z11, Z11
+	VPADDW       128(R8), Z12, Z12
+	VPADDW       192(R8), Z13, Z13
+	VPADDW       256(R8), Z14, Z14
+	VPADDW       320(R8), Z15, Z15
+	VPMINSW      Z10, Z4, Z22
+	VPMAXSW      Z5, Z22, Z22
+	VPSLLW       $0x02, Z22, Z22
+	VPABSW       Z22, Z23
+	VPMULHRSW    Z22, Z23, Z23
+	VPSRAW       $0x01, Z23, Z23
+	VPSUBW       Z23, Z22, Z22
+	VPMINSW      Z12, Z4, Z23
+	VPMAXSW      Z5, Z23, Z23
+	VPSLLW       $0x02, Z23, Z23
+	VPABSW       Z23, Z24
+	VPMULHRSW    Z23, Z24, Z24
+	VPSRAW       $0x01, Z24, Z24
+	VPSUBW       Z24, Z23, Z23
+	VPMINSW      Z14, Z6, Z24
+	VPMAXSW      Z7, Z24, Z24
+	VPSLLW       $0x03, Z24, Z24
+	VPABSW       Z24, Z25
+	VPMULHRSW    Z24, Z25, Z25
+	VPSRAW       $0x01, Z25, Z25
+	VPSUBW       Z25, Z24, Z24
+	VPADDSW      Z8, Z22, Z22
+	VPADDSW      Z8, Z23, Z23
+
+	// memory = candidate + forget*(memory - candidate)
+	VPSUBSW   Z24, Z0, Z0
+	VPMULHRSW Z22, Z0, Z0
+	VPADDW    Z24, Z0, Z0
+
+	// out = output*memory
+	VPMULHRSW Z0, Z23, Z23
+	VPADDW    Z9, Z23, Z23
+	VPSRLW    $0x08, Z23, Z23
+	VPMOVWB   Z23, Y22
+	VMOVDQU8  Y22, (DX)
+	VPMINSW   Z11, Z4, Z22
+	VPMAXSW   Z5, Z22, Z22
+	VPSLLW    $0x02, Z22, Z22
+	VPABSW    Z22, Z23
+	VPMULHRSW Z22, Z23, Z23
+	VPSRAW    $0x01, Z23, Z23
+	VPSUBW    Z23, Z22, Z22
+	VPMINSW   Z13, Z4, Z23
+	VPMAXSW   Z5, Z23, Z23
+	VPSLLW    $0x02, Z23, Z23
+	VPABSW    Z23, Z24
+	VPMULHRSW Z23, Z24, Z24
+	VPSRAW    $0x01, Z24, Z24
+	VPSUBW    Z24, Z23, Z23
+	VPMINSW   Z15, Z6, Z24
+	VPMAXSW   Z7, Z24, Z24
+	VPSLLW    $0x03, Z24, Z24
+	VPABSW    Z24, Z25
+	VPMULHRSW Z24, Z25, Z25
+	VPSRAW    $0x01, Z25, Z25
+	VPSUBW    Z25, Z24, Z24
+	VPADDSW   Z8, Z22, Z22
+	VPADDSW   Z8, Z23, Z23
+
+	// memory = candidate + forget*(memory - candidate)
+	VPSUBSW   Z24, Z1, Z1
+	VPMULHRSW Z22, Z1, Z1
+	VPADDW    Z24, Z1, Z1
+
+	// out = output*memory
+	VPMULHRSW Z1, Z23, Z23
+	VPADDW    Z9, Z23, Z23
+	VPSRLW    $0x08, Z23, Z23
+	VPMOVWB   Z23, Y22
+	VMOVDQU8  Y22, 32(DX)
+	MOVQ      DX, R8
+	ADDQ      $+128, DX
+	ADDQ      $+24, CX
+	MOVQ      (SI), R9
+	VPADDW    (R9), Z16, Z16
+	VPADDW    64(R9), Z17, Z17
+	VPADDW    128(R9), Z18, Z18
+	VPADDW    192(R9), Z19, Z19
+	VPADDW    256(R9), Z20, Z20
+	VPADDW    320(R9), Z21, Z21
+	VPMINSW   Z16, Z4, Z22
+	VPMAXSW   Z5, Z22, Z22
+	VPSLLW    $0x02, Z22, Z22
+	VPABSW    Z22, Z23
+	VPMULHRSW Z22, Z23, Z23
+	VPSRAW    $0x01, Z23, Z23
+	VPSUBW    Z23, Z22, Z22
+	VPMINSW   Z18, Z4, Z23
+	VPMAXSW   Z5, Z23, Z23
+	VPSLLW    $0x02, Z23, Z23
+	VPABSW    Z23, Z24
+	VPMULHRSW Z23, Z24, Z24
+	VPSRAW    $0x01, Z24, Z24
+	VPSUBW    Z24, Z23, Z23
+	VPMINSW   Z20, Z6, Z24
+	VPMAXSW   Z7, Z24, Z24
+	VPSLLW    $0x03, Z24, Z24
+	VPABSW    Z24, Z25
+	VPMULHRSW Z24, Z25, Z25
+	VPSRAW    $0x01, Z25, Z25
+	VPSUBW    Z25, Z24, Z24
+	VPADDSW   Z8, Z22, Z22
+	VPADDSW   Z8, Z23, Z23
+
+	// memory = candidate + forget*(memory - candidate)
+	VPSUBSW   Z24, Z2, Z2
+	VPMULHRSW Z22, Z2, Z2
+	VPADDW    Z24, Z2, Z2
+
+	// out = output*memory
+	VPMULHRSW Z2, Z23, Z23
+	VPADDW    Z9, Z23, Z23
+	VPSRLW    $0x08, Z23, Z23
+	VPMOVWB   Z23, Y22
+	VMOVDQU8  Y22, (DI)
+	VPMINSW   Z17, Z4, Z22
+	VPMAXSW   Z5, Z22, Z22
+	VPSLLW    $0x02, Z22, Z22
+	VPABSW    Z22, Z23
+	VPMULHRSW Z22, Z23, Z23
+	VPSRAW    $0x01, Z23, Z23
+	VPSUBW    Z23, Z22, Z22
+	VPMINSW   Z19, Z4, Z23
+	VPMAXSW   Z5, Z23, Z23
+	VPSLLW    $0x02, Z23, Z23
+	VPABSW    Z23, Z24
+	VPMULHRSW Z23, Z24, Z24
+	VPSRAW    $0x01, Z24, Z24
+	VPSUBW    Z24, Z23, Z23
+	VPMINSW   Z21, Z6, Z24
+	VPMAXSW   Z7, Z24, Z24
+	VPSLLW    $0x03, Z24, Z24
+	VPABSW    Z24, Z25
+	VPMULHRSW Z24, Z25, Z25
+	VPSRAW    $0x01, Z25, Z25
+	VPSUBW    Z25, Z24, Z24
+	VPADDSW   Z8, Z22, Z22
+	VPADDSW   Z8, Z23, Z23
+
+	// memory = candidate + forget*(memory - candidate)
+	VPSUBSW   Z24, Z3, Z3
+	VPMULHRSW Z22, Z3, Z3
+	VPADDW    Z24, Z3, Z3
+
+	// out = output*memory
+	VPMULHRSW Z3, Z23, Z23
+	VPADDW    Z9, Z23, Z23
+	VPSRLW    $0x08, Z23, Z23
+	VPMOVWB   Z23, Y22
+	VMOVDQU8  Y22, 32(DI)
+	MOVQ      DI, R9
+	ADDQ      $-128, DI
+	ADDQ      $-24, SI
+	DECQ      R10
+	JNZ       step
 	VZEROUPPER
 	RET
 

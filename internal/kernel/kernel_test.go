@@ -86,6 +86,29 @@ func TestCell(t *testing.T) {
 	})
 }
 
+func TestRecurrence(t *testing.T) {
+	sameEverywhere(t, func(rng *rand.Rand) []uint8 {
+		units, words := 32*(1+rng.IntN(3)), rng.IntN(12)
+		gates := GatesInUnit * units
+		var recurrent [Directions]*Matrix
+		var fromInput [Directions][][]int16
+		for direction := range Directions {
+			most := 127 >> rng.IntN(6) // Large weights saturate every gate, and wrap the sums.
+			recurrent[direction] = NewMatrix(random[int8](rng, units*gates, -most, most), units, gates)
+			for range words {
+				fromInput[direction] = append(fromInput[direction], random[int16](rng, gates, -SumOne, SumOne))
+			}
+		}
+		r, out := NewRecurrence(units), make([]uint8, words*Directions*units)
+		r.Run(out, recurrent, &fromInput)
+		first := slices.Clone(out)
+		if r.Run(out, recurrent, &fromInput); !slices.Equal(out, first) {
+			t.Error("a run remembers the one before")
+		}
+		return out
+	})
+}
+
 func TestAddRows(t *testing.T) {
 	sameEverywhere(t, func(rng *rand.Rand) []int16 {
 		dst := random[int16](rng, 64*(1+rng.IntN(3)), -99, 99)

@@ -23,7 +23,7 @@ const (
 // In place of tanh(x) stands the parabola x − x|x|/4, which is flat beyond ±2.
 func Cell(out []uint8, memory, sums []int16) {
 	units := len(out)
-	memory, sums = memory[:units], sums[:3*units]
+	memory, sums = memory[:units], sums[:GatesInUnit*units]
 	if useSIMD {
 		cellSIMD(out, memory, sums)
 		return

@@ -42,3 +42,23 @@ func mulAddTwoSIMD(m *Matrix, dst, start *int16, x *uint8, xStride int) {
 	}
 	mulAddTwoAsm(dst, start, unsafe.SliceData(m.interleaved), x, m.inputs/2, m.outputs/Block, xStride)
 }
+
+// recurrenceSIMD reports whether it has a kernel for the whole run. Those are for the sizes that training uses.
+func recurrenceSIMD(r *Recurrence, out []uint8, recurrent [Directions]*Matrix, fromInput *[Directions][][]int16) bool {
+	if !hasWideVectors {
+		return false
+	}
+	words := len(fromInput[Forward])
+	first, last := &out[0], &out[len(out)-r.units]
+	weights, backWeights := &recurrent[Forward].interleaved[0], &recurrent[Backward].interleaved[0]
+	sums, backSums := &fromInput[Forward][0], &fromInput[Backward][words-1]
+	switch r.units {
+	case 32:
+		wideRecurrence32Asm(first, last, &r.rest[0], weights, backWeights, sums, backSums, words)
+	case 64:
+		wideRecurrence64Asm(first, last, &r.rest[0], weights, backWeights, sums, backSums, words)
+	default:
+		return false
+	}
+	return true
+}

@@ -10,4 +10,5 @@ func TestMulAddWithAVX2Alone(t *testing.T) {
 	hasWideVectors = false
 	t.Run("one row", TestMulAddEqualsThePlainProduct)
 	t.Run("many rows", TestMulAddRows)
+	t.Run("in an LSTM", TestRecurrence)
 }

@@ -49,3 +49,8 @@ func mulAddTwoSIMD(m *Matrix, dst, start *int16, x *uint8, xStride int) {
 	}
 	mulAddTwoAsm(dst, start, unsafe.SliceData(m.interleaved), x, m.inputs, m.outputs, xStride)
 }
+
+// recurrenceSIMD declines, since NEON's registers cannot hold a cell's sums. Each step then calls its kernels in turn.
+func recurrenceSIMD(*Recurrence, []uint8, [Directions]*Matrix, *[Directions][][]int16) bool {
+	return false
+}

@@ -19,6 +19,9 @@ func cellSIMD(out []uint8, memory, sums []int16)                       { panic(n
 func interleave(weights []int8, inputs, outputs int) []int8             { panic(noSIMD) }
 func mulAddSIMD(m *Matrix, dst, start *int16, x *uint8)                 { panic(noSIMD) }
 func mulAddTwoSIMD(m *Matrix, dst, start *int16, x *uint8, xStride int) { panic(noSIMD) }
+func recurrenceSIMD(*Recurrence, []uint8, [Directions]*Matrix, *[Directions][][]int16) bool {
+	panic(noSIMD)
+}
 
 func gemmSIMD(c *Dense, a *strided, b *Dense, rows, inner, columns int) { panic(noSIMD) }
 func addScaledSIMD(dst, src, coef []float32, width, dstStep, srcStep int, scale float32) {

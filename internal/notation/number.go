@@ -42,13 +42,17 @@ func IsID(field string) bool {
 	return isNumber || IsNumberPair(field, "-") || IsNumberPair(field, ".")
 }
 
-// AppendNumber is strconv.AppendInt, but faster for a word's ID.
+// AppendNumber is strconv.AppendInt, but faster for a word's ID or an offset.
 func AppendNumber(dst []byte, n int) []byte {
 	switch {
 	case uint(n) < 10:
 		return append(dst, byte('0'+n))
 	case uint(n) < 100:
 		return append(dst, byte('0'+n/10), byte('0'+n%10))
+	case uint(n) < 1000:
+		return append(dst, byte('0'+n/100), byte('0'+n/10%10), byte('0'+n%10))
+	case uint(n) < 10_000:
+		return append(dst, byte('0'+n/1000), byte('0'+n/100%10), byte('0'+n/10%10), byte('0'+n%10))
 	}
 	return strconv.AppendInt(dst, int64(n), 10)
 }

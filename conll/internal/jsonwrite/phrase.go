@@ -5,6 +5,7 @@ import (
 
 	"github.com/arcstream/arcstream/conll/internal/envelope"
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/bytescan"
 	"github.com/arcstream/arcstream/internal/notation"
 )
 
@@ -16,8 +17,10 @@ type phraseWriter struct {
 	place   envelope.Place
 	options *Options
 
-	// text is the sentence's, in which ranges places each word. Both are nil until they are needed.
-	text   []rune
+	// text is the sentence's, in which ranges places each word. Neither is set until it is needed.
+	text string
+	// starts has the byte at which each code point of the text starts, and then its length. It is nil for ASCII.
+	starts []int32
 	ranges []document.Range
 	// sourceRanges differ from those where the source has markup.
 	sourceRanges []document.Range
@@ -45,7 +48,8 @@ func (w *phraseWriter) appendItemEnd(dst []byte) []byte {
 func (w *phraseWriter) appendWords(dst []byte, firstID, lastID int) []byte {
 	s := w.sentence
 	if w.ranges == nil {
-		w.text, w.ranges = []rune(s.Text()), s.Offsets()
+		w.text, w.ranges = s.Text(), s.Offsets()
+		w.starts = codePointStarts(w.text)
 		if w.sourceRanges = w.ranges; s.Origin != nil && s.Origin.Plain != nil {
 			_, w.sourceRanges = s.Source()
 		}
@@ -59,10 +63,25 @@ func (w *phraseWriter) appendWords(dst []byte, firstID, lastID int) []byte {
 	if s.Origin != nil {
 		offset = max(s.Origin.Start, 0)
 	}
-	dst = notation.AppendJSONString(dst, string(w.text[first.Start:last.End]))
+	start, end := first.Start, last.End
+	if w.starts != nil {
+		start, end = int(w.starts[start]), int(w.starts[end])
+	}
+	dst = notation.AppendJSONString(dst, w.text[start:end])
 	first, last = w.sourceRanges[firstID-1], w.sourceRanges[lastID-1]
 	dst = appendNumberField(dst, `,"start":`, offset+first.Start)
 	return appendNumberField(dst, `,"end":`, offset+last.End)
+}
+
+func codePointStarts(text string) []int32 {
+	if _, isASCII := bytescan.CountBlanks(text); isASCII {
+		return nil
+	}
+	starts := make([]int32, 0, len(text)+1)
+	for at := range text {
+		starts = append(starts, int32(at))
+	}
+	return append(starts, int32(len(text)))
 }
 
 // joinForms stands in for a phrase that the sentence's text does not hold.

@@ -20,7 +20,7 @@ type Parser struct {
 	sentence  *Sentence
 	pruner    *Pruner
 	scorer    partScorer
-	search    decoders.Search
+	search    *decoders.Search
 	graph     *decoders.Graph // that the last tree was found in
 	labeller  *Labeller
 }
@@ -28,14 +28,16 @@ type Parser struct {
 // NewParser returns a parser. maxReattachments is that of decoders.Search.
 func NewParser(m *Model, d Decoder, maxReattachments int) *Parser {
 	sentence, algorithm := NewSentence(m), d.Algorithm()
+	pruner := NewPruner(sentence, &d)
+	pruner.search.MaxReattachments = maxReattachments
 	return &Parser{
 		decoder:   d,
 		tuning:    d.Tuning,
 		algorithm: algorithm,
 		sentence:  sentence,
-		pruner:    NewPruner(sentence, &d),
+		pruner:    pruner,
 		scorer:    newPartScorer(sentence, &d),
-		search:    decoders.Search{MaxEdges: MaxEdges, MaxReattachments: maxReattachments},
+		search:    pruner.search,
 		labeller:  NewLabeller(sentence),
 	}
 }

@@ -38,7 +38,7 @@ type Pruner struct {
 	// logLinear says that arcs is not the network. A word's own scores then say too little to leave any head out.
 	logLinear bool
 	algorithm *decoders.Algorithm // the decoder's
-	search    decoders.Search
+	search    *decoders.Search    // A parser shares it, so that what it knows of a graph serves both.
 
 	candidates, kept decoders.Graph
 	scores           []float64    // by candidate, in nats
@@ -59,7 +59,7 @@ type scoredHead struct {
 
 // NewPruner returns a pruner of a sentence's arcs, for a decoder.
 func NewPruner(s *Sentence, d *Decoder) *Pruner {
-	p := &Pruner{sentence: s, arcs: s.arcs, algorithm: d.Algorithm(), search: decoders.Search{MaxEdges: MaxEdges}}
+	p := &Pruner{sentence: s, arcs: s.arcs, algorithm: d.Algorithm(), search: &decoders.Search{MaxEdges: MaxEdges}}
 	if d.LogLinear != nil {
 		p.arcs, p.logLinear = &logLinearScorer{LogLinear: d.LogLinear, sentence: s, groups: d.Groups}, true
 	}

@@ -1,5 +1,7 @@
 package nn
 
+import "github.com/arcstream/arcstream/internal/kernel"
+
 // Encoder is a bidirectional LSTM over the vectors of a sentence's words:
 //
 //	x[i] = clamp(the sum of the vectors of word i's input keys)
@@ -13,9 +15,9 @@ type Encoder struct {
 
 // The directions in which a cell walks along a sentence.
 const (
-	Forward = iota
-	Backward
-	Directions
+	Forward    = kernel.Forward
+	Backward   = kernel.Backward
+	Directions = kernel.Directions
 )
 
 // Position returns the word, from 0, that a cell is at after a number of steps.

@@ -10,12 +10,18 @@ import (
 // Weights views a section of a file as weights. It makes no copy, so that
 // processes share the pages of the bundled model.
 func Weights(data []byte) []int8 {
-	return unsafe.Slice((*int8)(unsafe.Pointer(unsafe.SliceData(data))), len(data))
+	return bytesOf[int8](data)
 }
 
 // Bytes is the inverse of Weights.
 func Bytes(weights []int8) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(weights))), len(weights))
+	return bytesOf[byte](weights)
+}
+
+// bytesOf views the memory of values that hold no pointers.
+func bytesOf[B byte | int8, T any](values []T) []B {
+	var one T
+	return unsafe.Slice((*B)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(one)))
 }
 
 // Table is a linear model over hashed features. Its length is a power of two,

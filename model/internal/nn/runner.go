@@ -1,34 +1,34 @@
 package nn
 
 import (
-	"slices"
-
 	"github.com/arcstream/arcstream/internal/kernel"
 )
 
 // EncoderRunner encodes one sentence at a time, on one goroutine.
 type EncoderRunner struct {
-	encoder *Encoder
-	cache   wordCache
-	// words has what the first level starts from. It points into the cache, or into fresh.
-	words []wordProducts
-	// fresh is for the words that the cache lacks. freshKeys has their keys, and freshPlaces says which words they are.
-	fresh       wordRows
-	freshKeys   Input
-	freshPlaces []int
+	encoder    *Encoder
+	recurrence *kernel.Recurrence
+	cache      wordCache
+	// places has each word's place in the cache.
+	places []uint32
+	// fresh is for the words that the cache lacks. freshWords says which they are, and rows has their vectors' rows.
+	fresh      wordRows
+	freshWords []int
+	freshKeys  Input
+	rows       Input
 
-	rows      Input
-	vectors   States
+	vectors States
+	// fromInput has each word's sums from the input layers of the level in hand. At
+	// the first level they lie in the cache or in fresh, and at the others in fromBelow.
+	fromInput [Directions][][]int16
+	fromBelow [Directions][]int16 // [word][Gates]
 	levels    [2]States           // They take turns as a level's output.
-	fromBelow [Directions][]int16 // [word][Gates]: the products of a level's input layers
-	sums      [Directions][]int16 // of the step in hand
-	memory    [Directions][]int16
-	restState []uint8 // what a cell sees before the first word: activations of 0
+
 	vectorSum []int16
 	zeros     []int16
 }
 
-// wordRows holds the wordProducts of several words, as matrices.
+// wordRows holds what the first level makes of several words: their vectors, and those times its input layers.
 type wordRows struct {
 	vectors States
 	gates   int
@@ -43,24 +43,27 @@ func (w *wordRows) resize(words int, sizes *Sizes) {
 	}
 }
 
-func (w *wordRows) products(word int) wordProducts {
-	from, to := word*w.gates, (word+1)*w.gates
-	return wordProducts{w.vectors.row(word), [Directions][]int16{w.sums[Forward][from:to], w.sums[Backward][from:to]}}
+// copyRow sets a word's products to those of a word of from.
+func (w *wordRows) copyRow(word int, from *wordRows, fromWord int) {
+	copy(w.vectors.row(word), from.vectors.row(fromWord))
+	for direction := range Directions {
+		copy(w.sumsOf(word, direction), from.sumsOf(fromWord, direction))
+	}
+}
+
+func (w *wordRows) sumsOf(word, direction int) []int16 {
+	return w.sums[direction][word*w.gates:][:w.gates]
 }
 
 // NewRunner returns a runner for the encoder.
 func (e *Encoder) NewRunner() *EncoderRunner {
-	r := &EncoderRunner{
-		encoder:   e,
-		cache:     wordCache{sizes: &e.Sizes},
-		restState: slices.Repeat([]uint8{kernel.ActivationOne}, e.Sizes.Units),
-		vectorSum: make([]int16, e.Sizes.Embedding),
-		zeros:     make([]int16, e.Sizes.Embedding),
+	return &EncoderRunner{
+		encoder:    e,
+		recurrence: kernel.NewRecurrence(e.Sizes.Units),
+		cache:      wordCache{sizes: &e.Sizes},
+		vectorSum:  make([]int16, e.Sizes.Embedding),
+		zeros:      make([]int16, e.Sizes.Embedding),
 	}
-	for direction := range Directions {
-		r.sums[direction], r.memory[direction] = make([]int16, e.Sizes.Gates()), make([]int16, e.Sizes.Units)
-	}
-	return r
 }
 
 // Run encodes a sentence. The result is valid until the next call.
@@ -74,38 +77,46 @@ func (r *EncoderRunner) Run(sentence *Input) Encoded {
 		r.runLevel(&r.encoder.Levels[level], below, above)
 		below = above
 	}
-	// Only now may the cache change, since r.words points into it.
-	for i, word := range r.freshPlaces {
-		r.cache.offer(r.freshKeys.word(i), &r.words[word])
+	// Only now may the cache change, since the first level read from it.
+	for i, word := range r.freshWords {
+		r.cache.offer(r.places[word], sentence.word(word), &r.fresh, i)
 	}
 	return Encoded{Vectors: r.vectors, States: *below}
 }
 
-// readWords fills r.words and r.vectors, from the cache where it can.
+// readWords fills r.vectors and r.fromInput, from the cache where it can.
 func (r *EncoderRunner) readWords(sentence *Input) {
-	sizes := &r.encoder.Sizes
-	r.words = resize(r.words, len(sentence.Ends))
+	sizes, words := &r.encoder.Sizes, len(sentence.Ends)
+	r.vectors.resize(words, sizes.Embedding)
+	for direction := range Directions {
+		r.fromInput[direction] = resize(r.fromInput[direction], words)
+	}
 	r.freshKeys.Reset()
-	r.freshPlaces = r.freshPlaces[:0]
-	for word := range r.words {
-		if keys := sentence.word(word); !r.cache.find(keys, &r.words[word]) {
+	r.freshWords = r.freshWords[:0]
+	r.places = r.cache.appendPlaces(r.places[:0], sentence)
+	for word, place := range r.places {
+		if keys := sentence.word(word); r.cache.holds(place, keys) {
+			r.setWord(word, &r.cache.products, int(place))
+		} else {
 			r.freshKeys.addWord(keys)
-			r.freshPlaces = append(r.freshPlaces, word)
+			r.freshWords = append(r.freshWords, word)
 		}
 	}
 
-	r.fresh.resize(len(r.freshPlaces), sizes)
+	r.fresh.resize(len(r.freshWords), sizes)
 	r.embed(&r.freshKeys, &r.fresh.vectors)
 	for direction := range Directions {
 		r.encoder.Levels[0][direction].Input.apply(r.fresh.sums[direction], r.fresh.vectors)
 	}
-	for i, word := range r.freshPlaces {
-		r.words[word] = r.fresh.products(i)
+	for i, word := range r.freshWords {
+		r.setWord(word, &r.fresh, i)
 	}
-	r.vectors.resize(len(r.words), sizes.Embedding)
-	for word := range r.words {
-		copy(r.vectors.row(word), r.words[word].vector)
-	}
+}
+
+// setWord gives a word of the sentence the products in a row of from.
+func (r *EncoderRunner) setWord(word int, from *wordRows, row int) {
+	copy(r.vectors.row(word), from.vectors.row(row))
+	r.fromInput[Forward][word], r.fromInput[Backward][word] = from.sumsOf(row, Forward), from.sumsOf(row, Backward)
 }
 
 // embed fills in the words' vectors. The table is too large for the CPU's cache, so it
@@ -123,36 +134,20 @@ func (r *EncoderRunner) embed(words *Input, vectors *States) {
 	}
 }
 
-// runLevel fills above. All words go through the input layers before the recurrent ones start. At
-// the first level, where below is nil, readWords has done that.
-//
-// Each step of a cell must wait for the one before. So the two directions
-// take turns, and the CPU works on one while the other's results are on their way.
+// runLevel fills above. Only one matrix fits the CPU's first cache, so all words go through an input
+// layer before the next starts. At the first level, where below is nil, readWords has done that.
 func (r *EncoderRunner) runLevel(cells *[Directions]Cell, below, above *States) {
-	sizes, words := &r.encoder.Sizes, above.Words
-	units, gates := sizes.Units, sizes.Gates()
-	var previous [Directions][]uint8
-	for direction := range Directions {
-		if below != nil {
-			r.fromBelow[direction] = resize(r.fromBelow[direction], words*gates)
-			cells[direction].Input.apply(r.fromBelow[direction], *below)
-		}
-		clear(r.memory[direction])
-		previous[direction] = r.restState
-	}
-	for step := range words {
+	if below != nil {
+		gates := r.encoder.Sizes.Gates()
 		for direction := range Directions {
-			i := Position(step, direction, words)
-			fromInput := r.words[i].sums[direction]
-			if below != nil {
-				fromInput = r.fromBelow[direction][i*gates:]
+			sums := resize(r.fromBelow[direction], below.Words*gates)
+			cells[direction].Input.apply(sums, *below)
+			r.fromBelow[direction] = sums
+			for word := range r.fromInput[direction] {
+				r.fromInput[direction][word] = sums[word*gates:]
 			}
-			cells[direction].Recurrent.matrix.MulAdd(r.sums[direction], fromInput, previous[direction])
-		}
-		for direction := range Directions {
-			out := above.row(Position(step, direction, words))[direction*units:][:units]
-			kernel.Cell(out, r.memory[direction], r.sums[direction])
-			previous[direction] = out
 		}
 	}
+	recurrent := [Directions]*kernel.Matrix{cells[Forward].Recurrent.matrix, cells[Backward].Recurrent.matrix}
+	r.recurrence.Run(above.Data, recurrent, &r.fromInput)
 }

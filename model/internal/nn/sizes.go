@@ -26,7 +26,7 @@ type Sizes struct {
 var Version1Sizes = Sizes{Embedding: 64, Units: 64, Depth: 2, ArcKey: 32, LabelHidden: 48}
 
 // GatesInUnit counts a unit's forget gate, its output gate and its candidate.
-const GatesInUnit = 3
+const GatesInUnit = kernel.GatesInUnit
 
 // State is the length of a word's state: the units of both directions.
 func (s Sizes) State() int { return 2 * s.Units }

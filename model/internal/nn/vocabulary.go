@@ -85,6 +85,5 @@ func (v *Vocabulary) LookUp(rows, sentence *Input) {
 // prefetch asks the cache for the keys' slots, so that the misses overlap.
 func (v *Vocabulary) prefetch(keys []uint32) {
 	const slotSize = unsafe.Sizeof(slot{})
-	memory := unsafe.Slice((*int8)(unsafe.Pointer(&v.slots[0])), len(v.slots)*int(slotSize))
-	kernel.Prefetch(memory, keys, uint32(len(v.slots)-1), bits.TrailingZeros(uint(slotSize)))
+	kernel.Prefetch(bytesOf[int8](v.slots), keys, uint32(len(v.slots)-1), bits.TrailingZeros(uint(slotSize)))
 }

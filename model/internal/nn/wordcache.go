@@ -1,8 +1,10 @@
 package nn
 
 import (
+	"bytes"
 	"math/bits"
-	"slices"
+
+	"github.com/arcstream/arcstream/internal/kernel"
 )
 
 // A word's vector, and its products with the first level's input layers, depend on that word's
@@ -26,10 +28,9 @@ const (
 type wordCache struct {
 	sizes *Sizes
 	// words counts those that were offered before there were entries.
-	words   int
-	entries []cachedWord
-	vectors []uint8 // [entry][Embedding]
-	sums    []int16 // [entry][Directions][Gates]
+	words    int
+	entries  []cachedWord
+	products wordRows // by entry
 }
 
 type cachedWord struct {
@@ -40,72 +41,57 @@ type cachedWord struct {
 	keys   [maxCachedKeys]uint32
 }
 
-// wordProducts is what the first level makes of one word.
-type wordProducts struct {
-	vector []uint8
-	sums   [Directions][]int16
-}
-
-func (p *wordProducts) copyFrom(from *wordProducts) {
-	copy(p.vector, from.vector)
-	for direction := range Directions {
-		copy(p.sums[direction], from.sums[direction])
-	}
-}
+// entryShift is log₂ of the size of a cachedWord.
+const entryShift = 6
 
 func (c *wordCache) allocate() {
-	const entryBytes, sumBytes = 64, 2
-	sums := Directions * c.sizes.Gates()
-	room := wordCacheBytes / (entryBytes + c.sizes.Embedding + sums*sumBytes)
+	const sumBytes = 2
+	room := wordCacheBytes / (1<<entryShift + c.sizes.Embedding + Directions*c.sizes.Gates()*sumBytes)
 	count := 1 << (bits.Len(uint(room)) - 1) // a power of two, so that a mask finds a place
 	c.entries = make([]cachedWord, count)
-	c.vectors = make([]uint8, count*c.sizes.Embedding)
-	c.sums = make([]int16, count*sums)
+	c.products.resize(count, c.sizes)
 }
 
-// placeOf returns the one entry that can hold a word. Keys are hashes already, so their sum is one too.
-func (c *wordCache) placeOf(keys []uint32) int {
-	var sum uint32
-	for _, key := range keys {
-		sum += key
+// appendPlaces appends, for each word, the one entry that can hold it, and has the CPU fetch
+// those. Keys are hashes already, so their sum is one too.
+func (c *wordCache) appendPlaces(places []uint32, sentence *Input) []uint32 {
+	if c.entries == nil && c.words >= wordsBeforeCache {
+		c.allocate()
 	}
-	return int(sum) & (len(c.entries) - 1)
+	mask := uint32(max(len(c.entries)-1, 0))
+	for word := range sentence.Ends {
+		var sum uint32
+		for _, key := range sentence.word(word) {
+			sum += key
+		}
+		places = append(places, sum&mask)
+	}
+	kernel.Prefetch(bytesOf[int8](c.entries), places, mask, entryShift)
+	return places
 }
 
-func (c *wordCache) products(place int) wordProducts {
-	width, gates := c.sizes.Embedding, c.sizes.Gates()
-	sums := c.sums[place*Directions*gates:]
-	return wordProducts{c.vectors[place*width:][:width], [Directions][]int16{sums[:gates], sums[gates:][:gates]}}
-}
-
-// find points to a word's products, if it has them. They last until the next offer.
-func (c *wordCache) find(keys []uint32, into *wordProducts) bool {
+// holds reports whether a word is at its place. Its products there last until the next offer.
+func (c *wordCache) holds(place uint32, keys []uint32) bool {
 	if c.entries == nil {
 		return false
 	}
-	place := c.placeOf(keys)
 	entry := &c.entries[place]
-	if !entry.filled || !slices.Equal(entry.keys[:entry.count], keys) {
+	if !entry.filled || !bytes.Equal(bytesOf[byte](entry.keys[:entry.count]), bytesOf[byte](keys)) {
 		return false
 	}
 	entry.credit = min(entry.credit+1, maxCredit)
-	*into = c.products(place)
 	return true
 }
 
-// offer keeps a word's products, unless a more frequent word has its place.
-func (c *wordCache) offer(keys []uint32, products *wordProducts) {
+// offer keeps a word's products, which are in a row of from, unless a more frequent word has its place.
+func (c *wordCache) offer(place uint32, keys []uint32, from *wordRows, row int) {
 	if c.entries == nil {
 		c.words++
-		if c.words == wordsBeforeCache {
-			c.allocate()
-		}
 		return
 	}
 	if len(keys) > maxCachedKeys {
 		return
 	}
-	place := c.placeOf(keys)
 	entry := &c.entries[place]
 	if entry.credit > 0 {
 		entry.credit--
@@ -113,6 +99,5 @@ func (c *wordCache) offer(keys []uint32, products *wordProducts) {
 	}
 	*entry = cachedWord{credit: 1, filled: true, count: uint8(len(keys))}
 	copy(entry.keys[:], keys)
-	held := c.products(place)
-	held.copyFrom(products)
+	c.products.copyRow(int(place), from, row)
 }

@@ -58,7 +58,7 @@ func TestWhatARunnerHasSeenChangesNoResult(t *testing.T) {
 			t.Fatalf("after %d words, a new runner encodes %v otherwise", words, sentence)
 		}
 		words += len(sentence.Ends)
-		computed += len(seasoned.freshPlaces)
+		computed += len(seasoned.freshWords)
 	}
 	if computed > words*3/4 {
 		t.Errorf("%d of %d words were computed, so the cache was hardly tried", computed, words)

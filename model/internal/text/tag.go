@@ -46,26 +46,28 @@ type Tagger struct {
 	hashed []features.Word
 	hashes []TagHash
 	coarse []int
-	// coarseBit has that index as a set.
-	coarseBit []uint64
 	// The classes that a word may have: any, or those with the hash of its fine tag.
 	all    []int
 	ofFine map[uint32][]int
+
+	// bestOfCoarse has the best class of the ranked word that has no listed UPOS, and then that for each UPOS.
+	ranked       rankedWord
+	bestOfCoarse []scoredClass
 }
 
 // NewTagger returns a tagger that scores with a head. coarseTags numbers the UPOS tags for [Tagger.Best].
 func (m *Model) NewTagger(head *nn.ClassHead, coarseTags []string) *Tagger {
 	t := &Tagger{
-		tags:       m.Tags,
-		scorer:     head.NewScorer(),
-		lemmatiser: m.Lemmas.NewLemmatiser(),
-		ofFine:     map[uint32][]int{},
+		tags:         m.Tags,
+		scorer:       head.NewScorer(),
+		lemmatiser:   m.Lemmas.NewLemmatiser(),
+		ofFine:       map[uint32][]int{},
+		bestOfCoarse: make([]scoredClass, 1+len(coarseTags)),
 	}
 	for class, tag := range m.Tags {
 		t.hashed = t.hasher.Encode(t.hashed, []document.Word{{UPOS: tag.UPOS, XPOS: tag.XPOS, Feats: tag.Feats}})
 		t.hashes = append(t.hashes, m.Lemmas.Hash(&tag))
 		t.coarse = append(t.coarse, slices.Index(coarseTags, tag.UPOS))
-		t.coarseBit = append(t.coarseBit, 1<<uint(t.coarse[class]))
 		t.all = append(t.all, class)
 		if fine := t.hashed[class].Fine; fine != 0 {
 			t.ofFine[fine] = append(t.ofFine[fine], class)
@@ -75,7 +77,10 @@ func (m *Model) NewTagger(head *nn.ClassHead, coarseTags []string) *Tagger {
 }
 
 // Read starts on a sentence that the parser's network has encoded.
-func (t *Tagger) Read(encoded nn.Encoded) { t.scorer.Read(encoded) }
+func (t *Tagger) Read(encoded nn.Encoded) {
+	t.scorer.Read(encoded)
+	t.ranked.word = -1
+}
 
 // Best returns the best class for a word, with its score and the index of its
 // UPOS. It keeps to the fine tag, unless that is 0 or unknown, and leaves out the
@@ -86,25 +91,46 @@ func (t *Tagger) Best(word int, fine uint32, banned uint64) (class, coarse int, 
 		class = t.scorer.Best(word)
 		return class, t.coarse[class], int32(scores[class])
 	}
-	choices := t.all
-	if fine != 0 && t.ofFine[fine] != nil {
-		choices = t.ofFine[fine]
+	if asked := (rankedWord{word, fine}); t.ranked != asked {
+		t.ranked = asked
+		t.rank(scores, fine)
 	}
-	// A score is packed above its class, which counts down. So max finds the first of the best, without a branch.
-	const none = math.MinInt64
-	best := int64(none)
-	for _, choice := range choices {
-		packed := int64(scores[choice])<<32 | int64(math.MaxInt32-choice)
-		if banned&t.coarseBit[choice] != 0 {
-			packed = none
+	best := noClass
+	for i, own := range t.bestOfCoarse {
+		if banned>>uint(i-1)&1 == 0 {
+			best = max(best, own)
 		}
-		best = max(best, packed)
 	}
-	if best == none {
+	if best == noClass {
 		return -1, -1, 0
 	}
 	class = math.MaxInt32 - int(int32(best))
 	return class, t.coarse[class], int32(scores[class])
+}
+
+// scoredClass packs a score above its class, which counts down. So max finds the first of the best.
+type scoredClass int64
+
+const noClass scoredClass = math.MinInt64
+
+type rankedWord struct {
+	word int
+	fine uint32
+}
+
+// rank fills t.bestOfCoarse. The labeller asks about one word many times, with other tags banned each time.
+func (t *Tagger) rank(scores []int16, fine uint32) {
+	choices := t.ofFine[fine]
+	if choices == nil {
+		choices = t.all
+	}
+	for i := range t.bestOfCoarse {
+		t.bestOfCoarse[i] = noClass
+	}
+	for _, class := range choices {
+		best := &t.bestOfCoarse[t.coarse[class]+1]
+		*best = max(*best, scoredClass(scores[class])<<32|scoredClass(math.MaxInt32-class))
+	}
 }
 
 // Prefetch asks the CPU's cache for what [Tagger.Assign] will look up. The

@@ -14,23 +14,24 @@ const (
 	gateShift      = 2
 	candidateShift = 3
 	outputShift    = 8
+	gatesInUnit    = 3
 
 	shorts     = vectorBytes / 2
 	blockBytes = 2 * 96      // of the sums of a Matrix's Block, and of its weights for a pair of inputs
 	rowVectors = 64 / shorts // RowBlock
 )
 
-func broadcastShort(from Register) VecVirtual {
-	vector := YMM()
+func (u vectorUnit) broadcastShort(from Register) VecVirtual {
+	vector := u.register()
 	VMOVD(from, vector.AsX())
 	VPBROADCASTW(vector.AsX(), vector)
 	return vector
 }
 
-func constantShorts(value int) VecVirtual {
+func (u vectorUnit) constantShorts(value int) VecVirtual {
 	scalar := GP32()
 	MOVL(I32(value), scalar)
-	return broadcastShort(scalar)
+	return u.broadcastShort(scalar)
 }
 
 // storeBytes narrows sixteen shorts to bytes.
@@ -109,8 +110,8 @@ func activate() {
 	dst, a, b, count := argument("dst"), argument("a"), argument("b"), argument("count")
 	shift := XMM()
 	VMOVQ(argument("shift"), shift)
-	low := broadcastShort(argument("low").As32())
-	one := constantShorts(activationOne)
+	low := avx2.broadcastShort(argument("low").As32())
+	one := avx2.constantShorts(activationOne)
 
 	Label("sixteen")
 	x := YMM()
@@ -173,11 +174,11 @@ func dots() {
 }
 
 // squasher loads the limits for a shift, and returns a function that emits kernel's squash.
-func squasher(shift uint64) func(sums Mem) VecVirtual {
+func squasher(unit vectorUnit, shift uint64) func(sums Op) VecVirtual {
 	limit := 1<<(15-shift) - 1
-	high, low := constantShorts(limit), constantShorts(-limit)
-	return func(sums Mem) VecVirtual {
-		u, square := YMM(), YMM()
+	high, low := unit.constantShorts(limit), unit.constantShorts(-limit)
+	return func(sums Op) VecVirtual {
+		u, square := unit.register(), unit.register()
 		VPMINSW(sums, high, u)
 		VPMAXSW(low, u, u)
 		VPSLLW(Imm(shift), u, u)
@@ -189,34 +190,41 @@ func squasher(shift uint64) func(sums Mem) VecVirtual {
 	}
 }
 
+// cellAdvancer loads a cell's constants. It returns a function that emits the step of one
+// register of units, which updates their memory, and gives their output as shorts.
+func cellAdvancer(unit vectorUnit) func(memory VecVirtual, forgets, outputs, candidates Op) VecVirtual {
+	squashGate, squashCandidate := squasher(unit, gateShift), squasher(unit, candidateShift)
+	half := unit.constantShorts(memoryOne)
+	offsetAndRounding := unit.constantShorts(memoryOne + 1<<(outputShift-1))
+	return func(memory VecVirtual, forgets, outputs, candidates Op) VecVirtual {
+		forget, output, candidate := squashGate(forgets), squashGate(outputs), squashCandidate(candidates)
+		VPADDSW(half, forget, forget)
+		VPADDSW(half, output, output)
+
+		Comment("memory = candidate + forget*(memory - candidate)")
+		VPSUBSW(candidate, memory, memory)
+		VPMULHRSW(forget, memory, memory)
+		VPADDW(candidate, memory, memory)
+
+		Comment("out = output*memory")
+		VPMULHRSW(memory, output, output)
+		VPADDW(offsetAndRounding, output, output)
+		VPSRLW(Imm(outputShift), output, output)
+		return output
+	}
+}
+
 func cell() {
 	function("cellAsm", "out *uint8, memory, sums *int16, units int")
 	out, memory, sums, units := argument("out"), argument("memory"), argument("sums"), argument("units")
-	squashGate, squashCandidate := squasher(gateShift), squasher(candidateShift)
-	half := constantShorts(memoryOne)
-	offsetAndRounding := constantShorts(memoryOne + 1<<(outputShift-1))
+	advance := cellAdvancer(avx2)
 	unitsLeft := copyOf(units)
 
 	Label("sixteen")
-	forget := squashGate(Mem{Base: sums})
-	output := squashGate(indexed(sums, units, 2))
-	candidate := squashCandidate(indexed(sums, units, 4))
-	VPADDSW(half, forget, forget)
-	VPADDSW(half, output, output)
-
-	Comment("memory = candidate + forget*(memory - candidate)")
-	kept := YMM()
-	VMOVDQU(at(memory, 0), kept)
-	VPSUBSW(candidate, kept, kept)
-	VPMULHRSW(forget, kept, kept)
-	VPADDW(candidate, kept, kept)
+	kept := loadShorts(memory, 1)[0]
+	output := advance(kept, Mem{Base: sums}, indexed(sums, units, 2), indexed(sums, units, 4))
 	VMOVDQU(kept, at(memory, 0))
-
-	Comment("out = output*memory")
-	VPMULHRSW(output, kept, kept)
-	VPADDW(offsetAndRounding, kept, kept)
-	VPSRLW(Imm(outputShift), kept, kept)
-	storeBytes(kept, out)
+	storeBytes(output, out)
 	ADDQ(Imm(vectorBytes), sums)
 	ADDQ(Imm(vectorBytes), memory)
 	ADDQ(Imm(shorts), out)

@@ -2,7 +2,8 @@
 // so that arcstream does not depend on avo. Run it with "go generate ./internal/kernel".
 //
 // Each function here emits one kernel, whose portable twin in the folder above
-// says what it computes. avo chooses the registers. All are for AVX2, and the matrix products are for AVX-512 too.
+// says what it computes. avo chooses the registers. All are for AVX2, and the matrix products
+// are for AVX-512 too. The recurrence is for that alone, since it needs its 32 registers.
 package main
 
 import (
@@ -27,6 +28,8 @@ func main() {
 	mulAdd("mulAddTwoAsm", avx2, 2)
 	mulAdd("wideMulAddAsm", avx512, 1)
 	mulAdd("wideMulAddTwoAsm", avx512, 2)
+	wideRecurrence(32)
+	wideRecurrence(64)
 
 	gemmStrip()
 	gemmRow()
