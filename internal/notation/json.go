@@ -1,6 +1,9 @@
 package notation
 
-import "unicode/utf8"
+import (
+	"slices"
+	"unicode/utf8"
+)
 
 // standsForItself marks the ASCII bytes that need no escape in a string. Most strings have no others.
 var standsForItself = func() (table [256]bool) {
@@ -14,11 +17,15 @@ var standsForItself = func() (table [256]bool) {
 // of JSON Lines would split.
 func AppendJSONString(dst []byte, text string) []byte {
 	const hex = "0123456789abcdef"
-	plain := 0
-	for plain < len(text) && standsForItself[text[plain]] {
-		plain++
+	// Most strings are a few bytes long, and are copied faster as they are checked than by a call.
+	start := len(dst) + len(`"`)
+	dst = slices.Grow(dst, len(text)+len(`""`))[:start+len(text)]
+	dst[start-1] = '"'
+	plain, room := 0, dst[start:][:len(text)]
+	for ; plain < len(text) && standsForItself[text[plain]]; plain++ {
+		room[plain] = text[plain]
 	}
-	dst = append(append(dst, '"'), text[:plain]...)
+	dst = dst[:start+plain]
 	for _, r := range text[plain:] {
 		switch {
 		case r < utf8.RuneSelf && standsForItself[r]:

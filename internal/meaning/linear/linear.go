@@ -49,7 +49,8 @@ func (m Model) Score(keys []uint32) (sum int) {
 			slot := m[at*slotSize:][:slotSize]
 			weight := int16(uint16(slot[keySize]) | uint16(slot[keySize+1])<<8)
 			stored := uint32(slot[0]) | uint32(slot[1])<<8 | uint32(slot[2])<<16 | uint32(slot[3])<<24
-			if weight == 0 || stored == key {
+			// The slot is free, or is the key's. The CPU could not predict which, so one test covers both.
+			if uint64(stored^key)*uint64(uint16(weight)) == 0 {
 				sum += int(weight)
 				break
 			}
