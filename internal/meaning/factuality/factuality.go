@@ -115,13 +115,20 @@ type Doers func(predicate int) []int
 // Judge judges one sentence at a time, and keeps its memory for the next. Its zero value is ready.
 type Judge struct{ judge judge }
 
-// Verdicts returns one for each word of a graph, valid until the next call. They
-// count for the heads of clauses, and for event nouns.
+// Verdicts returns one for each word of a graph, valid until [Judge.Forget], which must come
+// before the next call. They count for the heads of clauses, and for event nouns.
 func (j *Judge) Verdicts(g *syntax.Graph, doers Doers) []Verdict {
 	j.judge.Graph, j.judge.doers = g, doers
 	j.judge.applyRules()
 	j.judge.askModel()
 	return j.judge.verdicts
+}
+
+// Forget lets go of the sentence.
+func (j *Judge) Forget() {
+	clear(j.judge.verdicts)
+	clear(j.judge.governments)
+	j.judge.Graph, j.judge.doers = nil, nil
 }
 
 type judge struct {
@@ -134,8 +141,8 @@ type judge struct {
 	keys        []uint32
 }
 
-// zeroed returns a slice of that length, in the memory of the given one if it fits.
-func zeroed[T any](slice []T, length int) []T { return append(slice[:0], make([]T, length)...) }
+// resized returns a slice of that length, in the memory of the given one if it fits.
+func resized[T any](slice []T, length int) []T { return slices.Grow(slice[:0], length)[:length] }
 
 // isJudged reports whether a word heads a clause, may share one's predicate, or names an event.
 func (j *judge) isJudged(id int) bool {
@@ -143,7 +150,7 @@ func (j *judge) isJudged(id int) bool {
 }
 
 func (j *judge) applyRules() {
-	j.verdicts, j.governments = zeroed(j.verdicts, len(j.Nodes)), zeroed(j.governments, len(j.Nodes))
+	j.verdicts, j.governments = resized(j.verdicts, len(j.Nodes)), resized(j.governments, len(j.Nodes))
 	for _, id := range j.TopDown {
 		v := &j.verdicts[id]
 		*v = j.verdicts[j.Nodes[id].Head].inside()

@@ -39,8 +39,9 @@ func (r *Reader) Read(graphs []*syntax.Graph) {
 	}
 	for _, reader := range r.paragraph {
 		reader.Sentence.Relations = reader.read()
-		released.Put(reader)
+		reader.release()
 	}
+	clear(r.paragraph)
 	r.paragraph = r.paragraph[:0]
 }
 
@@ -74,9 +75,20 @@ var released = sync.Pool{New: func() any { return new(sentenceReader) }}
 func newSentenceReader(g *syntax.Graph) *sentenceReader {
 	r := released.Get().(*sentenceReader)
 	r.Graph = g
-	r.sources = append(r.sources[:0], make([]*document.Mention, len(g.Nodes))...)
+	r.sources = slices.Grow(r.sources[:0], len(g.Nodes))[:len(g.Nodes)]
 	r.findSubjects()
 	return r
+}
+
+// release lets go of all that belongs to the sentence, as [syntax.Graph.Release] does.
+func (r *sentenceReader) release() {
+	clear(r.sources)
+	clear(r.relations)
+	others := r.startClause(syntax.None).others
+	clear(others[:cap(others)])
+	r.judge.Forget()
+	r.Graph, r.quoted = nil, nil
+	released.Put(r)
 }
 
 func (r *sentenceReader) read() []document.Relation {

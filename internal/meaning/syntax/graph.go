@@ -54,7 +54,17 @@ func NewGraph(s *document.Sentence, language *lexicon.Lexicon) *Graph {
 }
 
 // Release lets another sentence have the graph's memory. None of its slices may be used afterwards.
-func (g *Graph) Release() { released.Put(g) }
+func (g *Graph) Release() {
+	// One string that stayed behind would hold on to a plugin's whole answer, or to the whole document.
+	clear(g.Nodes)
+	clear(g.entities)
+	clear(g.Parents)
+	clear(g.Dependents)
+	clear(g.parentRoom)
+	clear(g.dependentRoom)
+	g.Sentence, g.offsets = nil, nil
+	released.Put(g)
+}
 
 // Finish is called once the graph has all its arcs. It puts each word's dependents in the order of
 // the sentence, and adds the entities, the event nouns and the extents of the phrases.

@@ -57,12 +57,11 @@ type Node struct {
 // noWord is the root's.
 var noWord document.Word
 
-// reset makes the tree that of another sentence, in the memory that it has.
+// reset makes the tree that of another sentence, in the memory that it has. Its nodes must be zero.
 func (t *Tree) reset(s *document.Sentence, language *lexicon.Lexicon) {
 	words := s.Words
-	t.Lexicon, t.Sentence, t.offsets = language, s, nil
+	t.Lexicon, t.Sentence = language, s
 	t.Nodes, t.counts = resized(t.Nodes, len(words)+1), resized(t.counts, len(words)+1)
-	clear(t.Nodes)
 	clear(t.counts)
 	t.Nodes[0].Word = &noWord
 	for i := range words {
