@@ -16,6 +16,9 @@ const (
 	doubtMargin = 70
 	// clearMargin is how much likelier a text's language must be than that of the text around it.
 	clearMargin = 300
+	// Listed words that give a language settledMargin over all others, and are listedPerUnlisted
+	// times as many as the rest, leave no need to spell those.
+	settledMargin, listedPerUnlisted = 150, 3
 	// kinMargin is how much likelier a language must be than its larger kin.
 	kinMargin = 20
 
@@ -138,6 +141,19 @@ type Reader struct {
 	// The words are summed by their capitals.
 	plain, capitalised, shouted wordSum
 	known, strange              int32
+	// unlisted holds the first few words that the table lacks. They take longest, and are often not needed.
+	unlisted      [maxUnlisted]unlistedWord
+	unlistedCount int
+}
+
+const maxUnlisted = 6
+
+// unlistedWord is a [Word] that waits to be spelled, with memory of its own for the letters.
+type unlistedWord struct {
+	sum     *wordSum
+	letters [maxLetters + 2]rune
+	length  int
+	isLatin bool
 }
 
 // wordSum is the cost of some words. That of the listed ones waits in rows until that is full.
@@ -229,8 +245,18 @@ func (r *Reader) addWord(word *Word) {
 	if r.lookUp(word) {
 		return
 	}
-	sum := r.sumFor(word)
-	if !r.spell(word, sum) {
+	if r.unlistedCount >= maxUnlisted {
+		r.addSpelled(word.Letters, word.Latin, r.sumFor(word))
+	} else {
+		waiting := &r.unlisted[r.unlistedCount]
+		waiting.sum, waiting.isLatin = r.sumFor(word), word.Latin
+		waiting.length = copy(waiting.letters[:], word.Letters)
+	}
+	r.unlistedCount++
+}
+
+func (r *Reader) addSpelled(letters []rune, isLatin bool, sum *wordSum) {
+	if !r.spell(letters, sum) && !isLatin && !isIdeographic(letters[1]) {
 		r.strange++
 		return
 	}
@@ -238,20 +264,20 @@ func (r *Reader) addWord(word *Word) {
 	r.known++
 }
 
-// spell adds the cost of a word that is not listed, letter by letter. It reports whether the table has its script.
-func (r *Reader) spell(word *Word, sum *wordSum) bool {
+// spell adds the cost of a word that is not listed, letter by letter. It reports whether the table has any of them.
+func (r *Reader) spell(word []rune, sum *wordSum) bool {
 	var letters rowSum
-	for end, length := 2, 1; end <= len(word.Letters); end++ {
+	for end, length := 2, 1; end <= len(word); end++ {
 		// A run is listed only if it is without its last letter too.
 		for length = min(length+1, Order); length > 0; length-- {
-			if row := r.Table.find(RunKey(word.Letters[end-length : end])); row != "" {
+			if row := r.Table.find(RunKey(word[end-length : end])); row != "" {
 				letters.add(row)
 				break
 			}
 		}
 	}
 	if letters.rows <= 1 { // Its edge is always found.
-		return word.Latin || isIdeographic(word.Letters[1])
+		return false
 	}
 	costs := letters.take()
 	least := slices.Min(costs[:])
@@ -263,15 +289,36 @@ func (r *Reader) spell(word *Word, sum *wordSum) bool {
 
 // Evidence returns that of the text in hand, and starts on another.
 func (r *Reader) Evidence() Evidence {
+	e := r.soFar()
+	if !r.isSettledBy(&e) {
+		for i := range min(r.unlistedCount, maxUnlisted) {
+			word := &r.unlisted[i]
+			r.addSpelled(word.letters[:word.length], word.isLatin, word.sum)
+		}
+		e = r.soFar()
+	}
+	r.plain, r.capitalised, r.shouted = wordSum{}, wordSum{}, wordSum{}
+	r.known, r.strange, r.unlistedCount = 0, 0, 0
+	return e
+}
+
+// isSettledBy reports whether the evidence of the listed words will do.
+func (r *Reader) isSettledBy(listed *Evidence) bool {
+	areFew := r.unlistedCount <= min(maxUnlisted, int(listed.known)/listedPerUnlisted)
+	return r.unlistedCount == 0 || areFew && listed.leads(settledMargin)
+}
+
+// soFar joins the three sums.
+func (r *Reader) soFar() Evidence {
 	r.plain.flush()
 	r.capitalised.flush()
 	r.shouted.flush()
 	words, names := &r.plain, &r.capitalised
 	// Words in capitals are acronyms, unless the whole text is shouted.
 	if r.shouted.words > r.plain.words+r.capitalised.words {
-		words.add(&r.shouted)
-	} else {
-		names.add(&r.shouted)
+		words = words.plus(&r.shouted)
+	} else if r.shouted.words > 0 {
+		names = names.plus(&r.shouted)
 	}
 	e := Evidence{costs: words.costs, known: r.known, strange: r.strange}
 	if names.words > 0 {
@@ -281,16 +328,14 @@ func (r *Reader) Evidence() Evidence {
 			e.costs[i] += cost * weight / one
 		}
 	}
-	r.plain, r.capitalised, r.shouted, r.known, r.strange = wordSum{}, wordSum{}, wordSum{}, 0, 0
 	return e
 }
 
-func (s *wordSum) add(other *wordSum) {
-	if other.words == 0 {
-		return
-	}
+// plus takes sums that have been flushed.
+func (s wordSum) plus(other *wordSum) *wordSum {
 	for i, cost := range other.costs {
 		s.costs[i] += cost
 	}
 	s.words += other.words
+	return &s
 }
