@@ -163,16 +163,20 @@ func includeCode(response *addpartitionstotxn.Response) (code int16) {
 	return code
 }
 
-// Commit ends the transaction, with the positions in it. Every message must be settled, and none sent meanwhile.
-func (t *Transactions) Commit(ctx context.Context, positions Positions) error {
+// AddPositions adds those that the transaction's messages were made from. The messages may still be on their way.
+func (t *Transactions) AddPositions(ctx context.Context, positions Positions) error {
+	if err := t.addOffsets(ctx, positions); err != nil {
+		return fmt.Errorf("adding the offsets to the transaction: %w", err)
+	}
+	return nil
+}
+
+// Commit ends the transaction. It must have its positions. Every message must be settled, and none sent meanwhile.
+func (t *Transactions) Commit(ctx context.Context) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.ctx.Err() != nil {
 		return context.Cause(t.ctx)
-	}
-	t.open = true
-	if err := t.addOffsets(ctx, positions); err != nil {
-		return fmt.Errorf("adding the offsets to the transaction: %w", err)
 	}
 	if err := t.end(ctx, true); err != nil {
 		return fmt.Errorf("committing the transaction: %w", err)
@@ -182,22 +186,32 @@ func (t *Transactions) Commit(ctx context.Context, positions Positions) error {
 	return nil
 }
 
-func (t *Transactions) addOffsets(ctx context.Context, positions Positions) error {
-	g, settings := t.generation, t.cluster.settings
+// includeGroup is [Transactions.include] for the partition in which the group keeps its offsets.
+func (t *Transactions) includeGroup(ctx context.Context) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.ctx.Err() != nil {
+		return context.Cause(t.ctx)
+	}
+	t.open = true
 	announce := viaKafkaGo[*addoffsetstotxn.Response](&addoffsetstotxn.Request{
 		TransactionalID: t.id,
 		ProducerID:      t.identity.id,
 		ProducerEpoch:   t.identity.epoch,
-		GroupID:         settings.Group,
+		GroupID:         t.cluster.settings.Group,
 	})
-	err := whileBusy(ctx, func() error {
+	return whileBusy(ctx, func() error {
 		code := func(r *addoffsetstotxn.Response) int16 { return r.ErrorCode }
 		_, err := announce.toCoordinator(ctx, t.coordinator, code)
 		return err
 	})
-	if err != nil {
+}
+
+func (t *Transactions) addOffsets(ctx context.Context, positions Positions) error {
+	if err := t.includeGroup(ctx); err != nil {
 		return err
 	}
+	g := t.generation
 	message := t.offsetsMessage(positions)
 	store := request[*txnoffsetcommit.Response]{send: func(c *conn) (*txnoffsetcommit.Response, error) {
 		if !c.offers(protocol.TxnOffsetCommit, fencedCommitVersion) {

@@ -1,6 +1,7 @@
 package sink
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -30,7 +31,8 @@ var errTimeout = errors.New("the transaction was not committed within delivery.t
 // Transactions writes messages and positions in one transaction after another, as [client.Transactions] does.
 type Transactions interface {
 	Send([]*client.Message) <-chan struct{}
-	Commit(context.Context, client.Positions) error
+	AddPositions(context.Context, client.Positions) error
+	Commit(context.Context) error
 	Failed() context.Context
 	Abort(context.Context) bool
 }
@@ -106,6 +108,7 @@ func (s *exactlyOnce) join(b *OutputBatch) <-chan struct{} {
 		s.open = transaction{began: time.Now(), positions: client.Positions{}}
 		signal(s.begun)
 	}
+	s.open.positions[b.Partition] = b.Next
 	s.open.unadvanced++
 	s.open.unadvancedBytes += b.Bytes
 	s.open.messages += len(b.Messages)
@@ -114,7 +117,6 @@ func (s *exactlyOnce) join(b *OutputBatch) <-chan struct{} {
 
 func (s *exactlyOnce) Advance(b *OutputBatch) {
 	s.update(func() {
-		s.open.positions[b.Partition] = b.Next
 		s.open.delivered = append(s.open.delivered, b.Delivered)
 		s.open.unadvanced--
 		s.open.unadvancedBytes -= b.Bytes
@@ -199,23 +201,21 @@ func (s *exactlyOnce) snapshot() (transaction, <-chan struct{}) {
 func (s *exactlyOnce) commit(ctx context.Context) error {
 	s.update(func() { s.committing = true })
 	shut, timeout := time.Now(), s.Delivery.TransactionTimeout
-	whole, changed := s.snapshot()
+	whole, _ := s.snapshot()
 	ctx, cancel := context.WithDeadlineCause(ctx, whole.began.Add(timeout), errTimeout)
 	defer cancel()
-	for whole.unadvanced > 0 && ctx.Err() == nil {
-		select {
-		case <-changed:
-		case <-ctx.Done():
-		}
-		whole, changed = s.snapshot()
-	}
+	// The positions take two replicated writes, which need not wait for those of the outputs. Neither counts before the end.
+	positionsAdded := make(chan error, 1)
+	go func(positions client.Positions) { positionsAdded <- s.transactions.AddPositions(ctx, positions) }(whole.positions)
+	unwritten := s.awaitWrites(ctx)
 	if whole.messages > 0 {
 		s.pace.observe(time.Since(shut), timeout)
 	}
-	if ctx.Err() != nil {
-		return s.explain(context.Cause(ctx))
+	if err := cmp.Or(unwritten, <-positionsAdded); err != nil {
+		return err
 	}
-	if err := s.transactions.Commit(ctx, whole.positions); err != nil {
+	whole, _ = s.snapshot()
+	if err := s.transactions.Commit(ctx); err != nil {
 		return err
 	}
 	s.update(func() { s.committing, s.open = false, transaction{} })
@@ -225,6 +225,18 @@ func (s *exactlyOnce) commit(ctx context.Context) error {
 	}
 	if whole.messages > 0 {
 		s.monitor.Succeed(health.Commit, TransactionSubject)
+	}
+	return nil
+}
+
+// awaitWrites returns once every batch of the transaction has advanced.
+func (s *exactlyOnce) awaitWrites(ctx context.Context) error {
+	for open, changed := s.snapshot(); open.unadvanced > 0; open, changed = s.snapshot() {
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return s.explain(context.Cause(ctx))
+		}
 	}
 	return nil
 }

@@ -24,6 +24,9 @@ func TestATransactionHoldsExactlyTheOutputsOfItsPositions(t *testing.T) {
 		if w.after(time.Second); w.tries > 0 {
 			w.t.Fatal("the commit did not wait for the second batch")
 		}
+		if len(w.added) != 2 {
+			w.t.Fatalf("the positions %v were added meanwhile, want both", w.added)
+		}
 		w.Advance(second)
 		if w.after(time.Second - moment); w.sent != 2 || w.delivered > 0 {
 			w.t.Fatalf("during the commit, %d messages are sent, and %d batches delivered", w.sent, w.delivered)
@@ -174,4 +177,16 @@ func TestAFailedTransactionIsReportedUntilRecordsPassOrNoneAreLeft(t *testing.T)
 			})
 		})
 	}
+}
+
+// Promise 3: the group refuses the positions of a member that it has given up on, whose outputs must then be aborted.
+func TestATransactionWhosePositionsAreRefusedIsNotCommitted(t *testing.T) {
+	run(t, config.ExactlyOnce, func(w *world) {
+		w.set(func() { w.positionsErr = errRefused })
+		w.Advance(w.offer(w.batch(0, 1)))
+		w.expectCommits(time.Hour)
+		if !errors.Is(w.runErr, errRefused) || w.tries > 0 || w.delivered > 0 {
+			w.t.Errorf("the sink gave %v, after %d tries and %d deliveries", w.runErr, w.tries, w.delivered)
+		}
+	})
 }

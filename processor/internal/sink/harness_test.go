@@ -3,6 +3,7 @@ package sink
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -45,8 +46,11 @@ type world struct {
 	// mu guards the rest. A test may read it without the lock once all is at rest.
 	mu sync.Mutex
 	// commitTime is how long a commit takes, and commitErr what it then returns.
-	commitTime time.Duration
-	commitErr  error
+	commitTime   time.Duration
+	commitErr    error
+	positionsErr error
+	// added are the positions of the open transaction.
+	added client.Positions
 	// commits holds those that succeeded, each as "partition@offset ...", and tries counts all.
 	commits []string
 	tries   int
@@ -82,7 +86,7 @@ func prepare(t *testing.T, guarantee string, test func(*world)) {
 		if guarantee == config.AtLeastOnce {
 			w.Sink = AtLeastOnce(&w.config, brokers{w}, brokers{w}, w.monitor)
 		} else {
-			w.Sink = ExactlyOnce(&w.config, brokers{w}, &w.pace, w.monitor, func(committed bool) {
+			w.Sink = ExactlyOnce(&w.config, transactions{brokers{w}}, &w.pace, w.monitor, func(committed bool) {
 				w.set(func() { w.outcomes = append(w.outcomes, committed) })
 			})
 		}
@@ -194,6 +198,20 @@ func (b brokers) Commit(ctx context.Context, positions client.Positions) (err er
 	slices.Sort(stored)
 	w.set(func() { w.commits, w.open = append(w.commits, strings.Join(stored, " ")), false })
 	return nil
+}
+
+// transactions is the world, as a transactional producer.
+type transactions struct{ brokers }
+
+func (t transactions) AddPositions(_ context.Context, positions client.Positions) (err error) {
+	t.w.set(func() { t.w.added, err = maps.Clone(positions), t.w.positionsErr })
+	return err
+}
+
+func (t transactions) Commit(ctx context.Context) error {
+	var positions client.Positions
+	t.w.set(func() { positions, t.w.added = t.w.added, nil })
+	return t.brokers.Commit(ctx, positions)
 }
 
 func (b brokers) Failed() context.Context { return b.w.failed }
