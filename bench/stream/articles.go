@@ -28,6 +28,7 @@ func measureArticles(s *scope, paragraphs []string, words int) string {
 	for _, compression := range []string{"gzip", "zstd", "none"} {
 		contenders = append(contenders, &contender{
 			name:    "`third-order`, compression `" + compression + "`",
+			binary:  *binary,
 			decoder: tiers[0],
 			flags:   []string{"--config", rig.WriteConfig(s, fmt.Sprintf(jobConfig, compression))},
 		})

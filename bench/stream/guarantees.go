@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"slices"
@@ -44,24 +45,45 @@ func compareGuarantees(s *scope, t text, decoder string) string {
 	}
 
 	baseline := rates[guarantees[0]]
-	load := manual.Median(baseline) / 10
+	load := cmp.Or(*latencyRate, manual.Median(baseline)/10)
+	busy, quiet := b.guaranteeLatencies(flags, load), b.guaranteeLatencies(flags, quietRate)
 	table := manual.NewTable("guarantee", "records/s on a backlog", "share of `at_least_once` (range)",
-		"p50", "p99", "max")
+		"quiet: p50", "p99", "busy: p50", "p99")
 	for _, guarantee := range guarantees {
-		var shares, millis []float64
+		var shares []float64
 		for round, rate := range rates[guarantee] {
 			shares = append(shares, 100*rate/baseline[round])
 		}
-		b.within(func() { millis = b.latencies(b.start(*binary, flags(guarantee)...), load, *span, *span) })
-		middle, tail, longest := latencyCells(millis)
+		quietMiddle, quietTail, _ := latencyCells(quiet[guarantee])
+		busyMiddle, busyTail, _ := latencyCells(busy[guarantee])
 		rate := fmt.Sprintf("%.0f", manual.Median(rates[guarantee]))
-		table.Row("`"+guarantee+"`", rate, withRange(shares), middle, tail, longest)
+		table.Row("`"+guarantee+"`", rate, withRange(shares), quietMiddle, quietTail, busyMiddle, busyTail)
 	}
-	alone := b.brokerLatencies(load, *span, *span)
+	alone := b.brokerLatencies(load, settleTime, *span)
 	return fmt.Sprintf("Three Apache brokers and `%s` on %d cores; %d records; medians of %d rounds.\n"+
-		"Latency is from topic to topic for a `read_committed` consumer, at %.0f records/s.\n"+
-		"One pass through the brokers alone takes %.1f ms at p50, and %.1f ms at p99.\n\n%s",
-		decoder, runtime.NumCPU(), len(t.values), *runs, load, manual.Median(alone), p99(alone), table)
+		"Latency is from topic to topic for a `read_committed` consumer, at %d records/s (quiet) and %.0f (busy).\n"+
+		"When busy, one pass through the brokers alone takes %.1f ms at p50, and %.1f ms at p99.\n\n%s",
+		decoder, runtime.NumCPU(), len(t.values), *runs, quietRate, load, manual.Median(alone), p99(alone), table)
+}
+
+// quietRate leaves time for one transaction to end before the next record comes.
+const quietRate = 10
+
+// guaranteeLatencies lets the guarantees take turns at one rate. The first round only warms the brokers up.
+func (b *bench) guaranteeLatencies(flags func(guarantee string) []string, rate float64) map[string][]float64 {
+	millis, order := map[string][]float64{}, slices.Clone(guarantees)
+	for round := range latencyRounds + 1 {
+		for _, guarantee := range order {
+			b.within(func() {
+				taken := b.latencies(b.start(*binary, flags(guarantee)...), rate, settleTime, *span/latencyRounds)
+				if round > 0 {
+					millis[guarantee] = append(millis[guarantee], taken...)
+				}
+			})
+		}
+		slices.Reverse(order)
+	}
+	return millis
 }
 
 // drainRate starts a new group on an input that holds the whole text. It times

@@ -31,12 +31,20 @@ func newLatencyTable() *manual.Table {
 // timeLatencies gives every contender a tenth of the fastest one's full load. It also times one pass through
 // the broker with no processor. A parse makes two, so that shows how much of the latency is the broker's.
 func (b *bench) timeLatencies(broker string, contenders []*contender, table *manual.Table) {
-	var rate float64
+	if !isWanted("latency") {
+		return
+	}
+	rate := *latencyRate
 	for _, c := range contenders {
-		rate = max(rate, manual.Median(c.recordsPerSecond)/10)
+		if *latencyRate == 0 && c.recordsPerSecond != nil {
+			rate = max(rate, manual.Median(c.recordsPerSecond)/10)
+		}
+	}
+	if rate == 0 {
+		b.Fatalf("without the throughput, the latency needs -rate")
 	}
 	run := func(c *contender, span time.Duration) (millis []float64) {
-		b.within(func() { millis = b.latencies(b.start(*binary, "--decoder", c.decoder), rate, settleTime, span) })
+		b.within(func() { millis = b.latencies(b.startContender(c), rate, settleTime, span) })
 		return millis
 	}
 	run(contenders[0], *span*warmUpSpans)

@@ -25,6 +25,9 @@ func (b *bench) threeDecoders() []string {
 
 // weigh notes the peaks of a processor on a backlog.
 func (b *bench) weigh(broker string, flags []string, table *manual.Table) {
+	if !isWanted("memory") {
+		return
+	}
 	b.within(func() {
 		s := b.start(*binary, flags...)
 		var host, plugins, resident, proportional int

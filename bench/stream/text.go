@@ -19,8 +19,8 @@ type text struct {
 	words  int
 	// flags are what "arcstream parse" needs for them.
 	flags []string
-	// path holds them all, and firstPath the first alone.
-	path, firstPath string
+	// path holds them all.
+	path string
 }
 
 // heldOutText is the tagged text of bench/speed, in which no sentence comes twice.
@@ -51,11 +51,9 @@ func loadText(s *scope, path string, words int) text {
 	return t.saved(s)
 }
 
-// saved returns the text with its files.
+// saved returns the text with its file.
 func (t text) saved(s *scope) text {
-	folder := s.TempDir()
-	t.path, t.firstPath = filepath.Join(folder, "all"), filepath.Join(folder, "first")
+	t.path = filepath.Join(s.TempDir(), "all")
 	rig.Must(s, os.WriteFile(t.path, bytes.Join(t.values, nil), 0o600))
-	rig.Must(s, os.WriteFile(t.firstPath, t.values[0], 0o600))
 	return t
 }

@@ -14,7 +14,7 @@ import (
 
 // contender is a decoder with its figures round by round.
 type contender struct {
-	name, decoder string
+	name, binary, decoder string
 	// flags are further ones of "arcstream run".
 	flags []string
 
@@ -27,6 +27,10 @@ type contender struct {
 	ratios, hostShares []float64
 }
 
+func (b *bench) startContender(c *contender) stream {
+	return b.start(c.binary, append([]string{"--decoder", c.decoder}, c.flags...)...)
+}
+
 func newThroughputTable() *manual.Table {
 	return manual.NewTable("broker", "decoder", "records/s", "words/CPU-s", "`parse` words/CPU-s",
 		"ratio (range)", "host's share of CPU")
@@ -34,10 +38,13 @@ func newThroughputTable() *manual.Table {
 
 // race lets the contenders take turns, so that a change in the machine's speed reaches them all.
 func (b *bench) race(broker string, contenders []*contender, table *manual.Table) {
+	if !isWanted("throughput") {
+		return
+	}
 	// A Java broker is slow until it has compiled itself.
 	const warmUps = 5
 	for range warmUps {
-		b.within(func() { b.flood(b.start(*binary, contenders[0].flags...), func() {}) })
+		b.within(func() { b.flood(b.startContender(contenders[0]), func() {}) })
 	}
 	order := slices.Clone(contenders)
 	for range *runs {
@@ -63,7 +70,9 @@ func withRange(percents []float64) string {
 
 // timeBacklog runs "parse" and then the stream, so that both meet the same noise.
 func (b *bench) timeBacklog(c *contender) {
-	s := b.start(*binary, append([]string{"--decoder", c.decoder}, c.flags...)...)
+	s := b.startContender(c)
+	// A processor runs for days, and a backlog takes a second. The first would mostly show its heap being faulted in.
+	b.flood(s, func() {})
 	parse := b.parseCPU(c).Seconds()
 	hostBefore, pluginBefore := s.Usage(b)
 	elapsed := b.flood(s, func() {})
@@ -78,12 +87,12 @@ func (b *bench) timeBacklog(c *contender) {
 	c.hostShares = append(c.hostShares, 100*host/both)
 }
 
-// parseCPU is the CPU time of "arcstream parse" on the text, less its start.
+// parseCPU is the CPU time that "arcstream parse" takes for the text, after it too has had it once.
 func (b *bench) parseCPU(c *contender) time.Duration {
-	cpu := func(path string) time.Duration {
-		parse := exec.Command(*binary, append([]string{"parse", "--decoder", c.decoder, path}, b.text.flags...)...)
+	cpu := func(paths ...string) time.Duration {
+		parse := exec.Command(*binary, slices.Concat([]string{"parse", "--decoder", c.decoder}, paths, b.text.flags)...)
 		rig.Must(b, parse.Run())
 		return parse.ProcessState.UserTime() + parse.ProcessState.SystemTime()
 	}
-	return cpu(b.text.path) - cpu(b.text.firstPath)
+	return cpu(b.text.path, b.text.path) - cpu(b.text.path)
 }

@@ -23,9 +23,10 @@ import (
 
 const (
 	// maxJobBytes is how much waiting input a worker takes at once, and maxJobWork how much that may cost to parse.
-	// Either is some thousands of words, against which the cost of a call to a plugin is small.
+	// Either is some thousands of words, against which the cost of a call to a plugin is small. Larger jobs are
+	// no faster, and both the processor's heap and the plugin's grow with them.
 	maxJobBytes = 512 << 10
-	maxJobWork  = 16 << 20
+	maxJobWork  = 4 << 20
 	// maxChunkBytes keeps the least job small, whatever its records hold: one article, or a few sentences.
 	maxChunkBytes = 8 << 10
 	// jobsPerWorker lets a worker start its next job while the last is published.
