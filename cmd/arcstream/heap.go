@@ -6,7 +6,7 @@ import "runtime"
 // records so little is in use that it would collect a hundred times a second. A decoder makes
 // less garbage than its host.
 const (
-	hostHeapFloor    = 32 << 20
+	hostHeapFloor    = 24 << 20
 	decoderHeapFloor = 8 << 20
 )
 

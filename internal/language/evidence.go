@@ -16,9 +16,6 @@ const (
 	doubtMargin = 70
 	// clearMargin is how much likelier a text's language must be than that of the text around it.
 	clearMargin = 300
-	// Listed words that give a language settledMargin over all others, and are listedPerUnlisted
-	// times as many as the rest, leave no need to spell those.
-	settledMargin, listedPerUnlisted = 150, 3
 	// kinMargin is how much likelier a language must be than its larger kin.
 	kinMargin = 20
 
@@ -141,19 +138,19 @@ type Reader struct {
 	// The words are summed by their capitals.
 	plain, capitalised, shouted wordSum
 	known, strange              int32
-	// unlisted holds the first few words that the table lacks. They take longest, and are often not needed.
+	// unlisted holds the first words in Latin letters that the table lacks. They take longest, and are often not needed.
 	unlisted      [maxUnlisted]unlistedWord
 	unlistedCount int
 }
 
-const maxUnlisted = 6
+// maxUnlisted is enough for most sentences.
+const maxUnlisted = 16
 
-// unlistedWord is a [Word] that waits to be spelled, with memory of its own for the letters.
+// unlistedWord waits to be spelled.
 type unlistedWord struct {
 	sum     *wordSum
 	letters [maxLetters + 2]rune
 	length  int
-	isLatin bool
 }
 
 // wordSum is the cost of some words. That of the listed ones waits in rows until that is full.
@@ -245,13 +242,13 @@ func (r *Reader) addWord(word *Word) {
 	if r.lookUp(word) {
 		return
 	}
-	if r.unlistedCount >= maxUnlisted {
+	// A few English words may be all that is listed of a text in another script, so those cannot wait.
+	if !word.Latin || r.unlistedCount == maxUnlisted {
 		r.addSpelled(word.Letters, word.Latin, r.sumFor(word))
-	} else {
-		waiting := &r.unlisted[r.unlistedCount]
-		waiting.sum, waiting.isLatin = r.sumFor(word), word.Latin
-		waiting.length = copy(waiting.letters[:], word.Letters)
+		return
 	}
+	waiting := &r.unlisted[r.unlistedCount]
+	waiting.sum, waiting.length = r.sumFor(word), copy(waiting.letters[:], word.Letters)
 	r.unlistedCount++
 }
 
@@ -289,23 +286,23 @@ func (r *Reader) spell(word []rune, sum *wordSum) bool {
 
 // Evidence returns that of the text in hand, and starts on another.
 func (r *Reader) Evidence() Evidence {
-	e := r.soFar()
-	if !r.isSettledBy(&e) {
-		for i := range min(r.unlistedCount, maxUnlisted) {
+	// Words that are clear of their language, and are most of the text, leave no need to spell the rest.
+	var e Evidence
+	isSettled := r.unlistedCount <= int(r.known)
+	if isSettled {
+		e = r.soFar()
+		isSettled = r.unlistedCount == 0 || e.IsClear()
+	}
+	if !isSettled {
+		for i := range r.unlistedCount {
 			word := &r.unlisted[i]
-			r.addSpelled(word.letters[:word.length], word.isLatin, word.sum)
+			r.addSpelled(word.letters[:word.length], true, word.sum)
 		}
 		e = r.soFar()
 	}
 	r.plain, r.capitalised, r.shouted = wordSum{}, wordSum{}, wordSum{}
 	r.known, r.strange, r.unlistedCount = 0, 0, 0
 	return e
-}
-
-// isSettledBy reports whether the evidence of the listed words will do.
-func (r *Reader) isSettledBy(listed *Evidence) bool {
-	areFew := r.unlistedCount <= min(maxUnlisted, int(listed.known)/listedPerUnlisted)
-	return r.unlistedCount == 0 || areFew && listed.leads(settledMargin)
 }
 
 // soFar joins the three sums.
