@@ -73,7 +73,7 @@ func (b *bench) brokerLatencies(rate float64, warmUp, span time.Duration) (milli
 func p99(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)*99/100] }
 
 func latencyCells(millis []float64) (middle, tail, longest string) {
-	middle = fmt.Sprintf("%.1f ms", manual.Median(millis))
+	middle = fmt.Sprintf("%.2f ms", manual.Median(millis))
 	tail = fmt.Sprintf("%.1f ms", p99(millis))
 	longest = fmt.Sprintf("%.0f ms", slices.Max(millis))
 	return middle, tail, longest

@@ -149,7 +149,7 @@ sixteen:
 	RET
 
 // func argMaxAsm(values *int16, count int) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, CMOV
 TEXT ·argMaxAsm(SB), NOSPLIT, $0-24
 	MOVQ    values+0(FP), AX
 	MOVQ    count+8(FP), CX
@@ -173,16 +173,21 @@ larger:
 	VPSRLDQ      $0x02, X0, X1
 	VPMAXSW      X1, X0, X0
 	VPBROADCASTW X0, Y0
-	MOVQ         $-32, DX
+
+	// Go backwards over all of it, and keep the latest match. The CPU could not predict an early exit.
+	XORQ BX, BX
+	XORQ SI, SI
 
 find:
-	ADDQ      $0x20, DX
-	VPCMPEQW  (AX)(DX*1), Y0, Y1
+	VPCMPEQW  -32(AX)(DX*1), Y0, Y1
 	VPMOVMSKB Y1, CX
 	TESTL     CX, CX
-	JZ        find
-	BSFL      CX, CX
-	ADDQ      CX, DX
+	CMOVQNE   DX, BX
+	CMOVLNE   CX, SI
+	SUBQ      $0x20, DX
+	JNZ       find
+	BSFL      SI, SI
+	LEAQ      -32(BX)(SI*1), DX
 	SHRQ      $0x01, DX
 	MOVQ      DX, ret+16(FP)
 	VZEROUPPER

@@ -13,7 +13,7 @@ func (m *Model) Normalised(words []document.Word, scratch *[]document.Word) []do
 	}
 	copied := false
 	for i := range words {
-		if normal.IsPlain(words[i].Form) && normal.IsPlain(words[i].Lemma) {
+		if normal.IsPlain(words[i].Form) { // A lemma is spelled as its form is.
 			continue
 		}
 		form, lemma := normal.Form(words[i].Form), normal.Form(words[i].Lemma)

@@ -155,11 +155,7 @@ func (p *Pruner) collectCandidates(l limits, given []int) {
 			best = scores[given[mod-1]]
 			row = append(row, scoredHead{given[mod-1], best})
 		} else {
-			for head, score := range scores {
-				if score >= best-margin && head != mod {
-					row = append(row, scoredHead{head, score})
-				}
-			}
+			row = appendWithin(row, scores, best-margin, mod)
 		}
 		if len(row) > l.heads && l.beam > 0 {
 			slices.SortStableFunc(row, func(a, b scoredHead) int { return cmp.Compare(b.score, a.score) })
@@ -177,6 +173,25 @@ func (p *Pruner) collectCandidates(l limits, given []int) {
 		p.favourites = append(p.favourites, favourite)
 		p.row = row
 	}
+}
+
+// appendWithin appends the heads that reach a score, other than the word itself. Each is written, and
+// the next overwrites it if it falls short, since the CPU could not predict a branch on that.
+func appendWithin(row []scoredHead, scores []int32, least int32, mod int) []scoredHead {
+	count := len(row)
+	row = slices.Grow(row, len(scores))[:count+len(scores)]
+	for head, score := range scores {
+		row[count] = scoredHead{head, score}
+		step := 0
+		if score >= least {
+			step = 1
+		}
+		if head == mod {
+			step = 0
+		}
+		count += step
+	}
+	return row[:count]
 }
 
 func (p *Pruner) findLeaves() {

@@ -42,9 +42,12 @@ func (t Table) Prefetch(keys []uint32) { kernel.Prefetch(t, keys, uint32(len(t)-
 
 // Sum adds up two weights for each key: its own, and that of key^variant, which is in the same cache line.
 func (t Table) Sum(keys []uint32, variant uint32) (sum int32) {
-	mask := uint32(len(t) - 1)
+	if len(t) == 0 {
+		return 0
+	}
+	mask := len(t) - 1 // In this form, the compiler sees that no index needs a check.
 	for _, key := range keys {
-		sum += int32(t[key&mask]) + int32(t[(key^variant)&mask])
+		sum += int32(t[int(key)&mask]) + int32(t[int(key^variant)&mask])
 	}
 	return sum
 }
