@@ -99,7 +99,7 @@ func (p *Producer) judgeRefusal(s *shipment) verdict {
 	case len(s.messages) > 1:
 		q.narrow(s)
 		return retryNow
-	case IsTooLarge(s.err) && isQuicklyGzipped(s.messages):
+	case IsTooLarge(s.err) && isQuicklyCompressed(s.messages):
 		s.messages[0].wasTooLarge = true
 		return retryNow
 	case s.messages[0].mustRetry(s.err):

@@ -9,6 +9,7 @@ import (
 
 	"github.com/segmentio/kafka-go/compress"
 	"github.com/segmentio/kafka-go/compress/gzip"
+	"github.com/segmentio/kafka-go/compress/zstd"
 	"github.com/segmentio/kafka-go/protocol"
 )
 
@@ -30,21 +31,26 @@ func appendBatch(out []byte, messages []*Message, by sequencer) ([]byte, error) 
 	return out, header.seal(out[start:])
 }
 
-// quickGzip takes about half the time of the default level, and writes a quarter more.
-var quickGzip = &gzip.Codec{Level: 1}
+// quickCodecs are the fastest levels of the codecs that have several. That of gzip takes about half
+// the time of the default level, and writes a quarter more.
+var quickCodecs = map[compress.Compression]compress.Codec{
+	compress.Gzip: &gzip.Codec{Level: 1},
+	compress.Zstd: &zstd.Codec{Level: 1},
+}
 
 func codecFor(messages []*Message) compress.Codec {
-	if isQuicklyGzipped(messages) {
-		return quickGzip
+	if isQuicklyCompressed(messages) {
+		return quickCodecs[messages[0].Compression]
 	}
 	return messages[0].Compression.Codec()
 }
 
-// isQuicklyGzipped spends time on compression only where that may decide whether the broker takes a record: one that
+// isQuicklyCompressed spends time on compression only where that may decide whether the broker takes a record: one that
 // is large, or has been refused for its size. A batch of several that is too large is split, and so comes here again.
-func isQuicklyGzipped(messages []*Message) bool {
+func isQuicklyCompressed(messages []*Message) bool {
 	first := messages[0]
-	return first.Compression == compress.Gzip && (len(messages) > 1 || !first.wasTooLarge && first.Size() <= maxBatchBytes)
+	mayDecide := len(messages) == 1 && (first.wasTooLarge || first.Size() > maxBatchBytes)
+	return quickCodecs[first.Compression] != nil && !mayDecide
 }
 
 // writeRecords writes each value from where it lies, so that a large one is never copied before it is compressed.

@@ -71,7 +71,7 @@ func (e *TooLargeError) Unwrap() error { return e.error }
 
 // explainTooLarge adds the figures to a broker's last refusal of a single message.
 func (p *Producer) explainTooLarge(s *shipment, refusal error) error {
-	if len(s.messages) > 1 || !IsTooLarge(refusal) || isQuicklyGzipped(s.messages) {
+	if len(s.messages) > 1 || !IsTooLarge(refusal) || isQuicklyCompressed(s.messages) {
 		return refusal
 	}
 	ctx, cancel := context.WithTimeout(p.ctx, explainTimeout)
