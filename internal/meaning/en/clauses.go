@@ -38,6 +38,9 @@ var clauses = lexicon.Clauses{
 	AdjectivalParticiples: lexicon.Words(`leading following known existing remaining outstanding ongoing coming related
 		united advanced limited given so-called called based detailed mixed varied continued continuing governing ruling
 		acting working living opening closing missing`),
+	GerundVerbs: lexicon.Words(`deny admit confess acknowledge regret recall avoid consider contemplate propose
+		suggest recommend stop quit finish resume keep begin start continue`),
+	TrendVerbs: lexicon.Words("rise fall grow mount soar increase decline dwindle worsen linger escalate"),
 	RaisingPassives: lexicon.Words(`expect say believe think report allege suppose rumour rumor understand estimate
 		project forecast predict schedule slate set plan mean intend`),
 	FirstPersons:       lexicon.Words("i we my our"),

@@ -83,6 +83,9 @@ type Clauses struct {
 	ParticiplesDescribe bool
 	// AdjectivalParticiples are the forms that there say no more than an adjective: "the leading maker".
 	AdjectivalParticiples Set
+	// GerundVerbs take a gerund far more often than a bare noun with a participle: "denied bribing officials".
+	// TrendVerbs are the participles that describe their noun all the same: "denied mounting losses".
+	GerundVerbs, TrendVerbs Set
 	// RaisingPassives in the passive voice say nothing of their subject: "the storm is expected to".
 	RaisingPassives Set
 	// FirstPersons are the pronouns that, in a quotation, mean its speaker.

@@ -108,3 +108,19 @@ func TestEachSubjectIsPairedWithEachObjectUpTo64Pairs(t *testing.T) {
 		}
 	}
 }
+
+func TestAGerundThatTheTreeTakesForAParticiple(t *testing.T) {
+	const denied = "Contoso/NNP/2/nsubj denied/VBD/0/root/deny "
+	checkRules(t, en.Lexicon(), []rule{
+		{"the noun is its object", denied + "bribing/VBG/4/amod/bribe officials/NNS/2/obj/official",
+			"Contoso, deny, - xcomp=bribe; Contoso, bribe, official NOT [deny]"},
+		{"with an adverb", denied + "secretly/RB/4/advmod bribing/VBG/5/amod/bribe officials/NNS/2/obj/official",
+			"Contoso, deny, - xcomp=bribe; Contoso, bribe, official NOT [deny]"},
+		{"an article shows a participle", denied + "the/DT/5/det visiting/VBG/5/amod/visit fans/NNS/2/obj/fan",
+			"Contoso, deny, fan; fan, visit, -"},
+		{"so does a trend", denied + "rising/VBG/4/amod/rise debts/NNS/2/obj/debt",
+			"Contoso, deny, debt; debt, rise, -"},
+		{"and another verb", "Contoso/NNP/2/nsubj met/VBD/0/root/meet visiting/VBG/4/amod/visit fans/NNS/2/obj/fan",
+			"Contoso, meet, fan; fan, visit, -"},
+	})
+}

@@ -69,7 +69,12 @@ func (t *Tree) reset(s *document.Sentence, language *lexicon.Lexicon) {
 		node.Word, node.Relation, node.Key = word, document.UniversalLabel(word.Deprel), keyOf(word)
 		node.class = classOf(word)
 		node.isPredicate = node.IsVerb()
-		t.counts[word.Head]++
+	}
+	for id := 1; id < len(t.Nodes); id++ {
+		t.mendGerund(id)
+	}
+	for id := 1; id < len(t.Nodes); id++ {
+		t.counts[t.Nodes[id].Head]++
 	}
 	t.children = resized(t.children, len(words))
 	room := t.children

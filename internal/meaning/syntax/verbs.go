@@ -17,6 +17,27 @@ func (t *Tree) joinParticles() {
 	}
 }
 
+// mendGerund is for "denied bribing officials", in which a parser often takes "bribing" for a participle that
+// describes the officials. The rules would then state as a fact that they bribe. So they see the verb with
+// the gerund for its complement, and the noun as the gerund's object. The nodes have no children yet.
+func (t *Tree) mendGerund(id int) {
+	gerund := &t.Nodes[id]
+	if gerund.Relation != "amod" || !gerund.IsVerb() || !gerund.IsGerund() {
+		return
+	}
+	noun, verb := gerund.Head, t.Nodes[gerund.Head].Head
+	followsVerb := verb == id-1 || verb == id-2 && t.Nodes[id-1].Relation == "advmod" && t.Nodes[id-1].Head == id
+	if !followsVerb || noun < id || t.Nodes[noun].Relation != "obj" || !t.Lexicon.GerundVerbs[t.Nodes[verb].Key] {
+		return
+	}
+	if t.Lexicon.TrendVerbs[gerund.Key] || t.Lexicon.AdjectivalParticiples[gerund.plainForm()] {
+		return
+	}
+	t.relabel(id, "xcomp")
+	t.relabel(noun, "obj")
+	gerund.Head, t.Nodes[noun].Head = verb, id
+}
+
 // IsParticle reports whether a word is a part of the verb that it hangs from: "took it over".
 func (t *Tree) IsParticle(id int) bool {
 	word := &t.Nodes[id]
