@@ -6,6 +6,8 @@ import (
 
 	"github.com/arcstream/arcstream/bench/internal/manual"
 	"github.com/arcstream/arcstream/document"
+	"github.com/arcstream/arcstream/internal/meaning"
+	"github.com/arcstream/arcstream/internal/meaning/enhance"
 	"github.com/arcstream/arcstream/model"
 	"github.com/arcstream/arcstream/pipeline"
 )
@@ -94,14 +96,20 @@ func timeArticle(parser *model.Parser, article []byte) (took [stages]time.Durati
 	})
 
 	output := pipeline.Output{Format: document.JSON, Into: "syntax"}
-	var before time.Duration
-	for i, layer := range []string{pipeline.Entities, pipeline.Enhanced, pipeline.References, pipeline.Relations} {
+	upTo := func(layer string) time.Duration {
 		output.Layers = append(output.Layers, layer)
-		upToHere := timed(func() { manual.Check(record.Apply(analyses, output)) })
-		took[recognising+i] += upToHere - before
-		before = upToHere
+		return timed(func() { manual.Check(record.Apply(analyses, output)) })
 	}
-	output.Layers = []string{pipeline.Entities, pipeline.References, pipeline.Relations}
+	entities := upTo(pipeline.Entities)
+	took[recognising] += entities
+	took[enhancing] = timed(func() {
+		for _, s := range sentences {
+			enhance.Graph(s, meaning.LexiconOf(s)).Release()
+		}
+	})
+	references := upTo(pipeline.References)
+	took[resolving] = references - entities - took[enhancing]
+	took[relating] = upTo(pipeline.Relations) - references
 	took[writing] = timed(func() { manual.Must(record.Append(nil, output)) })
 	return took
 }

@@ -85,7 +85,11 @@ func (b *bench) latencies(s stream, rate float64, warmUp, span time.Duration) (m
 	skipped := int(rate * warmUp.Seconds())
 	count := skipped + max(1, int(rate*span.Seconds()))
 	sentAt, receivedAt := make([]time.Time, count), make([]time.Time, count)
-	reader, producer := b.reader(s.output), b.client.Another(kgo.ProducerLinger(*linger))
+	gathersFor := *linger
+	if rate <= quietRate { // No other record would come, and the wait would only hide the differences.
+		gathersFor = 0
+	}
+	reader, producer := b.reader(s.output), b.client.Another(kgo.ProducerLinger(gathersFor))
 	ctx, cancel := context.WithTimeout(context.Background(), warmUp+span+rig.Patience)
 	defer cancel()
 	sent := make(chan struct{})
