@@ -25,7 +25,7 @@ const (
 )
 
 func newLatencyTable() *manual.Table {
-	return manual.NewTable("broker", "decoder", "records/s", "p50", "p99", "max")
+	return manual.NewTable("broker", "decoder", "records/s", "p50", "p99", "max", "CPU time a record")
 }
 
 // timeLatencies gives every contender a tenth of the fastest one's full load. It also times one pass through
@@ -43,9 +43,14 @@ func (b *bench) timeLatencies(broker string, contenders []*contender, table *man
 	if rate == 0 {
 		b.Fatalf("without the throughput, the latency needs -rate")
 	}
-	run := func(c *contender, span time.Duration) (millis []float64) {
-		b.within(func() { millis = b.latencies(b.startContender(c), rate, settleTime, span) })
-		return millis
+	run := func(c *contender, span time.Duration) (millis []float64, micros float64) {
+		b.within(func() {
+			s := b.startContender(c)
+			before := b.cpuOf(s)
+			millis = b.latencies(s, rate, settleTime, span)
+			micros = float64((b.cpuOf(s) - before).Microseconds()) / (rate * (settleTime + span).Seconds())
+		})
+		return millis, micros
 	}
 	run(contenders[0], *span*warmUpSpans)
 
@@ -53,15 +58,26 @@ func (b *bench) timeLatencies(broker string, contenders []*contender, table *man
 	alone := &contender{name: "none: one pass through the broker"}
 	for range latencyRounds {
 		for _, c := range order {
-			c.millis = append(c.millis, run(c, turn)...)
+			millis, micros := run(c, turn)
+			c.millis, c.micros = append(c.millis, millis...), append(c.micros, micros)
 		}
 		b.within(func() { alone.millis = append(alone.millis, b.brokerLatencies(rate, settleTime, turn)...) })
 		slices.Reverse(order)
 	}
 	for _, c := range append(slices.Clone(contenders), alone) {
 		middle, tail, longest := latencyCells(c.millis)
-		table.Row(broker, c.name, fmt.Sprintf("%.0f", rate), middle, tail, longest)
+		cpu := ""
+		if c != alone {
+			cpu = fmt.Sprintf("%.0f µs", manual.Median(c.micros))
+		}
+		table.Row(broker, c.name, fmt.Sprintf("%.0f", rate), middle, tail, longest, cpu)
 	}
+}
+
+// cpuOf is the time that a processor and its plugins have taken so far.
+func (b *bench) cpuOf(s stream) time.Duration {
+	host, plugins := s.Usage(b)
+	return host.CPU + plugins.CPU
 }
 
 // brokerLatencies times one pass through a new topic, with no processor.

@@ -23,6 +23,8 @@ type contender struct {
 	streamed, parsed []float64
 	// millis are the records' times from topic to topic.
 	millis []float64
+	// micros is the CPU time that a record took meanwhile, by turn.
+	micros []float64
 	// ratios and hostShares are percentages.
 	ratios, hostShares []float64
 }
