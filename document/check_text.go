@@ -78,7 +78,7 @@ func (p *Passage) checkToken(token Token, covered int) error {
 		return err
 	}
 	form := text[token.Start:token.End]
-	if holdsSpace(form) {
+	if !isPrintableASCII(form) && strings.ContainsFunc(form, IsSpace) {
 		return fmt.Errorf("%s holds white space", notation.Quote(form))
 	}
 	if p.Format == Tokens && token.Start > 0 && token.Start == covered && isShortToken(text, token.Start) {
@@ -97,13 +97,14 @@ func (p *Passage) checkToken(token Token, covered int) error {
 	return nil
 }
 
-func holdsSpace(text string) bool {
+// isPrintableASCII is a quick test for the usual word or tag, which has nothing to object to. A space is not printable.
+func isPrintableASCII(text string) bool {
 	for i := range len(text) {
 		if text[i] <= ' ' || text[i] >= unicode.MaxASCII {
-			return strings.ContainsFunc(text[i:], IsSpace)
+			return false
 		}
 	}
-	return false
+	return true
 }
 
 func checkGap(gap string) error {
@@ -139,7 +140,8 @@ func (s *Sentence) CheckTags(tags []Tags) error {
 	for i := range tags {
 		// A lemma may repeat whatever its form holds. The writers clean both alike.
 		lemma, form := tags[i].Lemma, s.Words[i].Form
-		addsControl := strings.ContainsFunc(lemma, isControl) && !strings.ContainsFunc(form, isControl)
+		addsControl := !isPrintableASCII(lemma) && strings.ContainsFunc(lemma, isControl) &&
+			!strings.ContainsFunc(form, isControl)
 		if addsControl || len(lemma) > 2*len(form)+maxColumnBytes {
 			return fmt.Errorf("word %d has the lemma %s, which is not safe in a column", i+1, notation.Quote(lemma))
 		}
