@@ -42,7 +42,7 @@ var (
 	write       = flag.String("write", "", "replace the tables in this `file`, and do not print them")
 	binary      = flag.String("binary", "", "the arcstream to measure (default: build it)")
 	java        = flag.String("java", "", "more `options` for the JVMs of -guarantees, such as -XX:TieredStopAtLevel=4")
-	against     = flag.String("against", "e0f8b8e,f8f70a5", "earlier `commits`, or their binaries, that take turns in the latency table")
+	against     = flag.String("against", "e0f8b8e,f8f70a5", "earlier `commits` or binaries, for the latency table")
 	only        = flag.String("only", "throughput,latency,memory", "fill only these `tables`")
 	latencyRate = flag.Float64("rate", 0, "records a second for the latency (default: a tenth of the best throughput)")
 	articles    = flag.Bool("articles", false, "measure the whole job on articles, through Apache Kafka")

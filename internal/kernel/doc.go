@@ -12,6 +12,8 @@
 //	simd_arm64.go   does so for NEON, whose assembly generate/neon writes
 //	simd_other.go   is for all the rest, and for the build tag purego
 //
+// A [Recurrence] is made of those kernels. Only AVX-512 has registers enough to run it as one.
+//
 // To add an architecture, give it such a file, and move it from the build
 // constraint of simd_other.go to that of simd.go. The tests then hold it equal to the portable code.
 package kernel

@@ -13,7 +13,7 @@ import (
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
 
-// Graph returns the enhanced graph of a parsed sentence, for the later stages to read.
+// Graph returns the enhanced graph of a parsed sentence, for the later stages to read. Release it afterwards.
 // Further parents that DEPS had already, from a decoder that finds them, are kept.
 //
 // Whatever the tree, the graph is one that the UD validator accepts: each word

@@ -114,6 +114,8 @@ func TestAGerundThatTheTreeTakesForAParticiple(t *testing.T) {
 	checkRules(t, en.Lexicon(), []rule{
 		{"the noun is its object", denied + "bribing/VBG/4/amod/bribe officials/NNS/2/obj/official",
 			"Contoso, deny, - xcomp=bribe; Contoso, bribe, official NOT [deny]"},
+		{"or the verb has both", denied + "bribing/VBG/2/xcomp/bribe officials/NNS/2/obj/official",
+			"Contoso, deny, - xcomp=bribe; Contoso, bribe, official NOT [deny]"},
 		{"with an adverb", denied + "secretly/RB/4/advmod bribing/VBG/5/amod/bribe officials/NNS/2/obj/official",
 			"Contoso, deny, - xcomp=bribe; Contoso, bribe, official NOT [deny]"},
 		{"an article shows a participle", denied + "the/DT/5/det visiting/VBG/5/amod/visit fans/NNS/2/obj/fan",

@@ -93,9 +93,7 @@ func (t *Tree) reset(s *document.Sentence, language *lexicon.Lexicon) {
 	for i := 0; i < len(t.TopDown); i++ {
 		word := &t.Nodes[t.TopDown[i]]
 		word.Depth = t.Nodes[word.Head].Depth + 1
-		for _, child := range word.Children { // So few that a loop is faster than a copy.
-			t.TopDown = append(t.TopDown, child)
-		}
+		t.TopDown = append(t.TopDown, word.Children...)
 	}
 	t.findMarkers()
 	if language.ParticlesPrefix {

@@ -17,17 +17,21 @@ func (t *Tree) joinParticles() {
 	}
 }
 
-// mendGerund is for "denied bribing officials", in which a parser often takes "bribing" for a participle that
-// describes the officials. The rules would then state as a fact that they bribe. So they see the verb with
-// the gerund for its complement, and the noun as the gerund's object. The nodes have no children yet.
-func (t *Tree) mendGerund(id int) {
-	gerund := &t.Nodes[id]
-	if gerund.Relation != "amod" || !gerund.IsVerb() || !gerund.IsGerund() {
+// mendGerund is for "denied bribing officials", in which a parser often takes the officials for the object of "denied",
+// and "bribing" for what they do. The rules would then say that they bribe, even as a fact. So they see the verb
+// with the gerund for its complement, and the noun as the gerund's object. The nodes have no children yet.
+func (t *Tree) mendGerund(noun int) {
+	verb := t.Nodes[noun].Head
+	id := verb + 1
+	if t.Nodes[noun].Relation != "obj" || noun <= id {
 		return
 	}
-	noun, verb := gerund.Head, t.Nodes[gerund.Head].Head
-	followsVerb := verb == id-1 || verb == id-2 && t.Nodes[id-1].Relation == "advmod" && t.Nodes[id-1].Head == id
-	if !followsVerb || noun < id || t.Nodes[noun].Relation != "obj" || !t.Lexicon.GerundVerbs[t.Nodes[verb].Key] {
+	if t.Nodes[id].Relation == "advmod" && t.Nodes[id].Head == id+1 {
+		id++
+	}
+	gerund := &t.Nodes[id]
+	isMisread := gerund.Relation == "amod" && gerund.Head == noun || gerund.Relation == "xcomp" && gerund.Head == verb
+	if !isMisread || !gerund.IsVerb() || !gerund.IsGerund() || !t.Lexicon.GerundVerbs[t.Nodes[verb].Key] {
 		return
 	}
 	if t.Lexicon.TrendVerbs[gerund.Key] || t.Lexicon.AdjectivalParticiples[gerund.plainForm()] {

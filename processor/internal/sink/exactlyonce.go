@@ -204,9 +204,10 @@ func (s *exactlyOnce) commit(ctx context.Context) error {
 	whole, _ := s.snapshot()
 	ctx, cancel := context.WithDeadlineCause(ctx, whole.began.Add(timeout), errTimeout)
 	defer cancel()
-	// The positions take two replicated writes, which need not wait for those of the outputs. Neither counts before the end.
-	positionsAdded := make(chan error, 1)
-	go func(positions client.Positions) { positionsAdded <- s.transactions.AddPositions(ctx, positions) }(whole.positions)
+	// The positions take two replicated writes, which need not wait for those of
+	// the outputs: no reader sees either before the transaction ends.
+	positions, positionsAdded := whole.positions, make(chan error, 1)
+	go func() { positionsAdded <- s.transactions.AddPositions(ctx, positions) }()
 	unwritten := s.awaitWrites(ctx)
 	if whole.messages > 0 {
 		s.pace.observe(time.Since(shut), timeout)
