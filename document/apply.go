@@ -92,13 +92,23 @@ func (w *Word) Parents() []Parent { return w.AppendParents(nil) }
 func (w *Word) AppendParents(parents []Parent) []Parent {
 	for rest := w.Deps; rest != ""; {
 		var item string
-		item, rest = notation.CutAt(rest, '|')
-		id, label := notation.CutAt(item, ':')
+		item, rest = cutAt(rest, '|')
+		id, label := cutAt(item, ':')
 		if head, ok := notation.ParseNumber(id); ok {
 			parents = append(parents, Parent{head, label})
 		}
 	}
 	return parents
+}
+
+// cutAt is [strings.Cut] for a text so short that a plain loop is the faster.
+func cutAt(text string, separator byte) (before, after string) {
+	for i := range len(text) {
+		if text[i] == separator {
+			return text[:i], text[i+1:]
+		}
+	}
+	return text, ""
 }
 
 // SetTags replaces each word's lemma, tags and features. The tags must pass [Sentence.CheckTags].

@@ -164,7 +164,7 @@ func (s *Sentence) Arcs() []Arc {
 
 // UniversalLabel drops a label's subtype: of "nsubj:pass" it makes "nsubj".
 func UniversalLabel(label string) string {
-	universal, _ := notation.CutAt(label, ':')
+	universal, _ := cutAt(label, ':')
 	return universal
 }
 

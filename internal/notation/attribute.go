@@ -52,13 +52,3 @@ func Present(column string) string {
 	}
 	return column
 }
-
-// CutAt is [strings.Cut] for a text so short that a plain loop is the faster.
-func CutAt(text string, separator byte) (before, after string) {
-	for i := range len(text) {
-		if text[i] == separator {
-			return text[:i], text[i+1:]
-		}
-	}
-	return text, ""
-}

@@ -8,7 +8,6 @@ import (
 	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
 	"github.com/arcstream/arcstream/internal/normal"
-	"github.com/arcstream/arcstream/internal/notation"
 )
 
 // None stands for no word. It is also the ID of the root, which is no word either.
@@ -118,13 +117,13 @@ func HasSubtype(label, subtype string) bool {
 		return false
 	}
 	colon := strings.IndexByte(label, ':')
-	return colon >= 0 && listHas(label[colon+1:], ':', subtype)
+	return colon >= 0 && listHas(label[colon+1:], ":", subtype)
 }
 
-func listHas(list string, separator byte, item string) bool {
+func listHas(list, separator, item string) bool {
 	for list != "" {
 		var next string
-		if next, list = notation.CutAt(list, separator); next == item {
+		if next, list, _ = strings.Cut(list, separator); next == item {
 			return true
 		}
 	}
@@ -150,7 +149,7 @@ func (t *Tree) HasChild(id int, relations ...string) bool { return t.Child(id, r
 func (n *Node) Feature(name string) string {
 	for rest := n.Feats; rest != ""; {
 		var item string
-		item, rest = notation.CutAt(rest, '|')
+		item, rest, _ = strings.Cut(rest, "|")
 		if len(item) > len(name) && item[len(name)] == '=' && item[:len(name)] == name {
 			return item[len(name)+1:]
 		}
@@ -159,7 +158,7 @@ func (n *Node) Feature(name string) string {
 }
 
 // HasFeature reports whether a feature has that value, perhaps among others, as "PronType=Int,Rel" has "Rel".
-func (n *Node) HasFeature(name, value string) bool { return listHas(n.Feature(name), ',', value) }
+func (n *Node) HasFeature(name, value string) bool { return listHas(n.Feature(name), ",", value) }
 
 // IsGerund reports whether a verb is a gerund or a present participle.
 func (n *Node) IsGerund() bool {

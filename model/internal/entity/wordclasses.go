@@ -2,10 +2,8 @@ package entity
 
 import (
 	"encoding/binary"
-	"math"
 
 	"github.com/arcstream/arcstream/features"
-	"github.com/arcstream/arcstream/internal/kernel"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
@@ -60,7 +58,7 @@ func (w WordClasses) prefetch(scratch []uint32, words []features.Word) []uint32 
 	for i := range words {
 		scratch = append(scratch, uint32(w.placeOf(words[i].Form)*wordEntrySize))
 	}
-	kernel.Prefetch(nn.Weights(w), scratch, math.MaxUint32, 0)
+	nn.Prefetch(w, scratch)
 	return scratch
 }
 

@@ -1,6 +1,7 @@
 package nn
 
 import (
+	"math"
 	"math/bits"
 	"unsafe"
 
@@ -22,6 +23,11 @@ func Bytes(weights []int8) []byte {
 func bytesOf[B byte | int8, T any](values []T) []B {
 	var one T
 	return unsafe.Slice((*B)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(one)))
+}
+
+// Prefetch asks the CPU's cache for the bytes of a table at some offsets, and does not wait for them.
+func Prefetch(table []byte, offsets []uint32) {
+	kernel.Prefetch(Weights(table), offsets, math.MaxUint32, 0)
 }
 
 // Table is a linear model over hashed features. Its length is a power of two,

@@ -2,10 +2,8 @@ package text
 
 import (
 	"encoding/binary"
-	"math"
 	"math/bits"
 
-	"github.com/arcstream/arcstream/internal/kernel"
 	"github.com/arcstream/arcstream/model/internal/nn"
 )
 
@@ -53,7 +51,7 @@ func (d Dictionary) Prefetch(keys []uint32) {
 	for i, key := range keys {
 		keys[i] = key & mask * entrySize
 	}
-	kernel.Prefetch(nn.Weights(d), keys, math.MaxUint32, 0)
+	nn.Prefetch(d, keys)
 }
 
 // Set adds a key, or changes its number.
