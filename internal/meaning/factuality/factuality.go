@@ -141,16 +141,13 @@ type judge struct {
 	keys        []uint32
 }
 
-// resized returns a slice of that length, in the memory of the given one if it fits.
-func resized[T any](slice []T, length int) []T { return slices.Grow(slice[:0], length)[:length] }
-
 // isJudged reports whether a word heads a clause, may share one's predicate, or names an event.
 func (j *judge) isJudged(id int) bool {
 	return j.IsPredicate(id) || j.Nodes[id].Relation == "conj" || j.IsEventNoun(id)
 }
 
 func (j *judge) applyRules() {
-	j.verdicts, j.governments = resized(j.verdicts, len(j.Nodes)), resized(j.governments, len(j.Nodes))
+	j.verdicts, j.governments = syntax.Resized(j.verdicts, len(j.Nodes)), syntax.Resized(j.governments, len(j.Nodes))
 	for _, id := range j.TopDown {
 		v := &j.verdicts[id]
 		*v = j.verdicts[j.Nodes[id].Head].inside()

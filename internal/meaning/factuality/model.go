@@ -21,7 +21,7 @@ func (j *judge) askModel() {
 	if j.Lexicon.Judge == "" {
 		return
 	}
-	j.scores = resized(j.scores, len(j.Nodes))
+	j.scores = syntax.Resized(j.scores, len(j.Nodes))
 	for _, id := range j.TopDown {
 		if j.isInDoubt(id) {
 			j.keys = j.appendKeys(j.keys[:0], id)

@@ -75,7 +75,7 @@ var released = sync.Pool{New: func() any { return new(sentenceReader) }}
 func newSentenceReader(g *syntax.Graph) *sentenceReader {
 	r := released.Get().(*sentenceReader)
 	r.Graph = g
-	r.sources = slices.Grow(r.sources[:0], len(g.Nodes))[:len(g.Nodes)]
+	r.sources = syntax.Resized(r.sources, len(g.Nodes))
 	r.findSubjects()
 	return r
 }

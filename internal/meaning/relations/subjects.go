@@ -3,6 +3,7 @@ package relations
 import (
 	"slices"
 
+	"github.com/arcstream/arcstream/document"
 	"github.com/arcstream/arcstream/internal/meaning/lexicon"
 	"github.com/arcstream/arcstream/internal/meaning/syntax"
 )
@@ -18,7 +19,8 @@ func (r *sentenceReader) findSubjects() {
 		}
 		first := len(r.subjectRoom)
 		for _, d := range r.Dependents[id] {
-			isSubject := syntax.HasRelation(d.Label, "nsubj") || syntax.HasRelation(d.Label, "csubj")
+			relation := document.UniversalLabel(d.Label)
+			isSubject := relation == "nsubj" || relation == "csubj"
 			if isSubject && !syntax.HasSubtype(d.Label, "outer") && !r.IsReflexive(d.ID) {
 				r.subjectRoom = append(r.subjectRoom, d.ID)
 			}

@@ -42,9 +42,9 @@ func NewGraph(s *document.Sentence, language *lexicon.Lexicon) *Graph {
 	g := released.Get().(*Graph)
 	g.reset(s, language)
 	nodes := len(g.Nodes)
-	g.Parents, g.Dependents = resized(g.Parents, nodes), resized(g.Dependents, nodes)
-	g.parentRoom = resized(g.parentRoom, nodes*(1+spareArcs))
-	g.dependentRoom = resized(g.dependentRoom, nodes*(1+spareArcs))
+	g.Parents, g.Dependents = Resized(g.Parents, nodes), Resized(g.Dependents, nodes)
+	g.parentRoom = Resized(g.parentRoom, nodes*(1+spareArcs))
+	g.dependentRoom = Resized(g.dependentRoom, nodes*(1+spareArcs))
 	parents, dependents := g.parentRoom, g.dependentRoom
 	for id, children := range g.counts {
 		g.Parents[id], parents = parents[:0:1+spareArcs], parents[1+spareArcs:]
@@ -81,7 +81,7 @@ func (g *Graph) Finish() {
 	g.markEventNouns()
 }
 
-// AddGivenParents adds the arcs that the words have in DEPS.
+// AddGivenParents adds the arcs that the words have in DEPS, other than the tree's own.
 func (g *Graph) AddGivenParents() {
 	var given []document.Parent
 	for id := 1; id < len(g.Nodes); id++ {
@@ -89,11 +89,9 @@ func (g *Graph) AddGivenParents() {
 			continue
 		}
 		given = g.Nodes[id].AppendParents(given[:0])
-		// The tree's own arc is in DEPS too. Where a rule has removed it, it must not come back.
-		placed := len(g.Parents[id]) > 0
 		for _, parent := range given {
-			isKnown := placed && parent.Head == g.Nodes[id].Head
-			if parent.Head < len(g.Nodes) && !isKnown {
+			// The tree's own arc is in DEPS too. Where a rule has removed it, it must not come back.
+			if parent.Head < len(g.Nodes) && parent.Head != g.Nodes[id].Head {
 				g.Add(parent.Head, id, parent.Label)
 			}
 		}
@@ -126,7 +124,7 @@ func (g *Graph) Detach(id int) []document.Parent {
 func (g *Graph) DependentsIn(id int, relations ...string) []Dependent {
 	var found []Dependent
 	for _, d := range g.Dependents[id] {
-		if slices.ContainsFunc(relations, func(relation string) bool { return HasRelation(d.Label, relation) }) {
+		if slices.Contains(relations, document.UniversalLabel(d.Label)) {
 			found = append(found, d)
 		}
 	}

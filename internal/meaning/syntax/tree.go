@@ -60,7 +60,7 @@ var noWord document.Word
 func (t *Tree) reset(s *document.Sentence, language *lexicon.Lexicon) {
 	words := s.Words
 	t.Lexicon, t.Sentence = language, s
-	t.Nodes, t.counts = resized(t.Nodes, len(words)+1), resized(t.counts, len(words)+1)
+	t.Nodes, t.counts = Resized(t.Nodes, len(words)+1), Resized(t.counts, len(words)+1)
 	clear(t.counts)
 	t.Nodes[0].Word = &noWord
 	for i := range words {
@@ -75,7 +75,7 @@ func (t *Tree) reset(s *document.Sentence, language *lexicon.Lexicon) {
 	for id := 1; id < len(t.Nodes); id++ {
 		t.counts[t.Nodes[id].Head]++
 	}
-	t.children = resized(t.children, len(words))
+	t.children = Resized(t.children, len(words))
 	room := t.children
 	for id, count := range t.counts {
 		t.Nodes[id].Children, room = room[:0:count], room[count:]
@@ -103,13 +103,8 @@ func (t *Tree) reset(s *document.Sentence, language *lexicon.Lexicon) {
 	}
 }
 
-// resized returns a slice of that length, whose elements may be anything.
-func resized[T any](slice []T, length int) []T { return slices.Grow(slice[:0], length)[:length] }
-
-// HasRelation reports whether a label has that universal part, as "nsubj:pass" has "nsubj".
-func HasRelation(label, relation string) bool {
-	return strings.HasPrefix(label, relation) && (len(label) == len(relation) || label[len(relation)] == ':')
-}
+// Resized returns a slice of that length, in the memory of the given one if it fits. It clears nothing.
+func Resized[T any](slice []T, length int) []T { return slices.Grow(slice[:0], length)[:length] }
 
 // HasSubtype reports whether a label has that subtype, as "nsubj:pass:xsubj" has "pass".
 func HasSubtype(label, subtype string) bool {
